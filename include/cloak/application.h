@@ -1,0 +1,6 @@
+#pragma once
+
+namespace cloak {
+/// The whole program, from starting MPI to the exit status. A failure ends the process.
+int run_application(int argc, char **argv);
+}

@@ -1,0 +1,8 @@
+#pragma once
+
+#include <cloak/output/results.h>
+
+namespace cloak {
+/// The text of summary.json.
+std::string summary_json(const Results &results, const ObjectiveSettings &objective, const ValidationSettings &validation);
+}

@@ -1,0 +1,209 @@
+#include <cloak/input/declarations.h>
+
+namespace cloak {
+namespace {
+using Kind = ValueType::Kind;
+
+ValueType number(const double least = -HUGE_VAL, const double most = HUGE_VAL) { return {Kind::number, least, most, false, ""}; }
+ValueType above(const double least, const double most = HUGE_VAL) { return {Kind::number, least, most, true, ""}; }
+ValueType integer(const double least, const double most) { return {Kind::integer, least, most, false, ""}; }
+ValueType choice(const char *choices) { return {Kind::choice, 0, 0, false, choices}; }
+ValueType of_kind(const Kind kind) { return {kind, 0, 0, false, ""}; }
+}
+
+const std::vector<Declaration> &declarations() {
+  const ValueType positive = above(0);
+  const ValueType yes_no = of_kind(Kind::boolean);
+  const ValueType words = of_kind(Kind::text);
+  const ValueType path = of_kind(Kind::path);
+  constexpr bool free = true;
+
+  // clang-format off
+  static const std::vector<Declaration> all = {
+    {"Dimension", "2", integer(2, 3), "The number of space dimensions."},
+    {"Task", "optimize", choice("optimize|evaluate|check derivatives|refinement study"),
+     "What to do: improve the design, evaluate it as it is, compare the derivatives with finite "
+     "differences, or tabulate results over a sequence of meshes."},
+    {"Output directory", "output", path,
+     "Where the results go. The default lies in the working directory.", free},
+    {"Wall time", "0", number(0),
+     "Seconds within which the run saves its work and exits with status 3. 0 is no limit.", free},
+
+    {"Geometry/Shape", "ball", choice("ball|outline|mesh"),
+     "A disk or ball in a concentric cloak, bodies from outline files (2D), or a Gmsh mesh."},
+    {"Geometry/Obstacle radius", "1", number(0),
+     "Of the ball, in any unit of length. With 0 there is no obstacle."},
+    {"Geometry/Cloak radius", "3", positive, "Of the ball's cloak, or an outline's circular one."},
+    {"Geometry/Half width", "6", positive,
+     "Of the observed box, which is centred on the obstacle. Unused for a mesh."},
+    {"Geometry/PML thickness", "", positive,
+     "Of the absorbing layer outside that box; for a mesh, inward from its bounding box. Blank: "
+     "chosen from the wavelength and the geometry."},
+    {"Geometry/Obstacle condition", "sound-hard", choice("sound-hard|sound-soft"),
+     "Whether the normal velocity or the pressure vanishes on the obstacle."},
+    {"Geometry/Outline files", "", of_kind(Kind::paths), "One file a body, separated by commas."},
+    {"Geometry/Outline scale", "1", positive, "Multiplies the coordinates in the outline files."},
+    {"Geometry/Cloak thickness", "0.3", positive, "Of the cloak around an outline."},
+    {"Geometry/Cloak shape", "offset", choice("offset|circle"),
+     "Whether an outline's cloak follows it at Cloak thickness, or is a circle of Cloak radius."},
+    {"Geometry/Mesh file", "", path, "A Gmsh mesh in format 2.2 or 4.1."},
+    {"Geometry/Cloak regions", "cloak", words,
+     "Physical names or tags of the mesh's cloak; entity tags where the file has no groups."},
+
+    {"Discretization/Degree", "", integer(1, 4),
+     "Of the elements for the wave. Blank: 2, or for a mesh file the degree that its cells need."},
+    {"Discretization/Cells per wavelength", "", positive,
+     "At least this many in host and PML, at the highest frequency. Blank: enough for 1% in Q. A "
+     "mesh file is refined only where this or the next setting is given."},
+    {"Discretization/Cloak cells per wavelength", "", positive,
+     "The same in the cloak, whose cells also carry the design and the noise. Blank: in 2D at "
+     "least 8, and 4 a correlation length."},
+    {"Discretization/PML reflection", "1e-5", above(0, 0.5),
+     "The amplitude that returns from the PML at normal incidence, before discretization."},
+
+    {"Adaptivity/Strategy", "goal-oriented", choice("goal-oriented|uniform"),
+     "Refine where the error in Q arises, or everywhere."},
+    {"Adaptivity/Cycles", "0", integer(0, 20), "Refinements after the first mesh.", free},
+    {"Adaptivity/Tolerance", "0", number(0),
+     "End the cycles when the estimated error is below this fraction of Q. 0 is never.", free},
+    {"Adaptivity/Maximum unknowns", "0", number(0),
+     "End the cycles before a mesh with more real state unknowns than this. 0 is no limit.", free},
+    {"Adaptivity/Refine fraction", "0.85", above(0, 1),
+     "Refine the cells with the largest indicators, up to this fraction of their sum."},
+    {"Adaptivity/Coarsen fraction", "0.001", number(0, 0.5),
+     "Coarsen host and PML cells with the smallest indicators, up to this fraction of their sum, "
+     "but not below the first mesh."},
+    {"Adaptivity/Design fraction", "0.5", number(0, 1),
+     "When optimizing, also refine the cloak cells that hold this fraction of the gradient's "
+     "variation within cells."},
+    {"Adaptivity/Estimate error", "true", yes_no,
+     "Whether an optimization estimates its discretization error. Cycles always do.", free},
+    {"Adaptivity/Optimize afresh", "false", yes_no,
+     "Whether a refinement study optimizes from the start on each mesh, or evaluates one design."},
+
+    {"Waves/Sound speed", "1", positive, "Of the host, in length per unit of time."},
+    {"Waves/Frequencies", "1", words,
+     "Cycles per unit of time: a list, in which 2/3 and start:step:end are allowed."},
+    {"Waves/Angles", "0", words, "Directions of travel in degrees from x towards y: a list."},
+    {"Waves/Directions", "", words, "Vectors, as in 1,0,0; 0,0,1. Replaces Angles."},
+    {"Waves/Point sources", "", words,
+     "Positions in the host, as in -5,0; 0,5. Replaces the plane waves. Each source has amplitude "
+     "1 at the centre of the box."},
+    {"Waves/Weights", "", words,
+     "One for each wave, by frequency and within it by direction. Blank: all are 1."},
+
+    {"Uncertainty/Gamma", "10", words,
+     "Gamma in the covariance (-div gamma grad + delta)^(-alpha): a number, a formula in x, y and "
+     "z, or a symmetric tensor of these by rows, as in 20, 0; 0, 5."},
+    {"Uncertainty/Delta", "50", words, "Delta in the covariance: a number or a formula."},
+    {"Uncertainty/Alpha", "2", above(0, 16),
+     "The covariance's exponent, above half the dimension. It may be fractional."},
+    {"Uncertainty/Standard deviation", "", above(0, 2),
+     "Of the error in the logarithm of the sound speed, far from boundaries. With Correlation "
+     "length, it replaces Gamma and Delta."},
+    {"Uncertainty/Correlation length", "", positive,
+     "The distance at which the correlation has fallen to about 0.13."},
+    {"Uncertainty/Mean", "0", words, "The mean of the error: a number or a formula."},
+    {"Uncertainty/Boundary condition", "Neumann", choice("Neumann|Robin"),
+     "Neumann raises the variance near the cloak's boundary. Robin keeps it nearly uniform."},
+    {"Uncertainty/Seed", "1", integer(0, 2147483647), "Of all random numbers."},
+    {"Uncertainty/Written samples", "3", integer(0, 100),
+     "Samples of the error in solution.pvtu, if the run uses the noise.", free},
+
+    {"Objective/Goal", "hide", choice("hide|focus|shield"),
+     "Minimize the scattered energy in the host, or maximize or minimize the total energy in the "
+     "target."},
+    {"Objective/Target centre", "", words, "For focus and shield: a position, as in 4.5, 0."},
+    {"Objective/Target radius", "0.5", positive, "Of the target, a disk or ball in the host."},
+    {"Objective/Approximation", "quadratic",
+     choice("deterministic|linear|quadratic|sample average|control variate"),
+     "How the moments of Q under the noise are computed."},
+    {"Objective/Risk", "mean-variance", choice("mean-variance|CVaR"),
+     "The mean plus the weighted variance, or the mean of the worst outcomes. CVaR needs the "
+     "sample average."},
+    {"Objective/CVaR level", "0.95", above(0, 0.9999),
+     "CVaR is the mean of the outcomes beyond this quantile."},
+    {"Objective/CVaR smoothing", "0.1", above(0, 10),
+     "The width over which the tail's edge is smoothed, in standard deviations of Q."},
+    {"Objective/Variance weight", "1", number(0), "Of the variance of Q in the objective."},
+    {"Objective/Penalty weight", "1e-2", number(0),
+     "Of the integral of sqrt(tau^2 + smoothing) over the cloak."},
+    {"Objective/Penalty smoothing", "1e-4", positive, "Rounds off the penalty's corner at tau = 0."},
+    {"Objective/Eigenvalues", "50", integer(1, 5000), "Of the Hessian, in the quadratic moments."},
+    {"Objective/Oversampling", "10", integer(0, 5000), "Further vectors that sharpen those."},
+    {"Objective/Samples", "100", integer(2, 100000),
+     "For the sample average and the control variate. They are fixed during a run."},
+    {"Objective/Wave combination", "sum", choice("sum|worst"),
+     "Minimize the sum over the waves, or a smooth maximum of each relative to its bare Q."},
+    {"Objective/Worst wave sharpness", "16", number(1, 1000),
+     "The larger it is, the closer that smooth maximum is to the true one."},
+
+    {"Design/Expression", "0", words,
+     "tau(x, y, z) at cell centres: the start, or what is evaluated. The cloak's sound speed is "
+     "the host's times exp(-tau)."},
+    {"Design/File", "", path, "A design.csv, from any mesh. Replaces Expression."},
+    {"Design/Random deviation", "0", number(0, 1),
+     "Adds white noise of this standard deviation to tau on each cell."},
+    {"Design/Lower bound", "-0.5", number(-5, 5),
+     "On tau. Bounds bind the optimizer; evaluate takes a design as it is."},
+    {"Design/Upper bound", "0.5", number(-5, 5), "On tau."},
+    {"Design/Lowest sound speed", "", positive, "Replaces Upper bound."},
+    {"Design/Highest sound speed", "", positive, "Replaces Lower bound."},
+    {"Design/Minimum feature size", "0", number(0),
+     "The width of a filter that smooths the optimizer's design. 0 is no filter."},
+    {"Design/Two materials", "false", yes_no,
+     "Only the two bounds may remain. Their regions are exported for fabrication."},
+    {"Design/Threshold stages", "7", integer(1, 12),
+     "Stages that share the iterations for two materials. Each doubles the threshold's sharpness."},
+    {"Design/Attenuation", "0", number(0, 10),
+     "The loss factor eta of the cloak's material, whose wavenumber is multiplied by 1 + i eta."},
+
+    {"Optimizer/Method", "quasi-Newton", choice("quasi-Newton|Newton-CG"),
+     "L-BFGS with a Gauss-Newton preconditioner, or the published inexact Newton method."},
+    {"Optimizer/Iterations", "", integer(0, 1000000),
+     "On each mesh. Blank: 40 for quasi-Newton and 10 for Newton-CG; for two materials, 30 and 5 "
+     "a stage.", free},
+    {"Optimizer/Tolerance", "", number(0, 1),
+     "Stop when the gradient has fallen to this fraction of the first. Blank: 1e-4 for "
+     "quasi-Newton, 1e-2 for Newton-CG.", free},
+    {"Optimizer/Step limit", "", above(0, 5),
+     "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG."},
+    {"Optimizer/CG iterations", "10", integer(1, 10000), "In each step of Newton-CG."},
+    {"Optimizer/Backtracking steps", "10", integer(1, 60), "Trials in each line search."},
+    {"Optimizer/Pairs", "30", integer(1, 1000), "The steps that L-BFGS remembers."},
+    {"Optimizer/Preconditioner rank", "1500", integer(0, 10000),
+     "The most columns in the Gauss-Newton factor. 0 gives plain L-BFGS."},
+
+    {"Solver/Method", "direct", choice("direct|block direct|block iterative"),
+     "Complex symmetric MUMPS, or the real 2 x 2 block system through Amesos or Belos.", free},
+    {"Solver/Ranks per group", "", integer(1, 1000000),
+     "Ranks that share one mesh; groups share out waves, samples and columns. Blank: the fewest "
+     "that the memory allows, and all for block iterative.", free},
+    {"Solver/Memory limit", "0", number(0),
+     "Gigabytes a rank, if less than its share of the node or the job. 0 is no further limit.",
+     free},
+    {"Solver/Tolerance", "1e-10", number(1e-14, 1e-2),
+     "The relative residual of block iterative, and of solves with low-rank factors.", free},
+    {"Solver/Iterations", "1000", integer(1, 100000), "The most steps of block iterative.", free},
+    {"Solver/Low-rank tolerance", "0", number(0, 1e-2),
+     "Above 0, direct compresses its factors to this accuracy (try 1e-6 in 3D) and refines each "
+     "solution.", free},
+    {"Solver/Sample tolerance", "1e-5", number(1e-14, 1e-2),
+     "The relative size of the last update of a sample's field."},
+    {"Solver/Sample iterations", "40", integer(0, 1000),
+     "Steps after which a sample gets a factorization of its own. With 0, every sample does.",
+     free},
+
+    {"Validation/Samples", "0", integer(0, 10000000),
+     "Fresh Monte Carlo samples at the final design.", free},
+    {"Validation/Threshold", "", number(0), "Report the probability that Q exceeds this.", free},
+
+    {"Sweep/Frequencies", "", words,
+     "Try the final design at these: a list, or start:step:end. Blank: those of the design.", free},
+    {"Sweep/Angles", "", words,
+     "Likewise for plane waves, in degrees. With both blank there is no sweep.", free},
+  };
+  // clang-format on
+  return all;
+}
+}
