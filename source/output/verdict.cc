@@ -109,12 +109,11 @@ std::vector<std::string> doubts(const Results &results, const Parameters &parame
 }
 
 std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep) {
-  constexpr double useful_gain = 10;
   constexpr int most_lines = 8;
   std::map<double, std::map<double, bool>> by_angle;
   std::map<double, std::map<double, bool>> by_frequency;
   for (const SweepPoint &point : sweep)
-    by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] = reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain;
+    by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] = reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain_db;
   std::vector<std::string> lines;
   const auto describe = [&](const auto &cuts, const char *fixed, const char *varied) {
     int n = 0;

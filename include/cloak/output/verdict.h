@@ -24,6 +24,8 @@ std::vector<std::pair<std::string, Table>> result_tables(const Results &results,
 
 Table time_table(const Results &results);
 
-/// The stretches of the sweep over which the cloak gains at least 10 dB, a sentence each.
+constexpr double useful_gain_db = 10;
+
+/// The stretches of the sweep over which the cloak gains at least that, a sentence each.
 std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep);
 }
