@@ -4,7 +4,7 @@ project(cloak VERSION 1.0.0 LANGUAGES C CXX
 
 option(CLOAK_NATIVE "Use the vector instructions of this machine" OFF)
 option(CLOAK_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
-option(CLOAK_TESTS "Define the tests, which need GoogleTest" ON)
+option(CLOAK_TESTS "Define the tests, which need GoogleTest" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
@@ -30,6 +30,9 @@ target_link_libraries(cloak_library PUBLIC cloak_dependencies)
 target_compile_options(cloak_library PUBLIC -Wall -Wextra -Wshadow -Werror -fopenmp-simd)
 if(CLOAK_NATIVE)
   target_compile_options(cloak_library PUBLIC -march=native)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+    target_compile_options(cloak_library PUBLIC -mprefer-vector-width=512)
+  endif()
 endif()
 if(CLOAK_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)

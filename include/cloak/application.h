@@ -1,6 +1,7 @@
 #pragma once
 
-namespace cloak {
-/// The whole program, from starting MPI to the exit status. A failure ends the process.
-int run_application(int argc, char **argv);
-}
+namespace cloak
+{
+  /// The whole program, from starting MPI to the exit status. A failure ends the process.
+  int run_application(int argc, char **argv);
+} // namespace cloak

@@ -4,30 +4,33 @@
 #include <cloak/output/results.h>
 #include <cloak/resource_plan.h>
 
-namespace cloak {
-/// The problem on one mesh: its spaces, and the waves, noise and objective on them.
-struct Model {
-  /// Checks all input that depends on the mesh, and solves nothing.
-  Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters, const Ranks &all_ranks, const ResourcePlan &plan);
+namespace cloak
+{
+  /// The problem on one mesh: its spaces, and the waves, noise and objective on them.
+  struct Model
+  {
+    /// Checks all input that depends on the mesh, and solves nothing.
+    Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters,
+          const Ranks &all_ranks, const ResourcePlan &plan);
 
-  /// Assembles and factorizes, and solves the bare problem.
-  void set_up();
+    /// Assembles and factorizes, and solves the bare problem.
+    void set_up();
 
-  /// Records the sizes and measures.
-  void describe(Results &results) const;
+    /// Records the sizes and measures.
+    void describe(Results &results) const;
 
-  const MaternPrior *noise() const { return prior ? &*prior : nullptr; }
+    const MaternPrior *noise() const { return prior ? &*prior : nullptr; }
 
-  const Parameters &parameters;
-  const Ranks &ranks;
-  ResourcePlan resources;
-  const std::unique_ptr<const Discretization> space;
-  std::optional<MaternPrior> prior;
-  std::optional<WaveSet> waves;
-  std::optional<DesignObjective> objective;
+    const Parameters &parameters;
+    const Ranks &ranks;
+    ResourcePlan resources;
+    const std::unique_ptr<const Discretization> space;
+    std::optional<MaternPrior> prior;
+    std::optional<WaveSet> waves;
+    std::optional<DesignObjective> objective;
 
-private:
-  /// From the coefficients' means over the cloak.
-  std::optional<MaternParameters> typical_noise;
-};
-}
+  private:
+    /// From the coefficients' means over the cloak.
+    std::optional<MaternParameters> typical_noise;
+  };
+} // namespace cloak

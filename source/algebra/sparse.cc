@@ -4,89 +4,114 @@
 
 #include <numeric>
 
-namespace cloak {
-std::size_t SparsityPattern::position(const int row, const int column) const {
-  const int *first = columns.data();
-  return std::lower_bound(first + starts[row], first + starts[row + 1], column) - first;
-}
+namespace cloak
+{
+  std::size_t SparsityPattern::position(const int row, const int column) const
+  {
+    const int *first = columns.data();
+    return std::lower_bound(first + starts[row], first + starts[row + 1], column) - first;
+  }
 
-std::shared_ptr<const SparsityPattern> SparsityPattern::of_cliques(const int n_rows,
-    const std::vector<std::size_t> &clique_starts, const std::vector<int> &members) {
-  std::vector<std::size_t> first_clique(n_rows + 1);
-  for (const int row : members) ++first_clique[row + 1];
-  std::partial_sum(first_clique.begin(), first_clique.end(), first_clique.begin());
-  std::vector<int> cliques(members.size());
-  std::vector<std::size_t> next(first_clique);
-  for (int clique = 0; clique + 1 < count(clique_starts); ++clique)
-    for (std::size_t k = clique_starts[clique]; k < clique_starts[clique + 1]; ++k)
-      cliques[next[members[k]]++] = clique;
+  std::shared_ptr<const SparsityPattern>
+  SparsityPattern::of_cliques(const int n_rows, const std::vector<std::size_t> &clique_starts,
+                              const std::vector<int> &members)
+  {
+    std::vector<std::size_t> first_clique(n_rows + 1);
+    for (const int row : members)
+      ++first_clique[row + 1];
+    std::partial_sum(first_clique.begin(), first_clique.end(), first_clique.begin());
+    std::vector<int> cliques(members.size());
+    std::vector<std::size_t> next(first_clique);
+    for (int clique = 0; clique + 1 < count(clique_starts); ++clique)
+      for (std::size_t k = clique_starts[clique]; k < clique_starts[clique + 1]; ++k)
+        cliques[next[members[k]]++] = clique;
 
-  auto pattern = std::make_shared<SparsityPattern>();
-  std::vector<int> last_seen_in(n_rows, -1);
-  for (int row = 0; row < n_rows; ++row) {
-    for (std::size_t c = first_clique[row]; c < first_clique[row + 1]; ++c)
-      for (std::size_t k = clique_starts[cliques[c]]; k < clique_starts[cliques[c] + 1]; ++k)
-        if (last_seen_in[members[k]] != row) {
-          last_seen_in[members[k]] = row;
-          pattern->columns.push_back(members[k]);
+    auto pattern = std::make_shared<SparsityPattern>();
+    std::vector<int> last_seen_in(n_rows, -1);
+    for (int row = 0; row < n_rows; ++row)
+    {
+      for (std::size_t c = first_clique[row]; c < first_clique[row + 1]; ++c)
+        for (std::size_t k = clique_starts[cliques[c]]; k < clique_starts[cliques[c] + 1]; ++k)
+          if (last_seen_in[members[k]] != row)
+          {
+            last_seen_in[members[k]] = row;
+            pattern->columns.push_back(members[k]);
+          }
+      int *columns = pattern->columns.data();
+      std::sort(columns + pattern->starts.back(), columns + pattern->columns.size());
+      pattern->starts.push_back(pattern->columns.size());
+    }
+    pattern->columns.shrink_to_fit();
+    return pattern;
+  }
+
+  SparseMatrix::SparseMatrix(std::shared_ptr<const SparsityPattern> entries, const bool is_complex)
+    : pattern(std::move(entries)), real(pattern->columns.size()),
+      imaginary(is_complex ? real.size() : 0)
+  {
+  }
+
+  void SparseMatrix::add(const double factor, const SparseMatrix &other)
+  {
+    for (std::size_t k = 0; k < other.real.size(); ++k)
+      real[k] += factor * other.real[k];
+    for (std::size_t k = 0; k < other.imaginary.size(); ++k)
+      imaginary[k] += factor * other.imaginary[k];
+  }
+
+  Matrix SparseMatrix::operator*(const Matrix &field) const
+  {
+    Matrix load(pattern->rows(), field.columns());
+    for (int i = 0; i < load.rows(); ++i)
+    {
+      const std::size_t first = pattern->starts[i];
+      combine_rows(real.data() + first, pattern->columns.data() + first,
+                   static_cast<int>(pattern->starts[i + 1] - first), field.row(0), field.columns(),
+                   load.row(i), false);
+    }
+    return load;
+  }
+
+  Block SparseMatrix::operator*(const Block &field) const
+  {
+    std::vector<int> all(pattern->rows());
+    std::iota(all.begin(), all.end(), 0);
+    return multiply_rows(all, field);
+  }
+
+  Block SparseMatrix::multiply_rows(const std::vector<int> &rows, const Block &field) const
+  {
+    Block load(pattern->rows(), field.columns());
+    Block rotated(1, field.columns());
+    const auto is_nonzero = [](const double entry) { return entry != 0; };
+    for (const int i : rows)
+    {
+      const std::size_t first = pattern->starts[i];
+      const int n = static_cast<int>(pattern->starts[i + 1] - first);
+      const int *columns = pattern->columns.data() + first;
+      combine_rows(real.data() + first, columns, n, field.real_row(0), field.real_width(),
+                   load.real_row(i), false);
+      if (imaginary.empty() ||
+          std::none_of(imaginary.data() + first, imaginary.data() + first + n, is_nonzero))
+        continue;
+      combine_rows(imaginary.data() + first, columns, n, field.real_row(0), field.real_width(),
+                   rotated.real_row(0), false);
+      for (int j = 0; j < field.columns(); ++j)
+        load(i, j) += Complex(-rotated(0, j).imag(), rotated(0, j).real());
+    }
+    return load;
+  }
+
+  std::vector<int> SparseMatrix::occupied_rows() const
+  {
+    std::vector<int> rows;
+    for (int i = 0; i < pattern->rows(); ++i)
+      for (std::size_t k = pattern->starts[i]; k < pattern->starts[i + 1]; ++k)
+        if (value(k) != 0.)
+        {
+          rows.push_back(i);
+          break;
         }
-    int *columns = pattern->columns.data();
-    std::sort(columns + pattern->starts.back(), columns + pattern->columns.size());
-    pattern->starts.push_back(pattern->columns.size());
+    return rows;
   }
-  pattern->columns.shrink_to_fit();
-  return pattern;
-}
-
-SparseMatrix::SparseMatrix(std::shared_ptr<const SparsityPattern> entries, const bool is_complex)
-  : pattern(std::move(entries)), real(pattern->columns.size()), imaginary(is_complex ? real.size() : 0) {}
-
-void SparseMatrix::add(const double factor, const SparseMatrix &other) {
-  for (std::size_t k = 0; k < other.real.size(); ++k) real[k] += factor * other.real[k];
-  for (std::size_t k = 0; k < other.imaginary.size(); ++k) imaginary[k] += factor * other.imaginary[k];
-}
-
-Matrix SparseMatrix::operator*(const Matrix &field) const {
-  Matrix load(pattern->rows(), field.columns());
-  for (int i = 0; i < load.rows(); ++i) {
-    const std::size_t first = pattern->starts[i];
-    combine_rows(real.data() + first, pattern->columns.data() + first,
-                 static_cast<int>(pattern->starts[i + 1] - first), field.row(0), field.columns(), load.row(i), false);
-  }
-  return load;
-}
-
-Block SparseMatrix::operator*(const Block &field) const {
-  std::vector<int> all(pattern->rows());
-  std::iota(all.begin(), all.end(), 0);
-  return multiply_rows(all, field);
-}
-
-Block SparseMatrix::multiply_rows(const std::vector<int> &rows, const Block &field) const {
-  Block load(pattern->rows(), field.columns());
-  Block rotated(1, field.columns());
-  const auto is_nonzero = [](const double entry) { return entry != 0; };
-  for (const int i : rows) {
-    const std::size_t first = pattern->starts[i];
-    const int n = static_cast<int>(pattern->starts[i + 1] - first);
-    const int *columns = pattern->columns.data() + first;
-    combine_rows(real.data() + first, columns, n, field.real_row(0), field.real_width(), load.real_row(i), false);
-    if (imaginary.empty() || std::none_of(imaginary.data() + first, imaginary.data() + first + n, is_nonzero))
-      continue;
-    combine_rows(imaginary.data() + first, columns, n, field.real_row(0), field.real_width(), rotated.real_row(0), false);
-    for (int j = 0; j < field.columns(); ++j) load(i, j) += Complex(-rotated(0, j).imag(), rotated(0, j).real());
-  }
-  return load;
-}
-
-std::vector<int> SparseMatrix::occupied_rows() const {
-  std::vector<int> rows;
-  for (int i = 0; i < pattern->rows(); ++i)
-    for (std::size_t k = pattern->starts[i]; k < pattern->starts[i + 1]; ++k)
-      if (value(k) != 0.) {
-        rows.push_back(i);
-        break;
-      }
-  return rows;
-}
-}
+} // namespace cloak

@@ -1,86 +1,124 @@
 #include <cloak/design/derivative_check.h>
 
-namespace cloak {
-namespace {
-/// `scale` is the size of the function, below a tiny part of which a derivative is rounding.
-DerivativeCheck compare(const std::string &name, const double exact, const double scale, const std::function<double(double)> &function) {
-  DerivativeCheck check{name, exact, 0, HUGE_VAL};
-  for (const double h : {1e-4, 1e-5, 1e-3, 1e-6, 1e-7}) {
-    const double difference = (function(h) - function(-h)) / (2 * h);
-    const double error = std::abs(difference - exact) / std::max({std::abs(exact), 1e-5 * std::abs(scale), 1e-300});
-    if (error < check.relative_error) check = {name, exact, difference, error};
-    if (check.relative_error < DerivativeCheck::tolerance / 20) break;
+namespace cloak
+{
+  namespace
+  {
+    /// `scale` is the size of the function, below a tiny part of which a derivative is rounding.
+    DerivativeCheck compare(const std::string &name, const double exact, const double scale,
+                            const std::function<double(double)> &function)
+    {
+      DerivativeCheck check{name, exact, 0, HUGE_VAL};
+      for (const double h : {1e-4, 1e-5, 1e-3, 1e-6, 1e-7})
+      {
+        const double difference = (function(h) - function(-h)) / (2 * h);
+        const double error = std::abs(difference - exact) /
+                             std::max({std::abs(exact), 1e-5 * std::abs(scale), 1e-300});
+        if (error < check.relative_error)
+          check = {name, exact, difference, error};
+        if (check.relative_error < DerivativeCheck::tolerance / 20)
+          break;
+      }
+      return check;
+    }
+
+    /// The weighted sum of Q, and its derivatives in the directions a and c of one basis.
+    class Directional
+    {
+    public:
+      Directional(WaveSet &wave_set, Vector material, const CloakBasis &space,
+                  const Matrix &two_directions)
+        : waves(wave_set), m(std::move(material)), basis(space), directions(two_directions),
+          at_points(basis.at_points(directions))
+      {
+      }
+
+      void check(const std::string &variable, std::vector<DerivativeCheck> &checks)
+      {
+        const double curvature =
+          sum(0,
+              [&](Frequency &frequency, const int source)
+              {
+                const Matrix action =
+                  IncrementalProblem(frequency.system, frequency.linearization(source))
+                    .apply_hessian(basis, directions.slice(0, 1));
+                return waves.ranks.group.sum(total(column(action) * column(directions, 1)));
+              });
+        const double scale = std::max(std::abs(q(0)), 1e-3 * std::abs(curvature));
+        checks.push_back(compare("gradient of Q in the " + variable, slope(0, 0), scale,
+                                 [&](const double h) { return q(h); }));
+        checks.push_back(compare("Hessian of Q in the " + variable, curvature, scale,
+                                 [&](const double h) { return slope(h, 1); }));
+      }
+
+    private:
+      /// At the material moved by h in direction a.
+      template <typename Term>
+      double sum(const double h, const Term &term)
+      {
+        waves.set_material(m + h * column(at_points, 0));
+        Vector result(0., 1);
+        for (Frequency &frequency : waves.frequencies)
+          for (int source = 0; source < waves.n_sources(); ++source)
+            result[0] +=
+              waves.settings.weights[frequency.first_wave + source] * term(frequency, source);
+        return waves.share(result)[0];
+      }
+
+      double q(const double h)
+      {
+        return sum(h, [](Frequency &frequency, const int source)
+                   { return frequency.solution().observed.q[source]; });
+      }
+
+      double slope(const double h, const int direction)
+      {
+        return sum(h,
+                   [&](Frequency &frequency, const int source)
+                   {
+                     const Vector density =
+                       frequency.linearization(source).gradient(frequency.system.kappa());
+                     return waves.ranks.group.sum(total(density * waves.discretization.weights *
+                                                        column(at_points, direction)));
+                   });
+      }
+
+      WaveSet &waves;
+      Vector m;
+      const CloakBasis &basis;
+      const Matrix &directions;
+      Matrix at_points;
+    };
+  } // namespace
+
+  std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves,
+                                                 const MaternPrior *prior, const Vector &x,
+                                                 const std::uint64_t seed)
+  {
+    const Discretization &space = waves.discretization;
+    const RandomNormals random{seed, Stream::checks};
+    Matrix directions(space.n_cloak_cells(), 2);
+    for (int c = 0; c < directions.rows(); ++c)
+      random.fill(0, space.first_cloak_cell + c, directions.row(c), 2);
+
+    std::vector<DerivativeCheck> checks;
+    const Vector m = objective.material(objective.map(x).tau);
+    Directional(waves, m, space.design_basis, directions).check("design", checks);
+    if (prior != nullptr)
+    {
+      Matrix samples = prior->samples(Stream::checks, {1, 2});
+      double largest = 0;
+      for (const double value : samples)
+        largest = std::max(largest, std::abs(value));
+      samples *= 1 / waves.ranks.world.max(largest);
+      Directional(waves, m, space.noise.basis, samples).check("noise", checks);
+    }
+
+    const Vector direction = column(directions);
+    const Evaluation at_x = objective.evaluate(x);
+    checks.push_back(compare(
+      "gradient of the objective", space.group().sum(total(at_x.gradient * direction)), at_x.value,
+      [&](const double h) { return objective.evaluate(x + h * direction).value; }));
+    return checks;
   }
-  return check;
-}
-
-/// The weighted sum of Q, and its derivatives in the directions a and c of one basis.
-class Directional {
-public:
-  Directional(WaveSet &wave_set, Vector material, const CloakBasis &space, const Matrix &two_directions)
-    : waves(wave_set), m(std::move(material)), basis(space), directions(two_directions), at_points(basis.at_points(directions)) {}
-
-  void check(const std::string &variable, std::vector<DerivativeCheck> &checks) {
-    const double curvature = sum(0, [&](Frequency &frequency, const int source) {
-      const Matrix action = IncrementalProblem(frequency.system, frequency.linearization(source)).apply_hessian(basis, directions.slice(0, 1));
-      return waves.ranks.group.sum(total(column(action) * column(directions, 1)));
-    });
-    const double scale = std::max(std::abs(q(0)), 1e-3 * std::abs(curvature));
-    checks.push_back(compare("gradient of Q in the " + variable, slope(0, 0), scale, [&](const double h) { return q(h); }));
-    checks.push_back(compare("Hessian of Q in the " + variable, curvature, scale, [&](const double h) { return slope(h, 1); }));
-  }
-
-private:
-  /// At the material moved by h in direction a.
-  template <typename Term> double sum(const double h, const Term &term) {
-    waves.set_material(m + h * column(at_points, 0));
-    Vector result(0., 1);
-    for (Frequency &frequency : waves.frequencies)
-      for (int source = 0; source < waves.n_sources(); ++source)
-        result[0] += waves.settings.weights[frequency.first_wave + source] * term(frequency, source);
-    return waves.share(result)[0];
-  }
-
-  double q(const double h) {
-    return sum(h, [](Frequency &frequency, const int source) { return frequency.solution().observed.q[source]; });
-  }
-
-  double slope(const double h, const int direction) {
-    return sum(h, [&](Frequency &frequency, const int source) {
-      const Vector density = frequency.linearization(source).gradient(frequency.system.kappa());
-      return waves.ranks.group.sum(total(density * waves.discretization.weights * column(at_points, direction)));
-    });
-  }
-
-  WaveSet &waves;
-  Vector m;
-  const CloakBasis &basis;
-  const Matrix &directions;
-  Matrix at_points;
-};
-}
-
-std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves, const MaternPrior *prior, const Vector &x, const std::uint64_t seed) {
-  const Discretization &space = waves.discretization;
-  const RandomNormals random{seed, Stream::checks};
-  Matrix directions(space.n_cloak_cells(), 2);
-  for (int c = 0; c < directions.rows(); ++c) random.fill(0, space.first_cloak_cell + c, directions.row(c), 2);
-
-  std::vector<DerivativeCheck> checks;
-  const Vector m = objective.material(objective.map(x).tau);
-  Directional(waves, m, space.design_basis, directions).check("design", checks);
-  if (prior != nullptr) {
-    Matrix samples = prior->samples(Stream::checks, {1, 2});
-    double largest = 0;
-    for (const double value : samples) largest = std::max(largest, std::abs(value));
-    samples *= 1 / waves.ranks.world.max(largest);
-    Directional(waves, m, space.noise.basis, samples).check("noise", checks);
-  }
-
-  const Vector direction = column(directions);
-  const Evaluation at_x = objective.evaluate(x);
-  checks.push_back(compare("gradient of the objective", space.group().sum(total(at_x.gradient * direction)), at_x.value,
-                           [&](const double h) { return objective.evaluate(x + h * direction).value; }));
-  return checks;
-}
-}
+} // namespace cloak

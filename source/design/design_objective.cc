@@ -4,78 +4,107 @@
 
 #include <utility>
 
-namespace cloak {
-Material::Material(const Discretization &space, const Expression &noise_mean) : basis(space.design_basis), mean(space.points.size()) {
-  std::transform(space.points.begin(), space.points.end(), std::begin(mean), noise_mean);
-  if (mean.size() > 0 && std::abs(mean).max() > largest_tau)
-    throw InputError(text(noise_mean.source(), ": the mean is a logarithm of the sound speed, and must stay within ±", largest_tau, "."));
-}
+namespace cloak
+{
+  Material::Material(const Discretization &space, const Expression &noise_mean)
+    : basis(space.design_basis), mean(space.points.size())
+  {
+    std::transform(space.points.begin(), space.points.end(), std::begin(mean), noise_mean);
+    if (mean.size() > 0 && std::abs(mean).max() > largest_tau)
+      throw InputError(text(noise_mean.source(),
+                            ": the mean is a logarithm of the sound speed, and must stay within ±",
+                            largest_tau, "."));
+  }
 
-Vector Material::operator()(const Vector &tau) const { return column(basis.at_points(as_column(tau))) - mean; }
+  Vector Material::operator()(const Vector &tau) const
+  {
+    return column(basis.at_points(as_column(tau))) - mean;
+  }
 
-DesignObjective::DesignObjective(WaveSet &wave_set, const MaternPrior *prior, const ObjectiveSettings &objective_settings,
-                                 const DesignSettings &design, const Expression &noise_mean)
-  : map(wave_set.discretization, design), material(wave_set.discretization, noise_mean), risk(wave_set, prior, objective_settings),
-    waves(wave_set), settings(objective_settings), measures(wave_set.discretization.cell_measures) {}
+  DesignObjective::DesignObjective(WaveSet &wave_set, const MaternPrior *prior,
+                                   const ObjectiveSettings &objective_settings,
+                                   const DesignSettings &design, const Expression &noise_mean)
+    : map(wave_set.discretization, design), material(wave_set.discretization, noise_mean),
+      risk(wave_set, prior, objective_settings), waves(wave_set), settings(objective_settings),
+      measures(wave_set.discretization.cell_measures)
+  {
+  }
 
-Assessment DesignObjective::complete(const Vector &tau, RiskEvaluation &waves_part) {
-  ++evaluations;
-  const double penalty = waves.ranks.group.sum(total(measures * std::sqrt(tau * tau + settings.penalty_smoothing)));
-  return {waves_part.objective.value + settings.penalty_weight * penalty, penalty, std::move(waves_part.waves), waves_part.objective.factors};
-}
+  Assessment DesignObjective::complete(const Vector &tau, RiskEvaluation &waves_part)
+  {
+    ++evaluations;
+    const double penalty =
+      waves.ranks.group.sum(total(measures * std::sqrt(tau * tau + settings.penalty_smoothing)));
+    return {waves_part.objective.value + settings.penalty_weight * penalty, penalty,
+            std::move(waves_part.waves), waves_part.objective.factors};
+  }
 
-Assessment DesignObjective::assess(const Vector &tau) {
-  risk.forget_subspaces();
-  RiskEvaluation waves_part = risk.evaluate(material(tau), false);
-  risk.forget_subspaces();
-  return complete(tau, waves_part);
-}
+  Assessment DesignObjective::assess(const Vector &tau)
+  {
+    risk.forget_subspaces();
+    RiskEvaluation waves_part = risk.evaluate(material(tau), false);
+    risk.forget_subspaces();
+    return complete(tau, waves_part);
+  }
 
-DesignMap::Image DesignObjective::move_waves_to(const Vector &x) {
-  DesignMap::Image image = map(x);
-  agree(image.tau);
-  waves.set_material(material(image.tau));
-  return image;
-}
+  DesignMap::Image DesignObjective::move_waves_to(const Vector &x)
+  {
+    DesignMap::Image image = map(x);
+    agree(image.tau);
+    waves.set_material(material(image.tau));
+    return image;
+  }
 
-Evaluation DesignObjective::evaluate(const Vector &x) {
-  const DesignMap::Image image = move_waves_to(x);
-  const Vector &tau = image.tau;
-  RiskEvaluation waves_part = risk.evaluate(material(tau), true);
-  latest = complete(tau, waves_part);
-  const Vector by_tau = waves_part.gradient + settings.penalty_weight * measures * tau / std::sqrt(tau * tau + settings.penalty_smoothing);
-  Evaluation evaluation{latest.objective, column(map.pull_back(image, as_column(by_tau)))};
-  agree(evaluation.gradient);
-  return evaluation;
-}
+  Evaluation DesignObjective::evaluate(const Vector &x)
+  {
+    const DesignMap::Image image = move_waves_to(x);
+    const Vector &tau = image.tau;
+    RiskEvaluation waves_part = risk.evaluate(material(tau), true);
+    latest = complete(tau, waves_part);
+    const Vector by_tau = waves_part.gradient + settings.penalty_weight * measures * tau /
+                                                  std::sqrt(tau * tau + settings.penalty_smoothing);
+    Evaluation evaluation{latest.objective, column(map.pull_back(image, as_column(by_tau)))};
+    agree(evaluation.gradient);
+    return evaluation;
+  }
 
-bool DesignObjective::accept() {
-  accepted = latest;
-  return risk.advance_subspaces();
-}
+  bool DesignObjective::accept()
+  {
+    accepted = latest;
+    return risk.advance_subspaces();
+  }
 
-Vector DesignObjective::penalty_curvature(const Vector &tau) const {
-  return measures * settings.penalty_smoothing / std::pow(tau * tau + settings.penalty_smoothing, 1.5);
-}
+  Vector DesignObjective::penalty_curvature(const Vector &tau) const
+  {
+    return measures * settings.penalty_smoothing /
+           std::pow(tau * tau + settings.penalty_smoothing, 1.5);
+  }
 
-Vector DesignObjective::apply_hessian(const Vector &x, const Vector &direction) {
-  const DesignMap::Image image = move_waves_to(x);
-  const Vector change = map.push_forward(image, direction);
-  const Vector action = waves.apply_hessian(waves.sign * accepted.wave_factors, change) + settings.penalty_weight * penalty_curvature(image.tau) * change;
-  Vector result = column(map.pull_back(image, as_column(action)));
-  agree(result);
-  return result;
-}
+  Vector DesignObjective::apply_hessian(const Vector &x, const Vector &direction)
+  {
+    const DesignMap::Image image = move_waves_to(x);
+    const Vector change = map.push_forward(image, direction);
+    const Vector action = waves.apply_hessian(waves.sign * accepted.wave_factors, change) +
+                          settings.penalty_weight * penalty_curvature(image.tau) * change;
+    Vector result = column(map.pull_back(image, as_column(action)));
+    agree(result);
+    return result;
+  }
 
-Vector DesignObjective::hessian_diagonal(const Vector &x) {
-  return settings.penalty_weight > 0 ? Vector(settings.penalty_weight * penalty_curvature(move_waves_to(x).tau)) : measures;
-}
+  Vector DesignObjective::hessian_diagonal(const Vector &x)
+  {
+    return settings.penalty_weight > 0
+             ? Vector(settings.penalty_weight * penalty_curvature(move_waves_to(x).tau))
+             : measures;
+  }
 
-Matrix DesignObjective::stiff_factor(const Vector &x) {
-  if (!std::exchange(repeat_stiff_weights, false)) stiff_weights = accepted.wave_factors;
-  const DesignMap::Image image = move_waves_to(x);
-  Matrix factor = map.pull_back(image, waves.gauss_newton_factor(stiff_weights));
-  waves.ranks.across.broadcast(factor.row(0), factor.size());
-  return factor;
-}
-}
+  Matrix DesignObjective::stiff_factor(const Vector &x)
+  {
+    if (!std::exchange(repeat_stiff_weights, false))
+      stiff_weights = accepted.wave_factors;
+    const DesignMap::Image image = move_waves_to(x);
+    Matrix factor = map.pull_back(image, waves.gauss_newton_factor(stiff_weights));
+    waves.ranks.across.broadcast(factor.row(0), factor.size());
+    return factor;
+  }
+} // namespace cloak

@@ -1,24 +1,42 @@
 #include <cloak/input/declarations.h>
 
-namespace cloak {
-namespace {
-using Kind = ValueType::Kind;
+namespace cloak
+{
+  namespace
+  {
+    using Kind = ValueType::Kind;
 
-ValueType number(const double least = -HUGE_VAL, const double most = HUGE_VAL) { return {Kind::number, least, most, false, ""}; }
-ValueType above(const double least, const double most = HUGE_VAL) { return {Kind::number, least, most, true, ""}; }
-ValueType integer(const double least, const double most) { return {Kind::integer, least, most, false, ""}; }
-ValueType choice(const char *choices) { return {Kind::choice, 0, 0, false, choices}; }
-ValueType of_kind(const Kind kind) { return {kind, 0, 0, false, ""}; }
-}
+    ValueType number(const double least = -HUGE_VAL, const double most = HUGE_VAL)
+    {
+      return {Kind::number, least, most, false, ""};
+    }
+    ValueType above(const double least, const double most = HUGE_VAL)
+    {
+      return {Kind::number, least, most, true, ""};
+    }
+    ValueType integer(const double least, const double most)
+    {
+      return {Kind::integer, least, most, false, ""};
+    }
+    ValueType choice(const char *choices)
+    {
+      return {Kind::choice, 0, 0, false, choices};
+    }
+    ValueType of_kind(const Kind kind)
+    {
+      return {kind, 0, 0, false, ""};
+    }
+  } // namespace
 
-const std::vector<Declaration> &declarations() {
-  const ValueType positive = above(0);
-  const ValueType yes_no = of_kind(Kind::boolean);
-  const ValueType words = of_kind(Kind::text);
-  const ValueType path = of_kind(Kind::path);
-  constexpr bool free = true;
+  const std::vector<Declaration> &declarations()
+  {
+    const ValueType positive = above(0);
+    const ValueType yes_no = of_kind(Kind::boolean);
+    const ValueType words = of_kind(Kind::text);
+    const ValueType path = of_kind(Kind::path);
+    constexpr bool free = true;
 
-  // clang-format off
+    // clang-format off
   static const std::vector<Declaration> all = {
     {"Dimension", "2", integer(2, 3), "The number of space dimensions."},
     {"Task", "optimize", choice("optimize|evaluate|check derivatives|refinement study"),
@@ -203,7 +221,7 @@ const std::vector<Declaration> &declarations() {
     {"Sweep/Angles", "", words,
      "Likewise for plane waves, in degrees. With both blank there is no sweep.", free},
   };
-  // clang-format on
-  return all;
-}
-}
+    // clang-format on
+    return all;
+  }
+} // namespace cloak

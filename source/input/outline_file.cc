@@ -5,195 +5,271 @@
 #include <cloak/input/text_file.h>
 #include <cloak/parallel/errors.h>
 
-namespace cloak {
-namespace {
-constexpr std::size_t largest_file = std::size_t(256) << 20U;
-constexpr int most_points = 2000000;
-constexpr double largest_coordinate = 1e15;
+namespace cloak
+{
+  namespace
+  {
+    constexpr std::size_t largest_file = std::size_t(256) << 20U;
+    constexpr int most_points = 2000000;
+    constexpr double largest_coordinate = 1e15;
 
-struct Row {
-  Point point;
-  int line;
-};
+    struct Row
+    {
+      Point point;
+      int line;
+    };
 
-/// What a line holds: a point, words, or numbers that are no point.
-struct Line {
-  enum class Kind { blank, point, words, doubtful } kind = Kind::blank;
-  Point point;
-  std::vector<double> numbers;
-  std::vector<std::string> cells;
-};
+    /// What a line holds: a point, words, or numbers that are no point.
+    struct Line
+    {
+      enum class Kind
+      {
+        blank,
+        point,
+        words,
+        doubtful
+      } kind = Kind::blank;
+      Point point;
+      std::vector<double> numbers;
+      std::vector<std::string> cells;
+    };
 
-/// Where a header put x and y. Without one they come first, and only a zero may follow.
-struct Columns {
-  int x = 0;
-  int y = 1;
-  int z = -1;
-  int named = 0;
-};
+    /// Where a header put x and y. Without one they come first, and only a zero may follow.
+    struct Columns
+    {
+      int x = 0;
+      int y = 1;
+      int z = -1;
+      int named = 0;
+    };
 
-bool has_letter(const std::string &cell) {
-  return std::any_of(cell.begin(), cell.end(), [](const unsigned char c) { return std::isalpha(c) != 0 || c > 127; });
-}
+    bool has_letter(const std::string &cell)
+    {
+      return std::any_of(cell.begin(), cell.end(),
+                         [](const unsigned char c) { return std::isalpha(c) != 0 || c > 127; });
+    }
 
-/// Whether a cell that is no number was meant as one, as in 0.0O13, (0.0013) or NaN.
-bool looks_numeric(const std::string &cell) {
-  const std::string plain = folded(cell);
-  if (!has_letter(plain) || plain == "nan" || plain == "inf" || plain == "-inf" || plain == "n/a") return true;
-  const std::size_t mark = plain.find_first_of(".,");
-  return mark != std::string::npos && plain.find_first_not_of("+-0123456789") == mark;
-}
+    /// Whether a cell that is no number was meant as one, as in 0.0O13, (0.0013) or NaN.
+    bool looks_numeric(const std::string &cell)
+    {
+      const std::string plain = folded(cell);
+      if (!has_letter(plain) || plain == "nan" || plain == "inf" || plain == "-inf" ||
+          plain == "n/a")
+        return true;
+      const std::size_t mark = plain.find_first_of(".,");
+      return mark != std::string::npos && plain.find_first_not_of("+-0123456789") == mark;
+    }
 
-Line classify(std::string_view content, const Columns &columns) {
-  content = content.substr(0, std::min(content.find_first_of("#!%"), content.find("//")));
-  Line line;
-  if (content.find_first_not_of(" \t,;\"") == std::string_view::npos) return line;
-  line.cells = split_cells(content, find_separator(content));
-  const std::vector<std::string> &cells = line.cells;
-  if (cells.empty()) return line;
+    Line classify(std::string_view content, const Columns &columns)
+    {
+      content = content.substr(0, std::min(content.find_first_of("#!%"), content.find("//")));
+      Line line;
+      if (content.find_first_not_of(" \t,;\"") == std::string_view::npos)
+        return line;
+      line.cells = split_cells(content, find_separator(content));
+      const std::vector<std::string> &cells = line.cells;
+      if (cells.empty())
+        return line;
 
-  if (columns.named > 0 && count(cells) > std::max({columns.x, columns.y, columns.z}) && count(cells) <= columns.named) {
-    const auto x = parse_number(cells[columns.x], true);
-    const auto y = parse_number(cells[columns.y], true);
-    if (x && y && (columns.z < 0 || parse_number(cells[columns.z], true) == 0.)) {
-      line.kind = Line::Kind::point;
-      line.point = {*x, *y};
+      if (columns.named > 0 && count(cells) > std::max({columns.x, columns.y, columns.z}) &&
+          count(cells) <= columns.named)
+      {
+        const auto x = parse_number(cells[columns.x], true);
+        const auto y = parse_number(cells[columns.y], true);
+        if (x && y && (columns.z < 0 || parse_number(cells[columns.z], true) == 0.))
+        {
+          line.kind = Line::Kind::point;
+          line.point = {*x, *y};
+          return line;
+        }
+      }
+      std::vector<std::string> rest;
+      for (const std::string &cell : cells)
+        if (const auto number = parse_number(cell, true); number && rest.empty())
+          line.numbers.push_back(*number);
+        else
+          rest.push_back(cell);
+      const std::vector<double> &numbers = line.numbers;
+      const bool ends_well = rest.empty() || !looks_numeric(rest[0]);
+      const bool in_place = columns.x == 0 && columns.y == 1;
+      if (in_place && ends_well &&
+          (numbers.size() == 2 || (numbers.size() == 3 && numbers[2] == 0)))
+      {
+        line.kind = Line::Kind::point;
+        line.point = {numbers[0], numbers[1]};
+      }
+      else if (numbers.empty())
+        line.kind = cells.size() > 1 && looks_numeric(cells[0]) && parse_number(cells[1], true)
+                      ? Line::Kind::doubtful
+                      : Line::Kind::words;
+      else
+        line.kind = numbers.size() == 1 && !rest.empty() && ends_well && numbers[0] > 1
+                      ? Line::Kind::words
+                      : Line::Kind::doubtful;
       return line;
     }
-  }
-  std::vector<std::string> rest;
-  for (const std::string &cell : cells)
-    if (const auto number = parse_number(cell, true); number && rest.empty())
-      line.numbers.push_back(*number);
-    else
-      rest.push_back(cell);
-  const std::vector<double> &numbers = line.numbers;
-  const bool ends_well = rest.empty() || !looks_numeric(rest[0]);
-  const bool in_place = columns.x == 0 && columns.y == 1;
-  if (in_place && ends_well && (numbers.size() == 2 || (numbers.size() == 3 && numbers[2] == 0))) {
-    line.kind = Line::Kind::point;
-    line.point = {numbers[0], numbers[1]};
-  } else if (numbers.empty())
-    line.kind = cells.size() > 1 && looks_numeric(cells[0]) && parse_number(cells[1], true) ? Line::Kind::doubtful : Line::Kind::words;
-  else
-    line.kind = numbers.size() == 1 && !rest.empty() && ends_well && numbers[0] > 1 ? Line::Kind::words : Line::Kind::doubtful;
-  return line;
-}
 
-Columns named_columns(const std::vector<std::string> &cells) {
-  std::vector<std::string> names;
-  for (const std::string &cell : cells)
-    if (cell.empty() || !column_name(cell).empty()) names.push_back(column_name(cell));
-  const auto place = [&](const char *name) {
-    const auto found = std::find(names.begin(), names.end(), name);
-    return found == names.end() ? -1 : static_cast<int>(found - names.begin());
-  };
-  return place("x") >= 0 && place("y") >= 0 ? Columns{place("x"), place("y"), place("z"), count(names)} : Columns();
-}
-
-/// Where the second surface starts if both run from the nose to the tail, or 0.
-int second_surface(const std::vector<Row> &rows) {
-  if (rows.size() < 6) return 0;
-  Box box;
-  for (const Row &row : rows) box.include(row.point);
-  const double chord = box.extent()[0];
-  int start = 0;
-  for (int i = 1; i < count(rows); ++i) {
-    const double step = rows[i].point[0] - rows[i - 1].point[0];
-    if (step < -0.9 * chord && start == 0)
-      start = i;
-    else if (step < -0.01 * chord)
-      return 0;
-  }
-  const bool is_pair = start >= 3 && start + 3 <= count(rows) && norm(rows[start].point - rows[0].point) < 0.1 * chord &&
-                       rows.back().point[0] > box.upper[0] - 0.1 * chord;
-  return is_pair ? start : 0;
-}
-
-/// Puts a Lednicer file in order. Its count line is often wrong, so the points themselves decide.
-bool reorder_lednicer(std::vector<Row> &rows) {
-  const auto is_count = [](const double value) { return value >= 3 && value == std::floor(value); };
-  if (!rows.empty() && is_count(rows[0].point[0]) && is_count(rows[0].point[1])) {
-    std::vector<Row> without_counts(rows.begin() + 1, rows.end());
-    if (second_surface(without_counts) > 0 && rows[0].point != rows[1].point) rows = std::move(without_counts);
-  }
-  const int start = second_surface(rows);
-  std::reverse(rows.begin(), rows.begin() + start);
-  return start > 0;
-}
-
-Outline make_outline(std::vector<Row> rows, const std::string &path, const std::string &format) {
-  Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : format};
-  Box box;
-  for (const Row &row : rows) box.include(row.point);
-  const double same = 1e-9 * norm(box.extent());
-  for (const Row &row : rows)
-    if (outline.points.empty() || norm(row.point - outline.points.back()) > same) {
-      outline.points.push_back(row.point);
-      outline.lines.push_back(row.line);
+    Columns named_columns(const std::vector<std::string> &cells)
+    {
+      std::vector<std::string> names;
+      for (const std::string &cell : cells)
+        if (cell.empty() || !column_name(cell).empty())
+          names.push_back(column_name(cell));
+      const auto place = [&](const char *name)
+      {
+        const auto found = std::find(names.begin(), names.end(), name);
+        return found == names.end() ? -1 : static_cast<int>(found - names.begin());
+      };
+      return place("x") >= 0 && place("y") >= 0
+               ? Columns{place("x"), place("y"), place("z"), count(names)}
+               : Columns();
     }
-  while (outline.points.size() > 1 && norm(outline.points.back() - outline.points.front()) <= same) {
-    outline.points.pop_back();
-    outline.lines.pop_back();
-  }
-  if (outline.points.size() < 3)
-    throw InputError(text(path, ": an outline needs at least 3 different points, one a line as x and y, but this has ", outline.points.size(), "."));
-  if (signed_area(outline.points) < 0) {
-    std::reverse(outline.points.begin(), outline.points.end());
-    std::reverse(outline.lines.begin(), outline.lines.end());
-  }
-  return outline;
-}
-}
 
-double signed_area(const Polygon &polygon) {
-  double twice = 0;
-  for (int i = 2; i < count(polygon); ++i) twice += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0])[2];
-  return twice / 2;
-}
-
-std::vector<Outline> parse_outlines(const std::string &content, const std::string &path) {
-  const std::vector<std::string_view> lines = split(content, '\n');
-  const auto refuse = [&](const int i, const std::string &reason) {
-    return InputError(text(path, ", line ", i + 1, ": ", excerpt(lines[i]), " ", reason));
-  };
-  std::vector<std::vector<Row>> bodies(1);
-  std::string format = "list of points";
-  Columns columns;
-  int n_points = 0;
-  int words_after_points = -1;
-  for (int i = 0; i < count(lines); ++i) {
-    const Line line = classify(lines[i], columns);
-    const bool only_numbers = line.numbers.size() == line.cells.size();
-    if (line.kind == Line::Kind::point) {
-      if (words_after_points >= 0)
-        throw refuse(words_after_points, "stands among the points but is not one. Correct it, or start the line with #.");
-      if (++n_points > most_points) throw refuse(i, text("is past the limit of ", most_points, " points."));
-      if (!(norm(line.point) < largest_coordinate)) throw refuse(i, "is too far away to be a point of a body.");
-      if (line.point == Point(999, 999) && bodies.back().size() >= 3 && norm(bodies.back().back().point) < 100)
-        bodies.emplace_back();
-      else
-        bodies.back().push_back({line.point, i + 1});
-    } else if (line.kind == Line::Kind::words) {
-      if (n_points == 0 && named_columns(line.cells).named > 0) columns = named_columns(line.cells);
-      if (n_points > 0 && words_after_points < 0) words_after_points = i;
-    } else if (line.kind == Line::Kind::doubtful) {
-      const bool is_header = n_points == 0 && only_numbers;
-      if (is_header && line.numbers.size() == 4 && line.numbers[0] < line.numbers[1] && line.numbers[2] < line.numbers[3] && format != "MSES airfoil")
-        format = "MSES airfoil";
-      else if (!(is_header && line.numbers.size() == 1 && line.numbers[0] >= 3) && words_after_points < 0)
-        throw refuse(i, "is not a point. A row needs two numbers, x and y, and at most a 0 for z; decimal commas "
-                        "need semicolons or spaces between the columns. Correct it, or start the line with #.");
+    /// Where the second surface starts if both run from the nose to the tail, or 0.
+    int second_surface(const std::vector<Row> &rows)
+    {
+      if (rows.size() < 6)
+        return 0;
+      Box box;
+      for (const Row &row : rows)
+        box.include(row.point);
+      const double chord = box.extent()[0];
+      int start = 0;
+      for (int i = 1; i < count(rows); ++i)
+      {
+        const double step = rows[i].point[0] - rows[i - 1].point[0];
+        if (step < -0.9 * chord && start == 0)
+          start = i;
+        else if (step < -0.01 * chord)
+          return 0;
+      }
+      const bool is_pair = start >= 3 && start + 3 <= count(rows) &&
+                           norm(rows[start].point - rows[0].point) < 0.1 * chord &&
+                           rows.back().point[0] > box.upper[0] - 0.1 * chord;
+      return is_pair ? start : 0;
     }
-  }
-  if (bodies.size() > 1 && bodies.back().empty()) bodies.pop_back();
-  std::vector<Outline> outlines;
-  outlines.reserve(bodies.size());
-  for (std::vector<Row> &rows : bodies) outlines.push_back(make_outline(std::move(rows), path, format));
-  return outlines;
-}
 
-std::vector<Outline> read_outline_file(const std::string &path) {
-  return parse_outlines(decode_text(read_bytes(path, "outline file", largest_file), path), path);
-}
-}
+    /// Puts a Lednicer file in order. Its count line is often wrong, so the points themselves
+    /// decide.
+    bool reorder_lednicer(std::vector<Row> &rows)
+    {
+      const auto is_count = [](const double value)
+      { return value >= 3 && value == std::floor(value); };
+      if (!rows.empty() && is_count(rows[0].point[0]) && is_count(rows[0].point[1]))
+      {
+        std::vector<Row> without_counts(rows.begin() + 1, rows.end());
+        if (second_surface(without_counts) > 0 && rows[0].point != rows[1].point)
+          rows = std::move(without_counts);
+      }
+      const int start = second_surface(rows);
+      std::reverse(rows.begin(), rows.begin() + start);
+      return start > 0;
+    }
+
+    Outline make_outline(std::vector<Row> rows, const std::string &path, const std::string &format)
+    {
+      Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : format};
+      Box box;
+      for (const Row &row : rows)
+        box.include(row.point);
+      const double same = 1e-9 * norm(box.extent());
+      for (const Row &row : rows)
+        if (outline.points.empty() || norm(row.point - outline.points.back()) > same)
+        {
+          outline.points.push_back(row.point);
+          outline.lines.push_back(row.line);
+        }
+      while (outline.points.size() > 1 &&
+             norm(outline.points.back() - outline.points.front()) <= same)
+      {
+        outline.points.pop_back();
+        outline.lines.pop_back();
+      }
+      if (outline.points.size() < 3)
+        throw InputError(text(
+          path,
+          ": an outline needs at least 3 different points, one a line as x and y, but this has ",
+          outline.points.size(), "."));
+      if (signed_area(outline.points) < 0)
+      {
+        std::reverse(outline.points.begin(), outline.points.end());
+        std::reverse(outline.lines.begin(), outline.lines.end());
+      }
+      return outline;
+    }
+  } // namespace
+
+  double signed_area(const Polygon &polygon)
+  {
+    double twice = 0;
+    for (int i = 2; i < count(polygon); ++i)
+      twice += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0])[2];
+    return twice / 2;
+  }
+
+  std::vector<Outline> parse_outlines(const std::string &content, const std::string &path)
+  {
+    const std::vector<std::string_view> lines = split(content, '\n');
+    const auto refuse = [&](const int i, const std::string &reason)
+    { return InputError(text(path, ", line ", i + 1, ": ", excerpt(lines[i]), " ", reason)); };
+    std::vector<std::vector<Row>> bodies(1);
+    std::string format = "list of points";
+    Columns columns;
+    int n_points = 0;
+    int words_after_points = -1;
+    for (int i = 0; i < count(lines); ++i)
+    {
+      const Line line = classify(lines[i], columns);
+      const bool only_numbers = line.numbers.size() == line.cells.size();
+      if (line.kind == Line::Kind::point)
+      {
+        if (words_after_points >= 0)
+          throw refuse(
+            words_after_points,
+            "stands among the points but is not one. Correct it, or start the line with #.");
+        if (++n_points > most_points)
+          throw refuse(i, text("is past the limit of ", most_points, " points."));
+        if (!(norm(line.point) < largest_coordinate))
+          throw refuse(i, "is too far away to be a point of a body.");
+        if (line.point == Point(999, 999) && bodies.back().size() >= 3 &&
+            norm(bodies.back().back().point) < 100)
+          bodies.emplace_back();
+        else
+          bodies.back().push_back({line.point, i + 1});
+      }
+      else if (line.kind == Line::Kind::words)
+      {
+        if (n_points == 0 && named_columns(line.cells).named > 0)
+          columns = named_columns(line.cells);
+        if (n_points > 0 && words_after_points < 0)
+          words_after_points = i;
+      }
+      else if (line.kind == Line::Kind::doubtful)
+      {
+        const bool is_header = n_points == 0 && only_numbers;
+        if (is_header && line.numbers.size() == 4 && line.numbers[0] < line.numbers[1] &&
+            line.numbers[2] < line.numbers[3] && format != "MSES airfoil")
+          format = "MSES airfoil";
+        else if (!(is_header && line.numbers.size() == 1 && line.numbers[0] >= 3) &&
+                 words_after_points < 0)
+          throw refuse(
+            i,
+            "is not a point. A row needs two numbers, x and y, and at most a 0 for z; decimal "
+            "commas "
+            "need semicolons or spaces between the columns. Correct it, or start the line with #.");
+      }
+    }
+    if (bodies.size() > 1 && bodies.back().empty())
+      bodies.pop_back();
+    std::vector<Outline> outlines;
+    outlines.reserve(bodies.size());
+    for (std::vector<Row> &rows : bodies)
+      outlines.push_back(make_outline(std::move(rows), path, format));
+    return outlines;
+  }
+
+  std::vector<Outline> read_outline_file(const std::string &path)
+  {
+    return parse_outlines(decode_text(read_bytes(path, "outline file", largest_file), path), path);
+  }
+} // namespace cloak

@@ -12,268 +12,348 @@
 
 #include <numeric>
 
-namespace cloak {
-namespace {
-constexpr int most_waves = 10000;
+namespace cloak
+{
+  namespace
+  {
+    constexpr int most_waves = 10000;
 
-/// Of two settings that clash, blames the one that the user wrote.
-[[noreturn]] void refuse_either(const ParameterValues &values, const std::string &first, const std::string &second,
-                                const std::string &reason) {
-  values.refuse(values.is_given(first) || !values.is_given(second) ? first : second, reason);
-}
+    /// Of two settings that clash, blames the one that the user wrote.
+    [[noreturn]] void refuse_either(const ParameterValues &values, const std::string &first,
+                                    const std::string &second, const std::string &reason)
+    {
+      values.refuse(values.is_given(first) || !values.is_given(second) ? first : second, reason);
+    }
 
-GeometrySettings read_geometry(const ParameterValues &values) {
-  GeometrySettings geometry;
-  geometry.dimension = values.integer("Dimension");
-  geometry.shape = static_cast<Shape>(values.choice("Geometry/Shape"));
-  geometry.obstacle_radius = values.number("Geometry/Obstacle radius");
-  geometry.cloak_radius = values.number("Geometry/Cloak radius");
-  geometry.half_width = values.number("Geometry/Half width");
-  geometry.pml_thickness = values.optional_number("Geometry/PML thickness");
-  geometry.outline_files = values.paths("Geometry/Outline files");
-  geometry.outline_scale = values.number("Geometry/Outline scale");
-  geometry.cloak_thickness = values.number("Geometry/Cloak thickness");
-  geometry.circular_cloak = values.text_of("Geometry/Cloak shape") == "circle";
-  geometry.mesh_file = values.text_of("Geometry/Mesh file");
-  geometry.cloak_regions = split_cells(values.text_of("Geometry/Cloak regions"), ',');
+    GeometrySettings read_geometry(const ParameterValues &values)
+    {
+      GeometrySettings geometry;
+      geometry.dimension = values.integer("Dimension");
+      geometry.shape = static_cast<Shape>(values.choice("Geometry/Shape"));
+      geometry.obstacle_radius = values.number("Geometry/Obstacle radius");
+      geometry.cloak_radius = values.number("Geometry/Cloak radius");
+      geometry.half_width = values.number("Geometry/Half width");
+      geometry.pml_thickness = values.optional_number("Geometry/PML thickness");
+      geometry.outline_files = values.paths("Geometry/Outline files");
+      geometry.outline_scale = values.number("Geometry/Outline scale");
+      geometry.cloak_thickness = values.number("Geometry/Cloak thickness");
+      geometry.circular_cloak = values.text_of("Geometry/Cloak shape") == "circle";
+      geometry.mesh_file = values.text_of("Geometry/Mesh file");
+      geometry.cloak_regions = split_cells(values.text_of("Geometry/Cloak regions"), ',');
 
-  if (geometry.shape == Shape::ball && geometry.cloak_radius <= geometry.obstacle_radius)
-    refuse_either(values, "Geometry/Cloak radius", "Geometry/Obstacle radius",
-      text("Cloak radius (", geometry.cloak_radius, ") must be larger than Obstacle radius (", geometry.obstacle_radius, ")."));
-  if (geometry.shape == Shape::ball && geometry.half_width <= geometry.cloak_radius)
-    refuse_either(values, "Geometry/Half width", "Geometry/Cloak radius",
-      text("the cloak reaches the PML: Half width (", geometry.half_width, ") must be larger than Cloak radius (", geometry.cloak_radius, ")."));
-  if (geometry.shape == Shape::outline && geometry.dimension != 2)
-    values.refuse("Geometry/Shape", "outlines are two-dimensional. For a body in 3D, use Shape = mesh.");
-  for (const auto &[shape, name, key] : {std::tuple(Shape::outline, "outline", "Geometry/Outline files"),
-                                         {Shape::mesh, "mesh", "Geometry/Mesh file"}}) {
-    if (geometry.shape == shape && !values.is_given(key)) values.refuse("Geometry/Shape", text("this needs ", key, "."));
-    if (geometry.shape != shape && values.is_given(key))
-      values.refuse(key, text("this is read only with Shape = ", name, ". Set that, or leave this blank."));
+      if (geometry.shape == Shape::ball && geometry.cloak_radius <= geometry.obstacle_radius)
+        refuse_either(values, "Geometry/Cloak radius", "Geometry/Obstacle radius",
+                      text("Cloak radius (", geometry.cloak_radius,
+                           ") must be larger than Obstacle radius (", geometry.obstacle_radius,
+                           ")."));
+      if (geometry.shape == Shape::ball && geometry.half_width <= geometry.cloak_radius)
+        refuse_either(values, "Geometry/Half width", "Geometry/Cloak radius",
+                      text("the cloak reaches the PML: Half width (", geometry.half_width,
+                           ") must be larger than Cloak radius (", geometry.cloak_radius, ")."));
+      if (geometry.shape == Shape::outline && geometry.dimension != 2)
+        values.refuse("Geometry/Shape",
+                      "outlines are two-dimensional. For a body in 3D, use Shape = mesh.");
+      for (const auto &[shape, name, key] :
+           {std::tuple(Shape::outline, "outline", "Geometry/Outline files"),
+            {Shape::mesh, "mesh", "Geometry/Mesh file"}})
+      {
+        if (geometry.shape == shape && !values.is_given(key))
+          values.refuse("Geometry/Shape", text("this needs ", key, "."));
+        if (geometry.shape != shape && values.is_given(key))
+          values.refuse(
+            key, text("this is read only with Shape = ", name, ". Set that, or leave this blank."));
+      }
+      return geometry;
+    }
+
+    DiscretizationSettings read_discretization(const ParameterValues &values)
+    {
+      DiscretizationSettings discretization;
+      if (values.is_given("Discretization/Degree"))
+        discretization.degree = values.integer("Discretization/Degree");
+      discretization.cells_per_wavelength =
+        values.optional_number("Discretization/Cells per wavelength");
+      discretization.cloak_cells_per_wavelength =
+        values.optional_number("Discretization/Cloak cells per wavelength");
+      return discretization;
+    }
+
+    AdaptivitySettings read_adaptivity(const ParameterValues &values)
+    {
+      AdaptivitySettings adaptivity;
+      adaptivity.uniform = values.text_of("Adaptivity/Strategy") == "uniform";
+      adaptivity.cycles = values.integer("Adaptivity/Cycles");
+      adaptivity.tolerance = values.number("Adaptivity/Tolerance");
+      adaptivity.maximum_unknowns = values.number("Adaptivity/Maximum unknowns");
+      adaptivity.refine_fraction = values.number("Adaptivity/Refine fraction");
+      adaptivity.coarsen_fraction = values.number("Adaptivity/Coarsen fraction");
+      adaptivity.design_fraction = values.number("Adaptivity/Design fraction");
+      adaptivity.estimate_error = values.boolean("Adaptivity/Estimate error");
+      adaptivity.optimize_afresh = values.boolean("Adaptivity/Optimize afresh");
+      return adaptivity;
+    }
+
+    MediumSettings read_medium(const ParameterValues &values, const GeometrySettings &geometry)
+    {
+      MediumSettings medium;
+      medium.sound_speed = values.number("Waves/Sound speed");
+      medium.attenuation = values.number("Design/Attenuation");
+      medium.pml_reflection = values.number("Discretization/PML reflection");
+      medium.sound_soft = values.text_of("Geometry/Obstacle condition") == "sound-soft";
+      medium.goal = static_cast<Goal>(values.choice("Objective/Goal"));
+      medium.target_radius = values.number("Objective/Target radius");
+      const std::vector<Point> centres =
+        read_points(values, "Objective/Target centre", geometry.dimension);
+      if (medium.goal != Goal::hide && centres.size() != 1)
+        refuse_either(values, "Objective/Target centre", "Objective/Goal",
+                      "focus and shield need one position in the host as Objective/Target centre.");
+      if (!centres.empty())
+        medium.target_centre = centres[0];
+      return medium;
+    }
+
+    WaveSettings read_waves(const ParameterValues &values, const int dimension)
+    {
+      WaveSettings waves;
+      waves.frequencies = read_frequencies(values, "Waves/Frequencies");
+      if (waves.frequencies.empty())
+        values.refuse("Waves/Frequencies", "give at least one frequency.");
+      if (values.is_given("Waves/Point sources") && values.is_given("Waves/Directions"))
+        values.refuse("Waves/Point sources",
+                      "these replace the plane waves. Leave Directions blank.");
+      for (const Point &position : read_points(values, "Waves/Point sources", dimension))
+        waves.sources.push_back({{}, position});
+      for (const Point &direction : read_points(values, "Waves/Directions", dimension))
+      {
+        if (!std::isnormal(norm(direction)))
+          values.refuse("Waves/Directions", "a direction cannot be the zero vector.");
+        waves.sources.push_back({(1 / norm(direction)) * direction, {}});
+      }
+      const std::vector<double> angles = read_numbers(values, "Waves/Angles");
+      if (waves.sources.empty())
+        for (const double angle : angles)
+          waves.sources.push_back({direction_at(angle), {}});
+      if (waves.sources.empty())
+        values.refuse("Waves/Angles", "give at least one angle, direction or point source.");
+
+      const std::size_t n_waves = waves.frequencies.size() * waves.sources.size();
+      if (n_waves > most_waves)
+        values.refuse("Waves/Frequencies",
+                      text("this makes ", n_waves, " waves. The limit is ", most_waves, "."));
+      waves.weights = read_numbers(values, "Waves/Weights");
+      if (waves.weights.empty())
+        waves.weights.assign(n_waves, 1);
+      if (waves.weights.size() != n_waves)
+        values.refuse("Waves/Weights", text("give one weight for each of the ", n_waves,
+                                            " waves, with decimal points."));
+      const auto [least, most] = std::minmax_element(waves.weights.begin(), waves.weights.end());
+      if (*least < 0 || *most == 0)
+        values.refuse("Waves/Weights", "no weight may be negative, and one must be above 0.");
+      return waves;
+    }
+
+    PriorSettings read_prior(ParameterValues &values, const int dimension)
+    {
+      PriorSettings prior;
+      prior.alpha = values.number("Uncertainty/Alpha");
+      if (prior.alpha <= dimension / 2.)
+        values.refuse("Uncertainty/Alpha",
+                      text("Alpha must be above ", dimension / 2.,
+                           ", half the dimension, or the field has no finite variance."));
+      prior.mean =
+        Expression(values.text_of("Uncertainty/Mean"), values.describe("Uncertainty/Mean"));
+      prior.robin = values.text_of("Uncertainty/Boundary condition") == "Robin";
+      prior.seed = values.integer("Uncertainty/Seed");
+      prior.written_samples = values.integer("Uncertainty/Written samples");
+
+      const auto deviation = values.optional_number("Uncertainty/Standard deviation");
+      const auto length = values.optional_number("Uncertainty/Correlation length");
+      if (!deviation && !length)
+      {
+        prior.gamma = read_tensor(values, "Uncertainty/Gamma", dimension);
+        prior.delta =
+          Expression(values.text_of("Uncertainty/Delta"), values.describe("Uncertainty/Delta"));
+        return prior;
+      }
+      for (const char *key : {"Uncertainty/Gamma", "Uncertainty/Delta"})
+      {
+        if (values.is_given(key))
+          values.refuse(key, "the prior is given both ways. Use Gamma and Delta, or Standard "
+                             "deviation and Correlation length, and leave the other two blank.");
+        values.resolve(key, "");
+      }
+      if (!deviation || !length)
+        refuse_either(values, "Uncertainty/Standard deviation", "Uncertainty/Correlation length",
+                      "Standard deviation and Correlation length go together. Give both.");
+      const auto matern =
+        MaternParameters::from_statistics(dimension, prior.alpha, *deviation, *length);
+      const std::string source = values.describe("Uncertainty/Correlation length");
+      prior.gamma = {Expression(exact_text(matern.gamma), source)};
+      prior.delta = Expression(exact_text(matern.delta), source);
+      return prior;
+    }
+
+    ObjectiveSettings read_objective(const ParameterValues &values)
+    {
+      ObjectiveSettings objective;
+      objective.approximation =
+        static_cast<Approximation>(values.choice("Objective/Approximation"));
+      objective.cvar = values.text_of("Objective/Risk") == "CVaR";
+      objective.cvar_level = values.number("Objective/CVaR level");
+      objective.cvar_smoothing = values.number("Objective/CVaR smoothing");
+      objective.variance_weight = values.number("Objective/Variance weight");
+      objective.penalty_weight = values.number("Objective/Penalty weight");
+      objective.penalty_smoothing = values.number("Objective/Penalty smoothing");
+      objective.eigenvalues = values.integer("Objective/Eigenvalues");
+      objective.oversampling = values.integer("Objective/Oversampling");
+      objective.samples = values.integer("Objective/Samples");
+      objective.worst_wave = values.text_of("Objective/Wave combination") == "worst";
+      objective.sharpness = values.number("Objective/Worst wave sharpness");
+      if (objective.cvar && objective.approximation != Approximation::sample_average)
+        values.refuse("Objective/Risk", "CVaR comes from the tail of the samples, which moments do "
+                                        "not describe. Set Approximation = sample average.");
+      if (objective.cvar && objective.samples * (1 - objective.cvar_level) < 1 - 1e-9)
+        refuse_either(values, "Objective/Samples", "Objective/CVaR level",
+                      text("no sample would lie in the tail. This CVaR level needs at least ",
+                           std::ceil(1 / (1 - objective.cvar_level) - 1e-9), " samples."));
+      return objective;
+    }
+
+    DesignSettings read_design(ParameterValues &values)
+    {
+      DesignSettings design;
+      design.file = values.text_of("Design/File");
+      if (design.file.empty())
+        design.expression =
+          Expression(values.text_of("Design/Expression"), values.describe("Design/Expression"));
+      design.random_deviation = values.number("Design/Random deviation");
+      design.feature_size = values.number("Design/Minimum feature size");
+      design.two_materials = values.boolean("Design/Two materials");
+      design.threshold_stages =
+        design.two_materials ? values.integer("Design/Threshold stages") : 1;
+      const auto bound = [&](const std::string &key, const std::string &speed_key)
+      {
+        if (!values.is_given(speed_key))
+          return values.number(key);
+        const double tau = std::log(values.number("Waves/Sound speed") / values.number(speed_key));
+        if (std::abs(tau) > 5)
+          values.refuse(
+            speed_key,
+            "this is more than a factor of 148 from Waves/Sound speed. Check the units.");
+        values.resolve(key, exact_text(tau));
+        return tau;
+      };
+      design.lower_bound = bound("Design/Lower bound", "Design/Highest sound speed");
+      design.upper_bound = bound("Design/Upper bound", "Design/Lowest sound speed");
+      if (design.lower_bound >= design.upper_bound)
+        for (const char *key : {"Design/Highest sound speed", "Design/Lowest sound speed",
+                                "Design/Lower bound", "Design/Upper bound"})
+          if (values.is_given(key))
+            values.refuse(key, text("the lower bound on tau (", design.lower_bound,
+                                    ") must be below the upper bound (", design.upper_bound, ")."));
+      return design;
+    }
+
+    OptimizerSettings read_optimizer(ParameterValues &values, const DesignSettings &design)
+    {
+      OptimizerSettings optimizer;
+      optimizer.method = static_cast<OptimizerMethod>(values.choice("Optimizer/Method"));
+      const auto chosen =
+        [&](const std::string &key, const double quasi_newton, const double newton)
+      {
+        const double value = values.optional_number(key).value_or(
+          optimizer.method == OptimizerMethod::newton_cg ? newton : quasi_newton);
+        values.resolve(key, exact_text(value));
+        return value;
+      };
+      optimizer.iterations = static_cast<int>(
+        design.two_materials ? chosen("Optimizer/Iterations", 30 * design.threshold_stages,
+                                      5 * design.threshold_stages)
+                             : chosen("Optimizer/Iterations", 40, 10));
+      optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
+      optimizer.step_limit = chosen("Optimizer/Step limit", 0.1, 0.25);
+      optimizer.cg_iterations = values.integer("Optimizer/CG iterations");
+      optimizer.backtracking_steps = values.integer("Optimizer/Backtracking steps");
+      optimizer.pairs = values.integer("Optimizer/Pairs");
+      optimizer.preconditioner_rank = values.integer("Optimizer/Preconditioner rank");
+      return optimizer;
+    }
+
+    SolverSettings read_solver(const ParameterValues &values)
+    {
+      SolverSettings solver;
+      solver.method = static_cast<SolverMethod>(values.choice("Solver/Method"));
+      if (values.is_given("Solver/Ranks per group"))
+        solver.ranks_per_group = values.integer("Solver/Ranks per group");
+      solver.memory_limit_gb = values.number("Solver/Memory limit");
+      solver.tolerance = values.number("Solver/Tolerance");
+      solver.iterations = values.integer("Solver/Iterations");
+      solver.low_rank_tolerance = values.number("Solver/Low-rank tolerance");
+      solver.sample_tolerance = values.number("Solver/Sample tolerance");
+      solver.sample_iterations = values.integer("Solver/Sample iterations");
+      if (solver.low_rank_tolerance > 0 && solver.method != SolverMethod::direct)
+        values.refuse("Solver/Low-rank tolerance", "only Method = direct compresses its factors.");
+      return solver;
+    }
+
+    std::string checksum_of(const std::string &path)
+    {
+      const std::string bytes = read_bytes(path, "geometry file", std::size_t(1) << 31U);
+      boost::crc_32_type crc;
+      crc.process_bytes(bytes.data(), bytes.size());
+      return text("checksum ", std::hex, crc.checksum(), " ");
+    }
+  } // namespace
+
+  Parameters::Parameters(ParameterValues given)
+    : values(std::move(given)), task(static_cast<Task>(values.choice("Task"))),
+      output_directory(values.text_of("Output directory")), wall_time(values.number("Wall time")),
+      geometry(read_geometry(values)), discretization(read_discretization(values)),
+      adaptivity(read_adaptivity(values)), medium(read_medium(values, geometry)),
+      waves(read_waves(values, geometry.dimension)), prior(read_prior(values, geometry.dimension)),
+      objective(read_objective(values)), design(read_design(values)),
+      optimizer(read_optimizer(values, design)),
+      solver(read_solver(values)), validation{values.integer("Validation/Samples"),
+                                              values.optional_number("Validation/Threshold")},
+      sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")}
+  {
+    if (validation.samples == 1)
+      values.refuse("Validation/Samples",
+                    "one sample has no variance. Use 0, or at least 2 samples.");
+    if (validation.threshold && validation.samples == 0)
+      values.refuse("Validation/Threshold", "a probability needs Validation/Samples.");
+    if (!sweep.angles.empty() && waves.sources[0].position)
+      values.refuse("Sweep/Angles", "point sources have no angle. Sweep the frequencies alone.");
+    if (sweep.frequencies.size() * sweep.angles.size() > 1000000)
+      values.refuse("Sweep/Angles", "a sweep may have at most 1,000,000 waves.");
+    if (task == Task::check_derivatives)
+      solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
   }
-  return geometry;
-}
 
-DiscretizationSettings read_discretization(const ParameterValues &values) {
-  DiscretizationSettings discretization;
-  if (values.is_given("Discretization/Degree")) discretization.degree = values.integer("Discretization/Degree");
-  discretization.cells_per_wavelength = values.optional_number("Discretization/Cells per wavelength");
-  discretization.cloak_cells_per_wavelength = values.optional_number("Discretization/Cloak cells per wavelength");
-  return discretization;
-}
-
-AdaptivitySettings read_adaptivity(const ParameterValues &values) {
-  AdaptivitySettings adaptivity;
-  adaptivity.uniform = values.text_of("Adaptivity/Strategy") == "uniform";
-  adaptivity.cycles = values.integer("Adaptivity/Cycles");
-  adaptivity.tolerance = values.number("Adaptivity/Tolerance");
-  adaptivity.maximum_unknowns = values.number("Adaptivity/Maximum unknowns");
-  adaptivity.refine_fraction = values.number("Adaptivity/Refine fraction");
-  adaptivity.coarsen_fraction = values.number("Adaptivity/Coarsen fraction");
-  adaptivity.design_fraction = values.number("Adaptivity/Design fraction");
-  adaptivity.estimate_error = values.boolean("Adaptivity/Estimate error");
-  adaptivity.optimize_afresh = values.boolean("Adaptivity/Optimize afresh");
-  return adaptivity;
-}
-
-MediumSettings read_medium(const ParameterValues &values, const GeometrySettings &geometry) {
-  MediumSettings medium;
-  medium.sound_speed = values.number("Waves/Sound speed");
-  medium.attenuation = values.number("Design/Attenuation");
-  medium.pml_reflection = values.number("Discretization/PML reflection");
-  medium.sound_soft = values.text_of("Geometry/Obstacle condition") == "sound-soft";
-  medium.goal = static_cast<Goal>(values.choice("Objective/Goal"));
-  medium.target_radius = values.number("Objective/Target radius");
-  const std::vector<Point> centres = read_points(values, "Objective/Target centre", geometry.dimension);
-  if (medium.goal != Goal::hide && centres.size() != 1)
-    refuse_either(values, "Objective/Target centre", "Objective/Goal", "focus and shield need one position in the host as Objective/Target centre.");
-  if (!centres.empty()) medium.target_centre = centres[0];
-  return medium;
-}
-
-WaveSettings read_waves(const ParameterValues &values, const int dimension) {
-  WaveSettings waves;
-  waves.frequencies = read_frequencies(values, "Waves/Frequencies");
-  if (waves.frequencies.empty()) values.refuse("Waves/Frequencies", "give at least one frequency.");
-  if (values.is_given("Waves/Point sources") && values.is_given("Waves/Directions"))
-    values.refuse("Waves/Point sources", "these replace the plane waves. Leave Directions blank.");
-  for (const Point &position : read_points(values, "Waves/Point sources", dimension)) waves.sources.push_back({{}, position});
-  for (const Point &direction : read_points(values, "Waves/Directions", dimension)) {
-    if (!std::isnormal(norm(direction))) values.refuse("Waves/Directions", "a direction cannot be the zero vector.");
-    waves.sources.push_back({(1 / norm(direction)) * direction, {}});
+  double Parameters::shortest_wavelength() const
+  {
+    return medium.sound_speed /
+           *std::max_element(waves.frequencies.begin(), waves.frequencies.end());
   }
-  const std::vector<double> angles = read_numbers(values, "Waves/Angles");
-  if (waves.sources.empty())
-    for (const double angle : angles) waves.sources.push_back({direction_at(angle), {}});
-  if (waves.sources.empty()) values.refuse("Waves/Angles", "give at least one angle, direction or point source.");
 
-  const std::size_t n_waves = waves.frequencies.size() * waves.sources.size();
-  if (n_waves > most_waves) values.refuse("Waves/Frequencies", text("this makes ", n_waves, " waves. The limit is ", most_waves, "."));
-  waves.weights = read_numbers(values, "Waves/Weights");
-  if (waves.weights.empty()) waves.weights.assign(n_waves, 1);
-  if (waves.weights.size() != n_waves)
-    values.refuse("Waves/Weights", text("give one weight for each of the ", n_waves, " waves, with decimal points."));
-  const auto [least, most] = std::minmax_element(waves.weights.begin(), waves.weights.end());
-  if (*least < 0 || *most == 0) values.refuse("Waves/Weights", "no weight may be negative, and one must be above 0.");
-  return waves;
-}
-
-PriorSettings read_prior(ParameterValues &values, const int dimension) {
-  PriorSettings prior;
-  prior.alpha = values.number("Uncertainty/Alpha");
-  if (prior.alpha <= dimension / 2.)
-    values.refuse("Uncertainty/Alpha", text("Alpha must be above ", dimension / 2., ", half the dimension, or the field has no finite variance."));
-  prior.mean = Expression(values.text_of("Uncertainty/Mean"), values.describe("Uncertainty/Mean"));
-  prior.robin = values.text_of("Uncertainty/Boundary condition") == "Robin";
-  prior.seed = values.integer("Uncertainty/Seed");
-  prior.written_samples = values.integer("Uncertainty/Written samples");
-
-  const auto deviation = values.optional_number("Uncertainty/Standard deviation");
-  const auto length = values.optional_number("Uncertainty/Correlation length");
-  if (!deviation && !length) {
-    prior.gamma = read_tensor(values, "Uncertainty/Gamma", dimension);
-    prior.delta = Expression(values.text_of("Uncertainty/Delta"), values.describe("Uncertainty/Delta"));
-    return prior;
+  std::map<std::string, std::string> Parameters::fingerprint() const
+  {
+    std::map<std::string, std::string> fixed;
+    for (const Declaration &entry : declarations())
+    {
+      if (entry.free_on_restart)
+        continue;
+      std::string &value = fixed[entry.key];
+      if (const auto number = values.optional_number(entry.key))
+        value = exact_text(*number);
+      else if (entry.key == "Geometry/Outline files")
+        for (const std::string &file : geometry.outline_files)
+          value += checksum_of(file);
+      else if (entry.key == "Geometry/Mesh file" && !geometry.mesh_file.empty())
+        value = checksum_of(geometry.mesh_file);
+      else
+        value = values.text_of(entry.key);
+    }
+    return fixed;
   }
-  for (const char *key : {"Uncertainty/Gamma", "Uncertainty/Delta"}) {
-    if (values.is_given(key))
-      values.refuse(key, "the prior is given both ways. Use Gamma and Delta, or Standard deviation and Correlation length, and leave the other two blank.");
-    values.resolve(key, "");
-  }
-  if (!deviation || !length)
-    refuse_either(values, "Uncertainty/Standard deviation", "Uncertainty/Correlation length",
-                  "Standard deviation and Correlation length go together. Give both.");
-  const auto matern = MaternParameters::from_statistics(dimension, prior.alpha, *deviation, *length);
-  const std::string source = values.describe("Uncertainty/Correlation length");
-  prior.gamma = {Expression(exact_text(matern.gamma), source)};
-  prior.delta = Expression(exact_text(matern.delta), source);
-  return prior;
-}
-
-ObjectiveSettings read_objective(const ParameterValues &values) {
-  ObjectiveSettings objective;
-  objective.approximation = static_cast<Approximation>(values.choice("Objective/Approximation"));
-  objective.cvar = values.text_of("Objective/Risk") == "CVaR";
-  objective.cvar_level = values.number("Objective/CVaR level");
-  objective.cvar_smoothing = values.number("Objective/CVaR smoothing");
-  objective.variance_weight = values.number("Objective/Variance weight");
-  objective.penalty_weight = values.number("Objective/Penalty weight");
-  objective.penalty_smoothing = values.number("Objective/Penalty smoothing");
-  objective.eigenvalues = values.integer("Objective/Eigenvalues");
-  objective.oversampling = values.integer("Objective/Oversampling");
-  objective.samples = values.integer("Objective/Samples");
-  objective.worst_wave = values.text_of("Objective/Wave combination") == "worst";
-  objective.sharpness = values.number("Objective/Worst wave sharpness");
-  if (objective.cvar && objective.approximation != Approximation::sample_average)
-    values.refuse("Objective/Risk", "CVaR comes from the tail of the samples, which moments do not describe. Set Approximation = sample average.");
-  if (objective.cvar && objective.samples * (1 - objective.cvar_level) < 1 - 1e-9)
-    refuse_either(values, "Objective/Samples", "Objective/CVaR level",
-      text("no sample would lie in the tail. This CVaR level needs at least ", std::ceil(1 / (1 - objective.cvar_level) - 1e-9), " samples."));
-  return objective;
-}
-
-DesignSettings read_design(ParameterValues &values) {
-  DesignSettings design;
-  design.file = values.text_of("Design/File");
-  if (design.file.empty()) design.expression = Expression(values.text_of("Design/Expression"), values.describe("Design/Expression"));
-  design.random_deviation = values.number("Design/Random deviation");
-  design.feature_size = values.number("Design/Minimum feature size");
-  design.two_materials = values.boolean("Design/Two materials");
-  design.threshold_stages = design.two_materials ? values.integer("Design/Threshold stages") : 1;
-  const auto bound = [&](const std::string &key, const std::string &speed_key) {
-    if (!values.is_given(speed_key)) return values.number(key);
-    const double tau = std::log(values.number("Waves/Sound speed") / values.number(speed_key));
-    if (std::abs(tau) > 5) values.refuse(speed_key, "this is more than a factor of 148 from Waves/Sound speed. Check the units.");
-    values.resolve(key, exact_text(tau));
-    return tau;
-  };
-  design.lower_bound = bound("Design/Lower bound", "Design/Highest sound speed");
-  design.upper_bound = bound("Design/Upper bound", "Design/Lowest sound speed");
-  if (design.lower_bound >= design.upper_bound)
-    for (const char *key : {"Design/Highest sound speed", "Design/Lowest sound speed", "Design/Lower bound", "Design/Upper bound"})
-      if (values.is_given(key))
-        values.refuse(key, text("the lower bound on tau (", design.lower_bound, ") must be below the upper bound (", design.upper_bound, ")."));
-  return design;
-}
-
-OptimizerSettings read_optimizer(ParameterValues &values, const DesignSettings &design) {
-  OptimizerSettings optimizer;
-  optimizer.method = static_cast<OptimizerMethod>(values.choice("Optimizer/Method"));
-  const auto chosen = [&](const std::string &key, const double quasi_newton, const double newton) {
-    const double value = values.optional_number(key).value_or(optimizer.method == OptimizerMethod::newton_cg ? newton : quasi_newton);
-    values.resolve(key, exact_text(value));
-    return value;
-  };
-  optimizer.iterations = static_cast<int>(design.two_materials
-    ? chosen("Optimizer/Iterations", 30 * design.threshold_stages, 5 * design.threshold_stages)
-    : chosen("Optimizer/Iterations", 40, 10));
-  optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
-  optimizer.step_limit = chosen("Optimizer/Step limit", 0.1, 0.25);
-  optimizer.cg_iterations = values.integer("Optimizer/CG iterations");
-  optimizer.backtracking_steps = values.integer("Optimizer/Backtracking steps");
-  optimizer.pairs = values.integer("Optimizer/Pairs");
-  optimizer.preconditioner_rank = values.integer("Optimizer/Preconditioner rank");
-  return optimizer;
-}
-
-SolverSettings read_solver(const ParameterValues &values) {
-  SolverSettings solver;
-  solver.method = static_cast<SolverMethod>(values.choice("Solver/Method"));
-  if (values.is_given("Solver/Ranks per group")) solver.ranks_per_group = values.integer("Solver/Ranks per group");
-  solver.memory_limit_gb = values.number("Solver/Memory limit");
-  solver.tolerance = values.number("Solver/Tolerance");
-  solver.iterations = values.integer("Solver/Iterations");
-  solver.low_rank_tolerance = values.number("Solver/Low-rank tolerance");
-  solver.sample_tolerance = values.number("Solver/Sample tolerance");
-  solver.sample_iterations = values.integer("Solver/Sample iterations");
-  if (solver.low_rank_tolerance > 0 && solver.method != SolverMethod::direct)
-    values.refuse("Solver/Low-rank tolerance", "only Method = direct compresses its factors.");
-  return solver;
-}
-
-std::string checksum_of(const std::string &path) {
-  const std::string bytes = read_bytes(path, "geometry file", std::size_t(1) << 31U);
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return text("checksum ", std::hex, crc.checksum(), " ");
-}
-}
-
-Parameters::Parameters(ParameterValues given)
-  : values(std::move(given)), task(static_cast<Task>(values.choice("Task"))),
-    output_directory(values.text_of("Output directory")), wall_time(values.number("Wall time")),
-    geometry(read_geometry(values)), discretization(read_discretization(values)), adaptivity(read_adaptivity(values)),
-    medium(read_medium(values, geometry)), waves(read_waves(values, geometry.dimension)),
-    prior(read_prior(values, geometry.dimension)), objective(read_objective(values)), design(read_design(values)),
-    optimizer(read_optimizer(values, design)), solver(read_solver(values)),
-    validation{values.integer("Validation/Samples"), values.optional_number("Validation/Threshold")},
-    sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")} {
-  if (validation.samples == 1) values.refuse("Validation/Samples", "one sample has no variance. Use 0, or at least 2 samples.");
-  if (validation.threshold && validation.samples == 0) values.refuse("Validation/Threshold", "a probability needs Validation/Samples.");
-  if (!sweep.angles.empty() && waves.sources[0].position)
-    values.refuse("Sweep/Angles", "point sources have no angle. Sweep the frequencies alone.");
-  if (sweep.frequencies.size() * sweep.angles.size() > 1000000) values.refuse("Sweep/Angles", "a sweep may have at most 1,000,000 waves.");
-  if (task == Task::check_derivatives) solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
-}
-
-double Parameters::shortest_wavelength() const {
-  return medium.sound_speed / *std::max_element(waves.frequencies.begin(), waves.frequencies.end());
-}
-
-std::map<std::string, std::string> Parameters::fingerprint() const {
-  std::map<std::string, std::string> fixed;
-  for (const Declaration &entry : declarations()) {
-    if (entry.free_on_restart) continue;
-    std::string &value = fixed[entry.key];
-    if (const auto number = values.optional_number(entry.key))
-      value = exact_text(*number);
-    else if (entry.key == "Geometry/Outline files")
-      for (const std::string &file : geometry.outline_files) value += checksum_of(file);
-    else if (entry.key == "Geometry/Mesh file" && !geometry.mesh_file.empty())
-      value = checksum_of(geometry.mesh_file);
-    else
-      value = values.text_of(entry.key);
-  }
-  return fixed;
-}
-}
+} // namespace cloak

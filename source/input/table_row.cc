@@ -4,37 +4,47 @@
 
 #include <algorithm>
 
-namespace cloak {
-char find_separator(const std::string_view row) {
-  for (const char separator : {';', '|'})
-    if (row.find(separator) != std::string_view::npos && split_cells(row, separator).size() > 1) return separator;
-  // Between two numbers that white space parts, commas are decimal ones.
-  const std::vector<std::string> words = split_cells(row, ' ');
-  const bool spaced_numbers = words.size() > 1 && parse_number(words[0], true) && parse_number(words[1], true) &&
-                              words[0].back() != ',' && words[1].front() != ',';
-  if (!spaced_numbers && split_cells(row, ',').size() > 1) return ',';
-  return !spaced_numbers && trimmed(row).find('\t') != std::string_view::npos ? '\t' : ' ';
-}
+namespace cloak
+{
+  char find_separator(const std::string_view row)
+  {
+    for (const char separator : {';', '|'})
+      if (row.find(separator) != std::string_view::npos && split_cells(row, separator).size() > 1)
+        return separator;
+    // Between two numbers that white space parts, commas are decimal ones.
+    const std::vector<std::string> words = split_cells(row, ' ');
+    const bool spaced_numbers = words.size() > 1 && parse_number(words[0], true) &&
+                                parse_number(words[1], true) && words[0].back() != ',' &&
+                                words[1].front() != ',';
+    if (!spaced_numbers && split_cells(row, ',').size() > 1)
+      return ',';
+    return !spaced_numbers && trimmed(row).find('\t') != std::string_view::npos ? '\t' : ' ';
+  }
 
-std::vector<std::string> split_cells(const std::string_view row, const char separator) {
-  std::vector<std::string> cells(1);
-  bool in_quotes = false;
-  for (const char c : row)
-    if (c == '"')
-      in_quotes = !in_quotes;
-    else if (in_quotes || (c != separator && (separator != ' ' || c != '\t')))
-      cells.back() += c;
-    else if (separator != ' ' || !cells.back().empty())
-      cells.emplace_back();
-  for (std::string &cell : cells) cell = std::string(trimmed(cell));
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
+  std::vector<std::string> split_cells(const std::string_view row, const char separator)
+  {
+    std::vector<std::string> cells(1);
+    bool in_quotes = false;
+    for (const char c : row)
+      if (c == '"')
+        in_quotes = !in_quotes;
+      else if (in_quotes || (c != separator && (separator != ' ' || c != '\t')))
+        cells.back() += c;
+      else if (separator != ' ' || !cells.back().empty())
+        cells.emplace_back();
+    for (std::string &cell : cells)
+      cell = std::string(trimmed(cell));
+    while (!cells.empty() && cells.back().empty())
+      cells.pop_back();
+    return cells;
+  }
 
-std::string column_name(std::string_view cell) {
-  cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of("#% ")));
-  std::string name = folded(cell.substr(0, cell.find_first_of("([/")));
-  std::replace_if(name.begin(), name.end(), [](const char c) { return c == ' ' || c == '-'; }, '_');
-  return name;
-}
-}
+  std::string column_name(std::string_view cell)
+  {
+    cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of("#% ")));
+    std::string name = folded(cell.substr(0, cell.find_first_of("([/")));
+    std::replace_if(
+      name.begin(), name.end(), [](const char c) { return c == ' ' || c == '-'; }, '_');
+    return name;
+  }
+} // namespace cloak

@@ -1,69 +1,85 @@
 #include <cloak/mesh/coarse_mesh.h>
 
-namespace cloak {
-Point CoarseMesh::cell_centre(const int c) const {
-  Point sum;
-  for (int v = 0; v < corners_per_cell(); ++v) sum = sum + vertices[cell(c)[v]];
-  return (1. / corners_per_cell()) * sum;
-}
-
-double CoarseMesh::longest_edge(const int c) const {
-  double longest = 0;
-  for (int v = 0; v < corners_per_cell(); ++v)
-    for (int d = 0; d < domain.dimension; ++d)
-      longest = std::max(longest, norm(vertices[cell(c)[v]] - vertices[cell(c)[v ^ (1 << d)]]));
-  return longest;
-}
-
-bool CoarseMesh::add_cell(std::vector<int> cell_corners, const Region region) {
-  int positive = 0;
-  int negative = 0;
-  for (int v = 0; v < corners_per_cell(); ++v) {
-    std::array<Point, 3> edges{Point(), Point(), Point(0, 0, 1)};
-    for (int d = 0; d < domain.dimension; ++d)
-      edges[d] = vertices[cell_corners[v | (1 << d)]] - vertices[cell_corners[v & ~(1 << d)]];
-    const double sine = dot(cross(edges[0], edges[1]), edges[2]) / (norm(edges[0]) * norm(edges[1]) * norm(edges[2]));
-    positive += sine > 1e-9 ? 1 : 0;
-    negative += sine < -1e-9 ? 1 : 0;
+namespace cloak
+{
+  Point CoarseMesh::cell_centre(const int c) const
+  {
+    Point sum;
+    for (int v = 0; v < corners_per_cell(); ++v)
+      sum = sum + vertices[cell(c)[v]];
+    return (1. / corners_per_cell()) * sum;
   }
-  if (negative > positive)
-    for (int v = 0; v < corners_per_cell(); v += 2) std::swap(cell_corners[v], cell_corners[v + 1]);
-  corners.insert(corners.end(), cell_corners.begin(), cell_corners.end());
-  regions.push_back(region);
-  return std::max(positive, negative) == corners_per_cell();
-}
 
-std::vector<double> CoarseMesh::packed() const {
-  std::vector<double> numbers{1. * domain.dimension, domain.pml_thickness, ball_radius, has_round_obstacle ? 1. : 0.,
-    1. * host_level, 1. * cloak_level, host_size, cloak_size, 1. * count(vertices), 1. * n_cells()};
-  for (const Point &point : {domain.observed.lower, domain.observed.upper}) numbers.insert(numbers.end(), point.begin(), point.end());
-  for (const Point &point : vertices) numbers.insert(numbers.end(), point.begin(), point.end());
-  numbers.insert(numbers.end(), corners.begin(), corners.end());
-  for (const Region region : regions) numbers.push_back(static_cast<int>(region));
-  return numbers;
-}
+  double CoarseMesh::longest_edge(const int c) const
+  {
+    double longest = 0;
+    for (int v = 0; v < corners_per_cell(); ++v)
+      for (int d = 0; d < domain.dimension; ++d)
+        longest = std::max(longest, norm(vertices[cell(c)[v]] - vertices[cell(c)[v ^ (1 << d)]]));
+    return longest;
+  }
 
-CoarseMesh CoarseMesh::unpack(const std::vector<double> &numbers) {
-  std::size_t position = 0;
-  const auto real = [&] { return numbers.at(position++); };
-  const auto integer = [&] { return static_cast<int>(real()); };
-  const auto point = [&] { return Point{real(), real(), real()}; };
-  CoarseMesh mesh;
-  mesh.domain.dimension = integer();
-  mesh.domain.pml_thickness = real();
-  mesh.ball_radius = real();
-  mesh.has_round_obstacle = integer() != 0;
-  mesh.host_level = integer();
-  mesh.cloak_level = integer();
-  mesh.host_size = real();
-  mesh.cloak_size = real();
-  mesh.vertices.resize(integer());
-  mesh.regions.resize(integer());
-  mesh.corners.resize(mesh.regions.size() * mesh.corners_per_cell());
-  mesh.domain.observed = {point(), point()};
-  std::generate(mesh.vertices.begin(), mesh.vertices.end(), point);
-  std::generate(mesh.corners.begin(), mesh.corners.end(), integer);
-  for (Region &region : mesh.regions) region = static_cast<Region>(integer());
-  return mesh;
-}
-}
+  bool CoarseMesh::add_cell(std::vector<int> cell_corners, const Region region)
+  {
+    int positive = 0;
+    int negative = 0;
+    for (int v = 0; v < corners_per_cell(); ++v)
+    {
+      std::array<Point, 3> edges{Point(), Point(), Point(0, 0, 1)};
+      for (int d = 0; d < domain.dimension; ++d)
+        edges[d] = vertices[cell_corners[v | (1 << d)]] - vertices[cell_corners[v & ~(1 << d)]];
+      const double sine = dot(cross(edges[0], edges[1]), edges[2]) /
+                          (norm(edges[0]) * norm(edges[1]) * norm(edges[2]));
+      positive += sine > 1e-9 ? 1 : 0;
+      negative += sine < -1e-9 ? 1 : 0;
+    }
+    if (negative > positive)
+      for (int v = 0; v < corners_per_cell(); v += 2)
+        std::swap(cell_corners[v], cell_corners[v + 1]);
+    corners.insert(corners.end(), cell_corners.begin(), cell_corners.end());
+    regions.push_back(region);
+    return std::max(positive, negative) == corners_per_cell();
+  }
+
+  std::vector<double> CoarseMesh::packed() const
+  {
+    std::vector<double> numbers{
+      1. * domain.dimension, domain.pml_thickness, ball_radius, has_round_obstacle ? 1. : 0.,
+      1. * host_level,       1. * cloak_level,     host_size,   cloak_size,
+      1. * count(vertices),  1. * n_cells()};
+    for (const Point &point : {domain.observed.lower, domain.observed.upper})
+      numbers.insert(numbers.end(), point.begin(), point.end());
+    for (const Point &point : vertices)
+      numbers.insert(numbers.end(), point.begin(), point.end());
+    numbers.insert(numbers.end(), corners.begin(), corners.end());
+    for (const Region region : regions)
+      numbers.push_back(static_cast<int>(region));
+    return numbers;
+  }
+
+  CoarseMesh CoarseMesh::unpack(const std::vector<double> &numbers)
+  {
+    std::size_t position = 0;
+    const auto real = [&] { return numbers.at(position++); };
+    const auto integer = [&] { return static_cast<int>(real()); };
+    const auto point = [&] { return Point{real(), real(), real()}; };
+    CoarseMesh mesh;
+    mesh.domain.dimension = integer();
+    mesh.domain.pml_thickness = real();
+    mesh.ball_radius = real();
+    mesh.has_round_obstacle = integer() != 0;
+    mesh.host_level = integer();
+    mesh.cloak_level = integer();
+    mesh.host_size = real();
+    mesh.cloak_size = real();
+    mesh.vertices.resize(integer());
+    mesh.regions.resize(integer());
+    mesh.corners.resize(mesh.regions.size() * mesh.corners_per_cell());
+    mesh.domain.observed = {point(), point()};
+    std::generate(mesh.vertices.begin(), mesh.vertices.end(), point);
+    std::generate(mesh.corners.begin(), mesh.corners.end(), integer);
+    for (Region &region : mesh.regions)
+      region = static_cast<Region>(integer());
+    return mesh;
+  }
+} // namespace cloak

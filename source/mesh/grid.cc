@@ -12,197 +12,290 @@
 
 #include <cstring>
 
-namespace cloak {
-template <int dim> struct Grid<dim>::Forest : dealii::parallel::distributed::Triangulation<dim> {
-  using dealii::parallel::distributed::Triangulation<dim>::Triangulation;
-};
+namespace cloak
+{
+  template <int dim>
+  struct Grid<dim>::Forest : dealii::parallel::distributed::Triangulation<dim>
+  {
+    using dealii::parallel::distributed::Triangulation<dim>::Triangulation;
+  };
 
-namespace {
-constexpr dealii::types::manifold_id spherical = 1;
-template <int dim> constexpr int deepest_level = dim == 2 ? 28 : 17;
+  namespace
+  {
+    constexpr dealii::types::manifold_id spherical = 1;
+    template <int dim>
+    constexpr int deepest_level = dim == 2 ? 28 : 17;
 
-/// A cell's tree, and where it starts on the curve through that tree.
-using CurvePosition = std::pair<unsigned int, std::uint64_t>;
+    /// A cell's tree, and where it starts on the curve through that tree.
+    using CurvePosition = std::pair<unsigned int, std::uint64_t>;
 
-template <int dim> std::uint64_t curve_length(const int level) {
-  return std::uint64_t(1) << static_cast<unsigned int>(dim * (deepest_level<dim> - level));
-}
-
-/// Visits the owned active cells along the curve.
-template <int dim, typename Visitor>
-void walk(const dealii::parallel::distributed::Triangulation<dim> &forest, const Visitor &visit) {
-  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-  const auto &trees = forest.get_p4est_tree_to_coarse_cell_permutation();
-  std::vector<std::pair<Cell, std::uint64_t>> pending;
-  for (unsigned int tree = 0; tree < trees.size(); ++tree)
-    for (pending.emplace_back(Cell(&forest, 0, static_cast<int>(trees[tree])), 0); !pending.empty();) {
-      const auto [cell, start] = pending.back();
-      pending.pop_back();
-      for (unsigned int child = cell->n_children(); child-- > 0;)
-        pending.emplace_back(cell->child(child), start + child * curve_length<dim>(cell->level() + 1));
-      if (cell->is_active() && cell->is_locally_owned()) visit(cell, CurvePosition(tree, start));
+    template <int dim>
+    std::uint64_t curve_length(const int level)
+    {
+      return std::uint64_t(1) << static_cast<unsigned int>(dim * (deepest_level<dim> - level));
     }
-}
 
-template <typename Cell> Region region_of(const Cell &cell) { return static_cast<Region>(cell->material_id()); }
-
-template <typename Cell> double longest_edge(const Cell &cell) {
-  double longest = 0;
-  for (const unsigned int line : cell->line_indices())
-    longest = std::max(longest, cell->line(line)->vertex(0).distance(cell->line(line)->vertex(1)));
-  return longest;
-}
-
-template <typename Cell> bool is_coarser_than_first_mesh(const Cell &cell, const CoarseMesh &mesh) {
-  const bool in_cloak = region_of(cell) == Region::cloak;
-  return cell->level() < (in_cloak ? mesh.cloak_level : mesh.host_level) ||
-         longest_edge(cell) > (in_cloak ? mesh.cloak_size : mesh.host_size) * (1 + 1e-9);
-}
-}
-
-template <int dim> Grid<dim>::Grid(CoarseMesh coarse_mesh, Communicator group, const std::vector<double> &saved_levels)
-  : roots(std::move(coarse_mesh)), ranks(std::move(group)), forest(std::make_unique<Forest>(ranks.handle())) {
-  const PhaseTimer timer(Phase::setup);
-  create_roots();
-  std::vector<CurvePosition> starts;
-  CurvePosition next(0, 0);
-  for (const double level : saved_levels) {
-    starts.push_back(next);
-    next.second += curve_length<dim>(static_cast<int>(level));
-    if (next.second == curve_length<dim>(0)) next = {next.first + 1, 0};
-  }
-  refine_while([&](const auto &cell, const CurvePosition &position) {
-    if (saved_levels.empty()) return is_coarser_than_first_mesh(cell, roots);
-    return cell->level() < saved_levels[std::upper_bound(starts.begin(), starts.end(), position) - starts.begin() - 1];
-  });
-  list_cells();
-}
-
-template <int dim> Grid<dim>::~Grid() = default;
-
-template <int dim> void Grid<dim>::create_roots() {
-  std::vector<dealii::Point<dim>> vertices(roots.vertices.size());
-  for (std::size_t v = 0; v < vertices.size(); ++v)
-    for (int d = 0; d < dim; ++d) vertices[v][d] = roots.vertices[v][d];
-  std::vector<dealii::CellData<dim>> root_cells(roots.n_cells());
-  for (int c = 0; c < roots.n_cells(); ++c) {
-    root_cells[c].vertices.assign(roots.cell(c), roots.cell(c) + roots.corners_per_cell());
-    root_cells[c].material_id = static_cast<dealii::types::material_id>(roots.regions[c]);
-  }
-  try {
-    dealii::GridTools::consistently_order_cells(root_cells);
-  } catch (const dealii::ExceptionBase &) {
-    throw InputError("Geometry/Mesh file: the hexahedra cannot be oriented consistently. Refine the mesh once in Gmsh, or use tetrahedra.");
-  }
-  forest->create_triangulation(vertices, root_cells, dealii::SubCellData());
-  if (roots.ball_radius == 0) return;
-
-  forest->set_manifold(spherical, dealii::SphericalManifold<dim>());
-  for (const auto &cell : forest->cell_iterators_on_level(0))
-    if (region_of(cell) == Region::cloak) {
-      if (roots.has_round_obstacle) cell->set_all_manifold_ids(spherical);
-      for (const unsigned int face : cell->face_indices())
-        if (!cell->at_boundary(face) && region_of(cell->neighbor(face)) != Region::cloak) cell->face(face)->set_all_manifold_ids(spherical);
+    /// Visits the owned active cells along the curve.
+    template <int dim, typename Visitor>
+    void walk(const dealii::parallel::distributed::Triangulation<dim> &forest, const Visitor &visit)
+    {
+      using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+      const auto &trees = forest.get_p4est_tree_to_coarse_cell_permutation();
+      std::vector<std::pair<Cell, std::uint64_t>> pending;
+      for (unsigned int tree = 0; tree < trees.size(); ++tree)
+        for (pending.emplace_back(Cell(&forest, 0, static_cast<int>(trees[tree])), 0);
+             !pending.empty();)
+        {
+          const auto [cell, start] = pending.back();
+          pending.pop_back();
+          for (unsigned int child = cell->n_children(); child-- > 0;)
+            pending.emplace_back(cell->child(child),
+                                 start + child * curve_length<dim>(cell->level() + 1));
+          if (cell->is_active() && cell->is_locally_owned())
+            visit(cell, CurvePosition(tree, start));
+        }
     }
-}
 
-template <int dim> template <typename Predicate> void Grid<dim>::refine_while(const Predicate &is_too_coarse) {
-  for (;;) {
-    bool marked = false;
-    walk<dim>(*forest, [&](const auto &cell, const CurvePosition &position) {
-      if (!is_too_coarse(cell, position)) return;
-      cell->set_refine_flag();
-      marked = true;
-    });
-    if (!ranks.any(marked)) return;
+    template <typename Cell>
+    Region region_of(const Cell &cell)
+    {
+      return static_cast<Region>(cell->material_id());
+    }
+
+    template <typename Cell>
+    double longest_edge(const Cell &cell)
+    {
+      double longest = 0;
+      for (const unsigned int line : cell->line_indices())
+        longest =
+          std::max(longest, cell->line(line)->vertex(0).distance(cell->line(line)->vertex(1)));
+      return longest;
+    }
+
+    template <typename Cell>
+    bool is_coarser_than_first_mesh(const Cell &cell, const CoarseMesh &mesh)
+    {
+      const bool in_cloak = region_of(cell) == Region::cloak;
+      return cell->level() < (in_cloak ? mesh.cloak_level : mesh.host_level) ||
+             longest_edge(cell) > (in_cloak ? mesh.cloak_size : mesh.host_size) * (1 + 1e-9);
+    }
+  } // namespace
+
+  template <int dim>
+  Grid<dim>::Grid(CoarseMesh coarse_mesh, Communicator group,
+                  const std::vector<double> &saved_levels)
+    : roots(std::move(coarse_mesh)), ranks(std::move(group)),
+      forest(std::make_unique<Forest>(ranks.handle()))
+  {
+    const PhaseTimer timer(Phase::setup);
+    create_roots();
+    std::vector<CurvePosition> starts;
+    CurvePosition next(0, 0);
+    for (const double level : saved_levels)
+    {
+      starts.push_back(next);
+      next.second += curve_length<dim>(static_cast<int>(level));
+      if (next.second == curve_length<dim>(0))
+        next = {next.first + 1, 0};
+    }
+    refine_while(
+      [&](const auto &cell, const CurvePosition &position)
+      {
+        if (saved_levels.empty())
+          return is_coarser_than_first_mesh(cell, roots);
+        return cell->level() <
+               saved_levels[std::upper_bound(starts.begin(), starts.end(), position) -
+                            starts.begin() - 1];
+      });
+    list_cells();
+  }
+
+  template <int dim>
+  Grid<dim>::~Grid() = default;
+
+  template <int dim>
+  void Grid<dim>::create_roots()
+  {
+    std::vector<dealii::Point<dim>> vertices(roots.vertices.size());
+    for (std::size_t v = 0; v < vertices.size(); ++v)
+      for (int d = 0; d < dim; ++d)
+        vertices[v][d] = roots.vertices[v][d];
+    std::vector<dealii::CellData<dim>> root_cells(roots.n_cells());
+    for (int c = 0; c < roots.n_cells(); ++c)
+    {
+      root_cells[c].vertices.assign(roots.cell(c), roots.cell(c) + roots.corners_per_cell());
+      root_cells[c].material_id = static_cast<dealii::types::material_id>(roots.regions[c]);
+    }
+    try
+    {
+      dealii::GridTools::consistently_order_cells(root_cells);
+    }
+    catch (const dealii::ExceptionBase &)
+    {
+      throw InputError("Geometry/Mesh file: the hexahedra cannot be oriented consistently. Refine "
+                       "the mesh once in Gmsh, or use tetrahedra.");
+    }
+    forest->create_triangulation(vertices, root_cells, dealii::SubCellData());
+    if (roots.ball_radius == 0)
+      return;
+
+    forest->set_manifold(spherical, dealii::SphericalManifold<dim>());
+    for (const auto &cell : forest->cell_iterators_on_level(0))
+      if (region_of(cell) == Region::cloak)
+      {
+        if (roots.has_round_obstacle)
+          cell->set_all_manifold_ids(spherical);
+        for (const unsigned int face : cell->face_indices())
+          if (!cell->at_boundary(face) && region_of(cell->neighbor(face)) != Region::cloak)
+            cell->face(face)->set_all_manifold_ids(spherical);
+      }
+  }
+
+  template <int dim>
+  template <typename Predicate>
+  void Grid<dim>::refine_while(const Predicate &is_too_coarse)
+  {
+    for (;;)
+    {
+      bool marked = false;
+      walk<dim>(*forest,
+                [&](const auto &cell, const CurvePosition &position)
+                {
+                  if (!is_too_coarse(cell, position))
+                    return;
+                  cell->set_refine_flag();
+                  marked = true;
+                });
+      if (!ranks.any(marked))
+        return;
+      forest->execute_coarsening_and_refinement();
+    }
+  }
+
+  template <int dim>
+  void Grid<dim>::list_cells()
+  {
+    owned.clear();
+    walk<dim>(
+      *forest,
+      [&](const auto &cell, const CurvePosition &) {
+        owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge(cell)});
+      });
+  }
+
+  template <int dim>
+  CellCounts Grid<dim>::count_cells(const std::vector<Mark> &marks) const
+  {
+    CellCounts counts;
+    for (int c = 0; c < count(owned); ++c)
+    {
+      const int cells = !marks.empty() && marks[c] == Mark::refine ? 1 << dim : 1;
+      counts.all += cells;
+      counts.cloak += owned[c].region == Region::cloak ? cells : 0;
+    }
+    return {ranks.sum(counts.cloak), ranks.sum(counts.all)};
+  }
+
+  template <int dim>
+  Matrix Grid<dim>::adapt(const std::vector<Mark> &marks, const Matrix &cloak_values)
+  {
+    const PhaseTimer timer(Phase::setup);
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+    std::vector<int> row_of(forest->n_active_cells());
+    for (int c = 0, row = 0; c < count(owned); ++c)
+    {
+      const Cell cell(forest.get(), owned[c].level, owned[c].index);
+      const bool in_cloak = owned[c].region == Region::cloak;
+      if (in_cloak)
+        row_of[cell->active_cell_index()] = row++;
+      if (marks[c] == Mark::refine && cell->level() < deepest_level<dim>)
+        cell->set_refine_flag();
+      else if (marks[c] == Mark::coarsen && !in_cloak && cell->level() > 0 &&
+               !is_coarser_than_first_mesh(cell->parent(), roots))
+        cell->set_coarsen_flag();
+    }
+
+    const std::size_t bytes = sizeof(double) * cloak_values.columns();
+    const unsigned int handle = forest->register_data_attach(
+      [&](const Cell &cell, auto)
+      {
+        std::vector<char> packed(bytes);
+        if (region_of(cell) == Region::cloak)
+          std::memcpy(packed.data(), cloak_values.row(row_of[cell->active_cell_index()]), bytes);
+        return packed;
+      },
+      false);
     forest->execute_coarsening_and_refinement();
-  }
-}
+    list_cells();
 
-template <int dim> void Grid<dim>::list_cells() {
-  owned.clear();
-  walk<dim>(*forest, [&](const auto &cell, const CurvePosition &) {
-    owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge(cell)});
-  });
-}
-
-template <int dim> CellCounts Grid<dim>::count_cells(const std::vector<Mark> &marks) const {
-  CellCounts counts;
-  for (int c = 0; c < count(owned); ++c) {
-    const int cells = !marks.empty() && marks[c] == Mark::refine ? 1 << dim : 1;
-    counts.all += cells;
-    counts.cloak += owned[c].region == Region::cloak ? cells : 0;
-  }
-  return {ranks.sum(counts.cloak), ranks.sum(counts.all)};
-}
-
-template <int dim> Matrix Grid<dim>::adapt(const std::vector<Mark> &marks, const Matrix &cloak_values) {
-  const PhaseTimer timer(Phase::setup);
-  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-  std::vector<int> row_of(forest->n_active_cells());
-  for (int c = 0, row = 0; c < count(owned); ++c) {
-    const Cell cell(forest.get(), owned[c].level, owned[c].index);
-    const bool in_cloak = owned[c].region == Region::cloak;
-    if (in_cloak) row_of[cell->active_cell_index()] = row++;
-    if (marks[c] == Mark::refine && cell->level() < deepest_level<dim>)
-      cell->set_refine_flag();
-    else if (marks[c] == Mark::coarsen && !in_cloak && cell->level() > 0 && !is_coarser_than_first_mesh(cell->parent(), roots))
-      cell->set_coarsen_flag();
+    row_of.assign(forest->n_active_cells(), 0);
+    int n_rows = 0;
+    for (const OwnedCell &cell : owned)
+      if (cell.region == Region::cloak)
+        row_of[Cell(forest.get(), cell.level, cell.index)->active_cell_index()] = n_rows++;
+    Matrix carried(n_rows, cloak_values.columns());
+    forest->notify_ready_to_unpack(
+      handle,
+      [&](const Cell &cell, auto, const auto &packed)
+      {
+        if (region_of(cell) != Region::cloak)
+          return;
+        for (unsigned int child = 0; child < std::max(1U, cell->n_children()); ++child)
+          std::memcpy(
+            carried.row(
+              row_of[(cell->is_active() ? cell : cell->child(child))->active_cell_index()]),
+            &*packed.begin(), bytes);
+      });
+    return carried;
   }
 
-  const std::size_t bytes = sizeof(double) * cloak_values.columns();
-  const unsigned int handle = forest->register_data_attach([&](const Cell &cell, auto) {
-    std::vector<char> packed(bytes);
-    if (region_of(cell) == Region::cloak) std::memcpy(packed.data(), cloak_values.row(row_of[cell->active_cell_index()]), bytes);
-    return packed;
-  }, false);
-  forest->execute_coarsening_and_refinement();
-  list_cells();
-
-  row_of.assign(forest->n_active_cells(), 0);
-  int n_rows = 0;
-  for (const OwnedCell &cell : owned)
-    if (cell.region == Region::cloak) row_of[Cell(forest.get(), cell.level, cell.index)->active_cell_index()] = n_rows++;
-  Matrix carried(n_rows, cloak_values.columns());
-  forest->notify_ready_to_unpack(handle, [&](const Cell &cell, auto, const auto &packed) {
-    if (region_of(cell) != Region::cloak) return;
-    for (unsigned int child = 0; child < std::max(1U, cell->n_children()); ++child)
-      std::memcpy(carried.row(row_of[(cell->is_active() ? cell : cell->child(child))->active_cell_index()]), &*packed.begin(), bytes);
-  });
-  return carried;
-}
-
-template <int dim> std::vector<double> Grid<dim>::leaf_levels() const {
-  Matrix levels(count(owned), 1);
-  for (int c = 0; c < count(owned); ++c) levels(c, 0) = owned[c].level;
-  const Matrix all = ranks.gather_rows(levels);
-  return {all.begin(), all.end()};
-}
-
-template <int dim> CellLattice Grid<dim>::lattice(const int intervals, const bool cloak_only) const {
-  CellLattice result{dim, intervals, {}, {}};
-  std::vector<dealii::Point<dim>> reference(result.points_per_cell());
-  for (int i = 0; i < count(reference); ++i)
-    for (int d = 0; d < dim; ++d) reference[i][d] = result.reference_point(i)[d];
-  const dealii::MappingQ<dim> mapping(roots.ball_radius > 0 ? intervals : 1);
-  const dealii::FE_Nothing<dim> nothing;
-  dealii::FEValues<dim> values(mapping, nothing, dealii::Quadrature<dim>(reference), dealii::update_quadrature_points);
-  for (const OwnedCell &cell : owned) {
-    if (cloak_only && cell.region != Region::cloak) continue;
-    values.reinit(typename dealii::Triangulation<dim>::cell_iterator(forest.get(), cell.level, cell.index));
-    for (const dealii::Point<dim> &point : values.get_quadrature_points())
-      result.points.emplace_back(point[0], point[1], dim == 3 ? point[dim - 1] : 0);
-    result.regions.push_back(cell.region);
+  template <int dim>
+  std::vector<double> Grid<dim>::leaf_levels() const
+  {
+    Matrix levels(count(owned), 1);
+    for (int c = 0; c < count(owned); ++c)
+      levels(c, 0) = owned[c].level;
+    const Matrix all = ranks.gather_rows(levels);
+    return {all.begin(), all.end()};
   }
-  return result;
-}
 
-template <int dim> const dealii::Triangulation<dim, dim> &Grid<dim>::triangulation() const { return *forest; }
+  template <int dim>
+  CellLattice Grid<dim>::lattice(const int intervals, const bool cloak_only) const
+  {
+    CellLattice result{dim, intervals, {}, {}};
+    std::vector<dealii::Point<dim>> reference(result.points_per_cell());
+    for (int i = 0; i < count(reference); ++i)
+      for (int d = 0; d < dim; ++d)
+        reference[i][d] = result.reference_point(i)[d];
+    const dealii::MappingQ<dim> mapping(roots.ball_radius > 0 ? intervals : 1);
+    const dealii::FE_Nothing<dim> nothing;
+    dealii::FEValues<dim> values(mapping, nothing, dealii::Quadrature<dim>(reference),
+                                 dealii::update_quadrature_points);
+    for (const OwnedCell &cell : owned)
+    {
+      if (cloak_only && cell.region != Region::cloak)
+        continue;
+      values.reinit(
+        typename dealii::Triangulation<dim>::cell_iterator(forest.get(), cell.level, cell.index));
+      for (const dealii::Point<dim> &point : values.get_quadrature_points())
+        result.points.emplace_back(point[0], point[1], dim == 3 ? point[dim - 1] : 0);
+      result.regions.push_back(cell.region);
+    }
+    return result;
+  }
 
-template <int dim> std::unique_ptr<dealii::Mapping<dim, dim>> Grid<dim>::make_mapping(const int degree) const {
-  return std::make_unique<dealii::MappingQ<dim>>(roots.ball_radius > 0 ? std::max(2, degree) : 1);
-}
+  template <int dim>
+  const dealii::Triangulation<dim, dim> &Grid<dim>::triangulation() const
+  {
+    return *forest;
+  }
 
-template class Grid<2>;
-template class Grid<3>;
-}
+  template <int dim>
+  std::unique_ptr<dealii::Mapping<dim, dim>> Grid<dim>::make_mapping(const int degree) const
+  {
+    return std::make_unique<dealii::MappingQ<dim>>(roots.ball_radius > 0 ? std::max(2, degree) : 1);
+  }
+
+  template class Grid<2>;
+  template class Grid<3>;
+} // namespace cloak

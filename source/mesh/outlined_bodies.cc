@@ -5,151 +5,208 @@
 #include <cloak/mesh/polygons.h>
 #include <cloak/parallel/errors.h>
 
-namespace cloak {
-namespace {
-std::vector<Polygon> polygons_of(const std::vector<Outline> &outlines) {
-  std::vector<Polygon> polygons;
-  polygons.reserve(outlines.size());
-  for (const Outline &outline : outlines) polygons.push_back(outline.points);
-  return polygons;
-}
-
-void check_apart(const std::vector<Outline> &outlines) {
-  if (const auto crossing = find_crossing(polygons_of(outlines))) {
-    const Outline &first = outlines[crossing->polygons[0]];
-    const Outline &second = outlines[crossing->polygons[1]];
-    const std::string start = text(first.path, ", line ", first.lines[crossing->edges[0]], ": ");
-    const std::string other = text("line ", second.lines[crossing->edges[1]]);
-    const std::string place = point_text(crossing->place, 2);
-    throw InputError(&first == &second
-      ? text(start, "the outline crosses or touches itself at ", place, ", where it meets the edge at ", other, ". List the points in order around the body.")
-      : text(start, "this body overlaps or touches that of ", second.path, " (", other, ") at ", place, ". Move them apart, or join them into one outline."));
-  }
-  for (const Outline &inner : outlines)
-    for (const Outline &outer : outlines)
-      if (&inner != &outer && contains(outer.points, inner.points[0]))
-        throw InputError(text(inner.path, ", line ", inner.lines[0], ": this body overlaps that of ", outer.path,
-                              ": it lies inside it at ", point_text(inner.points[0], 2), ". Remove it."));
-}
-
-/// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart.
-std::vector<Polygon> simplified_apart(const std::vector<Polygon> &polygons, const std::vector<double> &tolerances) {
-  for (int halvings = 0; halvings < 20; ++halvings) {
-    std::vector<Polygon> result(polygons.size());
-    for (int i = 0; i < count(polygons); ++i) result[i] = simplified(polygons[i], std::ldexp(tolerances[i], -halvings));
-    if (std::all_of(result.begin(), result.end(), [](const Polygon &p) { return p.size() > 2; }) && !find_crossing(result)) return result;
-  }
-  return polygons;
-}
-
-class OutlinedBodies : public Geometry {
-public:
-  OutlinedBodies(const GeometrySettings &settings, const ResolutionRequest &request) {
-    bodies = read_bodies(settings);
-    Box box;
-    for (const Polygon &body : bodies)
-      for (const Point &point : body) box.include(point);
-    const double radius = settings.circular_cloak ? settings.cloak_radius
-                                                  : std::max(box.extent()[0], box.extent()[1]) / 2 + settings.cloak_thickness;
-    chosen = choose_resolution(request, settings, radius);
-    if (!request.given.cloak_cells_per_wavelength && !settings.circular_cloak)
-      chosen.cloak_size = std::min(chosen.cloak_size, settings.cloak_thickness / 2);
-    domain = {2, Box{box.centre(), box.centre()}.grown(settings.half_width, 2), chosen.pml_thickness};
-
-    drop_needless_points(request.wavelength);
-    if (settings.circular_cloak)
-      make_circular_cloak(settings.cloak_radius);
-    else
-      make_offset_cloak(settings.cloak_thickness);
-    for (const Polygon &boundary : cloak_boundaries)
-      for (const Point &point : boundary)
-        if (domain.observed.excess(point, 2) > -1e-3 * chosen.cloak_size)
-          throw InputError(text("Geometry/Half width = ", settings.half_width, ": the cloak reaches the PML at ", point_text(point, 2),
-                                ". Make Half width larger than ", rounded_text(radius), ", or Outline scale smaller."));
-  }
-
-  CellCounts expected_cells() const override {
-    constexpr double cells_per_square = 1.7;
-    constexpr double cells_per_point = 12;
-    double cloak_area = 0;
-    double n_points = 0;
-    for (const Polygon &boundary : cloak_boundaries) cloak_area += signed_area(boundary);
-    for (const Polygon &body : bodies) {
-      cloak_area -= signed_area(body);
-      n_points += count(body);
+namespace cloak
+{
+  namespace
+  {
+    std::vector<Polygon> polygons_of(const std::vector<Outline> &outlines)
+    {
+      std::vector<Polygon> polygons;
+      polygons.reserve(outlines.size());
+      for (const Outline &outline : outlines)
+        polygons.push_back(outline.points);
+      return polygons;
     }
-    const double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) + cells_per_point * n_points;
-    return {cloak, cloak + cells_per_square * domain.outer().measure(2) / std::pow(chosen.host_size, 2)};
-  }
 
-  CoarseMesh make_mesh() const override {
-    const ElementMesh elements = mesh_outlines(bodies, cloak_boundaries, domain, chosen);
-    std::vector<Region> regions;
-    for (const Element &element : elements.elements) regions.push_back(static_cast<Region>(element.entity));
-    CoarseMesh mesh = to_coarse_mesh(elements, regions, true, "The mesh around the outline");
-    mesh.domain = domain;
-    return mesh;
-  }
-
-private:
-  std::vector<Polygon> read_bodies(const GeometrySettings &settings) {
-    constexpr int most_bodies = 1000;
-    std::vector<Outline> outlines;
-    for (const std::string &path : settings.outline_files)
-      for (Outline &outline : read_outline_file(path)) outlines.push_back(std::move(outline));
-    if (outlines.empty() || count(outlines) > most_bodies) throw InputError(text("Geometry/Outline files: give from 1 to ", most_bodies, " bodies."));
-    check_apart(outlines);
-    for (Outline &outline : outlines) {
-      for (Point &point : outline.points) point = settings.outline_scale * point;
-      if (!(signed_area(outline.points) > 1e-9 * std::pow(perimeter(outline.points), 2)))
-        throw InputError(outline.path + ": the outline encloses no area. Give the body a thickness.");
-      const Box box = bounding_box(outline.points);
-      understood.push_back(text("Outline ", outline.path, ": ", outline.format, ", ", outline.points.size(), " points, area ",
-        rounded_text(signed_area(outline.points), 6), ", extent ", point_text(box.lower, 2), " to ", point_text(box.upper, 2)));
+    void check_apart(const std::vector<Outline> &outlines)
+    {
+      if (const auto crossing = find_crossing(polygons_of(outlines)))
+      {
+        const Outline &first = outlines[crossing->polygons[0]];
+        const Outline &second = outlines[crossing->polygons[1]];
+        const std::string start =
+          text(first.path, ", line ", first.lines[crossing->edges[0]], ": ");
+        const std::string other = text("line ", second.lines[crossing->edges[1]]);
+        const std::string place = point_text(crossing->place, 2);
+        throw InputError(&first == &second
+                           ? text(start, "the outline crosses or touches itself at ", place,
+                                  ", where it meets the edge at ", other,
+                                  ". List the points in order around the body.")
+                           : text(start, "this body overlaps or touches that of ", second.path,
+                                  " (", other, ") at ", place,
+                                  ". Move them apart, or join them into one outline."));
+      }
+      for (const Outline &inner : outlines)
+        for (const Outline &outer : outlines)
+          if (&inner != &outer && contains(outer.points, inner.points[0]))
+            throw InputError(text(
+              inner.path, ", line ", inner.lines[0], ": this body overlaps that of ", outer.path,
+              ": it lies inside it at ", point_text(inner.points[0], 2), ". Remove it."));
     }
-    return polygons_of(outlines);
-  }
 
-  /// Every point that stays becomes a vertex, so the wavelength and the area decide which do.
-  void drop_needless_points(const double wavelength) {
-    std::vector<double> tolerances;
-    for (const Polygon &body : bodies) {
-      double tolerance = std::min(wavelength / 1000, 0.003 * signed_area(body) / perimeter(body));
-      // A scanned outline is rough on a scale that the wave does not see.
-      const auto is_rough = [&](const Polygon &polygon) { return count(polygon) > 200 + 10 * perimeter(polygon) / chosen.cloak_size; };
-      while (tolerance < wavelength / 100 && is_rough(simplified(body, tolerance))) tolerance *= 2;
-      tolerances.push_back(tolerance);
+    /// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart.
+    std::vector<Polygon> simplified_apart(const std::vector<Polygon> &polygons,
+                                          const std::vector<double> &tolerances)
+    {
+      for (int halvings = 0; halvings < 20; ++halvings)
+      {
+        std::vector<Polygon> result(polygons.size());
+        for (int i = 0; i < count(polygons); ++i)
+          result[i] = simplified(polygons[i], std::ldexp(tolerances[i], -halvings));
+        if (std::all_of(result.begin(), result.end(),
+                        [](const Polygon &p) { return p.size() > 2; }) &&
+            !find_crossing(result))
+          return result;
+      }
+      return polygons;
     }
-    bodies = simplified_apart(bodies, tolerances);
+
+    class OutlinedBodies : public Geometry
+    {
+    public:
+      OutlinedBodies(const GeometrySettings &settings, const ResolutionRequest &request)
+      {
+        bodies = read_bodies(settings);
+        Box box;
+        for (const Polygon &body : bodies)
+          for (const Point &point : body)
+            box.include(point);
+        const double radius =
+          settings.circular_cloak
+            ? settings.cloak_radius
+            : std::max(box.extent()[0], box.extent()[1]) / 2 + settings.cloak_thickness;
+        chosen = choose_resolution(request, settings, radius);
+        if (!request.given.cloak_cells_per_wavelength && !settings.circular_cloak)
+          chosen.cloak_size = std::min(chosen.cloak_size, settings.cloak_thickness / 2);
+        domain = {2, Box{box.centre(), box.centre()}.grown(settings.half_width, 2),
+                  chosen.pml_thickness};
+
+        drop_needless_points(request.wavelength);
+        if (settings.circular_cloak)
+          make_circular_cloak(settings.cloak_radius);
+        else
+          make_offset_cloak(settings.cloak_thickness);
+        for (const Polygon &boundary : cloak_boundaries)
+          for (const Point &point : boundary)
+            if (domain.observed.excess(point, 2) > -1e-3 * chosen.cloak_size)
+              throw InputError(text("Geometry/Half width = ", settings.half_width,
+                                    ": the cloak reaches the PML at ", point_text(point, 2),
+                                    ". Make Half width larger than ", rounded_text(radius),
+                                    ", or Outline scale smaller."));
+      }
+
+      CellCounts expected_cells() const override
+      {
+        constexpr double cells_per_square = 1.7;
+        constexpr double cells_per_point = 12;
+        double cloak_area = 0;
+        double n_points = 0;
+        for (const Polygon &boundary : cloak_boundaries)
+          cloak_area += signed_area(boundary);
+        for (const Polygon &body : bodies)
+        {
+          cloak_area -= signed_area(body);
+          n_points += count(body);
+        }
+        const double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) +
+                             cells_per_point * n_points;
+        return {cloak, cloak + cells_per_square * domain.outer().measure(2) /
+                                 std::pow(chosen.host_size, 2)};
+      }
+
+      CoarseMesh make_mesh() const override
+      {
+        const ElementMesh elements = mesh_outlines(bodies, cloak_boundaries, domain, chosen);
+        std::vector<Region> regions;
+        for (const Element &element : elements.elements)
+          regions.push_back(static_cast<Region>(element.entity));
+        CoarseMesh mesh = to_coarse_mesh(elements, regions, true, "The mesh around the outline");
+        mesh.domain = domain;
+        return mesh;
+      }
+
+    private:
+      std::vector<Polygon> read_bodies(const GeometrySettings &settings)
+      {
+        constexpr int most_bodies = 1000;
+        std::vector<Outline> outlines;
+        for (const std::string &path : settings.outline_files)
+          for (Outline &outline : read_outline_file(path))
+            outlines.push_back(std::move(outline));
+        if (outlines.empty() || count(outlines) > most_bodies)
+          throw InputError(
+            text("Geometry/Outline files: give from 1 to ", most_bodies, " bodies."));
+        check_apart(outlines);
+        for (Outline &outline : outlines)
+        {
+          for (Point &point : outline.points)
+            point = settings.outline_scale * point;
+          if (!(signed_area(outline.points) > 1e-9 * std::pow(perimeter(outline.points), 2)))
+            throw InputError(outline.path +
+                             ": the outline encloses no area. Give the body a thickness.");
+          const Box box = bounding_box(outline.points);
+          understood.push_back(text("Outline ", outline.path, ": ", outline.format, ", ",
+                                    outline.points.size(), " points, area ",
+                                    rounded_text(signed_area(outline.points), 6), ", extent ",
+                                    point_text(box.lower, 2), " to ", point_text(box.upper, 2)));
+        }
+        return polygons_of(outlines);
+      }
+
+      /// Every point that stays becomes a vertex, so the wavelength and the area decide which do.
+      void drop_needless_points(const double wavelength)
+      {
+        std::vector<double> tolerances;
+        for (const Polygon &body : bodies)
+        {
+          double tolerance =
+            std::min(wavelength / 1000, 0.003 * signed_area(body) / perimeter(body));
+          // A scanned outline is rough on a scale that the wave does not see.
+          const auto is_rough = [&](const Polygon &polygon)
+          { return count(polygon) > 200 + 10 * perimeter(polygon) / chosen.cloak_size; };
+          while (tolerance < wavelength / 100 && is_rough(simplified(body, tolerance)))
+            tolerance *= 2;
+          tolerances.push_back(tolerance);
+        }
+        bodies = simplified_apart(bodies, tolerances);
+      }
+
+      void make_offset_cloak(const double thickness)
+      {
+        const double tolerance = 0.005 * thickness;
+        for (Polygon &boundary : grown_union(bodies, thickness, tolerance / 4))
+          if (const double area = signed_area(boundary);
+              area > 0 || -area > 0.05 * chosen.cloak_size * perimeter(boundary))
+            cloak_boundaries.push_back(std::move(boundary));
+        cloak_boundaries = simplified_apart(
+          cloak_boundaries, std::vector<double>(cloak_boundaries.size(), tolerance));
+      }
+
+      void make_circular_cloak(const double radius)
+      {
+        const Point centre = domain.observed.centre();
+        const int n =
+          static_cast<int>(std::clamp(2 * pi * radius / (1.6 * chosen.cloak_size), 72., 1e5));
+        Polygon &circle = cloak_boundaries.emplace_back();
+        for (int i = 0; i < n; ++i)
+          circle.push_back(centre + radius * direction_at(360. * i / n));
+        for (const Polygon &body : bodies)
+          for (const Point &point : body)
+            if (norm(point - centre) > 0.995 * radius)
+              throw InputError(text("Geometry/Cloak radius = ", radius,
+                                    ": the body reaches the edge of the circular cloak at ",
+                                    point_text(point, 2), ". Make Cloak radius larger."));
+      }
+
+      Domain domain;
+      std::vector<Polygon> bodies;
+      std::vector<Polygon> cloak_boundaries;
+    };
+  } // namespace
+
+  std::unique_ptr<Geometry> make_outlined_bodies(const GeometrySettings &settings,
+                                                 const ResolutionRequest &request)
+  {
+    return std::make_unique<OutlinedBodies>(settings, request);
   }
-
-  void make_offset_cloak(const double thickness) {
-    const double tolerance = 0.005 * thickness;
-    for (Polygon &boundary : grown_union(bodies, thickness, tolerance / 4))
-      if (const double area = signed_area(boundary); area > 0 || -area > 0.05 * chosen.cloak_size * perimeter(boundary))
-        cloak_boundaries.push_back(std::move(boundary));
-    cloak_boundaries = simplified_apart(cloak_boundaries, std::vector<double>(cloak_boundaries.size(), tolerance));
-  }
-
-  void make_circular_cloak(const double radius) {
-    const Point centre = domain.observed.centre();
-    const int n = static_cast<int>(std::clamp(2 * pi * radius / (1.6 * chosen.cloak_size), 72., 1e5));
-    Polygon &circle = cloak_boundaries.emplace_back();
-    for (int i = 0; i < n; ++i) circle.push_back(centre + radius * direction_at(360. * i / n));
-    for (const Polygon &body : bodies)
-      for (const Point &point : body)
-        if (norm(point - centre) > 0.995 * radius)
-          throw InputError(text("Geometry/Cloak radius = ", radius, ": the body reaches the edge of the circular cloak at ",
-                                point_text(point, 2), ". Make Cloak radius larger."));
-  }
-
-  Domain domain;
-  std::vector<Polygon> bodies;
-  std::vector<Polygon> cloak_boundaries;
-};
-}
-
-std::unique_ptr<Geometry> make_outlined_bodies(const GeometrySettings &settings, const ResolutionRequest &request) {
-  return std::make_unique<OutlinedBodies>(settings, request);
-}
-}
+} // namespace cloak

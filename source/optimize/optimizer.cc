@@ -1,68 +1,90 @@
 #include <cloak/optimize/optimizer.h>
 #include <cloak/parallel/profile.h>
 
-namespace cloak {
-Optimizer::Optimizer(Objective &function, SearchSpace search_space, const OptimizerSettings &optimizer_settings, OptimizerState &kept_state)
-  : state(kept_state), objective(function), space(std::move(search_space)), settings(optimizer_settings), quasi_newton(function, space, settings) {}
+namespace cloak
+{
+  Optimizer::Optimizer(Objective &function, SearchSpace search_space,
+                       const OptimizerSettings &optimizer_settings, OptimizerState &kept_state)
+    : state(kept_state), objective(function), space(std::move(search_space)),
+      settings(optimizer_settings), quasi_newton(function, space, settings)
+  {
+  }
 
-void Optimizer::start(const Vector &x) {
-  state.x = space.projected(x);
-  state.at_x = objective.evaluate(state.x);
-  state.shifted = objective.accept();
-  state.factor_age = -1;
-  if (state.first_gradient_norm == 0) state.first_gradient_norm = gradient_norm();
-}
+  void Optimizer::start(const Vector &x)
+  {
+    state.x = space.projected(x);
+    state.at_x = objective.evaluate(state.x);
+    state.shifted = objective.accept();
+    state.factor_age = -1;
+    if (state.first_gradient_norm == 0)
+      state.first_gradient_norm = gradient_norm();
+  }
 
-double Optimizer::gradient_norm() const { return space.dual_norm(space.free_entries(state.x, state.at_x.gradient) * state.at_x.gradient); }
+  double Optimizer::gradient_norm() const
+  {
+    return space.dual_norm(space.free_entries(state.x, state.at_x.gradient) * state.at_x.gradient);
+  }
 
-std::optional<double> Optimizer::step() {
-  const PhaseTimer timer(Phase::dense_algebra);
-  const auto free = [&] { return space.free_entries(state.x, state.at_x.gradient); };
-  if (settings.method == OptimizerMethod::newton_cg) return search(newton_cg_direction(objective, space, state, free(), settings.cg_iterations));
-  if (const auto size = search(quasi_newton.direction(state, free()))) return size;
+  std::optional<double> Optimizer::step()
+  {
+    const PhaseTimer timer(Phase::dense_algebra);
+    const auto free = [&] { return space.free_entries(state.x, state.at_x.gradient); };
+    if (settings.method == OptimizerMethod::newton_cg)
+      return search(newton_cg_direction(objective, space, state, free(), settings.cg_iterations));
+    if (const auto size = search(quasi_newton.direction(state, free())))
+      return size;
 
-  // What the memory has learnt may mislead, as when the bounds that hold have changed.
-  state.pairs.clear();
-  state.damping *= 100;
-  state.factor_age = -1;
-  return search(quasi_newton.direction(state, free()));
-}
+    // What the memory has learnt may mislead, as when the bounds that hold have changed.
+    state.pairs.clear();
+    state.damping *= 100;
+    state.factor_age = -1;
+    return search(quasi_newton.direction(state, free()));
+  }
 
-std::optional<double> Optimizer::search(Vector direction) {
-  const double size = space.largest_entry(direction);
-  if (!(size > 0)) return {};
-  direction *= std::min(1., settings.step_limit / size);
-  constexpr double sufficient_decrease = 1e-4;
-  for (int trial = 0; trial < settings.backtracking_steps; ++trial, direction *= 0.5) {
-    // Two failures may come from the shift alone, so compare like with like from here on.
-    if (trial == 2 && state.shifted) {
-      state.at_x = objective.evaluate(state.x);
-      state.shifted = false;
+  std::optional<double> Optimizer::search(Vector direction)
+  {
+    const double size = space.largest_entry(direction);
+    if (!(size > 0))
+      return {};
+    direction *= std::min(1., settings.step_limit / size);
+    constexpr double sufficient_decrease = 1e-4;
+    for (int trial = 0; trial < settings.backtracking_steps; ++trial, direction *= 0.5)
+    {
+      // Two failures may come from the shift alone, so compare like with like from here on.
+      if (trial == 2 && state.shifted)
+      {
+        state.at_x = objective.evaluate(state.x);
+        state.shifted = false;
+      }
+      Vector x = space.projected(state.x + direction);
+      const double slope = space.dot(state.at_x.gradient, x - state.x);
+      if (slope >= 0)
+        continue;
+      Evaluation at_x = objective.evaluate(x);
+      if (at_x.value > state.at_x.value + sufficient_decrease * slope)
+        continue;
+      const double change = space.largest_entry(x - state.x);
+      move_to(std::move(x), std::move(at_x));
+      return change;
     }
-    Vector x = space.projected(state.x + direction);
-    const double slope = space.dot(state.at_x.gradient, x - state.x);
-    if (slope >= 0) continue;
-    Evaluation at_x = objective.evaluate(x);
-    if (at_x.value > state.at_x.value + sufficient_decrease * slope) continue;
-    const double change = space.largest_entry(x - state.x);
-    move_to(std::move(x), std::move(at_x));
-    return change;
+    return {};
   }
-  return {};
-}
 
-void Optimizer::move_to(Vector x, Evaluation at_x) {
-  SecantPair pair{x - state.x, at_x.gradient - state.at_x.gradient};
-  const double step_norm = std::sqrt(space.dot(pair.step, space.mass * pair.step));
-  if (settings.method == OptimizerMethod::quasi_newton) {
-    if (space.dot(pair.step, pair.change) > 1e-8 * step_norm * space.dual_norm(pair.change))
-      state.pairs.push_back(std::move(pair));
-    else
-      state.damping /= 2;
-    if (count(state.pairs) > settings.pairs) state.pairs.pop_front();
+  void Optimizer::move_to(Vector x, Evaluation at_x)
+  {
+    SecantPair pair{x - state.x, at_x.gradient - state.at_x.gradient};
+    const double step_norm = std::sqrt(space.dot(pair.step, space.mass * pair.step));
+    if (settings.method == OptimizerMethod::quasi_newton)
+    {
+      if (space.dot(pair.step, pair.change) > 1e-8 * step_norm * space.dual_norm(pair.change))
+        state.pairs.push_back(std::move(pair));
+      else
+        state.damping /= 2;
+      if (count(state.pairs) > settings.pairs)
+        state.pairs.pop_front();
+    }
+    state.x = std::move(x);
+    state.at_x = std::move(at_x);
+    state.shifted = objective.accept();
   }
-  state.x = std::move(x);
-  state.at_x = std::move(at_x);
-  state.shifted = objective.accept();
-}
-}
+} // namespace cloak

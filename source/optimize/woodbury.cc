@@ -1,58 +1,70 @@
 #include <cloak/optimize/woodbury.h>
 
-namespace cloak {
-WoodburyInverse::WoodburyInverse(const SearchSpace &search_space, Matrix factor)
-  : space(search_space), root_mass(std::sqrt(space.mass)), scaled_factor(std::move(factor)) {
-  for (int i = 0; i < scaled_factor.rows(); ++i)
-    for (int j = 0; j < scaled_factor.columns(); ++j) scaled_factor(i, j) /= root_mass[i];
-  whole_gram = space.group.sum(gram_matrix(scaled_factor));
-}
-
-Vector WoodburyInverse::reduced(const Vector &x) const {
-  return column(transposed(space.group.sum(transposed_product(as_column(x), scaled_factor))));
-}
-
-void WoodburyInverse::set_free(const Vector &free_entries) {
-  free = free_entries;
-  std::vector<int> held;
-  for (int i = 0; i < count(free); ++i)
-    if (free[i] == 0) held.push_back(i);
-  gram = whole_gram;
-  gram -= space.group.sum(gram_matrix(scaled_factor.select_rows(held)));
-}
-
-void WoodburyInverse::set_damping(const double mu) {
-  double trace = 0;
-  for (int i = 0; i < gram.rows(); ++i) trace += whole_gram(i, i);
-  // Below this, rounding in the Gram matrix would spoil the factorization.
-  damping = std::max(mu, 1e-12 * trace);
-  core.emplace(gram, damping);
-}
-
-double WoodburyInverse::fit_damping(const Vector &y, const double s_dot_y, const double guess) {
-  // yᵀHy is a sum of terms c / (λ + μ), so its reciprocal is nearly linear in μ, and Newton's method on that
-  // needs few factorizations.
-  constexpr int most_steps = 4;
-  constexpr double largest_change = 10;
-  set_damping(guess);
-  for (int step = 0; step < most_steps; ++step) {
-    const Vector h_y = apply(y);
-    const double form = space.dot(y, h_y);
-    if (std::abs(form / s_dot_y - 1) < 0.05) break;
-    const double next = damping + form * (form / s_dot_y - 1) / space.dot(h_y, space.mass * h_y);
-    const double bounded = std::clamp(next, guess / largest_change, guess * largest_change);
-    if (!std::isfinite(bounded) || bounded == damping) break;
-    set_damping(bounded);
+namespace cloak
+{
+  WoodburyInverse::WoodburyInverse(const SearchSpace &search_space, Matrix factor)
+    : space(search_space), root_mass(std::sqrt(space.mass)), scaled_factor(std::move(factor))
+  {
+    for (int i = 0; i < scaled_factor.rows(); ++i)
+      for (int j = 0; j < scaled_factor.columns(); ++j)
+        scaled_factor(i, j) /= root_mass[i];
+    whole_gram = space.group.sum(gram_matrix(scaled_factor));
   }
-  return damping;
-}
 
-Vector WoodburyInverse::apply(const Vector &load) const {
-  const Vector scaled = free * load / root_mass;
-  return free * (scaled - column(product(scaled_factor, as_column(core->solve(reduced(scaled)))))) / (damping * root_mass);
-}
+  Vector WoodburyInverse::reduced(const Vector &x) const
+  {
+    return column(transposed(space.group.sum(transposed_product(as_column(x), scaled_factor))));
+  }
 
-Vector WoodburyInverse::apply_stiff_part(const Vector &step) const {
-  return root_mass * column(product(scaled_factor, as_column(reduced(root_mass * step))));
-}
-}
+  void WoodburyInverse::set_free(const Vector &free_entries)
+  {
+    free = free_entries;
+    std::vector<int> held;
+    for (int i = 0; i < count(free); ++i)
+      if (free[i] == 0)
+        held.push_back(i);
+    gram = whole_gram;
+    gram -= space.group.sum(gram_matrix(scaled_factor.select_rows(held)));
+  }
+
+  void WoodburyInverse::set_damping(const double mu)
+  {
+    double trace = 0;
+    for (int i = 0; i < gram.rows(); ++i)
+      trace += whole_gram(i, i);
+    // Below this, rounding in the Gram matrix would spoil the factorization.
+    damping = std::max(mu, 1e-12 * trace);
+    core.emplace(gram, damping);
+  }
+
+  double WoodburyInverse::fit_damping(const Vector &y, const double s_dot_y, const double guess)
+  {
+    // yᵀHy is a sum of terms c / (λ + μ), so its reciprocal is nearly linear in μ, and Newton's
+    // method on that needs few factorizations.
+    constexpr int most_steps = 4;
+    constexpr double largest_change = 10;
+    set_damping(guess);
+    for (int step = 0; step < most_steps; ++step)
+    {
+      const Vector h_y = apply(y);
+      const double form = space.dot(y, h_y);
+      if (std::abs(form / s_dot_y - 1) < 0.05)
+        break;
+      const double next = damping + form * (form / s_dot_y - 1) / space.dot(h_y, space.mass * h_y);
+      const double bounded = std::clamp(next, guess / largest_change, guess * largest_change);
+      if (!std::isfinite(bounded) || bounded == damping)
+        break;
+      set_damping(bounded);
+    }
+    return damping;
+  }
+
+  Vector WoodburyInverse::apply(const Vector &load) const
+  {
+    const Vector scaled = free * load / root_mass;
+    return free *
+           (scaled - column(product(scaled_factor, as_column(core->solve(reduced(scaled)))))) /
+           (damping * root_mass);
+  }
+
+} // namespace cloak

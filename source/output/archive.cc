@@ -9,126 +9,160 @@
 
 // The file is the magic word, the format, the texts, the tables, and the CRC-32 of all before it.
 // Integers have 64 bits, and all numbers are little-endian.
-namespace cloak {
-namespace {
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
+namespace cloak
+{
+  namespace
+  {
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
 
-constexpr std::uint64_t magic = 0x5450434B414F4C43; // "CLOAKCPT"
+    constexpr std::uint64_t magic = 0x5450434B414F4C43; // "CLOAKCPT"
 
-class Writer {
-public:
-  explicit Writer(std::ostream &stream) : file(stream) {}
+    class Writer
+    {
+    public:
+      explicit Writer(std::ostream &stream) : file(stream) {}
 
-  void bytes(const void *data, const std::size_t n) {
-    if (n == 0) return;
-    checksum = crc32_z(checksum, static_cast<const Bytef *>(data), n);
-    file.write(static_cast<const char *>(data), static_cast<std::streamsize>(n));
+      void bytes(const void *data, const std::size_t n)
+      {
+        if (n == 0)
+          return;
+        checksum = crc32_z(checksum, static_cast<const Bytef *>(data), n);
+        file.write(static_cast<const char *>(data), static_cast<std::streamsize>(n));
+      }
+      void integer(const std::uint64_t value) { bytes(&value, sizeof value); }
+      void string(const std::string &value)
+      {
+        integer(value.size());
+        bytes(value.data(), value.size());
+      }
+      void finish() { integer(checksum); }
+
+    private:
+      std::ostream &file;
+      uLong checksum = 0;
+    };
+
+    /// Checks the whole file first, so that nothing that it then reads can be out of range.
+    bool has_right_checksum(std::istream &file, std::uintmax_t size)
+    {
+      if (size < 3 * sizeof(std::uint64_t))
+        return false;
+      std::vector<char> buffer(std::size_t(1) << 20U);
+      uLong checksum = 0;
+      for (size -= sizeof(std::uint64_t); size > 0 && file; size -= file.gcount())
+      {
+        file.read(buffer.data(),
+                  static_cast<std::streamsize>(std::min<std::uintmax_t>(size, buffer.size())));
+        checksum = crc32_z(checksum, reinterpret_cast<const Bytef *>(buffer.data()), file.gcount());
+      }
+      std::uint64_t stored = 0;
+      return file.read(reinterpret_cast<char *>(&stored), sizeof stored) && stored == checksum;
+    }
+  } // namespace
+
+  void Archive::write(std::ostream &file) const
+  {
+    Writer out(file);
+    out.integer(magic);
+    out.integer(format);
+    out.integer(texts.size());
+    for (const auto &[name, value] : texts)
+    {
+      out.string(name);
+      out.string(value);
+    }
+    out.integer(tables.size());
+    for (const auto &[name, table] : tables)
+    {
+      out.string(name);
+      out.integer(table.rows());
+      out.integer(table.columns());
+      out.bytes(table.row(0), table.size() * sizeof(double));
+    }
+    out.finish();
   }
-  void integer(const std::uint64_t value) { bytes(&value, sizeof value); }
-  void string(const std::string &value) {
-    integer(value.size());
-    bytes(value.data(), value.size());
+
+  std::optional<Archive> Archive::read(const std::filesystem::path &path)
+  {
+    std::error_code error;
+    const std::uintmax_t size = std::filesystem::file_size(path, error);
+    std::ifstream file(path, std::ios::binary);
+    if (error || !has_right_checksum(file, size))
+      return {};
+    file.seekg(0);
+    const auto bytes = [&](void *data, const std::size_t n)
+    { file.read(static_cast<char *>(data), static_cast<std::streamsize>(n)); };
+    const auto integer = [&]
+    {
+      std::uint64_t value = 0;
+      bytes(&value, sizeof value);
+      return value;
+    };
+    const auto string = [&]
+    {
+      std::string value(integer(), '\0');
+      bytes(value.data(), value.size());
+      return value;
+    };
+    if (integer() != magic)
+      return {};
+    if (const std::uint64_t found = integer(); found > format)
+      throw InputError(text(path.string(), ": the checkpoint has format ", found,
+                            ", but this release reads up to format ", format,
+                            ". Use a later release."));
+    Archive archive;
+    for (std::uint64_t n = integer(); n > 0 && file; --n)
+    {
+      const std::string name = string();
+      archive.texts[name] = string();
+    }
+    for (std::uint64_t n = integer(); n > 0 && file; --n)
+    {
+      Matrix &table = archive.tables[string()];
+      const int rows = static_cast<int>(integer());
+      table = Matrix(rows, static_cast<int>(integer()));
+      bytes(table.row(0), table.size() * sizeof(double));
+    }
+    return file ? std::optional(std::move(archive)) : std::nullopt;
   }
-  void finish() { integer(checksum); }
 
-private:
-  std::ostream &file;
-  uLong checksum = 0;
-};
-
-/// Checks the whole file first, so that nothing that it then reads can be out of range.
-bool has_right_checksum(std::istream &file, std::uintmax_t size) {
-  if (size < 3 * sizeof(std::uint64_t)) return false;
-  std::vector<char> buffer(std::size_t(1) << 20U);
-  uLong checksum = 0;
-  for (size -= sizeof(std::uint64_t); size > 0 && file; size -= file.gcount()) {
-    file.read(buffer.data(), static_cast<std::streamsize>(std::min<std::uintmax_t>(size, buffer.size())));
-    checksum = crc32_z(checksum, reinterpret_cast<const Bytef *>(buffer.data()), file.gcount());
+  CheckpointFiles::CheckpointFiles(const std::filesystem::path &directory)
+    : newest(directory / "checkpoint.bin"), previous(directory / "checkpoint-previous.bin")
+  {
   }
-  std::uint64_t stored = 0;
-  return file.read(reinterpret_cast<char *>(&stored), sizeof stored) && stored == checksum;
-}
-}
 
-void Archive::write(std::ostream &file) const {
-  Writer out(file);
-  out.integer(magic);
-  out.integer(format);
-  out.integer(texts.size());
-  for (const auto &[name, value] : texts) {
-    out.string(name);
-    out.string(value);
+  std::optional<Archive> CheckpointFiles::load(std::string &warning)
+  {
+    std::optional<Archive> archive = Archive::read(newest);
+    newest_is_ours = archive.has_value();
+    if (archive)
+      return archive;
+    archive = Archive::read(previous);
+    previous_is_ours = archive.has_value();
+    std::error_code error;
+    const bool newest_is_damaged = std::filesystem::exists(newest, error);
+    if (!archive && (newest_is_damaged || std::filesystem::exists(previous, error)))
+      throw InputError(
+        text((newest_is_damaged ? newest : previous).string(),
+             ": the checkpoint is damaged, and there is no whole one before it. "
+             "Run without --restart; a design.csv can be the start, as Design/File."));
+    if (newest_is_damaged)
+      warning = text("The checkpoint ", newest.string(),
+                     " is truncated or corrupt. Continuing from the one before it.");
+    return archive;
   }
-  out.integer(tables.size());
-  for (const auto &[name, table] : tables) {
-    out.string(name);
-    out.integer(table.rows());
-    out.integer(table.columns());
-    out.bytes(table.row(0), table.size() * sizeof(double));
+
+  void CheckpointFiles::save(const Archive &archive)
+  {
+    const std::filesystem::path fresh = newest.string() + ".new";
+    write_file(
+      fresh, [&](std::ostream &file) { archive.write(file); }, true);
+    if (newest_is_ours)
+      std::rename(newest.c_str(), previous.c_str());
+    else if (!previous_is_ours)
+      std::remove(previous.c_str());
+    if (std::rename(fresh.c_str(), newest.c_str()) != 0)
+      fail_to_write(newest);
+    newest_is_ours = true;
   }
-  out.finish();
-}
-
-std::optional<Archive> Archive::read(const std::filesystem::path &path) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  std::ifstream file(path, std::ios::binary);
-  if (error || !has_right_checksum(file, size)) return {};
-  file.seekg(0);
-  const auto bytes = [&](void *data, const std::size_t n) { file.read(static_cast<char *>(data), static_cast<std::streamsize>(n)); };
-  const auto integer = [&] {
-    std::uint64_t value = 0;
-    bytes(&value, sizeof value);
-    return value;
-  };
-  const auto string = [&] {
-    std::string value(integer(), '\0');
-    bytes(value.data(), value.size());
-    return value;
-  };
-  if (integer() != magic) return {};
-  if (const std::uint64_t found = integer(); found > format)
-    throw InputError(text(path.string(), ": the checkpoint has format ", found, ", but this release reads up to format ", format, ". Use a later release."));
-  Archive archive;
-  for (std::uint64_t n = integer(); n > 0 && file; --n) {
-    const std::string name = string();
-    archive.texts[name] = string();
-  }
-  for (std::uint64_t n = integer(); n > 0 && file; --n) {
-    Matrix &table = archive.tables[string()];
-    const int rows = static_cast<int>(integer());
-    table = Matrix(rows, static_cast<int>(integer()));
-    bytes(table.row(0), table.size() * sizeof(double));
-  }
-  return file ? std::optional(std::move(archive)) : std::nullopt;
-}
-
-CheckpointFiles::CheckpointFiles(const std::filesystem::path &directory)
-  : newest(directory / "checkpoint.bin"), previous(directory / "checkpoint-previous.bin") {}
-
-std::optional<Archive> CheckpointFiles::load(std::string &warning) {
-  std::optional<Archive> archive = Archive::read(newest);
-  newest_is_ours = archive.has_value();
-  if (archive) return archive;
-  archive = Archive::read(previous);
-  previous_is_ours = archive.has_value();
-  std::error_code error;
-  const bool newest_is_damaged = std::filesystem::exists(newest, error);
-  if (!archive && (newest_is_damaged || std::filesystem::exists(previous, error)))
-    throw InputError(text((newest_is_damaged ? newest : previous).string(), ": the checkpoint is damaged, and there is no whole one before it. "
-                          "Run without --restart; a design.csv can be the start, as Design/File."));
-  if (newest_is_damaged) warning = text("The checkpoint ", newest.string(), " is truncated or corrupt. Continuing from the one before it.");
-  return archive;
-}
-
-void CheckpointFiles::save(const Archive &archive) {
-  const std::filesystem::path fresh = newest.string() + ".new";
-  write_file(fresh, [&](std::ostream &file) { archive.write(file); }, true);
-  if (newest_is_ours)
-    std::rename(newest.c_str(), previous.c_str());
-  else if (!previous_is_ours)
-    std::remove(previous.c_str());
-  if (std::rename(fresh.c_str(), newest.c_str()) != 0) fail_to_write(newest);
-  newest_is_ours = true;
-}
-}
+} // namespace cloak

@@ -4,116 +4,172 @@
 
 #include <unordered_map>
 
-namespace cloak {
-namespace {
-std::string subspace_name(const int wave) { return "subspace " + std::to_string(wave); }
-std::string cycle_name(const int cycle) { return "eigenvalues of cycle " + std::to_string(cycle); }
-
-template <typename Row> Matrix rows_as_table(const std::vector<Row> &rows) {
-  Matrix table(count(rows), count(Row::names));
-  for (int i = 0; i < table.rows(); ++i) std::copy(rows[i].values.begin(), rows[i].values.end(), table.row(i));
-  return table;
-}
-
-template <typename Row> std::vector<Row> rows_from_table(const Matrix &table) {
-  std::vector<Row> rows(table.rows());
-  for (int i = 0; i < table.rows(); ++i) std::copy_n(table.row(i), std::min(table.columns(), count(Row::names)), rows[i].values.begin());
-  return rows;
-}
-}
-
-void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint) {
-  for (const auto &[key, value] : fingerprint) archive.texts["setting " + key] = value;
-}
-
-void check_same_settings(const Archive &archive, const std::map<std::string, std::string> &fingerprint) {
-  // A setting that the checkpoint lacks is one from a later release.
-  for (const auto &[key, value] : fingerprint)
-    if (const auto saved = archive.texts.find("setting " + key); saved != archive.texts.end() && saved->second != value)
-      throw InputError(text("--restart: the problem has changed. ", key, " was ", excerpt(saved->second), " and is now ", excerpt(value),
-                            ". Set it back, or start a new run in another output directory."));
-}
-
-void store_progress(Archive &archive, const RunPosition &position, const Results &results) {
-  archive.put("position", {1. * position.cycle, 1. * position.stage, 1. * position.stage_start, 1. * position.iteration,
-                           position.started ? 1. : 0., 1. * results.iterations, 1. * results.evaluations});
-  archive.tables["history"] = rows_as_table(results.history);
-  archive.tables["cycles"] = rows_as_table(results.cycles);
-  for (int c = 0; c < count(results.cycles); ++c) archive.put(cycle_name(c), results.cycles[c].eigenvalues);
-}
-
-RunPosition restore_progress(const Archive &archive, Results &results) {
-  const std::vector<double> numbers = archive.list("position");
-  const auto whole = [&](const int i) { return static_cast<int>(numbers.at(i)); };
-  results.iterations = whole(5);
-  results.evaluations = whole(6);
-  results.history = rows_from_table<HistoryRow>(archive.tables.at("history"));
-  results.cycles = rows_from_table<CycleRecord>(archive.tables.at("cycles"));
-  for (int c = 0; c < count(results.cycles); ++c) results.cycles[c].eigenvalues = archive.list(cycle_name(c));
-  return {whole(0), whole(1), whole(2), whole(3), whole(4) != 0};
-}
-
-void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group) {
-  std::vector<const Vector *> columns{&state.x, &state.at_x.gradient, &state.factor_x};
-  for (const SecantPair &pair : state.pairs) columns.insert(columns.end(), {&pair.step, &pair.change});
-  Matrix table(count(state.x), count(columns));
-  for (int j = 0; j < count(columns); ++j)
-    for (int c = 0; c < table.rows() && columns[j]->size() == state.x.size(); ++c) table(c, j) = (*columns[j])[c];
-  archive.tables["cells"] = group.gather_rows(table);
-  archive.put("optimizer", {state.at_x.value, state.shifted ? 1. : 0., state.first_gradient_norm, state.damping, 1. * state.factor_age});
-}
-
-OptimizerState restore_optimizer(const Archive &archive, const Discretization &space) {
-  std::vector<int> own(space.n_cloak_cells());
-  std::iota(own.begin(), own.end(), static_cast<int>(space.first_cloak_cell));
-  if (space.group().sum(count(own)) != archive.tables.at("cells").rows()) throw RunError("The checkpoint's design does not fit its mesh.");
-  const Matrix table = archive.tables.at("cells").select_rows(own);
-  const std::vector<double> numbers = archive.list("optimizer");
-  OptimizerState state{column(table, 0), {numbers.at(0), column(table, 1)}, numbers.at(1) != 0, numbers.at(2), {},
-                       numbers.at(3), column(table, 2), static_cast<int>(numbers.at(4))};
-  for (int j = 3; j < table.columns(); j += 2) state.pairs.push_back({column(table, j), column(table, j + 1)});
-  return state;
-}
-
-void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves, const MaternPrior *prior) {
-  const Assessment &accepted = objective.accepted;
-  archive.put("assessment", {accepted.objective, accepted.penalty});
-  archive.tables["moments"] = moments_as_table(accepted.waves, count(accepted.waves[0].eigenvalues));
-  archive.put("wave factors", as_list(accepted.wave_factors));
-  archive.put("stiff weights", as_list(objective.stiff_weights));
-  if (accepted.waves[0].eigenvalues.empty()) return;
-
-  const NodeLayout &layout = *waves.discretization.noise.layout;
-  std::vector<int> owned(layout.owned_rows());
-  std::iota(owned.begin(), owned.end(), 0);
-  archive.tables["nodes"] = layout.group().gather_rows(as_column(as_vector(prior->node_identities())));
-  const int width = objective.risk.subspace_loads(waves.frequencies[0].first_wave).columns();
-  for (int wave = 0; wave < waves.n_waves(); ++wave) {
-    Matrix loads = objective.risk.subspace_loads(wave);
-    if (loads.columns() == 0) loads = Matrix(layout.rows(), width);
-    if (waves.ranks.n_teams > 1) loads = waves.share(std::move(loads));
-    if (!waves.ranks.across.is_root()) continue;
-    layout.collect(loads);
-    archive.tables[subspace_name(wave)] = layout.group().gather_rows(loads.select_rows(owned));
-  }
-}
-
-void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves, const MaternPrior *prior) {
-  const std::vector<double> numbers = archive.list("assessment");
-  objective.accepted = {numbers.at(0), numbers.at(1), moments_from_table(archive.tables.at("moments")), as_vector(archive.list("wave factors"))};
-  objective.stiff_weights = as_vector(archive.list("stiff weights"));
-  if (archive.tables.count("nodes") == 0) return;
-
-  std::unordered_map<double, int> row_of;
-  for (const double identity : archive.tables.at("nodes")) row_of.emplace(identity, count(row_of));
-  std::vector<int> saved_rows;
-  for (const double identity : prior->node_identities()) saved_rows.push_back(row_of.at(identity));
-  for (const Frequency &frequency : waves.frequencies)
-    for (int wave = frequency.first_wave; wave < frequency.first_wave + waves.n_sources(); ++wave) {
-      const Matrix owned = archive.tables.at(subspace_name(wave)).select_rows(saved_rows);
-      Matrix loads(waves.discretization.noise.layout->rows(), owned.columns());
-      std::copy(owned.begin(), owned.end(), loads.begin());
-      objective.risk.set_subspace_loads(wave, std::move(loads));
+namespace cloak
+{
+  namespace
+  {
+    std::string subspace_name(const int wave)
+    {
+      return "subspace " + std::to_string(wave);
     }
-}
-}
+    std::string cycle_name(const int cycle)
+    {
+      return "eigenvalues of cycle " + std::to_string(cycle);
+    }
+
+    template <typename Row>
+    Matrix rows_as_table(const std::vector<Row> &rows)
+    {
+      Matrix table(count(rows), count(Row::names));
+      for (int i = 0; i < table.rows(); ++i)
+        std::copy(rows[i].values.begin(), rows[i].values.end(), table.row(i));
+      return table;
+    }
+
+    template <typename Row>
+    std::vector<Row> rows_from_table(const Matrix &table)
+    {
+      std::vector<Row> rows(table.rows());
+      for (int i = 0; i < table.rows(); ++i)
+        std::copy_n(table.row(i), std::min(table.columns(), count(Row::names)),
+                    rows[i].values.begin());
+      return rows;
+    }
+  } // namespace
+
+  void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint)
+  {
+    for (const auto &[key, value] : fingerprint)
+      archive.texts["setting " + key] = value;
+  }
+
+  void check_same_settings(const Archive &archive,
+                           const std::map<std::string, std::string> &fingerprint)
+  {
+    // A setting that the checkpoint lacks is one from a later release.
+    for (const auto &[key, value] : fingerprint)
+      if (const auto saved = archive.texts.find("setting " + key);
+          saved != archive.texts.end() && saved->second != value)
+        throw InputError(text("--restart: the problem has changed. ", key, " was ",
+                              excerpt(saved->second), " and is now ", excerpt(value),
+                              ". Set it back, or start a new run in another output directory."));
+  }
+
+  void store_progress(Archive &archive, const RunPosition &position, const Results &results)
+  {
+    archive.put("position", {1. * position.cycle, 1. * position.stage, 1. * position.stage_start,
+                             1. * position.iteration, position.started ? 1. : 0.,
+                             1. * results.iterations, 1. * results.evaluations});
+    archive.tables["history"] = rows_as_table(results.history);
+    archive.tables["cycles"] = rows_as_table(results.cycles);
+    for (int c = 0; c < count(results.cycles); ++c)
+      archive.put(cycle_name(c), results.cycles[c].eigenvalues);
+  }
+
+  RunPosition restore_progress(const Archive &archive, Results &results)
+  {
+    const std::vector<double> numbers = archive.list("position");
+    const auto whole = [&](const int i) { return static_cast<int>(numbers.at(i)); };
+    results.iterations = whole(5);
+    results.evaluations = whole(6);
+    results.history = rows_from_table<HistoryRow>(archive.tables.at("history"));
+    results.cycles = rows_from_table<CycleRecord>(archive.tables.at("cycles"));
+    for (int c = 0; c < count(results.cycles); ++c)
+      results.cycles[c].eigenvalues = archive.list(cycle_name(c));
+    return {whole(0), whole(1), whole(2), whole(3), whole(4) != 0};
+  }
+
+  void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group)
+  {
+    std::vector<const Vector *> columns{&state.x, &state.at_x.gradient, &state.factor_x};
+    for (const SecantPair &pair : state.pairs)
+      columns.insert(columns.end(), {&pair.step, &pair.change});
+    Matrix table(count(state.x), count(columns));
+    for (int j = 0; j < count(columns); ++j)
+      for (int c = 0; c < table.rows() && columns[j]->size() == state.x.size(); ++c)
+        table(c, j) = (*columns[j])[c];
+    archive.tables["cells"] = group.gather_rows(table);
+    archive.put("optimizer", {state.at_x.value, state.shifted ? 1. : 0., state.first_gradient_norm,
+                              state.damping, 1. * state.factor_age});
+  }
+
+  OptimizerState restore_optimizer(const Archive &archive, const Discretization &space)
+  {
+    std::vector<int> own(space.n_cloak_cells());
+    std::iota(own.begin(), own.end(), static_cast<int>(space.first_cloak_cell));
+    if (space.group().sum(count(own)) != archive.tables.at("cells").rows())
+      throw RunError("The checkpoint's design does not fit its mesh.");
+    const Matrix table = archive.tables.at("cells").select_rows(own);
+    const std::vector<double> numbers = archive.list("optimizer");
+    OptimizerState state{column(table, 0),
+                         {numbers.at(0), column(table, 1)},
+                         numbers.at(1) != 0,
+                         numbers.at(2),
+                         {},
+                         numbers.at(3),
+                         column(table, 2),
+                         static_cast<int>(numbers.at(4))};
+    for (int j = 3; j < table.columns(); j += 2)
+      state.pairs.push_back({column(table, j), column(table, j + 1)});
+    return state;
+  }
+
+  void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves,
+                       const MaternPrior *prior)
+  {
+    const Assessment &accepted = objective.accepted;
+    archive.put("assessment", {accepted.objective, accepted.penalty});
+    archive.tables["moments"] =
+      moments_as_table(accepted.waves, count(accepted.waves[0].eigenvalues));
+    archive.put("wave factors", as_list(accepted.wave_factors));
+    archive.put("stiff weights", as_list(objective.stiff_weights));
+    if (accepted.waves[0].eigenvalues.empty())
+      return;
+
+    const NodeLayout &layout = *waves.discretization.noise.layout;
+    std::vector<int> owned(layout.owned_rows());
+    std::iota(owned.begin(), owned.end(), 0);
+    archive.tables["nodes"] =
+      layout.group().gather_rows(as_column(as_vector(prior->node_identities())));
+    const int width = objective.risk.subspace_loads(waves.frequencies[0].first_wave).columns();
+    for (int wave = 0; wave < waves.n_waves(); ++wave)
+    {
+      Matrix loads = objective.risk.subspace_loads(wave);
+      if (loads.columns() == 0)
+        loads = Matrix(layout.rows(), width);
+      if (waves.ranks.n_teams > 1)
+        loads = waves.share(std::move(loads));
+      if (!waves.ranks.across.is_root())
+        continue;
+      layout.collect(loads);
+      archive.tables[subspace_name(wave)] = layout.group().gather_rows(loads.select_rows(owned));
+    }
+  }
+
+  void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves,
+                         const MaternPrior *prior)
+  {
+    const std::vector<double> numbers = archive.list("assessment");
+    objective.accepted = {numbers.at(0), numbers.at(1),
+                          moments_from_table(archive.tables.at("moments")),
+                          as_vector(archive.list("wave factors"))};
+    objective.stiff_weights = as_vector(archive.list("stiff weights"));
+    if (archive.tables.count("nodes") == 0)
+      return;
+
+    std::unordered_map<double, int> row_of;
+    for (const double identity : archive.tables.at("nodes"))
+      row_of.emplace(identity, count(row_of));
+    std::vector<int> saved_rows;
+    for (const double identity : prior->node_identities())
+      saved_rows.push_back(row_of.at(identity));
+    for (const Frequency &frequency : waves.frequencies)
+      for (int wave = frequency.first_wave; wave < frequency.first_wave + waves.n_sources(); ++wave)
+      {
+        const Matrix owned = archive.tables.at(subspace_name(wave)).select_rows(saved_rows);
+        Matrix loads(waves.discretization.noise.layout->rows(), owned.columns());
+        std::copy(owned.begin(), owned.end(), loads.begin());
+        objective.risk.set_subspace_loads(wave, std::move(loads));
+      }
+  }
+} // namespace cloak

@@ -3,83 +3,146 @@
 
 #include <nlohmann/json.hpp>
 
-namespace cloak {
-namespace {
-using Json = nlohmann::ordered_json;
+namespace cloak
+{
+  namespace
+  {
+    using Json = nlohmann::ordered_json;
 
-constexpr int summary_format = 1;
+    constexpr int summary_format = 1;
 
-Json coordinates(const Point &point, const int dimension) { return std::vector<double>(point.begin(), point.begin() + dimension); }
+    Json coordinates(const Point &point, const int dimension)
+    {
+      return std::vector<double>(point.begin(), point.begin() + dimension);
+    }
 
-Json whole_if_possible(const double value) { return value == std::floor(value) && std::abs(value) < 1e15 ? Json(std::llround(value)) : Json(value); }
+    Json whole_if_possible(const double value)
+    {
+      return value == std::floor(value) && std::abs(value) < 1e15 ? Json(std::llround(value))
+                                                                  : Json(value);
+    }
 
-Json moments(const Estimate &mean, const Estimate &variance) {
-  return {{"mean", mean.value}, {"mean_error", mean.error}, {"variance", variance.value}, {"variance_error", variance.error}};
-}
+    Json moments(const Estimate &mean, const Estimate &variance)
+    {
+      return {{"mean", mean.value},
+              {"mean_error", mean.error},
+              {"variance", variance.value},
+              {"variance_error", variance.error}};
+    }
 
-Json validation_entry(const SampleStatistics &statistics, const ObjectiveSettings &objective, const ValidationSettings &validation) {
-  Json entry{{"samples", statistics.samples.size()}};
-  entry.update(moments(statistics.mean, statistics.variance));
-  entry["control_variate"] = moments(statistics.corrected_mean, statistics.corrected_variance);
-  entry["control_variate"]["gain"] = std::pow(statistics.mean.error / statistics.corrected_mean.error, 2);
-  for (int i = 0; i < count(statistics.quantiles); ++i)
-    entry["quantiles"].push_back({{"level", SampleStatistics::quantile_levels[i]}, {"Q", statistics.quantiles[i]}});
-  entry["cvar_level"] = objective.cvar_level;
-  entry["cvar"] = statistics.cvar;
-  if (statistics.exceedance)
-    entry["exceedance"] = {{"threshold", *validation.threshold}, {"probability", statistics.exceedance->value}, {"probability_error", statistics.exceedance->error}};
-  constexpr std::array<const char *, 3> names{"Q", "Q_squared", "deviation_squared"};
-  for (int i = 0; i < count(names); ++i) {
-    const ExpansionErrors &errors = statistics.errors[i];
-    entry["variances_per_sample"][names[i]] = {{"mean", errors.mean}, {"plain", errors.plain}, {"linear", errors.linear}, {"quadratic", errors.quadratic}};
+    Json validation_entry(const SampleStatistics &statistics, const ObjectiveSettings &objective,
+                          const ValidationSettings &validation)
+    {
+      Json entry{{"samples", statistics.samples.size()}};
+      entry.update(moments(statistics.mean, statistics.variance));
+      entry["control_variate"] = moments(statistics.corrected_mean, statistics.corrected_variance);
+      entry["control_variate"]["gain"] =
+        std::pow(statistics.mean.error / statistics.corrected_mean.error, 2);
+      for (int i = 0; i < count(statistics.quantiles); ++i)
+        entry["quantiles"].push_back(
+          {{"level", SampleStatistics::quantile_levels[i]}, {"Q", statistics.quantiles[i]}});
+      entry["cvar_level"] = objective.cvar_level;
+      entry["cvar"] = statistics.cvar;
+      if (statistics.exceedance)
+        entry["exceedance"] = {{"threshold", *validation.threshold},
+                               {"probability", statistics.exceedance->value},
+                               {"probability_error", statistics.exceedance->error}};
+      constexpr std::array<const char *, 3> names{"Q", "Q_squared", "deviation_squared"};
+      for (int i = 0; i < count(names); ++i)
+      {
+        const ExpansionErrors &errors = statistics.errors[i];
+        entry["variances_per_sample"][names[i]] = {{"mean", errors.mean},
+                                                   {"plain", errors.plain},
+                                                   {"linear", errors.linear},
+                                                   {"quadratic", errors.quadratic}};
+      }
+      entry["eigenvalues"] = statistics.eigenvalues;
+      return entry;
+    }
+
+    Json wave_entry(const Results &results, const int w)
+    {
+      const WaveMoments &wave = results.design.waves[w];
+      const Source &source = results.source_of(w);
+      Json entry{{"frequency", results.frequency_of(w)},
+                 {"direction", coordinates(source.direction, results.dimension)},
+                 {"weight", results.waves.weights[w]},
+                 {"Q", wave.q},
+                 {"bare_Q", results.bare_q[w]},
+                 {"cross_section", wave.cross_section},
+                 {"bare_cross_section", results.bare_cross_section[w]},
+                 {"mean", wave.mean},
+                 {"variance", wave.variance},
+                 {"risk", wave.risk},
+                 {"eigenvalues", wave.eigenvalues}};
+      if (source.position)
+        entry["source"] = coordinates(*source.position, results.dimension);
+      if (!results.far_field.echo.empty())
+      {
+        entry["target_strength_db"] = target_strength(results.far_field.echo[w]);
+        entry["bare_target_strength_db"] = target_strength(results.far_field.bare_echo[w]);
+      }
+      return entry;
+    }
+  } // namespace
+
+  std::string summary_json(const Results &results, const ObjectiveSettings &objective,
+                           const ValidationSettings &validation)
+  {
+    Json summary{
+      {"format", summary_format},
+      {"version", version},
+      {"ranks", results.ranks},
+      {"ranks_per_group", results.ranks_per_group},
+      {"status", results.status},
+      {"degree", results.degree},
+      {"unknowns",
+       {{"state", std::llround(results.state_unknowns)},
+        {"design", std::llround(results.design_unknowns)},
+        {"noise", std::llround(results.noise_unknowns)}}},
+      {"geometry",
+       {{"obstacle_measure", results.obstacle_measure}, {"cloak_measure", results.cloak_measure}}},
+      {"objective", results.design.objective},
+      {"penalty", results.design.penalty}};
+    if (results.prior)
+      summary["prior"] = {{"standard_deviation", results.prior->deviation()},
+                          {"correlation_length", results.prior->correlation_length()}};
+    for (int w = 0; w < count(results.design.waves); ++w)
+    {
+      summary["waves"].push_back(wave_entry(results, w));
+      if (!results.validation.empty())
+        summary["waves"].back()["validation"] =
+          validation_entry(results.validation[w], objective, validation);
+    }
+    summary["cycles"] = Json::array();
+    for (const CycleRecord &cycle : results.cycles)
+    {
+      Json &entry = summary["cycles"].emplace_back();
+      for (int i = 0; i < CycleRecord::first_eigenvalue; ++i)
+        entry[CycleRecord::names[i]] = whole_if_possible(cycle.values[i]);
+      entry["eigenvalues"] = cycle.eigenvalues;
+    }
+    for (const DerivativeCheck &check : results.checks)
+      summary["derivative_checks"].push_back({{"name", check.name},
+                                              {"derivative", check.exact},
+                                              {"difference", check.difference},
+                                              {"relative_error", check.relative_error},
+                                              {"passed", check.passed()}});
+    summary.update({{"warnings", results.warnings},
+                    {"iterations", results.iterations},
+                    {"evaluations", results.evaluations},
+                    {"factorizations", std::llround(results.spent.factorizations)},
+                    {"solves", std::llround(results.spent.solves)},
+                    {"most_krylov_steps", results.spent.most_krylov_steps},
+                    {"operations", results.spent.operations},
+                    {"seconds",
+                     {{"total", results.total_seconds},
+                      {"setup", results.setup_seconds},
+                      {"optimization", results.optimization_seconds},
+                      {"validation", results.validation_seconds}}},
+                    {"peak_memory_mb", results.peak_memory_mb}});
+    for (int phase = 0; phase < n_phases; ++phase)
+      summary["phase_seconds"][phase_names[phase]] = results.spent.seconds[phase];
+    return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
   }
-  entry["eigenvalues"] = statistics.eigenvalues;
-  return entry;
-}
-
-Json wave_entry(const Results &results, const int w) {
-  const WaveMoments &wave = results.design.waves[w];
-  const Source &source = results.source_of(w);
-  Json entry{{"frequency", results.frequency_of(w)}, {"direction", coordinates(source.direction, results.dimension)},
-    {"weight", results.waves.weights[w]}, {"Q", wave.q}, {"bare_Q", results.bare_q[w]}, {"cross_section", wave.cross_section},
-    {"bare_cross_section", results.bare_cross_section[w]}, {"mean", wave.mean}, {"variance", wave.variance}, {"risk", wave.risk},
-    {"eigenvalues", wave.eigenvalues}};
-  if (source.position) entry["source"] = coordinates(*source.position, results.dimension);
-  if (!results.far_field.echo.empty()) {
-    entry["target_strength_db"] = target_strength(results.far_field.echo[w]);
-    entry["bare_target_strength_db"] = target_strength(results.far_field.bare_echo[w]);
-  }
-  return entry;
-}
-}
-
-std::string summary_json(const Results &results, const ObjectiveSettings &objective, const ValidationSettings &validation) {
-  Json summary{{"format", summary_format}, {"version", version}, {"ranks", results.ranks}, {"ranks_per_group", results.ranks_per_group},
-    {"status", results.status}, {"degree", results.degree},
-    {"unknowns", {{"state", std::llround(results.state_unknowns)}, {"design", std::llround(results.design_unknowns)}, {"noise", std::llround(results.noise_unknowns)}}},
-    {"geometry", {{"obstacle_measure", results.obstacle_measure}, {"cloak_measure", results.cloak_measure}}},
-    {"objective", results.design.objective}, {"penalty", results.design.penalty}};
-  if (results.prior)
-    summary["prior"] = {{"standard_deviation", results.prior->deviation()}, {"correlation_length", results.prior->correlation_length()}};
-  for (int w = 0; w < count(results.design.waves); ++w) {
-    summary["waves"].push_back(wave_entry(results, w));
-    if (!results.validation.empty()) summary["waves"].back()["validation"] = validation_entry(results.validation[w], objective, validation);
-  }
-  summary["cycles"] = Json::array();
-  for (const CycleRecord &cycle : results.cycles) {
-    Json &entry = summary["cycles"].emplace_back();
-    for (int i = 0; i < CycleRecord::first_eigenvalue; ++i) entry[CycleRecord::names[i]] = whole_if_possible(cycle.values[i]);
-    entry["eigenvalues"] = cycle.eigenvalues;
-  }
-  for (const DerivativeCheck &check : results.checks)
-    summary["derivative_checks"].push_back({{"name", check.name}, {"derivative", check.exact}, {"difference", check.difference},
-                                            {"relative_error", check.relative_error}, {"passed", check.passed()}});
-  summary.update({{"warnings", results.warnings}, {"iterations", results.iterations}, {"evaluations", results.evaluations},
-    {"factorizations", std::llround(results.spent.factorizations)}, {"solves", std::llround(results.spent.solves)},
-    {"most_krylov_steps", results.spent.most_krylov_steps}, {"operations", results.spent.operations},
-    {"seconds", {{"total", results.total_seconds}, {"setup", results.setup_seconds}, {"optimization", results.optimization_seconds}, {"validation", results.validation_seconds}}},
-    {"peak_memory_mb", results.peak_memory_mb}});
-  for (int phase = 0; phase < n_phases; ++phase) summary["phase_seconds"][phase_names[phase]] = results.spent.seconds[phase];
-  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-}
+} // namespace cloak

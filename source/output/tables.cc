@@ -2,83 +2,134 @@
 #include <cloak/output/files.h>
 #include <cloak/output/tables.h>
 
-namespace cloak {
-namespace {
-std::string cell_text(const double value) { return std::isfinite(value) ? exact_text(value) : ""; }
-std::string cell_text(const std::string &name) { return name; }
+namespace cloak
+{
+  namespace
+  {
+    std::string cell_text(const double value)
+    {
+      return std::isfinite(value) ? exact_text(value) : "";
+    }
+    std::string cell_text(const std::string &name)
+    {
+      return name;
+    }
 
-template <typename Cells> void write_row(std::ostream &file, const Cells &cells) {
-  std::string row;
-  for (const auto &cell : cells) row += cell_text(cell) + ',';
-  row.back() = '\n';
-  file << row;
-}
-}
+    template <typename Cells>
+    void write_row(std::ostream &file, const Cells &cells)
+    {
+      std::string row;
+      for (const auto &cell : cells)
+        row += cell_text(cell) + ',';
+      row.back() = '\n';
+      file << row;
+    }
+  } // namespace
 
-void write_design(const std::filesystem::path &path, const Discretization &space, const CellLattice &cloak, const Vector &tau, const double sound_speed) {
-  const PhaseTimer timer(Phase::output);
-  const int dimension = space.domain.dimension;
-  std::vector<std::string> header;
-  const auto name_coordinates = [&](const std::string &suffix) {
-    for (int d = 0; d < dimension; ++d) header.push_back("xyz"[d] + suffix);
-  };
-  name_coordinates("");
-  header.insert(header.end(), {"size", "tau", "sound_speed"});
-  for (int v = 0; v < 1 << dimension; ++v) name_coordinates(std::to_string(v));
+  void write_design(const std::filesystem::path &path, const Discretization &space,
+                    const CellLattice &cloak, const Vector &tau, const double sound_speed)
+  {
+    const PhaseTimer timer(Phase::output);
+    const int dimension = space.domain.dimension;
+    std::vector<std::string> header;
+    const auto name_coordinates = [&](const std::string &suffix)
+    {
+      for (int d = 0; d < dimension; ++d)
+        header.push_back("xyz"[d] + suffix);
+    };
+    name_coordinates("");
+    header.insert(header.end(), {"size", "tau", "sound_speed"});
+    for (int v = 0; v < 1 << dimension; ++v)
+      name_coordinates(std::to_string(v));
 
-  Matrix rows(space.n_cloak_cells(), count(header));
-  for (int c = 0; c < rows.rows(); ++c) {
-    double *entry = std::copy_n(space.cell_centres[c].begin(), dimension, rows.row(c));
-    for (const double value : {space.cell_measures[c], tau[c], sound_speed * std::exp(-tau[c])}) *entry++ = value;
-    for (int v = 0; v < 1 << dimension; ++v) entry = std::copy_n(cloak.corner(c, v).begin(), dimension, entry);
+    Matrix rows(space.n_cloak_cells(), count(header));
+    for (int c = 0; c < rows.rows(); ++c)
+    {
+      double *entry = std::copy_n(space.cell_centres[c].begin(), dimension, rows.row(c));
+      for (const double value : {space.cell_measures[c], tau[c], sound_speed * std::exp(-tau[c])})
+        *entry++ = value;
+      for (int v = 0; v < 1 << dimension; ++v)
+        entry = std::copy_n(cloak.corner(c, v).begin(), dimension, entry);
+    }
+    rows = space.group().gather_rows(rows);
+    if (!space.group().is_root())
+      return;
+    write_file(
+      path,
+      [&](std::ostream &file)
+      {
+        write_row(file, header);
+        for (int c = 0; c < rows.rows(); ++c)
+          write_row(file, std::vector<double>(rows.row(c), rows.row(c + 1)));
+      },
+      true);
   }
-  rows = space.group().gather_rows(rows);
-  if (!space.group().is_root()) return;
-  write_file(path, [&](std::ostream &file) {
-    write_row(file, header);
-    for (int c = 0; c < rows.rows(); ++c) write_row(file, std::vector<double>(rows.row(c), rows.row(c + 1)));
-  }, true);
-}
 
-void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles) {
-  write_file(path, [&](std::ostream &file) {
-    write_row(file, CycleRecord::names);
-    for (const CycleRecord &cycle : cycles) write_row(file, cycle.values);
-  });
-}
+  void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles)
+  {
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 write_row(file, CycleRecord::names);
+                 for (const CycleRecord &cycle : cycles)
+                   write_row(file, cycle.values);
+               });
+  }
 
-void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points) {
-  write_file(path, [&](std::ostream &file) {
-    file << "frequency,angle,cross_section,bare_cross_section,reduction_db\n";
-    for (const SweepPoint &point : points)
-      write_row(file, std::array{point.frequency, point.angle, point.cross_section, point.bare_cross_section, reduction_db(point.cross_section, point.bare_cross_section)});
-  });
-}
+  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points)
+  {
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "frequency,angle,cross_section,bare_cross_section,reduction_db\n";
+                 for (const SweepPoint &point : points)
+                   write_row(
+                     file, std::array{point.frequency, point.angle, point.cross_section,
+                                      point.bare_cross_section,
+                                      reduction_db(point.cross_section, point.bare_cross_section)});
+               });
+  }
 
-void write_far_field(const std::filesystem::path &path, const Results &results) {
-  write_file(path, [&](std::ostream &file) {
-    file << "wave,frequency,plane,angle,real,imaginary,bare_real,bare_imaginary,target_strength_db,bare_target_strength_db\n";
-    const FarField &far = results.far_field;
-    for (int w = 0; w < far.bare.columns(); ++w)
-      for (int i = 0; i < far.bare.rows(); ++i) {
-        file << w << ',' << exact_text(results.frequency_of(w)) << (i < FarField::angles ? ",xy," : ",xz,") << i % FarField::angles << ',';
-        const Complex with = far.with_cloak(i, w);
-        const Complex bare = far.bare(i, w);
-        write_row(file, std::array{with.real(), with.imag(), bare.real(), bare.imag(), target_strength(with), target_strength(bare)});
-      }
-  });
-}
+  void write_far_field(const std::filesystem::path &path, const Results &results)
+  {
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "wave,frequency,plane,angle,real,imaginary,bare_real,bare_imaginary,"
+                         "target_strength_db,bare_target_strength_db\n";
+                 const FarField &far = results.far_field;
+                 for (int w = 0; w < far.bare.columns(); ++w)
+                   for (int i = 0; i < far.bare.rows(); ++i)
+                   {
+                     file << w << ',' << exact_text(results.frequency_of(w))
+                          << (i < FarField::angles ? ",xy," : ",xz,") << i % FarField::angles
+                          << ',';
+                     const Complex with = far.with_cloak(i, w);
+                     const Complex bare = far.bare(i, w);
+                     write_row(file, std::array{with.real(), with.imag(), bare.real(), bare.imag(),
+                                                target_strength(with), target_strength(bare)});
+                   }
+               });
+  }
 
-HistoryFile::HistoryFile(std::filesystem::path file_path, const std::vector<HistoryRow> &earlier_rows) : path(std::move(file_path)) {
-  write_file(path, [&](std::ostream &start) {
-    write_row(start, HistoryRow::names);
-    for (const HistoryRow &row : earlier_rows) write_row(start, row.values);
-  });
-  file.open(path, std::ios::app);
-}
+  HistoryFile::HistoryFile(std::filesystem::path file_path,
+                           const std::vector<HistoryRow> &earlier_rows)
+    : path(std::move(file_path))
+  {
+    write_file(path,
+               [&](std::ostream &start)
+               {
+                 write_row(start, HistoryRow::names);
+                 for (const HistoryRow &row : earlier_rows)
+                   write_row(start, row.values);
+               });
+    file.open(path, std::ios::app);
+  }
 
-void HistoryFile::append(const HistoryRow &row) {
-  write_row(file, row.values);
-  if (!file.flush()) fail_to_write(path);
-}
-}
+  void HistoryFile::append(const HistoryRow &row)
+  {
+    write_row(file, row.values);
+    if (!file.flush())
+      fail_to_write(path);
+  }
+} // namespace cloak

@@ -5,125 +5,183 @@
 #include <iomanip>
 #include <map>
 
-namespace cloak {
-namespace {
-std::string against_bare(const double value, const double bare) {
-  const double decibels = reduction_db(value, bare);
-  if (!std::isfinite(decibels)) return "";
-  return text(", ", std::fixed, std::setprecision(1), std::abs(decibels), " dB ", decibels > -0.05 ? "below" : "above");
-}
+namespace cloak
+{
+  namespace
+  {
+    std::string against_bare(const double value, const double bare)
+    {
+      const double decibels = reduction_db(value, bare);
+      if (!std::isfinite(decibels))
+        return "";
+      return text(", ", std::fixed, std::setprecision(1), std::abs(decibels), " dB ",
+                  decibels > -0.05 ? "below" : "above");
+    }
 
-/// The waves see the same samples, so at worst their errors add.
-Estimate validated_mean(const Results &results) {
-  Estimate sum;
-  for (int w = 0; w < count(results.validation); ++w) {
-    sum.value += results.waves.weights[w] * results.validation[w].best_mean().value;
-    sum.error += results.waves.weights[w] * results.validation[w].best_mean().error;
+    /// The waves see the same samples, so at worst their errors add.
+    Estimate validated_mean(const Results &results)
+    {
+      Estimate sum;
+      for (int w = 0; w < count(results.validation); ++w)
+      {
+        sum.value += results.waves.weights[w] * results.validation[w].best_mean().value;
+        sum.error += results.waves.weights[w] * results.validation[w].best_mean().error;
+      }
+      return sum;
+    }
+
+    bool contradicts(const Estimate &sampled, const double claimed, const double allowance)
+    {
+      return std::abs(sampled.value - claimed) >
+             3 * sampled.error + allowance * std::abs(sampled.value);
+    }
+
+    bool has_decayed(const std::vector<double> &eigenvalues)
+    {
+      // As many again of the last one's size stand for those that are left out.
+      const Vector sizes = std::abs(as_vector(eigenvalues));
+      return eigenvalues.empty() || count(sizes) * sizes.min() <= 0.1 * sizes.sum();
+    }
+
+    std::string stretches(const std::map<double, bool> &is_useful)
+    {
+      std::string words;
+      for (auto first = is_useful.begin(); first != is_useful.end();)
+      {
+        const auto end = std::find_if(
+          first, is_useful.end(), [&](const auto &entry) { return entry.second != first->second; });
+        if (first->second)
+          words += (words.empty() ? "" : ", ") + rounded_text(first->first) +
+                   (std::next(first) == end ? "" : " to " + rounded_text(std::prev(end)->first));
+        first = end;
+      }
+      return words;
+    }
+  } // namespace
+
+  std::string wave_name(const Results &results, const int wave)
+  {
+    const Source &source = results.source_of(wave);
+    const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave));
+    if (source.position)
+      return frequency + ", source at " + point_text(*source.position, results.dimension);
+    if (source.direction[2] != 0)
+      return frequency + ", direction " + point_text(source.direction, 3);
+    return frequency + ", angle " +
+           rounded_text(std::fmod(
+             std::atan2(source.direction[1], source.direction[0]) * 180 / pi + 360, 360)) +
+           "°";
   }
-  return sum;
-}
 
-bool contradicts(const Estimate &sampled, const double claimed, const double allowance) {
-  return std::abs(sampled.value - claimed) > 3 * sampled.error + allowance * std::abs(sampled.value);
-}
-
-bool has_decayed(const std::vector<double> &eigenvalues) {
-  // As many again of the last one's size stand for those that are left out.
-  const Vector sizes = std::abs(as_vector(eigenvalues));
-  return eigenvalues.empty() || count(sizes) * sizes.min() <= 0.1 * sizes.sum();
-}
-
-std::string stretches(const std::map<double, bool> &is_useful) {
-  std::string words;
-  for (auto first = is_useful.begin(); first != is_useful.end();) {
-    const auto end = std::find_if(first, is_useful.end(), [&](const auto &entry) { return entry.second != first->second; });
-    if (first->second)
-      words += (words.empty() ? "" : ", ") + rounded_text(first->first) + (std::next(first) == end ? "" : " to " + rounded_text(std::prev(end)->first));
-    first = end;
+  std::vector<std::string> verdict(const Results &results, const Parameters &parameters)
+  {
+    const double bare = results.weighted_bare_q();
+    const double q = results.weighted(&WaveMoments::q);
+    const bool hides = parameters.medium.goal == Goal::hide;
+    const int n_waves = count(results.design.waves);
+    std::vector<std::string> lines{text(
+      hides ? "The scattered energy Q" : "The energy Q in the target",
+      n_waves > 1 ? text(", summed over ", n_waves, " waves,") : "", " is ", rounded_text(q),
+      against_bare(q, bare), bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
+      results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
+      parameters.medium.goal == Goal::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".")
+                                            : ".")};
+    if (parameters.objective.approximation != Approximation::deterministic)
+    {
+      const double mean = results.weighted(&WaveMoments::mean);
+      lines.push_back(
+        text("Under the noise its mean is ", rounded_text(mean), against_bare(mean, bare),
+             bare > 0 && mean > 0 ? " that" : "", ", and its variance is ",
+             rounded_text(results.weighted(&WaveMoments::variance)),
+             " (approximation: ", parameters.values.text_of("Objective/Approximation"), ")."));
+    }
+    if (!results.validation.empty())
+    {
+      const Estimate mean = validated_mean(results);
+      lines.push_back(text("On ", parameters.validation.samples, " fresh samples the mean is ",
+                           rounded_text(mean.value), " ± ", rounded_text(mean.error, 2),
+                           against_bare(mean.value, bare),
+                           bare > 0 && mean.value > 0 ? " the bare value." : "."));
+    }
+    if (!results.cycles.empty() &&
+        std::isfinite(results.cycles.back().values[CycleRecord::estimated_error]))
+      lines.push_back("The estimated discretization error in Q is " +
+                      rounded_text(results.cycles.back().values[CycleRecord::estimated_error], 2) +
+                      ".");
+    return lines;
   }
-  return words;
-}
-}
 
-std::string wave_name(const Results &results, const int wave) {
-  const Source &source = results.source_of(wave);
-  const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave));
-  if (source.position) return frequency + ", source at " + point_text(*source.position, results.dimension);
-  if (source.direction[2] != 0) return frequency + ", direction " + point_text(source.direction, 3);
-  return frequency + ", angle " + rounded_text(std::fmod(std::atan2(source.direction[1], source.direction[0]) * 180 / pi + 360, 360)) + "°";
-}
+  std::vector<std::string> doubts(const Results &results, const Parameters &parameters)
+  {
+    std::vector<std::string> lines;
+    if (!results.cycles.empty())
+    {
+      const auto &last = results.cycles.back().values;
+      if (last[CycleRecord::estimated_error] > 0.1 * std::abs(last[CycleRecord::mean]))
+        lines.push_back(text("The estimated discretization error is not small beside the result: "
+                             "at one degree higher, Q is ",
+                             rounded_text(last[CycleRecord::richer_q]), " and not ",
+                             rounded_text(last[CycleRecord::q]),
+                             ". The design may be exploiting the mesh. Raise Discretization/Degree "
+                             "or Adaptivity/Cycles."));
+    }
+    int contradicted = -1;
+    int undecayed = -1;
+    for (int w = count(results.design.waves) - 1; w >= 0; --w)
+    {
+      const WaveMoments &wave = results.design.waves[w];
+      const SampleStatistics *samples =
+        results.validation.empty() ? nullptr : &results.validation[w];
+      if (samples != nullptr && (contradicts(samples->best_mean(), wave.mean, 0.05) ||
+                                 contradicts(samples->best_variance(), wave.variance, 0.2)))
+        contradicted = w;
+      if (!has_decayed(samples != nullptr ? samples->eigenvalues : wave.eigenvalues) &&
+          parameters.objective.eigenvalues < results.noise_unknowns)
+        undecayed = w;
+    }
+    if (contradicted >= 0)
+    {
+      const SampleStatistics &samples = results.validation[contradicted];
+      const WaveMoments &wave = results.design.waves[contradicted];
+      lines.push_back(
+        text("The samples contradict the approximation (",
+             parameters.values.text_of("Objective/Approximation"), "): for ",
+             wave_name(results, contradicted), " they give mean ",
+             rounded_text(samples.best_mean().value), " and variance ",
+             rounded_text(samples.best_variance().value), ", not ", rounded_text(wave.mean),
+             " and ", rounded_text(wave.variance), ". Trust the samples, and optimize with ",
+             parameters.objective.uses_samples() ? "more Objective/Samples."
+                                                 : "Approximation = control variate."));
+    }
+    if (undecayed >= 0)
+      lines.push_back(
+        "The eigenvalues have not decayed for " + wave_name(results, undecayed) +
+        ", so the quadratic moments miss part of the trace. Raise Objective/Eigenvalues.");
+    return lines;
+  }
 
-std::vector<std::string> verdict(const Results &results, const Parameters &parameters) {
-  const double bare = results.weighted_bare_q();
-  const double q = results.weighted(&WaveMoments::q);
-  const bool hides = parameters.medium.goal == Goal::hide;
-  const int n_waves = count(results.design.waves);
-  std::vector<std::string> lines{text(hides ? "The scattered energy Q" : "The energy Q in the target",
-    n_waves > 1 ? text(", summed over ", n_waves, " waves,") : "", " is ", rounded_text(q), against_bare(q, bare),
-    bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare), results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
-    parameters.medium.goal == Goal::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".") : ".")};
-  if (parameters.objective.approximation != Approximation::deterministic) {
-    const double mean = results.weighted(&WaveMoments::mean);
-    lines.push_back(text("Under the noise its mean is ", rounded_text(mean), against_bare(mean, bare), bare > 0 && mean > 0 ? " that" : "",
-      ", and its variance is ", rounded_text(results.weighted(&WaveMoments::variance)), " (approximation: ", parameters.values.text_of("Objective/Approximation"), ")."));
+  std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep)
+  {
+    constexpr int most_lines = 8;
+    std::map<double, std::map<double, bool>> by_angle;
+    std::map<double, std::map<double, bool>> by_frequency;
+    for (const SweepPoint &point : sweep)
+      by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] =
+        reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain_db;
+    std::vector<std::string> lines;
+    const auto describe = [&](const auto &cuts, const char *fixed, const char *varied)
+    {
+      int n = 0;
+      for (const auto &[place, cut] : cuts)
+        if (const std::string words = stretches(cut);
+            !words.empty() && (cut.size() > 1 || sweep.size() == 1) && ++n <= most_lines)
+          lines.push_back(text("At ", fixed, " ", rounded_text(place),
+                               " the cloak gains at least 10 dB at ", varied, " ", words, "."));
+    };
+    describe(by_angle, "angle", "frequencies");
+    describe(by_frequency, "frequency", "angles");
+    if (lines.empty() && !sweep.empty())
+      lines.emplace_back("The cloak gains less than 10 dB throughout the sweep.");
+    return lines;
   }
-  if (!results.validation.empty()) {
-    const Estimate mean = validated_mean(results);
-    lines.push_back(text("On ", parameters.validation.samples, " fresh samples the mean is ", rounded_text(mean.value), " ± ", rounded_text(mean.error, 2),
-                         against_bare(mean.value, bare), bare > 0 && mean.value > 0 ? " the bare value." : "."));
-  }
-  if (!results.cycles.empty() && std::isfinite(results.cycles.back().values[CycleRecord::estimated_error]))
-    lines.push_back("The estimated discretization error in Q is " + rounded_text(results.cycles.back().values[CycleRecord::estimated_error], 2) + ".");
-  return lines;
-}
-
-std::vector<std::string> doubts(const Results &results, const Parameters &parameters) {
-  std::vector<std::string> lines;
-  if (!results.cycles.empty()) {
-    const auto &last = results.cycles.back().values;
-    if (last[CycleRecord::estimated_error] > 0.1 * std::abs(last[CycleRecord::mean]))
-      lines.push_back(text("The estimated discretization error is not small beside the result: at one degree higher, Q is ",
-        rounded_text(last[CycleRecord::richer_q]), " and not ", rounded_text(last[CycleRecord::q]),
-        ". The design may be exploiting the mesh. Raise Discretization/Degree or Adaptivity/Cycles."));
-  }
-  int contradicted = -1;
-  int undecayed = -1;
-  for (int w = count(results.design.waves) - 1; w >= 0; --w) {
-    const WaveMoments &wave = results.design.waves[w];
-    const SampleStatistics *samples = results.validation.empty() ? nullptr : &results.validation[w];
-    if (samples != nullptr && (contradicts(samples->best_mean(), wave.mean, 0.05) || contradicts(samples->best_variance(), wave.variance, 0.2))) contradicted = w;
-    if (!has_decayed(samples != nullptr ? samples->eigenvalues : wave.eigenvalues) && parameters.objective.eigenvalues < results.noise_unknowns) undecayed = w;
-  }
-  if (contradicted >= 0) {
-    const SampleStatistics &samples = results.validation[contradicted];
-    const WaveMoments &wave = results.design.waves[contradicted];
-    lines.push_back(text("The samples contradict the approximation (", parameters.values.text_of("Objective/Approximation"), "): for ", wave_name(results, contradicted),
-      " they give mean ", rounded_text(samples.best_mean().value), " and variance ", rounded_text(samples.best_variance().value), ", not ",
-      rounded_text(wave.mean), " and ", rounded_text(wave.variance), ". Trust the samples, and optimize with ",
-      parameters.objective.uses_samples() ? "more Objective/Samples." : "Approximation = control variate."));
-  }
-  if (undecayed >= 0)
-    lines.push_back("The eigenvalues have not decayed for " + wave_name(results, undecayed) +
-                    ", so the quadratic moments miss part of the trace. Raise Objective/Eigenvalues.");
-  return lines;
-}
-
-std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep) {
-  constexpr int most_lines = 8;
-  std::map<double, std::map<double, bool>> by_angle;
-  std::map<double, std::map<double, bool>> by_frequency;
-  for (const SweepPoint &point : sweep)
-    by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] = reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain_db;
-  std::vector<std::string> lines;
-  const auto describe = [&](const auto &cuts, const char *fixed, const char *varied) {
-    int n = 0;
-    for (const auto &[place, cut] : cuts)
-      if (const std::string words = stretches(cut); !words.empty() && (cut.size() > 1 || sweep.size() == 1) && ++n <= most_lines)
-        lines.push_back(text("At ", fixed, " ", rounded_text(place), " the cloak gains at least 10 dB at ", varied, " ", words, "."));
-  };
-  describe(by_angle, "angle", "frequencies");
-  describe(by_frequency, "frequency", "angles");
-  if (lines.empty() && !sweep.empty()) lines.emplace_back("The cloak gains less than 10 dB throughout the sweep.");
-  return lines;
-}
-}
+} // namespace cloak

@@ -3,176 +3,226 @@
 
 #include <numeric>
 
-namespace cloak {
-namespace {
-/// MPI counts are ints, so long messages go in pieces.
-constexpr std::size_t longest_message = std::size_t(1) << 27U;
+namespace cloak
+{
+  namespace
+  {
+    /// MPI counts are ints, so long messages go in pieces.
+    constexpr std::size_t longest_message = std::size_t(1) << 27U;
 
-std::vector<int> starts_of(const std::vector<int> &counts) {
-  std::vector<int> starts(counts.size() + 1);
-  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-  return starts;
-}
+    std::vector<int> starts_of(const std::vector<int> &counts)
+    {
+      std::vector<int> starts(counts.size() + 1);
+      std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+      return starts;
+    }
 
-/// One row of a block as an MPI type, which keeps the counts small.
-class RowType {
-public:
-  explicit RowType(const int real_width) {
-    MPI_Type_contiguous(real_width, MPI_DOUBLE, &type);
-    MPI_Type_commit(&type);
+    /// One row of a block as an MPI type, which keeps the counts small.
+    class RowType
+    {
+    public:
+      explicit RowType(const int real_width)
+      {
+        MPI_Type_contiguous(real_width, MPI_DOUBLE, &type);
+        MPI_Type_commit(&type);
+      }
+      ~RowType() { MPI_Type_free(&type); }
+      RowType(const RowType &) = delete;
+      RowType &operator=(const RowType &) = delete;
+
+      MPI_Datatype get() const { return type; }
+
+    private:
+      MPI_Datatype type = MPI_DATATYPE_NULL;
+    };
+
+    Range part_of(const int n, const int part, const int n_parts)
+    {
+      const auto start = [&](const std::int64_t i) { return static_cast<int>(i * n / n_parts); };
+      return {start(part), start(part + 1) - start(part)};
+    }
+  } // namespace
+
+  std::vector<Range> Range::pieces(const int widest) const
+  {
+    std::vector<Range> result(size == 0 ? 0 : (size - 1) / widest + 1);
+    for (int i = 0; i < count(result); ++i)
+    {
+      result[i] = part_of(size, i, count(result));
+      result[i].first += first;
+    }
+    return result;
   }
-  ~RowType() { MPI_Type_free(&type); }
-  RowType(const RowType &) = delete;
-  RowType &operator=(const RowType &) = delete;
 
-  MPI_Datatype get() const { return type; }
-
-private:
-  MPI_Datatype type = MPI_DATATYPE_NULL;
-};
-
-Range part_of(const int n, const int part, const int n_parts) {
-  const auto start = [&](const std::int64_t i) { return static_cast<int>(i * n / n_parts); };
-  return {start(part), start(part + 1) - start(part)};
-}
-}
-
-std::vector<Range> Range::pieces(const int widest) const {
-  std::vector<Range> result(size == 0 ? 0 : (size - 1) / widest + 1);
-  for (int i = 0; i < count(result); ++i) {
-    result[i] = part_of(size, i, count(result));
-    result[i].first += first;
+  Communicator::Communicator(MPI_Comm existing) : communicator(std::make_shared<MPI_Comm>(existing))
+  {
+    MPI_Comm_rank(existing, &own_rank);
+    MPI_Comm_size(existing, &n_ranks);
   }
-  return result;
-}
 
-Communicator::Communicator(MPI_Comm existing) : communicator(std::make_shared<MPI_Comm>(existing)) {
-  MPI_Comm_rank(existing, &own_rank);
-  MPI_Comm_size(existing, &n_ranks);
-}
-
-Communicator Communicator::owning(MPI_Comm created) {
-  Communicator result(created);
-  result.communicator.reset(new MPI_Comm(created), [](MPI_Comm *handle) {
-    MPI_Comm_free(handle);
-    delete handle;
-  });
-  return result;
-}
-
-Communicator Communicator::split(const int colour) const {
-  MPI_Comm part = MPI_COMM_NULL;
-  MPI_Comm_split(handle(), colour, own_rank, &part);
-  return owning(part);
-}
-
-Communicator Communicator::on_this_node() const {
-  MPI_Comm part = MPI_COMM_NULL;
-  MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, own_rank, MPI_INFO_NULL, &part);
-  return owning(part);
-}
-
-Range Communicator::share(const int n, const int of_rank) const { return part_of(n, of_rank, n_ranks); }
-
-double Communicator::sum(double value) const {
-  add_up(&value, 1);
-  return value;
-}
-
-double Communicator::max(double value) const {
-  if (n_ranks == 1) return value;
-  const PhaseTimer timer(Phase::communication);
-  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle());
-  return value;
-}
-
-std::int64_t Communicator::offset(const std::int64_t value) const {
-  std::int64_t including_own = 0;
-  MPI_Scan(&value, &including_own, 1, MPI_INT64_T, MPI_SUM, handle());
-  return including_own - value;
-}
-
-void Communicator::add_up(double *entries, const std::size_t n) const {
-  if (n_ranks == 1) return;
-  const PhaseTimer timer(Phase::communication);
-  for (std::size_t done = 0; done < n; done += longest_message)
-    MPI_Allreduce(MPI_IN_PLACE, entries + done, static_cast<int>(std::min(longest_message, n - done)), MPI_DOUBLE,
-                  MPI_SUM, handle());
-}
-
-void Communicator::broadcast_bytes(void *bytes, const std::size_t n) const {
-  if (n_ranks == 1) return;
-  const PhaseTimer timer(Phase::communication);
-  for (std::size_t done = 0; done < n; done += longest_message)
-    MPI_Bcast(static_cast<char *>(bytes) + done, static_cast<int>(std::min(longest_message, n - done)), MPI_BYTE, 0,
-              handle());
-}
-
-template <typename T> Dense<T> Communicator::gather_rows(const Dense<T> &rows, const bool to_all) const {
-  if (n_ranks == 1) return rows;
-  const PhaseTimer timer(Phase::communication);
-  const std::vector<int> counts = exchange_counts(std::vector<int>(n_ranks, rows.rows()));
-  const std::vector<int> starts = starts_of(counts);
-  Dense<T> all(to_all || is_root() ? starts.back() : 0, rows.columns());
-  if (rows.columns() == 0) return all;
-  const RowType row(rows.real_width());
-  if (to_all)
-    MPI_Allgatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(), row.get(), handle());
-  else
-    MPI_Gatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(), row.get(), 0, handle());
-  return all;
-}
-
-template <typename T> Dense<T> Communicator::join_columns(const Dense<T> &own_columns, const int n) const {
-  if (n_ranks == 1) return own_columns;
-  const PhaseTimer timer(Phase::communication);
-  Dense<T> all(own_columns.rows(), n);
-  for (int sender = 0; sender < n_ranks; ++sender) {
-    const Range range = share(n, sender);
-    Dense<T> part = sender == own_rank ? own_columns : Dense<T>(all.rows(), range.size);
-    if (range.size == 0) continue;
-    const RowType row(part.real_width());
-    MPI_Bcast(part.row(0), part.rows(), row.get(), sender, handle());
-    all.set_columns(range.first, part);
+  Communicator Communicator::owning(MPI_Comm created)
+  {
+    Communicator result(created);
+    result.communicator.reset(new MPI_Comm(created),
+                              [](MPI_Comm *handle)
+                              {
+                                MPI_Comm_free(handle);
+                                delete handle;
+                              });
+    return result;
   }
-  return all;
-}
 
-template <typename T> Dense<T> Communicator::exchange_rows(const Dense<T> &rows, const std::vector<int> &sent,
-                                                           const std::vector<int> &received) const {
-  const PhaseTimer timer(Phase::communication);
-  const std::vector<int> sent_starts = starts_of(sent);
-  const std::vector<int> received_starts = starts_of(received);
-  Dense<T> result(received_starts.back(), rows.columns());
-  if (rows.columns() == 0) return result;
-  const RowType row(rows.real_width());
-  MPI_Alltoallv(rows.row(0), sent.data(), sent_starts.data(), row.get(), result.row(0), received.data(),
-                received_starts.data(), row.get(), handle());
-  return result;
-}
+  Communicator Communicator::split(const int colour) const
+  {
+    MPI_Comm part = MPI_COMM_NULL;
+    MPI_Comm_split(handle(), colour, own_rank, &part);
+    return owning(part);
+  }
 
-std::vector<int> Communicator::exchange_counts(const std::vector<int> &sent) const {
-  std::vector<int> received(n_ranks);
-  MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, handle());
-  return received;
-}
+  Communicator Communicator::on_this_node() const
+  {
+    MPI_Comm part = MPI_COMM_NULL;
+    MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, own_rank, MPI_INFO_NULL, &part);
+    return owning(part);
+  }
 
-template Matrix Communicator::gather_rows(const Matrix &, bool) const;
-template Matrix Communicator::join_columns(const Matrix &, int) const;
-template Block Communicator::join_columns(const Block &, int) const;
-template Matrix Communicator::exchange_rows(const Matrix &, const std::vector<int> &, const std::vector<int> &) const;
-template Block Communicator::exchange_rows(const Block &, const std::vector<int> &, const std::vector<int> &) const;
+  Range Communicator::share(const int n, const int of_rank) const
+  {
+    return part_of(n, of_rank, n_ranks);
+  }
 
-Ranks::Ranks(const Communicator &all, const int ranks_per_group, const int n_frequencies)
-  : world(all), group(all.split(all.rank() / ranks_per_group)), across(all.split(all.rank() % ranks_per_group)),
-    n_teams(count_teams(across.size(), n_frequencies)), team_index(across.rank() % n_teams),
-    team(across.split(team_index)) {}
+  double Communicator::sum(double value) const
+  {
+    add_up(&value, 1);
+    return value;
+  }
 
-int Ranks::count_teams(const int n_groups, const int n_frequencies) { return std::gcd(n_groups, n_frequencies); }
+  double Communicator::max(double value) const
+  {
+    if (n_ranks == 1)
+      return value;
+    const PhaseTimer timer(Phase::communication);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle());
+    return value;
+  }
 
-Matrix Ranks::agreed_sum(Matrix partial) const {
-  Matrix whole = group.sum(std::move(partial));
-  team.broadcast(whole.row(0), whole.size());
-  return whole;
-}
-}
+  std::int64_t Communicator::offset(const std::int64_t value) const
+  {
+    std::int64_t including_own = 0;
+    MPI_Scan(&value, &including_own, 1, MPI_INT64_T, MPI_SUM, handle());
+    return including_own - value;
+  }
+
+  void Communicator::add_up(double *entries, const std::size_t n) const
+  {
+    if (n_ranks == 1)
+      return;
+    const PhaseTimer timer(Phase::communication);
+    for (std::size_t done = 0; done < n; done += longest_message)
+      MPI_Allreduce(MPI_IN_PLACE, entries + done,
+                    static_cast<int>(std::min(longest_message, n - done)), MPI_DOUBLE, MPI_SUM,
+                    handle());
+  }
+
+  void Communicator::broadcast_bytes(void *bytes, const std::size_t n) const
+  {
+    if (n_ranks == 1)
+      return;
+    const PhaseTimer timer(Phase::communication);
+    for (std::size_t done = 0; done < n; done += longest_message)
+      MPI_Bcast(static_cast<char *>(bytes) + done,
+                static_cast<int>(std::min(longest_message, n - done)), MPI_BYTE, 0, handle());
+  }
+
+  template <typename T>
+  Dense<T> Communicator::gather_rows(const Dense<T> &rows, const bool to_all) const
+  {
+    if (n_ranks == 1)
+      return rows;
+    const PhaseTimer timer(Phase::communication);
+    const std::vector<int> counts = exchange_counts(std::vector<int>(n_ranks, rows.rows()));
+    const std::vector<int> starts = starts_of(counts);
+    Dense<T> all(to_all || is_root() ? starts.back() : 0, rows.columns());
+    if (rows.columns() == 0)
+      return all;
+    const RowType row(rows.real_width());
+    if (to_all)
+      MPI_Allgatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(),
+                     row.get(), handle());
+    else
+      MPI_Gatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(),
+                  row.get(), 0, handle());
+    return all;
+  }
+
+  template <typename T>
+  Dense<T> Communicator::join_columns(const Dense<T> &own_columns, const int n) const
+  {
+    if (n_ranks == 1)
+      return own_columns;
+    const PhaseTimer timer(Phase::communication);
+    Dense<T> all(own_columns.rows(), n);
+    for (int sender = 0; sender < n_ranks; ++sender)
+    {
+      const Range range = share(n, sender);
+      Dense<T> part = sender == own_rank ? own_columns : Dense<T>(all.rows(), range.size);
+      if (range.size == 0)
+        continue;
+      const RowType row(part.real_width());
+      MPI_Bcast(part.row(0), part.rows(), row.get(), sender, handle());
+      all.set_columns(range.first, part);
+    }
+    return all;
+  }
+
+  template <typename T>
+  Dense<T> Communicator::exchange_rows(const Dense<T> &rows, const std::vector<int> &sent,
+                                       const std::vector<int> &received) const
+  {
+    const PhaseTimer timer(Phase::communication);
+    const std::vector<int> sent_starts = starts_of(sent);
+    const std::vector<int> received_starts = starts_of(received);
+    Dense<T> result(received_starts.back(), rows.columns());
+    if (rows.columns() == 0)
+      return result;
+    const RowType row(rows.real_width());
+    MPI_Alltoallv(rows.row(0), sent.data(), sent_starts.data(), row.get(), result.row(0),
+                  received.data(), received_starts.data(), row.get(), handle());
+    return result;
+  }
+
+  std::vector<int> Communicator::exchange_counts(const std::vector<int> &sent) const
+  {
+    std::vector<int> received(n_ranks);
+    MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, handle());
+    return received;
+  }
+
+  template Matrix Communicator::gather_rows(const Matrix &, bool) const;
+  template Matrix Communicator::join_columns(const Matrix &, int) const;
+  template Block Communicator::join_columns(const Block &, int) const;
+  template Matrix Communicator::exchange_rows(const Matrix &, const std::vector<int> &,
+                                              const std::vector<int> &) const;
+  template Block Communicator::exchange_rows(const Block &, const std::vector<int> &,
+                                             const std::vector<int> &) const;
+
+  Ranks::Ranks(const Communicator &all, const int ranks_per_group, const int n_frequencies)
+    : world(all), group(all.split(all.rank() / ranks_per_group)),
+      across(all.split(all.rank() % ranks_per_group)),
+      n_teams(count_teams(across.size(), n_frequencies)), team_index(across.rank() % n_teams),
+      team(across.split(team_index))
+  {
+  }
+
+  int Ranks::count_teams(const int n_groups, const int n_frequencies)
+  {
+    return std::gcd(n_groups, n_frequencies);
+  }
+
+  Matrix Ranks::agreed_sum(Matrix partial) const
+  {
+    Matrix whole = group.sum(std::move(partial));
+    team.broadcast(whole.row(0), whole.size());
+    return whole;
+  }
+} // namespace cloak

@@ -8,61 +8,81 @@
 #include <cstdlib>
 #include <fstream>
 
-namespace cloak {
-namespace {
-constexpr double megabyte = 1024. * 1024.;
+namespace cloak
+{
+  namespace
+  {
+    constexpr double megabyte = 1024. * 1024.;
 
-double number_in_file(const std::string &path) {
-  double value = 0;
-  return std::ifstream(path) >> value && value > 0 ? value : HUGE_VAL;
-}
+    double number_in_file(const std::string &path)
+    {
+      double value = 0;
+      return std::ifstream(path) >> value && value > 0 ? value : HUGE_VAL;
+    }
 
-/// The tightest limit of this process's control group or of one above it, in either version of cgroups.
-double control_group_limit() {
-  double limit = HUGE_VAL;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.rfind("0::", 0) == 0;
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (std::string path = root + line.substr(line.rfind(':') + 1); path.size() >= root.size();
-         path.erase(path.rfind('/')))
-      limit = std::min(limit, number_in_file(path + (unified ? "/memory.max" : "/memory.limit_in_bytes")));
+    /// The tightest limit of this process's control group or of one above it, in either version of
+    /// cgroups.
+    double control_group_limit()
+    {
+      double limit = HUGE_VAL;
+      std::ifstream groups("/proc/self/cgroup");
+      for (std::string line; std::getline(groups, line);)
+      {
+        const bool unified = line.rfind("0::", 0) == 0;
+        if (!unified && line.find(":memory:") == std::string::npos)
+          continue;
+        const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+        for (std::string path = root + line.substr(line.rfind(':') + 1); path.size() >= root.size();
+             path.erase(path.rfind('/')))
+          limit = std::min(
+            limit, number_in_file(path + (unified ? "/memory.max" : "/memory.limit_in_bytes")));
+      }
+      return limit;
+    }
+
+    double positive_variable(const char *name)
+    {
+      const char *value = std::getenv(name);
+      const double number = value != nullptr ? std::strtod(value, nullptr) : 0;
+      return number > 0 ? number : HUGE_VAL;
+    }
+  } // namespace
+
+  double memory_per_rank(const Communicator &world)
+  {
+    const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    const double node =
+      std::min({physical, control_group_limit(), positive_variable("SLURM_MEM_PER_NODE") * megabyte,
+                positive_variable("SLURM_MEM_PER_CPU") * positive_variable("SLURM_CPUS_ON_NODE") *
+                  megabyte});
+    double own = node / world.on_this_node().size();
+    rlimit address_space{};
+    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
+      own = std::min(own, static_cast<double>(address_space.rlim_cur));
+    return world.min(own);
   }
-  return limit;
-}
 
-double positive_variable(const char *name) {
-  const char *value = std::getenv(name);
-  const double number = value != nullptr ? std::strtod(value, nullptr) : 0;
-  return number > 0 ? number : HUGE_VAL;
-}
-}
+  double peak_memory_bytes()
+  {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024. * static_cast<double>(usage.ru_maxrss);
+  }
 
-double memory_per_rank(const Communicator &world) {
-  const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const double node = std::min({physical, control_group_limit(), positive_variable("SLURM_MEM_PER_NODE") * megabyte,
-    positive_variable("SLURM_MEM_PER_CPU") * positive_variable("SLURM_CPUS_ON_NODE") * megabyte});
-  double own = node / world.on_this_node().size();
-  rlimit address_space{};
-  if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
-    own = std::min(own, static_cast<double>(address_space.rlim_cur));
-  return world.min(own);
-}
+  void configure_process()
+  {
+    for (const char *name :
+         {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"})
+      if (void *function = dlsym(RTLD_DEFAULT, name))
+        reinterpret_cast<void (*)(int)>(function)(1);
+    // Fresh pages for every block of columns would cost as much as the arithmetic on it.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  }
 
-double peak_memory_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024. * static_cast<double>(usage.ru_maxrss);
-}
-
-void configure_process() {
-  for (const char *name : {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"})
-    if (void *function = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(function)(1);
-  // Fresh pages for every block of columns would cost as much as the arithmetic on it.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-}
-
-void release_free_memory() { malloc_trim(0); }
-}
+  void release_free_memory()
+  {
+    malloc_trim(0);
+  }
+} // namespace cloak

@@ -1,82 +1,107 @@
 #include <cloak/algebra/row_kernel.h>
 #include <cloak/parallel/node_layout.h>
 
-namespace cloak {
-Routing::Routing(const Communicator &group, const int n_owned, const std::vector<std::int64_t> &numbers)
-  : sent(group.size()) {
-  const std::vector<int> owned_by = group.exchange_counts(std::vector<int>(group.size(), n_owned));
-  Matrix place_at_owner(count(numbers), 1);
-  int owner = 0;
-  std::int64_t first = 0;
-  for (int i = 0; i < count(numbers); ++i) {
-    while (numbers[i] >= first + owned_by[owner]) first += owned_by[owner++];
-    ++sent[owner];
-    place_at_owner(i, 0) = static_cast<double>(numbers[i] - first);
+namespace cloak
+{
+  Routing::Routing(const Communicator &group, const int n_owned,
+                   const std::vector<std::int64_t> &numbers)
+    : sent(group.size())
+  {
+    const std::vector<int> owned_by =
+      group.exchange_counts(std::vector<int>(group.size(), n_owned));
+    Matrix place_at_owner(count(numbers), 1);
+    int owner = 0;
+    std::int64_t first = 0;
+    for (int i = 0; i < count(numbers); ++i)
+    {
+      while (numbers[i] >= first + owned_by[owner])
+        first += owned_by[owner++];
+      ++sent[owner];
+      place_at_owner(i, 0) = static_cast<double>(numbers[i] - first);
+    }
+    received = group.exchange_counts(sent);
+    for (const double place : group.exchange_rows(place_at_owner, sent, received))
+      places.push_back(static_cast<int>(place));
   }
-  received = group.exchange_counts(sent);
-  for (const double place : group.exchange_rows(place_at_owner, sent, received))
-    places.push_back(static_cast<int>(place));
-}
 
-NodeLayout::NodeLayout(Communicator ranks, const int n_owned, const std::vector<std::int64_t> &ghosts,
-                       std::vector<HangingNode> hanging)
-  : communicator(std::move(ranks)), owned(n_owned), n_ghosts(count(ghosts)), constraints(std::move(hanging)) {
-  if (!constraints.empty()) constraint_of.assign(rows(), -1);
-  for (int i = 0; i < count(constraints); ++i) constraint_of[constraints[i].row] = i;
-  Routing routing(communicator, owned, ghosts);
-  ghosts_by_owner = std::move(routing.sent);
-  shared_by_reader = std::move(routing.received);
-  shared_rows = std::move(routing.places);
-}
-
-std::int64_t NodeLayout::count_unknowns() const {
-  const auto n_hanging = std::count_if(constraints.begin(), constraints.end(),
-                                       [&](const HangingNode &node) { return node.row < owned; });
-  return std::llround(communicator.sum(static_cast<double>(owned - n_hanging)));
-}
-
-template <typename T> void NodeLayout::update_ghosts(Dense<T> &block) const {
-  if (communicator.size() == 1) return;
-  const Dense<T> ghosts = communicator.exchange_rows(block.select_rows(shared_rows), shared_by_reader, ghosts_by_owner);
-  std::copy(ghosts.begin(), ghosts.end(), block.row(owned));
-}
-
-template <typename T> void NodeLayout::distribute(Dense<T> &block) const {
-  update_ghosts(block);
-  for (const HangingNode &node : constraints)
-    combine_rows(node.weights.data(), node.parents.data(), count(node.parents), block.real_row(0), block.real_width(),
-                 block.real_row(node.row), false);
-}
-
-template <typename T> Dense<T> NodeLayout::ghosts_at_owners(const Dense<T> &block) const {
-  Dense<T> ghosts(n_ghosts, block.columns());
-  std::copy_n(block.row(owned), ghosts.size(), ghosts.begin());
-  return communicator.exchange_rows(ghosts, ghosts_by_owner, shared_by_reader);
-}
-
-template <typename T> void NodeLayout::collect(Dense<T> &load) const {
-  for (const HangingNode &node : constraints) {
-    for (int k = 0; k < count(node.parents); ++k)
-      combine_rows(&node.weights[k], &node.row, 1, load.real_row(0), load.real_width(), load.real_row(node.parents[k]), true);
-    std::fill_n(load.row(node.row), load.columns(), T());
+  NodeLayout::NodeLayout(Communicator ranks, const int n_owned,
+                         const std::vector<std::int64_t> &ghosts, std::vector<HangingNode> hanging)
+    : communicator(std::move(ranks)), owned(n_owned), n_ghosts(count(ghosts)),
+      constraints(std::move(hanging))
+  {
+    if (!constraints.empty())
+      constraint_of.assign(rows(), -1);
+    for (int i = 0; i < count(constraints); ++i)
+      constraint_of[constraints[i].row] = i;
+    Routing routing(communicator, owned, ghosts);
+    ghosts_by_owner = std::move(routing.sent);
+    shared_by_reader = std::move(routing.received);
+    shared_rows = std::move(routing.places);
   }
-  if (communicator.size() == 1) return;
-  load.add_rows(shared_rows, ghosts_at_owners(load));
-  std::fill(load.row(owned), load.row(rows()), T());
-}
 
-void NodeLayout::take_minimum(Matrix &values) const {
-  const Matrix others = ghosts_at_owners(values);
-  for (int i = 0; i < others.rows(); ++i)
-    for (int j = 0; j < values.columns(); ++j)
-      values(shared_rows[i], j) = std::min(values(shared_rows[i], j), others(i, j));
-  update_ghosts(values);
-}
+  std::int64_t NodeLayout::count_unknowns() const
+  {
+    const auto n_hanging = std::count_if(constraints.begin(), constraints.end(),
+                                         [&](const HangingNode &node) { return node.row < owned; });
+    return std::llround(communicator.sum(static_cast<double>(owned - n_hanging)));
+  }
 
-template void NodeLayout::update_ghosts(Matrix &) const;
-template void NodeLayout::update_ghosts(Block &) const;
-template void NodeLayout::distribute(Matrix &) const;
-template void NodeLayout::distribute(Block &) const;
-template void NodeLayout::collect(Matrix &) const;
-template void NodeLayout::collect(Block &) const;
-}
+  template <typename T>
+  void NodeLayout::update_ghosts(Dense<T> &block) const
+  {
+    if (communicator.size() == 1)
+      return;
+    const Dense<T> ghosts =
+      communicator.exchange_rows(block.select_rows(shared_rows), shared_by_reader, ghosts_by_owner);
+    std::copy(ghosts.begin(), ghosts.end(), block.row(owned));
+  }
+
+  template <typename T>
+  void NodeLayout::distribute(Dense<T> &block) const
+  {
+    update_ghosts(block);
+    for (const HangingNode &node : constraints)
+      combine_rows(node.weights.data(), node.parents.data(), count(node.parents), block.real_row(0),
+                   block.real_width(), block.real_row(node.row), false);
+  }
+
+  template <typename T>
+  Dense<T> NodeLayout::ghosts_at_owners(const Dense<T> &block) const
+  {
+    Dense<T> ghosts(n_ghosts, block.columns());
+    std::copy_n(block.row(owned), ghosts.size(), ghosts.begin());
+    return communicator.exchange_rows(ghosts, ghosts_by_owner, shared_by_reader);
+  }
+
+  template <typename T>
+  void NodeLayout::collect(Dense<T> &load) const
+  {
+    for (const HangingNode &node : constraints)
+    {
+      for (int k = 0; k < count(node.parents); ++k)
+        combine_rows(&node.weights[k], &node.row, 1, load.real_row(0), load.real_width(),
+                     load.real_row(node.parents[k]), true);
+      std::fill_n(load.row(node.row), load.columns(), T());
+    }
+    if (communicator.size() == 1)
+      return;
+    load.add_rows(shared_rows, ghosts_at_owners(load));
+    std::fill(load.row(owned), load.row(rows()), T());
+  }
+
+  void NodeLayout::take_minimum(Matrix &values) const
+  {
+    const Matrix others = ghosts_at_owners(values);
+    for (int i = 0; i < others.rows(); ++i)
+      for (int j = 0; j < values.columns(); ++j)
+        values(shared_rows[i], j) = std::min(values(shared_rows[i], j), others(i, j));
+    update_ghosts(values);
+  }
+
+  template void NodeLayout::update_ghosts(Matrix &) const;
+  template void NodeLayout::update_ghosts(Block &) const;
+  template void NodeLayout::distribute(Matrix &) const;
+  template void NodeLayout::distribute(Block &) const;
+  template void NodeLayout::collect(Matrix &) const;
+  template void NodeLayout::collect(Block &) const;
+} // namespace cloak

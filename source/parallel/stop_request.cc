@@ -3,35 +3,47 @@
 
 #include <csignal>
 
-namespace cloak {
-namespace {
-volatile std::sig_atomic_t caught_signal = 0;
+namespace cloak
+{
+  namespace
+  {
+    volatile std::sig_atomic_t caught_signal = 0;
 
-void remember(const int signal) { caught_signal = signal; }
-}
+    void remember(const int signal)
+    {
+      caught_signal = signal;
+    }
+  } // namespace
 
-void catch_stop_signals() {
-  struct sigaction action = {};
-  action.sa_handler = remember;
-  action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
-  // A file size limit then shows as a failed write, with a message.
-  std::signal(SIGXFSZ, SIG_IGN);
-}
+  void catch_stop_signals()
+  {
+    struct sigaction action = {};
+    action.sa_handler = remember;
+    action.sa_flags = SA_RESTART;
+    for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
+      sigaction(signal, &action, nullptr);
+    // A file size limit then shows as a failed write, with a message.
+    std::signal(SIGXFSZ, SIG_IGN);
+  }
 
-StopRequest::StopRequest(Communicator all_ranks, const double wall_time_limit)
-  : world(std::move(all_ranks)), limit(wall_time_limit) {}
+  StopRequest::StopRequest(Communicator all_ranks, const double wall_time_limit)
+    : world(std::move(all_ranks)), limit(wall_time_limit)
+  {
+  }
 
-bool StopRequest::poll() {
-  if (made()) return true;
-  const double now = elapsed_seconds();
-  if (last_poll >= 0) longest_stretch = std::max(longest_stretch, now - last_poll);
-  last_poll = now;
-  const int signal = static_cast<int>(world.max(caught_signal));
-  if (signal != 0)
-    cause = signal == SIGTERM ? "SIGTERM" : signal == SIGINT ? "SIGINT" : "SIGUSR1";
-  else if (limit > 0 && world.any(now + longest_stretch > limit))
-    cause = "the wall time limit";
-  return made();
-}
-}
+  bool StopRequest::poll()
+  {
+    if (made())
+      return true;
+    const double now = elapsed_seconds();
+    if (last_poll >= 0)
+      longest_stretch = std::max(longest_stretch, now - last_poll);
+    last_poll = now;
+    const int signal = static_cast<int>(world.max(caught_signal));
+    if (signal != 0)
+      cause = signal == SIGTERM ? "SIGTERM" : signal == SIGINT ? "SIGINT" : "SIGUSR1";
+    else if (limit > 0 && world.any(now + longest_stretch > limit))
+      cause = "the wall time limit";
+    return made();
+  }
+} // namespace cloak

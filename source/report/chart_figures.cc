@@ -6,153 +6,253 @@
 
 #include <map>
 
-namespace cloak {
-namespace {
-using Style = Series::Style;
+namespace cloak
+{
+  namespace
+  {
+    using Style = Series::Style;
 
-constexpr int most_waves = 16;
+    constexpr int most_waves = 16;
 
-void add(Section &section, const std::string &name, const std::string &caption, const Chart &chart) { section.figures.push_back({name, caption, chart.draw(caption)}); }
+    void add(Section &section, const std::string &name, const std::string &caption,
+             const Chart &chart)
+    {
+      section.figures.push_back({name, caption, chart.draw(caption)});
+    }
 
-std::string energy_unit(const Results &results) { return results.dimension == 2 ? " [length²]" : " [length³]"; }
+    std::string energy_unit(const Results &results)
+    {
+      return results.dimension == 2 ? " [length²]" : " [length³]";
+    }
 
-template <typename Row> Series series_of(const std::vector<Row> &rows, const std::string &name, const Style style, const int x, const int y) {
-  Series series{name, style, {}, {}};
-  for (const Row &row : rows) {
-    series.x.push_back(row.values[x]);
-    series.y.push_back(row.values[y]);
-  }
-  return series;
-}
+    template <typename Row>
+    Series series_of(const std::vector<Row> &rows, const std::string &name, const Style style,
+                     const int x, const int y)
+    {
+      Series series{name, style, {}, {}};
+      for (const Row &row : rows)
+      {
+        series.x.push_back(row.values[x]);
+        series.y.push_back(row.values[y]);
+      }
+      return series;
+    }
 
-Section far_field_section(const Results &results) {
-  Section section{"Far field", {}};
-  const FarField &far = results.far_field;
-  for (int w = 0; w < std::min(far.bare.columns(), most_waves); ++w) {
-    Chart chart = make_chart("direction of scattering [degrees from x]", results.dimension == 2 ? "target strength [dB re 1 length]" : "target strength [dB re 1 length²]", false);
-    chart.x.spacing = 90;
-    double strongest = -300;
-    for (int i = 0; i < far.bare.rows(); ++i) strongest = std::max({strongest, target_strength(far.bare(i, w)), target_strength(far.with_cloak(i, w))});
-    for (int plane = 0; plane < results.dimension - 1; ++plane)
-      for (const auto &[name, pattern] : {std::pair("with cloak", &far.with_cloak), {"without", &far.bare}}) {
-        Series &series = chart.series.emplace_back(Series{text(name, results.dimension == 2 ? "" : plane == 0 ? ", xy" : ", xz"), pattern == &far.bare ? Style::dashed : Style::line, {}, {}});
-        for (int angle = -180; angle <= 180; ++angle) {
-          series.x.push_back(angle);
-          series.y.push_back(std::max(strongest - 80, target_strength((*pattern)(plane * FarField::angles + (angle + 360) % 360, w))));
+    Section far_field_section(const Results &results)
+    {
+      Section section{"Far field", {}};
+      const FarField &far = results.far_field;
+      for (int w = 0; w < std::min(far.bare.columns(), most_waves); ++w)
+      {
+        Chart chart = make_chart("direction of scattering [degrees from x]",
+                                 results.dimension == 2 ? "target strength [dB re 1 length]"
+                                                        : "target strength [dB re 1 length²]",
+                                 false);
+        chart.x.spacing = 90;
+        double strongest = -300;
+        for (int i = 0; i < far.bare.rows(); ++i)
+          strongest = std::max(
+            {strongest, target_strength(far.bare(i, w)), target_strength(far.with_cloak(i, w))});
+        for (int plane = 0; plane < results.dimension - 1; ++plane)
+          for (const auto &[name, pattern] :
+               {std::pair("with cloak", &far.with_cloak), {"without", &far.bare}})
+          {
+            Series &series =
+              chart.series.emplace_back(Series{text(name, results.dimension == 2 ? ""
+                                                          : plane == 0           ? ", xy"
+                                                                                 : ", xz"),
+                                               pattern == &far.bare ? Style::dashed : Style::line,
+                                               {},
+                                               {}});
+            for (int angle = -180; angle <= 180; ++angle)
+            {
+              series.x.push_back(angle);
+              series.y.push_back(std::max(
+                strongest - 80,
+                target_strength((*pattern)(plane * FarField::angles + (angle + 360) % 360, w))));
+            }
+          }
+        add(section, text("far-field-", w), "The far field for " + wave_name(results, w) + ".",
+            chart);
+      }
+      return section;
+    }
+
+    Section history_section(const Results &results, const Parameters &parameters)
+    {
+      Section section{"Optimization", {}};
+      if (results.history.size() < 2)
+        return section;
+      using H = HistoryRow;
+      const bool falls_to_zero = parameters.medium.goal != Goal::focus;
+      Chart values = make_chart("iteration", "value" + energy_unit(results), falls_to_zero);
+      values.series = {
+        series_of(results.history, "objective J", Style::line, H::iteration, H::objective),
+        series_of(results.history, "Q", Style::dashed, H::iteration, H::q)};
+      if (parameters.objective.approximation != Approximation::deterministic)
+      {
+        values.series.push_back(
+          series_of(results.history, "mean", Style::line, H::iteration, H::mean));
+        values.series.push_back(
+          series_of(results.history, "variance (unit²)", Style::dashed, H::iteration, H::variance));
+      }
+      add(section, "history", "The objective and its parts at each iteration.", values);
+      Chart gradient = make_chart("iteration", "L² norm of the gradient", true);
+      gradient.series = {series_of(results.history, "gradient within the bounds", Style::line,
+                                   H::iteration, H::gradient_norm)};
+      add(section, "gradient", "The gradient at each iteration.", gradient);
+      return section;
+    }
+
+    Series density(const std::string &name, const Style style, const std::vector<double> &samples,
+                   const double lowest, const double width, const int n_bins)
+    {
+      Series series{name, style, std::vector<double>(n_bins), std::vector<double>(n_bins)};
+      for (int bin = 0; bin < n_bins; ++bin)
+        series.x[bin] = lowest + (bin + 0.5) * width;
+      for (const double sample : samples)
+        if (const double bin = (sample - lowest) / width; bin >= 0 && bin < n_bins)
+          series.y[static_cast<int>(bin)] += 1 / (width * count(samples));
+      return series;
+    }
+
+    Chart histogram(const Results &results, const int w, const Parameters &parameters)
+    {
+      const SampleStatistics &statistics = results.validation[w];
+      const int n_bins = std::clamp(static_cast<int>(std::sqrt(count(statistics.samples))), 3, 40);
+      // An empty bin on each side keeps the bars inside the frame.
+      const double width =
+        std::max((statistics.samples.back() - statistics.samples.front()) * 1.0001 / n_bins, 1e-12);
+      const double lowest = statistics.samples.front() - width;
+      Chart chart = make_chart("Q" + energy_unit(results), "probability density", false);
+      chart.series = {
+        density("samples", Style::bars, statistics.samples, lowest, width, n_bins + 2),
+        density("quadratic model", Style::line, statistics.model_samples, lowest, width,
+                n_bins + 2)};
+      const double top = as_vector(chart.series[0].y).max();
+      const double claimed = results.design.waves[w].mean;
+      chart.series.push_back({"mean (" + parameters.values.text_of("Objective/Approximation") + ")",
+                              Style::dashed,
+                              {claimed, claimed},
+                              {0, top}});
+      return chart;
+    }
+
+    Section noise_section(const Results &results, const Parameters &parameters)
+    {
+      Section section{"Statistics", {}};
+      for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w)
+      {
+        const std::vector<double> &eigenvalues = results.validation.empty()
+                                                   ? results.design.waves[w].eigenvalues
+                                                   : results.validation[w].eigenvalues;
+        Chart decay = make_chart("n", "|λₙ|" + energy_unit(results), true);
+        decay.series = {{"positive", Style::dots, {}, {}}, {"negative", Style::rings, {}, {}}};
+        for (int n = 0; n < count(eigenvalues); ++n)
+        {
+          Series &series = decay.series[eigenvalues[n] < 0 ? 1 : 0];
+          series.x.push_back(n + 1);
+          series.y.push_back(std::abs(eigenvalues[n]));
+        }
+        if (!eigenvalues.empty())
+          add(section, text("eigenvalues-", w),
+              "The eigenvalues of the covariance times the Hessian for " + wave_name(results, w) +
+                ".",
+              decay);
+        if (!results.validation.empty())
+          add(section, text("histogram-", w),
+              "Q at fresh samples for " + wave_name(results, w) +
+                ", beside the quadratic model at the same samples.",
+              histogram(results, w, parameters));
+      }
+      return section;
+    }
+
+    /// The gain along one variable, at a few values of the other: first the one nearest the
+    /// design's.
+    void add_sweep_cuts(Section &section, const std::vector<SweepPoint> &sweep,
+                        double SweepPoint::*along, double SweepPoint::*fixed,
+                        const double design_value)
+    {
+      std::map<double, std::map<double, double>> cuts;
+      for (const SweepPoint &point : sweep)
+        cuts[point.*fixed][point.*along] =
+          reduction_db(point.cross_section, point.bare_cross_section);
+      if (cuts.begin()->second.size() < 2)
+        return;
+      const bool by_frequency = along == &SweepPoint::frequency;
+      std::vector<double> shown{std::min_element(cuts.begin(), cuts.end(),
+                                                 [&](const auto &a, const auto &b) {
+                                                   return std::abs(a.first - design_value) <
+                                                          std::abs(b.first - design_value);
+                                                 })
+                                  ->first};
+      int place = 0;
+      for (const auto &[value, cut] : cuts)
+        if (place++ % ((count(cuts) + 3) / 4) == 0 && value != shown[0])
+          shown.push_back(value);
+
+      Chart chart =
+        make_chart(by_frequency ? "frequency [1 / time]" : "angle of incidence [degrees]",
+                   "reduction of the cross-section [dB]", false);
+      for (const double value : shown)
+      {
+        Series &series = chart.series.emplace_back(
+          Series{by_frequency ? rounded_text(value) + "°" : "frequency " + rounded_text(value),
+                 value == shown[0] ? Style::line_and_dots : Style::line,
+                 {},
+                 {}});
+        for (const auto &[x, gain] : cuts[value])
+        {
+          if (value == shown[0] && gain >= useful_gain_db)
+            chart.bands.emplace_back(
+              !series.y.empty() && series.y.back() >= useful_gain_db ? series.x.back() : x, x);
+          series.x.push_back(x);
+          series.y.push_back(gain);
         }
       }
-    add(section, text("far-field-", w), "The far field for " + wave_name(results, w) + ".", chart);
-  }
-  return section;
-}
-
-Section history_section(const Results &results, const Parameters &parameters) {
-  Section section{"Optimization", {}};
-  if (results.history.size() < 2) return section;
-  using H = HistoryRow;
-  const bool falls_to_zero = parameters.medium.goal != Goal::focus;
-  Chart values = make_chart("iteration", "value" + energy_unit(results), falls_to_zero);
-  values.series = {series_of(results.history, "objective J", Style::line, H::iteration, H::objective), series_of(results.history, "Q", Style::dashed, H::iteration, H::q)};
-  if (parameters.objective.approximation != Approximation::deterministic) {
-    values.series.push_back(series_of(results.history, "mean", Style::line, H::iteration, H::mean));
-    values.series.push_back(series_of(results.history, "variance (unit²)", Style::dashed, H::iteration, H::variance));
-  }
-  add(section, "history", "The objective and its parts at each iteration.", values);
-  Chart gradient = make_chart("iteration", "L² norm of the gradient", true);
-  gradient.series = {series_of(results.history, "gradient within the bounds", Style::line, H::iteration, H::gradient_norm)};
-  add(section, "gradient", "The gradient at each iteration.", gradient);
-  return section;
-}
-
-Series density(const std::string &name, const Style style, const std::vector<double> &samples, const double lowest, const double width, const int n_bins) {
-  Series series{name, style, std::vector<double>(n_bins), std::vector<double>(n_bins)};
-  for (int bin = 0; bin < n_bins; ++bin) series.x[bin] = lowest + (bin + 0.5) * width;
-  for (const double sample : samples)
-    if (const double bin = (sample - lowest) / width; bin >= 0 && bin < n_bins) series.y[static_cast<int>(bin)] += 1 / (width * count(samples));
-  return series;
-}
-
-Chart histogram(const Results &results, const int w, const Parameters &parameters) {
-  const SampleStatistics &statistics = results.validation[w];
-  const int n_bins = std::clamp(static_cast<int>(std::sqrt(count(statistics.samples))), 3, 40);
-  // An empty bin on each side keeps the bars inside the frame.
-  const double width = std::max((statistics.samples.back() - statistics.samples.front()) * 1.0001 / n_bins, 1e-12);
-  const double lowest = statistics.samples.front() - width;
-  Chart chart = make_chart("Q" + energy_unit(results), "probability density", false);
-  chart.series = {density("samples", Style::bars, statistics.samples, lowest, width, n_bins + 2),
-                  density("quadratic model", Style::line, statistics.model_samples, lowest, width, n_bins + 2)};
-  const double top = as_vector(chart.series[0].y).max();
-  const double claimed = results.design.waves[w].mean;
-  chart.series.push_back({"mean (" + parameters.values.text_of("Objective/Approximation") + ")", Style::dashed, {claimed, claimed}, {0, top}});
-  return chart;
-}
-
-Section noise_section(const Results &results, const Parameters &parameters) {
-  Section section{"Statistics", {}};
-  for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w) {
-    const std::vector<double> &eigenvalues = results.validation.empty() ? results.design.waves[w].eigenvalues : results.validation[w].eigenvalues;
-    Chart decay = make_chart("n", "|λₙ|" + energy_unit(results), true);
-    decay.series = {{"positive", Style::dots, {}, {}}, {"negative", Style::rings, {}, {}}};
-    for (int n = 0; n < count(eigenvalues); ++n) {
-      Series &series = decay.series[eigenvalues[n] < 0 ? 1 : 0];
-      series.x.push_back(n + 1);
-      series.y.push_back(std::abs(eigenvalues[n]));
+      for (int b = count(chart.bands) - 1; b > 0; --b)
+        if (chart.bands[b].first == chart.bands[b - 1].second)
+        {
+          chart.bands[b - 1].second = chart.bands[b].second;
+          chart.bands.erase(chart.bands.begin() + b);
+        }
+      chart.series.push_back({"10 dB",
+                              Style::dashed,
+                              {chart.series[0].x.front(), chart.series[0].x.back()},
+                              {useful_gain_db, useful_gain_db}});
+      add(section, by_frequency ? "sweep-frequency" : "sweep-angle",
+          "The cloak's gain at waves that it was not made for. Shading marks where the first curve "
+          "reaches 10 dB.",
+          chart);
     }
-    if (!eigenvalues.empty()) add(section, text("eigenvalues-", w), "The eigenvalues of the covariance times the Hessian for " + wave_name(results, w) + ".", decay);
-    if (!results.validation.empty())
-      add(section, text("histogram-", w), "Q at fresh samples for " + wave_name(results, w) + ", beside the quadratic model at the same samples.", histogram(results, w, parameters));
-  }
-  return section;
-}
 
-/// The gain along one variable, at a few values of the other: first the one nearest the design's.
-void add_sweep_cuts(Section &section, const std::vector<SweepPoint> &sweep, double SweepPoint::*along, double SweepPoint::*fixed, const double design_value) {
-  std::map<double, std::map<double, double>> cuts;
-  for (const SweepPoint &point : sweep) cuts[point.*fixed][point.*along] = reduction_db(point.cross_section, point.bare_cross_section);
-  if (cuts.begin()->second.size() < 2) return;
-  const bool by_frequency = along == &SweepPoint::frequency;
-  std::vector<double> shown{std::min_element(cuts.begin(), cuts.end(), [&](const auto &a, const auto &b) {
-    return std::abs(a.first - design_value) < std::abs(b.first - design_value); })->first};
-  int place = 0;
-  for (const auto &[value, cut] : cuts)
-    if (place++ % ((count(cuts) + 3) / 4) == 0 && value != shown[0]) shown.push_back(value);
-
-  Chart chart = make_chart(by_frequency ? "frequency [1 / time]" : "angle of incidence [degrees]", "reduction of the cross-section [dB]", false);
-  for (const double value : shown) {
-    Series &series = chart.series.emplace_back(Series{by_frequency ? rounded_text(value) + "°" : "frequency " + rounded_text(value), value == shown[0] ? Style::line_and_dots : Style::line, {}, {}});
-    for (const auto &[x, gain] : cuts[value]) {
-      if (value == shown[0] && gain >= useful_gain_db) chart.bands.emplace_back(!series.y.empty() && series.y.back() >= useful_gain_db ? series.x.back() : x, x);
-      series.x.push_back(x);
-      series.y.push_back(gain);
+    Section convergence_section(const Results &results)
+    {
+      Section section{"Refinement", {}};
+      if (results.cycles.size() < 2)
+        return section;
+      Chart chart = make_chart("state unknowns", "error in Q" + energy_unit(results), true);
+      chart.x.logarithmic = true;
+      chart.series = {series_of(results.cycles, "estimated error", Style::line_and_dots,
+                                CycleRecord::state_unknowns, CycleRecord::estimated_error)};
+      add(section, "convergence", "The estimated discretization error on each mesh.", chart);
+      return section;
     }
-  }
-  for (int b = count(chart.bands) - 1; b > 0; --b)
-    if (chart.bands[b].first == chart.bands[b - 1].second) {
-      chart.bands[b - 1].second = chart.bands[b].second;
-      chart.bands.erase(chart.bands.begin() + b);
+  } // namespace
+
+  std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters)
+  {
+    Section sweep{"Sweep", {}};
+    if (!results.sweep.empty())
+    {
+      const Point &direction = results.source_of(0).direction;
+      add_sweep_cuts(sweep, results.sweep, &SweepPoint::frequency, &SweepPoint::angle,
+                     std::atan2(direction[1], direction[0]) * 180 / pi);
+      add_sweep_cuts(sweep, results.sweep, &SweepPoint::angle, &SweepPoint::frequency,
+                     results.frequency_of(0));
     }
-  chart.series.push_back({"10 dB", Style::dashed, {chart.series[0].x.front(), chart.series[0].x.back()}, {useful_gain_db, useful_gain_db}});
-  add(section, by_frequency ? "sweep-frequency" : "sweep-angle", "The cloak's gain at waves that it was not made for. Shading marks where the first curve reaches 10 dB.", chart);
-}
-
-Section convergence_section(const Results &results) {
-  Section section{"Refinement", {}};
-  if (results.cycles.size() < 2) return section;
-  Chart chart = make_chart("state unknowns", "error in Q" + energy_unit(results), true);
-  chart.x.logarithmic = true;
-  chart.series = {series_of(results.cycles, "estimated error", Style::line_and_dots, CycleRecord::state_unknowns, CycleRecord::estimated_error)};
-  add(section, "convergence", "The estimated discretization error on each mesh.", chart);
-  return section;
-}
-}
-
-std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters) {
-  Section sweep{"Sweep", {}};
-  if (!results.sweep.empty()) {
-    const Point &direction = results.source_of(0).direction;
-    add_sweep_cuts(sweep, results.sweep, &SweepPoint::frequency, &SweepPoint::angle, std::atan2(direction[1], direction[0]) * 180 / pi);
-    add_sweep_cuts(sweep, results.sweep, &SweepPoint::angle, &SweepPoint::frequency, results.frequency_of(0));
+    return {far_field_section(results), history_section(results, parameters),
+            noise_section(results, parameters), sweep, convergence_section(results)};
   }
-  return {far_field_section(results), history_section(results, parameters), noise_section(results, parameters), sweep, convergence_section(results)};
-}
-}
+} // namespace cloak

@@ -3,70 +3,109 @@
 #include <cloak/report/figures.h>
 #include <cloak/report/heat_map.h>
 
-namespace cloak {
-namespace {
-using Kind = ColourScale::Kind;
+namespace cloak
+{
+  namespace
+  {
+    using Kind = ColourScale::Kind;
 
-/// The size that all but the few largest values stay below, so that a source or a focus does not wash out the rest.
-double typical_peak(const std::vector<Panel> &panels) {
-  std::vector<double> sizes{1e-12};
-  for (const Panel &panel : panels)
-    for (const double value : panel.values)
-      if (std::isfinite(value)) sizes.push_back(std::abs(value));
-  const auto place = sizes.begin() + static_cast<std::ptrdiff_t>(0.998 * count(sizes));
-  std::nth_element(sizes.begin(), place, sizes.end());
-  return std::max(*place, 1e-12);
-}
-
-std::string plane_suffix(const Results &results, const Frame &frame) { return results.dimension == 2 ? "" : frame.axis == 1 ? "-xy" : "-xz"; }
-std::string plane_words(const Results &results, const Frame &frame) {
-  return results.dimension == 2 ? "" : frame.axis == 1 ? ", in the xy plane" : ", in the xz plane";
-}
-
-Figure design_figure(const Results &results, const CellPicture &picture, const double host_speed) {
-  const Vector speeds = host_speed * std::exp(-picture.values);
-  ColourScale scale{Kind::diverging, "sound speed [length / time]", 0.99 * host_speed, 1.01 * host_speed, host_speed};
-  for (const double speed : speeds) {
-    scale.lowest = std::fmin(scale.lowest, speed);
-    scale.highest = std::fmax(scale.highest, speed);
-  }
-  const std::string caption = "The design as sound speed" + plane_words(results, picture.frame) + ". White is the host's speed, and the obstacle is grey.";
-  return {"design" + plane_suffix(results, picture.frame), caption, draw_heat_maps(caption, picture.frame, {{"", speeds}}, picture.in_cloak, scale)};
-}
-}
-
-std::vector<Section> draw_field_figures(const Results &results, const Pictures &pictures, const Parameters &parameters) {
-  Section design{"Design", {}};
-  for (const CellPicture &picture : pictures.design) design.figures.push_back(design_figure(results, picture, parameters.medium.sound_speed));
-
-  Section fields{"Fields", {}};
-  Section noisy{"Fields under the noise", {}};
-  const MediumSettings &medium = parameters.medium;
-  for (int w = 0; !pictures.fields.empty() && w < pictures.fields[0].scattered.columns(); ++w)
-    for (const FieldPictures &plane : pictures.fields) {
-      const auto add = [&](Section &section, const std::string &name, const std::string &what, const std::vector<Panel> &panels, const Kind kind, const std::string &label) {
-        const double peak = typical_peak(panels);
-        const std::string caption = what + " for " + wave_name(results, w) + plane_words(results, plane.frame) + ".";
-        section.figures.push_back({text(name, "-", w, plane_suffix(results, plane.frame)), caption,
-          draw_heat_maps(caption, plane.frame, panels, plane.in_cloak, {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
-                         medium.target_centre, medium.goal == Goal::hide ? 0 : medium.target_radius)});
-      };
-      const Vector incident = column(plane.incident, w);
-      const Vector bare = column(plane.bare_scattered, w);
-      const Vector cloaked = column(plane.scattered, w);
-      add(fields, "fields", "The real part of the pressure",
-          {{"total, without cloak", bare + incident}, {"total, with cloak", cloaked + incident}, {"scattered, without cloak", bare}, {"scattered, with cloak", cloaked}},
-          Kind::diverging, "pressure");
-      if (plane.mean.columns() == 0) continue;
-      add(noisy, "mean", "The real part of the scattered field's mean", {{"mean", column(plane.mean, w)}}, Kind::diverging, "pressure");
-      add(noisy, "deviation", "The scattered field's standard deviation", {{"standard deviation", column(plane.deviation, w)}}, Kind::sequential, "pressure");
+    /// The size that all but the few largest values stay below, so that a source or a focus does
+    /// not wash out the rest.
+    double typical_peak(const std::vector<Panel> &panels)
+    {
+      std::vector<double> sizes{1e-12};
+      for (const Panel &panel : panels)
+        for (const double value : panel.values)
+          if (std::isfinite(value))
+            sizes.push_back(std::abs(value));
+      const auto place = sizes.begin() + static_cast<std::ptrdiff_t>(0.998 * count(sizes));
+      std::nth_element(sizes.begin(), place, sizes.end());
+      return std::max(*place, 1e-12);
     }
 
-  Section mesh{"Mesh", {}};
-  for (const CellPicture &picture : pictures.mesh) {
-    const std::string caption = "The last mesh" + plane_words(results, picture.frame) + ", with its PML. The cloak is tinted.";
-    mesh.figures.push_back({"mesh", caption, draw_heat_maps(caption, picture.frame, {{"", picture.values}}, picture.in_cloak, {Kind::mesh, ""})});
+    std::string plane_suffix(const Results &results, const Frame &frame)
+    {
+      return results.dimension == 2 ? "" : frame.axis == 1 ? "-xy" : "-xz";
+    }
+    std::string plane_words(const Results &results, const Frame &frame)
+    {
+      return results.dimension == 2 ? ""
+             : frame.axis == 1      ? ", in the xy plane"
+                                    : ", in the xz plane";
+    }
+
+    Figure design_figure(const Results &results, const CellPicture &picture,
+                         const double host_speed)
+    {
+      const Vector speeds = host_speed * std::exp(-picture.values);
+      ColourScale scale{Kind::diverging, "sound speed [length / time]", 0.99 * host_speed,
+                        1.01 * host_speed, host_speed};
+      for (const double speed : speeds)
+      {
+        scale.lowest = std::fmin(scale.lowest, speed);
+        scale.highest = std::fmax(scale.highest, speed);
+      }
+      const std::string caption = "The design as sound speed" +
+                                  plane_words(results, picture.frame) +
+                                  ". White is the host's speed, and the obstacle is grey.";
+      return {"design" + plane_suffix(results, picture.frame), caption,
+              draw_heat_maps(caption, picture.frame, {{"", speeds}}, picture.in_cloak, scale)};
+    }
+  } // namespace
+
+  std::vector<Section> draw_field_figures(const Results &results, const Pictures &pictures,
+                                          const Parameters &parameters)
+  {
+    Section design{"Design", {}};
+    for (const CellPicture &picture : pictures.design)
+      design.figures.push_back(design_figure(results, picture, parameters.medium.sound_speed));
+
+    Section fields{"Fields", {}};
+    Section noisy{"Fields under the noise", {}};
+    const MediumSettings &medium = parameters.medium;
+    for (int w = 0; !pictures.fields.empty() && w < pictures.fields[0].scattered.columns(); ++w)
+      for (const FieldPictures &plane : pictures.fields)
+      {
+        const auto add = [&](Section &section, const std::string &name, const std::string &what,
+                             const std::vector<Panel> &panels, const Kind kind,
+                             const std::string &label)
+        {
+          const double peak = typical_peak(panels);
+          const std::string caption =
+            what + " for " + wave_name(results, w) + plane_words(results, plane.frame) + ".";
+          section.figures.push_back(
+            {text(name, "-", w, plane_suffix(results, plane.frame)), caption,
+             draw_heat_maps(
+               caption, plane.frame, panels, plane.in_cloak,
+               {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
+               medium.target_centre, medium.goal == Goal::hide ? 0 : medium.target_radius)});
+        };
+        const Vector incident = column(plane.incident, w);
+        const Vector bare = column(plane.bare_scattered, w);
+        const Vector cloaked = column(plane.scattered, w);
+        add(fields, "fields", "The real part of the pressure",
+            {{"total, without cloak", bare + incident},
+             {"total, with cloak", cloaked + incident},
+             {"scattered, without cloak", bare},
+             {"scattered, with cloak", cloaked}},
+            Kind::diverging, "pressure");
+        if (plane.mean.columns() == 0)
+          continue;
+        add(noisy, "mean", "The real part of the scattered field's mean",
+            {{"mean", column(plane.mean, w)}}, Kind::diverging, "pressure");
+        add(noisy, "deviation", "The scattered field's standard deviation",
+            {{"standard deviation", column(plane.deviation, w)}}, Kind::sequential, "pressure");
+      }
+
+    Section mesh{"Mesh", {}};
+    for (const CellPicture &picture : pictures.mesh)
+    {
+      const std::string caption = "The last mesh" + plane_words(results, picture.frame) +
+                                  ", with its PML. The cloak is tinted.";
+      mesh.figures.push_back({"mesh", caption,
+                              draw_heat_maps(caption, picture.frame, {{"", picture.values}},
+                                             picture.in_cloak, {Kind::mesh, ""})});
+    }
+    return {design, fields, noisy, mesh};
   }
-  return {design, fields, noisy, mesh};
-}
-}
+} // namespace cloak

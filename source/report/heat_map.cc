@@ -5,106 +5,152 @@
 
 #include <png.h>
 
-namespace cloak {
-namespace {
-/// The entries of an image's palette.
-enum Entry : unsigned char { last_shade = 126, obstacle, edge, white, tint, n_entries };
+namespace cloak
+{
+  namespace
+  {
+    /// The entries of an image's palette.
+    enum Entry : unsigned char
+    {
+      last_shade = 126,
+      obstacle,
+      edge,
+      white,
+      tint,
+      n_entries
+    };
 
-std::vector<unsigned char> palette(const ColourScale::Kind kind) {
-  // Stops of ColorBrewer's RdBu, reversed, and of viridis. Both suit colour-blind readers.
-  const std::vector<Point> stops = kind == ColourScale::Kind::diverging
-    ? std::vector<Point>{{5, 48, 97}, {33, 102, 172}, {67, 147, 195}, {146, 197, 222}, {209, 229, 240}, {247, 247, 247},
-                         {253, 219, 199}, {244, 165, 130}, {214, 96, 77}, {178, 24, 43}, {103, 0, 31}}
-    : std::vector<Point>{{68, 1, 84}, {71, 44, 122}, {59, 81, 139}, {44, 113, 142}, {33, 144, 141}, {39, 173, 129}, {92, 200, 99}, {170, 220, 50}, {253, 231, 37}};
-  std::vector<Point> entries;
-  for (int shade = 0; shade <= last_shade; ++shade) {
-    const double place = 1. * shade / last_shade * (count(stops) - 1);
-    const int below = std::min(static_cast<int>(place), count(stops) - 2);
-    entries.push_back(stops[below] + (place - below) * (stops[below + 1] - stops[below]));
+    std::vector<unsigned char> palette(const ColourScale::Kind kind)
+    {
+      // Stops of ColorBrewer's RdBu, reversed, and of viridis. Both suit colour-blind readers.
+      const std::vector<Point> stops =
+        kind == ColourScale::Kind::diverging
+          ? std::vector<Point>{{5, 48, 97},     {33, 102, 172},  {67, 147, 195},  {146, 197, 222},
+                               {209, 229, 240}, {247, 247, 247}, {253, 219, 199}, {244, 165, 130},
+                               {214, 96, 77},   {178, 24, 43},   {103, 0, 31}}
+          : std::vector<Point>{{68, 1, 84},    {71, 44, 122},  {59, 81, 139},
+                               {44, 113, 142}, {33, 144, 141}, {39, 173, 129},
+                               {92, 200, 99},  {170, 220, 50}, {253, 231, 37}};
+      std::vector<Point> entries;
+      for (int shade = 0; shade <= last_shade; ++shade)
+      {
+        const double place = 1. * shade / last_shade * (count(stops) - 1);
+        const int below = std::min(static_cast<int>(place), count(stops) - 2);
+        entries.push_back(stops[below] + (place - below) * (stops[below + 1] - stops[below]));
+      }
+      entries.insert(entries.end(),
+                     {{140, 140, 140}, {34, 34, 34}, {255, 255, 255}, {253, 226, 170}});
+      std::vector<unsigned char> bytes;
+      for (const Point &entry : entries)
+        for (const double channel : entry)
+          bytes.push_back(static_cast<unsigned char>(std::lround(channel)));
+      return bytes;
+    }
+
+    unsigned char shade_of(const ColourScale &scale, const double value)
+    {
+      const double reach = std::max(scale.highest - scale.middle, scale.middle - scale.lowest);
+      const double fraction = scale.kind == ColourScale::Kind::diverging
+                                ? 0.5 + (value - scale.middle) / (2 * reach)
+                                : (value - scale.lowest) / (scale.highest - scale.lowest);
+      return static_cast<unsigned char>(std::lround(last_shade * std::clamp(fraction, 0., 1.)));
+    }
+
+    std::string encode_png(const std::vector<unsigned char> &entries, const int width,
+                           const ColourScale::Kind kind)
+    {
+      png_image image{};
+      image.version = PNG_IMAGE_VERSION;
+      image.width = width;
+      image.height = count(entries) / width;
+      image.format = PNG_FORMAT_RGB_COLORMAP;
+      image.colormap_entries = n_entries;
+      png_alloc_size_t size = 2 * entries.size() + 4096;
+      std::string png(size, '\0');
+      if (png_image_write_to_memory(&image, png.data(), &size, 0, entries.data(), 0,
+                                    palette(kind).data()) == 0)
+        throw RunError(
+          text("A picture could not be encoded: ", static_cast<const char *>(image.message), "."));
+      return png.substr(0, size);
+    }
+
+    std::vector<unsigned char> shaded(const Frame &frame, const Vector &values,
+                                      const Vector &in_cloak, const ColourScale &scale)
+    {
+      const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
+      const Vector &outlined = is_mesh ? values : in_cloak;
+      const auto differ = [&](const int a, const int b)
+      { return b < frame.size() && std::abs(outlined[a] - outlined[b]) > 0.4; };
+      std::vector<unsigned char> entries(frame.size());
+      for (int pixel = 0; pixel < frame.size(); ++pixel)
+        if (!std::isfinite(values[pixel]))
+          entries[pixel] = obstacle;
+        else if (((pixel + 1) % frame.width != 0 && differ(pixel, pixel + 1)) ||
+                 differ(pixel, pixel + frame.width))
+          entries[pixel] = edge;
+        else if (is_mesh)
+          entries[pixel] = in_cloak[pixel] > 0.5 ? tint : white;
+        else
+          entries[pixel] = shade_of(scale, values[pixel]);
+      return entries;
+    }
+
+    void draw_colour_bar(Svg &svg, const ColourScale &scale, const double left, const Axis &y)
+    {
+      const Axis across{"", 0, 1, false, left, left + 14};
+      const Axis along{"", scale.lowest, scale.highest, false, y.start, y.end};
+      std::vector<unsigned char> entries(256);
+      for (int i = 0; i < count(entries); ++i)
+        entries[i] = shade_of(scale, scale.highest -
+                                       (i + 0.5) / count(entries) * (scale.highest - scale.lowest));
+      svg.image(across, along, encode_png(entries, 1, scale.kind), false);
+      svg.rectangle(across.start, y.start, across.end, y.end, "none");
+      for (const double tick : along.ticks())
+      {
+        svg.line(across.end, along(tick), across.end + 4, along(tick), "#222");
+        svg.label(across.end + 7, along(tick) + 4, rounded_text(tick, 5), "start");
+      }
+      svg.label(across.end + 66, (y.start + y.end) / 2, scale.label, "middle", true);
+    }
+  } // namespace
+
+  std::string draw_heat_maps(const std::string &title, const Frame &frame,
+                             const std::vector<Panel> &panels, const Vector &in_cloak,
+                             const ColourScale &scale, const Point &circle_centre,
+                             const double circle_radius)
+  {
+    const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
+    const double side = is_mesh ? 800 : panels.size() > 2 ? 228 : 350;
+    const double width = side * frame.width / std::max(frame.width, frame.height);
+    const double height = side * frame.height / std::max(frame.width, frame.height);
+    constexpr double left = 60;
+    constexpr double top = 26;
+    constexpr double gap = 16;
+    const double right = left + count(panels) * (width + gap);
+    Svg svg(right + (is_mesh ? 0 : 90), top + height + 46);
+    Axis y{frame.axis == 1 ? "y [length]" : "z [length]",
+           frame.box.lower[frame.axis],
+           frame.box.upper[frame.axis],
+           false,
+           top + height,
+           top};
+    for (int p = 0; p < count(panels); ++p)
+    {
+      const Axis x{"x [length]", frame.box.lower[0],       frame.box.upper[0],
+                   false,        left + p * (width + gap), left + p * (width + gap) + width};
+      svg.image(
+        x, y, encode_png(shaded(frame, panels[p].values, in_cloak, scale), frame.width, scale.kind),
+        true);
+      if (circle_radius > 0)
+        svg.add(text("<circle fill='none' stroke='#222' stroke-dasharray='3 2' cx='",
+                     pixels(x(circle_centre[0])), "' cy='", pixels(y(circle_centre[frame.axis])),
+                     "' r='", pixels(x(circle_radius) - x(0)), "'/>"));
+      svg.axes(x, y, false);
+      svg.label((x.start + x.end) / 2, top - 9, panels[p].title);
+      y.label.clear();
+    }
+    if (!is_mesh)
+      draw_colour_bar(svg, scale, right, y);
+    return svg.finish(title);
   }
-  entries.insert(entries.end(), {{140, 140, 140}, {34, 34, 34}, {255, 255, 255}, {253, 226, 170}});
-  std::vector<unsigned char> bytes;
-  for (const Point &entry : entries)
-    for (const double channel : entry) bytes.push_back(static_cast<unsigned char>(std::lround(channel)));
-  return bytes;
-}
-
-unsigned char shade_of(const ColourScale &scale, const double value) {
-  const double reach = std::max(scale.highest - scale.middle, scale.middle - scale.lowest);
-  const double fraction = scale.kind == ColourScale::Kind::diverging ? 0.5 + (value - scale.middle) / (2 * reach)
-                                                                     : (value - scale.lowest) / (scale.highest - scale.lowest);
-  return static_cast<unsigned char>(std::lround(last_shade * std::clamp(fraction, 0., 1.)));
-}
-
-std::string encode_png(const std::vector<unsigned char> &entries, const int width, const ColourScale::Kind kind) {
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = width;
-  image.height = count(entries) / width;
-  image.format = PNG_FORMAT_RGB_COLORMAP;
-  image.colormap_entries = n_entries;
-  png_alloc_size_t size = 2 * entries.size() + 4096;
-  std::string png(size, '\0');
-  if (png_image_write_to_memory(&image, png.data(), &size, 0, entries.data(), 0, palette(kind).data()) == 0)
-    throw RunError(text("A picture could not be encoded: ", static_cast<const char *>(image.message), "."));
-  return png.substr(0, size);
-}
-
-std::vector<unsigned char> shaded(const Frame &frame, const Vector &values, const Vector &in_cloak, const ColourScale &scale) {
-  const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
-  const Vector &outlined = is_mesh ? values : in_cloak;
-  const auto differ = [&](const int a, const int b) { return b < frame.size() && std::abs(outlined[a] - outlined[b]) > 0.4; };
-  std::vector<unsigned char> entries(frame.size());
-  for (int pixel = 0; pixel < frame.size(); ++pixel)
-    if (!std::isfinite(values[pixel]))
-      entries[pixel] = obstacle;
-    else if (((pixel + 1) % frame.width != 0 && differ(pixel, pixel + 1)) || differ(pixel, pixel + frame.width))
-      entries[pixel] = edge;
-    else if (is_mesh)
-      entries[pixel] = in_cloak[pixel] > 0.5 ? tint : white;
-    else
-      entries[pixel] = shade_of(scale, values[pixel]);
-  return entries;
-}
-
-void draw_colour_bar(Svg &svg, const ColourScale &scale, const double left, const Axis &y) {
-  const Axis across{"", 0, 1, false, left, left + 14};
-  const Axis along{"", scale.lowest, scale.highest, false, y.start, y.end};
-  std::vector<unsigned char> entries(256);
-  for (int i = 0; i < count(entries); ++i) entries[i] = shade_of(scale, scale.highest - (i + 0.5) / count(entries) * (scale.highest - scale.lowest));
-  svg.image(across, along, encode_png(entries, 1, scale.kind), false);
-  svg.rectangle(across.start, y.start, across.end, y.end, "none");
-  for (const double tick : along.ticks()) {
-    svg.line(across.end, along(tick), across.end + 4, along(tick), "#222");
-    svg.label(across.end + 7, along(tick) + 4, rounded_text(tick, 5), "start");
-  }
-  svg.label(across.end + 66, (y.start + y.end) / 2, scale.label, "middle", true);
-}
-}
-
-std::string draw_heat_maps(const std::string &title, const Frame &frame, const std::vector<Panel> &panels, const Vector &in_cloak,
-                           const ColourScale &scale, const Point &circle_centre, const double circle_radius) {
-  const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
-  const double side = is_mesh ? 800 : panels.size() > 2 ? 228 : 350;
-  const double width = side * frame.width / std::max(frame.width, frame.height);
-  const double height = side * frame.height / std::max(frame.width, frame.height);
-  constexpr double left = 60;
-  constexpr double top = 26;
-  constexpr double gap = 16;
-  const double right = left + count(panels) * (width + gap);
-  Svg svg(right + (is_mesh ? 0 : 90), top + height + 46);
-  Axis y{frame.axis == 1 ? "y [length]" : "z [length]", frame.box.lower[frame.axis], frame.box.upper[frame.axis], false, top + height, top};
-  for (int p = 0; p < count(panels); ++p) {
-    const Axis x{"x [length]", frame.box.lower[0], frame.box.upper[0], false, left + p * (width + gap), left + p * (width + gap) + width};
-    svg.image(x, y, encode_png(shaded(frame, panels[p].values, in_cloak, scale), frame.width, scale.kind), true);
-    if (circle_radius > 0)
-      svg.add(text("<circle fill='none' stroke='#222' stroke-dasharray='3 2' cx='", pixels(x(circle_centre[0])), "' cy='", pixels(y(circle_centre[frame.axis])),
-                   "' r='", pixels(x(circle_radius) - x(0)), "'/>"));
-    svg.axes(x, y, false);
-    svg.label((x.start + x.end) / 2, top - 9, panels[p].title);
-    y.label.clear();
-  }
-  if (!is_mesh) draw_colour_bar(svg, scale, right, y);
-  return svg.finish(title);
-}
-}
+} // namespace cloak

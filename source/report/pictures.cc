@@ -1,66 +1,89 @@
 #include <cloak/report/pictures.h>
 
-namespace cloak {
-namespace {
-Matrix real_parts(const Block &fields, const int n_columns) {
-  Matrix parts(fields.rows(), n_columns);
-  for (int row = 0; row < parts.rows(); ++row)
-    for (int j = 0; j < n_columns; ++j) parts(row, j) = fields(row, j).real();
-  return parts;
-}
-
-Box box_around_cloak(const Discretization &space) {
-  Box box = bounding_box(space.points);
-  for (int d = 0; d < 3; ++d) {
-    box.lower[d] = space.group().min(box.lower[d]);
-    box.upper[d] = space.group().max(box.upper[d]);
-  }
-  return box.grown(0.03 * norm(box.extent()), space.domain.dimension);
-}
-}
-
-Pictures take_pictures(const Discretization &space, const CellLattice &all_cells, const Vector &tau, const NodalFields &fields, const bool with_mesh) {
-  constexpr int most_waves = 16;
-  const int n_waves = std::min(fields.scattered.columns(), most_waves);
-  // Fewer pixels for many waves keep the report small.
-  const int field_pixels = n_waves > 4 ? 240 : 400;
-
-  Vector in_cloak(0., space.n_cells());
-  Vector tau_on_cells(0., space.n_cells());
-  for (int c = 0; c < space.n_cloak_cells(); ++c) {
-    in_cloak[space.cloak_cells[c]] = 1;
-    tau_on_cells[space.cloak_cells[c]] = tau[c];
-  }
-  const auto cell_picture = [&](const Frame &frame, const Vector &values) {
-    const Slice slice(space, all_cells, frame);
-    return CellPicture{frame, slice.cell_values(values), slice.cell_values(in_cloak)};
-  };
-
-  Pictures pictures;
-  const Box around_cloak = box_around_cloak(space);
-  for (int axis = 1; axis < space.domain.dimension; ++axis) {
-    pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), tau_on_cells));
-    Box observed = space.domain.observed;
-    // The plane goes through the cloak, which in a user's mesh need not be in the middle.
-    const double shift = around_cloak.centre()[3 - axis] - observed.centre()[3 - axis];
-    observed.lower[3 - axis] += shift;
-    observed.upper[3 - axis] += shift;
-    const Frame frame(observed, axis, field_pixels);
-    const Slice slice(space, all_cells, frame);
-    FieldPictures &plane = pictures.fields.emplace_back(FieldPictures{frame, slice.cell_values(in_cloak), slice.wave_values(real_parts(fields.scattered, n_waves)),
-      slice.wave_values(real_parts(fields.bare_scattered, n_waves)), Matrix(frame.size(), n_waves), {}, {}});
-    for (int pixel = 0; pixel < frame.size(); ++pixel)
-      for (int w = 0; w < n_waves; ++w) plane.incident(pixel, w) = fields.incident[w](frame.position(pixel)).real();
-    if (fields.validation != nullptr) {
-      plane.mean = slice.wave_values(real_parts(fields.validation->field_mean, n_waves));
-      plane.deviation = slice.wave_values(fields.validation->field_deviation.slice(0, n_waves));
+namespace cloak
+{
+  namespace
+  {
+    Matrix real_parts(const Block &fields, const int n_columns)
+    {
+      Matrix parts(fields.rows(), n_columns);
+      for (int row = 0; row < parts.rows(); ++row)
+        for (int j = 0; j < n_columns; ++j)
+          parts(row, j) = fields(row, j).real();
+      return parts;
     }
-    if (with_mesh && axis == 1) {
-      Vector numbers(space.n_cells());
-      std::iota(std::begin(numbers), std::end(numbers), static_cast<double>(space.group().offset(space.n_cells())));
-      pictures.mesh.push_back(cell_picture(Frame(observed.grown(space.domain.pml_thickness, space.domain.dimension), axis, 1400), numbers));
+
+    Box box_around_cloak(const Discretization &space)
+    {
+      Box box = bounding_box(space.points);
+      for (int d = 0; d < 3; ++d)
+      {
+        box.lower[d] = space.group().min(box.lower[d]);
+        box.upper[d] = space.group().max(box.upper[d]);
+      }
+      return box.grown(0.03 * norm(box.extent()), space.domain.dimension);
     }
+  } // namespace
+
+  Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
+                         const Vector &tau, const NodalFields &fields, const bool with_mesh)
+  {
+    constexpr int most_waves = 16;
+    const int n_waves = std::min(fields.scattered.columns(), most_waves);
+    // Fewer pixels for many waves keep the report small.
+    const int field_pixels = n_waves > 4 ? 240 : 400;
+
+    Vector in_cloak(0., space.n_cells());
+    Vector tau_on_cells(0., space.n_cells());
+    for (int c = 0; c < space.n_cloak_cells(); ++c)
+    {
+      in_cloak[space.cloak_cells[c]] = 1;
+      tau_on_cells[space.cloak_cells[c]] = tau[c];
+    }
+    const auto cell_picture = [&](const Frame &frame, const Vector &values)
+    {
+      const Slice slice(space, all_cells, frame);
+      return CellPicture{frame, slice.cell_values(values), slice.cell_values(in_cloak)};
+    };
+
+    Pictures pictures;
+    const Box around_cloak = box_around_cloak(space);
+    for (int axis = 1; axis < space.domain.dimension; ++axis)
+    {
+      pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), tau_on_cells));
+      Box observed = space.domain.observed;
+      // The plane goes through the cloak, which in a user's mesh need not be in the middle.
+      const double shift = around_cloak.centre()[3 - axis] - observed.centre()[3 - axis];
+      observed.lower[3 - axis] += shift;
+      observed.upper[3 - axis] += shift;
+      const Frame frame(observed, axis, field_pixels);
+      const Slice slice(space, all_cells, frame);
+      FieldPictures &plane = pictures.fields.emplace_back(
+        FieldPictures{frame,
+                      slice.cell_values(in_cloak),
+                      slice.wave_values(real_parts(fields.scattered, n_waves)),
+                      slice.wave_values(real_parts(fields.bare_scattered, n_waves)),
+                      Matrix(frame.size(), n_waves),
+                      {},
+                      {}});
+      for (int pixel = 0; pixel < frame.size(); ++pixel)
+        for (int w = 0; w < n_waves; ++w)
+          plane.incident(pixel, w) = fields.incident[w](frame.position(pixel)).real();
+      if (fields.validation != nullptr)
+      {
+        plane.mean = slice.wave_values(real_parts(fields.validation->field_mean, n_waves));
+        plane.deviation = slice.wave_values(fields.validation->field_deviation.slice(0, n_waves));
+      }
+      if (with_mesh && axis == 1)
+      {
+        Vector numbers(space.n_cells());
+        std::iota(std::begin(numbers), std::end(numbers),
+                  static_cast<double>(space.group().offset(space.n_cells())));
+        pictures.mesh.push_back(cell_picture(
+          Frame(observed.grown(space.domain.pml_thickness, space.domain.dimension), axis, 1400),
+          numbers));
+      }
+    }
+    return pictures;
   }
-  return pictures;
-}
-}
+} // namespace cloak

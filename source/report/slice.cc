@@ -2,97 +2,137 @@
 
 #include <optional>
 
-namespace cloak {
-namespace {
-/// Newton's method on the cell's polynomial map.
-std::optional<Point> locate(const CellLattice &lattice, const std::vector<double> &nodes, const int cell, const Point &target) {
-  const int dimension = lattice.dimension;
-  std::array<double, 27> shapes{};
-  const auto mapped = [&](const Point &reference, const int derivative) {
-    lagrange_values(nodes, dimension, reference, derivative, shapes.data());
-    Point sum;
-    for (int i = 0; i < lattice.points_per_cell(); ++i) sum = sum + shapes[i] * lattice.cell(cell)[i];
-    return sum;
-  };
-  Point reference(0.5, 0.5, 0.5);
-  const Box unit{Point(), Point(1, 1, 1)};
-  for (int step = 0; step < 12; ++step) {
-    const Point a = mapped(reference, 0);
-    const Point b = mapped(reference, 1);
-    const Point c = dimension == 3 ? mapped(reference, 2) : Point(0, 0, 1);
-    const Point miss = target - mapped(reference, -1);
-    const Point change = (1 / dot(cross(a, b), c)) * Point(dot(cross(b, c), miss), dot(cross(c, a), miss), dot(cross(a, b), miss));
-    reference = reference + change;
-    if (!(unit.excess(reference, dimension) < 1)) break;
-    // The slack closes the thin gaps between curved cells of different sizes.
-    if (norm(change) < 0.02) return unit.excess(reference, dimension) < 0.01 ? std::optional(reference) : std::nullopt;
+namespace cloak
+{
+  namespace
+  {
+    /// Newton's method on the cell's polynomial map.
+    std::optional<Point> locate(const CellLattice &lattice, const std::vector<double> &nodes,
+                                const int cell, const Point &target)
+    {
+      const int dimension = lattice.dimension;
+      std::array<double, 27> shapes{};
+      const auto mapped = [&](const Point &reference, const int derivative)
+      {
+        lagrange_values(nodes, dimension, reference, derivative, shapes.data());
+        Point sum;
+        for (int i = 0; i < lattice.points_per_cell(); ++i)
+          sum = sum + shapes[i] * lattice.cell(cell)[i];
+        return sum;
+      };
+      Point reference(0.5, 0.5, 0.5);
+      const Box unit{Point(), Point(1, 1, 1)};
+      for (int step = 0; step < 12; ++step)
+      {
+        const Point a = mapped(reference, 0);
+        const Point b = mapped(reference, 1);
+        const Point c = dimension == 3 ? mapped(reference, 2) : Point(0, 0, 1);
+        const Point miss = target - mapped(reference, -1);
+        const Point change =
+          (1 / dot(cross(a, b), c)) *
+          Point(dot(cross(b, c), miss), dot(cross(c, a), miss), dot(cross(a, b), miss));
+        reference = reference + change;
+        if (!(unit.excess(reference, dimension) < 1))
+          break;
+        // The slack closes the thin gaps between curved cells of different sizes.
+        if (norm(change) < 0.02)
+          return unit.excess(reference, dimension) < 0.01 ? std::optional(reference) : std::nullopt;
+      }
+      return {};
+    }
+  } // namespace
+
+  Frame::Frame(const Box &region, const int second_axis, const int pixels)
+    : box(region), axis(second_axis)
+  {
+    const double pixel = std::max(box.extent()[0], box.extent()[axis]) / pixels;
+    width = std::max(1, static_cast<int>(std::lround(box.extent()[0] / pixel)));
+    height = std::max(1, static_cast<int>(std::lround(box.extent()[axis] / pixel)));
   }
-  return {};
-}
-}
 
-Frame::Frame(const Box &region, const int second_axis, const int pixels) : box(region), axis(second_axis) {
-  const double pixel = std::max(box.extent()[0], box.extent()[axis]) / pixels;
-  width = std::max(1, static_cast<int>(std::lround(box.extent()[0] / pixel)));
-  height = std::max(1, static_cast<int>(std::lround(box.extent()[axis] / pixel)));
-}
-
-Point Frame::position(const int pixel) const {
-  const int row = pixel / width;
-  Point point = box.centre();
-  point[0] = box.lower[0] + (pixel % width + 0.5) / width * box.extent()[0];
-  point[axis] = box.upper[axis] - (row + 0.5) / height * box.extent()[axis];
-  // A little off the middle, where a symmetric mesh has faces.
-  point[3 - axis] += 1e-4 * box.extent()[3 - axis];
-  return point;
-}
-
-Slice::Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels) : discretization(space), coverage(0., pixels.size()) {
-  std::vector<double> nodes;
-  for (int i = 0; i <= all_cells.intervals; ++i) nodes.push_back(1. * i / all_cells.intervals);
-  const int normal = 3 - pixels.axis;
-  const double plane = pixels.position(0)[normal];
-  for (int cell = 0; cell < all_cells.n_cells(); ++cell) {
-    Box box;
-    for (int i = 0; i < all_cells.points_per_cell(); ++i) box.include(all_cells.cell(cell)[i]);
-    box = box.grown(0.03 * norm(box.extent()), all_cells.dimension);
-    if (plane < box.lower[normal] || plane > box.upper[normal]) continue;
-    const auto index = [](const double fraction, const int n) { return static_cast<int>(std::clamp(std::round(fraction * n), 0., 1. * n)); };
-    const auto column_at = [&](const double x) { return index((x - pixels.box.lower[0]) / pixels.box.extent()[0], pixels.width); };
-    const auto row_at = [&](const double y) { return index((pixels.box.upper[pixels.axis] - y) / pixels.box.extent()[pixels.axis], pixels.height); };
-    for (int row = row_at(box.upper[pixels.axis]); row < row_at(box.lower[pixels.axis]); ++row)
-      for (int pixel = row * pixels.width + column_at(box.lower[0]); pixel < row * pixels.width + column_at(box.upper[0]); ++pixel)
-        if (const auto reference = coverage[pixel] == 0 ? locate(all_cells, nodes, cell, pixels.position(pixel)) : std::nullopt) {
-          hits.push_back({pixel, cell, *reference});
-          coverage[pixel] = 1;
-        }
+  Point Frame::position(const int pixel) const
+  {
+    const int row = pixel / width;
+    Point point = box.centre();
+    point[0] = box.lower[0] + (pixel % width + 0.5) / width * box.extent()[0];
+    point[axis] = box.upper[axis] - (row + 0.5) / height * box.extent()[axis];
+    // A little off the middle, where a symmetric mesh has faces.
+    point[3 - axis] += 1e-4 * box.extent()[3 - axis];
+    return point;
   }
-  coverage = space.group().sum(coverage);
-}
 
-template <typename T> Dense<T> Slice::gathered(Dense<T> own) const {
-  Dense<T> all = discretization.group().sum(std::move(own));
-  for (int pixel = 0; pixel < all.rows(); ++pixel)
-    for (int j = 0; j < all.columns(); ++j) all(pixel, j) *= coverage[pixel] > 0 ? 1 / coverage[pixel] : NAN;
-  return all;
-}
-
-template <typename T> Dense<T> Slice::wave_values(const Dense<T> &fields) const {
-  Dense<T> values(count(coverage), fields.columns());
-  std::vector<double> shapes(discretization.nodes_per_cell);
-  for (const Hit &hit : hits) {
-    lagrange_values(discretization.nodes_1d, discretization.domain.dimension, hit.reference, -1, shapes.data());
-    combine_rows(shapes.data(), discretization.rows_of(hit.cell), count(shapes), fields.real_row(0), fields.real_width(), values.real_row(hit.pixel), false);
+  Slice::Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels)
+    : discretization(space), coverage(0., pixels.size())
+  {
+    std::vector<double> nodes;
+    for (int i = 0; i <= all_cells.intervals; ++i)
+      nodes.push_back(1. * i / all_cells.intervals);
+    const int normal = 3 - pixels.axis;
+    const double plane = pixels.position(0)[normal];
+    for (int cell = 0; cell < all_cells.n_cells(); ++cell)
+    {
+      Box box;
+      for (int i = 0; i < all_cells.points_per_cell(); ++i)
+        box.include(all_cells.cell(cell)[i]);
+      box = box.grown(0.03 * norm(box.extent()), all_cells.dimension);
+      if (plane < box.lower[normal] || plane > box.upper[normal])
+        continue;
+      const auto index = [](const double fraction, const int n)
+      { return static_cast<int>(std::clamp(std::round(fraction * n), 0., 1. * n)); };
+      const auto column_at = [&](const double x)
+      { return index((x - pixels.box.lower[0]) / pixels.box.extent()[0], pixels.width); };
+      const auto row_at = [&](const double y)
+      {
+        return index((pixels.box.upper[pixels.axis] - y) / pixels.box.extent()[pixels.axis],
+                     pixels.height);
+      };
+      for (int row = row_at(box.upper[pixels.axis]); row < row_at(box.lower[pixels.axis]); ++row)
+        for (int pixel = row * pixels.width + column_at(box.lower[0]);
+             pixel < row * pixels.width + column_at(box.upper[0]); ++pixel)
+          if (const auto reference = coverage[pixel] == 0
+                                       ? locate(all_cells, nodes, cell, pixels.position(pixel))
+                                       : std::nullopt)
+          {
+            hits.push_back({pixel, cell, *reference});
+            coverage[pixel] = 1;
+          }
+    }
+    coverage = space.group().sum(coverage);
   }
-  return gathered(std::move(values));
-}
 
-Vector Slice::cell_values(const Vector &on_cells) const {
-  Matrix values(count(coverage), 1);
-  for (const Hit &hit : hits) values(hit.pixel, 0) = on_cells[hit.cell];
-  return column(gathered(std::move(values)));
-}
+  template <typename T>
+  Dense<T> Slice::gathered(Dense<T> own) const
+  {
+    Dense<T> all = discretization.group().sum(std::move(own));
+    for (int pixel = 0; pixel < all.rows(); ++pixel)
+      for (int j = 0; j < all.columns(); ++j)
+        all(pixel, j) *= coverage[pixel] > 0 ? 1 / coverage[pixel] : NAN;
+    return all;
+  }
 
-template Matrix Slice::wave_values(const Matrix &) const;
-template Block Slice::wave_values(const Block &) const;
-}
+  template <typename T>
+  Dense<T> Slice::wave_values(const Dense<T> &fields) const
+  {
+    Dense<T> values(count(coverage), fields.columns());
+    std::vector<double> shapes(discretization.nodes_per_cell);
+    for (const Hit &hit : hits)
+    {
+      lagrange_values(discretization.nodes_1d, discretization.domain.dimension, hit.reference, -1,
+                      shapes.data());
+      combine_rows(shapes.data(), discretization.rows_of(hit.cell), count(shapes),
+                   fields.real_row(0), fields.real_width(), values.real_row(hit.pixel), false);
+    }
+    return gathered(std::move(values));
+  }
+
+  Vector Slice::cell_values(const Vector &on_cells) const
+  {
+    Matrix values(count(coverage), 1);
+    for (const Hit &hit : hits)
+      values(hit.pixel, 0) = on_cells[hit.cell];
+    return column(gathered(std::move(values)));
+  }
+
+  template Matrix Slice::wave_values(const Matrix &) const;
+  template Block Slice::wave_values(const Block &) const;
+} // namespace cloak

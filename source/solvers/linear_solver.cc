@@ -3,111 +3,157 @@
 #include <cloak/solvers/block_solvers.h>
 #include <cloak/solvers/mumps.h>
 
-namespace cloak {
-namespace {
-template <typename T> constexpr bool is_wave = std::is_same_v<T, Complex>;
+namespace cloak
+{
+  namespace
+  {
+    template <typename T>
+    constexpr bool is_wave = std::is_same_v<T, Complex>;
 
-/// A fixed combination of the columns. Checking it costs one column and misses no failure of a whole solve.
-template <typename T> Dense<T> mixed_columns(const Dense<T> &block) {
-  std::vector<double> weights(block.columns());
-  for (int j = 0; j < block.columns(); ++j) weights[j] = 1 + std::fmod(0.618034 * j, 1);
-  Dense<T> mixed(block.rows(), 1);
-  for (int i = 0; i < block.rows(); ++i) {
-    const T *row = block.row(i);
-    T sum = 0;
-    for (int j = 0; j < block.columns(); ++j) sum += weights[j] * row[j];
-    mixed(i, 0) = sum;
+    /// A fixed combination of the columns. Checking it costs one column and misses no failure of a
+    /// whole solve.
+    template <typename T>
+    Dense<T> mixed_columns(const Dense<T> &block)
+    {
+      std::vector<double> weights(block.columns());
+      for (int j = 0; j < block.columns(); ++j)
+        weights[j] = 1 + std::fmod(0.618034 * j, 1);
+      Dense<T> mixed(block.rows(), 1);
+      for (int i = 0; i < block.rows(); ++i)
+      {
+        const T *row = block.row(i);
+        T sum = 0;
+        for (int j = 0; j < block.columns(); ++j)
+          sum += weights[j] * row[j];
+        mixed(i, 0) = sum;
+      }
+      return mixed;
+    }
+
+    template <typename T>
+    class DirectSolver : public LinearSolver<T>
+    {
+    public:
+      DirectSolver(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &options,
+                   const double largest_residual)
+        : LinearSolver<T>(numbering, largest_residual), mumps(numbering, options)
+      {
+      }
+
+    private:
+      void prepare(const SparseMatrix & /*overlap*/) override { mumps.factorize(this->matrix); }
+      void solve_in_place(Dense<T> &block) const override { mumps.solve(block); }
+
+      Mumps<T> mumps;
+    };
+  } // namespace
+
+  template <typename T>
+  void LinearSolver<T>::factorize(SparseMatrix new_matrix, const SparseMatrix &overlap)
+  {
+    const PhaseTimer timer(Phase::factorization);
+    matrix = std::move(new_matrix);
+    const auto is_finite = [](const std::vector<double> &part)
+    {
+      return std::all_of(part.begin(), part.end(),
+                         [](const double entry) { return std::isfinite(entry); });
+    };
+    if (unknowns->layout->group().any(!is_finite(matrix.real) || !is_finite(matrix.imaginary)))
+      throw RunError("The matrix has an entry that is not finite (NaN or overflow). Check the size "
+                     "of the design and of the noise.");
+    prepare(overlap);
+    if (is_wave<T>)
+      ++profile().factorizations;
   }
-  return mixed;
-}
 
-template <typename T> class DirectSolver : public LinearSolver<T> {
-public:
-  DirectSolver(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &options, const double largest_residual)
-    : LinearSolver<T>(numbering, largest_residual), mumps(numbering, options) {}
-
-private:
-  void prepare(const SparseMatrix & /*overlap*/) override { mumps.factorize(this->matrix); }
-  void solve_in_place(Dense<T> &block) const override { mumps.solve(block); }
-
-  Mumps<T> mumps;
-};
-}
-
-template <typename T> void LinearSolver<T>::factorize(SparseMatrix new_matrix, const SparseMatrix &overlap) {
-  const PhaseTimer timer(Phase::factorization);
-  matrix = std::move(new_matrix);
-  const auto is_finite = [](const std::vector<double> &part) {
-    return std::all_of(part.begin(), part.end(), [](const double entry) { return std::isfinite(entry); });
-  };
-  if (unknowns->layout->group().any(!is_finite(matrix.real) || !is_finite(matrix.imaginary)))
-    throw RunError("The matrix has an entry that is not finite (NaN or overflow). Check the size of the design and of the noise.");
-  prepare(overlap);
-  if (is_wave<T>) ++profile().factorizations;
-}
-
-template <typename T> void LinearSolver<T>::restrict_load(Dense<T> &load) const {
-  unknowns->layout->collect(load);
-  for (int row = 0; row < load.rows(); ++row)
-    if (unknowns->numbers[row] < 0) std::fill_n(load.row(row), load.columns(), T());
-}
-
-template <typename T> double LinearSolver<T>::relative_residual(const Dense<T> &load, const Dense<T> &field) const {
-  Dense<T> residual = matrix * field;
-  residual -= load;
-  restrict_load(residual);
-  Vector squares(0., 2);
-  for (int row = 0; row < load.rows(); ++row) {
-    squares[0] += std::norm(residual(row, 0));
-    squares[1] += std::norm(load(row, 0));
+  template <typename T>
+  void LinearSolver<T>::restrict_load(Dense<T> &load) const
+  {
+    unknowns->layout->collect(load);
+    for (int row = 0; row < load.rows(); ++row)
+      if (unknowns->numbers[row] < 0)
+        std::fill_n(load.row(row), load.columns(), T());
   }
-  squares = unknowns->layout->group().sum(squares);
-  return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
-}
 
-template <typename T> Dense<T> LinearSolver<T>::solve(Dense<T> load) const {
-  if (load.columns() == 0) return load;
-  const PhaseTimer timer(Phase::solves);
-  if (is_wave<T>) profile().solves += load.columns();
-  restrict_load(load);
-  const auto approximate = [&](Dense<T> block) {
-    solve_in_place(block);
-    unknowns->layout->distribute(block);
-    return block;
-  };
-  const Dense<T> mixed_load = mixed_columns(load);
-  Dense<T> field = approximate(load);
-  constexpr int most_refinements = 40;
-  double previous = HUGE_VAL;
-  for (int step = 0;; ++step) {
-    const double residual = relative_residual(mixed_load, mixed_columns(field));
-    if (residual <= tolerance) return field;
-    if (!std::isfinite(residual)) throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size of the design and of the noise.");
-    if (step == most_refinements || residual > 0.9 * previous)
-      throw RunError(text("A solve failed: its relative residual is ", residual, ". The matrix is nearly singular, "
-                          "or Solver/Low-rank tolerance is too large or Solver/Tolerance too small."));
-    previous = residual;
-    Dense<T> defect = matrix * field;
-    defect -= load;
-    restrict_load(defect);
-    field -= approximate(std::move(defect));
+  template <typename T>
+  double LinearSolver<T>::relative_residual(const Dense<T> &load, const Dense<T> &field) const
+  {
+    Dense<T> residual = matrix * field;
+    residual -= load;
+    restrict_load(residual);
+    Vector squares(0., 2);
+    for (int row = 0; row < load.rows(); ++row)
+    {
+      squares[0] += std::norm(residual(row, 0));
+      squares[1] += std::norm(load(row, 0));
+    }
+    squares = unknowns->layout->group().sum(squares);
+    return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
   }
-}
 
-template class LinearSolver<double>;
-template class LinearSolver<Complex>;
+  template <typename T>
+  Dense<T> LinearSolver<T>::solve(Dense<T> load) const
+  {
+    if (load.columns() == 0)
+      return load;
+    const PhaseTimer timer(Phase::solves);
+    if (is_wave<T>)
+      profile().solves += load.columns();
+    restrict_load(load);
+    const auto approximate = [&](Dense<T> block)
+    {
+      solve_in_place(block);
+      unknowns->layout->distribute(block);
+      return block;
+    };
+    const Dense<T> mixed_load = mixed_columns(load);
+    Dense<T> field = approximate(load);
+    constexpr int most_refinements = 40;
+    double previous = HUGE_VAL;
+    for (int step = 0;; ++step)
+    {
+      const double residual = relative_residual(mixed_load, mixed_columns(field));
+      if (residual <= tolerance)
+        return field;
+      if (!std::isfinite(residual))
+        throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size "
+                       "of the design and of the noise.");
+      if (step == most_refinements || residual > 0.9 * previous)
+        throw RunError(
+          text("A solve failed: its relative residual is ", residual,
+               ". The matrix is nearly singular, "
+               "or Solver/Low-rank tolerance is too large or Solver/Tolerance too small."));
+      previous = residual;
+      Dense<T> defect = matrix * field;
+      defect -= load;
+      restrict_load(defect);
+      field -= approximate(std::move(defect));
+    }
+  }
 
-std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings, std::shared_ptr<const Unknowns> unknowns, const int dimension) {
-  if (settings.method == SolverMethod::block_direct) return make_block_direct_solver(std::move(unknowns));
-  if (settings.method == SolverMethod::block_iterative) return make_block_iterative_solver(settings, std::move(unknowns), dimension);
-  return std::make_unique<DirectSolver<Complex>>(std::move(unknowns), MumpsOptions{dimension, settings.low_rank_tolerance},
-                                                 settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);
-}
+  template class LinearSolver<double>;
+  template class LinearSolver<Complex>;
 
-std::unique_ptr<LinearSolver<double>> factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, const int dimension) {
-  // A smooth solution on a fine mesh has a large residual from rounding alone.
-  auto solver = std::make_unique<DirectSolver<double>>(std::move(unknowns), MumpsOptions{dimension, 0}, 100 * direct_residual);
-  solver->factorize(std::move(matrix));
-  return solver;
-}
-}
+  std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
+                                                         std::shared_ptr<const Unknowns> unknowns,
+                                                         const int dimension)
+  {
+    if (settings.method == SolverMethod::block_direct)
+      return make_block_direct_solver(std::move(unknowns));
+    if (settings.method == SolverMethod::block_iterative)
+      return make_block_iterative_solver(settings, std::move(unknowns), dimension);
+    return std::make_unique<DirectSolver<Complex>>(
+      std::move(unknowns), MumpsOptions{dimension, settings.low_rank_tolerance},
+      settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);
+  }
+
+  std::unique_ptr<LinearSolver<double>>
+  factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, const int dimension)
+  {
+    // A smooth solution on a fine mesh has a large residual from rounding alone.
+    auto solver = std::make_unique<DirectSolver<double>>(
+      std::move(unknowns), MumpsOptions{dimension, 0}, 100 * direct_residual);
+    solver->factorize(std::move(matrix));
+    return solver;
+  }
+} // namespace cloak

@@ -1,17 +1,23 @@
 #include <cloak/solvers/unknowns.h>
 
-namespace cloak {
-Unknowns::Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed) : layout(std::move(nodes)) {
-  Matrix number(layout->rows(), 1);
-  for (int row = 0; row < layout->rows(); ++row)
-    number(row, 0) = layout->hanging(row) != nullptr || (!fixed.empty() && fixed[row]) ? -1 : 0;
-  layout->take_minimum(number);
-  for (int row = 0; row < layout->owned_rows(); ++row)
-    if (number(row, 0) == 0) owned_rows.push_back(row);
-  first = static_cast<int>(layout->group().offset(count(owned_rows)));
-  size = static_cast<int>(layout->group().sum(count(owned_rows)));
-  for (int i = 0; i < count(owned_rows); ++i) number(owned_rows[i], 0) = first + i;
-  layout->update_ghosts(number);
-  for (const double value : number) numbers.push_back(static_cast<int>(value));
-}
-}
+namespace cloak
+{
+  Unknowns::Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed)
+    : layout(std::move(nodes))
+  {
+    Matrix number(layout->rows(), 1);
+    for (int row = 0; row < layout->rows(); ++row)
+      number(row, 0) = layout->hanging(row) != nullptr || (!fixed.empty() && fixed[row]) ? -1 : 0;
+    layout->take_minimum(number);
+    for (int row = 0; row < layout->owned_rows(); ++row)
+      if (number(row, 0) == 0)
+        owned_rows.push_back(row);
+    first = static_cast<int>(layout->group().offset(count(owned_rows)));
+    size = static_cast<int>(layout->group().sum(count(owned_rows)));
+    for (int i = 0; i < count(owned_rows); ++i)
+      number(owned_rows[i], 0) = first + i;
+    layout->update_ghosts(number);
+    for (const double value : number)
+      numbers.push_back(static_cast<int>(value));
+  }
+} // namespace cloak

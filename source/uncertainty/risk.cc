@@ -1,121 +1,157 @@
 #include <cloak/algebra/lapack.h>
 #include <cloak/uncertainty/risk.h>
 
-namespace cloak {
-double Expansion::quadratic_model(const int m) const {
-  double form = 0;
-  const Vector xi = column(coordinates, m);
-  for (int i = 0; i < hessian.rows(); ++i)
-    for (int j = 0; j < hessian.rows(); ++j) form += xi[i] * hessian(i, j) * xi[j];
-  return linear_model(m) + form / 2;
-}
+namespace cloak
+{
+  double Expansion::quadratic_model(const int m) const
+  {
+    double form = 0;
+    const Vector xi = column(coordinates, m);
+    for (int i = 0; i < hessian.rows(); ++i)
+      for (int j = 0; j < hessian.rows(); ++j)
+        form += xi[i] * hessian(i, j) * xi[j];
+    return linear_model(m) + form / 2;
+  }
 
-double Expansion::model_mean() const {
-  double mean = q;
-  for (int i = 0; i < hessian.rows(); ++i) mean += hessian(i, i) / 2;
-  return mean;
-}
+  double Expansion::model_mean() const
+  {
+    double mean = q;
+    for (int i = 0; i < hessian.rows(); ++i)
+      mean += hessian(i, i) / 2;
+    return mean;
+  }
 
-double Expansion::model_variance() const {
-  double variance = linear_variance;
-  for (const double entry : hessian) variance += entry * entry / 2;
-  return variance;
-}
+  double Expansion::model_variance() const
+  {
+    double variance = linear_variance;
+    for (const double entry : hessian)
+      variance += entry * entry / 2;
+    return variance;
+  }
 
-namespace {
-/// Σ weight_j v_j v_jᵀ over the columns of the vectors.
-Matrix outer_products(const Matrix &vectors, const Vector &weights) {
-  Matrix weighted = vectors;
-  for (int i = 0; i < weighted.rows(); ++i)
-    for (int j = 0; j < weighted.columns(); ++j) weighted(i, j) *= weights[j];
-  return product(weighted, transposed(vectors));
-}
+  namespace
+  {
+    /// Σ weight_j v_j v_jᵀ over the columns of the vectors.
+    Matrix outer_products(const Matrix &vectors, const Vector &weights)
+    {
+      Matrix weighted = vectors;
+      for (int i = 0; i < weighted.rows(); ++i)
+        for (int j = 0; j < weighted.columns(); ++j)
+          weighted(i, j) *= weights[j];
+      return product(weighted, transposed(vectors));
+    }
 
-void set_taylor_moments(Risk &risk, const double sign, const double beta, const Expansion &expansion, const Matrix &eigenvectors) {
-  risk.mean = expansion.q + total(risk.eigenvalues) / 2;
-  risk.variance = expansion.linear_variance + total(risk.eigenvalues * risk.eigenvalues) / 2;
-  risk.by_q = sign;
-  risk.by_linear_variance = beta;
-  risk.by_hessian = outer_products(eigenvectors, sign / 2 + beta * risk.eigenvalues);
-}
+    void set_taylor_moments(Risk &risk, const double sign, const double beta,
+                            const Expansion &expansion, const Matrix &eigenvectors)
+    {
+      risk.mean = expansion.q + total(risk.eigenvalues) / 2;
+      risk.variance = expansion.linear_variance + total(risk.eigenvalues * risk.eigenvalues) / 2;
+      risk.by_q = sign;
+      risk.by_linear_variance = beta;
+      risk.by_hessian = outer_products(eigenvectors, sign / 2 + beta * risk.eigenvalues);
+    }
 
-void set_sample_moments(Risk &risk, const double sign, const double beta, const Vector &sampled) {
-  risk.mean = average(sampled);
-  risk.variance = average(std::pow(sampled - risk.mean, 2.));
-  risk.by_sampled = (sign + 2 * beta * (sampled - risk.mean)) / (1. * count(sampled));
-}
+    void set_sample_moments(Risk &risk, const double sign, const double beta, const Vector &sampled)
+    {
+      risk.mean = average(sampled);
+      risk.variance = average(std::pow(sampled - risk.mean, 2.));
+      risk.by_sampled = (sign + 2 * beta * (sampled - risk.mean)) / (1. * count(sampled));
+    }
 
-void set_corrected_moments(Risk &risk, const double sign, const double beta, const Expansion &expansion) {
-  const int n = count(expansion.sampled);
-  const double model_mean = expansion.model_mean();
-  const Vector q = expansion.sampled - model_mean;
-  Vector model(n);
-  for (int m = 0; m < n; ++m) model[m] = expansion.quadratic_model(m) - model_mean;
-  const double correction = average(q - model);
-  risk.mean = model_mean + correction;
-  risk.variance = expansion.model_variance() + average(q * q - model * model) - correction * correction;
+    void set_corrected_moments(Risk &risk, const double sign, const double beta,
+                               const Expansion &expansion)
+    {
+      const int n = count(expansion.sampled);
+      const double model_mean = expansion.model_mean();
+      const Vector q = expansion.sampled - model_mean;
+      Vector model(n);
+      for (int m = 0; m < n; ++m)
+        model[m] = expansion.quadratic_model(m) - model_mean;
+      const double correction = average(q - model);
+      risk.mean = model_mean + correction;
+      risk.variance =
+        expansion.model_variance() + average(q * q - model * model) - correction * correction;
 
-  const Vector by_model = -(sign + 2 * beta * (model - correction)) / (1. * n);
-  const double by_model_mean = sign - 2 * beta * correction;
-  risk.by_sampled = (sign + 2 * beta * (q - correction)) / (1. * n);
-  risk.by_slopes = -by_model;
-  risk.by_q = by_model_mean + by_model.sum();
-  risk.by_linear_variance = beta;
-  risk.by_hessian = outer_products(expansion.coordinates, by_model / 2.).add(beta, expansion.hessian);
-  for (int i = 0; i < risk.by_hessian.rows(); ++i) risk.by_hessian(i, i) += by_model_mean / 2;
-}
+      const Vector by_model = -(sign + 2 * beta * (model - correction)) / (1. * n);
+      const double by_model_mean = sign - 2 * beta * correction;
+      risk.by_sampled = (sign + 2 * beta * (q - correction)) / (1. * n);
+      risk.by_slopes = -by_model;
+      risk.by_q = by_model_mean + by_model.sum();
+      risk.by_linear_variance = beta;
+      risk.by_hessian =
+        outer_products(expansion.coordinates, by_model / 2.).add(beta, expansion.hessian);
+      for (int i = 0; i < risk.by_hessian.rows(); ++i)
+        risk.by_hessian(i, i) += by_model_mean / 2;
+    }
 
-/// The least over t of t + E[(x - t)₊] / (1 - level), with the positive part smoothed.
-void set_tail_risk(Risk &risk, const double sign, const ObjectiveSettings &settings, const Vector &sampled) {
-  const Vector x = sign * (sampled - risk.mean);
-  const double width = std::max(settings.cvar_smoothing * std::sqrt(risk.variance), 1e-150);
-  const double share = 1 / ((1 - settings.cvar_level) * count(x));
-  const auto in_tail = [&](const double t) { return Vector(0.5 + 0.5 * std::tanh((x - t) / (2 * width))); };
-  double low = x.min() - 40 * width;
-  double high = x.max() + 40 * width;
-  for (int i = 0; i < 100; ++i) (share * in_tail((low + high) / 2).sum() > 1 ? low : high) = (low + high) / 2;
+    /// The least over t of t + E[(x - t)₊] / (1 - level), with the positive part smoothed.
+    void set_tail_risk(Risk &risk, const double sign, const ObjectiveSettings &settings,
+                       const Vector &sampled)
+    {
+      const Vector x = sign * (sampled - risk.mean);
+      const double width = std::max(settings.cvar_smoothing * std::sqrt(risk.variance), 1e-150);
+      const double share = 1 / ((1 - settings.cvar_level) * count(x));
+      const auto in_tail = [&](const double t)
+      { return Vector(0.5 + 0.5 * std::tanh((x - t) / (2 * width))); };
+      double low = x.min() - 40 * width;
+      double high = x.max() + 40 * width;
+      for (int i = 0; i < 100; ++i)
+        (share * in_tail((low + high) / 2).sum() > 1 ? low : high) = (low + high) / 2;
 
-  const Vector z = (x - low) / width;
-  const Vector excess = (z + std::abs(z)) / 2. + std::log(1. + std::exp(-std::abs(z)));
-  risk.value = sign * risk.mean + low + share * width * excess.sum();
-  // The width follows the samples' deviation, so it has a derivative too.
-  const double by_width = share * total(excess - z * in_tail(low));
-  risk.by_sampled = sign * (share * in_tail(low) + by_width * std::pow(settings.cvar_smoothing, 2) / (width * count(x)) * x);
-}
-}
+      const Vector z = (x - low) / width;
+      const Vector excess = (z + std::abs(z)) / 2. + std::log(1. + std::exp(-std::abs(z)));
+      risk.value = sign * risk.mean + low + share * width * excess.sum();
+      // The width follows the samples' deviation, so it has a derivative too.
+      const double by_width = share * total(excess - z * in_tail(low));
+      risk.by_sampled =
+        sign * (share * in_tail(low) +
+                by_width * std::pow(settings.cvar_smoothing, 2) / (width * count(x)) * x);
+    }
+  } // namespace
 
-Risk compute_risk(const ObjectiveSettings &settings, const double sign, const Expansion &expansion) {
-  const double beta = settings.variance_weight;
-  const Eigenpairs<double> pairs = eigenpairs(expansion.hessian);
-  const int n = std::min(settings.eigenvalues, count(pairs.values));
-  Risk risk;
-  risk.eigenvalues = pairs.values[std::slice(0, n, 1)];
-  if (settings.approximation == Approximation::sample_average)
-    set_sample_moments(risk, sign, beta, expansion.sampled);
-  else if (settings.approximation == Approximation::control_variate)
-    set_corrected_moments(risk, sign, beta, expansion);
-  else
-    set_taylor_moments(risk, sign, beta, expansion, pairs.vectors.slice(0, n));
-  risk.value = sign * risk.mean + beta * risk.variance;
-  if (settings.cvar) set_tail_risk(risk, sign, settings, expansion.sampled);
-  return risk;
-}
+  Risk compute_risk(const ObjectiveSettings &settings, const double sign,
+                    const Expansion &expansion)
+  {
+    const double beta = settings.variance_weight;
+    const Eigenpairs<double> pairs = eigenpairs(expansion.hessian);
+    const int n = std::min(settings.eigenvalues, count(pairs.values));
+    Risk risk;
+    risk.eigenvalues = pairs.values[std::slice(0, n, 1)];
+    if (settings.approximation == Approximation::sample_average)
+      set_sample_moments(risk, sign, beta, expansion.sampled);
+    else if (settings.approximation == Approximation::control_variate)
+      set_corrected_moments(risk, sign, beta, expansion);
+    else
+      set_taylor_moments(risk, sign, beta, expansion, pairs.vectors.slice(0, n));
+    risk.value = sign * risk.mean + beta * risk.variance;
+    if (settings.cvar)
+      set_tail_risk(risk, sign, settings, expansion.sampled);
+    return risk;
+  }
 
-Combination combine_waves(const ObjectiveSettings &settings, const double sign, const Vector &terms, const Vector &weights, const Vector &bare_q) {
-  if (!settings.worst_wave) return {total(weights * terms), weights};
-  // Terms that fall towards zero take a p-norm, which is as sharp at any scale. Gains, which are negative,
-  // take the logarithm of a sum of exponentials. The sum of the bare values restores the units of Q.
-  const double p = settings.sharpness;
-  const double scale = bare_q.sum();
-  const Vector ratios = weights * terms / bare_q;
-  Vector logarithms(-HUGE_VAL, ratios.size());
-  for (int w = 0; w < count(ratios); ++w)
-    if (weights[w] > 0) logarithms[w] = sign > 0 ? std::log(std::max(ratios[w], 1e-300)) : ratios[w];
-  const Vector shares = std::exp(p * (logarithms - logarithms.max()));
-  const double smooth = logarithms.max() + std::log(shares.sum()) / p;
-  Combination worst{scale * (sign > 0 ? std::exp(smooth) : smooth), Vector(0., ratios.size())};
-  for (int w = 0; w < count(ratios); ++w)
-    if (shares[w] > 0) worst.factors[w] = shares[w] / shares.sum() * (sign > 0 ? worst.value / std::max(terms[w], 1e-300) : scale * weights[w] / bare_q[w]);
-  return worst;
-}
-}
+  Combination combine_waves(const ObjectiveSettings &settings, const double sign,
+                            const Vector &terms, const Vector &weights, const Vector &bare_q)
+  {
+    if (!settings.worst_wave)
+      return {total(weights * terms), weights};
+    // Terms that fall towards zero take a p-norm, which is as sharp at any scale. Gains, which are
+    // negative, take the logarithm of a sum of exponentials. The sum of the bare values restores
+    // the units of Q.
+    const double p = settings.sharpness;
+    const double scale = bare_q.sum();
+    const Vector ratios = weights * terms / bare_q;
+    Vector logarithms(-HUGE_VAL, ratios.size());
+    for (int w = 0; w < count(ratios); ++w)
+      if (weights[w] > 0)
+        logarithms[w] = sign > 0 ? std::log(std::max(ratios[w], 1e-300)) : ratios[w];
+    const Vector shares = std::exp(p * (logarithms - logarithms.max()));
+    const double smooth = logarithms.max() + std::log(shares.sum()) / p;
+    Combination worst{scale * (sign > 0 ? std::exp(smooth) : smooth), Vector(0., ratios.size())};
+    for (int w = 0; w < count(ratios); ++w)
+      if (shares[w] > 0)
+        worst.factors[w] =
+          shares[w] / shares.sum() *
+          (sign > 0 ? worst.value / std::max(terms[w], 1e-300) : scale * weights[w] / bare_q[w]);
+    return worst;
+  }
+} // namespace cloak

@@ -4,149 +4,212 @@
 #include <cloak/uncertainty/risk_objective.h>
 #include <cloak/wave/sample_solver.h>
 
-namespace cloak {
-namespace {
-constexpr int n_scalars = 5;
-}
-
-Matrix moments_as_table(const std::vector<WaveMoments> &waves, const int n_eigenvalues) {
-  Matrix table(count(waves), n_scalars + n_eigenvalues);
-  for (int w = 0; w < count(waves); ++w) {
-    const WaveMoments &wave = waves[w];
-    const std::array<double, n_scalars> scalars{wave.q, wave.cross_section, wave.mean, wave.variance, wave.risk};
-    std::copy(wave.eigenvalues.begin(), wave.eigenvalues.end(), std::copy(scalars.begin(), scalars.end(), table.row(w)));
-  }
-  return table;
-}
-
-std::vector<WaveMoments> moments_from_table(const Matrix &table) {
-  std::vector<WaveMoments> waves;
-  for (int w = 0; w < table.rows(); ++w) {
-    const double *row = table.row(w);
-    waves.push_back({row[0], row[1], row[2], row[3], row[4], {row + n_scalars, row + table.columns()}});
-  }
-  return waves;
-}
-
-struct RiskObjective::Sampling {
-  /// Of all samples.
-  Vector q;
-  /// Of this group's.
-  Matrix gradients;
-};
-
-RiskObjective::RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior, const ObjectiveSettings &objective_settings)
-  : waves(wave_set), ranks(wave_set.ranks), prior(noise_prior), settings(objective_settings), states(wave_set.n_waves()) {
-  if (settings.uses_eigenvalues()) trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling);
-  if (settings.uses_samples()) samples = prior->samples(Stream::optimization, ranks.team.share(settings.samples));
-  if (settings.worst_wave && waves.bare_q.min() <= 0)
-    throw InputError("Objective/Wave combination = worst: each wave is taken relative to its bare Q, which is 0 with no obstacle. Use sum.");
-}
-
-RiskObjective::Sampling RiskObjective::solve_samples(Frequency &frequency, const int source, const bool with_gradients) const {
-  Matrix q(1, samples.columns());
-  Matrix gradients(waves.discretization.n_cloak_cells(), with_gradients ? samples.columns() : 0);
-  for (const Range &part : Range{0, samples.columns()}.pieces(sample_block_width(frequency.system))) {
-    const SampleSolutions solved = SampleSolver(frequency.forward, samples.slice(part.first, part.size)).solve(frequency.solution(), source, with_gradients);
-    std::copy(std::begin(solved.q), std::end(solved.q), q.row(0) + part.first);
-    if (with_gradients) gradients.set_columns(part.first, solved.gradients);
-  }
-  return {column(transposed(ranks.team.join_columns(q, settings.samples))), std::move(gradients)};
-}
-
-WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient) {
-  const Discretization &space = waves.discretization;
-  const Approximation approximation = settings.approximation;
-  const bool expands = approximation != Approximation::deterministic && approximation != Approximation::sample_average;
-  const auto on_cells = [&](const Vector &density) { return column(space.design_basis.integrate(as_column(density), space.weights)); };
-  const auto for_all_samples = [&](const Matrix &loads) {
-    return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)), settings.samples);
-  };
-
-  Expansion expansion;
-  expansion.q = frequency.solution().observed.q[source];
-  ranks.team.broadcast(&expansion.q, 1);
-  std::optional<IncrementalProblem> hessian;
-  Matrix g;
-  Matrix covariance_g;
-  if (expands) {
-    hessian.emplace(frequency.system, frequency.linearization(source));
-    g = space.noise.basis.integrate(as_column(frequency.linearization(source).gradient(frequency.system.kappa())), space.weights);
-    covariance_g = prior->apply_covariance(g);
-    expansion.linear_variance = ranks.agreed_sum(transposed_product(g, covariance_g))(0, 0);
-  }
-  WaveState &state = states[frequency.first_wave + source];
-  Increments increments;
-  if (trace) {
-    if (state.loads.columns() == 0) state.loads = trace->first_pass(*hessian);
-    if (!state.subspace) state.subspace = trace->orthonormalize(state.loads);
-    ProjectedHessian projected = trace->project(*hessian, *state.subspace);
-    expansion.hessian = std::move(projected.reduced);
-    state.next_loads = std::move(projected.range);
-    increments = std::move(projected.increments);
-  }
-  Sampling sampling;
-  if (settings.uses_samples()) {
-    sampling = solve_samples(frequency, source, gradient != nullptr);
-    expansion.sampled = sampling.q;
-  }
-  if (approximation == Approximation::control_variate) {
-    expansion.slopes = for_all_samples(g);
-    expansion.coordinates = for_all_samples(state.subspace->dual);
+namespace cloak
+{
+  namespace
+  {
+    constexpr int n_scalars = 5;
   }
 
-  const Risk risk = compute_risk(settings, waves.sign, expansion);
-  WaveMoments moments{expansion.q, frequency.solution().cross_section[source], risk.mean, risk.variance, risk.value, as_list(risk.eigenvalues)};
-  if (gradient == nullptr) return moments;
-
-  const Range own = ranks.team.share(settings.samples);
-  const auto combined = [&](const Matrix &own_columns, const Vector &weights) {
-    return ranks.team.sum(product(own_columns, as_column(weights[std::slice(own.first, own.size, 1)])));
-  };
-  *gradient = settings.uses_samples() ? column(combined(sampling.gradients, risk.by_sampled)) : Vector(0., space.n_cloak_cells());
-  if (approximation == Approximation::deterministic)
-    *gradient = risk.by_q * on_cells(frequency.linearization(source).gradient(frequency.system.kappa()));
-  if (!expands) return moments;
-  Matrix d = covariance_g;
-  d *= 2 * risk.by_linear_variance;
-  if (approximation == Approximation::control_variate) d += combined(samples, risk.by_slopes);
-  const Block sums = trace ? trace->second_order_sums(*hessian, *state.subspace, increments, risk.by_hessian) : Block(count(space.weights), 4);
-  *gradient += on_cells(hessian->taylor_gradient(risk.by_q, column(space.noise.basis.at_points(d)), sums));
-  return moments;
-}
-
-RiskEvaluation RiskObjective::evaluate(const Vector &m, const bool with_gradient) {
-  const PhaseTimer timer(Phase::kernels);
-  waves.set_material(m);
-  RiskEvaluation result;
-  result.waves.resize(waves.n_waves());
-  std::vector<Vector> gradients(waves.n_waves());
-  for (Frequency &frequency : waves.frequencies)
-    for (int source = 0; source < waves.n_sources(); ++source) {
-      const int wave = frequency.first_wave + source;
-      result.waves[wave] = evaluate_wave(frequency, source, with_gradient ? &gradients[wave] : nullptr);
+  Matrix moments_as_table(const std::vector<WaveMoments> &waves, const int n_eigenvalues)
+  {
+    Matrix table(count(waves), n_scalars + n_eigenvalues);
+    for (int w = 0; w < count(waves); ++w)
+    {
+      const WaveMoments &wave = waves[w];
+      const std::array<double, n_scalars> scalars{wave.q, wave.cross_section, wave.mean,
+                                                  wave.variance, wave.risk};
+      std::copy(wave.eigenvalues.begin(), wave.eigenvalues.end(),
+                std::copy(scalars.begin(), scalars.end(), table.row(w)));
     }
-  const Matrix table = waves.share(moments_as_table(result.waves, trace ? settings.eigenvalues : 0));
-  if (!std::all_of(table.begin(), table.end(), [](const double value) { return std::isfinite(value); }))
-    throw RunError("The objective is not finite (NaN or overflow). Check the size of the design and of the noise.");
-  result.waves = moments_from_table(table);
+    return table;
+  }
 
-  Vector terms(waves.n_waves());
-  std::transform(result.waves.begin(), result.waves.end(), std::begin(terms), std::mem_fn(&WaveMoments::risk));
-  result.objective = combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q);
-  if (!with_gradient) return result;
-  result.gradient.resize(waves.discretization.n_cloak_cells());
-  for (int wave = 0; wave < waves.n_waves(); ++wave)
-    if (gradients[wave].size() > 0) result.gradient += result.objective.factors[wave] * gradients[wave];
-  result.gradient = waves.share(result.gradient);
-  return result;
-}
+  std::vector<WaveMoments> moments_from_table(const Matrix &table)
+  {
+    std::vector<WaveMoments> waves;
+    for (int w = 0; w < table.rows(); ++w)
+    {
+      const double *row = table.row(w);
+      waves.push_back(
+        {row[0], row[1], row[2], row[3], row[4], {row + n_scalars, row + table.columns()}});
+    }
+    return waves;
+  }
 
-bool RiskObjective::advance_subspaces() {
-  for (WaveState &state : states)
-    if (state.next_loads.columns() > 0) state = {std::move(state.next_loads), {}, {}};
-  return trace.has_value();
-}
+  struct RiskObjective::Sampling
+  {
+    /// Of all samples.
+    Vector q;
+    /// Of this group's.
+    Matrix gradients;
+  };
 
-void RiskObjective::forget_subspaces() { states.assign(states.size(), {}); }
-}
+  RiskObjective::RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior,
+                               const ObjectiveSettings &objective_settings)
+    : waves(wave_set), ranks(wave_set.ranks), prior(noise_prior), settings(objective_settings),
+      states(wave_set.n_waves())
+  {
+    if (settings.uses_eigenvalues())
+      trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling);
+    if (settings.uses_samples())
+      samples = prior->samples(Stream::optimization, ranks.team.share(settings.samples));
+    if (settings.worst_wave && waves.bare_q.min() <= 0)
+      throw InputError("Objective/Wave combination = worst: each wave is taken relative to its "
+                       "bare Q, which is 0 with no obstacle. Use sum.");
+  }
+
+  RiskObjective::Sampling RiskObjective::solve_samples(Frequency &frequency, const int source,
+                                                       const bool with_gradients) const
+  {
+    Matrix q(1, samples.columns());
+    Matrix gradients(waves.discretization.n_cloak_cells(), with_gradients ? samples.columns() : 0);
+    for (const Range &part :
+         Range{0, samples.columns()}.pieces(sample_block_width(frequency.system)))
+    {
+      const SampleSolutions solved =
+        SampleSolver(frequency.forward, samples.slice(part.first, part.size))
+          .solve(frequency.solution(), source, with_gradients);
+      std::copy(std::begin(solved.q), std::end(solved.q), q.row(0) + part.first);
+      if (with_gradients)
+        gradients.set_columns(part.first, solved.gradients);
+    }
+    return {column(transposed(ranks.team.join_columns(q, settings.samples))), std::move(gradients)};
+  }
+
+  WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient)
+  {
+    const Discretization &space = waves.discretization;
+    const Approximation approximation = settings.approximation;
+    const bool expands = approximation != Approximation::deterministic &&
+                         approximation != Approximation::sample_average;
+    const auto on_cells = [&](const Vector &density)
+    { return column(space.design_basis.integrate(as_column(density), space.weights)); };
+    const auto for_all_samples = [&](const Matrix &loads)
+    {
+      return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
+                                     settings.samples);
+    };
+
+    Expansion expansion;
+    expansion.q = frequency.solution().observed.q[source];
+    ranks.team.broadcast(&expansion.q, 1);
+    std::optional<IncrementalProblem> hessian;
+    Matrix g;
+    Matrix covariance_g;
+    if (expands)
+    {
+      hessian.emplace(frequency.system, frequency.linearization(source));
+      g = space.noise.basis.integrate(
+        as_column(frequency.linearization(source).gradient(frequency.system.kappa())),
+        space.weights);
+      covariance_g = prior->apply_covariance(g);
+      expansion.linear_variance = ranks.agreed_sum(transposed_product(g, covariance_g))(0, 0);
+    }
+    WaveState &state = states[frequency.first_wave + source];
+    Increments increments;
+    if (trace)
+    {
+      if (state.loads.columns() == 0)
+        state.loads = trace->first_pass(*hessian);
+      if (!state.subspace)
+        state.subspace = trace->orthonormalize(state.loads);
+      ProjectedHessian projected = trace->project(*hessian, *state.subspace);
+      expansion.hessian = std::move(projected.reduced);
+      state.next_loads = std::move(projected.range);
+      increments = std::move(projected.increments);
+    }
+    Sampling sampling;
+    if (settings.uses_samples())
+    {
+      sampling = solve_samples(frequency, source, gradient != nullptr);
+      expansion.sampled = sampling.q;
+    }
+    if (approximation == Approximation::control_variate)
+    {
+      expansion.slopes = for_all_samples(g);
+      expansion.coordinates = for_all_samples(state.subspace->dual);
+    }
+
+    const Risk risk = compute_risk(settings, waves.sign, expansion);
+    WaveMoments moments{expansion.q, frequency.solution().cross_section[source],
+                        risk.mean,   risk.variance,
+                        risk.value,  as_list(risk.eigenvalues)};
+    if (gradient == nullptr)
+      return moments;
+
+    const Range own = ranks.team.share(settings.samples);
+    const auto combined = [&](const Matrix &own_columns, const Vector &weights)
+    {
+      return ranks.team.sum(
+        product(own_columns, as_column(weights[std::slice(own.first, own.size, 1)])));
+    };
+    *gradient = settings.uses_samples() ? column(combined(sampling.gradients, risk.by_sampled))
+                                        : Vector(0., space.n_cloak_cells());
+    if (approximation == Approximation::deterministic)
+      *gradient =
+        risk.by_q * on_cells(frequency.linearization(source).gradient(frequency.system.kappa()));
+    if (!expands)
+      return moments;
+    Matrix d = covariance_g;
+    d *= 2 * risk.by_linear_variance;
+    if (approximation == Approximation::control_variate)
+      d += combined(samples, risk.by_slopes);
+    const Block sums =
+      trace ? trace->second_order_sums(*hessian, *state.subspace, increments, risk.by_hessian)
+            : Block(count(space.weights), 4);
+    *gradient +=
+      on_cells(hessian->taylor_gradient(risk.by_q, column(space.noise.basis.at_points(d)), sums));
+    return moments;
+  }
+
+  RiskEvaluation RiskObjective::evaluate(const Vector &m, const bool with_gradient)
+  {
+    const PhaseTimer timer(Phase::kernels);
+    waves.set_material(m);
+    RiskEvaluation result;
+    result.waves.resize(waves.n_waves());
+    std::vector<Vector> gradients(waves.n_waves());
+    for (Frequency &frequency : waves.frequencies)
+      for (int source = 0; source < waves.n_sources(); ++source)
+      {
+        const int wave = frequency.first_wave + source;
+        result.waves[wave] =
+          evaluate_wave(frequency, source, with_gradient ? &gradients[wave] : nullptr);
+      }
+    const Matrix table =
+      waves.share(moments_as_table(result.waves, trace ? settings.eigenvalues : 0));
+    if (!std::all_of(table.begin(), table.end(),
+                     [](const double value) { return std::isfinite(value); }))
+      throw RunError("The objective is not finite (NaN or overflow). Check the size of the design "
+                     "and of the noise.");
+    result.waves = moments_from_table(table);
+
+    Vector terms(waves.n_waves());
+    std::transform(result.waves.begin(), result.waves.end(), std::begin(terms),
+                   std::mem_fn(&WaveMoments::risk));
+    result.objective =
+      combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q);
+    if (!with_gradient)
+      return result;
+    result.gradient.resize(waves.discretization.n_cloak_cells());
+    for (int wave = 0; wave < waves.n_waves(); ++wave)
+      if (gradients[wave].size() > 0)
+        result.gradient += result.objective.factors[wave] * gradients[wave];
+    result.gradient = waves.share(result.gradient);
+    return result;
+  }
+
+  bool RiskObjective::advance_subspaces()
+  {
+    for (WaveState &state : states)
+      if (state.next_loads.columns() > 0)
+        state = {std::move(state.next_loads), {}, {}};
+    return trace.has_value();
+  }
+
+  void RiskObjective::forget_subspaces()
+  {
+    states.assign(states.size(), {});
+  }
+} // namespace cloak

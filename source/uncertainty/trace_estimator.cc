@@ -2,60 +2,90 @@
 #include <cloak/parallel/errors.h>
 #include <cloak/uncertainty/trace_estimator.h>
 
-namespace cloak {
-TraceEstimator::TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks, const int n_vectors)
-  : prior(noise_prior), ranks(all_ranks),
-    width(static_cast<int>(std::min<std::int64_t>(n_vectors, prior.discretization.noise.layout->count_unknowns()))), own(ranks.team.share(width)) {}
-
-Matrix TraceEstimator::first_pass(const IncrementalProblem &hessian) const {
-  return ranks.team.join_columns(hessian.apply_hessian(prior.discretization.noise.basis, prior.samples(Stream::probes, own)), width);
-}
-
-Matrix TraceEstimator::covariance(const Matrix &loads) const {
-  return ranks.team.join_columns(prior.apply_covariance(loads.slice(own.first, own.size)), width);
-}
-
-Subspace TraceEstimator::orthonormalize(Matrix loads) const {
-  // Collected, the loads have no large parts that cancel between ranks.
-  prior.discretization.noise.layout->collect(loads);
-  Subspace subspace{covariance(loads), std::move(loads)};
-  constexpr double rank_threshold = 1e-13;
-  constexpr int most_passes = 12;
-  for (int pass = 0; pass < most_passes; ++pass) {
-    Eigenpairs<double> gram = eigenpairs(ranks.agreed_sum(transposed_product(subspace.dual, subspace.basis)));
-    if (gram.values.max() < 1 + 1e-10 && gram.values.min() > 1 - 1e-10) return subspace;
-    int rank = 0;
-    for (; rank < width && gram.values[rank] > rank_threshold * std::abs(gram.values[0]); ++rank)
-      for (int i = 0; i < width; ++i) gram.vectors(i, rank) /= std::sqrt(gram.values[rank]);
-    subspace.dual = product(subspace.dual, gram.vectors);
-    if (rank == width) {
-      subspace.basis = product(subspace.basis, gram.vectors);
-      if (gram.values[width - 1] > 1e-2 * gram.values[0]) return subspace;
-      continue;
-    }
-    Matrix fresh = prior.white_noise(Stream::refill, {pass * width, width - rank});
-    const Matrix first = fresh.slice(0, 1);
-    fresh *= 1 / std::sqrt(ranks.agreed_sum(transposed_product(first, prior.apply_covariance(first)))(0, 0));
-    subspace.dual.set_columns(rank, fresh);
-    subspace.basis = covariance(subspace.dual);
+namespace cloak
+{
+  TraceEstimator::TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks,
+                                 const int n_vectors)
+    : prior(noise_prior), ranks(all_ranks),
+      width(static_cast<int>(
+        std::min<std::int64_t>(n_vectors, prior.discretization.noise.layout->count_unknowns()))),
+      own(ranks.team.share(width))
+  {
   }
-  throw RunError("The prior has too few independent directions for that many Objective/Eigenvalues and Oversampling. Ask for fewer.");
-}
 
-ProjectedHessian TraceEstimator::project(const IncrementalProblem &hessian, const Subspace &subspace) const {
-  ProjectedHessian projected;
-  projected.range = ranks.team.join_columns(
-    hessian.apply_hessian(prior.discretization.noise.basis, subspace.basis.slice(own.first, own.size), &projected.increments), width);
-  projected.reduced = ranks.agreed_sum(transposed_product(subspace.basis, projected.range));
-  (projected.reduced += transposed(projected.reduced)) *= 0.5;
-  return projected;
-}
+  Matrix TraceEstimator::first_pass(const IncrementalProblem &hessian) const
+  {
+    return ranks.team.join_columns(
+      hessian.apply_hessian(prior.discretization.noise.basis, prior.samples(Stream::probes, own)),
+      width);
+  }
 
-Block TraceEstimator::second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace, const Increments &increments, const Matrix &omega) const {
-  const Matrix own_omega = omega.slice(own.first, own.size);
-  const Block forward_of_y = ranks.team.size() == 1 ? product(increments.forward, own_omega)
-                                                    : product(ranks.team.join_columns(increments.forward, width), own_omega);
-  return ranks.team.sum(hessian.second_order_sums(prior.discretization.noise.basis, subspace.basis.slice(own.first, own.size),
-                                                  product(subspace.basis, own_omega), increments, forward_of_y));
-}
-}
+  Matrix TraceEstimator::covariance(const Matrix &loads) const
+  {
+    return ranks.team.join_columns(prior.apply_covariance(loads.slice(own.first, own.size)), width);
+  }
+
+  Subspace TraceEstimator::orthonormalize(Matrix loads) const
+  {
+    // Collected, the loads have no large parts that cancel between ranks.
+    prior.discretization.noise.layout->collect(loads);
+    Subspace subspace{covariance(loads), std::move(loads)};
+    constexpr double rank_threshold = 1e-13;
+    constexpr int most_passes = 12;
+    for (int pass = 0; pass < most_passes; ++pass)
+    {
+      Eigenpairs<double> gram =
+        eigenpairs(ranks.agreed_sum(transposed_product(subspace.dual, subspace.basis)));
+      if (gram.values.max() < 1 + 1e-10 && gram.values.min() > 1 - 1e-10)
+        return subspace;
+      int rank = 0;
+      for (; rank < width && gram.values[rank] > rank_threshold * std::abs(gram.values[0]); ++rank)
+        for (int i = 0; i < width; ++i)
+          gram.vectors(i, rank) /= std::sqrt(gram.values[rank]);
+      subspace.dual = product(subspace.dual, gram.vectors);
+      if (rank == width)
+      {
+        subspace.basis = product(subspace.basis, gram.vectors);
+        if (gram.values[width - 1] > 1e-2 * gram.values[0])
+          return subspace;
+        continue;
+      }
+      Matrix fresh = prior.white_noise(Stream::refill, {pass * width, width - rank});
+      const Matrix first = fresh.slice(0, 1);
+      fresh *=
+        1 /
+        std::sqrt(ranks.agreed_sum(transposed_product(first, prior.apply_covariance(first)))(0, 0));
+      subspace.dual.set_columns(rank, fresh);
+      subspace.basis = covariance(subspace.dual);
+    }
+    throw RunError("The prior has too few independent directions for that many "
+                   "Objective/Eigenvalues and Oversampling. Ask for fewer.");
+  }
+
+  ProjectedHessian TraceEstimator::project(const IncrementalProblem &hessian,
+                                           const Subspace &subspace) const
+  {
+    ProjectedHessian projected;
+    projected.range = ranks.team.join_columns(
+      hessian.apply_hessian(prior.discretization.noise.basis,
+                            subspace.basis.slice(own.first, own.size), &projected.increments),
+      width);
+    projected.reduced = ranks.agreed_sum(transposed_product(subspace.basis, projected.range));
+    (projected.reduced += transposed(projected.reduced)) *= 0.5;
+    return projected;
+  }
+
+  Block TraceEstimator::second_order_sums(const IncrementalProblem &hessian,
+                                          const Subspace &subspace, const Increments &increments,
+                                          const Matrix &omega) const
+  {
+    const Matrix own_omega = omega.slice(own.first, own.size);
+    const Block forward_of_y =
+      ranks.team.size() == 1
+        ? product(increments.forward, own_omega)
+        : product(ranks.team.join_columns(increments.forward, width), own_omega);
+    return ranks.team.sum(hessian.second_order_sums(
+      prior.discretization.noise.basis, subspace.basis.slice(own.first, own.size),
+      product(subspace.basis, own_omega), increments, forward_of_y));
+  }
+} // namespace cloak

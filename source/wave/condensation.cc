@@ -1,125 +1,169 @@
 #include <cloak/wave/condensation.h>
 
-namespace cloak {
-namespace {
-/// The rows of the cloak's cells and of cells at the obstacle, where all loads act, and their parents.
-std::vector<bool> rows_to_keep(const Discretization &discretization) {
-  std::vector<bool> keep(discretization.layout->rows());
-  const auto add = [&](const int row) {
-    keep[row] = true;
-    if (const HangingNode *node = discretization.layout->hanging(row))
-      for (const int parent : node->parents) keep[parent] = true;
-  };
-  for (const int row : discretization.cloak_rows) add(row);
-  for (const ObstaclePoint &point : discretization.obstacle_points)
-    for (int i = 0; i < discretization.nodes_per_cell; ++i) add(discretization.rows_of(point.cell)[i]);
-  return keep;
-}
+namespace cloak
+{
+  namespace
+  {
+    /// The rows of the cloak's cells and of cells at the obstacle, where all loads act, and their
+    /// parents.
+    std::vector<bool> rows_to_keep(const Discretization &discretization)
+    {
+      std::vector<bool> keep(discretization.layout->rows());
+      const auto add = [&](const int row)
+      {
+        keep[row] = true;
+        if (const HangingNode *node = discretization.layout->hanging(row))
+          for (const int parent : node->parents)
+            keep[parent] = true;
+      };
+      for (const int row : discretization.cloak_rows)
+        add(row);
+      for (const ObstaclePoint &point : discretization.obstacle_points)
+        for (int i = 0; i < discretization.nodes_per_cell; ++i)
+          add(discretization.rows_of(point.cell)[i]);
+      return keep;
+    }
 
-/// The rows on one side that have a neighbour on the other.
-std::vector<int> rows_at_border(const SparsityPattern &pattern, const std::vector<bool> &keep, const bool side) {
-  std::vector<int> rows;
-  const int *columns = pattern.columns.data();
-  for (int row = 0; row < pattern.rows(); ++row)
-    if (keep[row] == side && std::any_of(columns + pattern.starts[row], columns + pattern.starts[row + 1], [&](const int j) { return keep[j] != side; }))
-      rows.push_back(row);
-  return rows;
-}
-}
+    /// The rows on one side that have a neighbour on the other.
+    std::vector<int> rows_at_border(const SparsityPattern &pattern, const std::vector<bool> &keep,
+                                    const bool side)
+    {
+      std::vector<int> rows;
+      const int *columns = pattern.columns.data();
+      for (int row = 0; row < pattern.rows(); ++row)
+        if (keep[row] == side &&
+            std::any_of(columns + pattern.starts[row], columns + pattern.starts[row + 1],
+                        [&](const int j) { return keep[j] != side; }))
+          rows.push_back(row);
+      return rows;
+    }
+  } // namespace
 
-int Condensation::count_boundary_unknowns(const Discretization &discretization) {
-  return count(rows_at_border(*discretization.pattern, rows_to_keep(discretization), true));
-}
-
-Condensation::Condensation(const Discretization &discretization, const SystemMatrices &whole, const Communicator &team, const int block_width)
-  : whole_layout(discretization.layout), whole_operator(whole.bare) {
-  build_layout(discretization, whole);
-
-  const int n = count(boundary);
-  const Range own = team.share(n);
-  Block schur(n, own.size);
-  Block form(n, own.size);
-  const std::vector<int> observed_rows = whole.observation->occupied_rows();
-  for (const Range &part : Range{0, own.size}.pieces(block_width)) {
-    Block units(count(kept), part.size);
-    for (int j = 0; j < part.size; ++j) units(boundary[own.first + part.first + j], j) = 1;
-    const Block extended = extend(units);
-    schur.set_columns(part.first, whole_operator.multiply_rows(whole_boundary, extended).select_rows(whole_boundary));
-    form.set_columns(part.first, conjugate(reduce(conjugate(whole.observation->multiply_rows(observed_rows, extended))).select_rows(boundary)));
+  int Condensation::count_boundary_unknowns(const Discretization &discretization)
+  {
+    return count(rows_at_border(*discretization.pattern, rows_to_keep(discretization), true));
   }
 
-  std::vector<std::size_t> starts{0, boundary.size()};
-  std::vector<int> members = boundary;
-  const SparsityPattern &pattern = *whole.bare.pattern;
-  for (const int row : kept)
-    for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
-      if (const int other = pattern.columns[k]; other <= row && place[other] >= 0) {
-        members.insert(members.end(), {place[row], place[other]});
-        starts.push_back(members.size());
+  Condensation::Condensation(const Discretization &discretization, const SystemMatrices &whole,
+                             const Communicator &team, const int block_width)
+    : whole_layout(discretization.layout), whole_operator(whole.bare)
+  {
+    build_layout(discretization, whole);
+
+    const int n = count(boundary);
+    const Range own = team.share(n);
+    Block schur(n, own.size);
+    Block form(n, own.size);
+    const std::vector<int> observed_rows = whole.observation->occupied_rows();
+    for (const Range &part : Range{0, own.size}.pieces(block_width))
+    {
+      Block units(count(kept), part.size);
+      for (int j = 0; j < part.size; ++j)
+        units(boundary[own.first + part.first + j], j) = 1;
+      const Block extended = extend(units);
+      schur.set_columns(
+        part.first,
+        whole_operator.multiply_rows(whole_boundary, extended).select_rows(whole_boundary));
+      form.set_columns(
+        part.first,
+        conjugate(reduce(conjugate(whole.observation->multiply_rows(observed_rows, extended)))
+                    .select_rows(boundary)));
+    }
+
+    std::vector<std::size_t> starts{0, boundary.size()};
+    std::vector<int> members = boundary;
+    const SparsityPattern &pattern = *whole.bare.pattern;
+    for (const int row : kept)
+      for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
+        if (const int other = pattern.columns[k]; other <= row && place[other] >= 0)
+        {
+          members.insert(members.end(), {place[row], place[other]});
+          starts.push_back(members.size());
+        }
+    const auto condensed_pattern = SparsityPattern::of_cliques(count(kept), starts, members);
+    condensed.bare = with_dense_block(whole.bare, team.join_columns(schur, n), condensed_pattern);
+    condensed.observation = std::make_shared<SparseMatrix>(
+      with_dense_block(*whole.observation, team.join_columns(form, n), condensed_pattern));
+  }
+
+  void Condensation::build_layout(const Discretization &discretization, const SystemMatrices &whole)
+  {
+    const std::vector<bool> keep = rows_to_keep(discretization);
+    // The cloak's rows come first and in order, which makes moving blocks to and from it a plain
+    // copy.
+    kept = discretization.cloak_rows;
+    place.assign(keep.size(), -1);
+    for (int i = 0; i < count(kept); ++i)
+      place[kept[i]] = i;
+    for (int row = 0; row < count(keep); ++row)
+      if (keep[row] && place[row] < 0)
+      {
+        place[row] = count(kept);
+        kept.push_back(row);
       }
-  const auto condensed_pattern = SparsityPattern::of_cliques(count(kept), starts, members);
-  condensed.bare = with_dense_block(whole.bare, team.join_columns(schur, n), condensed_pattern);
-  condensed.observation = std::make_shared<SparseMatrix>(with_dense_block(*whole.observation, team.join_columns(form, n), condensed_pattern));
-}
+    whole_boundary = rows_at_border(*discretization.pattern, keep, true);
+    beside_boundary = rows_at_border(*discretization.pattern, keep, false);
+    for (const int row : whole_boundary)
+      boundary.push_back(place[row]);
+    for (const int row : discretization.cloak_rows)
+      condensed.cloak_rows.push_back(place[row]);
 
-void Condensation::build_layout(const Discretization &discretization, const SystemMatrices &whole) {
-  const std::vector<bool> keep = rows_to_keep(discretization);
-  // The cloak's rows come first and in order, which makes moving blocks to and from it a plain copy.
-  kept = discretization.cloak_rows;
-  place.assign(keep.size(), -1);
-  for (int i = 0; i < count(kept); ++i) place[kept[i]] = i;
-  for (int row = 0; row < count(keep); ++row)
-    if (keep[row] && place[row] < 0) {
-      place[row] = count(kept);
-      kept.push_back(row);
+    std::vector<HangingNode> hanging;
+    std::vector<bool> fixed;
+    for (const int row : kept)
+    {
+      fixed.push_back(whole.unknowns->numbers[row] < 0);
+      if (const HangingNode *node = whole_layout->hanging(row))
+      {
+        HangingNode &copy = hanging.emplace_back(*node);
+        copy.row = place[row];
+        for (int &parent : copy.parents)
+          parent = place[parent];
+      }
     }
-  whole_boundary = rows_at_border(*discretization.pattern, keep, true);
-  beside_boundary = rows_at_border(*discretization.pattern, keep, false);
-  for (const int row : whole_boundary) boundary.push_back(place[row]);
-  for (const int row : discretization.cloak_rows) condensed.cloak_rows.push_back(place[row]);
-
-  std::vector<HangingNode> hanging;
-  std::vector<bool> fixed;
-  for (const int row : kept) {
-    fixed.push_back(whole.unknowns->numbers[row] < 0);
-    if (const HangingNode *node = whole_layout->hanging(row)) {
-      HangingNode &copy = hanging.emplace_back(*node);
-      copy.row = place[row];
-      for (int &parent : copy.parents) parent = place[parent];
-    }
+    condensed.unknowns = std::make_shared<Unknowns>(
+      std::make_shared<NodeLayout>(whole_layout->group(), count(kept), std::vector<std::int64_t>(),
+                                   std::move(hanging)),
+      fixed);
+    outside = make_helmholtz_solver({}, std::make_shared<Unknowns>(whole_layout, keep),
+                                    discretization.domain.dimension);
+    outside->factorize(whole_operator);
   }
-  condensed.unknowns = std::make_shared<Unknowns>(
-    std::make_shared<NodeLayout>(whole_layout->group(), count(kept), std::vector<std::int64_t>(), std::move(hanging)), fixed);
-  outside = make_helmholtz_solver({}, std::make_shared<Unknowns>(whole_layout, keep), discretization.domain.dimension);
-  outside->factorize(whole_operator);
-}
 
-SparseMatrix Condensation::with_dense_block(const SparseMatrix &whole, const Block &dense, std::shared_ptr<const SparsityPattern> pattern) const {
-  SparseMatrix matrix(std::move(pattern), true);
-  const auto set = [&](const int row, const int other, const Complex &value) {
-    const std::size_t k = matrix.pattern->position(row, other);
-    matrix.real[k] = value.real();
-    matrix.imaginary[k] = value.imag();
-  };
-  for (const int row : kept)
-    for (std::size_t k = whole.pattern->starts[row]; k < whole.pattern->starts[row + 1]; ++k)
-      if (const int other = place[whole.pattern->columns[k]]; other >= 0) set(place[row], other, whole.value(k));
-  for (int i = 0; i < count(boundary); ++i)
-    for (int j = 0; j < count(boundary); ++j) set(boundary[i], boundary[j], dense(i, j));
-  return matrix;
-}
+  SparseMatrix Condensation::with_dense_block(const SparseMatrix &whole, const Block &dense,
+                                              std::shared_ptr<const SparsityPattern> pattern) const
+  {
+    SparseMatrix matrix(std::move(pattern), true);
+    const auto set = [&](const int row, const int other, const Complex &value)
+    {
+      const std::size_t k = matrix.pattern->position(row, other);
+      matrix.real[k] = value.real();
+      matrix.imaginary[k] = value.imag();
+    };
+    for (const int row : kept)
+      for (std::size_t k = whole.pattern->starts[row]; k < whole.pattern->starts[row + 1]; ++k)
+        if (const int other = place[whole.pattern->columns[k]]; other >= 0)
+          set(place[row], other, whole.value(k));
+    for (int i = 0; i < count(boundary); ++i)
+      for (int j = 0; j < count(boundary); ++j)
+        set(boundary[i], boundary[j], dense(i, j));
+    return matrix;
+  }
 
-Block Condensation::extend(const Block &field) const {
-  Block whole(count(place), field.columns());
-  whole.add_rows(kept, field);
-  whole -= outside->solve(whole_operator.multiply_rows(beside_boundary, whole));
-  whole_layout->distribute(whole);
-  return whole;
-}
+  Block Condensation::extend(const Block &field) const
+  {
+    Block whole(count(place), field.columns());
+    whole.add_rows(kept, field);
+    whole -= outside->solve(whole_operator.multiply_rows(beside_boundary, whole));
+    whole_layout->distribute(whole);
+    return whole;
+  }
 
-Block Condensation::reduce(Block load) const {
-  whole_layout->collect(load);
-  Block inside = load.select_rows(kept);
-  return inside -= whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load))).select_rows(kept);
-}
-}
+  Block Condensation::reduce(Block load) const
+  {
+    whole_layout->collect(load);
+    Block inside = load.select_rows(kept);
+    return inside -= whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load)))
+                       .select_rows(kept);
+  }
+} // namespace cloak

@@ -2,69 +2,90 @@
 #include <cloak/parallel/profile.h>
 #include <cloak/wave/gauss_newton.h>
 
-namespace cloak {
-namespace {
-/// Modes of an order beyond the wavenumber times the cloak's radius hardly radiate.
-int count_radiating_modes(const WaveSystem &system) {
-  const Discretization &space = system.discretization;
-  double radius = 0;
-  for (const Point &centre : space.cell_centres) radius = std::max(radius, norm(centre - space.domain.observed.centre()));
-  const double order = system.wavenumber * space.group().max(radius);
-  return static_cast<int>(std::min(1e6, space.domain.dimension == 2 ? 2 * order + 4 * std::cbrt(order) + 8 : std::pow(order + 4, 2)));
-}
-}
-
-OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int most, const std::uint64_t seed, const Communicator &team) : system(wave_system) {
-  const Discretization &space = system.discretization;
-  const CloakBasis &basis = space.wave_basis;
-  const int n = std::min(most, count_radiating_modes(system));
-  const Range own = team.share(n);
-  const RandomNormals random{seed, Stream::modes};
-  Block loads(basis.n_rows, own.size);
-  CellValues<Complex> density(basis, own.size);
-  for (int cell = 0; cell < basis.n_cells(); ++cell) {
-    for (int j = 0; j < own.size; ++j) {
-      const double white = random(own.first + j, space.first_cloak_cell + cell) / std::sqrt(space.cell_measures[cell]);
-      for (int q = 0; q < basis.points_per_cell(); ++q) density[q][j] = white * space.weights[cell * basis.points_per_cell() + q];
+namespace cloak
+{
+  namespace
+  {
+    /// Modes of an order beyond the wavenumber times the cloak's radius hardly radiate.
+    int count_radiating_modes(const WaveSystem &system)
+    {
+      const Discretization &space = system.discretization;
+      double radius = 0;
+      for (const Point &centre : space.cell_centres)
+        radius = std::max(radius, norm(centre - space.domain.observed.centre()));
+      const double order = system.wavenumber * space.group().max(radius);
+      return static_cast<int>(std::min(1e6, space.domain.dimension == 2
+                                              ? 2 * order + 4 * std::cbrt(order) + 8
+                                              : std::pow(order + 4, 2)));
     }
-    density.integrate(cell, loads);
+  } // namespace
+
+  OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int most, const std::uint64_t seed,
+                               const Communicator &team)
+    : system(wave_system)
+  {
+    const Discretization &space = system.discretization;
+    const CloakBasis &basis = space.wave_basis;
+    const int n = std::min(most, count_radiating_modes(system));
+    const Range own = team.share(n);
+    const RandomNormals random{seed, Stream::modes};
+    Block loads(basis.n_rows, own.size);
+    CellValues<Complex> density(basis, own.size);
+    for (int cell = 0; cell < basis.n_cells(); ++cell)
+    {
+      for (int j = 0; j < own.size; ++j)
+      {
+        const double white = random(own.first + j, space.first_cloak_cell + cell) /
+                             std::sqrt(space.cell_measures[cell]);
+        for (int q = 0; q < basis.points_per_cell(); ++q)
+          density[q][j] = white * space.weights[cell * basis.points_per_cell() + q];
+      }
+      density.integrate(cell, loads);
+    }
+    const Block fields = team.join_columns(system.solve(system.from_cloak(loads)), n);
+    const Block observed = system.observe(fields);
+    Block gram = space.group().sum(transposed_product(observed, fields));
+    team.broadcast(gram.row(0), gram.size());
+
+    constexpr double weakest = 1e-6;
+    Eigenpairs<Complex> modes = eigenpairs(gram);
+    int n_modes = 0;
+    for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
+      for (int i = 0; i < n; ++i)
+        modes.vectors(i, n_modes) /= std::sqrt(modes.values[n_modes]);
+    const Range kept = team.share(n_modes);
+    adjoint_loads = product(observed, conjugate(modes.vectors.slice(kept.first, kept.size)));
   }
-  const Block fields = team.join_columns(system.solve(system.from_cloak(loads)), n);
-  const Block observed = system.observe(fields);
-  Block gram = space.group().sum(transposed_product(observed, fields));
-  team.broadcast(gram.row(0), gram.size());
 
-  constexpr double weakest = 1e-6;
-  Eigenpairs<Complex> modes = eigenpairs(gram);
-  int n_modes = 0;
-  for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
-    for (int i = 0; i < n; ++i) modes.vectors(i, n_modes) /= std::sqrt(modes.values[n_modes]);
-  const Range kept = team.share(n_modes);
-  adjoint_loads = product(observed, conjugate(modes.vectors.slice(kept.first, kept.size)));
-}
-
-Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward, const Vector &weights) const {
-  const PhaseTimer timer(Phase::kernels);
-  const Discretization &space = system.discretization;
-  const int n = adjoint_loads.columns();
-  const Block adjoints = system.on_cloak(system.solve(adjoint_loads));
-  const Vector scales = 2. * std::sqrt(2. * weights);
-  CellValues<Complex> p(space.wave_basis, n);
-  Matrix factor(space.n_cloak_cells(), 2 * n * count(weights));
-  for (int cell = 0, point = 0; cell < factor.rows(); ++cell) {
-    p.evaluate(cell, adjoints);
-    for (int q = 0; q < space.wave_basis.points_per_cell(); ++q, ++point) {
-      double *out = factor.row(cell);
-      for (int source = 0; source < count(weights); ++source) {
-        const Complex kappa_w = scales[source] * space.weights[point] * times(system.kappa()[point], forward.total(point, source));
-        for (int j = 0; j < n; ++j) {
-          const Complex derivative = times(kappa_w, p[q][j]);
-          *out++ += derivative.real();
-          *out++ += derivative.imag();
+  Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward,
+                                            const Vector &weights) const
+  {
+    const PhaseTimer timer(Phase::kernels);
+    const Discretization &space = system.discretization;
+    const int n = adjoint_loads.columns();
+    const Block adjoints = system.on_cloak(system.solve(adjoint_loads));
+    const Vector scales = 2. * std::sqrt(2. * weights);
+    CellValues<Complex> p(space.wave_basis, n);
+    Matrix factor(space.n_cloak_cells(), 2 * n * count(weights));
+    for (int cell = 0, point = 0; cell < factor.rows(); ++cell)
+    {
+      p.evaluate(cell, adjoints);
+      for (int q = 0; q < space.wave_basis.points_per_cell(); ++q, ++point)
+      {
+        double *out = factor.row(cell);
+        for (int source = 0; source < count(weights); ++source)
+        {
+          const Complex kappa_w = scales[source] * space.weights[point] *
+                                  times(system.kappa()[point], forward.total(point, source));
+          for (int j = 0; j < n; ++j)
+          {
+            const Complex derivative = times(kappa_w, p[q][j]);
+            *out++ += derivative.real();
+            *out++ += derivative.imag();
+          }
         }
       }
     }
+    return factor;
   }
-  return factor;
-}
-}
+} // namespace cloak

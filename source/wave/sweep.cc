@@ -1,33 +1,47 @@
 #include <cloak/wave/sweep.h>
 
-namespace cloak {
-std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks, const MediumSettings &medium, const SolvePlan &plan,
-  const Vector &m, const std::vector<double> &frequencies, const std::vector<Source> &sources, const std::vector<double> &angles,
-  const std::function<bool(double)> &proceed) {
-  const int n_sources = count(sources);
-  // A cross-section needs no observed region.
-  MediumSettings hiding = medium;
-  hiding.goal = Goal::hide;
-  const auto nowhere = std::make_shared<const SparseMatrix>(space.pattern, false);
-  const auto slot = std::make_shared<SolverSlot>();
-  Matrix table(count(frequencies) * n_sources, 2);
-  for (int first = 0; first < count(frequencies); first += ranks.across.size()) {
-    if (!proceed(1. * first / count(frequencies))) return {};
-    const int f = first + ranks.across.rank();
-    if (f >= count(frequencies)) continue;
-    WaveSystem system(space, hiding, frequencies[f], nowhere, plan, slot);
-    for (const int with_cloak : {0, 1}) {
-      if (with_cloak == 1) system.set_material(m);
-      for (const Range &part : Range{0, n_sources}.pieces(plan.block_width)) {
-        const auto start = sources.begin() + part.first;
-        const Vector values = ForwardProblem(system, {start, start + part.size}).solve().cross_section;
-        for (int j = 0; j < part.size; ++j) table(f * n_sources + part.first + j, with_cloak) = values[j];
+namespace cloak
+{
+  std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
+                                      const MediumSettings &medium, const SolvePlan &plan,
+                                      const Vector &m, const std::vector<double> &frequencies,
+                                      const std::vector<Source> &sources,
+                                      const std::vector<double> &angles,
+                                      const std::function<bool(double)> &proceed)
+  {
+    const int n_sources = count(sources);
+    // A cross-section needs no observed region.
+    MediumSettings hiding = medium;
+    hiding.goal = Goal::hide;
+    const auto nowhere = std::make_shared<const SparseMatrix>(space.pattern, false);
+    const auto slot = std::make_shared<SolverSlot>();
+    Matrix table(count(frequencies) * n_sources, 2);
+    for (int first = 0; first < count(frequencies); first += ranks.across.size())
+    {
+      if (!proceed(1. * first / count(frequencies)))
+        return {};
+      const int f = first + ranks.across.rank();
+      if (f >= count(frequencies))
+        continue;
+      WaveSystem system(space, hiding, frequencies[f], nowhere, plan, slot);
+      for (const int with_cloak : {0, 1})
+      {
+        if (with_cloak == 1)
+          system.set_material(m);
+        for (const Range &part : Range{0, n_sources}.pieces(plan.block_width))
+        {
+          const auto start = sources.begin() + part.first;
+          const Vector values =
+            ForwardProblem(system, {start, start + part.size}).solve().cross_section;
+          for (int j = 0; j < part.size; ++j)
+            table(f * n_sources + part.first + j, with_cloak) = values[j];
+        }
       }
     }
+    table = ranks.across.sum(std::move(table));
+    std::vector<SweepPoint> points(table.rows());
+    for (int i = 0; i < table.rows(); ++i)
+      points[i] = {frequencies[i / n_sources], angles[i % n_sources], table(i, 1), table(i, 0)};
+    return points;
   }
-  table = ranks.across.sum(std::move(table));
-  std::vector<SweepPoint> points(table.rows());
-  for (int i = 0; i < table.rows(); ++i) points[i] = {frequencies[i / n_sources], angles[i % n_sources], table(i, 1), table(i, 0)};
-  return points;
-}
-}
+} // namespace cloak

@@ -4,64 +4,76 @@
 #include <cloak/optimize/objective.h>
 #include <cloak/uncertainty/risk_objective.h>
 
-namespace cloak {
-/// m = τ - mean of ζ at the cloak's points.
-class Material {
-public:
-  Material(const Discretization &space, const Expression &noise_mean);
-  Vector operator()(const Vector &tau) const;
+namespace cloak
+{
+  /// m = τ - mean of ζ at the cloak's points.
+  class Material
+  {
+  public:
+    Material(const Discretization &space, const Expression &noise_mean);
+    Vector operator()(const Vector &tau) const;
 
-private:
-  const CloakBasis &basis;
-  Vector mean;
-};
+  private:
+    const CloakBasis &basis;
+    Vector mean;
+  };
 
-/// A material and all that the objective says about it.
-struct Assessment {
-  double objective = 0;
-  /// The integral, without its weight.
-  double penalty = 0;
-  std::vector<WaveMoments> waves;
-  /// The objective's derivative in each wave's term.
-  Vector wave_factors;
-};
+  /// A material and all that the objective says about it.
+  struct Assessment
+  {
+    double objective = 0;
+    /// The integral, without its weight.
+    double penalty = 0;
+    std::vector<WaveMoments> waves;
+    /// The objective's derivative in each wave's term.
+    Vector wave_factors;
+  };
 
-/// J as the optimizer sees it: the waves' risk plus the smoothed L1 penalty, of the mapped design.
-class DesignObjective : public Objective {
-public:
-  DesignObjective(WaveSet &wave_set, const MaternPrior *prior, const ObjectiveSettings &objective_settings,
-                  const DesignSettings &design, const Expression &noise_mean);
+  /// J as the optimizer sees it: the waves' risk plus the smoothed L1 penalty, of the mapped
+  /// design.
+  class DesignObjective : public Objective
+  {
+  public:
+    DesignObjective(WaveSet &wave_set, const MaternPrior *prior,
+                    const ObjectiveSettings &objective_settings, const DesignSettings &design,
+                    const Expression &noise_mean);
 
-  /// A material as it is, with eigenvalues from a fresh double pass. The optimizer's subspaces are lost.
-  Assessment assess(const Vector &tau);
+    /// A material as it is, with eigenvalues from a fresh double pass. The optimizer's subspaces
+    /// are lost.
+    Assessment assess(const Vector &tau);
 
-  Evaluation evaluate(const Vector &x) override;
-  bool accept() override;
-  /// That of the deterministic objective, less the threshold's own curvature.
-  Vector apply_hessian(const Vector &x, const Vector &direction) override;
-  /// The penalty's Hessian.
-  Vector hessian_diagonal(const Vector &x) override;
-  Matrix stiff_factor(const Vector &x) override;
+    Evaluation evaluate(const Vector &x) override;
+    bool accept() override;
+    /// That of the deterministic objective, less the threshold's own curvature.
+    Vector apply_hessian(const Vector &x, const Vector &direction) override;
+    /// The penalty's Hessian.
+    Vector hessian_diagonal(const Vector &x) override;
+    Matrix stiff_factor(const Vector &x) override;
 
-  DesignMap map;
-  const Material material;
-  RiskObjective risk;
-  Assessment accepted;
-  /// The wave factors with which the last stiff factor was made, to make the same again after a restart.
-  Vector stiff_weights;
-  bool repeat_stiff_weights = false;
-  int evaluations = 0;
+    DesignMap map;
+    const Material material;
+    RiskObjective risk;
+    Assessment accepted;
+    /// The wave factors with which the last stiff factor was made, to make the same again after a
+    /// restart.
+    Vector stiff_weights;
+    bool repeat_stiff_weights = false;
+    int evaluations = 0;
 
-private:
-  Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
-  Vector penalty_curvature(const Vector &tau) const;
-  DesignMap::Image move_waves_to(const Vector &x);
-  /// Solvers on several ranks round differently from run to run, but all groups must take the same steps.
-  void agree(Vector &values) const { waves.ranks.across.broadcast(std::begin(values), values.size()); }
+  private:
+    Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
+    Vector penalty_curvature(const Vector &tau) const;
+    DesignMap::Image move_waves_to(const Vector &x);
+    /// Solvers on several ranks round differently from run to run, but all groups must take the
+    /// same steps.
+    void agree(Vector &values) const
+    {
+      waves.ranks.across.broadcast(std::begin(values), values.size());
+    }
 
-  WaveSet &waves;
-  ObjectiveSettings settings;
-  const Vector &measures;
-  Assessment latest;
-};
-}
+    WaveSet &waves;
+    ObjectiveSettings settings;
+    const Vector &measures;
+    Assessment latest;
+  };
+} // namespace cloak

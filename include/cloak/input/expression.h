@@ -5,23 +5,25 @@
 #include <memory>
 #include <string>
 
-namespace cloak {
-/// A user's formula in x, y and z.
-class Expression {
-public:
-  /// `source` says where the formula comes from, and starts each message about it.
-  explicit Expression(const std::string &formula = "0", std::string source = "");
+namespace cloak
+{
+  /// A user's formula in x, y and z.
+  class Expression
+  {
+  public:
+    /// `source` says where the formula comes from, and starts each message about it.
+    explicit Expression(const std::string &formula = "0", std::string source = "");
 
-  /// Refuses a value that is not finite.
-  double operator()(const Point &point) const;
+    /// Refuses a value that is not finite.
+    double operator()(const Point &point) const;
 
-  bool is_constant() const { return parser == nullptr; }
-  const std::string &source() const { return origin; }
+    bool is_constant() const { return parser == nullptr; }
+    const std::string &source() const { return origin; }
 
-private:
-  struct Parser;
-  std::shared_ptr<Parser> parser;
-  double constant = 0;
-  std::string origin;
-};
-}
+  private:
+    struct Parser;
+    std::shared_ptr<Parser> parser;
+    double constant = 0;
+    std::string origin;
+  };
+} // namespace cloak

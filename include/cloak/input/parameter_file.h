@@ -3,21 +3,23 @@
 #include <string>
 #include <vector>
 
-namespace cloak {
-/// One `set` statement, with its key spelled as declared.
-struct Assignment {
-  std::string key;
-  std::string value;
-  /// The file and line, or the option.
-  std::string place;
-  /// What a path in the value is relative to.
-  std::string directory;
-};
+namespace cloak
+{
+  /// One `set` statement, with its key spelled as declared.
+  struct Assignment
+  {
+    std::string key;
+    std::string value;
+    /// The file and line, or the option.
+    std::string place;
+    /// What a path in the value is relative to.
+    std::string directory;
+  };
 
-/// The statements of a parameter file and of those that it includes, in order. This pass settles encoding,
-/// letter case and structure before ParameterHandler sees a value.
-std::vector<Assignment> read_parameter_file(const std::string &path);
+  /// The statements of a parameter file and of those that it includes, in order. This pass settles
+  /// encoding, letter case and structure before ParameterHandler sees a value.
+  std::vector<Assignment> read_parameter_file(const std::string &path);
 
-/// The assignment in the argument of --set.
-Assignment parse_override(const std::string &argument);
-}
+  /// The assignment in the argument of --set.
+  Assignment parse_override(const std::string &argument);
+} // namespace cloak

@@ -4,16 +4,19 @@
 #include <cloak/input/expression.h>
 #include <cloak/input/parameter_values.h>
 
-namespace cloak {
-/// Numbers, fractions and start:step:end ranges, separated by commas.
-std::vector<double> read_numbers(const ParameterValues &values, const std::string &key);
+namespace cloak
+{
+  /// Numbers, fractions and start:step:end ranges, separated by commas.
+  std::vector<double> read_numbers(const ParameterValues &values, const std::string &key);
 
-/// The same, all positive, and with no comma that could be a decimal one.
-std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key);
+  /// The same, all positive, and with no comma that could be a decimal one.
+  std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key);
 
-/// Vectors separated by semicolons.
-std::vector<Point> read_points(const ParameterValues &values, const std::string &key, int dimension);
+  /// Vectors separated by semicolons.
+  std::vector<Point> read_points(const ParameterValues &values, const std::string &key,
+                                 int dimension);
 
-/// One formula, or a square tensor of them by rows.
-std::vector<Expression> read_tensor(const ParameterValues &values, const std::string &key, int dimension);
-}
+  /// One formula, or a square tensor of them by rows.
+  std::vector<Expression> read_tensor(const ParameterValues &values, const std::string &key,
+                                      int dimension);
+} // namespace cloak

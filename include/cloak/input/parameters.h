@@ -3,39 +3,49 @@
 #include <cloak/input/parameter_values.h>
 #include <cloak/input/settings.h>
 
-namespace cloak {
-/// All settings of a run, checked against each other.
-struct Parameters {
-  explicit Parameters(ParameterValues given);
+namespace cloak
+{
+  /// All settings of a run, checked against each other.
+  struct Parameters
+  {
+    explicit Parameters(ParameterValues given);
 
-  bool optimizes() const {
-    return task == Task::optimize || (task == Task::refinement_study && adaptivity.optimize_afresh);
-  }
-  bool uses_noise() const { return objective.approximation != Approximation::deterministic || validation.samples > 0; }
-  bool estimates_error() const {
-    return task != Task::check_derivatives &&
-           (task == Task::refinement_study || adaptivity.cycles > 0 || (optimizes() && adaptivity.estimate_error));
-  }
-  double shortest_wavelength() const;
+    bool optimizes() const
+    {
+      return task == Task::optimize ||
+             (task == Task::refinement_study && adaptivity.optimize_afresh);
+    }
+    bool uses_noise() const
+    {
+      return objective.approximation != Approximation::deterministic || validation.samples > 0;
+    }
+    bool estimates_error() const
+    {
+      return task != Task::check_derivatives &&
+             (task == Task::refinement_study || adaptivity.cycles > 0 ||
+              (optimizes() && adaptivity.estimate_error));
+    }
+    double shortest_wavelength() const;
 
-  /// The settings that define the problem, and checksums of the geometry's files. A restart keeps them.
-  std::map<std::string, std::string> fingerprint() const;
+    /// The settings that define the problem, and checksums of the geometry's files. A restart keeps
+    /// them.
+    std::map<std::string, std::string> fingerprint() const;
 
-  ParameterValues values;
-  Task task;
-  std::string output_directory;
-  double wall_time;
-  GeometrySettings geometry;
-  DiscretizationSettings discretization;
-  AdaptivitySettings adaptivity;
-  MediumSettings medium;
-  WaveSettings waves;
-  PriorSettings prior;
-  ObjectiveSettings objective;
-  DesignSettings design;
-  OptimizerSettings optimizer;
-  SolverSettings solver;
-  ValidationSettings validation;
-  SweepSettings sweep;
-};
-}
+    ParameterValues values;
+    Task task;
+    std::string output_directory;
+    double wall_time;
+    GeometrySettings geometry;
+    DiscretizationSettings discretization;
+    AdaptivitySettings adaptivity;
+    MediumSettings medium;
+    WaveSettings waves;
+    PriorSettings prior;
+    ObjectiveSettings objective;
+    DesignSettings design;
+    OptimizerSettings optimizer;
+    SolverSettings solver;
+    ValidationSettings validation;
+    SweepSettings sweep;
+  };
+} // namespace cloak

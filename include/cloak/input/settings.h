@@ -8,153 +8,203 @@
 #include <string>
 #include <vector>
 
-// What each part of the program is told. The meanings, ranges and defaults are in declarations.cc, where the
-// choices stand in the order of these enumerations.
-namespace cloak {
-enum class Task { optimize, evaluate, check_derivatives, refinement_study };
-enum class Shape { ball, outline, mesh };
-enum class Goal { hide, focus, shield };
-enum class Approximation { deterministic, linear, quadratic, sample_average, control_variate };
-enum class OptimizerMethod { quasi_newton, newton_cg };
-enum class SolverMethod { direct, block_direct, block_iterative };
+// What each part of the program is told. The meanings, ranges and defaults are in declarations.cc,
+// where the choices stand in the order of these enumerations.
+namespace cloak
+{
+  enum class Task
+  {
+    optimize,
+    evaluate,
+    check_derivatives,
+    refinement_study
+  };
+  enum class Shape
+  {
+    ball,
+    outline,
+    mesh
+  };
+  enum class Goal
+  {
+    hide,
+    focus,
+    shield
+  };
+  enum class Approximation
+  {
+    deterministic,
+    linear,
+    quadratic,
+    sample_average,
+    control_variate
+  };
+  enum class OptimizerMethod
+  {
+    quasi_newton,
+    newton_cg
+  };
+  enum class SolverMethod
+  {
+    direct,
+    block_direct,
+    block_iterative
+  };
 
-struct GeometrySettings {
-  int dimension = 2;
-  Shape shape = Shape::ball;
-  double obstacle_radius = 0;
-  double cloak_radius = 0;
-  double half_width = 0;
-  std::optional<double> pml_thickness;
-  std::vector<std::string> outline_files;
-  double outline_scale = 1;
-  double cloak_thickness = 0;
-  bool circular_cloak = false;
-  std::string mesh_file;
-  std::vector<std::string> cloak_regions;
-};
+  struct GeometrySettings
+  {
+    int dimension = 2;
+    Shape shape = Shape::ball;
+    double obstacle_radius = 0;
+    double cloak_radius = 0;
+    double half_width = 0;
+    std::optional<double> pml_thickness;
+    std::vector<std::string> outline_files;
+    double outline_scale = 1;
+    double cloak_thickness = 0;
+    bool circular_cloak = false;
+    std::string mesh_file;
+    std::vector<std::string> cloak_regions;
+  };
 
-struct DiscretizationSettings {
-  std::optional<int> degree;
-  std::optional<double> cells_per_wavelength;
-  std::optional<double> cloak_cells_per_wavelength;
-};
+  struct DiscretizationSettings
+  {
+    std::optional<int> degree;
+    std::optional<double> cells_per_wavelength;
+    std::optional<double> cloak_cells_per_wavelength;
+  };
 
-struct AdaptivitySettings {
-  bool uniform = false;
-  int cycles = 0;
-  double tolerance = 0;
-  double maximum_unknowns = 0;
-  double refine_fraction = 0;
-  double coarsen_fraction = 0;
-  double design_fraction = 0;
-  bool estimate_error = true;
-  bool optimize_afresh = false;
-};
+  struct AdaptivitySettings
+  {
+    bool uniform = false;
+    int cycles = 0;
+    double tolerance = 0;
+    double maximum_unknowns = 0;
+    double refine_fraction = 0;
+    double coarsen_fraction = 0;
+    double design_fraction = 0;
+    bool estimate_error = true;
+    bool optimize_afresh = false;
+  };
 
-/// A plane wave, or the wave of a point source.
-struct Source {
-  /// For a point source, the direction in which its wave passes the centre.
-  Point direction;
-  std::optional<Point> position;
-};
+  /// A plane wave, or the wave of a point source.
+  struct Source
+  {
+    /// For a point source, the direction in which its wave passes the centre.
+    Point direction;
+    std::optional<Point> position;
+  };
 
-/// The part of the physics that all waves share.
-struct MediumSettings {
-  double sound_speed = 1;
-  double attenuation = 0;
-  double pml_reflection = 0;
-  bool sound_soft = false;
-  Goal goal = Goal::hide;
-  Point target_centre;
-  double target_radius = 0;
-};
+  /// The part of the physics that all waves share.
+  struct MediumSettings
+  {
+    double sound_speed = 1;
+    double attenuation = 0;
+    double pml_reflection = 0;
+    bool sound_soft = false;
+    Goal goal = Goal::hide;
+    Point target_centre;
+    double target_radius = 0;
+  };
 
-struct WaveSettings {
-  std::vector<double> frequencies;
-  std::vector<Source> sources;
-  /// By frequency and, within it, by source.
-  std::vector<double> weights;
-};
+  struct WaveSettings
+  {
+    std::vector<double> frequencies;
+    std::vector<Source> sources;
+    /// By frequency and, within it, by source.
+    std::vector<double> weights;
+  };
 
-struct PriorSettings {
-  /// One entry for a scalar, or the tensor by rows.
-  std::vector<Expression> gamma;
-  Expression delta;
-  Expression mean;
-  double alpha = 2;
-  bool robin = false;
-  std::uint64_t seed = 1;
-  int written_samples = 0;
-};
+  struct PriorSettings
+  {
+    /// One entry for a scalar, or the tensor by rows.
+    std::vector<Expression> gamma;
+    Expression delta;
+    Expression mean;
+    double alpha = 2;
+    bool robin = false;
+    std::uint64_t seed = 1;
+    int written_samples = 0;
+  };
 
-struct ObjectiveSettings {
-  Approximation approximation = Approximation::quadratic;
-  bool cvar = false;
-  double cvar_level = 0;
-  double cvar_smoothing = 0;
-  double variance_weight = 0;
-  double penalty_weight = 0;
-  double penalty_smoothing = 0;
-  int eigenvalues = 0;
-  int oversampling = 0;
-  int samples = 0;
-  bool worst_wave = false;
-  double sharpness = 0;
+  struct ObjectiveSettings
+  {
+    Approximation approximation = Approximation::quadratic;
+    bool cvar = false;
+    double cvar_level = 0;
+    double cvar_smoothing = 0;
+    double variance_weight = 0;
+    double penalty_weight = 0;
+    double penalty_smoothing = 0;
+    int eigenvalues = 0;
+    int oversampling = 0;
+    int samples = 0;
+    bool worst_wave = false;
+    double sharpness = 0;
 
-  bool uses_eigenvalues() const {
-    return approximation == Approximation::quadratic || approximation == Approximation::control_variate;
-  }
-  bool uses_samples() const {
-    return approximation == Approximation::sample_average || approximation == Approximation::control_variate;
-  }
-};
+    bool uses_eigenvalues() const
+    {
+      return approximation == Approximation::quadratic ||
+             approximation == Approximation::control_variate;
+    }
+    bool uses_samples() const
+    {
+      return approximation == Approximation::sample_average ||
+             approximation == Approximation::control_variate;
+    }
+  };
 
-struct DesignSettings {
-  Expression expression;
-  std::string file;
-  double random_deviation = 0;
-  double lower_bound = 0;
-  double upper_bound = 0;
-  double feature_size = 0;
-  bool two_materials = false;
-  int threshold_stages = 1;
-};
+  struct DesignSettings
+  {
+    Expression expression;
+    std::string file;
+    double random_deviation = 0;
+    double lower_bound = 0;
+    double upper_bound = 0;
+    double feature_size = 0;
+    bool two_materials = false;
+    int threshold_stages = 1;
+  };
 
-struct OptimizerSettings {
-  OptimizerMethod method = OptimizerMethod::quasi_newton;
-  int iterations = 0;
-  double tolerance = 0;
-  double step_limit = 0;
-  int cg_iterations = 0;
-  int backtracking_steps = 0;
-  int pairs = 0;
-  int preconditioner_rank = 0;
-};
+  struct OptimizerSettings
+  {
+    OptimizerMethod method = OptimizerMethod::quasi_newton;
+    int iterations = 0;
+    double tolerance = 0;
+    double step_limit = 0;
+    int cg_iterations = 0;
+    int backtracking_steps = 0;
+    int pairs = 0;
+    int preconditioner_rank = 0;
+  };
 
-struct SolverSettings {
-  SolverMethod method = SolverMethod::direct;
-  std::optional<int> ranks_per_group;
-  double memory_limit_gb = 0;
-  double tolerance = 1e-10;
-  int iterations = 1000;
-  double low_rank_tolerance = 0;
-  double sample_tolerance = 0;
-  int sample_iterations = 0;
-};
+  struct SolverSettings
+  {
+    SolverMethod method = SolverMethod::direct;
+    std::optional<int> ranks_per_group;
+    double memory_limit_gb = 0;
+    double tolerance = 1e-10;
+    int iterations = 1000;
+    double low_rank_tolerance = 0;
+    double sample_tolerance = 0;
+    int sample_iterations = 0;
+  };
 
-struct ValidationSettings {
-  int samples = 0;
-  std::optional<double> threshold;
-};
+  struct ValidationSettings
+  {
+    int samples = 0;
+    std::optional<double> threshold;
+  };
 
-struct SweepSettings {
-  std::vector<double> frequencies;
-  /// In degrees.
-  std::vector<double> angles;
+  struct SweepSettings
+  {
+    std::vector<double> frequencies;
+    /// In degrees.
+    std::vector<double> angles;
 
-  bool requested() const { return !frequencies.empty() || !angles.empty(); }
-};
+    bool requested() const { return !frequencies.empty() || !angles.empty(); }
+  };
 
-/// The unit vector at an angle in degrees, from x towards y.
-Point direction_at(double degrees);
-}
+  /// The unit vector at an angle in degrees, from x towards y.
+  Point direction_at(double degrees);
+} // namespace cloak

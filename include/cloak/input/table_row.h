@@ -4,13 +4,16 @@
 #include <string_view>
 #include <vector>
 
-namespace cloak {
-/// The separator of a row of a table: a semicolon, bar, tab or comma, or a space for any white space.
-char find_separator(std::string_view row);
+namespace cloak
+{
+  /// The separator of a row of a table: a semicolon, bar, tab or comma, or a space for any white
+  /// space.
+  char find_separator(std::string_view row);
 
-/// The cells of a row without quotes or padding. Empty cells at the end are left out.
-std::vector<std::string> split_cells(std::string_view row, char separator);
+  /// The cells of a row without quotes or padding. Empty cells at the end are left out.
+  std::vector<std::string> split_cells(std::string_view row, char separator);
 
-/// A column's name for comparison: lower case, with underscores, and without a unit or a comment sign.
-std::string column_name(std::string_view cell);
-}
+  /// A column's name for comparison: lower case, with underscores, and without a unit or a comment
+  /// sign.
+  std::string column_name(std::string_view cell);
+} // namespace cloak

@@ -2,35 +2,49 @@
 
 #include <cloak/mesh/coarse_mesh.h>
 
-namespace cloak {
-/// Evenly spaced points in each of some cells, in lexicographic order. They give the cells' curved shapes
-/// to code that knows no deal.II.
-struct CellLattice {
-  int points_per_cell() const { return (intervals + 1) * (intervals + 1) * (dimension == 3 ? intervals + 1 : 1); }
-  int n_cells() const { return count(regions); }
-  const Point *cell(const int c) const { return &points[static_cast<std::size_t>(c) * points_per_cell()]; }
-  const Point &at(const int c, const int i, const int j, const int k) const { return cell(c)[i + (intervals + 1) * (j + (intervals + 1) * k)]; }
+namespace cloak
+{
+  /// Evenly spaced points in each of some cells, in lexicographic order. They give the cells'
+  /// curved shapes to code that knows no deal.II.
+  struct CellLattice
+  {
+    int points_per_cell() const
+    {
+      return (intervals + 1) * (intervals + 1) * (dimension == 3 ? intervals + 1 : 1);
+    }
+    int n_cells() const { return count(regions); }
+    const Point *cell(const int c) const
+    {
+      return &points[static_cast<std::size_t>(c) * points_per_cell()];
+    }
+    const Point &at(const int c, const int i, const int j, const int k) const
+    {
+      return cell(c)[i + (intervals + 1) * (j + (intervals + 1) * k)];
+    }
 
-  /// Counter-clockwise; in 3D the lower face and then the upper, as in VTK.
-  const Point &corner(const int c, const int v) const {
-    return at(c, (v + 1) / 2 % 2 * intervals, v / 2 % 2 * intervals, v / 4 * intervals);
-  }
+    /// Counter-clockwise; in 3D the lower face and then the upper, as in VTK.
+    const Point &corner(const int c, const int v) const
+    {
+      return at(c, (v + 1) / 2 % 2 * intervals, v / 2 % 2 * intervals, v / 4 * intervals);
+    }
 
-  /// Where point i lies in the unit cell.
-  Point reference_point(const int i) const {
-    const int n = intervals + 1;
-    const int row = i / n;
-    const int layer = row / n;
-    return (1. / intervals) * Point(i % n, row % n, layer);
-  }
+    /// Where point i lies in the unit cell.
+    Point reference_point(const int i) const
+    {
+      const int n = intervals + 1;
+      const int row = i / n;
+      const int layer = row / n;
+      return (1. / intervals) * Point(i % n, row % n, layer);
+    }
 
-  int dimension = 2;
-  int intervals = 1;
-  std::vector<Point> points;
-  std::vector<Region> regions;
-};
+    int dimension = 2;
+    int intervals = 1;
+    std::vector<Point> points;
+    std::vector<Region> regions;
+  };
 
-/// The tensor-product Lagrange polynomials on the given nodes in [0, 1] at a point, in lexicographic order.
-/// `derivative` is the direction in which to differentiate, or -1.
-void lagrange_values(const std::vector<double> &nodes, int dimension, const Point &point, int derivative, double *values);
-}
+  /// The tensor-product Lagrange polynomials on the given nodes in [0, 1] at a point, in
+  /// lexicographic order. `derivative` is the direction in which to differentiate, or -1.
+  void lagrange_values(const std::vector<double> &nodes, int dimension, const Point &point,
+                       int derivative, double *values);
+} // namespace cloak

@@ -3,52 +3,66 @@
 #include <cloak/algebra/dense.h>
 #include <cloak/algebra/point.h>
 
-namespace cloak {
-enum class Region { cloak, host, pml };
+namespace cloak
+{
+  enum class Region
+  {
+    cloak,
+    host,
+    pml
+  };
 
-/// The observed box and the absorbing layer around it.
-struct Domain {
-  Box outer() const { return observed.grown(pml_thickness, dimension); }
+  /// The observed box and the absorbing layer around it.
+  struct Domain
+  {
+    Box outer() const { return observed.grown(pml_thickness, dimension); }
 
-  /// Whether the centre of a boundary face lies on the outside of the PML, and not on the obstacle.
-  bool is_outer_boundary(const Point &centre) const {
-    return outer().excess(centre, dimension) > -1e-6 * norm(outer().extent());
-  }
+    /// Whether the centre of a boundary face lies on the outside of the PML, and not on the
+    /// obstacle.
+    bool is_outer_boundary(const Point &centre) const
+    {
+      return outer().excess(centre, dimension) > -1e-6 * norm(outer().extent());
+    }
 
-  int dimension = 2;
-  Box observed;
-  double pml_thickness = 0;
-};
+    int dimension = 2;
+    Box observed;
+    double pml_thickness = 0;
+  };
 
-/// The quadrilaterals or hexahedra that become the roots of the p4est forest, and how to refine them.
-struct CoarseMesh {
-  int corners_per_cell() const { return domain.dimension == 2 ? 4 : 8; }
-  int n_cells() const { return count(regions); }
-  const int *cell(const int c) const { return &corners[static_cast<std::size_t>(c) * corners_per_cell()]; }
-  Point cell_centre(int c) const;
-  double longest_edge(int c) const;
+  /// The quadrilaterals or hexahedra that become the roots of the p4est forest, and how to refine
+  /// them.
+  struct CoarseMesh
+  {
+    int corners_per_cell() const { return domain.dimension == 2 ? 4 : 8; }
+    int n_cells() const { return count(regions); }
+    const int *cell(const int c) const
+    {
+      return &corners[static_cast<std::size_t>(c) * corners_per_cell()];
+    }
+    Point cell_centre(int c) const;
+    double longest_edge(int c) const;
 
-  /// Adds a cell with its corners in lexicographic order, mirrored if it is inside out.
-  /// Returns false if it is flat or not convex at a corner.
-  bool add_cell(std::vector<int> cell_corners, Region region);
+    /// Adds a cell with its corners in lexicographic order, mirrored if it is inside out.
+    /// Returns false if it is flat or not convex at a corner.
+    bool add_cell(std::vector<int> cell_corners, Region region);
 
-  /// As plain numbers, for other ranks and for checkpoints.
-  std::vector<double> packed() const;
-  static CoarseMesh unpack(const std::vector<double> &numbers);
+    /// As plain numbers, for other ranks and for checkpoints.
+    std::vector<double> packed() const;
+    static CoarseMesh unpack(const std::vector<double> &numbers);
 
-  Domain domain;
-  std::vector<Point> vertices;
-  std::vector<int> corners;
-  std::vector<Region> regions;
+    Domain domain;
+    std::vector<Point> vertices;
+    std::vector<int> corners;
+    std::vector<Region> regions;
 
-  /// Above zero, the cloak is a ball of this radius about the origin, and its cells are curved.
-  double ball_radius = 0;
-  bool has_round_obstacle = false;
+    /// Above zero, the cloak is a ball of this radius about the origin, and its cells are curved.
+    double ball_radius = 0;
+    bool has_round_obstacle = false;
 
-  /// The first mesh has at least these levels, and no edge longer than these sizes.
-  int host_level = 0;
-  int cloak_level = 0;
-  double host_size = HUGE_VAL;
-  double cloak_size = HUGE_VAL;
-};
-}
+    /// The first mesh has at least these levels, and no edge longer than these sizes.
+    int host_level = 0;
+    int cloak_level = 0;
+    double host_size = HUGE_VAL;
+    double cloak_size = HUGE_VAL;
+  };
+} // namespace cloak

@@ -5,39 +5,51 @@
 
 #include <memory>
 
-namespace cloak {
-struct CellCounts {
-  double cloak = 0;
-  double all = 0;
-};
+namespace cloak
+{
+  struct CellCounts
+  {
+    double cloak = 0;
+    double all = 0;
+  };
 
-/// A checked shape, with the resolution for it. Making one is quick, so that a problem too large for the
-/// memory can be refused before it is meshed.
-class Geometry {
-public:
-  virtual ~Geometry() = default;
+  /// A checked shape, with the resolution for it. Making one is quick, so that a problem too large
+  /// for the memory can be refused before it is meshed.
+  class Geometry
+  {
+  public:
+    virtual ~Geometry() = default;
 
-  virtual CellCounts expected_cells() const = 0;
-  virtual CoarseMesh make_mesh() const = 0;
+    virtual CellCounts expected_cells() const = 0;
+    virtual CoarseMesh make_mesh() const = 0;
 
-  const Resolution &resolution() const { return chosen; }
-  /// What was understood of the user's files, a line each.
-  const std::vector<std::string> &notes() const { return understood; }
+    const Resolution &resolution() const { return chosen; }
+    /// What was understood of the user's files, a line each.
+    const std::vector<std::string> &notes() const { return understood; }
 
-protected:
-  Resolution chosen;
-  std::vector<std::string> understood;
-};
+  protected:
+    Resolution chosen;
+    std::vector<std::string> understood;
+  };
 
-std::unique_ptr<Geometry> make_ball(const GeometrySettings &settings, const ResolutionRequest &request);
-std::unique_ptr<Geometry> make_outlined_bodies(const GeometrySettings &settings, const ResolutionRequest &request);
-std::unique_ptr<Geometry> make_imported_mesh(const GeometrySettings &settings, const ResolutionRequest &request);
+  std::unique_ptr<Geometry> make_ball(const GeometrySettings &settings,
+                                      const ResolutionRequest &request);
+  std::unique_ptr<Geometry> make_outlined_bodies(const GeometrySettings &settings,
+                                                 const ResolutionRequest &request);
+  std::unique_ptr<Geometry> make_imported_mesh(const GeometrySettings &settings,
+                                               const ResolutionRequest &request);
 
-inline std::unique_ptr<Geometry> make_geometry(const GeometrySettings &settings, const ResolutionRequest &request) {
-  switch (settings.shape) {
-    case Shape::outline: return make_outlined_bodies(settings, request);
-    case Shape::mesh: return make_imported_mesh(settings, request);
-    default: return make_ball(settings, request);
+  inline std::unique_ptr<Geometry> make_geometry(const GeometrySettings &settings,
+                                                 const ResolutionRequest &request)
+  {
+    switch (settings.shape)
+    {
+      case Shape::outline:
+        return make_outlined_bodies(settings, request);
+      case Shape::mesh:
+        return make_imported_mesh(settings, request);
+      default:
+        return make_ball(settings, request);
+    }
   }
-}
-}
+} // namespace cloak

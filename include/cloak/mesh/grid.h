@@ -4,62 +4,77 @@
 #include <cloak/mesh/geometry.h>
 #include <cloak/parallel/communicator.h>
 
-namespace dealii {
-template <int, int> class Triangulation;
-template <int, int> class Mapping;
-}
+namespace dealii
+{
+  template <int, int>
+  class Triangulation;
+  template <int, int>
+  class Mapping;
+} // namespace dealii
 
-namespace cloak {
-enum class Mark : signed char { coarsen, keep, refine };
+namespace cloak
+{
+  enum class Mark : signed char
+  {
+    coarsen,
+    keep,
+    refine
+  };
 
-/// An active cell of this rank.
-struct OwnedCell {
-  int level;
-  int index;
-  Region region;
-  double longest_edge;
-};
+  /// An active cell of this rank.
+  struct OwnedCell
+  {
+    int level;
+    int index;
+    Region region;
+    double longest_edge;
+  };
 
-/// The mesh of one group of ranks, as a p4est forest.
-///
-/// Cells are listed along the forest's space-filling curve. The ranks' lists, one after the other, give the
-/// same order on any number of ranks, so a cell's place in it is an identity that no launch changes.
-template <int dim> class Grid {
-public:
-  /// Makes the first mesh or, given the leaf_levels() of an earlier run, that run's mesh.
-  Grid(CoarseMesh coarse_mesh, Communicator group, const std::vector<double> &saved_levels = {});
-  ~Grid();
-  Grid(const Grid &) = delete;
-  Grid &operator=(const Grid &) = delete;
+  /// The mesh of one group of ranks, as a p4est forest.
+  ///
+  /// Cells are listed along the forest's space-filling curve. The ranks' lists, one after the
+  /// other, give the same order on any number of ranks, so a cell's place in it is an identity that
+  /// no launch changes.
+  template <int dim>
+  class Grid
+  {
+  public:
+    /// Makes the first mesh or, given the leaf_levels() of an earlier run, that run's mesh.
+    Grid(CoarseMesh coarse_mesh, Communicator group, const std::vector<double> &saved_levels = {});
+    ~Grid();
+    Grid(const Grid &) = delete;
+    Grid &operator=(const Grid &) = delete;
 
-  const CoarseMesh &coarse() const { return roots; }
-  const Communicator &group() const { return ranks; }
-  const std::vector<OwnedCell> &cells() const { return owned; }
-  /// In the group: now or, if marks are given, roughly after adapting to them.
-  CellCounts count_cells(const std::vector<Mark> &marks = {}) const;
+    const CoarseMesh &coarse() const { return roots; }
+    const Communicator &group() const { return ranks; }
+    const std::vector<OwnedCell> &cells() const { return owned; }
+    /// In the group: now or, if marks are given, roughly after adapting to them.
+    CellCounts count_cells(const std::vector<Mark> &marks = {}) const;
 
-  /// Refines, coarsens and repartitions, and returns the values of the cloak's cells on the new ones.
-  /// The cloak is never coarsened, which would blur the design, and no cell beyond the first mesh.
-  Matrix adapt(const std::vector<Mark> &marks, const Matrix &cloak_values);
+    /// Refines, coarsens and repartitions, and returns the values of the cloak's cells on the new
+    /// ones. The cloak is never coarsened, which would blur the design, and no cell beyond the
+    /// first mesh.
+    Matrix adapt(const std::vector<Mark> &marks, const Matrix &cloak_values);
 
-  /// The level of every cell, on the group's root.
-  std::vector<double> leaf_levels() const;
+    /// The level of every cell, on the group's root.
+    std::vector<double> leaf_levels() const;
 
-  CellLattice lattice(int intervals, bool cloak_only) const;
+    CellLattice lattice(int intervals, bool cloak_only) const;
 
-  const dealii::Triangulation<dim, dim> &triangulation() const;
-  /// A mapping that is curved enough for elements of this degree.
-  std::unique_ptr<dealii::Mapping<dim, dim>> make_mapping(int degree) const;
+    const dealii::Triangulation<dim, dim> &triangulation() const;
+    /// A mapping that is curved enough for elements of this degree.
+    std::unique_ptr<dealii::Mapping<dim, dim>> make_mapping(int degree) const;
 
-private:
-  struct Forest;
-  void create_roots();
-  void list_cells();
-  template <typename Predicate> void refine_while(const Predicate &is_too_coarse);
+  private:
+    struct Forest;
+    void create_roots();
+    void list_cells();
+    template <typename Predicate>
+    void refine_while(const Predicate &is_too_coarse);
 
-  CoarseMesh roots;
-  Communicator ranks;
-  std::unique_ptr<Forest> forest;
-  std::vector<OwnedCell> owned;
-};
-}
+    CoarseMesh roots;
+    Communicator ranks;
+    std::unique_ptr<Forest> forest;
+    std::vector<OwnedCell> owned;
+  };
+} // namespace cloak

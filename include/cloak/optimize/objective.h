@@ -2,55 +2,66 @@
 
 #include <cloak/parallel/communicator.h>
 
-namespace cloak {
-/// A value and its gradient. Gradients and Hessian actions are loads: the mass times a density.
-struct Evaluation {
-  double value = 0;
-  Vector gradient;
-};
+namespace cloak
+{
+  /// A value and its gradient. Gradients and Hessian actions are loads: the mass times a density.
+  struct Evaluation
+  {
+    double value = 0;
+    Vector gradient;
+  };
 
-/// All that the optimizer knows of a problem.
-class Objective {
-public:
-  virtual ~Objective() = default;
+  /// All that the optimizer knows of a problem.
+  class Objective
+  {
+  public:
+    virtual ~Objective() = default;
 
-  virtual Evaluation evaluate(const Vector &x) = 0;
+    virtual Evaluation evaluate(const Vector &x) = 0;
 
-  /// Says that the point of the last evaluation was accepted. Returns whether the function may have shifted
-  /// slightly as a result.
-  virtual bool accept() = 0;
+    /// Says that the point of the last evaluation was accepted. Returns whether the function may
+    /// have shifted slightly as a result.
+    virtual bool accept() = 0;
 
-  /// An approximation of the Hessian, for Newton-CG, and a positive diagonal to precondition it.
-  virtual Vector apply_hessian(const Vector &x, const Vector &direction) = 0;
-  virtual Vector hessian_diagonal(const Vector &x) = 0;
+    /// An approximation of the Hessian, for Newton-CG, and a positive diagonal to precondition it.
+    virtual Vector apply_hessian(const Vector &x, const Vector &direction) = 0;
+    virtual Vector hessian_diagonal(const Vector &x) = 0;
 
-  /// A U, perhaps with no columns, for which UUᵀ is the stiff part of the Hessian.
-  virtual Matrix stiff_factor(const Vector &x) = 0;
-};
+    /// A U, perhaps with no columns, for which UUᵀ is the stiff part of the Hessian.
+    virtual Matrix stiff_factor(const Vector &x) = 0;
+  };
 
-/// Vectors that are distributed over a group, with a diagonal mass and common bounds.
-struct SearchSpace {
-  double dot(const Vector &a, const Vector &b) const { return group.sum(total(a * b)); }
-  double largest_entry(const Vector &a) const { return group.max(a.size() == 0 ? 0 : std::abs(a).max()); }
+  /// Vectors that are distributed over a group, with a diagonal mass and common bounds.
+  struct SearchSpace
+  {
+    double dot(const Vector &a, const Vector &b) const { return group.sum(total(a * b)); }
+    double largest_entry(const Vector &a) const
+    {
+      return group.max(a.size() == 0 ? 0 : std::abs(a).max());
+    }
 
-  /// The L² norm of a load's density.
-  double dual_norm(const Vector &load) const { return std::sqrt(dot(load, load / mass)); }
+    /// The L² norm of a load's density.
+    double dual_norm(const Vector &load) const { return std::sqrt(dot(load, load / mass)); }
 
-  Vector projected(Vector x) const {
-    for (double &entry : x) entry = std::clamp(entry, lower, upper);
-    return x;
-  }
+    Vector projected(Vector x) const
+    {
+      for (double &entry : x)
+        entry = std::clamp(entry, lower, upper);
+      return x;
+    }
 
-  /// 0 where a bound holds the entry against the gradient, and 1 elsewhere.
-  Vector free_entries(const Vector &x, const Vector &gradient) const {
-    Vector free(x.size());
-    for (std::size_t i = 0; i < x.size(); ++i) free[i] = (x[i] <= lower && gradient[i] > 0) || (x[i] >= upper && gradient[i] < 0) ? 0 : 1;
-    return free;
-  }
+    /// 0 where a bound holds the entry against the gradient, and 1 elsewhere.
+    Vector free_entries(const Vector &x, const Vector &gradient) const
+    {
+      Vector free(x.size());
+      for (std::size_t i = 0; i < x.size(); ++i)
+        free[i] = (x[i] <= lower && gradient[i] > 0) || (x[i] >= upper && gradient[i] < 0) ? 0 : 1;
+      return free;
+    }
 
-  Communicator group;
-  Vector mass;
-  double lower = -HUGE_VAL;
-  double upper = HUGE_VAL;
-};
-}
+    Communicator group;
+    Vector mass;
+    double lower = -HUGE_VAL;
+    double upper = HUGE_VAL;
+  };
+} // namespace cloak

@@ -4,39 +4,48 @@
 
 #include <deque>
 
-namespace cloak {
-/// A step and the change of the gradient over it.
-struct SecantPair {
-  Vector step;
-  Vector change;
-};
+namespace cloak
+{
+  /// A step and the change of the gradient over it.
+  struct SecantPair
+  {
+    Vector step;
+    Vector change;
+  };
 
-/// All that the optimizer carries from one iteration to the next, so that a checkpoint continues exactly.
-struct OptimizerState {
-  /// x and the pairs as columns of densities, which a cell's children can inherit.
-  Matrix as_densities(const Vector &mass) const {
-    Matrix table(count(x), 1 + 2 * count(pairs));
-    table.set_columns(0, as_column(x));
-    for (int i = 0; i < count(pairs); ++i) table.set_columns(1 + 2 * i, side_by_side(as_column(pairs[i].step), as_column(pairs[i].change / mass)));
-    return table;
-  }
+  /// All that the optimizer carries from one iteration to the next, so that a checkpoint continues
+  /// exactly.
+  struct OptimizerState
+  {
+    /// x and the pairs as columns of densities, which a cell's children can inherit.
+    Matrix as_densities(const Vector &mass) const
+    {
+      Matrix table(count(x), 1 + 2 * count(pairs));
+      table.set_columns(0, as_column(x));
+      for (int i = 0; i < count(pairs); ++i)
+        table.set_columns(
+          1 + 2 * i, side_by_side(as_column(pairs[i].step), as_column(pairs[i].change / mass)));
+      return table;
+    }
 
-  void set_from_densities(const Matrix &table, const Vector &mass) {
-    x = column(table, 0);
-    for (int i = 0; i < count(pairs); ++i) pairs[i] = {column(table, 1 + 2 * i), mass * column(table, 2 + 2 * i)};
-  }
+    void set_from_densities(const Matrix &table, const Vector &mass)
+    {
+      x = column(table, 0);
+      for (int i = 0; i < count(pairs); ++i)
+        pairs[i] = {column(table, 1 + 2 * i), mass * column(table, 2 + 2 * i)};
+    }
 
-  Vector x;
-  Evaluation at_x;
-  /// Whether the objective has shifted since at_x was computed.
-  bool shifted = false;
-  double first_gradient_norm = 0;
+    Vector x;
+    Evaluation at_x;
+    /// Whether the objective has shifted since at_x was computed.
+    bool shifted = false;
+    double first_gradient_norm = 0;
 
-  std::deque<SecantPair> pairs;
-  /// μ in the preconditioner (UUᵀ + μ mass)⁻¹; 0 before the first step.
-  double damping = 0;
-  /// Where U was computed, and how many steps ago; -1 if it never was.
-  Vector factor_x;
-  int factor_age = -1;
-};
-}
+    std::deque<SecantPair> pairs;
+    /// μ in the preconditioner (UUᵀ + μ mass)⁻¹; 0 before the first step.
+    double damping = 0;
+    /// Where U was computed, and how many steps ago; -1 if it never was.
+    Vector factor_x;
+    int factor_age = -1;
+  };
+} // namespace cloak

@@ -4,26 +4,33 @@
 #include <cloak/optimize/optimizer_state.h>
 #include <cloak/optimize/woodbury.h>
 
-namespace cloak {
-/// L-BFGS, started at each step from the inverse of the objective's stiff part.
-class QuasiNewton {
-public:
-  QuasiNewton(Objective &function, const SearchSpace &search_space, const OptimizerSettings &optimizer_settings)
-    : objective(function), space(search_space), settings(optimizer_settings) {}
+namespace cloak
+{
+  /// L-BFGS, started at each step from the inverse of the objective's stiff part.
+  class QuasiNewton
+  {
+  public:
+    QuasiNewton(Objective &function, const SearchSpace &search_space,
+                const OptimizerSettings &optimizer_settings)
+      : objective(function), space(search_space), settings(optimizer_settings)
+    {
+    }
 
-  /// Updates the state's damping, and its record of the factor.
-  Vector direction(OptimizerState &state, const Vector &free);
+    /// Updates the state's damping, and its record of the factor.
+    Vector direction(OptimizerState &state, const Vector &free);
 
-private:
-  void refresh_factor(OptimizerState &state);
-  Vector apply_inverse_hessian(const std::deque<SecantPair> &pairs, const Vector &free, Vector load) const;
+  private:
+    void refresh_factor(OptimizerState &state);
+    Vector apply_inverse_hessian(const std::deque<SecantPair> &pairs, const Vector &free,
+                                 Vector load) const;
 
-  Objective &objective;
-  const SearchSpace &space;
-  OptimizerSettings settings;
-  std::optional<WoodburyInverse> start;
-};
+    Objective &objective;
+    const SearchSpace &space;
+    OptimizerSettings settings;
+    std::optional<WoodburyInverse> start;
+  };
 
-/// The inexact Newton step of the published method, on the free entries.
-Vector newton_cg_direction(Objective &objective, const SearchSpace &space, const OptimizerState &state, const Vector &free, int most_steps);
-}
+  /// The inexact Newton step of the published method, on the free entries.
+  Vector newton_cg_direction(Objective &objective, const SearchSpace &space,
+                             const OptimizerState &state, const Vector &free, int most_steps);
+} // namespace cloak

@@ -4,33 +4,39 @@
 #include <cloak/output/archive.h>
 #include <cloak/output/results.h>
 
-// What a run keeps in an Archive. Values are stored by the identity of their cell or node, so any number of
-// ranks can read them. Storing is collective, and completes the archive of the first rank.
-namespace cloak {
-/// Where a run is.
-struct RunPosition {
-  int cycle = 0;
-  /// Of the threshold, and the iteration at which it began.
-  int stage = 0;
-  int stage_start = 0;
-  /// On this mesh.
-  int iteration = 0;
-  /// Whether the optimizer has evaluated its design at this stage.
-  bool started = false;
-};
+// What a run keeps in an Archive. Values are stored by the identity of their cell or node, so any
+// number of ranks can read them. Storing is collective, and completes the archive of the first
+// rank.
+namespace cloak
+{
+  /// Where a run is.
+  struct RunPosition
+  {
+    int cycle = 0;
+    /// Of the threshold, and the iteration at which it began.
+    int stage = 0;
+    int stage_start = 0;
+    /// On this mesh.
+    int iteration = 0;
+    /// Whether the optimizer has evaluated its design at this stage.
+    bool started = false;
+  };
 
-void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint);
+  void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint);
 
-/// Refuses a problem other than the checkpoint's, and names the setting.
-void check_same_settings(const Archive &archive, const std::map<std::string, std::string> &fingerprint);
+  /// Refuses a problem other than the checkpoint's, and names the setting.
+  void check_same_settings(const Archive &archive,
+                           const std::map<std::string, std::string> &fingerprint);
 
-void store_progress(Archive &archive, const RunPosition &position, const Results &results);
-RunPosition restore_progress(const Archive &archive, Results &results);
+  void store_progress(Archive &archive, const RunPosition &position, const Results &results);
+  RunPosition restore_progress(const Archive &archive, Results &results);
 
-void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group);
-OptimizerState restore_optimizer(const Archive &archive, const Discretization &space);
+  void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group);
+  OptimizerState restore_optimizer(const Archive &archive, const Discretization &space);
 
-/// The subspaces, and the assessment of the accepted design.
-void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves, const MaternPrior *prior);
-void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves, const MaternPrior *prior);
-}
+  /// The subspaces, and the assessment of the accepted design.
+  void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves,
+                       const MaternPrior *prior);
+  void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves,
+                         const MaternPrior *prior);
+} // namespace cloak

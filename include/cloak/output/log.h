@@ -5,49 +5,57 @@
 #include <filesystem>
 #include <fstream>
 
-namespace cloak {
-/// The terminal and log.txt. Only one rank's log speaks.
-class Log {
-public:
-  explicit Log(bool is_speaker);
-  ~Log();
-  Log(const Log &) = delete;
-  Log &operator=(const Log &) = delete;
+namespace cloak
+{
+  /// The terminal and log.txt. Only one rank's log speaks.
+  class Log
+  {
+  public:
+    explicit Log(bool is_speaker);
+    ~Log();
+    Log(const Log &) = delete;
+    Log &operator=(const Log &) = delete;
 
-  /// Lines are held back until now, so that bad input leaves an earlier run's log alone.
-  void open(const std::filesystem::path &file_path, bool append);
+    /// Lines are held back until now, so that bad input leaves an earlier run's log alone.
+    void open(const std::filesystem::path &file_path, bool append);
 
-  template <typename... Parts> void operator()(const Parts &...parts) { write_line(text(parts...)); }
+    template <typename... Parts>
+    void operator()(const Parts &...parts)
+    {
+      write_line(text(parts...));
+    }
 
-  /// A line that the next one replaces, if there is a terminal.
-  void show_status(const std::string &status);
-  bool has_terminal() const { return terminal; }
+    /// A line that the next one replaces, if there is a terminal.
+    void show_status(const std::string &status);
+    bool has_terminal() const { return terminal; }
 
-private:
-  void write_line(const std::string &line);
+  private:
+    void write_line(const std::string &line);
 
-  bool speaks;
-  bool terminal;
-  bool status_shown = false;
-  std::string held_back;
-  std::filesystem::path path;
-  std::ofstream file;
-};
+    bool speaks;
+    bool terminal;
+    bool status_shown = false;
+    std::string held_back;
+    std::filesystem::path path;
+    std::ofstream file;
+  };
 
-/// Shows how far a long task is, and the time left: in place on a terminal, and as plain lines in a log.
-class Progress {
-public:
-  /// A task that prints lines of its own needs no others.
-  Progress(Log &run_log, std::string task_name, bool prints_own_lines = false);
+  /// Shows how far a long task is, and the time left: in place on a terminal, and as plain lines in
+  /// a log.
+  class Progress
+  {
+  public:
+    /// A task that prints lines of its own needs no others.
+    Progress(Log &run_log, std::string task_name, bool prints_own_lines = false);
 
-  void update(double fraction);
+    void update(double fraction);
 
-private:
-  Log &log;
-  std::string task;
-  bool quiet;
-  double start;
-  double first_fraction = -1;
-  double last_line = 0;
-};
-}
+  private:
+    Log &log;
+    std::string task;
+    bool quiet;
+    double start;
+    double first_fraction = -1;
+    double last_line = 0;
+  };
+} // namespace cloak

@@ -4,7 +4,9 @@
 
 #include <ostream>
 
-namespace cloak {
-/// In Gmsh's format 2.2, with the physical groups cloak, host and pml. Shape = mesh reads it back.
-void write_gmsh(std::ostream &file, const CoarseMesh &mesh);
-}
+namespace cloak
+{
+  /// In Gmsh's format 2.2, with the physical groups cloak, host and pml. Shape = mesh reads it
+  /// back.
+  void write_gmsh(std::ostream &file, const CoarseMesh &mesh);
+} // namespace cloak

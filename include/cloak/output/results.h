@@ -5,87 +5,158 @@
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/sweep.h>
 
-namespace cloak {
-/// Q, mean and variance are weighted sums over the waves, here and in CycleRecord.
-struct HistoryRow {
-  static constexpr std::array<const char *, 11> names{"iteration", "objective", "gradient_norm", "Q", "mean", "variance",
-                                                      "step", "evaluations", "seconds", "cycle", "stage"};
-  enum Column { iteration, objective, gradient_norm, q, mean, variance, step, evaluations, seconds, cycle, stage };
-  std::array<double, names.size()> values{};
-};
+namespace cloak
+{
+  /// Q, mean and variance are weighted sums over the waves, here and in CycleRecord.
+  struct HistoryRow
+  {
+    static constexpr std::array<const char *, 11> names{
+      "iteration", "objective",   "gradient_norm", "Q",     "mean", "variance",
+      "step",      "evaluations", "seconds",       "cycle", "stage"};
+    enum Column
+    {
+      iteration,
+      objective,
+      gradient_norm,
+      q,
+      mean,
+      variance,
+      step,
+      evaluations,
+      seconds,
+      cycle,
+      stage
+    };
+    std::array<double, names.size()> values{};
+  };
 
-/// The result on one mesh. What was not computed is NaN.
-struct CycleRecord {
-  static constexpr std::array<const char *, 21> names{"cycle", "cells", "state_unknowns", "design_unknowns", "noise_unknowns",
-    "objective", "Q", "mean", "variance", "estimated_error", "Q_at_higher_degree", "observed_order", "iterations", "solves",
-    "seconds", "peak_memory_mb", "eigenvalue_1", "eigenvalue_2", "eigenvalue_3", "eigenvalue_4", "eigenvalue_5"};
-  enum Column { cycle, cells, state_unknowns, design_unknowns, noise_unknowns, objective, q, mean, variance, estimated_error,
-                richer_q, observed_order, iterations, solves, seconds, peak_memory_mb, first_eigenvalue };
-  std::array<double, names.size()> values{};
-  /// Of the first wave.
-  std::vector<double> eigenvalues;
-};
+  /// The result on one mesh. What was not computed is NaN.
+  struct CycleRecord
+  {
+    static constexpr std::array<const char *, 21> names{"cycle",
+                                                        "cells",
+                                                        "state_unknowns",
+                                                        "design_unknowns",
+                                                        "noise_unknowns",
+                                                        "objective",
+                                                        "Q",
+                                                        "mean",
+                                                        "variance",
+                                                        "estimated_error",
+                                                        "Q_at_higher_degree",
+                                                        "observed_order",
+                                                        "iterations",
+                                                        "solves",
+                                                        "seconds",
+                                                        "peak_memory_mb",
+                                                        "eigenvalue_1",
+                                                        "eigenvalue_2",
+                                                        "eigenvalue_3",
+                                                        "eigenvalue_4",
+                                                        "eigenvalue_5"};
+    enum Column
+    {
+      cycle,
+      cells,
+      state_unknowns,
+      design_unknowns,
+      noise_unknowns,
+      objective,
+      q,
+      mean,
+      variance,
+      estimated_error,
+      richer_q,
+      observed_order,
+      iterations,
+      solves,
+      seconds,
+      peak_memory_mb,
+      first_eigenvalue
+    };
+    std::array<double, names.size()> values{};
+    /// Of the first wave.
+    std::vector<double> eigenvalues;
+  };
 
-/// The amplitude f in u → f e^(ikr) / r^((d-1)/2), with a column for each wave.
-struct FarField {
-  /// The directions lie in the xy plane and, in 3D, then in the xz plane, a degree apart from x on.
-  static constexpr int angles = 360;
-  Block with_cloak;
-  Block bare;
-  /// Back towards each wave's source.
-  ComplexVector echo;
-  ComplexVector bare_echo;
-};
+  /// The amplitude f in u → f e^(ikr) / r^((d-1)/2), with a column for each wave.
+  struct FarField
+  {
+    /// The directions lie in the xy plane and, in 3D, then in the xz plane, a degree apart from x
+    /// on.
+    static constexpr int angles = 360;
+    Block with_cloak;
+    Block bare;
+    /// Back towards each wave's source.
+    ComplexVector echo;
+    ComplexVector bare_echo;
+  };
 
-/// All that a run has found, the same on every rank.
-struct Results {
-  double weighted(double WaveMoments::*member) const {
-    double sum = 0;
-    for (int w = 0; w < count(design.waves); ++w) sum += waves.weights[w] * (design.waves[w].*member);
-    return sum;
+  /// All that a run has found, the same on every rank.
+  struct Results
+  {
+    double weighted(double WaveMoments::*member) const
+    {
+      double sum = 0;
+      for (int w = 0; w < count(design.waves); ++w)
+        sum += waves.weights[w] * (design.waves[w].*member);
+      return sum;
+    }
+    double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
+    double frequency_of(const int wave) const
+    {
+      return waves.frequencies[wave / count(waves.sources)];
+    }
+    const Source &source_of(const int wave) const
+    {
+      return waves.sources[wave % count(waves.sources)];
+    }
+
+    std::string status = "done";
+    int dimension = 2;
+    int ranks = 1;
+    int ranks_per_group = 1;
+    int degree = 0;
+    double state_unknowns = 0;
+    double design_unknowns = 0;
+    double noise_unknowns = 0;
+    double obstacle_measure = 0;
+    double cloak_measure = 0;
+    std::optional<MaternParameters> prior;
+
+    WaveSettings waves;
+    Vector bare_q;
+    Vector bare_cross_section;
+    Assessment design;
+    std::vector<SampleStatistics> validation;
+    FarField far_field;
+    std::vector<SweepPoint> sweep;
+    std::vector<DerivativeCheck> checks;
+    std::vector<HistoryRow> history;
+    std::vector<CycleRecord> cycles;
+    std::vector<std::string> warnings;
+
+    int iterations = 0;
+    int evaluations = 0;
+    /// Counts are sums over the groups, and seconds are means over the ranks.
+    Profile spent;
+    double total_seconds = 0;
+    double setup_seconds = 0;
+    double optimization_seconds = 0;
+    double validation_seconds = 0;
+    double peak_memory_mb = 0;
+  };
+
+  /// Of an energy against a reference: positive where it is smaller. Not finite where either is
+  /// zero.
+  inline double reduction_db(const double value, const double reference)
+  {
+    return 10 * std::log10(reference / value);
   }
-  double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
-  double frequency_of(const int wave) const { return waves.frequencies[wave / count(waves.sources)]; }
-  const Source &source_of(const int wave) const { return waves.sources[wave % count(waves.sources)]; }
 
-  std::string status = "done";
-  int dimension = 2;
-  int ranks = 1;
-  int ranks_per_group = 1;
-  int degree = 0;
-  double state_unknowns = 0;
-  double design_unknowns = 0;
-  double noise_unknowns = 0;
-  double obstacle_measure = 0;
-  double cloak_measure = 0;
-  std::optional<MaternParameters> prior;
-
-  WaveSettings waves;
-  Vector bare_q;
-  Vector bare_cross_section;
-  Assessment design;
-  std::vector<SampleStatistics> validation;
-  FarField far_field;
-  std::vector<SweepPoint> sweep;
-  std::vector<DerivativeCheck> checks;
-  std::vector<HistoryRow> history;
-  std::vector<CycleRecord> cycles;
-  std::vector<std::string> warnings;
-
-  int iterations = 0;
-  int evaluations = 0;
-  /// Counts are sums over the groups, and seconds are means over the ranks.
-  Profile spent;
-  double total_seconds = 0;
-  double setup_seconds = 0;
-  double optimization_seconds = 0;
-  double validation_seconds = 0;
-  double peak_memory_mb = 0;
-};
-
-/// Of an energy against a reference: positive where it is smaller. Not finite where either is zero.
-inline double reduction_db(const double value, const double reference) { return 10 * std::log10(reference / value); }
-
-/// In dB against an amplitude of one unit.
-inline double target_strength(const Complex &amplitude) { return 10 * std::log10(std::norm(amplitude)); }
-}
+  /// In dB against an amplitude of one unit.
+  inline double target_strength(const Complex &amplitude)
+  {
+    return 10 * std::log10(std::norm(amplitude));
+  }
+} // namespace cloak

@@ -2,7 +2,9 @@
 
 #include <cloak/output/results.h>
 
-namespace cloak {
-/// The text of summary.json.
-std::string summary_json(const Results &results, const ObjectiveSettings &objective, const ValidationSettings &validation);
-}
+namespace cloak
+{
+  /// The text of summary.json.
+  std::string summary_json(const Results &results, const ObjectiveSettings &objective,
+                           const ValidationSettings &validation);
+} // namespace cloak

@@ -6,22 +6,25 @@
 #include <fstream>
 
 // The CSV files. Numbers have all their digits, and one that was not computed is left empty.
-namespace cloak {
-/// Collective on the group, whose root writes. The lattice has the cloak's cells.
-void write_design(const std::filesystem::path &path, const Discretization &space, const CellLattice &cloak, const Vector &tau, double sound_speed);
+namespace cloak
+{
+  /// Collective on the group, whose root writes. The lattice has the cloak's cells.
+  void write_design(const std::filesystem::path &path, const Discretization &space,
+                    const CellLattice &cloak, const Vector &tau, double sound_speed);
 
-void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
-void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points);
-void write_far_field(const std::filesystem::path &path, const Results &results);
+  void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
+  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points);
+  void write_far_field(const std::filesystem::path &path, const Results &results);
 
-/// history.csv, which is flushed after each row.
-class HistoryFile {
-public:
-  HistoryFile(std::filesystem::path file_path, const std::vector<HistoryRow> &earlier_rows);
-  void append(const HistoryRow &row);
+  /// history.csv, which is flushed after each row.
+  class HistoryFile
+  {
+  public:
+    HistoryFile(std::filesystem::path file_path, const std::vector<HistoryRow> &earlier_rows);
+    void append(const HistoryRow &row);
 
-private:
-  std::filesystem::path path;
-  std::ofstream file;
-};
-}
+  private:
+    std::filesystem::path path;
+    std::ofstream file;
+  };
+} // namespace cloak

@@ -2,16 +2,18 @@
 
 #include <cloak/parallel/communicator.h>
 
-namespace cloak {
-/// The bytes that one rank may use: its share of its node's memory or of the job's limit, whichever is
-/// smaller, on the node where that is least.
-double memory_per_rank(const Communicator &world);
+namespace cloak
+{
+  /// The bytes that one rank may use: its share of its node's memory or of the job's limit,
+  /// whichever is smaller, on the node where that is least.
+  double memory_per_rank(const Communicator &world);
 
-double peak_memory_bytes();
+  double peak_memory_bytes();
 
-/// Keeps BLAS to one thread, since ranks are how we use the cores, and lets the allocator reuse blocks.
-void configure_process();
+  /// Keeps BLAS to one thread, since ranks are how we use the cores, and lets the allocator reuse
+  /// blocks.
+  void configure_process();
 
-/// Hands freed memory back to the system.
-void release_free_memory();
-}
+  /// Hands freed memory back to the system.
+  void release_free_memory();
+} // namespace cloak

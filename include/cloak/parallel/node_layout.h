@@ -2,70 +2,80 @@
 
 #include <cloak/parallel/communicator.h>
 
-namespace cloak {
-/// A node whose value follows from others, at a face between cells of two sizes.
-struct HangingNode {
-  int row = 0;
-  std::vector<int> parents;
-  std::vector<double> weights;
-};
+namespace cloak
+{
+  /// A node whose value follows from others, at a face between cells of two sizes.
+  struct HangingNode
+  {
+    int row = 0;
+    std::vector<int> parents;
+    std::vector<double> weights;
+  };
 
-/// How the nodes of a finite element space lie on the ranks of a group. The rows of a local block are the
-/// owned nodes and then the ghosts.
-///
-/// A *field* has the right value in every row. A *load* is a sum: each rank holds what its cells add, in any
-/// row. The sum over all ranks and rows of load times field is their inner product.
-class NodeLayout {
-public:
-  /// Ranks own consecutive global numbers. The ghosts' numbers are sorted.
-  NodeLayout(Communicator ranks, int n_owned, const std::vector<std::int64_t> &ghosts = {},
-             std::vector<HangingNode> hanging = {});
+  /// How the nodes of a finite element space lie on the ranks of a group. The rows of a local block
+  /// are the owned nodes and then the ghosts.
+  ///
+  /// A *field* has the right value in every row. A *load* is a sum: each rank holds what its cells
+  /// add, in any row. The sum over all ranks and rows of load times field is their inner product.
+  class NodeLayout
+  {
+  public:
+    /// Ranks own consecutive global numbers. The ghosts' numbers are sorted.
+    NodeLayout(Communicator ranks, int n_owned, const std::vector<std::int64_t> &ghosts = {},
+               std::vector<HangingNode> hanging = {});
 
-  const Communicator &group() const { return communicator; }
-  int owned_rows() const { return owned; }
-  int rows() const { return owned + n_ghosts; }
+    const Communicator &group() const { return communicator; }
+    int owned_rows() const { return owned; }
+    int rows() const { return owned + n_ghosts; }
 
-  /// The node's constraint, or null.
-  const HangingNode *hanging(const int row) const {
-    return constraint_of.empty() || constraint_of[row] < 0 ? nullptr : &constraints[constraint_of[row]];
-  }
+    /// The node's constraint, or null.
+    const HangingNode *hanging(const int row) const
+    {
+      return constraint_of.empty() || constraint_of[row] < 0 ? nullptr
+                                                             : &constraints[constraint_of[row]];
+    }
 
-  /// The number of nodes in the group that do not hang.
-  std::int64_t count_unknowns() const;
+    /// The number of nodes in the group that do not hang.
+    std::int64_t count_unknowns() const;
 
-  /// Copies the owners' values into the ghost rows.
-  template <typename T> void update_ghosts(Dense<T> &block) const;
+    /// Copies the owners' values into the ghost rows.
+    template <typename T>
+    void update_ghosts(Dense<T> &block) const;
 
-  /// Makes a field from the values in the owned rows that do not hang.
-  template <typename T> void distribute(Dense<T> &block) const;
+    /// Makes a field from the values in the owned rows that do not hang.
+    template <typename T>
+    void distribute(Dense<T> &block) const;
 
-  /// Moves a load into the owned rows that do not hang: the transpose of distribute().
-  template <typename T> void collect(Dense<T> &load) const;
+    /// Moves a load into the owned rows that do not hang: the transpose of distribute().
+    template <typename T>
+    void collect(Dense<T> &load) const;
 
-  /// Gives each row the least value that any rank has in it.
-  void take_minimum(Matrix &values) const;
+    /// Gives each row the least value that any rank has in it.
+    void take_minimum(Matrix &values) const;
 
-private:
-  template <typename T> Dense<T> ghosts_at_owners(const Dense<T> &block) const;
+  private:
+    template <typename T>
+    Dense<T> ghosts_at_owners(const Dense<T> &block) const;
 
-  Communicator communicator;
-  int owned;
-  int n_ghosts;
-  std::vector<HangingNode> constraints;
-  std::vector<int> constraint_of;
-  std::vector<int> ghosts_by_owner;
-  std::vector<int> shared_by_reader;
-  std::vector<int> shared_rows;
-};
+    Communicator communicator;
+    int owned;
+    int n_ghosts;
+    std::vector<HangingNode> constraints;
+    std::vector<int> constraint_of;
+    std::vector<int> ghosts_by_owner;
+    std::vector<int> shared_by_reader;
+    std::vector<int> shared_rows;
+  };
 
-/// Sends rows to the ranks that own their global numbers.
-struct Routing {
-  /// The numbers are sorted. Each rank owns the next n_owned of them.
-  Routing(const Communicator &group, int n_owned, const std::vector<std::int64_t> &numbers);
+  /// Sends rows to the ranks that own their global numbers.
+  struct Routing
+  {
+    /// The numbers are sorted. Each rank owns the next n_owned of them.
+    Routing(const Communicator &group, int n_owned, const std::vector<std::int64_t> &numbers);
 
-  std::vector<int> sent;
-  std::vector<int> received;
-  /// For each row received, its place among the owned ones.
-  std::vector<int> places;
-};
-}
+    std::vector<int> sent;
+    std::vector<int> received;
+    /// For each row received, its place among the owned ones.
+    std::vector<int> places;
+  };
+} // namespace cloak

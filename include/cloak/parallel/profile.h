@@ -2,42 +2,61 @@
 
 #include <array>
 
-namespace cloak {
-enum class Phase { setup, assembly, factorization, solves, kernels, prior, dense_algebra, communication, output, other };
+namespace cloak
+{
+  enum class Phase
+  {
+    setup,
+    assembly,
+    factorization,
+    solves,
+    kernels,
+    prior,
+    dense_algebra,
+    communication,
+    output,
+    other
+  };
 
-constexpr int n_phases = static_cast<int>(Phase::other) + 1;
-constexpr std::array<const char *, n_phases> phase_names{
-  {"set-up", "assembly", "factorization", "solves", "pointwise kernels", "prior", "dense algebra",
-   "communication", "output", "other"}};
+  constexpr int n_phases = static_cast<int>(Phase::other) + 1;
+  constexpr std::array<const char *, n_phases> phase_names{
+    {"set-up", "assembly", "factorization", "solves", "pointwise kernels", "prior", "dense algebra",
+     "communication", "output", "other"}};
 
-/// What this rank has spent so far.
-struct Profile {
-  std::array<double, n_phases> seconds{};
-  /// Of wave problems only; a solve is one column.
-  double factorizations = 0;
-  double solves = 0;
-  /// Real floating-point operations in factorizations, solves, interpolation and dense products.
-  double operations = 0;
-  int most_krylov_steps = 0;
-};
+  /// What this rank has spent so far.
+  struct Profile
+  {
+    std::array<double, n_phases> seconds{};
+    /// Of wave problems only; a solve is one column.
+    double factorizations = 0;
+    double solves = 0;
+    /// Real floating-point operations in factorizations, solves, interpolation and dense products.
+    double operations = 0;
+    int most_krylov_steps = 0;
+  };
 
-Profile &profile();
+  Profile &profile();
 
-inline void count_operations(const double n) { profile().operations += n; }
+  inline void count_operations(const double n)
+  {
+    profile().operations += n;
+  }
 
-/// Seconds since the program started.
-double elapsed_seconds();
+  /// Seconds since the program started.
+  double elapsed_seconds();
 
-/// Charges the time of a scope to a phase. An inner timer takes over from an outer one, except that the
-/// prior and the output keep all but their communication. It never communicates, so it is safe in a failure.
-class PhaseTimer {
-public:
-  explicit PhaseTimer(Phase phase);
-  ~PhaseTimer();
-  PhaseTimer(const PhaseTimer &) = delete;
-  PhaseTimer &operator=(const PhaseTimer &) = delete;
+  /// Charges the time of a scope to a phase. An inner timer takes over from an outer one, except
+  /// that the prior and the output keep all but their communication. It never communicates, so it
+  /// is safe in a failure.
+  class PhaseTimer
+  {
+  public:
+    explicit PhaseTimer(Phase phase);
+    ~PhaseTimer();
+    PhaseTimer(const PhaseTimer &) = delete;
+    PhaseTimer &operator=(const PhaseTimer &) = delete;
 
-private:
-  Phase outer;
-};
-}
+  private:
+    Phase outer;
+  };
+} // namespace cloak

@@ -2,16 +2,30 @@
 
 #include <cstdint>
 
-namespace cloak {
-/// What random numbers are for. Each purpose has its own, so validation never sees the optimizer's samples.
-enum class Stream { probes, optimization, validation, design, refill, modes, checks, pictures };
+namespace cloak
+{
+  /// What random numbers are for. Each purpose has its own, so validation never sees the
+  /// optimizer's samples.
+  enum class Stream
+  {
+    probes,
+    optimization,
+    validation,
+    design,
+    refill,
+    modes,
+    checks,
+    pictures
+  };
 
-/// Standard normal numbers that depend on the seed, the stream, the sample and the cell, and on nothing else.
-struct RandomNormals {
-  void fill(std::int64_t sample, std::int64_t cell, double *values, int n) const;
-  double operator()(std::int64_t sample, std::int64_t cell) const;
+  /// Standard normal numbers that depend on the seed, the stream, the sample and the cell, and on
+  /// nothing else.
+  struct RandomNormals
+  {
+    void fill(std::int64_t sample, std::int64_t cell, double *values, int n) const;
+    double operator()(std::int64_t sample, std::int64_t cell) const;
 
-  std::uint64_t seed;
-  Stream stream;
-};
-}
+    std::uint64_t seed;
+    Stream stream;
+  };
+} // namespace cloak

@@ -2,28 +2,30 @@
 
 #include <cloak/parallel/communicator.h>
 
-namespace cloak {
-/// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, instead of ending it.
-void catch_stop_signals();
+namespace cloak
+{
+  /// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, instead of ending it.
+  void catch_stop_signals();
 
-/// Whether the run should save its work and end.
-class StopRequest {
-public:
-  /// A limit of zero seconds is no limit.
-  StopRequest(Communicator all_ranks, double wall_time_limit);
+  /// Whether the run should save its work and end.
+  class StopRequest
+  {
+  public:
+    /// A limit of zero seconds is no limit.
+    StopRequest(Communicator all_ranks, double wall_time_limit);
 
-  /// Collective, so that all ranks stop at the same place. The time limit counts as reached when the
-  /// longest stretch between two calls would no longer fit.
-  bool poll();
+    /// Collective, so that all ranks stop at the same place. The time limit counts as reached when
+    /// the longest stretch between two calls would no longer fit.
+    bool poll();
 
-  bool made() const { return !cause.empty(); }
-  const std::string &reason() const { return cause; }
+    bool made() const { return !cause.empty(); }
+    const std::string &reason() const { return cause; }
 
-private:
-  Communicator world;
-  double limit;
-  double last_poll = -1;
-  double longest_stretch = 0;
-  std::string cause;
-};
-}
+  private:
+    Communicator world;
+    double limit;
+    double last_poll = -1;
+    double longest_stretch = 0;
+    std::string cause;
+  };
+} // namespace cloak

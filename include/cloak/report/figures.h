@@ -4,22 +4,27 @@
 #include <cloak/output/results.h>
 #include <cloak/report/pictures.h>
 
-namespace cloak {
-struct Figure {
-  /// Of its file, without the ending.
-  std::string name;
-  std::string caption;
-  std::string svg;
-};
+namespace cloak
+{
+  struct Figure
+  {
+    /// Of its file, without the ending.
+    std::string name;
+    std::string caption;
+    std::string svg;
+  };
 
-struct Section {
-  std::string title;
-  std::vector<Figure> figures;
-};
+  struct Section
+  {
+    std::string title;
+    std::vector<Figure> figures;
+  };
 
-/// The design, the fields and the mesh, where the run has them.
-std::vector<Section> draw_field_figures(const Results &results, const Pictures &pictures, const Parameters &parameters);
+  /// The design, the fields and the mesh, where the run has them.
+  std::vector<Section> draw_field_figures(const Results &results, const Pictures &pictures,
+                                          const Parameters &parameters);
 
-/// The far field, the history, the statistics, the sweep and the convergence, where the run has them.
-std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters);
-}
+  /// The far field, the history, the statistics, the sweep and the convergence, where the run has
+  /// them.
+  std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters);
+} // namespace cloak

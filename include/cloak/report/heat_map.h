@@ -4,25 +4,37 @@
 
 #include <string>
 
-namespace cloak {
-struct ColourScale {
-  /// `diverging` is white at `middle`. `mesh` takes the values for cells' numbers, and draws their edges.
-  enum class Kind { diverging, sequential, mesh };
+namespace cloak
+{
+  struct ColourScale
+  {
+    /// `diverging` is white at `middle`. `mesh` takes the values for cells' numbers, and draws
+    /// their edges.
+    enum class Kind
+    {
+      diverging,
+      sequential,
+      mesh
+    };
 
-  Kind kind = Kind::diverging;
-  std::string label;
-  double lowest = -1;
-  double highest = 1;
-  double middle = 0;
-};
+    Kind kind = Kind::diverging;
+    std::string label;
+    double lowest = -1;
+    double highest = 1;
+    double middle = 0;
+  };
 
-/// Values at the pixels of a frame. NaN marks the obstacle.
-struct Panel {
-  std::string title;
-  Vector values;
-};
+  /// Values at the pixels of a frame. NaN marks the obstacle.
+  struct Panel
+  {
+    std::string title;
+    Vector values;
+  };
 
-/// Panels side by side on one colour scale, with the cloak's edge drawn in. A circle may mark a target.
-std::string draw_heat_maps(const std::string &title, const Frame &frame, const std::vector<Panel> &panels, const Vector &in_cloak,
-                           const ColourScale &scale, const Point &circle_centre = {}, double circle_radius = 0);
-}
+  /// Panels side by side on one colour scale, with the cloak's edge drawn in. A circle may mark a
+  /// target.
+  std::string draw_heat_maps(const std::string &title, const Frame &frame,
+                             const std::vector<Panel> &panels, const Vector &in_cloak,
+                             const ColourScale &scale, const Point &circle_centre = {},
+                             double circle_radius = 0);
+} // namespace cloak

@@ -3,44 +3,50 @@
 #include <cloak/report/slice.h>
 #include <cloak/uncertainty/validation.h>
 
-namespace cloak {
-/// Fields in the wave's space, with a column for each of the first waves.
-struct NodalFields {
-  Block scattered;
-  Block bare_scattered;
-  std::vector<IncidentWave> incident;
-  const Validation *validation;
-};
+namespace cloak
+{
+  /// Fields in the wave's space, with a column for each of the first waves.
+  struct NodalFields
+  {
+    Block scattered;
+    Block bare_scattered;
+    std::vector<IncidentWave> incident;
+    const Validation *validation;
+  };
 
-/// Values at the pixels of a frame. NaN marks the obstacle.
-struct CellPicture {
-  Frame frame;
-  Vector values;
-  /// 1 in the cloak.
-  Vector in_cloak;
-};
+  /// Values at the pixels of a frame. NaN marks the obstacle.
+  struct CellPicture
+  {
+    Frame frame;
+    Vector values;
+    /// 1 in the cloak.
+    Vector in_cloak;
+  };
 
-/// The real parts of the fields in one plane, with a column for each wave.
-struct FieldPictures {
-  Frame frame;
-  Vector in_cloak;
-  Matrix scattered;
-  Matrix bare_scattered;
-  Matrix incident;
-  /// With validation.
-  Matrix mean;
-  Matrix deviation;
-};
+  /// The real parts of the fields in one plane, with a column for each wave.
+  struct FieldPictures
+  {
+    Frame frame;
+    Vector in_cloak;
+    Matrix scattered;
+    Matrix bare_scattered;
+    Matrix incident;
+    /// With validation.
+    Matrix mean;
+    Matrix deviation;
+  };
 
-/// What the report draws of the mesh. In 3D there are two planes of each.
-struct Pictures {
-  /// τ around the cloak.
-  std::vector<CellPicture> design;
-  std::vector<FieldPictures> fields;
-  /// A number that tells the cells apart.
-  std::vector<CellPicture> mesh;
-};
+  /// What the report draws of the mesh. In 3D there are two planes of each.
+  struct Pictures
+  {
+    /// τ around the cloak.
+    std::vector<CellPicture> design;
+    std::vector<FieldPictures> fields;
+    /// A number that tells the cells apart.
+    std::vector<CellPicture> mesh;
+  };
 
-/// Collective on the group.
-Pictures take_pictures(const Discretization &space, const CellLattice &all_cells, const Vector &tau, const NodalFields &fields, bool with_mesh);
-}
+  /// Collective on the group.
+  Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
+                         const Vector &tau, const NodalFields &fields, bool with_mesh);
+} // namespace cloak

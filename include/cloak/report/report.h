@@ -4,10 +4,13 @@
 
 #include <filesystem>
 
-namespace cloak {
-/// The figures that the run has content for, in the report's order.
-std::vector<Section> draw_figures(const Results &results, const Pictures &pictures, const Parameters &parameters);
+namespace cloak
+{
+  /// The figures that the run has content for, in the report's order.
+  std::vector<Section> draw_figures(const Results &results, const Pictures &pictures,
+                                    const Parameters &parameters);
 
-/// Writes report.html, which needs no other file, and each figure into figures/.
-void write_report(const std::filesystem::path &directory, const Results &results, const Parameters &parameters, const std::vector<Section> &sections);
-}
+  /// Writes report.html, which needs no other file, and each figure into figures/.
+  void write_report(const std::filesystem::path &directory, const Results &results,
+                    const Parameters &parameters, const std::vector<Section> &sections);
+} // namespace cloak

@@ -2,44 +2,50 @@
 
 #include <cloak/wave/discretization.h>
 
-namespace cloak {
-/// A rectangle of pixels through the middle of the domain, in the plane of x and one other axis.
-struct Frame {
-  /// At most that many pixels along the longer side.
-  Frame(const Box &region, int second_axis, int pixels);
+namespace cloak
+{
+  /// A rectangle of pixels through the middle of the domain, in the plane of x and one other axis.
+  struct Frame
+  {
+    /// At most that many pixels along the longer side.
+    Frame(const Box &region, int second_axis, int pixels);
 
-  /// Pixels go by rows, from the top left.
-  Point position(int pixel) const;
-  int size() const { return width * height; }
+    /// Pixels go by rows, from the top left.
+    Point position(int pixel) const;
+    int size() const { return width * height; }
 
-  Box box;
-  int axis;
-  int width;
-  int height;
-};
-
-/// Finds the cell and the place in it of each pixel, and evaluates fields there. Results are complete on the
-/// group's root, with NaN where there is no cell. Collective on the group.
-class Slice {
-public:
-  Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels);
-
-  /// Of fields in the wave's space, with a row for each pixel.
-  template <typename T> Dense<T> wave_values(const Dense<T> &fields) const;
-  Vector cell_values(const Vector &on_cells) const;
-
-private:
-  struct Hit {
-    int pixel;
-    int cell;
-    Point reference;
+    Box box;
+    int axis;
+    int width;
+    int height;
   };
 
-  template <typename T> Dense<T> gathered(Dense<T> own) const;
+  /// Finds the cell and the place in it of each pixel, and evaluates fields there. Results are
+  /// complete on the group's root, with NaN where there is no cell. Collective on the group.
+  class Slice
+  {
+  public:
+    Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels);
 
-  const Discretization &discretization;
-  std::vector<Hit> hits;
-  /// How many ranks have each pixel.
-  Vector coverage;
-};
-}
+    /// Of fields in the wave's space, with a row for each pixel.
+    template <typename T>
+    Dense<T> wave_values(const Dense<T> &fields) const;
+    Vector cell_values(const Vector &on_cells) const;
+
+  private:
+    struct Hit
+    {
+      int pixel;
+      int cell;
+      Point reference;
+    };
+
+    template <typename T>
+    Dense<T> gathered(Dense<T> own) const;
+
+    const Discretization &discretization;
+    std::vector<Hit> hits;
+    /// How many ranks have each pixel.
+    Vector coverage;
+  };
+} // namespace cloak

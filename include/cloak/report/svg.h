@@ -3,49 +3,54 @@
 #include <string>
 #include <vector>
 
-namespace cloak {
-/// Text that stays text in HTML and SVG, whatever bytes it holds.
-std::string escaped(const std::string &plain);
+namespace cloak
+{
+  /// Text that stays text in HTML and SVG, whatever bytes it holds.
+  std::string escaped(const std::string &plain);
 
-/// A linear or logarithmic map from values to a stretch of the page.
-struct Axis {
-  double operator()(double value) const;
-  /// Round values within the range.
-  std::vector<double> ticks() const;
+  /// A linear or logarithmic map from values to a stretch of the page.
+  struct Axis
+  {
+    double operator()(double value) const;
+    /// Round values within the range.
+    std::vector<double> ticks() const;
 
-  std::string label;
-  double lowest = 0;
-  double highest = 1;
-  bool logarithmic = false;
-  double start = 0;
-  double end = 1;
-  /// Between ticks; 0 chooses.
-  double spacing = 0;
-};
+    std::string label;
+    double lowest = 0;
+    double highest = 1;
+    bool logarithmic = false;
+    double start = 0;
+    double end = 1;
+    /// Between ticks; 0 chooses.
+    double spacing = 0;
+  };
 
-/// A drawing, in pixels from its top left.
-class Svg {
-public:
-  Svg(double page_width, double page_height);
+  /// A drawing, in pixels from its top left.
+  class Svg
+  {
+  public:
+    Svg(double page_width, double page_height);
 
-  void line(double x1, double y1, double x2, double y2, const std::string &colour, double thickness = 1);
-  void rectangle(double x1, double y1, double x2, double y2, const std::string &fill);
-  /// `anchor` is start, middle or end.
-  void label(double x, double y, const std::string &words, const char *anchor = "middle", bool upright = false);
-  void image(const Axis &x, const Axis &y, const std::string &png, bool smooth);
-  void add(const std::string &element) { body += element; }
+    void line(double x1, double y1, double x2, double y2, const std::string &colour,
+              double thickness = 1);
+    void rectangle(double x1, double y1, double x2, double y2, const std::string &fill);
+    /// `anchor` is start, middle or end.
+    void label(double x, double y, const std::string &words, const char *anchor = "middle",
+               bool upright = false);
+    void image(const Axis &x, const Axis &y, const std::string &png, bool smooth);
+    void add(const std::string &element) { body += element; }
 
-  /// The frame around a plot, with ticks, and labels where the axes have them.
-  void axes(const Axis &x, const Axis &y, bool with_grid);
+    /// The frame around a plot, with ticks, and labels where the axes have them.
+    void axes(const Axis &x, const Axis &y, bool with_grid);
 
-  std::string finish(const std::string &title) const;
+    std::string finish(const std::string &title) const;
 
-private:
-  double width;
-  double height;
-  std::string body;
-};
+  private:
+    double width;
+    double height;
+    std::string body;
+  };
 
-/// A coordinate on the page.
-std::string pixels(double value);
-}
+  /// A coordinate on the page.
+  std::string pixels(double value);
+} // namespace cloak

@@ -3,46 +3,54 @@
 #include <cloak/input/settings.h>
 #include <cloak/solvers/unknowns.h>
 
-namespace cloak {
-/// Factorize once, then solve for many columns. Every solve is checked.
-template <typename T> class LinearSolver {
-public:
-  virtual ~LinearSolver() = default;
-  LinearSolver(const LinearSolver &) = delete;
-  LinearSolver &operator=(const LinearSolver &) = delete;
+namespace cloak
+{
+  /// Factorize once, then solve for many columns. Every solve is checked.
+  template <typename T>
+  class LinearSolver
+  {
+  public:
+    virtual ~LinearSolver() = default;
+    LinearSolver(const LinearSolver &) = delete;
+    LinearSolver &operator=(const LinearSolver &) = delete;
 
-  /// The matrix is symmetric, and has the same pattern in every call. `overlap` is what an iterative solver
-  /// adds to it for this rank's subdomain problem; other solvers take none.
-  void factorize(SparseMatrix new_matrix, const SparseMatrix &overlap = {});
+    /// The matrix is symmetric, and has the same pattern in every call. `overlap` is what an
+    /// iterative solver adds to it for this rank's subdomain problem; other solvers take none.
+    void factorize(SparseMatrix new_matrix, const SparseMatrix &overlap = {});
 
-  /// Turns loads into fields, which are zero in the fixed rows.
-  Dense<T> solve(Dense<T> load) const;
+    /// Turns loads into fields, which are zero in the fixed rows.
+    Dense<T> solve(Dense<T> load) const;
 
-protected:
-  /// A solution with a larger relative residual is refined, and refused if that does not help.
-  LinearSolver(std::shared_ptr<const Unknowns> numbering, const double largest_residual)
-    : unknowns(std::move(numbering)), tolerance(largest_residual) {}
+  protected:
+    /// A solution with a larger relative residual is refined, and refused if that does not help.
+    LinearSolver(std::shared_ptr<const Unknowns> numbering, const double largest_residual)
+      : unknowns(std::move(numbering)), tolerance(largest_residual)
+    {
+    }
 
-  virtual void prepare(const SparseMatrix &overlap) = 0;
+    virtual void prepare(const SparseMatrix &overlap) = 0;
 
-  /// Replaces the collected load by the solution in the rows of this rank's unknowns.
-  virtual void solve_in_place(Dense<T> &block) const = 0;
+    /// Replaces the collected load by the solution in the rows of this rank's unknowns.
+    virtual void solve_in_place(Dense<T> &block) const = 0;
 
-  std::shared_ptr<const Unknowns> unknowns;
-  SparseMatrix matrix;
+    std::shared_ptr<const Unknowns> unknowns;
+    SparseMatrix matrix;
 
-private:
-  /// Collects a load, and clears the fixed rows.
-  void restrict_load(Dense<T> &load) const;
-  double relative_residual(const Dense<T> &load, const Dense<T> &field) const;
+  private:
+    /// Collects a load, and clears the fixed rows.
+    void restrict_load(Dense<T> &load) const;
+    double relative_residual(const Dense<T> &load, const Dense<T> &field) const;
 
-  double tolerance;
-};
+    double tolerance;
+  };
 
-using HelmholtzSolver = LinearSolver<Complex>;
+  using HelmholtzSolver = LinearSolver<Complex>;
 
-std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings, std::shared_ptr<const Unknowns> unknowns, int dimension);
+  std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
+                                                         std::shared_ptr<const Unknowns> unknowns,
+                                                         int dimension);
 
-/// A factorized positive definite matrix.
-std::unique_ptr<LinearSolver<double>> factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, int dimension);
-}
+  /// A factorized positive definite matrix.
+  std::unique_ptr<LinearSolver<double>>
+  factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, int dimension);
+} // namespace cloak

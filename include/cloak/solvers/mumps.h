@@ -2,38 +2,42 @@
 
 #include <cloak/solvers/unknowns.h>
 
-namespace cloak {
-/// The relative residual that a direct solve must reach.
-constexpr double direct_residual = 1e-8;
+namespace cloak
+{
+  /// The relative residual that a direct solve must reach.
+  constexpr double direct_residual = 1e-8;
 
-struct MumpsOptions {
-  int dimension = 2;
-  double low_rank_tolerance = 0;
-  /// The first guess at the room for pivoting, in percent of the analysis's estimate.
-  int extra_workspace = 25;
-};
+  struct MumpsOptions
+  {
+    int dimension = 2;
+    double low_rank_tolerance = 0;
+    /// The first guess at the room for pivoting, in percent of the analysis's estimate.
+    int extra_workspace = 25;
+  };
 
-/// MUMPS's LDLᵀ factorization of a real or complex symmetric matrix. On several ranks the matrix, the loads
-/// and the solution all stay distributed.
-template <typename T> class Mumps {
-public:
-  Mumps(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &options);
-  ~Mumps();
-  Mumps(const Mumps &) = delete;
-  Mumps &operator=(const Mumps &) = delete;
+  /// MUMPS's LDLᵀ factorization of a real or complex symmetric matrix. On several ranks the matrix,
+  /// the loads and the solution all stay distributed.
+  template <typename T>
+  class Mumps
+  {
+  public:
+    Mumps(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &options);
+    ~Mumps();
+    Mumps(const Mumps &) = delete;
+    Mumps &operator=(const Mumps &) = delete;
 
-  /// The first call also analyses the pattern.
-  void factorize(const SparseMatrix &matrix);
+    /// The first call also analyses the pattern.
+    void factorize(const SparseMatrix &matrix);
 
-  /// Replaces the load by the solution in the rows of this rank's unknowns.
-  void solve(Dense<T> &block) const;
+    /// Replaces the load by the solution in the rows of this rank's unknowns.
+    void solve(Dense<T> &block) const;
 
-private:
-  struct Instance;
-  void solve_distributed(Dense<T> &by_columns, Dense<T> &block) const;
+  private:
+    struct Instance;
+    void solve_distributed(Dense<T> &by_columns, Dense<T> &block) const;
 
-  std::shared_ptr<const Unknowns> unknowns;
-  int dimension;
-  std::unique_ptr<Instance> instance;
-};
-}
+    std::shared_ptr<const Unknowns> unknowns;
+    int dimension;
+    std::unique_ptr<Instance> instance;
+  };
+} // namespace cloak

@@ -3,51 +3,60 @@
 #include <cloak/algebra/dense.h>
 #include <cloak/input/settings.h>
 
-namespace cloak {
-/// What is known of one wave's Q under the noise. An approximation uses only some of it.
-struct Expansion {
-  /// The linear and quadratic Taylor models at sample m.
-  double linear_model(const int m) const { return q - slopes(0, m); }
-  double quadratic_model(int m) const;
-  /// The exact moments of the quadratic model on the whole subspace.
-  double model_mean() const;
-  double model_variance() const;
+namespace cloak
+{
+  /// What is known of one wave's Q under the noise. An approximation uses only some of it.
+  struct Expansion
+  {
+    /// The linear and quadratic Taylor models at sample m.
+    double linear_model(const int m) const { return q - slopes(0, m); }
+    double quadratic_model(int m) const;
+    /// The exact moments of the quadratic model on the whole subspace.
+    double model_mean() const;
+    double model_variance() const;
 
-  double q = 0;
-  /// gᵀCg
-  double linear_variance = 0;
-  /// B = VᵀQ''V
-  Matrix hessian;
-  /// For each sample, Q_m, gᵀζ_m (as a row) and ξ_m = Zᵀζ_m (as a column).
-  Vector sampled;
-  Matrix slopes;
-  Matrix coordinates;
-};
+    double q = 0;
+    /// gᵀCg
+    double linear_variance = 0;
+    /// B = VᵀQ''V
+    Matrix hessian;
+    /// For each sample, Q_m, gᵀζ_m (as a row) and ξ_m = Zᵀζ_m (as a column).
+    Vector sampled;
+    Matrix slopes;
+    Matrix coordinates;
+  };
 
-/// One wave's moments, its term of the objective, and that term's derivatives in the parts of the expansion.
-struct Risk {
-  double mean = 0;
-  double variance = 0;
-  double value = 0;
-  Vector eigenvalues;
+  /// One wave's moments, its term of the objective, and that term's derivatives in the parts of the
+  /// expansion.
+  struct Risk
+  {
+    double mean = 0;
+    double variance = 0;
+    double value = 0;
+    Vector eigenvalues;
 
-  double by_q = 0;
-  double by_linear_variance = 0;
-  Matrix by_hessian;
-  Vector by_sampled;
-  Vector by_slopes;
-};
+    double by_q = 0;
+    double by_linear_variance = 0;
+    Matrix by_hessian;
+    Vector by_sampled;
+    Vector by_slopes;
+  };
 
-/// `sign` is -1 where Q is to be large.
-Risk compute_risk(const ObjectiveSettings &settings, double sign, const Expansion &expansion);
+  /// `sign` is -1 where Q is to be large.
+  Risk compute_risk(const ObjectiveSettings &settings, double sign, const Expansion &expansion);
 
-/// The objective made of the waves' terms, and its derivative in each.
-struct Combination {
-  double value = 0;
-  Vector factors;
-};
+  /// The objective made of the waves' terms, and its derivative in each.
+  struct Combination
+  {
+    double value = 0;
+    Vector factors;
+  };
 
-Combination combine_waves(const ObjectiveSettings &settings, double sign, const Vector &terms, const Vector &weights, const Vector &bare_q);
+  Combination combine_waves(const ObjectiveSettings &settings, double sign, const Vector &terms,
+                            const Vector &weights, const Vector &bare_q);
 
-inline double average(const Vector &values) { return values.sum() / count(values); }
-}
+  inline double average(const Vector &values)
+  {
+    return values.sum() / count(values);
+  }
+} // namespace cloak

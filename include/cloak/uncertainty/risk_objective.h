@@ -4,68 +4,78 @@
 #include <cloak/uncertainty/trace_estimator.h>
 #include <cloak/wave/wave_set.h>
 
-namespace cloak {
-/// One wave at one design.
-struct WaveMoments {
-  double q = 0;
-  double cross_section = 0;
-  double mean = 0;
-  double variance = 0;
-  /// Its term of the objective.
-  double risk = 0;
-  std::vector<double> eigenvalues;
-};
-
-/// A row for each wave, to share or to save.
-Matrix moments_as_table(const std::vector<WaveMoments> &waves, int n_eigenvalues);
-std::vector<WaveMoments> moments_from_table(const Matrix &table);
-
-struct RiskEvaluation {
-  Combination objective;
-  std::vector<WaveMoments> waves;
-  /// Loads on the design's cells, if asked for.
-  Vector gradient;
-};
-
-/// The waves' part of the objective, as a function of m: each wave's risk, and their combination.
-class RiskObjective {
-public:
-  /// The deterministic approximation needs no prior.
-  RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior, const ObjectiveSettings &objective_settings);
-
-  /// Each wave's eigenvalues come from its subspace, which a first pass makes if there is none. Until
-  /// advance_subspaces(), J is a smooth function and the gradient is exact.
-  RiskEvaluation evaluate(const Vector &m, bool with_gradient);
-
-  /// Moves on to the better subspaces that the last evaluation found. Only an accepted design should, since a
-  /// poor subspace understates the trace. Returns whether there are any, so that J has shifted.
-  bool advance_subspaces();
-
-  /// The next evaluation makes a fresh double pass.
-  void forget_subspaces();
-
-  /// The loads that span a wave's subspace, on the ranks of its team; otherwise empty.
-  const Matrix &subspace_loads(const int wave) const { return states[wave].loads; }
-  void set_subspace_loads(const int wave, Matrix loads) { states[wave] = {std::move(loads), {}, {}}; }
-
-private:
-  struct WaveState {
-    Matrix loads;
-    std::optional<Subspace> subspace;
-    Matrix next_loads;
+namespace cloak
+{
+  /// One wave at one design.
+  struct WaveMoments
+  {
+    double q = 0;
+    double cross_section = 0;
+    double mean = 0;
+    double variance = 0;
+    /// Its term of the objective.
+    double risk = 0;
+    std::vector<double> eigenvalues;
   };
-  struct Sampling;
 
-  WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
-  Sampling solve_samples(Frequency &frequency, int source, bool with_gradients) const;
+  /// A row for each wave, to share or to save.
+  Matrix moments_as_table(const std::vector<WaveMoments> &waves, int n_eigenvalues);
+  std::vector<WaveMoments> moments_from_table(const Matrix &table);
 
-  WaveSet &waves;
-  const Ranks &ranks;
-  const MaternPrior *prior;
-  ObjectiveSettings settings;
-  std::optional<TraceEstimator> trace;
-  /// This group's share of the samples.
-  Matrix samples;
-  std::vector<WaveState> states;
-};
-}
+  struct RiskEvaluation
+  {
+    Combination objective;
+    std::vector<WaveMoments> waves;
+    /// Loads on the design's cells, if asked for.
+    Vector gradient;
+  };
+
+  /// The waves' part of the objective, as a function of m: each wave's risk, and their combination.
+  class RiskObjective
+  {
+  public:
+    /// The deterministic approximation needs no prior.
+    RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior,
+                  const ObjectiveSettings &objective_settings);
+
+    /// Each wave's eigenvalues come from its subspace, which a first pass makes if there is none.
+    /// Until advance_subspaces(), J is a smooth function and the gradient is exact.
+    RiskEvaluation evaluate(const Vector &m, bool with_gradient);
+
+    /// Moves on to the better subspaces that the last evaluation found. Only an accepted design
+    /// should, since a poor subspace understates the trace. Returns whether there are any, so that
+    /// J has shifted.
+    bool advance_subspaces();
+
+    /// The next evaluation makes a fresh double pass.
+    void forget_subspaces();
+
+    /// The loads that span a wave's subspace, on the ranks of its team; otherwise empty.
+    const Matrix &subspace_loads(const int wave) const { return states[wave].loads; }
+    void set_subspace_loads(const int wave, Matrix loads)
+    {
+      states[wave] = {std::move(loads), {}, {}};
+    }
+
+  private:
+    struct WaveState
+    {
+      Matrix loads;
+      std::optional<Subspace> subspace;
+      Matrix next_loads;
+    };
+    struct Sampling;
+
+    WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
+    Sampling solve_samples(Frequency &frequency, int source, bool with_gradients) const;
+
+    WaveSet &waves;
+    const Ranks &ranks;
+    const MaternPrior *prior;
+    ObjectiveSettings settings;
+    std::optional<TraceEstimator> trace;
+    /// This group's share of the samples.
+    Matrix samples;
+    std::vector<WaveState> states;
+  };
+} // namespace cloak

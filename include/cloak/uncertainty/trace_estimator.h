@@ -3,47 +3,52 @@
 #include <cloak/uncertainty/matern_prior.h>
 #include <cloak/wave/incremental_problem.h>
 
-namespace cloak {
-/// Fields V = CZ that are orthonormal in C⁻¹, and the loads Z. With both, C⁻¹ is never applied.
-struct Subspace {
-  Matrix basis;
-  Matrix dual;
-};
+namespace cloak
+{
+  /// Fields V = CZ that are orthonormal in C⁻¹, and the loads Z. With both, C⁻¹ is never applied.
+  struct Subspace
+  {
+    Matrix basis;
+    Matrix dual;
+  };
 
-/// The Hessian Q'' on a subspace.
-struct ProjectedHessian {
-  /// VᵀQ''V, whose eigenvalues approximate those of CQ''.
-  Matrix reduced;
-  /// Q''V, which spans a better subspace.
-  Matrix range;
-  /// Of this group's share of V.
-  Increments increments;
-};
+  /// The Hessian Q'' on a subspace.
+  struct ProjectedHessian
+  {
+    /// VᵀQ''V, whose eigenvalues approximate those of CQ''.
+    Matrix reduced;
+    /// Q''V, which spans a better subspace.
+    Matrix range;
+    /// Of this group's share of V.
+    Increments increments;
+  };
 
-/// The dominant eigenvalues of CQ'', by the randomized double pass: project(orthonormalize(first_pass())).
-/// Between nearby designs the last projection's range replaces the first pass. The groups of a team share
-/// out the columns.
-class TraceEstimator {
-public:
-  TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks, int n_vectors);
+  /// The dominant eigenvalues of CQ'', by the randomized double pass:
+  /// project(orthonormalize(first_pass())). Between nearby designs the last projection's range
+  /// replaces the first pass. The groups of a team share out the columns.
+  class TraceEstimator
+  {
+  public:
+    TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks, int n_vectors);
 
-  /// Q'' applied to samples of the prior.
-  Matrix first_pass(const IncrementalProblem &hessian) const;
+    /// Q'' applied to samples of the prior.
+    Matrix first_pass(const IncrementalProblem &hessian) const;
 
-  /// Directions that the loads lack, as when Q'' has low rank, are filled with white noise.
-  Subspace orthonormalize(Matrix loads) const;
+    /// Directions that the loads lack, as when Q'' has low rank, are filled with white noise.
+    Subspace orthonormalize(Matrix loads) const;
 
-  ProjectedHessian project(const IncrementalProblem &hessian, const Subspace &subspace) const;
+    ProjectedHessian project(const IncrementalProblem &hessian, const Subspace &subspace) const;
 
-  /// The sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's points.
-  Block second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace, const Increments &increments, const Matrix &omega) const;
+    /// The sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's points.
+    Block second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace,
+                            const Increments &increments, const Matrix &omega) const;
 
-private:
-  Matrix covariance(const Matrix &loads) const;
+  private:
+    Matrix covariance(const Matrix &loads) const;
 
-  const MaternPrior &prior;
-  const Ranks &ranks;
-  int width;
-  Range own;
-};
-}
+    const MaternPrior &prior;
+    const Ranks &ranks;
+    int width;
+    Range own;
+  };
+} // namespace cloak

@@ -3,57 +3,63 @@
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/wave/discretization.h>
 
-namespace cloak {
-/// The matrices of one frequency, on the whole mesh or on the cloak alone.
-struct SystemMatrices {
-  std::shared_ptr<const Unknowns> unknowns;
-  /// The Helmholtz operator at m = 0.
-  SparseMatrix bare;
-  /// The Hermitian W in Q = uᴴWu.
-  std::shared_ptr<const SparseMatrix> observation;
-  SparseMatrix overlap;
-  /// Where the cloak's rows are among these.
-  std::vector<int> cloak_rows;
-};
+namespace cloak
+{
+  /// The matrices of one frequency, on the whole mesh or on the cloak alone.
+  struct SystemMatrices
+  {
+    std::shared_ptr<const Unknowns> unknowns;
+    /// The Helmholtz operator at m = 0.
+    SparseMatrix bare;
+    /// The Hermitian W in Q = uᴴWu.
+    std::shared_ptr<const SparseMatrix> observation;
+    SparseMatrix overlap;
+    /// Where the cloak's rows are among these.
+    std::vector<int> cloak_rows;
+  };
 
-/// Eliminates host and PML, which depend on neither the design nor the noise. What remains is the cloak's
-/// system, with dense blocks in the operator and in W on its boundary. It is for groups of one rank.
-class Condensation {
-public:
-  /// The groups of the team share out the solves, of which each boundary unknown takes two.
-  Condensation(const Discretization &discretization, const SystemMatrices &whole, const Communicator &team, int block_width);
+  /// Eliminates host and PML, which depend on neither the design nor the noise. What remains is the
+  /// cloak's system, with dense blocks in the operator and in W on its boundary. It is for groups
+  /// of one rank.
+  class Condensation
+  {
+  public:
+    /// The groups of the team share out the solves, of which each boundary unknown takes two.
+    Condensation(const Discretization &discretization, const SystemMatrices &whole,
+                 const Communicator &team, int block_width);
 
-  /// The size of the dense blocks.
-  static int count_boundary_unknowns(const Discretization &discretization);
+    /// The size of the dense blocks.
+    static int count_boundary_unknowns(const Discretization &discretization);
 
-  SystemMatrices take_matrices() { return std::move(condensed); }
+    SystemMatrices take_matrices() { return std::move(condensed); }
 
-  /// The field on the whole mesh that continues a condensed one.
-  Block extend(const Block &field) const;
+    /// The field on the whole mesh that continues a condensed one.
+    Block extend(const Block &field) const;
 
-  /// The transpose of extend(): the condensed load that stands for one on the whole mesh.
-  Block reduce(Block load) const;
+    /// The transpose of extend(): the condensed load that stands for one on the whole mesh.
+    Block reduce(Block load) const;
 
-  /// The rows that stay.
-  Block kept_part(const Block &whole) const { return whole.select_rows(kept); }
+    /// The rows that stay.
+    Block kept_part(const Block &whole) const { return whole.select_rows(kept); }
 
-  /// The condensed rows on which the rest depends.
-  const std::vector<int> &boundary_rows() const { return boundary; }
+    /// The condensed rows on which the rest depends.
+    const std::vector<int> &boundary_rows() const { return boundary; }
 
-private:
-  void build_layout(const Discretization &discretization, const SystemMatrices &whole);
-  SparseMatrix with_dense_block(const SparseMatrix &whole, const Block &dense, std::shared_ptr<const SparsityPattern> pattern) const;
+  private:
+    void build_layout(const Discretization &discretization, const SystemMatrices &whole);
+    SparseMatrix with_dense_block(const SparseMatrix &whole, const Block &dense,
+                                  std::shared_ptr<const SparsityPattern> pattern) const;
 
-  std::shared_ptr<const NodeLayout> whole_layout;
-  SparseMatrix whole_operator;
-  std::vector<int> kept;
-  /// For each row of the whole mesh, its condensed row or -1.
-  std::vector<int> place;
-  std::vector<int> boundary;
-  /// The rows of the whole mesh on the boundary, and the eliminated ones next to it.
-  std::vector<int> whole_boundary;
-  std::vector<int> beside_boundary;
-  std::unique_ptr<HelmholtzSolver> outside;
-  SystemMatrices condensed;
-};
-}
+    std::shared_ptr<const NodeLayout> whole_layout;
+    SparseMatrix whole_operator;
+    std::vector<int> kept;
+    /// For each row of the whole mesh, its condensed row or -1.
+    std::vector<int> place;
+    std::vector<int> boundary;
+    /// The rows of the whole mesh on the boundary, and the eliminated ones next to it.
+    std::vector<int> whole_boundary;
+    std::vector<int> beside_boundary;
+    std::unique_ptr<HelmholtzSolver> outside;
+    SystemMatrices condensed;
+  };
+} // namespace cloak

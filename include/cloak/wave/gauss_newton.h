@@ -3,21 +3,24 @@
 #include <cloak/parallel/random.h>
 #include <cloak/wave/forward_problem.h>
 
-namespace cloak {
-/// The fields that the cloak can radiate into the observed region, orthonormal there. Few matter, and they
-/// hardly depend on the design, so one set gives the Gauss-Newton Hessian at any design.
-class OutgoingModes {
-public:
-  /// Finds at most that many, by a randomized range finder at the system's current material.
-  /// Each group of the team keeps its share.
-  OutgoingModes(WaveSystem &wave_system, int most, std::uint64_t seed, const Communicator &team);
+namespace cloak
+{
+  /// The fields that the cloak can radiate into the observed region, orthonormal there. Few matter,
+  /// and they hardly depend on the design, so one set gives the Gauss-Newton Hessian at any design.
+  class OutgoingModes
+  {
+  public:
+    /// Finds at most that many, by a randomized range finder at the system's current material.
+    /// Each group of the team keeps its share.
+    OutgoingModes(WaveSystem &wave_system, int most, std::uint64_t seed, const Communicator &team);
 
-  /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton Hessians on the
-  /// design's cells. It takes one block of adjoint solves, however many sources there are.
-  Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights) const;
+    /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton
+    /// Hessians on the design's cells. It takes one block of adjoint solves, however many sources
+    /// there are.
+    Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights) const;
 
-private:
-  WaveSystem &system;
-  Block adjoint_loads;
-};
-}
+  private:
+    WaveSystem &system;
+    Block adjoint_loads;
+  };
+} // namespace cloak

@@ -2,40 +2,50 @@
 
 #include <cloak/wave/forward_problem.h>
 
-namespace cloak {
-/// One column for each sample.
-struct SampleSolutions {
-  Vector q;
-  /// In the system's rows.
-  Block scattered;
-  /// The loads of each Q' on the design's cells, if asked for.
-  Matrix gradients;
-};
+namespace cloak
+{
+  /// One column for each sample.
+  struct SampleSolutions
+  {
+    Vector q;
+    /// In the system's rows.
+    Block scattered;
+    /// The loads of each Q' on the design's cells, if asked for.
+    Matrix gradients;
+  };
 
-/// How many samples to solve together. The iteration holds about twice the blocks of a plain solve.
-inline int sample_block_width(const WaveSystem &system) { return std::max(1, system.plan.block_width / 2); }
+  /// How many samples to solve together. The iteration holds about twice the blocks of a plain
+  /// solve.
+  inline int sample_block_width(const WaveSystem &system)
+  {
+    return std::max(1, system.plan.block_width / 2);
+  }
 
-/// Solves the waves in a block of perturbed materials, without factorizing them. The factors at the system's
-/// material precondition conjugate orthogonal conjugate gradients, which need no basis because the matrices
-/// are complex symmetric. A sample that does not converge gets a factorization after all.
-class SampleSolver {
-public:
-  /// The samples are fields of ζ on the noise space, which enter m with a minus sign.
-  SampleSolver(const ForwardProblem &problem, const Matrix &samples);
+  /// Solves the waves in a block of perturbed materials, without factorizing them. The factors at
+  /// the system's material precondition conjugate orthogonal conjugate gradients, which need no
+  /// basis because the matrices are complex symmetric. A sample that does not converge gets a
+  /// factorization after all.
+  class SampleSolver
+  {
+  public:
+    /// The samples are fields of ζ on the noise space, which enter m with a minus sign.
+    SampleSolver(const ForwardProblem &problem, const Matrix &samples);
 
-  SampleSolutions solve(const ForwardSolution &at_mean, int source, bool with_gradients) const;
+    SampleSolutions solve(const ForwardSolution &at_mean, int source, bool with_gradients) const;
 
-private:
-  /// The loads (κ_j - κ) f_j, for f_j a field plus one common to all, and the L² norms of the f_j.
-  Block perturbation(const Block &fields, const Block *common, Vector &norms) const;
-  /// Adds to the fields the response of each sample to its load, and flags those that did not converge.
-  void add_response(Block residual, Block &fields, std::vector<bool> &failed) const;
-  Matrix gradients(const Block &change, const Block &total_at_mean, const Block &adjoints) const;
-  void solve_directly(int sample, int source, SampleSolutions &solutions) const;
+  private:
+    /// The loads (κ_j - κ) f_j, for f_j a field plus one common to all, and the L² norms of the
+    /// f_j.
+    Block perturbation(const Block &fields, const Block *common, Vector &norms) const;
+    /// Adds to the fields the response of each sample to its load, and flags those that did not
+    /// converge.
+    void add_response(Block residual, Block &fields, std::vector<bool> &failed) const;
+    Matrix gradients(const Block &change, const Block &total_at_mean, const Block &adjoints) const;
+    void solve_directly(int sample, int source, SampleSolutions &solutions) const;
 
-  const ForwardProblem &forward;
-  WaveSystem &system;
-  /// κ_j / κ - 1 at the cloak's points.
-  Matrix contrast;
-};
-}
+    const ForwardProblem &forward;
+    WaveSystem &system;
+    /// κ_j / κ - 1 at the cloak's points.
+    Matrix contrast;
+  };
+} // namespace cloak

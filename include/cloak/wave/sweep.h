@@ -2,17 +2,23 @@
 
 #include <cloak/wave/forward_problem.h>
 
-namespace cloak {
-struct SweepPoint {
-  double frequency;
-  double angle;
-  double cross_section;
-  double bare_cross_section;
-};
+namespace cloak
+{
+  struct SweepPoint
+  {
+    double frequency;
+    double angle;
+    double cross_section;
+    double bare_cross_section;
+  };
 
-/// The cross-sections with and without the material m, by frequency and then by source. The groups share out
-/// the frequencies. `proceed` hears the fraction that is done; if it says no, there is no result.
-std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks, const MediumSettings &medium, const SolvePlan &plan,
-  const Vector &m, const std::vector<double> &frequencies, const std::vector<Source> &sources, const std::vector<double> &angles,
-  const std::function<bool(double)> &proceed);
-}
+  /// The cross-sections with and without the material m, by frequency and then by source. The
+  /// groups share out the frequencies. `proceed` hears the fraction that is done; if it says no,
+  /// there is no result.
+  std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
+                                      const MediumSettings &medium, const SolvePlan &plan,
+                                      const Vector &m, const std::vector<double> &frequencies,
+                                      const std::vector<Source> &sources,
+                                      const std::vector<double> &angles,
+                                      const std::function<bool(double)> &proceed);
+} // namespace cloak

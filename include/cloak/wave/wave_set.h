@@ -5,70 +5,83 @@
 
 #include <deque>
 
-namespace cloak {
-/// One frequency, with its solutions at the current material.
-struct Frequency {
-  template <typename... SystemArguments>
-  Frequency(const int first, const std::vector<Source> &sources, SystemArguments &&...arguments)
-    : first_wave(first), system(std::forward<SystemArguments>(arguments)...), forward(system, sources) {}
+namespace cloak
+{
+  /// One frequency, with its solutions at the current material.
+  struct Frequency
+  {
+    template <typename... SystemArguments>
+    Frequency(const int first, const std::vector<Source> &sources, SystemArguments &&...arguments)
+      : first_wave(first), system(std::forward<SystemArguments>(arguments)...),
+        forward(system, sources)
+    {
+    }
 
-  /// These solve when they are first asked after a change of material.
-  const ForwardSolution &solution();
-  const Linearization &linearization(int source);
+    /// These solve when they are first asked after a change of material.
+    const ForwardSolution &solution();
+    const Linearization &linearization(int source);
 
-  void set_material(const Vector &m);
-  void set_bare();
+    void set_material(const Vector &m);
+    void set_bare();
 
-  int first_wave;
-  WaveSystem system;
-  ForwardProblem forward;
-  std::optional<OutgoingModes> modes;
+    int first_wave;
+    WaveSystem system;
+    ForwardProblem forward;
+    std::optional<OutgoingModes> modes;
 
-private:
-  std::optional<ForwardSolution> solved;
-  std::vector<Linearization> linearized;
-};
+  private:
+    std::optional<ForwardSolution> solved;
+    std::vector<Linearization> linearized;
+  };
 
-/// All waves on one mesh: every frequency with every source. This rank holds its team's frequencies.
-class WaveSet {
-public:
-  /// Solves the bare problem. At most `factorizations_held` are in memory at a time.
-  WaveSet(const Discretization &space, const Ranks &all_ranks, const MediumSettings &medium, const WaveSettings &wave_settings,
-          const SolvePlan &plan, int factorizations_held);
+  /// All waves on one mesh: every frequency with every source. This rank holds its team's
+  /// frequencies.
+  class WaveSet
+  {
+  public:
+    /// Solves the bare problem. At most `factorizations_held` are in memory at a time.
+    WaveSet(const Discretization &space, const Ranks &all_ranks, const MediumSettings &medium,
+            const WaveSettings &wave_settings, const SolvePlan &plan, int factorizations_held);
 
-  int n_sources() const { return count(settings.sources); }
-  int n_waves() const { return n_sources() * count(settings.frequencies); }
-  Vector of_frequency(const Vector &by_wave, const Frequency &frequency) const { return by_wave[std::slice(frequency.first_wave, n_sources(), 1)]; }
+    int n_sources() const { return count(settings.sources); }
+    int n_waves() const { return n_sources() * count(settings.frequencies); }
+    Vector of_frequency(const Vector &by_wave, const Frequency &frequency) const
+    {
+      return by_wave[std::slice(frequency.first_wave, n_sources(), 1)];
+    }
 
-  /// m at the cloak's points.
-  void set_material(const Vector &m);
-  void set_bare();
+    /// m at the cloak's points.
+    void set_material(const Vector &m);
+    void set_bare();
 
-  /// Completes, on every rank, a table of which each team has filled only its own part.
-  template <typename Table> Table share(Table table) const {
-    if (!ranks.team.is_root()) table *= 0.;
-    return ranks.across.sum(std::move(table));
-  }
+    /// Completes, on every rank, a table of which each team has filled only its own part.
+    template <typename Table>
+    Table share(Table table) const
+    {
+      if (!ranks.team.is_root())
+        table *= 0.;
+      return ranks.across.sum(std::move(table));
+    }
 
-  /// Prepares gauss_newton_factor(), for a factor of at most that rank.
-  void find_outgoing_modes(int rank, std::uint64_t seed);
+    /// Prepares gauss_newton_factor(), for a factor of at most that rank.
+    void find_outgoing_modes(int rank, std::uint64_t seed);
 
-  /// U on the design's cells, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
-  Matrix gauss_newton_factor(const Vector &weights);
+    /// U on the design's cells, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
+    Matrix gauss_newton_factor(const Vector &weights);
 
-  /// The Hessian of Σ weight Q, applied to a direction on the design's cells.
-  Vector apply_hessian(const Vector &weights, const Vector &direction);
+    /// The Hessian of Σ weight Q, applied to a direction on the design's cells.
+    Vector apply_hessian(const Vector &weights, const Vector &direction);
 
-  const Discretization &discretization;
-  const Ranks &ranks;
-  const WaveSettings settings;
-  /// -1 where the goal is a large Q.
-  const double sign;
-  std::deque<Frequency> frequencies;
-  Vector bare_q;
-  Vector bare_cross_section;
+    const Discretization &discretization;
+    const Ranks &ranks;
+    const WaveSettings settings;
+    /// -1 where the goal is a large Q.
+    const double sign;
+    std::deque<Frequency> frequencies;
+    Vector bare_q;
+    Vector bare_cross_section;
 
-private:
-  std::optional<Vector> material;
-};
-}
+  private:
+    std::optional<Vector> material;
+  };
+} // namespace cloak
