@@ -27,7 +27,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
 add_library(cloak_library STATIC ${sources})
 target_include_directories(cloak_library PUBLIC include "${PROJECT_BINARY_DIR}/include")
 target_link_libraries(cloak_library PUBLIC cloak_dependencies)
-target_compile_options(cloak_library PUBLIC -Wall -Wextra -Wshadow -Werror -fopenmp-simd)
+target_compile_options(cloak_library PUBLIC -Wall -Wextra -Wshadow -Werror )
 if(CLOAK_NATIVE)
   target_compile_options(cloak_library PUBLIC -march=native)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
@@ -45,7 +45,9 @@ file(GLOB kernels source/algebra/*.cc source/wave/*.cc source/uncertainty/*.cc
   source/parallel/node_layout.cc source/solvers/mumps.cc source/solvers/linear_solver.cc)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1 -D_GLIBCXX_ASSERTIONS")
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")
+# Sums vectorize only if they may be reordered. NaNs and infinities keep their meaning.
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
+  "$<$<CONFIG:Release>:-O3;-fassociative-math;-fno-signed-zeros;-fno-trapping-math>")
 
 add_executable(cloak source/main.cc)
 target_link_libraries(cloak PRIVATE cloak_library)

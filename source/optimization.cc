@@ -33,35 +33,59 @@ namespace cloak
     log(line.data());
   }
 
+  void Optimization::renew_subspaces(Optimizer &optimizer, const bool narrow)
+  {
+    RiskObjective &risk = model.objective->risk;
+    if (risk.is_narrowed())
+      risk.forget_subspaces();
+    optimizer.start(optimizer.state.x);
+    if (narrow)
+      risk.narrow_subspaces();
+  }
+
   std::string Optimization::run_stage(Optimizer &optimizer, StopRequest &stop, Progress &progress,
                                       const std::function<void()> &after_step)
   {
     const int limit = parameters.optimizer.iterations;
     const int stages = parameters.design.threshold_stages;
+    const int early = parameters.optimizer.early_iterations;
+    const RiskObjective &risk = model.objective->risk;
     model.objective->map.set_stage(position.stage);
     if (!position.started)
     {
       if (stages > 1)
         log("Threshold stage ", position.stage + 1, " of ", stages);
-      optimizer.start(optimizer.state.x);
+      renew_subspaces(optimizer, results.iterations < early);
       position.started = true;
       record(optimizer, 0);
       after_step();
     }
     const int end =
       position.stage_start + (limit - position.stage_start) / (stages - position.stage);
-    while (!optimizer.has_converged())
+    while (!optimizer.has_converged() || risk.is_narrowed())
     {
       if (position.iteration >= end)
         return "iteration limit";
       if (stop.poll())
         return "interrupted";
       progress.update(1. * position.iteration / limit);
-      const std::optional<double> step = optimizer.step();
-      if (!step)
+      const std::optional<double> step =
+        optimizer.has_converged() ? std::nullopt : optimizer.step();
+      if (!step && !risk.is_narrowed())
         return "stalled";
+      if (!step)
+      {
+        // Only the whole objective may end the run.
+        renew_subspaces(optimizer, false);
+        continue;
+      }
       ++position.iteration;
       ++results.iterations;
+      // The small eigenvalues settle once the scattering has been cancelled, which takes about ten
+      // steps.
+      constexpr int settled = 10;
+      if (risk.is_narrowed() && (results.iterations == settled || results.iterations >= early))
+        renew_subspaces(optimizer, results.iterations < early);
       record(optimizer, *step);
       after_step();
     }

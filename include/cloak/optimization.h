@@ -26,6 +26,8 @@ namespace cloak
     /// Returns the status with which the stage ended.
     std::string run_stage(Optimizer &optimizer, StopRequest &stop, Progress &progress,
                           const std::function<void()> &after_step);
+    /// Evaluates the current design with all eigenvalues, and goes on with fewer if that is wanted.
+    void renew_subspaces(Optimizer &optimizer, bool narrow);
     void record(const Optimizer &optimizer, double step);
 
     Model &model;

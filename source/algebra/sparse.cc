@@ -6,6 +6,24 @@
 
 namespace cloak
 {
+  namespace
+  {
+    /// A lone column leaves no room for vectors across it, so they run along the matrix's row.
+    Complex row_product(const double *real, const double *imaginary, const int *columns,
+                        const int n, const Complex *field)
+    {
+      double real_sum = 0;
+      double imaginary_sum = 0;
+      for (int k = 0; k < n; ++k)
+      {
+        const Complex term = times({real[k], imaginary[k]}, field[columns[k]]);
+        real_sum += term.real();
+        imaginary_sum += term.imag();
+      }
+      return {real_sum, imaginary_sum};
+    }
+  } // namespace
+
   std::size_t SparsityPattern::position(const int row, const int column) const
   {
     const int *first = columns.data();
@@ -81,14 +99,20 @@ namespace cloak
 
   Block SparseMatrix::multiply_rows(const std::vector<int> &rows, const Block &field) const
   {
-    Block load(pattern->rows(), field.columns());
+    Block load(count(rows), field.columns());
     Block rotated(1, field.columns());
     const auto is_nonzero = [](const double entry) { return entry != 0; };
-    for (const int i : rows)
+    for (int i = 0; i < count(rows); ++i)
     {
-      const std::size_t first = pattern->starts[i];
-      const int n = static_cast<int>(pattern->starts[i + 1] - first);
+      const std::size_t first = pattern->starts[rows[i]];
+      const int n = static_cast<int>(pattern->starts[rows[i] + 1] - first);
       const int *columns = pattern->columns.data() + first;
+      if (field.columns() == 1 && !imaginary.empty())
+      {
+        load(i, 0) =
+          row_product(real.data() + first, imaginary.data() + first, columns, n, field.row(0));
+        continue;
+      }
       combine_rows(real.data() + first, columns, n, field.real_row(0), field.real_width(),
                    load.real_row(i), false);
       if (imaginary.empty() ||
@@ -100,6 +124,22 @@ namespace cloak
         load(i, j) += Complex(-rotated(0, j).imag(), rotated(0, j).real());
     }
     return load;
+  }
+
+  Block SparseMatrix::dense_part(const std::vector<int> &rows) const
+  {
+    std::size_t n_entries = 0;
+    for (const int i : rows)
+      n_entries += pattern->starts[i + 1] - pattern->starts[i];
+    if (2 * n_entries <= rows.size() * rows.size())
+      return {};
+    Block dense(count(rows), count(rows));
+    for (int i = 0; i < dense.rows(); ++i)
+      for (std::size_t k = pattern->starts[rows[i]]; k < pattern->starts[rows[i] + 1]; ++k)
+        if (const auto found = std::lower_bound(rows.begin(), rows.end(), pattern->columns[k]);
+            found != rows.end() && *found == pattern->columns[k])
+          dense(i, static_cast<int>(found - rows.begin())) = value(k);
+    return dense;
   }
 
   std::vector<int> SparseMatrix::occupied_rows() const

@@ -188,7 +188,10 @@ namespace cloak
      "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG."},
     {"Optimizer/CG iterations", "10", integer(1, 10000), "In each step of Newton-CG."},
     {"Optimizer/Backtracking steps", "10", integer(1, 60), "Trials in each line search."},
-    {"Optimizer/Pairs", "30", integer(1, 1000), "The steps that L-BFGS remembers."},
+    {"Optimizer/Early iterations", "35", integer(0, 1000000),
+       "For so long the quadratic objective follows only the leading third of its eigenvectors, "
+       "and updates the other eigenvalues once. Final results always use them all."},
+      {"Optimizer/Pairs", "30", integer(1, 1000), "The steps that L-BFGS remembers."},
     {"Optimizer/Preconditioner rank", "1500", integer(0, 10000),
      "The most columns in the Gauss-Newton factor. 0 gives plain L-BFGS."},
 
@@ -206,7 +209,7 @@ namespace cloak
     {"Solver/Low-rank tolerance", "0", number(0, 1e-2),
      "Above 0, direct compresses its factors to this accuracy (try 1e-6 in 3D) and refines each "
      "solution.", free},
-    {"Solver/Sample tolerance", "1e-5", number(1e-14, 1e-2),
+    {"Solver/Sample tolerance", "1e-4", number(1e-14, 1e-2),
      "The relative size of the last update of a sample's field."},
     {"Solver/Sample iterations", "40", integer(0, 1000),
      "Steps after which a sample gets a factorization of its own. With 0, every sample does.",

@@ -274,6 +274,7 @@ namespace cloak
       optimizer.step_limit = chosen("Optimizer/Step limit", 0.1, 0.25);
       optimizer.cg_iterations = values.integer("Optimizer/CG iterations");
       optimizer.backtracking_steps = values.integer("Optimizer/Backtracking steps");
+      optimizer.early_iterations = values.integer("Optimizer/Early iterations");
       optimizer.pairs = values.integer("Optimizer/Pairs");
       optimizer.preconditioner_rank = values.integer("Optimizer/Preconditioner rank");
       return optimizer;

@@ -43,10 +43,9 @@ namespace cloak
 
   std::optional<double> Optimizer::search(Vector direction)
   {
-    const double size = space.largest_entry(direction);
-    if (!(size > 0))
+    if (!(space.largest_entry(direction) > 0))
       return {};
-    direction *= std::min(1., settings.step_limit / size);
+    direction = space.shortened(direction, settings.step_limit);
     constexpr double sufficient_decrease = 1e-4;
     for (int trial = 0; trial < settings.backtracking_steps; ++trial, direction *= 0.5)
     {
@@ -56,7 +55,8 @@ namespace cloak
         state.at_x = objective.evaluate(state.x);
         state.shifted = false;
       }
-      Vector x = space.projected(state.x + direction);
+      Vector x = space.projected(
+        state.x + space.clipped(state.x, direction, std::ldexp(settings.step_limit, -trial)));
       const double slope = space.dot(state.at_x.gradient, x - state.x);
       if (slope >= 0)
         continue;

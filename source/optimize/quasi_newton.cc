@@ -48,6 +48,23 @@ namespace cloak
     return result;
   }
 
+  Vector QuasiNewton::within_limits(const OptimizerState &state, Vector step, Vector free)
+  {
+    // Cutting entries off would upset the stiff part, so the other entries make up for the cut.
+    constexpr int most_rounds = 3;
+    for (int round = 0; round < most_rounds; ++round)
+    {
+      const Vector cut = step - space.clipped(state.x, step, settings.step_limit);
+      if (space.largest_entry(cut) < 1e-3 * space.largest_entry(step))
+        break;
+      free[cut != 0.] = 0.;
+      start->set_free(free);
+      start->set_damping(state.damping);
+      step += start->apply(start->apply_stiff_part(cut)) - cut;
+    }
+    return space.clipped(state.x, step, settings.step_limit);
+  }
+
   Vector QuasiNewton::direction(OptimizerState &state, const Vector &free)
   {
     refresh_factor(state);
@@ -62,6 +79,9 @@ namespace cloak
       state.damping = start->fit_damping(state.pairs.back().change, curvature, state.damping);
     else
       start->set_damping(state.damping);
-    return -apply_inverse_hessian(state.pairs, free, gradient);
+    const Vector step =
+      space.shortened(-apply_inverse_hessian(state.pairs, free, gradient), settings.step_limit);
+    const Vector limited = within_limits(state, step, free);
+    return space.dot(gradient, limited) < 0.3 * space.dot(gradient, step) ? limited : step;
   }
 } // namespace cloak

@@ -59,6 +59,11 @@ namespace cloak
     return damping;
   }
 
+  Vector WoodburyInverse::apply_stiff_part(const Vector &step) const
+  {
+    return root_mass * column(product(scaled_factor, as_column(reduced(root_mass * step))));
+  }
+
   Vector WoodburyInverse::apply(const Vector &load) const
   {
     const Vector scaled = free * load / root_mass;

@@ -169,7 +169,8 @@ namespace cloak
         const Matrix owned = archive.tables.at(subspace_name(wave)).select_rows(saved_rows);
         Matrix loads(waves.discretization.noise.layout->rows(), owned.columns());
         std::copy(owned.begin(), owned.end(), loads.begin());
-        objective.risk.set_subspace_loads(wave, std::move(loads));
+        objective.risk.restore_subspace(wave, std::move(loads),
+                                        objective.accepted.waves[wave].eigenvalues);
       }
   }
 } // namespace cloak

@@ -22,10 +22,17 @@ namespace cloak
       for (int i = 0; i < block.rows(); ++i)
       {
         const T *row = block.row(i);
-        T sum = 0;
+        double real = 0;
+        double imaginary = 0;
         for (int j = 0; j < block.columns(); ++j)
-          sum += weights[j] * row[j];
-        mixed(i, 0) = sum;
+        {
+          real += weights[j] * std::real(row[j]);
+          imaginary += weights[j] * std::imag(row[j]);
+        }
+        if constexpr (is_wave<T>)
+          mixed(i, 0) = {real, imaginary};
+        else
+          mixed(i, 0) = real;
       }
       return mixed;
     }

@@ -44,11 +44,15 @@ namespace cloak
     void set_taylor_moments(Risk &risk, const double sign, const double beta,
                             const Expansion &expansion, const Matrix &eigenvectors)
     {
+      risk.by_hessian = outer_products(eigenvectors, sign / 2 + beta * risk.eigenvalues);
+      std::vector<double> all = as_list(risk.eigenvalues);
+      all.insert(all.end(), expansion.lagged_eigenvalues.begin(),
+                 expansion.lagged_eigenvalues.end());
+      risk.eigenvalues = as_vector(all);
       risk.mean = expansion.q + total(risk.eigenvalues) / 2;
       risk.variance = expansion.linear_variance + total(risk.eigenvalues * risk.eigenvalues) / 2;
       risk.by_q = sign;
       risk.by_linear_variance = beta;
-      risk.by_hessian = outer_products(eigenvectors, sign / 2 + beta * risk.eigenvalues);
     }
 
     void set_sample_moments(Risk &risk, const double sign, const double beta, const Vector &sampled)

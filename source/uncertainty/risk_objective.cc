@@ -4,6 +4,8 @@
 #include <cloak/uncertainty/risk_objective.h>
 #include <cloak/wave/sample_solver.h>
 
+#include <utility>
+
 namespace cloak
 {
   namespace
@@ -51,7 +53,8 @@ namespace cloak
       states(wave_set.n_waves())
   {
     if (settings.uses_eigenvalues())
-      trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling);
+      full_width =
+        trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
     if (settings.uses_samples())
       samples = prior->samples(Stream::optimization, ranks.team.share(settings.samples));
     if (settings.worst_wave && waves.bare_q.min() <= 0)
@@ -115,7 +118,8 @@ namespace cloak
       if (!state.subspace)
         state.subspace = trace->orthonormalize(state.loads);
       ProjectedHessian projected = trace->project(*hessian, *state.subspace);
-      expansion.hessian = std::move(projected.reduced);
+      expansion.hessian = state.reduced = std::move(projected.reduced);
+      expansion.lagged_eigenvalues = state.lagged_eigenvalues;
       state.next_loads = std::move(projected.range);
       increments = std::move(projected.increments);
     }
@@ -204,12 +208,45 @@ namespace cloak
   {
     for (WaveState &state : states)
       if (state.next_loads.columns() > 0)
-        state = {std::move(state.next_loads), {}, {}};
+      {
+        state.loads = std::exchange(state.next_loads, {});
+        state.subspace.reset();
+      }
     return trace.has_value();
   }
 
   void RiskObjective::forget_subspaces()
   {
     states.assign(states.size(), {});
+    if (trace)
+      trace.emplace(*prior, ranks, full_width);
+  }
+
+  void RiskObjective::narrow_subspaces()
+  {
+    constexpr int narrowest = 16;
+    const int width = std::max(narrowest, (full_width + 2) / 3);
+    if (settings.approximation != Approximation::quadratic || is_narrowed() ||
+        width >= settings.eigenvalues)
+      return;
+    for (int wave = 0; wave < count(states); ++wave)
+      if (const WaveState &state = states[wave]; state.loads.columns() > 0)
+      {
+        const Eigenpairs<double> pairs = eigenpairs(state.reduced);
+        restore_subspace(wave, product(state.loads, pairs.vectors.slice(0, width)),
+                         as_list(pairs.values));
+      }
+  }
+
+  void RiskObjective::restore_subspace(const int wave, Matrix loads,
+                                       const std::vector<double> &eigenvalues)
+  {
+    const int width = trace.emplace(*prior, ranks, loads.columns()).size();
+    const auto first = eigenvalues.begin();
+    states[wave] = {std::move(loads),
+                    {},
+                    {},
+                    {},
+                    {first + std::min(width, settings.eigenvalues), first + settings.eigenvalues}};
   }
 } // namespace cloak

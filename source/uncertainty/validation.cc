@@ -92,6 +92,7 @@ namespace cloak
       return {scalars[0],
               scalars[1],
               waves.share(own ? sampler->expansion.hessian : Matrix(width, width)),
+              {},
               Vector(records.row(width + 1), n_samples),
               records.select_rows({0}),
               records.select_rows(coordinate_rows)};

@@ -10,9 +10,9 @@ namespace cloak
     const int n = points_per_cell();
     Dense<T> result(n_cells() * n, fields.columns());
     for (int cell = 0; cell < n_cells(); ++cell)
-      for (int q = 0; q < n; ++q)
-        combine_rows(values.row(q), cell_rows(cell), nodes_per_cell(), fields.real_row(0),
-                     fields.real_width(), result.real_row(cell * n + q), false);
+      combine_rows_many<false>(values.row(0), n, cell_rows(cell), nodes_per_cell(),
+                               fields.real_row(0), fields.real_width(),
+                               [&](const int q) { return result.real_row(cell * n + q); });
     return result;
   }
 
@@ -33,6 +33,24 @@ namespace cloak
     return loads;
   }
 
+  template <typename T>
+  void CellValues<T>::evaluate(const int cell, const Dense<T> &fields)
+  {
+    combine_rows_many<false>(basis.values.row(0), count(points), basis.cell_rows(cell),
+                             by_node.rows(), fields.real_row(0), values.real_width(),
+                             [&](const int q) { return values.real_row(q); });
+  }
+
+  template <typename T>
+  void CellValues<T>::integrate(const int cell, Dense<T> &loads) const
+  {
+    combine_rows_many<true>(by_node.row(0), by_node.rows(), points.data(), count(points),
+                            values.real_row(0), values.real_width(),
+                            [&](const int i) { return loads.real_row(basis.cell_rows(cell)[i]); });
+  }
+
+  template class CellValues<double>;
+  template class CellValues<Complex>;
   template Matrix CloakBasis::at_points(const Matrix &) const;
   template Block CloakBasis::at_points(const Block &) const;
   template Matrix CloakBasis::integrate(const Matrix &, const Vector &) const;

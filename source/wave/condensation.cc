@@ -61,13 +61,11 @@ namespace cloak
       for (int j = 0; j < part.size; ++j)
         units(boundary[own.first + part.first + j], j) = 1;
       const Block extended = extend(units);
-      schur.set_columns(
-        part.first,
-        whole_operator.multiply_rows(whole_boundary, extended).select_rows(whole_boundary));
-      form.set_columns(
-        part.first,
-        conjugate(reduce(conjugate(whole.observation->multiply_rows(observed_rows, extended)))
-                    .select_rows(boundary)));
+      schur.set_columns(part.first, whole_operator.multiply_rows(whole_boundary, extended));
+      Block observed(extended.rows(), part.size);
+      observed.add_rows(observed_rows,
+                        conjugate(whole.observation->multiply_rows(observed_rows, extended)));
+      form.set_columns(part.first, conjugate(reduce(std::move(observed)).select_rows(boundary)));
     }
 
     std::vector<std::size_t> starts{0, boundary.size()};
@@ -154,7 +152,11 @@ namespace cloak
   {
     Block whole(count(place), field.columns());
     whole.add_rows(kept, field);
-    whole -= outside->solve(whole_operator.multiply_rows(beside_boundary, whole));
+    Block load(whole.rows(), whole.columns());
+    load.add_rows(beside_boundary, whole_operator.multiply_rows(beside_boundary, whole) *= -1);
+    whole = outside->solve(std::move(load));
+    for (int i = 0; i < count(kept); ++i)
+      std::copy_n(field.row(i), field.columns(), whole.row(kept[i]));
     whole_layout->distribute(whole);
     return whole;
   }
@@ -163,7 +165,8 @@ namespace cloak
   {
     whole_layout->collect(load);
     Block inside = load.select_rows(kept);
-    return inside -= whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load)))
-                       .select_rows(kept);
+    inside.add_rows(boundary, whole_operator.multiply_rows(whole_boundary,
+                                                           outside->solve(std::move(load))) *= -1);
+    return inside;
   }
 } // namespace cloak

@@ -73,10 +73,10 @@ namespace cloak
       const Matrix some = directions.slice(part.first, part.size);
       Increments fields;
       Block block = system.solve(system.from_cloak(load(basis, some, state.total)));
-      fields.forward = system.on_cloak(block);
-      block = system.observe(block);
-      system.add_cloak_load(load(basis, some, state.adjoint), block);
-      fields.adjoint = system.on_cloak(system.solve(std::move(block)));
+      Block adjoint_load = system.from_cloak(load(basis, some, state.adjoint));
+      system.add_observation(block, adjoint_load);
+      fields.forward = system.on_cloak(std::move(block));
+      fields.adjoint = system.on_cloak(system.solve(std::move(adjoint_load)));
       loads.set_columns(part.first, hessian_loads(basis, some, fields));
       if (kept != nullptr && part.size == n)
         *kept = std::move(fields);
@@ -116,10 +116,9 @@ namespace cloak
         const Complex *us = u_v[q];
         const Complex *ps = p_v[q];
         const Complex *xs = u_y[q];
-        // NOLINTNEXTLINE(readability-isolate-declaration): a vectorized reduction needs plain
-        // variables
+        // A vectorized sum needs plain variables.
         double s = 0, r_re = 0, r_im = 0, t_re = 0, t_im = 0, e_re = 0, e_im = 0;
-#pragma omp simd reduction(+ : s, r_re, r_im, t_re, t_im, e_re, e_im)
+
         for (int j = 0; j < n; ++j)
         {
           s += ys[j] * vs[j];

@@ -6,18 +6,55 @@ namespace cloak
 {
   namespace
   {
-    /// y = a y + b x, with factors for each column.
-    void update(Block &y, const ComplexVector &a, const ComplexVector &b, const Block &x)
+    /// The vectors of the iteration, for the samples that are still in it.
+    struct Iterates
     {
-      const int n = y.columns();
-      for (int i = 0; i < y.rows(); ++i)
+      /// Takes the next direction from z, the preconditioned residual. The mean operator applied to
+      /// it follows from the same recurrence, since that operator takes z to the residual.
+      void turn(const Block &z, const Block &new_rho)
       {
-        Complex *out = y.row(i);
-        const Complex *in = x.row(i);
+        const int n = z.columns();
+        ComplexVector factor(n);
         for (int j = 0; j < n; ++j)
-          out[j] = times(a[j], out[j]) + times(b[j], in[j]);
+          factor[j] = rho(0, j) != 0. ? new_rho(0, j) / rho(0, j) : 0;
+        rho = new_rho;
+        for (int i = 0; i < z.rows(); ++i)
+          for (const auto &[out, in] :
+               {std::pair(direction.row(i), z.row(i)), {mean_product.row(i), residual.row(i)}})
+            for (int j = 0; j < n; ++j)
+              out[j] = times(factor[j], out[j]) + in[j];
       }
-    }
+
+      void advance(const ComplexVector &lengths, const Block &minus_product, Block &fields)
+      {
+        for (int i = 0; i < residual.rows(); ++i)
+        {
+          for (int j = 0; j < count(samples); ++j)
+            fields(i, samples[j]) += times(lengths[j], direction(i, j));
+          Complex *out = residual.row(i);
+          const Complex *in = minus_product.row(i);
+          for (int j = 0; j < count(lengths); ++j)
+            out[j] += times(lengths[j], in[j]);
+        }
+      }
+
+      void keep(const std::vector<int> &columns)
+      {
+        if (columns.size() == samples.size())
+          return;
+        for (Block *block : {&residual, &direction, &mean_product, &rho})
+          *block = block->select_columns(columns);
+        for (int j = 0; j < count(columns); ++j)
+          samples[j] = samples[columns[j]];
+        samples.resize(columns.size());
+      }
+
+      Block residual;
+      Block direction;
+      Block mean_product;
+      Block rho;
+      std::vector<int> samples;
+    };
   } // namespace
 
   SampleSolver::SampleSolver(const ForwardProblem &problem, const Matrix &samples)
@@ -29,12 +66,15 @@ namespace cloak
       value = std::exp(-2 * value) - 1;
   }
 
-  Block SampleSolver::perturbation(const Block &fields, const Block *common, Vector &norms) const
+  Block SampleSolver::perturbation(const Matrix &contrasts, const Block &fields,
+                                   const Block *common, Vector &norms) const
   {
     const Discretization &space = system.discretization;
     const CloakBasis &basis = space.wave_basis;
-    const int n = contrast.columns();
-    const Block on_cloak = common == nullptr ? system.on_cloak(fields) : Block();
+    const int n = contrasts.columns();
+    const bool must_select = common == nullptr && !system.is_only_cloak();
+    const Block selected = must_select ? system.on_cloak(fields) : Block();
+    const Block &on_cloak = must_select ? selected : fields;
     CellValues<Complex> values(basis, n);
     Block loads(basis.n_rows, n);
     norms.resize(n);
@@ -47,7 +87,7 @@ namespace cloak
       {
         const double weight = space.weights[point];
         const Complex kappa = weight * system.kappa()[point];
-        const double *change = contrast.row(point);
+        const double *change = contrasts.row(point);
         Complex *f = values[q];
         if (common != nullptr)
           std::fill_n(f, n, (*common)(point, 0));
@@ -60,55 +100,52 @@ namespace cloak
       values.integrate(cell, loads);
     }
     norms = std::sqrt(space.group().sum(norms));
-    return system.from_cloak(loads);
+    return system.from_cloak(std::move(loads));
   }
 
   void SampleSolver::add_response(Block residual, Block &fields, std::vector<bool> &failed) const
   {
     const Communicator &group = system.discretization.group();
     const int n = contrast.columns();
-    const ComplexVector ones(n, 1);
-    // The mean operator applied to the direction follows from a recurrence, since it takes z to the
-    // residual.
-    Block direction(residual.rows(), n);
-    Block mean_product(residual.rows(), n);
-    Block previous_rho(1, n);
+    Iterates its{std::move(residual), Block(fields.rows(), n), Block(fields.rows(), n), Block(1, n),
+                 std::vector<int>(n)};
+    std::iota(its.samples.begin(), its.samples.end(), 0);
     Vector first_update(0., n);
-    std::vector<bool> active(n, true);
-    const auto any_active = [&] { return std::count(active.begin(), active.end(), true) > 0; };
-    for (int step = 0; step < system.plan.solver.sample_iterations && any_active(); ++step)
+    for (int step = 0; step < system.plan.solver.sample_iterations && !its.samples.empty(); ++step)
     {
-      const Block z = system.solve(residual);
-      const Block rho = group.sum(column_products(residual, z));
-      ComplexVector factor(n);
-      for (int j = 0; j < n; ++j)
-        factor[j] = active[j] && step > 0 ? rho(0, j) / previous_rho(0, j) : 0;
-      previous_rho = rho;
-      update(direction, factor, ones, z);
-      update(mean_product, factor, ones, residual);
-
+      const Block z = system.solve(its.residual);
+      its.turn(z, group.sum(column_products(its.residual, z)));
       Vector norms;
-      Block minus_product = perturbation(direction, nullptr, norms);
-      minus_product -= mean_product;
-      const Block curvature = group.sum(column_products(minus_product, direction));
-      for (int j = 0; j < n; ++j)
+      Block minus_product =
+        count(its.samples) == n
+          ? perturbation(contrast, its.direction, nullptr, norms)
+          : perturbation(contrast.select_columns(its.samples), its.direction, nullptr, norms);
+      minus_product -= its.mean_product;
+      const Block curvature = group.sum(column_products(minus_product, its.direction));
+
+      ComplexVector lengths(its.samples.size());
+      std::vector<int> unfinished;
+      for (int j = 0; j < count(lengths); ++j)
       {
-        factor[j] = active[j] && norms[j] > 0 ? -rho(0, j) / curvature(0, j) : 0;
-        const double size = std::abs(factor[j]) * norms[j];
+        const int sample = its.samples[j];
+        lengths[j] = norms[j] > 0 ? -its.rho(0, j) / curvature(0, j) : 0;
+        const double size = std::abs(lengths[j]) * norms[j];
         if (step == 0)
-          first_update[j] = size;
+          first_update[sample] = size;
         // A breakdown must not poison the block's later solves.
-        const bool broke_down = !(size <= 1e8 * first_update[j]) || !std::isfinite(size);
-        if (broke_down)
-          factor[j] = 0;
-        failed[j] = failed[j] || broke_down;
-        active[j] = !broke_down && size > system.plan.solver.sample_tolerance * first_update[j];
+        if (!(size <= 1e8 * first_update[sample]) || !std::isfinite(size))
+        {
+          lengths[j] = 0;
+          failed[sample] = true;
+        }
+        else if (size > system.plan.solver.sample_tolerance * first_update[sample])
+          unfinished.push_back(j);
       }
-      update(fields, ones, factor, direction);
-      update(residual, ones, factor, minus_product);
+      its.advance(lengths, minus_product, fields);
+      its.keep(unfinished);
     }
-    for (int j = 0; j < n; ++j)
-      failed[j] = failed[j] || active[j];
+    for (const int sample : its.samples)
+      failed[sample] = true;
   }
 
   Matrix SampleSolver::gradients(const Block &change, const Block &total_at_mean,
@@ -167,7 +204,7 @@ namespace cloak
     std::vector<bool> failed(n);
     Vector norms;
     Block change(system.rows(), n);
-    add_response(perturbation({}, &total_at_mean, norms), change, failed);
+    add_response(perturbation(contrast, {}, &total_at_mean, norms), change, failed);
 
     SampleSolutions solutions{
       {}, change, Matrix(system.discretization.n_cloak_cells(), with_gradients ? n : 0)};
@@ -179,7 +216,7 @@ namespace cloak
     if (with_gradients && std::count(failed.begin(), failed.end(), false) > 0)
     {
       Block adjoints = system.solve(std::move(observed.adjoint_load));
-      add_response(perturbation(adjoints, nullptr, norms), adjoints, failed);
+      add_response(perturbation(contrast, adjoints, nullptr, norms), adjoints, failed);
       solutions.gradients = gradients(change, total_at_mean, adjoints);
     }
     for (int j = 0; j < n; ++j)

@@ -1,3 +1,4 @@
+#include <cloak/algebra/lapack.h>
 #include <cloak/input/numbers.h>
 #include <cloak/parallel/errors.h>
 #include <cloak/parallel/profile.h>
@@ -60,6 +61,8 @@ namespace cloak
       matrices = condensation->take_matrices();
     }
     observed_rows = matrices.observation->occupied_rows();
+    if (condensation)
+      dense_observation = matrices.observation->dense_part(observed_rows);
     set_bare();
   }
 
@@ -146,20 +149,28 @@ namespace cloak
     return load;
   }
 
-  Block WaveSystem::from_cloak(const Block &cloak_load) const
+  Block WaveSystem::from_cloak(Block cloak_load) const
   {
+    if (is_only_cloak())
+      return cloak_load;
     Block load(rows(), cloak_load.columns());
-    add_cloak_load(cloak_load, load);
+    load.add_rows(matrices.cloak_rows, cloak_load);
     return load;
+  }
+
+  void WaveSystem::add_observation(const Block &field, Block &load) const
+  {
+    const PhaseTimer timer(Phase::kernels);
+    load.add_rows(observed_rows,
+                  conjugate(dense_observation.rows() > 0
+                              ? product(dense_observation, field.select_rows(observed_rows))
+                              : matrices.observation->multiply_rows(observed_rows, field)));
   }
 
   Block WaveSystem::observe(const Block &field) const
   {
-    const PhaseTimer timer(Phase::kernels);
-    Block load = matrices.observation->multiply_rows(observed_rows, field);
-    for (const int row : observed_rows)
-      for (int j = 0; j < load.columns(); ++j)
-        load(row, j) = std::conj(load(row, j));
+    Block load(rows(), field.columns());
+    add_observation(field, load);
     return load;
   }
 

@@ -83,6 +83,15 @@ namespace cloak
       return part;
     }
 
+    Dense select_columns(const std::vector<int> &indices) const
+    {
+      Dense part(n_rows, count(indices));
+      for (int i = 0; i < n_rows; ++i)
+        for (int j = 0; j < part.columns(); ++j)
+          part(i, j) = (*this)(i, indices[j]);
+      return part;
+    }
+
     /// The transpose of select_rows().
     void add_rows(const std::vector<int> &indices, const Dense &part)
     {

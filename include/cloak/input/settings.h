@@ -175,6 +175,7 @@ namespace cloak
     int cg_iterations = 0;
     int backtracking_steps = 0;
     int pairs = 0;
+    int early_iterations = 0;
     int preconditioner_rank = 0;
   };
 

@@ -50,6 +50,25 @@ namespace cloak
       return x;
     }
 
+    /// A step from x, with each entry cut off at the bounds and at the limit.
+    Vector clipped(const Vector &x, Vector step, const double limit) const
+    {
+      for (std::size_t i = 0; i < x.size(); ++i)
+        step[i] =
+          std::clamp(step[i], std::max(-limit, lower - x[i]), std::min(limit, upper - x[i]));
+      return step;
+    }
+
+    /// Scales a step so that only its outliers pass the limit. Were the largest entry to decide,
+    /// one small cell could hold back all others.
+    Vector shortened(const Vector &step, const double limit) const
+    {
+      constexpr double outlier = 4;
+      const double size = std::min(
+        largest_entry(step), outlier * std::sqrt(dot(step, mass * step) / group.sum(total(mass))));
+      return size > limit ? Vector(limit / size * step) : step;
+    }
+
     /// 0 where a bound holds the entry against the gradient, and 1 elsewhere.
     Vector free_entries(const Vector &x, const Vector &gradient) const
     {

@@ -21,6 +21,7 @@ namespace cloak
 
   private:
     void refresh_factor(OptimizerState &state);
+    Vector within_limits(const OptimizerState &state, Vector step, Vector free);
     Vector apply_inverse_hessian(const std::deque<SecantPair> &pairs, const Vector &free,
                                  Vector load) const;
 

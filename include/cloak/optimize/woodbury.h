@@ -21,6 +21,8 @@ namespace cloak
     double fit_damping(const Vector &y, double s_dot_y, double guess);
 
     Vector apply(const Vector &load) const;
+    /// UUᵀ applied to a step in all entries.
+    Vector apply_stiff_part(const Vector &step) const;
 
   private:
     Vector reduced(const Vector &x) const;

@@ -20,6 +20,8 @@ namespace cloak
     double linear_variance = 0;
     /// B = VᵀQ''V
     Matrix hessian;
+    /// Eigenvalues beyond that subspace, as an earlier design had them. They count as constants.
+    std::vector<double> lagged_eigenvalues;
     /// For each sample, Q_m, gᵀζ_m (as a row) and ξ_m = Zᵀζ_m (as a column).
     Vector sampled;
     Matrix slopes;

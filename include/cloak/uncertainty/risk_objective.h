@@ -49,13 +49,16 @@ namespace cloak
 
     /// The next evaluation makes a fresh double pass.
     void forget_subspaces();
+    /// Makes the quadratic objective cheaper until the subspaces are forgotten: they keep the
+    /// leading third of their vectors, and the other eigenvalues stay as they are. The subspaces
+    /// must just have advanced.
+    void narrow_subspaces();
+    bool is_narrowed() const { return trace && trace->size() < full_width; }
 
     /// The loads that span a wave's subspace, on the ranks of its team; otherwise empty.
     const Matrix &subspace_loads(const int wave) const { return states[wave].loads; }
-    void set_subspace_loads(const int wave, Matrix loads)
-    {
-      states[wave] = {std::move(loads), {}, {}};
-    }
+    /// The eigenvalues are those of the design at which the loads were saved.
+    void restore_subspace(int wave, Matrix loads, const std::vector<double> &eigenvalues);
 
   private:
     struct WaveState
@@ -63,6 +66,9 @@ namespace cloak
       Matrix loads;
       std::optional<Subspace> subspace;
       Matrix next_loads;
+      /// The Hessian on the last subspace.
+      Matrix reduced;
+      std::vector<double> lagged_eigenvalues;
     };
     struct Sampling;
 
@@ -74,6 +80,7 @@ namespace cloak
     const MaternPrior *prior;
     ObjectiveSettings settings;
     std::optional<TraceEstimator> trace;
+    int full_width = 0;
     /// This group's share of the samples.
     Matrix samples;
     std::vector<WaveState> states;

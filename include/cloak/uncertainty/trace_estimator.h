@@ -31,6 +31,8 @@ namespace cloak
   public:
     TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks, int n_vectors);
 
+    int size() const { return width; }
+
     /// Q'' applied to samples of the prior.
     Matrix first_pass(const IncrementalProblem &hessian) const;
 

@@ -49,21 +49,10 @@ namespace cloak
           by_node(i, q) = basis.values(q, i);
     }
 
-    void evaluate(const int cell, const Dense<T> &fields)
-    {
-      for (const int q : points)
-        combine_rows(basis.values.row(q), basis.cell_rows(cell), by_node.rows(), fields.real_row(0),
-                     values.real_width(), values.real_row(q), false);
-    }
-
+    void evaluate(int cell, const Dense<T> &fields);
     /// Adds the values, tested with each shape function, to the loads. They must hold the weights
     /// already.
-    void integrate(const int cell, Dense<T> &loads) const
-    {
-      for (int i = 0; i < by_node.rows(); ++i)
-        combine_rows(by_node.row(i), points.data(), count(points), values.real_row(0),
-                     values.real_width(), loads.real_row(basis.cell_rows(cell)[i]), true);
-    }
+    void integrate(int cell, Dense<T> &loads) const;
 
     T *operator[](const int q) { return values.row(q); }
 

@@ -36,7 +36,8 @@ namespace cloak
   private:
     /// The loads (κ_j - κ) f_j, for f_j a field plus one common to all, and the L² norms of the
     /// f_j.
-    Block perturbation(const Block &fields, const Block *common, Vector &norms) const;
+    Block perturbation(const Matrix &contrasts, const Block &fields, const Block *common,
+                       Vector &norms) const;
     /// Adds to the fields the response of each sample to its load, and flags those that did not
     /// converge.
     void add_response(Block residual, Block &fields, std::vector<bool> &failed) const;

@@ -48,15 +48,19 @@ namespace cloak
     Block solve(Block load);
 
     int rows() const { return matrices.unknowns->layout->rows(); }
+    /// Then blocks pass to and from the cloak as they are.
+    bool is_only_cloak() const { return condensation && rows() == count(matrices.cloak_rows); }
     Block on_cloak(const Block &field) const { return field.select_rows(matrices.cloak_rows); }
-    void add_cloak_load(const Block &cloak_load, Block &load) const
+    Block on_cloak(Block &&field) const
     {
-      load.add_rows(matrices.cloak_rows, cloak_load);
+      return is_only_cloak() ? std::move(field) : on_cloak(field);
     }
-    Block from_cloak(const Block &cloak_load) const;
+
+    Block from_cloak(Block cloak_load) const;
 
     /// The conjugate of Wu: the adjoint's load.
     Block observe(const Block &field) const;
+    void add_observation(const Block &field, Block &load) const;
     /// The operator at m = 0, applied to a field.
     Block apply_bare(const Block &field) const;
 
@@ -89,6 +93,8 @@ namespace cloak
     SystemMatrices matrices;
     std::unique_ptr<Condensation> condensation;
     std::vector<int> observed_rows;
+    /// W in those rows, once condensing has filled it in.
+    Block dense_observation;
     std::shared_ptr<SolverSlot> slot;
     ComplexVector material;
   };
