@@ -51,3 +51,10 @@ set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
 
 add_executable(cloak source/main.cc)
 target_link_libraries(cloak PRIVATE cloak_library)
+
+if(CLOAK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+include(source/packaging.cmake)

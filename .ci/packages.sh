@@ -5,7 +5,7 @@ build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libmumps
   libopenblas-dev libmetis-dev libgmsh-dev libmuparser-dev libboost-program-options-dev
   libpolyclipping-dev librandom123-dev nlohmann-json3-dev libpng-dev zlib1g-dev)
 # The tests read our files back with other people's programs.
-test_packages=(libgtest-dev libgmock-dev gmsh chromium fonts-dejavu-core librsvg2-bin
+test_packages=(libgtest-dev gmsh chromium fonts-dejavu-core librsvg2-bin
   python3-ezdxf python3-meshio)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 benchmark_packages=(python3-dolfin python3-gmsh python3-scipy)

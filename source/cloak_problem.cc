@@ -54,10 +54,7 @@ namespace cloak
     model->set_up();
     model->describe(results);
     if (checkpoint && position.started)
-    {
       restore_objective(*checkpoint, *model->objective, *model->waves, model->noise());
-      model->objective->repeat_stiff_weights = true;
-    }
     checkpoint.reset();
     results.setup_seconds += elapsed_seconds() - start;
   }
@@ -156,8 +153,9 @@ namespace cloak
   bool CloakProblem<dim>::refine_grid()
   {
     const AdaptivitySettings &settings = parameters.adaptivity;
-    if (position.cycle >= settings.cycles || parameters.task == Task::check_derivatives ||
-        stop.poll())
+    const bool checks_passed = std::all_of(results.checks.begin(), results.checks.end(),
+                                           std::mem_fn(&DerivativeCheck::passed));
+    if (position.cycle >= settings.cycles || !checks_passed || stop.poll())
       return false;
     if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::mean)))
     {

@@ -98,9 +98,9 @@ namespace cloak
              : measures;
   }
 
-  Matrix DesignObjective::stiff_factor(const Vector &x)
+  Matrix DesignObjective::stiff_factor(const Vector &x, const bool repeat)
   {
-    if (!std::exchange(repeat_stiff_weights, false))
+    if (!repeat)
       stiff_weights = accepted.wave_factors;
     const DesignMap::Image image = move_waves_to(x);
     Matrix factor = map.pull_back(image, waves.gauss_newton_factor(stiff_weights));

@@ -58,11 +58,29 @@ namespace cloak
       return all.at(shape);
     }
 
+    Point straight_middle(const Element &element, const int corners,
+                          const std::vector<Point> &nodes)
+    {
+      Point sum;
+      for (int c = 0; c < topology_of(element.shape).n_corners; ++c)
+        if ((corners >> c & 1) != 0)
+          sum = sum + nodes[element.nodes[c]];
+      return (1. / Topology::size_of(corners)) * sum;
+    }
+
+    /// Halves the curvature of an element of second order.
+    void straighten(const Element &element, std::vector<Point> &nodes)
+    {
+      const Topology &topology = topology_of(element.shape);
+      for (int k = topology.n_corners; k < count(element.nodes); ++k)
+        nodes[element.nodes[k]] =
+          0.5 * (nodes[element.nodes[k]] + straight_middle(element, topology.parts[k], nodes));
+    }
+
     class Splitter
     {
     public:
-      Splitter(const ElementMesh &elements, std::string source)
-        : input(elements), name(std::move(source))
+      explicit Splitter(const ElementMesh &elements) : input(elements)
       {
         mesh.domain.dimension = input.dimension;
       }
@@ -73,7 +91,7 @@ namespace cloak
         std::vector<int> corners(mesh.corners_per_cell());
         for (int v = 0; v < count(corners); ++v)
           corners[v] = vertex_of(element, lexicographic[v]);
-        add(corners, region);
+        add(element, corners, region);
       }
 
       void split(const Element &element, const Region region)
@@ -93,20 +111,19 @@ namespace cloak
               spanned |= (v >> d & 1) != 0 ? edges[d] : 0;
             corners[v] = vertex_of(element, topology.part_holding(spanned));
           }
-          add(corners, region);
+          add(element, corners, region);
         }
       }
 
       CoarseMesh mesh;
+      std::vector<Element> tangled;
 
     private:
-      void add(const std::vector<int> &corners, const Region region)
+      void add(const Element &element, const std::vector<int> &corners, const Region region)
       {
-        if (!mesh.add_cell(corners, region))
-          throw InputError(
-            text(name, ": the element at ",
-                 point_text(mesh.cell_centre(mesh.n_cells() - 1), input.dimension),
-                 " is flat or tangled. Mesh that place again, with smaller elements."));
+        if (!mesh.add_cell(corners, region) &&
+            (tangled.empty() || tangled.back().nodes != element.nodes))
+          tangled.push_back(element);
       }
 
       /// The node at the middle of a part or, where the element has none, the value there of its
@@ -118,13 +135,7 @@ namespace cloak
         const Topology &topology = topology_of(element.shape);
         const int part = topology.parts[place];
         const auto mean_corner = [&](const int corners)
-        {
-          Point sum;
-          for (int c = 0; c < topology.n_corners; ++c)
-            if ((corners >> c & 1) != 0)
-              sum = sum + input.nodes[element.nodes[c]];
-          return (1. / Topology::size_of(corners)) * sum;
-        };
+        { return straight_middle(element, corners, input.nodes); };
         const bool is_volume = input.dimension == 3 && place + 1 == count(topology.parts);
         const double edge_weight = is_volume ? 0.25 : Topology::size_of(part) == 3 ? 4. / 9 : 0.5;
         Point middle = mean_corner(part);
@@ -150,7 +161,7 @@ namespace cloak
       }
 
       const ElementMesh &input;
-      std::string name;
+
       std::map<std::vector<int>, int> vertices;
     };
 
@@ -172,9 +183,24 @@ namespace cloak
       }
       return -1;
     }
+
+    void split_element(const Element &element, const std::vector<Point> &nodes, const Region region,
+                       Splitter &splitter)
+    {
+      const int c = reflex_corner(element, nodes);
+      if (c < 0)
+        return splitter.split(element, region);
+      for (const int side : {1, 3})
+        splitter.split(
+          {ElementShape::triangle,
+           {element.nodes[c], element.nodes[(c + side) % 4], element.nodes[(c + 2) % 4]},
+           0,
+           {}},
+          region);
+    }
   } // namespace
 
-  CoarseMesh to_coarse_mesh(const ElementMesh &mesh, const std::vector<Region> &regions,
+  CoarseMesh to_coarse_mesh(ElementMesh mesh, const std::vector<Region> &regions,
                             const bool always_split, const std::string &source)
   {
     bool split = always_split;
@@ -189,23 +215,25 @@ namespace cloak
         (element.shape == ElementShape::hexahedron && element.nodes.size() == 8);
       split = split || !is_box || reflex_corner(element, mesh.nodes) >= 0;
     }
-    Splitter splitter(mesh, source);
-    for (int e = 0; e < count(mesh.elements); ++e)
+    // Gmsh bends coarse elements onto a boundary even where that folds them over.
+    constexpr int most_straightenings = 6;
+    for (int round = 0;; ++round)
     {
-      const Element &element = mesh.elements[e];
-      if (!split)
-        splitter.keep(element, regions[e]);
-      else if (const int c = reflex_corner(element, mesh.nodes); c < 0)
-        splitter.split(element, regions[e]);
-      else
-        for (const int side : {1, 3})
-          splitter.split(
-            {ElementShape::triangle,
-             {element.nodes[c], element.nodes[(c + side) % 4], element.nodes[(c + 2) % 4]},
-             0,
-             {}},
-            regions[e]);
+      Splitter splitter(mesh);
+      for (int e = 0; e < count(mesh.elements); ++e)
+        if (split)
+          split_element(mesh.elements[e], mesh.nodes, regions[e], splitter);
+        else
+          splitter.keep(mesh.elements[e], regions[e]);
+      if (splitter.tangled.empty())
+        return std::move(splitter.mesh);
+      const Element &first = splitter.tangled[0];
+      if (round == most_straightenings || count(first.nodes) == topology_of(first.shape).n_corners)
+        throw InputError(
+          text(source, ": the element at ", point_text(mesh.nodes[first.nodes[0]], mesh.dimension),
+               " is flat or tangled. Mesh that place again, with smaller elements."));
+      for (const Element &element : splitter.tangled)
+        straighten(element, mesh.nodes);
     }
-    return std::move(splitter.mesh);
   }
 } // namespace cloak

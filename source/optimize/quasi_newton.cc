@@ -21,7 +21,7 @@ namespace cloak
     }
     ++state.factor_age;
     if (!start)
-      start.emplace(space, objective.stiff_factor(state.factor_x));
+      start.emplace(space, objective.stiff_factor(state.factor_x, state.factor_age > 1));
   }
 
   Vector QuasiNewton::apply_inverse_hessian(const std::deque<SecantPair> &pairs, const Vector &free,
@@ -57,7 +57,7 @@ namespace cloak
       const Vector cut = step - space.clipped(state.x, step, settings.step_limit);
       if (space.largest_entry(cut) < 1e-3 * space.largest_entry(step))
         break;
-      free[cut != 0.] = 0.;
+      free[std::abs(cut) > 1e-6 * space.largest_entry(cut)] = 0.;
       start->set_free(free);
       start->set_damping(state.damping);
       step += start->apply(start->apply_stiff_part(cut)) - cut;

@@ -11,8 +11,23 @@
 
 namespace cloak
 {
-  Log::Log(const bool is_speaker)
-    : speaks(is_speaker), terminal(is_speaker && isatty(STDOUT_FILENO) != 0)
+  namespace
+  {
+    bool writes_to_terminal()
+    {
+      if (isatty(STDOUT_FILENO) == 0)
+        return false;
+      if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr)
+        return true;
+      // Open MPI gives each rank a terminal of its own, so it is the launcher's output that counts.
+      std::error_code error;
+      const std::string target =
+        std::filesystem::read_symlink(text("/proc/", getppid(), "/fd/1"), error);
+      return target.rfind("/dev/pts/", 0) == 0 || target.rfind("/dev/tty", 0) == 0;
+    }
+  } // namespace
+
+  Log::Log(const bool is_speaker) : speaks(is_speaker), terminal(is_speaker && writes_to_terminal())
   {
   }
 

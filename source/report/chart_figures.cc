@@ -243,7 +243,7 @@ namespace cloak
 
   std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters)
   {
-    Section sweep{"Sweep", {}};
+    Section sweep{"Sweep", {}, useful_bands(results.sweep)};
     if (!results.sweep.empty())
     {
       const Point &direction = results.source_of(0).direction;

@@ -1,4 +1,4 @@
-#include <cloak/input/numbers.h>
+
 #include <cloak/parallel/errors.h>
 #include <cloak/report/heat_map.h>
 #include <cloak/report/svg.h>
@@ -108,7 +108,7 @@ namespace cloak
       for (const double tick : along.ticks())
       {
         svg.line(across.end, along(tick), across.end + 4, along(tick), "#222");
-        svg.label(across.end + 7, along(tick) + 4, rounded_text(tick, 5), "start");
+        svg.label(across.end + 7, along(tick) + 4, tick_text(along, tick), "start");
       }
       svg.label(across.end + 66, (y.start + y.end) / 2, scale.label, "middle", true);
     }

@@ -43,7 +43,10 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
 
     void write_section(std::ostream &page, const Section &section)
     {
-      page << "<h2>" << section.title << "</h2>\n<div class='figures'>\n";
+      page << "<h2>" << section.title << "</h2>\n";
+      for (const std::string &remark : section.remarks)
+        page << escaped(remark) << "<br>\n";
+      page << "<div class='figures'>\n";
       for (const Figure &figure : section.figures)
         page << "<figure id='" << figure.name << "'>" << figure.svg << "<figcaption>"
              << escaped(figure.caption) << "</figcaption></figure>\n";
@@ -59,7 +62,8 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     // The mesh comes last, after the convergence.
     sections.insert(sections.end() - 1, charts.begin(), charts.end());
     sections.erase(std::remove_if(sections.begin(), sections.end(),
-                                  [](const Section &section) { return section.figures.empty(); }),
+                                  [](const Section &section)
+                                  { return section.figures.empty() && section.remarks.empty(); }),
                    sections.end());
     return sections;
   }
@@ -78,10 +82,8 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       [&](std::ostream &page)
       {
         page << page_start << "<div class='verdict'>\n";
-        for (const std::vector<std::string> &lines :
-             {verdict(results, parameters), useful_bands(results.sweep)})
-          for (const std::string &line : lines)
-            page << "<p>" << escaped(line) << "</p>\n";
+        for (const std::string &line : verdict(results, parameters))
+          page << "<p>" << escaped(line) << "</p>\n";
         page << "</div>\n";
         for (const std::string &warning : results.warnings)
           page << "<p class='warning'><b>Warning.</b> " << escaped(warning) << "</p>\n";

@@ -20,22 +20,6 @@ namespace cloak
              std::string((3 - bytes.size() % 3) % 3, '=');
     }
 
-    std::string tick_text(const Axis &axis, const double value)
-    {
-      const int exponent = static_cast<int>(std::lround(std::log10(std::abs(value) + 1e-300)));
-      if (!axis.logarithmic || std::abs(exponent) < 3 ||
-          std::abs(std::log10(value) - exponent) > 1e-6)
-      {
-        std::string digits = rounded_text(value, 6);
-        return digits[0] == '-' ? digits.replace(0, 1, "−") : digits;
-      }
-      constexpr std::array<const char *, 10> raised{"⁰", "¹", "²", "³", "⁴",
-                                                    "⁵", "⁶", "⁷", "⁸", "⁹"};
-      std::string power = "10";
-      for (const char c : std::to_string(exponent))
-        power += c == '-' ? "⁻" : raised[c - '0'];
-      return power;
-    }
   } // namespace
 
   std::string escaped(const std::string &plain)
@@ -50,6 +34,22 @@ namespace cloak
          {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}})
       replace_all(result, mark, entity);
     return result;
+  }
+
+  std::string tick_text(const Axis &axis, const double value)
+  {
+    const int exponent = static_cast<int>(std::lround(std::log10(std::abs(value) + 1e-300)));
+    if (!axis.logarithmic || std::abs(exponent) < 3 ||
+        std::abs(std::log10(value) - exponent) > 1e-6)
+    {
+      std::string digits = rounded_text(value, 6);
+      return digits[0] == '-' ? digits.replace(0, 1, "−") : digits;
+    }
+    constexpr std::array<const char *, 10> raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    std::string power = "10";
+    for (const char c : std::to_string(exponent))
+      power += c == '-' ? "⁻" : raised[c - '0'];
+    return power;
   }
 
   std::string pixels(const double value)

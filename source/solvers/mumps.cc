@@ -49,7 +49,10 @@ namespace cloak
 
     std::string explain(const int status)
     {
-      if (status == -5 || status == -7 || status == -13 || status == -19 || lacks_workspace(status))
+      if (lacks_workspace(status))
+        return "its workspace was too small even after being enlarged, so the matrix is nearly "
+               "singular. Check that the mesh has a PML and no loose parts";
+      if (status == -5 || status == -7 || status == -13 || status == -19)
         return "it ran out of memory. Use more nodes with a larger Solver/Ranks per group, Method "
                "= block iterative, or a coarser mesh";
       if (status == -6 || status == -10)

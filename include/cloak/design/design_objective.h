@@ -48,7 +48,7 @@ namespace cloak
     Vector apply_hessian(const Vector &x, const Vector &direction) override;
     /// The penalty's Hessian.
     Vector hessian_diagonal(const Vector &x) override;
-    Matrix stiff_factor(const Vector &x) override;
+    Matrix stiff_factor(const Vector &x, bool repeat) override;
 
     DesignMap map;
     const Material material;
@@ -57,7 +57,7 @@ namespace cloak
     /// The wave factors with which the last stiff factor was made, to make the same again after a
     /// restart.
     Vector stiff_weights;
-    bool repeat_stiff_weights = false;
+
     int evaluations = 0;
 
   private:

@@ -21,9 +21,8 @@ namespace cloak
     }
     bool estimates_error() const
     {
-      return task != Task::check_derivatives &&
-             (task == Task::refinement_study || adaptivity.cycles > 0 ||
-              (optimizes() && adaptivity.estimate_error));
+      return task == Task::refinement_study || adaptivity.cycles > 0 ||
+             (optimizes() && adaptivity.estimate_error);
     }
     double shortest_wavelength() const;
 

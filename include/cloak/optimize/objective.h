@@ -28,7 +28,8 @@ namespace cloak
     virtual Vector hessian_diagonal(const Vector &x) = 0;
 
     /// A U, perhaps with no columns, for which UUᵀ is the stiff part of the Hessian.
-    virtual Matrix stiff_factor(const Vector &x) = 0;
+    /// `repeat` asks for the last one again, which a restart has lost.
+    virtual Matrix stiff_factor(const Vector &x, bool repeat) = 0;
   };
 
   /// Vectors that are distributed over a group, with a diagonal mass and common bounds.
@@ -45,8 +46,10 @@ namespace cloak
 
     Vector projected(Vector x) const
     {
+      // Rounding must not decide whether a bound holds an entry.
+      constexpr double near = 1e-10;
       for (double &entry : x)
-        entry = std::clamp(entry, lower, upper);
+        entry = entry < lower + near ? lower : entry > upper - near ? upper : entry;
       return x;
     }
 

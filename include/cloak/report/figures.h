@@ -18,6 +18,7 @@ namespace cloak
   {
     std::string title;
     std::vector<Figure> figures;
+    std::vector<std::string> remarks = {};
   };
 
   /// The design, the fields and the mesh, where the run has them.

@@ -51,6 +51,8 @@ namespace cloak
     std::string body;
   };
 
+  std::string tick_text(const Axis &axis, double value);
+
   /// A coordinate on the page.
   std::string pixels(double value);
 } // namespace cloak

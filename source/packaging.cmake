@@ -1,0 +1,27 @@
+# cmake --install, and a Debian package from cpack.
+
+include(GNUInstallDirs)
+
+# A cluster's libraries lie outside the system's directories.
+set_target_properties(cloak PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS cloak)
+install(DIRECTORY parameters meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/cloak)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY doc TYPE DOC PATTERN cloak.1 EXCLUDE)
+install(FILES doc/cloak.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The Cloak project")
+set(CPACK_PACKAGE_DESCRIPTION
+  "Cloak chooses the sound speed in a layer around an obstacle to minimize the
+mean and variance of the scattered energy under a random error in that speed.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Linking shows neither: Open MPI starts through its programs, and any BLAS would satisfy the linker.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libopenblas0")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview")
+if(NOT CLOAK_NATIVE)
+  include(CPack)
+endif()

@@ -1,0 +1,97 @@
+#include <cloak/input/outline_file.h>
+#include <cloak/input/text_file.h>
+
+#include <support/input.h>
+
+#include <gtest/gtest.h>
+
+namespace cloak::test
+{
+  namespace
+  {
+    std::vector<Outline> parse(const std::string &bytes)
+    {
+      return parse_outlines(decode_text(bytes, "wing.dat"), "wing.dat");
+    }
+
+    /// A hexagon of area 0.1, as a section from the tail over the top to the nose and back.
+    const std::string points = "1.0 0.0\n0.75 0.1\n0.25 0.1\n0.0 0.0\n0.25 -0.05\n0.5 -0.05\n";
+    constexpr double area = 0.075 + 0.03125;
+
+    void expect_hexagon(const std::string &bytes)
+    {
+      const std::vector<Outline> outlines = parse(bytes);
+      ASSERT_EQ(outlines.size(), 1);
+      EXPECT_EQ(outlines[0].points.size(), 6);
+      EXPECT_NEAR(signed_area(outlines[0].points), area, 1e-12);
+    }
+
+    std::string with(const std::string &from, const std::string &to, std::string content = points)
+    {
+      replace_all(content, from, to);
+      return content;
+    }
+  } // namespace
+
+  TEST(OutlineFile, EveryLayoutGivesTheSameBody)
+  {
+    const std::string upper = "0.0 0.0\n0.25 0.1\n0.75 0.1\n1.0 0.0\n";
+    const std::string lower = "0.0 0.0\n0.25 -0.05\n0.5 -0.05\n1.0 0.0\n";
+    const std::vector<std::pair<std::string, std::string>> layouts{
+      {"open, with no title", points},
+      {"Selig", "NACA 4412 (modified)\n" + points + "1.0 0.0\n"},
+      {"closed to rounding error", points + "1.0000000000000002 -1e-17\n"},
+      {"Lednicer", "E 1\n4. 4.\n\n" + upper + "\n" + lower},
+      {"Lednicer with wrong counts", "E 1\n7. 3.\n\n" + upper + "\n" + lower},
+      {"MSES", "Blade\n-2.0 3.0 -2.5 3.5\n" + points},
+      {"clockwise", upper + "0.5 -0.05\n0.25 -0.05\n"},
+      {"commas and a header", "x,y\n" + with(" ", ",")},
+      {"columns in another order",
+       "n,y,x\n1,0,1\n2,0.1,0.75\n3,0.1,0.25\n4,0,0\n5,-0.05,0.25\n6,-0.05,0.5\n"},
+      {"semicolons and decimal commas", "X [m];Y [m]\n" + with(".", ",", with(" ", ";"))},
+      {"tabs and decimal commas", with(".", ",", with(" ", "\t"))},
+      {"Fortran exponents", with("0.1", "1.0D-01")},
+      {"no leading zero", with("-0.", "-.")},
+      {"a third column of zeros", with("\n", " 0.0\n")},
+      {"repeated points", with("0.0 0.0\n", "0.0 0.0\n0.0 0.0\n")},
+      {"comments that hold numbers",
+       "# 12 34\n" + with("0.0 0.0\n", "0.0 0.0 ! nose 1 2\n# 0.5 0.5\n")},
+      {"text after the points", points + "\nThickness 15 %\nCamber 2.5 at 40\n"}};
+    for (const auto &[layout, content] : layouts)
+    {
+      SCOPED_TRACE(layout);
+      expect_hexagon(content);
+    }
+  }
+
+  TEST(OutlineFile, ReadsTheSameHoweverItIsSaved)
+  {
+    for (const auto &[form, bytes] : saved_forms("G\xF6ttingen 398\n" + points))
+    {
+      SCOPED_TRACE(form);
+      expect_hexagon(bytes);
+    }
+  }
+
+  TEST(OutlineFile, MsesSeparatorStartsAnotherBody)
+  {
+    const std::vector<Outline> outlines = parse("Two\n" + points + "999.0 999.0\n2 0\n3 0\n2 1\n");
+    ASSERT_EQ(outlines.size(), 2);
+    EXPECT_DOUBLE_EQ(signed_area(outlines[1].points), 0.5);
+  }
+
+  TEST(OutlineFile, ADoubtfulRowIsNeverDropped)
+  {
+    for (const char *row : {"0.0 ......", "0.0 (0.0013)", "0.0", "0.0 0.O1", "0.0 NaN",
+                            "0.0 0.0 0.5", "lower surface", "0,1,0,2"})
+      expect_input_error([&] { parse("Title\n" + with("0.0 0.0", row)); },
+                         {"wing.dat, line 5", row});
+    expect_input_error([] { parse("0 0\n1 1\n"); }, {"at least 3"});
+  }
+
+  TEST(OutlineFile, SurvivesDamage)
+  {
+    fuzz("Wing\n3. 3.\n" + points, 3000, parse);
+    fuzz("x;y\n" + with(" ", ";"), 3000, parse);
+  }
+} // namespace cloak::test

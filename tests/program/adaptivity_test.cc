@@ -1,0 +1,101 @@
+#include <support/program.h>
+#include <support/series.h>
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+
+namespace cloak::test
+{
+  namespace
+  {
+    const CoatedBall disk{2, 1, 2, 3, 0.5, 0, 0.1, 0, false, {}};
+    const Words study = disk.settings() + Words{"Task=refinement study", "Adaptivity/Cycles=4",
+                                                "Discretization/Cells per wavelength=3",
+                                                "Discretization/Cloak cells per wavelength=3"};
+  } // namespace
+
+  TEST(Adaptivity, TheEstimateTracksTheTrueErrorAsItFalls)
+  {
+    const Scratch output;
+    const Summary summary = solve_in(output.path, study);
+    auto table = read_csv(output / "convergence.csv");
+    const double exact = Series(disk).q();
+    ASSERT_EQ(summary.size("/cycles"), 5);
+    for (int cycle = 1; cycle < 5; ++cycle)
+      EXPECT_NEAR(std::log2(table["estimated_error"][cycle] / std::abs(table["Q"][cycle] - exact)),
+                  0, 1)
+        << "cycle " << cycle;
+    EXPECT_GT(std::abs((table["Q"][0] - exact) / (summary["/cycles/4/Q"] - exact)), 20);
+    EXPECT_TRUE(std::filesystem::exists(output / "cycle-4.pvtu"));
+  }
+
+  TEST(Adaptivity, TheEstimateHoldsAtAnOptimizedDesignAndWarnsOfIt)
+  {
+    const Scratch output;
+    const Words coarse =
+      tiny_problem() + Words{"Objective/Approximation=deterministic", "Objective/Penalty weight=0",
+                             "Discretization/Cells per wavelength=3"};
+    const Summary optimized =
+      solve_in(output.path, coarse + Words{"Optimizer/Iterations=60", "Optimizer/Tolerance=0",
+                                           "Adaptivity/Estimate error=true"});
+    const Summary finer = solve(
+      coarse + Words{"Task=refinement study", "Adaptivity/Strategy=uniform", "Adaptivity/Cycles=1",
+                     "Discretization/Degree=3", "Design/File=" + output / "design.csv"});
+    EXPECT_NEAR(std::log(optimized["/cycles/0/estimated_error"] /
+                         std::abs(finer["/waves/0/Q"] - optimized["/waves/0/Q"])),
+                0, std::log(3));
+    EXPECT_NE(optimized.text("/warnings").find("exploiting the mesh"), std::string::npos);
+  }
+
+  TEST(Adaptivity, ToleranceUnknownsAndMemoryEachEndTheCycles)
+  {
+    const Summary accurate = solve(study + Words{"Adaptivity/Tolerance=0.002"});
+    const std::string last = "/cycles/" + std::to_string(accurate.size("/cycles") - 1);
+    EXPECT_LT(accurate.size("/cycles"), 5);
+    EXPECT_LT(accurate[last + "/estimated_error"], 0.002 * accurate[last + "/Q"]);
+
+    const Summary small = solve(study + Words{"Adaptivity/Maximum unknowns=12000"});
+    EXPECT_GT(small.size("/cycles"), 1);
+    EXPECT_LT(small["/unknowns/state"], 12000);
+
+    const Summary cramped =
+      solve(study + Words{"Adaptivity/Strategy=uniform", "Solver/Memory limit=0.25"});
+    EXPECT_GT(cramped.size("/cycles"), 0);
+    EXPECT_LT(cramped.size("/cycles"), 5);
+    EXPECT_NE(cramped.text("/warnings").find("The finished ones are kept"), std::string::npos);
+  }
+
+  TEST(Adaptivity, DerivativesPassWithHangingNodesInTheCloak)
+  {
+    for (const auto &[dimension, ranks] : {std::pair(2, 1), {2, 3}, {3, 3}})
+    {
+      const Words settings =
+        tiny_problem(dimension) +
+        Words{"Task=check derivatives",
+              "Design/Expression=0.1 * sin(x + y)",
+              "Adaptivity/Cycles=1",
+              dimension == 2 ? "Adaptivity/Refine fraction=0.95" : "Adaptivity/Refine fraction=0.5",
+              "Objective/Approximation=control variate",
+              "Solver/Ranks per group=" + std::to_string(ranks)};
+      const Summary summary = solve(settings, ranks);
+      const double growth =
+        summary["/cycles/1/design_unknowns"] / summary["/cycles/0/design_unknowns"];
+      EXPECT_TRUE(growth > 1 && growth < 1 << dimension) << growth;
+      ASSERT_EQ(summary.size("/derivative_checks"), 5);
+      for (int i = 0; i < 5; ++i)
+        EXPECT_LT(summary["/derivative_checks/" + std::to_string(i) + "/relative_error"], 1e-4);
+    }
+  }
+
+  TEST(Adaptivity, AnOptimizationGoesOnFromTheCarriedDesign)
+  {
+    const Scratch output;
+    const Summary summary = solve_in(
+      output.path, tiny_problem() + Words{"Adaptivity/Cycles=1", "Solver/Ranks per group=2"}, 2);
+    const std::vector<double> objective = read_csv(output / "history.csv")["objective"];
+    ASSERT_EQ(objective.size(), 10);
+    EXPECT_NEAR(objective[5], objective[4], 0.02 * objective[0]);
+    EXPECT_LT(summary["/cycles/1/objective"], summary["/cycles/0/objective"]);
+  }
+} // namespace cloak::test

@@ -1,0 +1,107 @@
+#include <cloak/output/archive.h>
+
+#include <support/program.h>
+
+#include <gtest/gtest.h>
+
+#include <csignal>
+
+namespace cloak::test
+{
+  namespace
+  {
+    const Words job = tiny_problem() + Words{"Optimizer/Iterations=12", "Optimizer/Tolerance=0"};
+    constexpr double timeout = 60;
+
+    struct Fault
+    {
+      const char *test_name;
+      std::string name;
+      int group;
+      std::string message;
+    };
+  } // namespace
+
+  class EachFault : public testing::TestWithParam<Fault>
+  {
+  };
+
+  TEST_P(EachFault, EndsAllRanksWithOneMessageAndLeavesTheCheckpointWhole)
+  {
+    const Fault &fault = GetParam();
+    const Scratch output;
+    const Words settings = job + Words{"Solver/Ranks per group=" + std::to_string(fault.group)};
+    expect_one_message(Process(cloak_command(settings, output.path, 2, fault.name)).finish(timeout),
+                       1, {fault.message});
+    EXPECT_TRUE(Archive::read(output / "checkpoint.bin"));
+    EXPECT_NEAR(solve_in(output.path, job + Words{"--restart"})["/objective"] /
+                  solve(job)["/objective"],
+                1, 1e-6);
+  }
+
+  INSTANTIATE_TEST_SUITE_P(Failure, EachFault,
+                           testing::ValuesIn(std::vector<Fault>{
+                             {"OneRank", "error on one rank", 2, "Out of memory"},
+                             {"FullDisk", "full disk", 1, "No space left"},
+                             {"MumpsMemory", "no memory", 2, "error -13"},
+                             {"Singular", "singular", 2, "singular"},
+                             {"NaNInAGroup", "NaN", 2, "NaN"},
+                             {"NaNInOneOfTwoGroups", "NaN", 1, "NaN"},
+                             {"WrongSolution", "wrong solution", 1, "residual"}}),
+                           [](const auto &instance) { return instance.param.test_name; });
+
+  TEST(Failure, MumpsGetsMoreWorkspaceWhenItAsks)
+  {
+    const Scratch output;
+    ASSERT_EQ(
+      Process(cloak_command(job, output.path, 2, "little workspace")).finish(timeout).status, 0);
+    EXPECT_NEAR(Summary(output.path)["/objective"] / solve(job)["/objective"], 1, 1e-6);
+  }
+
+  TEST(Failure, NoConvergenceGivesTheResidualAndARemedy)
+  {
+    const Scratch output;
+    expect_one_message(
+      Process(cloak_command(job + Words{"Solver/Method=block iterative", "Solver/Iterations=3"},
+                            output.path, 2))
+        .finish(timeout),
+      1, {"relative residual is", "Solver/Iterations"});
+  }
+
+  TEST(Failure, AnOutputDirectoryThatCannotBeWritten)
+  {
+    const Scratch output;
+    for (const std::string &path :
+         {output.write("file", "") + "/below", std::string("/proc/self/cloak")})
+      expect_one_message(Process(cloak_command(job, path, 2)).finish(timeout), 2,
+                         {"Cannot write to the output directory"});
+  }
+
+  TEST(Failure, ASecondRunInTheSameDirectory)
+  {
+    const Scratch output;
+    Process first(cloak_command(job + Words{"Validation/Samples=1000000"}, output.path));
+    ASSERT_TRUE(first.wait_for_output("Validating"));
+    const std::string checkpoint = contents(output / "checkpoint.bin");
+    expect_one_message(Process(cloak_command(job, output.path, 2)).finish(timeout), 1,
+                       {"Another run"});
+    EXPECT_EQ(contents(output / "checkpoint.bin"), checkpoint);
+    first.send(SIGTERM);
+    EXPECT_EQ(first.finish(timeout).status, 3);
+  }
+
+  TEST(Failure, BadInputGetsOneMessageOnSeveralRanks)
+  {
+    expect_refusal({"Waves/Frequences=1"}, {"Did you mean 'Waves/Frequencies'"}, 3);
+    expect_refusal({"Solver/Ranks per group=2"}, {"must divide"}, 3);
+    expect_refusal({"Waves/Frequencies=1000"}, {"too large", "GB"}, 2);
+    // Only one of the ranks has the cells on which this fails.
+    expect_refusal(job + Words{"Design/Expression=sqrt(1.5 - x)", "Solver/Ranks per group=3"},
+                   {"Design/Expression", "not finite"}, 3);
+    expect_refusal(job + Words{"Objective/Eigenvalues=4000"}, {"more eigenvalues than"}, 2);
+    expect_refusal(job + Words{"Objective/Goal=shield", "Objective/Target centre=1.5, 0"},
+                   {"must lie in the host"});
+    expect_refusal(job + Words{"Waves/Point sources=0.2, 0"},
+                   {"lies in the cloak or the obstacle"});
+  }
+} // namespace cloak::test

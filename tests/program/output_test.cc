@@ -1,0 +1,163 @@
+#include <support/program.h>
+#include <support/series.h>
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+namespace cloak::test
+{
+  namespace
+  {
+    /// The numbers that tests/support/read_back.py prints for a file.
+    std::vector<double> read_back(const std::string &path)
+    {
+      const Outcome outcome =
+        Process({python_path(), source_path("tests/support/read_back.py"), path}).finish();
+      EXPECT_EQ(outcome.status, 0) << outcome.error;
+      std::istringstream numbers(outcome.out);
+      return {std::istream_iterator<double>(numbers), {}};
+    }
+
+    /// Of each of the two materials in design.csv.
+    std::array<double, 2> measures_of(const std::string &path)
+    {
+      auto design = read_csv(path);
+      std::array<double, 2> measures{};
+      for (std::size_t c = 0; c < design["tau"].size(); ++c)
+      {
+        EXPECT_EQ(std::abs(design["tau"][c]), 0.5);
+        measures[design["tau"][c] > 0 ? 1 : 0] += design["size"][c];
+      }
+      return measures;
+    }
+
+    const Words two_materials{"Design/Two materials=true",
+                              "Design/Expression=0.2 * sin(3 * x + 1) * cos(2 * y)",
+                              "Design/Threshold stages=2",
+                              "Optimizer/Iterations=2",
+                              "Objective/Approximation=deterministic",
+                              "Adaptivity/Cycles=1",
+                              "Solver/Ranks per group=2"};
+
+    /// Added to a copy of the report. It lists each figure that has a size, marks, and pictures
+    /// that decode.
+    constexpr const char *inspection = R"(<script>onload = async () => {
+  const drawn = [];
+  for (const figure of document.querySelectorAll('figure')) {
+    const box = figure.querySelector('svg').getBoundingClientRect();
+    const marks = [...figure.querySelectorAll('image, circle, path[fill=none]')];
+    let whole = box.width > 300 && box.height > 100 && marks.some(m => m.getBBox().width > 0);
+    for (const image of figure.querySelectorAll('image')) {
+      const picture = new Image();
+      const loaded = new Promise(done => { picture.onload = picture.onerror = done; });
+      picture.src = image.href.baseVal;
+      await loaded;
+      whole &&= picture.naturalHeight > 100;
+    }
+    drawn.push((whole ? 'drawn:' : 'blank:') + figure.id);
+  }
+  document.body.textContent = drawn.join(' ') + ' injected:' + document.querySelectorAll('#injected').length;
+};</script>)";
+  } // namespace
+
+  TEST(Fabrication, ContoursEncloseEachMaterial)
+  {
+    const Scratch output;
+    const Summary summary = solve_in(output.path, tiny_problem() + two_materials, 2);
+    const std::array<double, 2> areas = measures_of(output / "design.csv");
+    for (const char *name : {"materials.dxf", "materials.svg"})
+      for (int m = 0; m < 2; ++m)
+        EXPECT_NEAR(read_back(output / name).at(m) / areas[m], 1, 0.02) << name;
+    EXPECT_EQ(Process({"rsvg-convert", "-w", "200", "-o", output / "materials.png",
+                       output / "materials.svg"})
+                .finish()
+                .status,
+              0);
+    EXPECT_NEAR(summary["/penalty"], (areas[0] + areas[1]) * std::sqrt(0.25 + 1e-4), 1e-9);
+  }
+
+  TEST(Fabrication, SurfacesAreClosedAndEncloseEachMaterial)
+  {
+    const Scratch output;
+    solve_in(
+      output.path,
+      tiny_problem(3) + two_materials +
+        Words{"Discretization/Cloak cells per wavelength=10", "Adaptivity/Refine fraction=0.2"},
+      2);
+    const std::array<double, 2> volumes = measures_of(output / "design.csv");
+    for (int m = 0; m < 2; ++m)
+    {
+      const std::vector<double> volume_and_open_edges =
+        read_back(output / (m == 0 ? "material-1.stl" : "material-2.stl"));
+      EXPECT_NEAR(volume_and_open_edges.at(0) / volumes[m], 1, 0.02);
+      EXPECT_EQ(volume_and_open_edges.at(1), 0);
+    }
+  }
+
+  TEST(Paraview, TheFieldMatchesTheSeriesAtEveryPointOfTheHost)
+  {
+    const Scratch output;
+    const CoatedBall disk{2, 1, 2, 3, 0.5, 0, 0.1, 0, false, {}};
+    solve_in(output.path,
+             disk.settings() + Words{"Discretization/Degree=4",
+                                     "Discretization/Cells per wavelength=3",
+                                     "Solver/Ranks per group=2"},
+             2);
+    const Series series(disk);
+    const std::vector<double> rows = read_back(output / "solution.pvtu");
+    int n_checked = 0;
+    for (std::size_t i = 0; i < rows.size(); i += 4)
+    {
+      const Point x(rows[i], rows[i + 1]);
+      if (norm(x) < 2 || std::max(std::abs(x[0]), std::abs(x[1])) > 3)
+        continue;
+      ASSERT_LT(std::abs(Complex(rows[i + 2], rows[i + 3]) - series.scattered(x)), 0.01);
+      ++n_checked;
+    }
+    EXPECT_GT(n_checked, 1000);
+  }
+
+  TEST(Report, ABrowserDrawsEveryFigureAndUsersTextStaysText)
+  {
+    const Scratch output;
+    const std::string start =
+      output.write("<b id=injected>&\"'.csv", "x,y,tau\n-2,-2,0\n2,2,0.05\n");
+    solve_in(output.path,
+             tiny_problem() + Words{"Design/File=" + start, "Validation/Samples=30",
+                                    "Adaptivity/Cycles=1", "Sweep/Frequencies=0.3:0.1:0.5",
+                                    "Sweep/Angles=-10:10:10"});
+    const std::string report = contents(output / "report.html");
+    EXPECT_NE(report.find("&lt;b id=injected&gt;&amp;"), std::string::npos);
+    for (const char *outside : {"src=", "href='http", "<script", "<link"})
+      EXPECT_EQ(report.find(outside), std::string::npos) << outside;
+
+    Words browser{"chromium",
+                  "--headless",
+                  "--disable-gpu",
+                  "--disable-quic",
+                  "--no-first-run",
+                  "--disable-background-networking",
+                  "--disable-component-update",
+                  "--disable-sync",
+                  "--user-data-dir=" + output / "profile",
+                  "--window-size=1200,900",
+                  "--virtual-time-budget=20000",
+                  "--dump-dom"};
+    if (geteuid() == 0)
+      browser.emplace_back("--no-sandbox");
+    const std::string page =
+      Process(browser + Words{"file://" + output.write("inspected.html", report + inspection)})
+        .finish()
+        .out;
+    for (const std::string name :
+         {"design", "fields-0", "mean-0", "deviation-0", "far-field-0", "history", "gradient",
+          "eigenvalues-0", "histogram-0", "sweep-frequency", "sweep-angle", "convergence", "mesh"})
+    {
+      EXPECT_NE(page.find("drawn:" + name + " "), std::string::npos) << name;
+      EXPECT_TRUE(std::filesystem::exists(output / "figures/" + name + ".svg"));
+    }
+    EXPECT_NE(page.find("injected:0"), std::string::npos);
+  }
+} // namespace cloak::test

@@ -1,0 +1,63 @@
+#include <support/fixture.h>
+#include <support/program.h>
+
+#include <random>
+
+namespace cloak::test
+{
+  Parameters parameters_from(const Words &settings)
+  {
+    std::vector<Assignment> assignments;
+    for (const std::string &setting : settings)
+      assignments.push_back(parse_override(setting));
+    return Parameters(ParameterValues(assignments));
+  }
+
+  Fixture::Fixture(const Words &settings, const bool refine_half)
+    : parameters(parameters_from(tiny_problem() + settings)),
+      ranks(Communicator(), 1, count(parameters.waves.frequencies))
+  {
+    const auto geometry = make_geometry(
+      parameters.geometry, {parameters.discretization, parameters.shortest_wavelength()});
+    grid.emplace(geometry->make_mesh(), ranks.group);
+    if (refine_half)
+    {
+      const CellLattice cells = grid->lattice(1, false);
+      std::vector<Mark> marks(cells.n_cells());
+      for (int c = 0; c < cells.n_cells(); ++c)
+        marks[c] = dot(*cells.cell(c), {1, 0.3}) > 1.1 ? Mark::refine : Mark::keep;
+      grid->adapt(marks, Matrix(static_cast<int>(grid->count_cells().cloak), 1));
+    }
+    const int degree = geometry->resolution().degree;
+    model.emplace(discretize(*grid, degree, false), parameters, ranks,
+                  ResourcePlanner(parameters, ranks.world).plan(grid->count_cells(), degree, 1));
+    model->set_up();
+  }
+
+  Vector Fixture::wavy_design() const
+  {
+    const std::vector<Point> &centres = model->space->cell_centres;
+    Vector tau(centres.size());
+    for (int c = 0; c < count(tau); ++c)
+      tau[c] = 0.1 * std::sin(2 * centres[c][0] + 1) * std::cos(centres[c][1] + 0.5);
+    return tau;
+  }
+
+  Matrix identity(const int n)
+  {
+    Matrix matrix(n, n);
+    for (int i = 0; i < n; ++i)
+      matrix(i, i) = 1;
+    return matrix;
+  }
+
+  Matrix random_matrix(const int rows, const int columns, const unsigned int seed)
+  {
+    std::mt19937 engine(seed);
+    std::normal_distribution<double> normal;
+    Matrix matrix(rows, columns);
+    for (double &entry : matrix)
+      entry = normal(engine);
+    return matrix;
+  }
+} // namespace cloak::test

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cloak/model.h>
+
+#include <support/process.h>
+
+// The program's parts, inside the test's own process.
+namespace cloak::test
+{
+  Parameters parameters_from(const Words &settings);
+
+  /// The tiny disk with further settings, set up on one rank.
+  struct Fixture
+  {
+    /// `refine_half` leaves hanging nodes in every region.
+    explicit Fixture(const Words &settings, bool refine_half = false);
+
+    /// A design with no symmetry.
+    Vector wavy_design() const;
+
+    Parameters parameters;
+    Ranks ranks;
+    std::optional<Grid<2>> grid;
+    std::optional<Model> model;
+  };
+
+  Matrix identity(int n);
+  Matrix random_matrix(int rows, int columns, unsigned int seed);
+  /// The norm of the difference, relative to that of the reference.
+  template <typename T>
+  double distance(Dense<T> value, const Dense<T> &reference)
+  {
+    const auto squares = [](const Dense<T> &block)
+    {
+      return std::accumulate(block.begin(), block.end(), 0.,
+                             [](const double sum, const T &x) { return sum + std::norm(x); });
+    };
+    return std::sqrt(squares(value -= reference) / squares(reference));
+  }
+} // namespace cloak::test

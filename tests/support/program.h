@@ -1,0 +1,51 @@
+#pragma once
+
+#include <support/process.h>
+
+#include <map>
+#include <memory>
+
+// Runs the program as users do, and reads what it wrote.
+namespace cloak::test
+{
+  std::string program_path();
+  std::string python_path();
+  /// Of a file in the repository.
+  std::string source_path(const std::string &name);
+
+  /// A disk or ball that solves in a fraction of a second, and is far from resolved.
+  Words tiny_problem(int dimension = 2);
+
+  /// The words are settings as for --set, options, and at most one parameter file.
+  /// A fault is one of those in faults/faults.cc.
+  Words cloak_command(const Words &words, const std::string &output, int ranks = 1,
+                      const std::string &fault = "");
+
+  /// summary.json. Values are named by JSON pointers, as in /waves/0/Q.
+  class Summary
+  {
+  public:
+    explicit Summary(const std::string &directory);
+
+    double operator[](const std::string &pointer) const;
+    std::string text(const std::string &pointer) const;
+    /// Of a list; 0 if it is absent.
+    int size(const std::string &pointer) const;
+
+  private:
+    struct Document;
+    std::shared_ptr<Document> document;
+  };
+
+  /// Throws unless the run exits with 0.
+  Summary solve_in(const std::string &output, const Words &words, int ranks = 1);
+  Summary solve(const Words &words, int ranks = 1);
+
+  /// Expects this exit status, and one line on standard error that holds all the words.
+  void expect_one_message(const Outcome &outcome, int status, const Words &words);
+  /// Expects that of bad input, and that nothing was written but a lock.
+  void expect_refusal(const Words &settings, const Words &words, int ranks = 1);
+
+  /// The columns of a CSV file by name. A cell that is no number is NaN.
+  std::map<std::string, std::vector<double>> read_csv(const std::string &path);
+} // namespace cloak::test

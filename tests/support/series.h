@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cloak/algebra/dense.h>
+#include <cloak/algebra/point.h>
+
+#include <optional>
+
+namespace cloak::test
+{
+  /// A disk or ball in a uniform coat, in a host with sound speed 1.
+  struct CoatedBall
+  {
+    int dimension = 2;
+    double obstacle_radius = 1;
+    double cloak_radius = 3;
+    double half_width = 6;
+    double frequency = 1;
+    double degrees = 0;
+    double tau = 0;
+    double attenuation = 0;
+    bool sound_soft = false;
+    /// Of a point source, whose wave passes the centre at that angle.
+    std::optional<double> source_distance;
+
+    /// The same problem for the program.
+    std::vector<std::string> settings() const;
+  };
+
+  /// Its scattering by separation of variables, which shares no code with the program.
+  class Series
+  {
+  public:
+    explicit Series(const CoatedBall &problem);
+
+    Complex scattered(const Point &x) const;
+    double q() const;
+    double cross_section() const;
+    /// At an angle from x, in degrees.
+    Complex far_field(double degrees) const;
+    /// Of the total field of a plane wave, in a disk.
+    double energy_in(const Point &centre, double radius) const;
+
+  private:
+    /// The outgoing radial functions of orders 0 to n.
+    ComplexVector outgoing(double x, int n) const;
+    Complex sum(const ComplexVector &radial, double cosine) const;
+    /// The slope over the value at the coat's outside.
+    Complex coat_admittance(int n) const;
+
+    CoatedBall ball;
+    double k;
+    Point direction;
+    ComplexVector coefficients;
+  };
+} // namespace cloak::test

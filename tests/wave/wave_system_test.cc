@@ -1,0 +1,73 @@
+#include <cloak/wave/sample_solver.h>
+
+#include <support/fixture.h>
+
+#include <gtest/gtest.h>
+
+namespace cloak::test
+{
+  TEST(WaveSystem, CondensingChangesNoResult)
+  {
+    for (const Words &settings :
+         {Words(), Words{"Geometry/Obstacle condition=sound-soft", "Objective/Goal=shield",
+                         "Objective/Target centre=2.2, 2.2"}})
+    {
+      const Fixture disk(settings, true);
+      const Discretization &space = *disk.model->space;
+      const auto solve = [&](const bool condense)
+      {
+        WaveSystem system(space, disk.parameters.medium, 0.4,
+                          assemble_goal(space, disk.parameters.medium), {{}, condense, 16});
+        system.set_material(disk.model->objective->material(disk.wavy_design()));
+        ForwardSolution solution = ForwardProblem(system, disk.parameters.waves.sources).solve();
+        solution.scattered = system.extend(solution.scattered);
+        return solution;
+      };
+      const ForwardSolution whole = solve(false);
+      const ForwardSolution condensed = solve(true);
+      EXPECT_LT(distance(condensed.scattered, whole.scattered), 1e-10);
+      EXPECT_NEAR(condensed.observed.q[0], whole.observed.q[0], 1e-10 * whole.observed.q[0]);
+      EXPECT_NEAR(condensed.cross_section[0], whole.cross_section[0],
+                  1e-10 * whole.cross_section[0]);
+    }
+  }
+
+  TEST(SampleSolver, MatchesASolveInEachSampledMaterial)
+  {
+    // Two steps are too few, so those samples fall back on factorizations.
+    for (const char *steps : {"Solver/Sample iterations=40", "Solver/Sample iterations=2"})
+    {
+      Fixture disk(
+        {"Uncertainty/Standard deviation=0.05", "Uncertainty/Correlation length=1", steps}, true);
+      WaveSet &waves = *disk.model->waves;
+      Frequency &frequency = waves.frequencies[0];
+      const Vector m = disk.model->objective->material(disk.wavy_design());
+      const Matrix samples = disk.model->prior->samples(Stream::validation, {0, 5});
+      waves.set_material(m);
+      const Vector q =
+        SampleSolver(frequency.forward, samples).solve(frequency.solution(), 0, false).q;
+      for (int j = 0; j < samples.columns(); ++j)
+      {
+        waves.set_material(m - column(disk.model->space->noise.basis.at_points(samples), j));
+        EXPECT_NEAR(q[j], frequency.solution().observed.q[0], 5e-5 * q[j]);
+      }
+    }
+  }
+
+  TEST(CloakBasis, IntegrationIsTheTransposeOfInterpolation)
+  {
+    const Fixture disk({"Discretization/Degree=3"}, true);
+    const Discretization &space = *disk.model->space;
+    for (const CloakBasis *basis : {&space.wave_basis, &space.noise.basis, &space.design_basis})
+      for (const int width : {1, 3, 43})
+      {
+        const Matrix field = random_matrix(basis->n_rows, width, width);
+        const Matrix density = random_matrix(count(space.weights), width, 7);
+        EXPECT_NEAR(total(space.weights * column(basis->at_points(field), width - 1) *
+                          column(density, width - 1)),
+                    total(column(basis->integrate(density, space.weights), width - 1) *
+                          column(field, width - 1)),
+                    1e-12);
+      }
+  }
+} // namespace cloak::test
