@@ -96,8 +96,7 @@ namespace cloak
     estimate = {NAN, NAN, {}, {}};
     if (!parameters.estimates_error() || stop.poll())
       return;
-    const ResourcePlan plan = planner.plan_forward_solves(
-      grid->count_cells(), degree + 1, ranks->group.size(), model->resources.bytes_per_rank);
+    const ResourcePlan plan = plan_error_estimate();
     if (!planner.fits(plan))
       return warn("The discretization error was not estimated: that needs " +
                   planner.describe(plan) + ".");

@@ -157,6 +157,8 @@ namespace cloak
     log("Solver: ", parameters.values.text_of("Solver/Method"),
         model->resources.solve.condense ? ", condensed onto the cloak" : "", "; it needs ",
         planner.describe(model->resources));
+    if (parameters.estimates_error())
+      log("With the error estimate it needs ", planner.describe(plan_error_estimate()));
     if (!is_first)
       return;
 

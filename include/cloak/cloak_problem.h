@@ -42,6 +42,11 @@ namespace cloak
     {
       return parameters.adaptivity.cycles > 0 || parameters.task == Task::refinement_study;
     }
+    ResourcePlan plan_error_estimate() const
+    {
+      return planner.plan_forward_solves(grid->count_cells(), degree + 1, ranks->group.size(),
+                                         model->resources.bytes_per_rank);
+    }
     bool proceed(Progress &progress, double fraction);
     void warn(const std::string &warning);
 

@@ -61,6 +61,13 @@ namespace cloak
         return !cells.empty();
       }
 
+      bool has_number() const
+      {
+        return std::any_of(cells.begin(), cells.end(),
+                           [](const std::string &cell)
+                           { return cell[0] == '#' || parse_number(cell, true); });
+      }
+
       double number(const std::string &name)
       {
         const int index = header.columns.at(name);
@@ -167,7 +174,11 @@ namespace cloak
     RowReader row(header, dimension);
     for (std::size_t i = first + 1; i < lines.size(); ++i)
     {
-      if (lines[i].empty() || lines[i].front() == '#' || lines[i] == lines[first] ||
+      const bool is_comment =
+        lines[i].empty() || (lines[i].front() == '#' && !starts_with_spreadsheet_error(lines[i]));
+      const bool is_row_of_units =
+        i == first + 1 && row.load(is_comment ? "" : lines[i], place(i)) && !row.has_number();
+      if (is_comment || is_row_of_units || lines[i] == lines[first] ||
           !row.load(lines[i], place(i)))
         continue;
       design.centres.push_back(row.point(""));

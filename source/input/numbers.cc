@@ -11,6 +11,11 @@ namespace cloak
     std::string plain(trimmed(text));
     for (const char *minus : {"\u2212", "\u2013"})
       replace_all(plain, minus, "-");
+    // East Asian input methods type digits and signs at full width.
+    constexpr std::string_view wide = "\xEF\xBC";
+    for (std::size_t at = plain.find(wide); at != std::string::npos && at + 2 < plain.size();
+         at = plain.find(wide, at + 1))
+      plain.replace(at, 3, 1, static_cast<char>(plain[at + 2] - '\x81' + '!'));
     for (char &c : plain)
       if (c == 'd' || c == 'D')
         c = 'e';

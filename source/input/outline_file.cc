@@ -62,6 +62,8 @@ namespace cloak
 
     Line classify(std::string_view content, const Columns &columns)
     {
+      if (starts_with_spreadsheet_error(content))
+        return {Line::Kind::doubtful, {}, {}, {std::string(content)}};
       content = content.substr(0, std::min(content.find_first_of("#!%"), content.find("//")));
       Line line;
       if (content.find_first_not_of(" \t,;\"") == std::string_view::npos)
@@ -239,6 +241,12 @@ namespace cloak
       }
       else if (line.kind == Line::Kind::words)
       {
+        const bool has_number =
+          std::any_of(line.cells.begin(), line.cells.end(),
+                      [](const std::string &cell) { return parse_number(cell, true).has_value(); });
+        if (n_points == 0 && count(line.cells) == columns.named && has_number)
+          throw refuse(
+            i, "follows the header but is not a point. Correct it, or start the line with #.");
         if (n_points == 0 && named_columns(line.cells).named > 0)
           columns = named_columns(line.cells);
         if (n_points > 0 && words_after_points < 0)

@@ -39,6 +39,17 @@ namespace cloak
     return cells;
   }
 
+  bool starts_with_spreadsheet_error(const std::string_view row)
+  {
+    // Their words depend on the language, but all are in capitals and most end in a mark.
+    const std::string_view cell = row.substr(0, row.find_first_of(" \t,;|"));
+    const bool is_shouted =
+      cell.size() > 2 && cell[0] == '#' &&
+      cell.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string_view::npos;
+    return is_shouted &&
+           (cell.back() == '!' || cell.back() == '?' || cell == "#N/A" || cell == "#NV");
+  }
+
   std::string column_name(std::string_view cell)
   {
     cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of("#% ")));

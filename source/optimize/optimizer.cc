@@ -37,6 +37,7 @@ namespace cloak
     // What the memory has learnt may mislead, as when the bounds that hold have changed.
     state.pairs.clear();
     state.damping *= 100;
+    state.reach = HUGE_VAL;
     state.factor_age = -1;
     return search(quasi_newton.direction(state, free()));
   }
@@ -46,6 +47,8 @@ namespace cloak
     if (!(space.largest_entry(direction) > 0))
       return {};
     direction = space.shortened(direction, settings.step_limit);
+    const auto length = [&] { return std::sqrt(space.dot(direction, space.mass * direction)); };
+    direction *= std::min(1., state.reach / length());
     constexpr double sufficient_decrease = 1e-4;
     for (int trial = 0; trial < settings.backtracking_steps; ++trial, direction *= 0.5)
     {
@@ -64,6 +67,9 @@ namespace cloak
       if (at_x.value > state.at_x.value + sufficient_decrease * slope)
         continue;
       const double change = space.largest_entry(x - state.x);
+      // After one step that was too long the next tend to be, and each costs an evaluation.
+      if (settings.method == OptimizerMethod::quasi_newton)
+        state.reach = trial > 0 ? 1.2 * length() : std::max(state.reach, 1.5 * length());
       move_to(std::move(x), std::move(at_x));
       return change;
     }

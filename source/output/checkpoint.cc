@@ -90,7 +90,7 @@ namespace cloak
         table(c, j) = (*columns[j])[c];
     archive.tables["cells"] = group.gather_rows(table);
     archive.put("optimizer", {state.at_x.value, state.shifted ? 1. : 0., state.first_gradient_norm,
-                              state.damping, 1. * state.factor_age});
+                              state.damping, 1. * state.factor_age, state.reach});
   }
 
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space)
@@ -108,7 +108,8 @@ namespace cloak
                          {},
                          numbers.at(3),
                          column(table, 2),
-                         static_cast<int>(numbers.at(4))};
+                         static_cast<int>(numbers.at(4)),
+                         numbers.at(5)};
     for (int j = 3; j < table.columns(); j += 2)
       state.pairs.push_back({column(table, j), column(table, j + 1)});
     return state;

@@ -38,8 +38,9 @@ namespace cloak
                          const double host_speed)
     {
       const Vector speeds = host_speed * std::exp(-picture.values);
-      ColourScale scale{Kind::diverging, "sound speed [length / time]", 0.99 * host_speed,
-                        1.01 * host_speed, host_speed};
+      ColourScale scale{Kind::diverging,   "sound speed [length / time]",
+                        0.99 * host_speed, 1.01 * host_speed,
+                        host_speed,        true};
       for (const double speed : speeds)
       {
         scale.lowest = std::fmin(scale.lowest, speed);

@@ -49,9 +49,11 @@ namespace cloak
 
     unsigned char shade_of(const ColourScale &scale, const double value)
     {
-      const double reach = std::max(scale.highest - scale.middle, scale.middle - scale.lowest);
+      const auto offset = [&](const double x)
+      { return scale.logarithmic ? std::log(x / scale.middle) : x - scale.middle; };
+      const double reach = std::max(offset(scale.highest), -offset(scale.lowest));
       const double fraction = scale.kind == ColourScale::Kind::diverging
-                                ? 0.5 + (value - scale.middle) / (2 * reach)
+                                ? 0.5 + offset(value) / (2 * reach)
                                 : (value - scale.lowest) / (scale.highest - scale.lowest);
       return static_cast<unsigned char>(std::lround(last_shade * std::clamp(fraction, 0., 1.)));
     }
@@ -120,12 +122,12 @@ namespace cloak
                              const double circle_radius)
   {
     const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
-    const double side = is_mesh ? 800 : panels.size() > 2 ? 228 : 350;
+    const double side = is_mesh ? 800 : panels.size() > 2 ? 220 : 350;
     const double width = side * frame.width / std::max(frame.width, frame.height);
     const double height = side * frame.height / std::max(frame.width, frame.height);
     constexpr double left = 60;
     constexpr double top = 26;
-    constexpr double gap = 16;
+    constexpr double gap = 26;
     const double right = left + count(panels) * (width + gap);
     Svg svg(right + (is_mesh ? 0 : 90), top + height + 46);
     Axis y{frame.axis == 1 ? "y [length]" : "z [length]",

@@ -39,7 +39,7 @@ namespace cloak
   std::string tick_text(const Axis &axis, const double value)
   {
     const int exponent = static_cast<int>(std::lround(std::log10(std::abs(value) + 1e-300)));
-    if (!axis.logarithmic || std::abs(exponent) < 3 ||
+    if (!axis.logarithmic || axis.highest < 300 * axis.lowest || std::abs(exponent) < 3 ||
         std::abs(std::log10(value) - exponent) > 1e-6)
     {
       std::string digits = rounded_text(value, 6);

@@ -128,9 +128,9 @@ namespace cloak
     // The positive definite mode of the real solver needs no pivoting.
     instance->data.sym = Instance::is_real ? 1 : 2;
     instance->run(start);
-    for (const Control silent :
-         {error_stream, warning_stream, information_stream, print_level, column_permutation})
-      instance->control(silent) = 0;
+    for (const Control unwanted : {error_stream, warning_stream, information_stream, print_level,
+                                   column_permutation, scaling})
+      instance->control(unwanted) = 0;
     instance->control(ordering_strategy) = 1;
     instance->control(analysis_kind) = 1;
     instance->control(extra_workspace) = options.extra_workspace;

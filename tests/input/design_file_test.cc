@@ -22,6 +22,7 @@ namespace cloak::test
   {
     auto forms = saved_forms("Entwurf f\xFCr den Zylinder\nx, y, tau\n1.5, 0, 0.25\n0, 2.5, 0\n");
     forms.emplace_back("spreadsheet", "\"X\";\"Y\";\"Tau\"\n1,5;0;0,25\n;;\n0;2,5;0\n");
+    forms.emplace_back("a row of units", "x,y,tau\nm,m,-\n1.5,0,0.25\n0,2.5,0\n");
     forms.emplace_back("sound speeds",
                        "Sound speed [m/s]\ty\tx\n264.792266244\t0\t1.5\n340\t2.5\t0\n");
     for (const auto &[form, bytes] : forms)
@@ -42,6 +43,7 @@ namespace cloak::test
       {"x,y,tau\n1,2,0,1\n", {"line 2", "decimal commas"}},
       {"x,y,tau\n1,2,0\n1,3,\n", {"line 3", "not a finite number"}},
       {"x,y,tau\n1,2,340\n", {"line 2", "units"}},
+      {"x,y,tau\n#REF!,2,0\n1,3,0\n", {"line 2", "#REF!"}},
       {"x,y,z,tau\n1,2,3,0\n", {"3D"}},
       {"x,y,tau,sound_speed\n1,2,0,340\n1,3,0,200\n", {"line 3", "disagree"}}};
     for (const auto &bad : cases)

@@ -51,6 +51,7 @@ namespace cloak::test
       {"semicolons and decimal commas", "X [m];Y [m]\n" + with(".", ",", with(" ", ";"))},
       {"tabs and decimal commas", with(".", ",", with(" ", "\t"))},
       {"Fortran exponents", with("0.1", "1.0D-01")},
+      {"digits of full width", with("1.0", "１．０")},
       {"no leading zero", with("-0.", "-.")},
       {"a third column of zeros", with("\n", " 0.0\n")},
       {"repeated points", with("0.0 0.0\n", "0.0 0.0\n0.0 0.0\n")},
@@ -83,9 +84,11 @@ namespace cloak::test
   TEST(OutlineFile, ADoubtfulRowIsNeverDropped)
   {
     for (const char *row : {"0.0 ......", "0.0 (0.0013)", "0.0", "0.0 0.O1", "0.0 NaN",
-                            "0.0 0.0 0.5", "lower surface", "0,1,0,2"})
+                            "0.0 0.0 0.5", "lower surface", "#DIV/0! 0.0", "0,1,0,2"})
       expect_input_error([&] { parse("Title\n" + with("0.0 0.0", row)); },
                          {"wing.dat, line 5", row});
+    expect_input_error([] { parse("x,y\nabout 1.0,0\n0,0\n0,1\n1,1\n"); },
+                       {"line 2", "not a point"});
     expect_input_error([] { parse("0 0\n1 1\n"); }, {"at least 3"});
   }
 

@@ -56,7 +56,7 @@ namespace cloak
     auto end() const { return entries.end(); }
 
     /// Real operators see a complex block as a real one of twice the width.
-    int real_width() const { return n_columns * static_cast<int>(sizeof(T) / sizeof(double)); }
+    int real_width() const { return n_columns * (std::is_same_v<T, double> ? 1 : 2); }
     std::size_t real_size() const { return static_cast<std::size_t>(n_rows) * real_width(); }
     double *real_row(const int i) { return reinterpret_cast<double *>(row(i)); }
     const double *real_row(const int i) const { return reinterpret_cast<const double *>(row(i)); }

@@ -13,6 +13,9 @@ namespace cloak
   /// The cells of a row without quotes or padding. Empty cells at the end are left out.
   std::vector<std::string> split_cells(std::string_view row, char separator);
 
+  /// Whether a row starts with an error such as #DIV/0!, which would pass for a comment.
+  bool starts_with_spreadsheet_error(std::string_view row);
+
   /// A column's name for comparison: lower case, with underscores, and without a unit or a comment
   /// sign.
   std::string column_name(std::string_view cell);

@@ -47,5 +47,7 @@ namespace cloak
     /// Where U was computed, and how many steps ago; -1 if it never was.
     Vector factor_x;
     int factor_age = -1;
+    /// The L² length that the first trial of a line search may have.
+    double reach = HUGE_VAL;
   };
 } // namespace cloak

@@ -22,6 +22,7 @@ namespace cloak
     double lowest = -1;
     double highest = 1;
     double middle = 0;
+    bool logarithmic = false;
   };
 
   /// Values at the pixels of a frame. NaN marks the obstacle.
