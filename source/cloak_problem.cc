@@ -67,8 +67,7 @@ namespace cloak
       .run(state, stop, [&] { save_checkpoint(false); });
     save_checkpoint(true);
     // An interrupted run reports its last evaluation, which was not rounded to two materials.
-    tau =
-      stop.made() ? model->objective->map(state.x).tau : model->objective->map.to_build(state.x);
+    tau = stop.made() ? model->objective->map(state.x).tau : model->objective->to_build(state.x);
     ranks->across.broadcast(std::begin(tau), tau.size());
     results.optimization_seconds += elapsed_seconds() - start;
     write_design_files();

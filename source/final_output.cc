@@ -187,7 +187,7 @@ namespace cloak
                summary_json(results, parameters.objective, parameters.validation));
     for (const std::string &line : verdict(results, parameters))
       log(line);
-    for (const std::string &line : useful_bands(results.sweep))
+    for (const std::string &line : useful_bands(results))
       log(line);
     for (const std::string &doubt : new_doubts)
       log("Warning: ", doubt);

@@ -91,16 +91,6 @@ namespace cloak
     return image;
   }
 
-  Vector DesignMap::to_build(const Vector &x) const
-  {
-    Vector tau = (*this)(x).tau;
-    if (settings.two_materials)
-      for (double &value : tau)
-        value = 2 * value > settings.lower_bound + settings.upper_bound ? settings.upper_bound
-                                                                        : settings.lower_bound;
-    return tau;
-  }
-
   Vector DesignMap::push_forward(const Image &image, const Vector &direction) const
   {
     return image.slope * filtered(direction);

@@ -1,4 +1,5 @@
 #include <cloak/design/design_objective.h>
+#include <cloak/design/rounding.h>
 #include <cloak/input/design_file.h>
 #include <cloak/parallel/errors.h>
 
@@ -26,7 +27,7 @@ namespace cloak
                                    const DesignSettings &design, const Expression &noise_mean)
     : map(wave_set.discretization, design), material(wave_set.discretization, noise_mean),
       risk(wave_set, prior, objective_settings), waves(wave_set), settings(objective_settings),
-      measures(wave_set.discretization.cell_measures)
+      design_settings(design), measures(wave_set.discretization.cell_measures)
   {
   }
 
@@ -53,6 +54,15 @@ namespace cloak
     agree(image.tau);
     waves.set_material(material(image.tau));
     return image;
+  }
+
+  Vector DesignObjective::to_build(const Vector &x)
+  {
+    Vector tau = move_waves_to(x).tau;
+    if (!design_settings.two_materials)
+      return tau;
+    return round_to_two_values(tau, design_settings.lower_bound, design_settings.upper_bound,
+                               waves.gauss_newton_factor(accepted.wave_factors), waves.ranks.group);
   }
 
   Evaluation DesignObjective::evaluate(const Vector &x)

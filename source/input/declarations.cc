@@ -86,7 +86,7 @@ namespace cloak
      "End the cycles when the estimated error is below this fraction of Q. 0 is never.", free},
     {"Adaptivity/Maximum unknowns", "0", number(0),
      "End the cycles before a mesh with more real state unknowns than this. 0 is no limit.", free},
-    {"Adaptivity/Refine fraction", "0.85", above(0, 1),
+    {"Adaptivity/Refine fraction", "0.7", above(0, 1),
      "Refine the cells with the largest indicators, up to this fraction of their sum."},
     {"Adaptivity/Coarsen fraction", "0.001", number(0, 0.5),
      "Coarsen host and PML cells with the smallest indicators, up to this fraction of their sum, "

@@ -51,8 +51,8 @@ namespace cloak
         const auto end = std::find_if(
           first, is_useful.end(), [&](const auto &entry) { return entry.second != first->second; });
         if (first->second)
-          words += (words.empty() ? "" : ", ") + rounded_text(first->first) +
-                   (std::next(first) == end ? "" : " to " + rounded_text(std::prev(end)->first));
+          words += (words.empty() ? "" : ", ") + rounded_text(first->first, 6) +
+                   (std::next(first) == end ? "" : " to " + rounded_text(std::prev(end)->first, 6));
         first = end;
       }
       return words;
@@ -62,7 +62,7 @@ namespace cloak
   std::string wave_name(const Results &results, const int wave)
   {
     const Source &source = results.source_of(wave);
-    const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave));
+    const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave), 6);
     if (source.position)
       return frequency + ", source at " + point_text(*source.position, results.dimension);
     if (source.direction[2] != 0)
@@ -160,28 +160,43 @@ namespace cloak
     return lines;
   }
 
-  std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep)
+  std::vector<std::string> useful_bands(const Results &results)
   {
-    constexpr int most_lines = 8;
+    const std::vector<SweepPoint> &sweep = results.sweep;
+    if (sweep.empty())
+      return {};
     std::map<double, std::map<double, bool>> by_angle;
     std::map<double, std::map<double, bool>> by_frequency;
     for (const SweepPoint &point : sweep)
       by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] =
         reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain_db;
     std::vector<std::string> lines;
-    const auto describe = [&](const auto &cuts, const char *fixed, const char *varied)
+    const auto describe =
+      [&](const auto &cuts, const auto &distance, const char *fixed, const char *varied)
     {
-      int n = 0;
-      for (const auto &[place, cut] : cuts)
-        if (const std::string words = stretches(cut);
-            !words.empty() && (cut.size() > 1 || sweep.size() == 1) && ++n <= most_lines)
-          lines.push_back(text("At ", fixed, " ", rounded_text(place),
-                               " the cloak gains at least 10 dB at ", varied, " ", words, "."));
+      const auto &[place, cut] = *std::min_element(
+        cuts.begin(), cuts.end(),
+        [&](const auto &a, const auto &b) { return distance(a.first) < distance(b.first); });
+      const std::string words = stretches(cut);
+      const std::string line = text(
+        "At ", fixed, " ", rounded_text(place, 6), " the cloak gains at least 10 dB at ",
+        words.empty() ? "none of the swept " : "", varied, words.empty() ? "" : " ", words, ".");
+      if (cut.size() > 1 && std::count(lines.begin(), lines.end(), line) == 0)
+        lines.push_back(line);
     };
-    describe(by_angle, "angle", "frequencies");
-    describe(by_frequency, "frequency", "angles");
-    if (lines.empty() && !sweep.empty())
-      lines.emplace_back("The cloak gains less than 10 dB throughout the sweep.");
+    constexpr int most_waves = 16;
+    for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w)
+    {
+      describe(
+        by_angle,
+        [&](const double angle)
+        { return norm(direction_at(angle) - results.source_of(w).direction); },
+        "angle", "frequencies");
+      describe(
+        by_frequency,
+        [&](const double frequency) { return std::abs(frequency - results.frequency_of(w)); },
+        "frequency", "angles");
+    }
     return lines;
   }
 } // namespace cloak

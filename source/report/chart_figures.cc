@@ -198,7 +198,7 @@ namespace cloak
       for (const double value : shown)
       {
         Series &series = chart.series.emplace_back(
-          Series{by_frequency ? rounded_text(value) + "°" : "frequency " + rounded_text(value),
+          Series{by_frequency ? rounded_text(value) + "°" : "frequency " + rounded_text(value, 6),
                  value == shown[0] ? Style::line_and_dots : Style::line,
                  {},
                  {}});
@@ -243,7 +243,7 @@ namespace cloak
 
   std::vector<Section> draw_chart_figures(const Results &results, const Parameters &parameters)
   {
-    Section sweep{"Sweep", {}, useful_bands(results.sweep)};
+    Section sweep{"Sweep", {}, useful_bands(results)};
     if (!results.sweep.empty())
     {
       const Point &direction = results.source_of(0).direction;

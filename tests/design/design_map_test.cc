@@ -1,3 +1,6 @@
+#include <cloak/algebra/lapack.h>
+#include <cloak/design/rounding.h>
+
 #include <support/fixture.h>
 
 #include <gtest/gtest.h>
@@ -22,7 +25,7 @@ namespace cloak::test
     }
   }
 
-  TEST(DesignMap, BoundsHoldAndTwoMaterialsLeaveOnlyThose)
+  TEST(DesignMap, BoundsHoldForTheFilteredDesign)
   {
     const Fixture disk({"Objective/Approximation=deterministic", "Design/Minimum feature size=0.3",
                         "Design/Two materials=true", "Design/Lower bound=0",
@@ -36,8 +39,22 @@ namespace cloak::test
         value = value > 0 ? 0.3 : 0;
       EXPECT_GE(map(x).tau.min(), 0);
       EXPECT_LE(map(x).tau.max(), 0.3);
-      for (const double tau : map.to_build(x))
-        ASSERT_TRUE(tau == 0 || tau == 0.3);
     }
+  }
+
+  TEST(Rounding, LeavesTwoValuesWhoseErrorsCancel)
+  {
+    const Matrix factor = random_matrix(400, 6, 1);
+    Vector tau = 0.15 + 0.15 * std::tanh(column(random_matrix(400, 1, 2)));
+    tau[0] = 0.01;
+    const Vector nearest = round_to_two_values(tau, 0, 0.3, Matrix(400, 0), Communicator());
+    const Vector balanced = round_to_two_values(tau, 0, 0.3, factor, Communicator());
+    const auto error = [&](const Vector &rounded)
+    { return gram_matrix(transposed_product(factor, as_column(rounded - tau)))(0, 0); };
+    EXPECT_LE(std::abs(nearest - tau).max(), 0.15);
+    EXPECT_LT(error(balanced), error(nearest) / 10);
+    EXPECT_EQ(balanced[0], 0);
+    for (const double value : balanced)
+      ASSERT_TRUE(value == 0 || value == 0.3);
   }
 } // namespace cloak::test

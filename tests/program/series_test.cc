@@ -153,6 +153,9 @@ namespace cloak::test
              small_disk.settings() + Words{"Sweep/Frequencies=0.4:0.4:1.6", "Sweep/Angles=0, 33"},
              2);
     auto sweep = read_csv(output / "sweep.csv");
+    EXPECT_NE(
+      contents(output / "report.html").find("At angle 33 the cloak gains at least 10 dB at none"),
+      std::string::npos);
     ASSERT_EQ(sweep["angle"], (std::vector<double>{0, 33, 0, 33, 0, 33, 0, 33}));
     for (int i = 0; i < 8; ++i)
     {

@@ -24,9 +24,6 @@ namespace cloak
 
     Image operator()(const Vector &x) const;
 
-    /// The material to build: for two materials, rounded to the nearer.
-    Vector to_build(const Vector &x) const;
-
     /// The derivative at an image, and its transpose.
     Vector push_forward(const Image &image, const Vector &direction) const;
     Matrix pull_back(const Image &image, Matrix loads) const;

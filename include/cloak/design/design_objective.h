@@ -42,6 +42,9 @@ namespace cloak
     /// are lost.
     Assessment assess(const Vector &tau);
 
+    /// The material to build from the accepted design: for two materials, rounded.
+    Vector to_build(const Vector &x);
+
     Evaluation evaluate(const Vector &x) override;
     bool accept() override;
     /// That of the deterministic objective, less the threshold's own curvature.
@@ -73,6 +76,7 @@ namespace cloak
 
     WaveSet &waves;
     ObjectiveSettings settings;
+    DesignSettings design_settings;
     const Vector &measures;
     Assessment latest;
   };

@@ -28,6 +28,7 @@ namespace cloak
 
   constexpr double useful_gain_db = 10;
 
-  /// The stretches of the sweep over which the cloak gains at least that, a sentence each.
-  std::vector<std::string> useful_bands(const std::vector<SweepPoint> &sweep);
+  /// The stretches of the sweep over which the cloak gains at least that, through each of the
+  /// design's waves.
+  std::vector<std::string> useful_bands(const Results &results);
 } // namespace cloak
