@@ -114,8 +114,7 @@ namespace cloak
       const double width = objective.eigenvalues + objective.oversampling;
       bytes += width * (3 * size.cloak_column + (4 * waves + 2) * size.noise_column + 64 * width);
     }
-    if (objective.uses_samples())
-      bytes += 2 * objective.samples * size.noise_column;
+    bytes += 2 * objective.samples_drawn() * size.noise_column;
     bytes +=
       parameters.validation.samples * 8. *
       (3 * (objective.eigenvalues + objective.oversampling) + 2 * count(parameters.waves.weights));

@@ -61,19 +61,29 @@ namespace cloak
     Vector tau = move_waves_to(x).tau;
     if (!design_settings.two_materials)
       return tau;
-    return round_to_two_values(tau, design_settings.lower_bound, design_settings.upper_bound,
-                               waves.gauss_newton_factor(accepted.wave_factors), waves.ranks.group);
+    Matrix factor = waves.gauss_newton_factor(accepted.wave_factors);
+    waves.ranks.across.broadcast(factor.row(0), factor.size());
+    return round_to_bounds(
+      tau, {waves.ranks.group, measures, design_settings.lower_bound, design_settings.upper_bound},
+      factor, [&](const Vector &rounded) { return evaluate_material(rounded); });
+  }
+
+  Evaluation DesignObjective::evaluate_material(const Vector &tau)
+  {
+    RiskEvaluation waves_part = risk.evaluate(material(tau), true);
+    latest = complete(tau, waves_part);
+    Evaluation evaluation{latest.objective, waves_part.gradient +
+                                              settings.penalty_weight * measures * tau /
+                                                std::sqrt(tau * tau + settings.penalty_smoothing)};
+    agree(evaluation.gradient);
+    return evaluation;
   }
 
   Evaluation DesignObjective::evaluate(const Vector &x)
   {
     const DesignMap::Image image = move_waves_to(x);
-    const Vector &tau = image.tau;
-    RiskEvaluation waves_part = risk.evaluate(material(tau), true);
-    latest = complete(tau, waves_part);
-    const Vector by_tau = waves_part.gradient + settings.penalty_weight * measures * tau /
-                                                  std::sqrt(tau * tau + settings.penalty_smoothing);
-    Evaluation evaluation{latest.objective, column(map.pull_back(image, as_column(by_tau)))};
+    Evaluation evaluation = evaluate_material(image.tau);
+    evaluation.gradient = column(map.pull_back(image, as_column(evaluation.gradient)));
     agree(evaluation.gradient);
     return evaluation;
   }

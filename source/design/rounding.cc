@@ -7,61 +7,79 @@ namespace cloak
 {
   namespace
   {
-    /// Each row of `effects` is what one flip adds to the error. Flips greedily while that pays
-    /// well, and returns which rows it took.
-    std::vector<bool> choose_flips(const Matrix &effects, Vector error)
+    /// Greedily lowers Σ slope + ½ |Σ effect|² over the rows that it takes, while that pays well.
+    /// Returns -1 for those rows, and 1 for the others.
+    Vector choose_flips(const Vector &slopes, const Matrix &effects)
     {
-      constexpr int most_flips = 2000;
-      constexpr double least_gain = 1e-3;
-      Vector squares(effects.rows());
-      for (int i = 0; i < effects.rows(); ++i)
-        squares[i] = std::inner_product(effects.row(i), effects.row(i + 1), effects.row(i), 0.);
-      Vector signs(1., squares.size());
-      for (int flip = 0; flip < most_flips && effects.size() > 0; ++flip)
+      constexpr double least_share = 3e-3;
+      Vector curvatures(slopes.size());
+      for (int i = 0; i < count(slopes); ++i)
+        curvatures[i] = std::inner_product(effects.row(i), effects.row(i + 1), effects.row(i), 0.);
+      Vector signs(1., slopes.size());
+      Vector effect(0., effects.columns());
+      for (double gained = 0; count(slopes) > 0;)
       {
-        const Vector gains = -2. * signs * column(product(effects, as_column(error))) - squares;
+        const Vector gains =
+          -signs * (slopes + column(product(effects, as_column(effect)))) - curvatures / 2.;
         const double best = gains.max();
-        if (best <= least_gain * total(error * error))
+        if (best <= least_share * gained)
           break;
         // Of mirror images the first is taken, whatever the last digits say.
         int i = 0;
         while (gains[i] < (1 - 1e-4) * best)
           ++i;
-        error += signs[i] * Vector(effects.row(i), error.size());
+        for (int j = 0; j < count(effect); ++j)
+          effect[j] += signs[i] * effects(i, j);
         signs[i] = -signs[i];
+        gained += best;
       }
-      std::vector<bool> flipped(signs.size());
-      for (int i = 0; i < count(signs); ++i)
-        flipped[i] = signs[i] < 0;
-      return flipped;
+      return signs;
+    }
+
+    Vector flipped(Vector x, const std::vector<int> &undecided, const SearchSpace &space,
+                   const Matrix &factor, const Vector &gradient)
+    {
+      const auto other = [&](const int c)
+      { return x[c] == space.upper ? space.lower : space.upper; };
+      Matrix table =
+        side_by_side(as_column(gradient).select_rows(undecided), factor.select_rows(undecided));
+      for (int i = 0; i < table.rows(); ++i)
+        for (int j = 0; j < table.columns(); ++j)
+          table(i, j) *= other(undecided[i]) - x[undecided[i]];
+      table = space.group.gather_rows(table, true);
+      const Vector signs = choose_flips(column(table), table.slice(1, factor.columns()));
+      const std::int64_t first = space.group.offset(count(undecided));
+      for (int i = 0; i < count(undecided); ++i)
+        if (signs[first + i] < 0)
+          x[undecided[i]] = other(undecided[i]);
+      return x;
     }
   } // namespace
 
-  Vector round_to_two_values(const Vector &tau, const double lower, const double upper,
-                             const Matrix &factor, const Communicator &group)
+  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Matrix &factor,
+                         const std::function<Evaluation(const Vector &)> &evaluate)
   {
     constexpr double undecided_beyond = 0.1;
-    Vector rounded(tau.size());
+    Vector rounded(x.size());
     std::vector<int> undecided;
-    for (int c = 0; c < count(tau); ++c)
+    for (int c = 0; c < count(x); ++c)
     {
-      rounded[c] = 2 * tau[c] > lower + upper ? upper : lower;
-      if (std::abs(rounded[c] - tau[c]) > undecided_beyond * (upper - lower))
+      rounded[c] = 2 * x[c] > space.lower + space.upper ? space.upper : space.lower;
+      if (std::abs(rounded[c] - x[c]) > undecided_beyond * (space.upper - space.lower))
         undecided.push_back(c);
     }
-    const auto other = [&](const int c) { return rounded[c] == upper ? lower : upper; };
 
-    Matrix effects = factor.select_rows(undecided);
-    for (int i = 0; i < effects.rows(); ++i)
-      for (int j = 0; j < effects.columns(); ++j)
-        effects(i, j) *= other(undecided[i]) - rounded[undecided[i]];
-    const std::vector<bool> flipped =
-      choose_flips(group.gather_rows(effects, true),
-                   column(group.sum(transposed_product(factor, as_column(rounded - tau)))));
-    const std::int64_t first = group.offset(count(undecided));
-    for (int i = 0; i < count(undecided); ++i)
-      if (flipped[first + i])
-        rounded[undecided[i]] = other(undecided[i]);
+    constexpr int most_rounds = 10;
+    Evaluation at_rounded = evaluate(rounded);
+    for (int round = 0; round < most_rounds; ++round)
+    {
+      Vector trial = flipped(rounded, undecided, space, factor, at_rounded.gradient);
+      Evaluation at_trial = evaluate(trial);
+      if (at_trial.value >= at_rounded.value - 1e-9 * std::abs(at_rounded.value))
+        break;
+      rounded = std::move(trial);
+      at_rounded = std::move(at_trial);
+    }
     return rounded;
   }
 } // namespace cloak

@@ -137,8 +137,8 @@ namespace cloak
      choice("deterministic|linear|quadratic|sample average|control variate"),
      "How the moments of Q under the noise are computed."},
     {"Objective/Risk", "mean-variance", choice("mean-variance|CVaR"),
-     "The mean plus the weighted variance, or the mean of the worst outcomes. CVaR needs the "
-     "sample average."},
+     "The mean plus the weighted variance, or the mean of the worst outcomes. CVaR comes from "
+       "samples of Q, or of its linear or quadratic expansion."},
     {"Objective/CVaR level", "0.95", above(0, 0.9999),
      "CVaR is the mean of the outcomes beyond this quantile."},
     {"Objective/CVaR smoothing", "0.1", above(0, 10),
@@ -151,7 +151,9 @@ namespace cloak
     {"Objective/Oversampling", "10", integer(0, 5000), "Further vectors that sharpen those."},
     {"Objective/Samples", "100", integer(2, 100000),
      "For the sample average and the control variate. They are fixed during a run."},
-    {"Objective/Wave combination", "sum", choice("sum|worst"),
+    {"Objective/Model samples", "4000", integer(2, 1000000),
+       "For the CVaR of the linear or quadratic expansion. They take no solves."},
+      {"Objective/Wave combination", "sum", choice("sum|worst"),
      "Minimize the sum over the waves, or a smooth maximum of each relative to its bare Q."},
     {"Objective/Worst wave sharpness", "16", number(1, 1000),
      "The larger it is, the closer that smooth maximum is to the true one."},

@@ -209,11 +209,17 @@ namespace cloak
       objective.samples = values.integer("Objective/Samples");
       objective.worst_wave = values.text_of("Objective/Wave combination") == "worst";
       objective.sharpness = values.number("Objective/Worst wave sharpness");
-      if (objective.cvar && objective.approximation != Approximation::sample_average)
-        values.refuse("Objective/Risk", "CVaR comes from the tail of the samples, which moments do "
-                                        "not describe. Set Approximation = sample average.");
-      if (objective.cvar && objective.samples * (1 - objective.cvar_level) < 1 - 1e-9)
-        refuse_either(values, "Objective/Samples", "Objective/CVaR level",
+      objective.model_samples = values.integer("Objective/Model samples");
+      if (objective.cvar && (objective.approximation == Approximation::deterministic ||
+                             objective.approximation == Approximation::control_variate))
+        values.refuse("Objective/Risk",
+                      "CVaR needs a distribution of Q, which the deterministic approximation lacks "
+                      "and the control variate corrects only in two moments. "
+                      "Set Approximation = quadratic, linear or sample average.");
+      if (objective.cvar && objective.samples_drawn() * (1 - objective.cvar_level) < 1 - 1e-9)
+        refuse_either(values,
+                      objective.uses_samples() ? "Objective/Samples" : "Objective/Model samples",
+                      "Objective/CVaR level",
                       text("no sample would lie in the tail. This CVaR level needs at least ",
                            std::ceil(1 / (1 - objective.cvar_level) - 1e-9), " samples."));
       return objective;

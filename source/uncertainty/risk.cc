@@ -89,11 +89,12 @@ namespace cloak
     }
 
     /// The least over t of t + E[(x - t)₊] / (1 - level), with the positive part smoothed.
-    void set_tail_risk(Risk &risk, const double sign, const ObjectiveSettings &settings,
-                       const Vector &sampled)
+    /// Returns its derivative in each sample.
+    Vector set_tail_risk(Risk &risk, const double sign, const ObjectiveSettings &settings,
+                         const Vector &sampled)
     {
-      const Vector x = sign * (sampled - risk.mean);
-      const double width = std::max(settings.cvar_smoothing * std::sqrt(risk.variance), 1e-150);
+      const Vector x = sign * (sampled - average(sampled));
+      const double width = std::max(settings.cvar_smoothing * std::sqrt(average(x * x)), 1e-150);
       const double share = 1 / ((1 - settings.cvar_level) * count(x));
       const auto in_tail = [&](const double t)
       { return Vector(0.5 + 0.5 * std::tanh((x - t) / (2 * width))); };
@@ -104,12 +105,24 @@ namespace cloak
 
       const Vector z = (x - low) / width;
       const Vector excess = (z + std::abs(z)) / 2. + std::log(1. + std::exp(-std::abs(z)));
-      risk.value = sign * risk.mean + low + share * width * excess.sum();
+      risk.value = sign * average(sampled) + low + share * width * excess.sum();
       // The width follows the samples' deviation, so it has a derivative too.
       const double by_width = share * total(excess - z * in_tail(low));
-      risk.by_sampled =
-        sign * (share * in_tail(low) +
-                by_width * std::pow(settings.cvar_smoothing, 2) / (width * count(x)) * x);
+      return sign * (share * in_tail(low) +
+                     by_width * std::pow(settings.cvar_smoothing, 2) / (width * count(x)) * x);
+    }
+
+    void set_tail_risk_of_model(Risk &risk, const double sign, const ObjectiveSettings &settings,
+                                const Expansion &expansion)
+    {
+      Vector model(total(as_vector(expansion.lagged_eigenvalues)) / 2, expansion.slopes.columns());
+      for (int m = 0; m < count(model); ++m)
+        model[m] += expansion.quadratic_model(m);
+      const Vector by_model = set_tail_risk(risk, sign, settings, model);
+      risk.by_q = by_model.sum();
+      risk.by_slopes = -by_model;
+      risk.by_linear_variance = 0;
+      risk.by_hessian = outer_products(expansion.coordinates, by_model / 2.);
     }
   } // namespace
 
@@ -128,8 +141,10 @@ namespace cloak
     else
       set_taylor_moments(risk, sign, beta, expansion, pairs.vectors.slice(0, n));
     risk.value = sign * risk.mean + beta * risk.variance;
-    if (settings.cvar)
-      set_tail_risk(risk, sign, settings, expansion.sampled);
+    if (settings.cvar && settings.uses_samples())
+      risk.by_sampled = set_tail_risk(risk, sign, settings, expansion.sampled);
+    else if (settings.cvar)
+      set_tail_risk_of_model(risk, sign, settings, expansion);
     return risk;
   }
 

@@ -55,8 +55,10 @@ namespace cloak
     if (settings.uses_eigenvalues())
       full_width =
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
-    if (settings.uses_samples())
-      samples = prior->samples(Stream::optimization, ranks.team.share(settings.samples));
+    const Range own = ranks.team.share(settings.samples_drawn());
+    samples = Matrix(waves.discretization.noise.layout->rows(), own.size);
+    for (const Range &part : own.pieces(waves.frequencies[0].system.plan.block_width))
+      samples.set_columns(part.first - own.first, prior->samples(Stream::optimization, part));
     if (settings.worst_wave && waves.bare_q.min() <= 0)
       throw InputError("Objective/Wave combination = worst: each wave is taken relative to its "
                        "bare Q, which is 0 with no obstacle. Use sum.");
@@ -91,7 +93,7 @@ namespace cloak
     const auto for_all_samples = [&](const Matrix &loads)
     {
       return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
-                                     settings.samples);
+                                     settings.samples_drawn());
     };
 
     Expansion expansion;
@@ -129,10 +131,11 @@ namespace cloak
       sampling = solve_samples(frequency, source, gradient != nullptr);
       expansion.sampled = sampling.q;
     }
-    if (approximation == Approximation::control_variate)
+    if (settings.samples_model())
     {
       expansion.slopes = for_all_samples(g);
-      expansion.coordinates = for_all_samples(state.subspace->dual);
+      expansion.coordinates =
+        trace ? for_all_samples(state.subspace->dual) : Matrix(0, settings.samples_drawn());
     }
 
     const Risk risk = compute_risk(settings, waves.sign, expansion);
@@ -142,7 +145,7 @@ namespace cloak
     if (gradient == nullptr)
       return moments;
 
-    const Range own = ranks.team.share(settings.samples);
+    const Range own = ranks.team.share(settings.samples_drawn());
     const auto combined = [&](const Matrix &own_columns, const Vector &weights)
     {
       return ranks.team.sum(
@@ -157,7 +160,7 @@ namespace cloak
       return moments;
     Matrix d = covariance_g;
     d *= 2 * risk.by_linear_variance;
-    if (approximation == Approximation::control_variate)
+    if (settings.samples_model())
       d += combined(samples, risk.by_slopes);
     const Block sums =
       trace ? trace->second_order_sums(*hessian, *state.subspace, increments, risk.by_hessian)

@@ -47,12 +47,19 @@ namespace cloak::test
     const Matrix factor = random_matrix(400, 6, 1);
     Vector tau = 0.15 + 0.15 * std::tanh(column(random_matrix(400, 1, 2)));
     tau[0] = 0.01;
-    const Vector nearest = round_to_two_values(tau, 0, 0.3, Matrix(400, 0), Communicator());
-    const Vector balanced = round_to_two_values(tau, 0, 0.3, factor, Communicator());
-    const auto error = [&](const Vector &rounded)
-    { return gram_matrix(transposed_product(factor, as_column(rounded - tau)))(0, 0); };
+    const auto error = [&](const Vector &x)
+    {
+      const Matrix miss = transposed_product(factor, as_column(x - tau));
+      return Evaluation{gram_matrix(miss)(0, 0) / 2, column(product(factor, miss))};
+    };
+    const SearchSpace space{Communicator(), Vector(1., 400), 0, 0.3};
+    const Vector nearest = round_to_bounds(tau, space, factor,
+                                           [](const Vector &x) {
+                                             return Evaluation{0, 0. * x};
+                                           });
+    const Vector balanced = round_to_bounds(tau, space, factor, error);
     EXPECT_LE(std::abs(nearest - tau).max(), 0.15);
-    EXPECT_LT(error(balanced), error(nearest) / 10);
+    EXPECT_LT(error(balanced).value, error(nearest).value / 10);
     EXPECT_EQ(balanced[0], 0);
     for (const double value : balanced)
       ASSERT_TRUE(value == 0 || value == 0.3);

@@ -111,7 +111,7 @@ namespace cloak::test
       {{"Uncertainty/Standard deviation=0.01"}, {"go together"}},
       {{"Objective/Samples=1"}, {"Objective/Samples", "from 2"}},
       {{"Validation/Samples=1"}, {"one sample"}},
-      {{"Objective/Risk=CVaR"}, {"sample average"}},
+      {{"Objective/Risk=CVaR", "Objective/Approximation=deterministic"}, {"sample average"}},
       {{"Objective/Goal=focus"}, {"Target centre"}},
       {{"Solver/Method=iterative"}, {"block iterative"}}};
     for (const auto &bad : cases)

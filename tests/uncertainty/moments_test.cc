@@ -102,6 +102,13 @@ namespace cloak::test
     EXPECT_NEAR(compute_risk(settings, -1, samples).value, -3 + beyond_mean, 0.04);
   }
 
+  TEST(Risk, TheCVaROfTheLinearExpansionIsThatOfANormalDistribution)
+  {
+    Fixture disk({"Objective/Approximation=linear", "Objective/Risk=CVaR"});
+    const WaveMoments wave = disk.model->objective->assess(disk.wavy_design()).waves[0];
+    EXPECT_NEAR((wave.risk - wave.q) / std::sqrt(wave.variance), 2.063, 0.12);
+  }
+
   TEST(Risk, TheWorstWaveIsTheOneWithTheLargestRatio)
   {
     const ObjectiveSettings settings =

@@ -65,6 +65,7 @@ namespace cloak
 
   private:
     Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
+    Evaluation evaluate_material(const Vector &tau);
     Vector penalty_curvature(const Vector &tau) const;
     DesignMap::Image move_waves_to(const Vector &x);
     /// Solvers on several ranks round differently from run to run, but all groups must take the

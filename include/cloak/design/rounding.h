@@ -1,12 +1,14 @@
 #pragma once
 
-#include <cloak/parallel/communicator.h>
+#include <cloak/optimize/objective.h>
+
+#include <functional>
 
 namespace cloak
 {
-  /// Gives each cell one of two values: the nearer one, except that undecided cells take whichever
-  /// keeps |Uᵀ(change of τ)| small. With UUᵀ the Gauss-Newton Hessian, their rounding errors then
-  /// cancel in the scattered field. U may have no columns.
-  Vector round_to_two_values(const Vector &tau, double lower, double upper, const Matrix &factor,
-                             const Communicator &group);
+  /// Gives each entry one of the two bounds. Undecided entries take whichever lowers the objective,
+  /// so that their rounding errors cancel. UUᵀ is the stiff part of the objective's Hessian, and
+  /// may be zero.
+  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Matrix &factor,
+                         const std::function<Evaluation(const Vector &)> &evaluate);
 } // namespace cloak

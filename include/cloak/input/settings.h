@@ -139,6 +139,7 @@ namespace cloak
     int eigenvalues = 0;
     int oversampling = 0;
     int samples = 0;
+    int model_samples = 0;
     bool worst_wave = false;
     double sharpness = 0;
 
@@ -147,6 +148,12 @@ namespace cloak
       return approximation == Approximation::quadratic ||
              approximation == Approximation::control_variate;
     }
+    /// Whether the Taylor model is evaluated at samples, which takes no solves.
+    bool samples_model() const
+    {
+      return approximation == Approximation::control_variate || (cvar && !uses_samples());
+    }
+    int samples_drawn() const { return uses_samples() ? samples : cvar ? model_samples : 0; }
     bool uses_samples() const
     {
       return approximation == Approximation::sample_average ||
