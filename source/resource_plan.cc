@@ -128,10 +128,19 @@ namespace cloak
     resources.factorizations_held =
       static_cast<int>(std::min(1. * frequencies, 1 + spare / size.factorization));
     resources.bytes_per_rank += (resources.factorizations_held - 1) * size.factorization;
-    if (parameters.optimizes() && parameters.optimizer.method == OptimizerMethod::quasi_newton &&
-        parameters.medium.goal != Goal::focus)
-      resources.preconditioner_rank = static_cast<int>(
-        std::min(1. * parameters.optimizer.preconditioner_rank, spare / (3 * size.noise_column)));
+    if (!parameters.optimizes() || parameters.optimizer.iterations == 0 ||
+        parameters.optimizer.method != OptimizerMethod::quasi_newton ||
+        parameters.medium.goal == Goal::focus)
+      return resources;
+    // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
+    // a source.
+    const double rank_bytes =
+      3 * size.noise_column + size.column / (4 * count(parameters.waves.sources));
+    resources.preconditioner_rank =
+      static_cast<int>(std::min(1. * parameters.optimizer.preconditioner_rank, spare / rank_bytes));
+    constexpr int usual_rank = 120;
+    resources.bytes_per_rank +=
+      rank_bytes * std::min(1. * resources.preconditioner_rank, usual_rank * waves);
     return resources;
   }
 

@@ -1,8 +1,38 @@
+#include <cloak/algebra/lapack.h>
 #include <cloak/design/design_map.h>
 #include <cloak/parallel/profile.h>
 
 namespace cloak
 {
+  namespace
+  {
+    /// Going from cells to nodes and back smooths too, by three times a cell's own second moment.
+    /// The filter adds only the rest of r², so that its width is the same on every mesh that is
+    /// fine enough.
+    EllipticCoefficients diffusion_in(const Discretization &space, const int cell, const double r2)
+    {
+      const int dimension = space.domain.dimension;
+      const int n_points = space.wave_basis.points_per_cell();
+      Matrix moment(dimension, dimension);
+      for (int point = cell * n_points; point < (cell + 1) * n_points; ++point)
+      {
+        const Point offset = space.points[point] - space.cell_centres[cell];
+        for (int i = 0; i < dimension; ++i)
+          for (int j = 0; j < dimension; ++j)
+            moment(i, j) +=
+              space.weights[point] / space.cell_measures[cell] * offset[i] * offset[j];
+      }
+      const Eigenpairs<double> axes = eigenpairs(moment);
+      EllipticCoefficients diffusion;
+      for (int k = 0; k < dimension; ++k)
+        for (int i = 0; i < dimension; ++i)
+          for (int j = 0; j < dimension; ++j)
+            diffusion.gamma[i][j] +=
+              std::max(0., r2 - 3 * axes.values[k]) * axes.vectors(i, k) * axes.vectors(j, k);
+      return diffusion;
+    }
+  } // namespace
+
   DesignMap::DesignMap(const Discretization &space, const DesignSettings &design_settings)
     : discretization(space), settings(design_settings)
   {
@@ -24,10 +54,7 @@ namespace cloak
     // With this radius the filter has the second moment of a cone of radius the feature size.
     const double r2 = settings.feature_size * settings.feature_size / 12;
     SparseMatrix matrix = space.assemble_elliptic(
-      [&](const Point &) {
-        return EllipticCoefficients{{Point(r2, 0, 0), Point(0, r2, 0), Point(0, 0, r2)}, 0};
-      },
-      0);
+      [&](const int cell, const Point &) { return diffusion_in(space, cell, r2); }, 0);
     // A lumped mass does not overshoot.
     for (int cell = 0; cell < basis.n_cells(); ++cell)
       for (int i = 0; i < basis.nodes_per_cell(); ++i)

@@ -156,7 +156,7 @@ namespace cloak
   }
 
   template <typename T>
-  Dense<T> Communicator::join_columns(const Dense<T> &own_columns, const int n) const
+  Dense<T> Communicator::join_columns(Dense<T> own_columns, const int n) const
   {
     if (n_ranks == 1)
       return own_columns;
@@ -199,8 +199,8 @@ namespace cloak
   }
 
   template Matrix Communicator::gather_rows(const Matrix &, bool) const;
-  template Matrix Communicator::join_columns(const Matrix &, int) const;
-  template Block Communicator::join_columns(const Block &, int) const;
+  template Matrix Communicator::join_columns(Matrix, int) const;
+  template Block Communicator::join_columns(Block, int) const;
   template Matrix Communicator::exchange_rows(const Matrix &, const std::vector<int> &,
                                               const std::vector<int> &) const;
   template Block Communicator::exchange_rows(const Block &, const std::vector<int> &,

@@ -74,7 +74,7 @@ namespace cloak
     double lowest = HUGE_VAL;
     double highest = 0;
     const SparseMatrix stiffness = space.assemble_elliptic(
-      [&](const Point &x)
+      [&](int, const Point &x)
       {
         const EllipticCoefficients at = prior_coefficients(settings, dimension, x);
         // A square linear element has the bound 12 / h² in each direction; skewed ones need a
@@ -86,7 +86,11 @@ namespace cloak
         return at;
       },
       settings.robin ? robin_factor : 0);
-    mass = space.assemble_elliptic([](const Point &) { return EllipticCoefficients{{}, 1}; }, 0);
+    mass = space.assemble_elliptic(
+      [](int, const Point &) {
+        return EllipticCoefficients{{}, 1};
+      },
+      0);
 
     const auto unknowns = std::make_shared<Unknowns>(space.noise.layout);
     inverse = factorize_real(stiffness, unknowns, dimension);

@@ -115,10 +115,10 @@ namespace cloak
     Increments increments;
     if (trace)
     {
-      if (state.loads.columns() == 0)
-        state.loads = trace->first_pass(*hessian);
+      state.next_loads = {};
       if (!state.subspace)
-        state.subspace = trace->orthonormalize(state.loads);
+        state.subspace = trace->orthonormalize(
+          state.loads.columns() > 0 ? std::exchange(state.loads, {}) : trace->first_pass(*hessian));
       ProjectedHessian projected = trace->project(*hessian, *state.subspace);
       expansion.hessian = state.reduced = std::move(projected.reduced);
       expansion.lagged_eigenvalues = state.lagged_eigenvalues;

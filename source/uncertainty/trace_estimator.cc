@@ -20,9 +20,15 @@ namespace cloak
       width);
   }
 
+  const Matrix &TraceEstimator::own_part(const Matrix &all, Matrix &copy) const
+  {
+    return own.size == width ? all : copy = all.slice(own.first, own.size);
+  }
+
   Matrix TraceEstimator::covariance(const Matrix &loads) const
   {
-    return ranks.team.join_columns(prior.apply_covariance(loads.slice(own.first, own.size)), width);
+    Matrix copy;
+    return ranks.team.join_columns(prior.apply_covariance(own_part(loads, copy)), width);
   }
 
   Subspace TraceEstimator::orthonormalize(Matrix loads) const
@@ -66,9 +72,10 @@ namespace cloak
                                            const Subspace &subspace) const
   {
     ProjectedHessian projected;
+    Matrix copy;
     projected.range = ranks.team.join_columns(
-      hessian.apply_hessian(prior.discretization.noise.basis,
-                            subspace.basis.slice(own.first, own.size), &projected.increments),
+      hessian.apply_hessian(prior.discretization.noise.basis, own_part(subspace.basis, copy),
+                            &projected.increments),
       width);
     projected.reduced = ranks.agreed_sum(transposed_product(subspace.basis, projected.range));
     (projected.reduced += transposed(projected.reduced)) *= 0.5;
@@ -79,13 +86,14 @@ namespace cloak
                                           const Subspace &subspace, const Increments &increments,
                                           const Matrix &omega) const
   {
+    Matrix copy;
     const Matrix own_omega = omega.slice(own.first, own.size);
     const Block forward_of_y =
       ranks.team.size() == 1
         ? product(increments.forward, own_omega)
         : product(ranks.team.join_columns(increments.forward, width), own_omega);
-    return ranks.team.sum(hessian.second_order_sums(
-      prior.discretization.noise.basis, subspace.basis.slice(own.first, own.size),
-      product(subspace.basis, own_omega), increments, forward_of_y));
+    return ranks.team.sum(
+      hessian.second_order_sums(prior.discretization.noise.basis, own_part(subspace.basis, copy),
+                                product(subspace.basis, own_omega), increments, forward_of_y));
   }
 } // namespace cloak

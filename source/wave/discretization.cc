@@ -118,9 +118,9 @@ namespace cloak
         return observation;
       }
 
-      SparseMatrix
-      assemble_elliptic(const std::function<EllipticCoefficients(const Point &)> &coefficients,
-                        const double robin_factor) const override
+      SparseMatrix assemble_elliptic(
+        const std::function<EllipticCoefficients(int cloak_cell, const Point &)> &coefficients,
+        const double robin_factor) const override
       {
         const PhaseTimer timer(Phase::assembly);
         const auto quadratic_mapping = grid.make_mapping(1);
@@ -139,7 +139,7 @@ namespace cloak
           values.reinit(here);
           for (const unsigned int q : values.quadrature_point_indices())
           {
-            const EllipticCoefficients at = coefficients(plain(values.quadrature_point(q)));
+            const EllipticCoefficients at = coefficients(c, plain(values.quadrature_point(q)));
             for (int ij = 0; ij < n * n; ++ij)
               local(ij / n, ij % n) +=
                 values.JxW(q) *
@@ -155,7 +155,8 @@ namespace cloak
             face_values.reinit(here, face);
             for (const unsigned int q : face_values.quadrature_point_indices())
             {
-              const EllipticCoefficients at = coefficients(plain(face_values.quadrature_point(q)));
+              const EllipticCoefficients at =
+                coefficients(c, plain(face_values.quadrature_point(q)));
               const Point normal = plain(face_values.normal_vector(q));
               const double weight = robin_factor *
                                     std::sqrt(at.delta * dot(normal, flux(at, normal))) *

@@ -11,7 +11,7 @@ namespace cloak::test
   {
     const Fixture disk({"Objective/Approximation=deterministic", "Geometry/Obstacle radius=0",
                         "Design/Minimum feature size=0.8", "Discretization/Degree=1",
-                        "Discretization/Cloak cells per wavelength=50"});
+                        "Discretization/Cloak cells per wavelength=20"});
     const std::vector<Point> &centres = disk.model->space->cell_centres;
     Vector x(centres.size());
     for (int c = 0; c < count(x); ++c)

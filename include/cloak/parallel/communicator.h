@@ -84,7 +84,7 @@ namespace cloak
 
     /// The whole of a block of n columns of which each rank holds its share().
     template <typename T>
-    Dense<T> join_columns(const Dense<T> &own_columns, int n) const;
+    Dense<T> join_columns(Dense<T> own_columns, int n) const;
 
     /// Sends consecutive rows to each rank, and returns those received, in order of rank.
     template <typename T>

@@ -56,7 +56,10 @@ namespace cloak
     bool is_narrowed() const { return trace && trace->size() < full_width; }
 
     /// The loads that span a wave's subspace, on the ranks of its team; otherwise empty.
-    const Matrix &subspace_loads(const int wave) const { return states[wave].loads; }
+    const Matrix &subspace_loads(const int wave) const
+    {
+      return states[wave].subspace ? states[wave].subspace->dual : states[wave].loads;
+    }
     /// The eigenvalues are those of the design at which the loads were saved.
     void restore_subspace(int wave, Matrix loads, const std::vector<double> &eigenvalues);
 

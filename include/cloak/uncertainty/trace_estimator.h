@@ -46,6 +46,8 @@ namespace cloak
                             const Increments &increments, const Matrix &omega) const;
 
   private:
+    /// This group's columns. They are copied only if there are others.
+    const Matrix &own_part(const Matrix &all, Matrix &copy) const;
     Matrix covariance(const Matrix &loads) const;
 
     const MaternPrior &prior;

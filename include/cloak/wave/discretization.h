@@ -59,9 +59,9 @@ namespace cloak
     assemble_observation(const std::function<double(const Point &)> &distance) const = 0;
 
     /// On the noise space. The Robin coefficient is the factor times sqrt(δ n·γn).
-    virtual SparseMatrix
-    assemble_elliptic(const std::function<EllipticCoefficients(const Point &)> &coefficients,
-                      double robin_factor) const = 0;
+    virtual SparseMatrix assemble_elliptic(
+      const std::function<EllipticCoefficients(int cloak_cell, const Point &)> &coefficients,
+      double robin_factor) const = 0;
 
     /// For each row that an owned cell has.
     virtual std::vector<Point> node_positions() const = 0;
