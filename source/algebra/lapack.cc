@@ -5,7 +5,6 @@
 #include <numeric>
 
 // The Fortran names reach the optimized BLAS. The C names may bind to GSL's slow one, which deal.II
-// links. NOLINTBEGIN(readability-identifier-naming)
 extern "C"
 {
   void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
@@ -26,7 +25,6 @@ extern "C"
   void dgels_(const char *, const int *, const int *, const int *, double *, const int *, double *,
               const int *, double *, const int *, int *);
 }
-// NOLINTEND(readability-identifier-naming)
 
 namespace cloak
 {

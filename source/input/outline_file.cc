@@ -233,7 +233,7 @@ namespace cloak
           throw refuse(i, text("is past the limit of ", most_points, " points."));
         if (!(norm(line.point) < largest_coordinate))
           throw refuse(i, "is too far away to be a point of a body.");
-        if (line.point == Point(999, 999) && bodies.back().size() >= 3 &&
+        if (norm(line.point - Point(999, 999)) == 0 && bodies.back().size() >= 3 &&
             norm(bodies.back().back().point) < 100)
           bodies.emplace_back();
         else

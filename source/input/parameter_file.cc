@@ -104,7 +104,7 @@ namespace cloak
     {
     public:
       void read(const fs::path &path)
-      { // NOLINT(misc-no-recursion): bounded by deepest_include
+      {
         const std::string content =
           decode_text(read_bytes(path, "parameter file", largest_file), path);
         open_files.push_back(path);
@@ -131,7 +131,6 @@ namespace cloak
       std::vector<Assignment> assignments;
 
     private:
-      // NOLINTNEXTLINE(misc-no-recursion)
       void interpret(const std::string_view statement, const std::string &place,
                      const std::string &outer_section)
       {
@@ -168,7 +167,7 @@ namespace cloak
       }
 
       void include(const fs::path &path, const std::string &place)
-      { // NOLINT(misc-no-recursion)
+      {
         std::error_code error;
         if (!fs::exists(path, error))
           throw InputError(text(place, ": the included file '", path.string(),

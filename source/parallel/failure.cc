@@ -98,11 +98,10 @@ namespace cloak
       MPI_Request request = MPI_REQUEST_NULL;
       for (int other = rank + 1; other < size; ++other)
       {
-        MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures,
-                  &request); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker)
+        MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures, &request);
         MPI_Request_free(&request);
       }
-      MPI_Ibarrier(failures, &request); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker)
+      MPI_Ibarrier(failures, &request);
       int all_failed = 0;
       const auto deadline = std::chrono::steady_clock::now() + patience;
       while (MPI_Test(&request, &all_failed, MPI_STATUS_IGNORE) == MPI_SUCCESS && all_failed == 0 &&

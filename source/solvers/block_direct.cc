@@ -67,8 +67,8 @@ namespace cloak
   } // namespace
 
   std::unique_ptr<HelmholtzSolver>
-  make_block_direct_solver(std::shared_ptr<const Unknowns> unknowns)
+  make_block_direct_solver(const std::shared_ptr<const Unknowns> &unknowns)
   {
-    return std::make_unique<BlockDirectSolver>(std::move(unknowns));
+    return std::make_unique<BlockDirectSolver>(unknowns);
   }
 } // namespace cloak

@@ -160,8 +160,8 @@ namespace cloak
 
   std::unique_ptr<HelmholtzSolver>
   make_block_iterative_solver(const SolverSettings &settings,
-                              std::shared_ptr<const Unknowns> unknowns, const int dimension)
+                              const std::shared_ptr<const Unknowns> &unknowns, const int dimension)
   {
-    return std::make_unique<BlockIterativeSolver>(settings, std::move(unknowns), dimension);
+    return std::make_unique<BlockIterativeSolver>(settings, unknowns, dimension);
   }
 } // namespace cloak

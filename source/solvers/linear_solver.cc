@@ -146,9 +146,9 @@ namespace cloak
                                                          const int dimension)
   {
     if (settings.method == SolverMethod::block_direct)
-      return make_block_direct_solver(std::move(unknowns));
+      return make_block_direct_solver(unknowns);
     if (settings.method == SolverMethod::block_iterative)
-      return make_block_iterative_solver(settings, std::move(unknowns), dimension);
+      return make_block_iterative_solver(settings, unknowns, dimension);
     return std::make_unique<DirectSolver<Complex>>(
       std::move(unknowns), MumpsOptions{dimension, settings.low_rank_tolerance},
       settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);

@@ -11,10 +11,10 @@ namespace cloak
 
   /// Amesos's LU factorization.
   std::unique_ptr<HelmholtzSolver>
-  make_block_direct_solver(std::shared_ptr<const Unknowns> unknowns);
+  make_block_direct_solver(const std::shared_ptr<const Unknowns> &unknowns);
 
   /// Belos's GMRES, with one overlapping subdomain a rank and impedance conditions between them.
   std::unique_ptr<HelmholtzSolver>
   make_block_iterative_solver(const SolverSettings &settings,
-                              std::shared_ptr<const Unknowns> unknowns, int dimension);
+                              const std::shared_ptr<const Unknowns> &unknowns, int dimension);
 } // namespace cloak
