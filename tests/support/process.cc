@@ -101,7 +101,7 @@ namespace cloak::test
     posix_spawn_file_actions_addopen(&files, STDERR_FILENO, (streams / "error").c_str(),
                                      O_WRONLY | O_CREAT, 0600);
     Words arguments = command;
-    // Launchers that start together would race for one session directory.
+    // Launchers that start together would race for one temporary directory.
     Words variables =
       child_environment() + Words{"OMPI_MCA_orte_tmpdir_base=" + streams.path,
                                   "OMPI_MCA_btl_vader_backing_directory=" + streams.path};
