@@ -1,5 +1,6 @@
 #include <cloak/algebra/dense.h>
 #include <cloak/input/design_file.h>
+#include <cloak/input/file_format.h>
 #include <cloak/input/numbers.h>
 #include <cloak/input/table_row.h>
 #include <cloak/input/text_file.h>
@@ -194,7 +195,9 @@ namespace cloak
   DesignFile read_design_file(const std::string &path, const int dimension,
                               const double sound_speed)
   {
-    return parse_design(decode_text(read_bytes(path, "design file", largest_file), path), path,
-                        dimension, sound_speed);
+    const std::string bytes = read_input_file(
+      path, "design file", largest_file,
+      "Give a table in plain text (CSV) instead, with the columns x, y and tau or sound_speed.");
+    return parse_design(decode_text(bytes, path), path, dimension, sound_speed);
   }
 } // namespace cloak

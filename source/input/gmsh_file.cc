@@ -1,4 +1,5 @@
 #include <cloak/algebra/dense.h>
+#include <cloak/input/file_format.h>
 #include <cloak/input/gmsh_file.h>
 #include <cloak/input/numbers.h>
 #include <cloak/input/text_file.h>
@@ -384,7 +385,10 @@ namespace cloak
 
   ElementMesh read_gmsh_file(const std::string &path)
   {
-    return parse_gmsh(read_bytes(path, "mesh file", largest_file), path);
+    return parse_gmsh(read_input_file(path, "mesh file", largest_file,
+                                      "Give a mesh of the fluid in Gmsh's format 4.1 or 2.2 "
+                                      "instead; Gmsh and meshio convert most others."),
+                      path);
   }
 
   ElementShape shape_of_gmsh_type(const int type)

@@ -1,4 +1,5 @@
 #include <cloak/algebra/dense.h>
+#include <cloak/input/file_format.h>
 #include <cloak/input/numbers.h>
 #include <cloak/input/outline_file.h>
 #include <cloak/input/table_row.h>
@@ -278,6 +279,10 @@ namespace cloak
 
   std::vector<Outline> read_outline_file(const std::string &path)
   {
-    return parse_outlines(decode_text(read_bytes(path, "outline file", largest_file), path), path);
+    const std::string bytes =
+      read_input_file(path, "outline file", largest_file,
+                      "Give a list of points in plain text instead, with x and y on each line; or "
+                      "mesh the domain around the body in Gmsh, and use Shape = mesh.");
+    return parse_outlines(decode_text(bytes, path), path);
   }
 } // namespace cloak

@@ -1,4 +1,5 @@
 #include <cloak/input/declarations.h>
+#include <cloak/input/file_format.h>
 #include <cloak/input/parameter_file.h>
 #include <cloak/input/text_file.h>
 #include <cloak/parallel/errors.h>
@@ -105,8 +106,10 @@ namespace cloak
     public:
       void read(const fs::path &path)
       {
-        const std::string content =
-          decode_text(read_bytes(path, "parameter file", largest_file), path);
+        const std::string content = decode_text(
+          read_input_file(path, "parameter file", largest_file,
+                          "Give plain text instead, as cloak --print-parameters writes it."),
+          path);
         open_files.push_back(path);
         const std::string outer_section = section;
         const std::vector<std::string_view> lines = split(content, '\n');
