@@ -1,11 +1,9 @@
+#include "gmsh_scanner.h"
+
 #include <cloak/algebra/dense.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/gmsh_file.h>
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
-#include <cstring>
 #include <unordered_map>
 
 namespace cloak
@@ -14,141 +12,19 @@ namespace cloak
   {
     constexpr std::size_t largest_file = std::size_t(1) << 31U;
 
-    struct ElementType
+    /// The corners that each edge joins, in Gmsh's order.
+    std::string_view edges_of(const ElementShape shape)
     {
-      ElementShape shape;
-      int dimension;
-      int n_nodes;
-    };
-
-    /// Gmsh's types 1 to 19.
-    constexpr std::array<ElementType, 19> element_types{{{ElementShape::line, 1, 2},
-                                                         {ElementShape::triangle, 2, 3},
-                                                         {ElementShape::quadrilateral, 2, 4},
-                                                         {ElementShape::tetrahedron, 3, 4},
-                                                         {ElementShape::hexahedron, 3, 8},
-                                                         {ElementShape::prism, 3, 6},
-                                                         {ElementShape::pyramid, 3, 5},
-                                                         {ElementShape::line, 1, 3},
-                                                         {ElementShape::triangle, 2, 6},
-                                                         {ElementShape::quadrilateral, 2, 9},
-                                                         {ElementShape::tetrahedron, 3, 10},
-                                                         {ElementShape::hexahedron, 3, 27},
-                                                         {ElementShape::prism, 3, 18},
-                                                         {ElementShape::pyramid, 3, 14},
-                                                         {ElementShape::point, 0, 1},
-                                                         {ElementShape::quadrilateral, 2, 8},
-                                                         {ElementShape::hexahedron, 3, 20},
-                                                         {ElementShape::prism, 3, 15},
-                                                         {ElementShape::pyramid, 3, 13}}};
-
-    /// Reads numbers from text or binary sections, and never past the end.
-    class Scanner
-    {
-    public:
-      Scanner(const std::string_view bytes, std::string file) : data(bytes), path(std::move(file))
-      {
-      }
-
-      [[noreturn]] void refuse(const std::string &reason) const
-      {
-        const std::string_view before = data.substr(0, position);
-        throw InputError(binary ? text(path, ", byte ", position, ": ", reason)
-                                : text(path, ", line ",
-                                       std::count(before.begin(), before.end(), '\n') + 1, ": ",
-                                       reason));
-      }
-
-      std::string_view word()
-      {
-        constexpr const char *space = " \t\r\n";
-        const std::size_t start = std::min(data.find_first_not_of(space, position), data.size());
-        position = std::min(data.find_first_of(space, start), data.size());
-        return data.substr(start, position - start);
-      }
-
-      std::string_view rest_of_line()
-      {
-        const std::size_t start = position;
-        position = std::min(data.find('\n', start), data.size() - 1) + 1;
-        return trimmed(data.substr(start, position - start));
-      }
-
-      double text_number()
-      {
-        const std::string_view token = word();
-        const auto value = parse_number(token);
-        if (!value)
-          refuse(token.empty() ? cut_short : "expected a number, not " + excerpt(token) + ".");
-        return *value;
-      }
-
-      int text_integer() { return whole(text_number()); }
-      int integer() { return whole(binary ? raw<std::int32_t>() : text_number()); }
-      int long_integer()
-      {
-        return whole(binary ? static_cast<double>(raw<std::uint64_t>()) : text_number());
-      }
-
-      double real()
-      {
-        const double value = binary ? raw<double>() : text_number();
-        if (!(std::abs(value) < 1e100))
-          refuse("a coordinate is not finite.");
-        return value;
-      }
-
-      void skip_reals(const int n)
-      {
-        for (int i = 0; i < n; ++i)
-          static_cast<void>(binary ? raw<double>() : text_number());
-      }
-
-      Point point() { return {real(), real(), real()}; }
-
-      /// A count cannot exceed the bytes that are left, which bounds every loop and allocation.
-      int checked(const int n) const
-      {
-        if (n < 0 || static_cast<std::size_t>(n) > data.size() - position)
-          refuse(text("the count ", n, " does not fit. ", cut_short));
-        return n;
-      }
-
-      void skip_past(const std::string &marker)
-      {
-        const std::size_t found = data.find(marker, position);
-        if (found == std::string_view::npos)
-          refuse(excerpt(marker) + " is missing. " + cut_short);
-        position = found + marker.size();
-      }
-
-      bool binary = false;
-
-    private:
-      static constexpr const char *cut_short = "The file is cut short or damaged: save it again.";
-
-      template <typename T>
-      T raw()
-      {
-        if (data.size() - position < sizeof(T))
-          refuse(cut_short);
-        T value = 0;
-        std::memcpy(&value, data.data() + position, sizeof(T));
-        position += sizeof(T);
-        return value;
-      }
-
-      int whole(const double value) const
-      {
-        if (value != std::floor(value) || std::abs(value) > 2e9)
-          refuse(text("expected a tag or a count, not ", value, "."));
-        return static_cast<int>(value);
-      }
-
-      std::string_view data;
-      std::string path;
-      std::size_t position = 0;
-    };
+      constexpr std::array<std::string_view, 8> by_shape{"",
+                                                         "01",
+                                                         "011220",
+                                                         "01122330",
+                                                         "011220303231",
+                                                         "010304121523263745475667",
+                                                         "010203121425343545",
+                                                         "0103041214232434"};
+      return by_shape[static_cast<int>(shape)];
+    }
 
     class Parser
     {
@@ -166,7 +42,7 @@ namespace cloak
           const std::string section(word.substr(1));
           in.rest_of_line();
           if (!read_section(section))
-            in.skip_past("$End" + section);
+            skip_section(section);
           else if (in.word() != "$End" + section)
             in.refuse("$End" + section +
                       " is missing, or the section holds more than it announces.");
@@ -174,7 +50,13 @@ namespace cloak
         if (mesh.dimension < 2)
           in.refuse("the file has no surface or volume elements. Mesh it in 2D or 3D, and put "
                     "those parts in physical groups too if any others are.");
-        mesh.physical_names = names[mesh.dimension];
+        mesh.elements = std::move(by_dimension[mesh.dimension]);
+        mesh.faces = std::move(by_dimension[mesh.dimension - 1]);
+        for (Element &face : mesh.faces)
+          face.nodes.resize(face.shape == ElementShape::line       ? 2
+                            : face.shape == ElementShape::triangle ? 3
+                                                                   : 4);
+
         return std::move(mesh);
       }
 
@@ -202,7 +84,9 @@ namespace cloak
         else if (section == "Entities")
           read_entities();
         else if (section == "Nodes")
-          old_format ? read_old_nodes() : read_nodes();
+          old_format ? read_old_nodes(false) : read_nodes();
+        else if (section == "ParametricNodes")
+          read_old_nodes(true);
         else if (section == "Elements")
           old_format ? read_old_elements() : read_elements();
         else if (section == "PartitionedEntities")
@@ -210,6 +94,18 @@ namespace cloak
         else
           return false;
         return true;
+      }
+
+      void skip_section(const std::string &section)
+      {
+        // Even a binary file of the old format has this section as text.
+        if (section == "Periodic")
+          mesh.is_periodic = (old_format ? in.text_integer() : in.long_integer()) > 0;
+        else if (std::count(mesh.unread_sections.begin(), mesh.unread_sections.end(), section) ==
+                   0 &&
+                 mesh.unread_sections.size() < 20)
+          mesh.unread_sections.push_back(section);
+        in.skip_past("$End" + section);
       }
 
       void read_names()
@@ -220,7 +116,7 @@ namespace cloak
           const int tag = in.text_integer();
           std::string name = decode_text(std::string(in.rest_of_line()), "A physical name");
           replace_all(name, "\"", "");
-          names[dimension][tag] = name;
+          mesh.groups[{dimension, tag}].name = name;
         }
       }
 
@@ -253,10 +149,14 @@ namespace cloak
           }
       }
 
-      void add_node(const int tag)
+      void add_node(const std::uint64_t tag)
       {
-        node_of_tag[tag] = count(mesh.nodes);
-        mesh.nodes.push_back(in.point());
+        const Point position = in.point();
+        const auto [entry, is_new] = node_of_tag.emplace(tag, count(mesh.nodes));
+        if (is_new)
+          mesh.nodes.push_back(position);
+        else if (mesh.nodes[entry->second] != position)
+          in.refuse(text("two different nodes have the tag ", tag, ". Number the nodes anew."));
       }
 
       int count_line()
@@ -266,10 +166,15 @@ namespace cloak
         return n;
       }
 
-      void read_old_nodes()
+      void read_old_nodes(const bool parametric)
       {
         for (int n = count_line(); n > 0; --n)
-          add_node(in.integer());
+        {
+          add_node(in.tag(false));
+          // A node on a curve or a surface ends with that many parameters.
+          if (parametric)
+            in.skip_reals(integers(2)[0] % 3);
+        }
       }
 
       /// Passes over the totals and the range of tags that follow.
@@ -277,7 +182,7 @@ namespace cloak
       {
         const int n = in.checked(in.long_integer());
         for (int i = 0; i < 3; ++i)
-          in.long_integer();
+          in.tag(true);
         return n;
       }
 
@@ -286,10 +191,10 @@ namespace cloak
         for (int blocks = count_blocks(); blocks > 0; --blocks)
         {
           const std::vector<int> header = integers(3);
-          std::vector<int> tags(in.checked(in.long_integer()));
-          for (int &tag : tags)
-            tag = in.long_integer();
-          for (const int tag : tags)
+          std::vector<std::uint64_t> tags(in.checked(in.long_integer()));
+          for (std::uint64_t &tag : tags)
+            tag = in.tag(true);
+          for (const std::uint64_t tag : tags)
           {
             add_node(tag);
             in.skip_reals(header[2] != 0 ? header[0] : 0);
@@ -299,25 +204,58 @@ namespace cloak
 
       void add_element(const int type_number, const int entity, std::vector<int> physical_tags)
       {
-        if (type_number < 1 || type_number > count(element_types))
+        const std::optional<ElementType> type = gmsh_element_type(type_number);
+        if (!type)
           in.refuse(text("element type ", type_number,
-                         " is not of first or second order. Save the mesh with order 1 or 2."));
-        const ElementType &type = element_types[type_number - 1];
-        Element element{type.shape, std::vector<int>(type.n_nodes), entity,
+                         " is none of Gmsh's Lagrange elements. Save the mesh with order 1 or 2."));
+        Element element{type->shape, std::vector<int>(type->n_nodes), entity,
                         std::move(physical_tags)};
         for (int &node : element.nodes)
         {
-          const int tag = old_format ? in.integer() : in.long_integer();
+          const std::uint64_t tag = in.tag(!old_format);
           const auto found = node_of_tag.find(tag);
           if (found == node_of_tag.end())
             in.refuse(text("an element uses node ", tag, ", which the file does not have."));
           node = found->second;
         }
-        if (type.dimension > mesh.dimension)
-          mesh.elements.clear();
-        mesh.dimension = std::max(mesh.dimension, type.dimension);
-        if (type.dimension == mesh.dimension)
-          mesh.elements.push_back(std::move(element));
+        for (const int tag : element.physical_tags)
+          ++mesh.groups[{type->dimension, tag}].n_elements;
+        mesh.dimension = std::max(mesh.dimension, type->dimension);
+        mesh.order = std::max(mesh.order, type->order);
+        if (type->order > 2)
+          lower_order(element, *type);
+        by_dimension[type->dimension].push_back(std::move(element));
+      }
+
+      /// Leaves the corners, and a node at the middle of each edge's curve.
+      void lower_order(Element &element, const ElementType &type)
+      {
+        const int p = type.order;
+        const std::string_view edges = edges_of(type.shape);
+        std::vector<int> nodes(element.nodes.begin(), element.nodes.begin() + type.n_corners);
+        for (int e = 0; e < type.n_edges; ++e)
+        {
+          const int first = element.nodes[edges[2 * e] - '0'];
+          const int last = element.nodes[edges[2 * e + 1] - '0'];
+          const auto [entry, is_new] =
+            middle_of_edge.emplace(std::minmax(first, last), count(mesh.nodes));
+          nodes.push_back(entry->second);
+          if (!is_new)
+            continue;
+          Point middle;
+          for (int i = 0; i <= p; ++i)
+          {
+            double lagrange = 1;
+            for (int j = 0; j <= p; ++j)
+              lagrange *= j == i ? 1 : (p / 2. - j) / (i - j);
+            const int node = i == 0   ? first
+                             : i == p ? last
+                                      : element.nodes[type.n_corners + e * (p - 1) + i - 1];
+            middle = middle + lagrange * mesh.nodes[node];
+          }
+          mesh.nodes.push_back(middle);
+        }
+        element.nodes = std::move(nodes);
       }
 
       void read_old_elements()
@@ -326,16 +264,18 @@ namespace cloak
         {
           // Binary files have a header for a run of elements; text files repeat it after each
           // element's tag.
-          const std::vector<int> header = integers(3);
-          const int n = in.binary ? in.checked(header[1]) : 1;
+          if (!in.binary)
+            in.tag(false);
+          const int type = in.integer();
+          const int n = in.binary ? in.checked(in.integer()) : 1;
+          const int n_tags = in.integer();
           for (int i = 0; i < n; ++i)
           {
             if (in.binary)
-              in.integer();
-            std::vector<int> tags = integers(header[2]);
+              in.tag(false);
+            std::vector<int> tags = integers(n_tags);
             tags.resize(2);
-            add_element(header[in.binary ? 0 : 1], tags[1],
-                        std::vector<int>(tags[0] != 0 ? 1 : 0, std::abs(tags[0])));
+            add_element(type, tags[1], std::vector<int>(tags[0] != 0 ? 1 : 0, std::abs(tags[0])));
           }
           left -= n;
         }
@@ -348,7 +288,7 @@ namespace cloak
           const std::vector<int> header = integers(3);
           for (int n = in.checked(in.long_integer()); n > 0; --n)
           {
-            in.long_integer();
+            in.tag(true);
             add_element(header[2], header[1], groups_of_entity[{header[0], header[1]}]);
           }
         }
@@ -357,9 +297,10 @@ namespace cloak
       Scanner in;
       bool old_format = false;
       ElementMesh mesh;
-      std::map<int, std::map<int, std::string>> names;
+      std::array<std::vector<Element>, 4> by_dimension;
+      std::map<std::pair<int, int>, int> middle_of_edge;
       std::map<std::pair<int, int>, std::vector<int>> groups_of_entity;
-      std::unordered_map<int, int> node_of_tag;
+      std::unordered_map<std::uint64_t, int> node_of_tag;
     };
 
     bool is_binary(const std::string &bytes)
@@ -391,8 +332,4 @@ namespace cloak
                       path);
   }
 
-  ElementShape shape_of_gmsh_type(const int type)
-  {
-    return element_types.at(type - 1).shape;
-  }
 } // namespace cloak

@@ -116,6 +116,7 @@ namespace cloak
       }
 
       CoarseMesh mesh;
+      std::vector<std::vector<int>> nodes_of_vertex;
       std::vector<Element> tangled;
 
     private:
@@ -156,7 +157,10 @@ namespace cloak
         std::sort(key.begin(), key.end());
         const auto [entry, is_new] = vertices.emplace(std::move(key), count(mesh.vertices));
         if (is_new)
+        {
           mesh.vertices.push_back(middle_of(element, place));
+          nodes_of_vertex.push_back(entry->first);
+        }
         return entry->second;
       }
 
@@ -200,8 +204,8 @@ namespace cloak
     }
   } // namespace
 
-  CoarseMesh to_coarse_mesh(ElementMesh mesh, const std::vector<Region> &regions,
-                            const bool always_split, const std::string &source)
+  SplitMesh to_coarse_mesh(ElementMesh mesh, const std::vector<Region> &regions,
+                           const bool always_split, const std::string &source)
   {
     bool split = always_split;
     for (const Element &element : mesh.elements)
@@ -220,13 +224,18 @@ namespace cloak
     for (int round = 0;; ++round)
     {
       Splitter splitter(mesh);
+      std::vector<int> element_of_cell;
       for (int e = 0; e < count(mesh.elements); ++e)
+      {
         if (split)
           split_element(mesh.elements[e], mesh.nodes, regions[e], splitter);
         else
           splitter.keep(mesh.elements[e], regions[e]);
+        element_of_cell.resize(splitter.mesh.n_cells(), e);
+      }
       if (splitter.tangled.empty())
-        return std::move(splitter.mesh);
+        return {std::move(splitter.mesh), std::move(element_of_cell),
+                std::move(splitter.nodes_of_vertex)};
       const Element &first = splitter.tangled[0];
       if (round == most_straightenings || count(first.nodes) == topology_of(first.shape).n_corners)
         throw InputError(

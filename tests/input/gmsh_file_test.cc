@@ -1,10 +1,12 @@
 #include <cloak/input/gmsh_file.h>
 #include <cloak/input/outline_file.h>
+#include <cloak/input/text_file.h>
 #include <cloak/mesh/element_splitting.h>
 
 #include <support/input.h>
 #include <support/program.h>
 
+#include <gmsh.h>
 #include <gtest/gtest.h>
 
 namespace cloak::test
@@ -24,7 +26,8 @@ namespace cloak::test
     {
       const ElementMesh mesh = parse_gmsh(bytes, "m.msh");
       return to_coarse_mesh(mesh, std::vector<Region>(mesh.elements.size(), Region::host), false,
-                            "m.msh");
+                            "m.msh")
+        .cells;
     }
 
     /// Cells that are inside out count as negative.
@@ -64,7 +67,7 @@ namespace cloak::test
     for (const auto &[form, bytes] : saved_forms(square))
     {
       SCOPED_TRACE(form);
-      EXPECT_EQ(parse_gmsh(bytes, "m.msh").physical_names.at(7), "Hülle");
+      EXPECT_EQ(parse_gmsh(bytes, "m.msh").groups.at({2, 7}).name, "Hülle");
       const CoarseMesh mesh = cells_of(bytes);
       EXPECT_EQ(mesh.n_cells(), 10);
       EXPECT_EQ(mesh.vertices.size(), 17);
@@ -76,7 +79,7 @@ namespace cloak::test
   {
     for (const char *format : {"msh22", "msh41"})
       for (const Words &storage :
-           {Words(), Words{"-bin"}, Words{"-save_parametric", "-format", "msh41"}})
+           {Words(), Words{"-bin"}, Words{"-save_parametric"}, Words{"-save_parametric", "-bin"}})
       {
         const Words options = Words{"-format", format} + storage;
         SCOPED_TRACE(options.back());
@@ -84,6 +87,48 @@ namespace cloak::test
         EXPECT_NEAR(area_of(cells_of(disk_from_gmsh(options + Words{"-order", "2"}))),
                     polygon_area(32), 1e-9);
       }
+  }
+
+  TEST(GmshFile, HigherOrdersFollowTheCurveToo)
+  {
+    for (const char *order : {"3", "4", "5"})
+      for (const char *options : {"", "Mesh.RecombineAll = 1;", "Mesh.SecondOrderIncomplete = 1;"})
+        EXPECT_NEAR(area_of(cells_of(disk_from_gmsh({"-order", order, "-string", options}))),
+                    polygon_area(32), 1e-3)
+          << order << options;
+  }
+
+  TEST(GmshFile, TheElementTypesAreThoseOfTheGmshLibrary)
+  {
+    gmsh::initialize(0, nullptr, false);
+    int n_known = 0;
+    for (int number = 0; number < 200; ++number)
+      // The library itself cannot describe prisms and pyramids of high order.
+      if (const auto type = gmsh_element_type(number);
+          type && type->dimension > 0 && (type->order < 3 || type->shape < ElementShape::prism))
+      {
+        std::string name;
+        std::vector<double> places;
+        std::array<int, 4> numbers{};
+        gmsh::model::mesh::getElementProperties(number, name, numbers[0], numbers[1], numbers[2],
+                                                places, numbers[3]);
+        EXPECT_EQ(numbers,
+                  (std::array{type->dimension, type->order, type->n_nodes, type->n_corners}))
+          << name;
+        ++n_known;
+      }
+    gmsh::finalize();
+    EXPECT_GT(n_known, 80);
+  }
+
+  TEST(GmshFile, TagsMayBeHugeButNotRepeated)
+  {
+    std::string huge = square;
+    replace_all(huge, "60", "9007199254740993");
+    replace_all(huge, "\n4 2 2 8", "\n5000000000 2 2 8");
+    EXPECT_NEAR(area_of(cells_of(huge)), 1, 1e-14);
+    replace_all(huge, "\n5 0.5 1 0", "\n4 0.5 1 0");
+    expect_input_error([&] { cells_of(huge); }, {"two different nodes", "4"});
   }
 
   TEST(GmshFile, AScriptIsNeverRun)
