@@ -1,3 +1,5 @@
+#include "outline_rows.h"
+
 #include <cloak/algebra/dense.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/numbers.h>
@@ -6,6 +8,8 @@
 #include <cloak/input/text_file.h>
 #include <cloak/parallel/errors.h>
 
+#include <utility>
+
 namespace cloak
 {
   namespace
@@ -13,12 +17,6 @@ namespace cloak
     constexpr std::size_t largest_file = std::size_t(256) << 20U;
     constexpr int most_points = 2000000;
     constexpr double largest_coordinate = 1e15;
-
-    struct Row
-    {
-      Point point;
-      int line;
-    };
 
     /// What a line holds: a point, words, or numbers that are no point.
     struct Line
@@ -42,6 +40,8 @@ namespace cloak
       int y = 1;
       int z = -1;
       int named = 0;
+      /// That of a body's name or number.
+      int body = -1;
     };
 
     bool has_letter(const std::string &cell)
@@ -123,99 +123,25 @@ namespace cloak
         const auto found = std::find(names.begin(), names.end(), name);
         return found == names.end() ? -1 : static_cast<int>(found - names.begin());
       };
+      int body = -1;
+      for (const char *name : {"body", "part", "shape", "polygon", "contour", "element", "group",
+                               "body_id", "part_id"})
+        body = std::max(body, place(name));
       return place("x") >= 0 && place("y") >= 0
-               ? Columns{place("x"), place("y"), place("z"), count(names)}
+               ? Columns{place("x"), place("y"), place("z"), count(names), body}
                : Columns();
     }
 
-    /// Where the second surface starts if both run from the nose to the tail, or 0.
-    int second_surface(const std::vector<Row> &rows)
-    {
-      if (rows.size() < 6)
-        return 0;
-      Box box;
-      for (const Row &row : rows)
-        box.include(row.point);
-      const double chord = box.extent()[0];
-      int start = 0;
-      for (int i = 1; i < count(rows); ++i)
-      {
-        const double step = rows[i].point[0] - rows[i - 1].point[0];
-        if (step < -0.9 * chord && start == 0)
-          start = i;
-        else if (step < -0.01 * chord)
-          return 0;
-      }
-      const bool is_pair = start >= 3 && start + 3 <= count(rows) &&
-                           norm(rows[start].point - rows[0].point) < 0.1 * chord &&
-                           rows.back().point[0] > box.upper[0] - 0.1 * chord;
-      return is_pair ? start : 0;
-    }
-
-    /// Puts a Lednicer file in order. Its count line is often wrong, so the points themselves
-    /// decide.
-    bool reorder_lednicer(std::vector<Row> &rows)
-    {
-      const auto is_count = [](const double value)
-      { return value >= 3 && value == std::floor(value); };
-      if (!rows.empty() && is_count(rows[0].point[0]) && is_count(rows[0].point[1]))
-      {
-        std::vector<Row> without_counts(rows.begin() + 1, rows.end());
-        if (second_surface(without_counts) > 0 && rows[0].point != rows[1].point)
-          rows = std::move(without_counts);
-      }
-      const int start = second_surface(rows);
-      std::reverse(rows.begin(), rows.begin() + start);
-      return start > 0;
-    }
-
-    Outline make_outline(std::vector<Row> rows, const std::string &path, const std::string &format)
-    {
-      Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : format};
-      Box box;
-      for (const Row &row : rows)
-        box.include(row.point);
-      const double same = 1e-9 * norm(box.extent());
-      for (const Row &row : rows)
-        if (outline.points.empty() || norm(row.point - outline.points.back()) > same)
-        {
-          outline.points.push_back(row.point);
-          outline.lines.push_back(row.line);
-        }
-      while (outline.points.size() > 1 &&
-             norm(outline.points.back() - outline.points.front()) <= same)
-      {
-        outline.points.pop_back();
-        outline.lines.pop_back();
-      }
-      if (outline.points.size() < 3)
-        throw InputError(text(
-          path,
-          ": an outline needs at least 3 different points, one a line as x and y, but this has ",
-          outline.points.size(), "."));
-      if (signed_area(outline.points) < 0)
-      {
-        std::reverse(outline.points.begin(), outline.points.end());
-        std::reverse(outline.lines.begin(), outline.lines.end());
-      }
-      return outline;
-    }
   } // namespace
-
-  double signed_area(const Polygon &polygon)
-  {
-    double twice = 0;
-    for (int i = 2; i < count(polygon); ++i)
-      twice += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0])[2];
-    return twice / 2;
-  }
 
   std::vector<Outline> parse_outlines(const std::string &content, const std::string &path)
   {
     const std::vector<std::string_view> lines = split(content, '\n');
     const auto refuse = [&](const int i, const std::string &reason)
     { return InputError(text(path, ", line ", i + 1, ": ", excerpt(lines[i]), " ", reason)); };
-    std::vector<std::vector<Row>> bodies(1);
+    std::vector<std::vector<OutlineRow>> bodies(1);
+    std::string body_name;
+    int gap_line = 0;
     std::string format = "list of points";
     Columns columns;
     int n_points = 0;
@@ -234,12 +160,18 @@ namespace cloak
           throw refuse(i, text("is past the limit of ", most_points, " points."));
         if (!(norm(line.point) < largest_coordinate))
           throw refuse(i, "is too far away to be a point of a body.");
+        if (columns.body >= 0 && columns.body < count(line.cells) &&
+            std::exchange(body_name, line.cells[columns.body]) != line.cells[columns.body] &&
+            !bodies.back().empty())
+          bodies.emplace_back();
         if (norm(line.point - Point(999, 999)) == 0 && bodies.back().size() >= 3 &&
             norm(bodies.back().back().point) < 100)
           bodies.emplace_back();
         else
-          bodies.back().push_back({line.point, i + 1});
+          bodies.back().push_back({line.point, i + 1, std::exchange(gap_line, 0)});
       }
+      else if (line.kind == Line::Kind::blank)
+        gap_line = i + 1;
       else if (line.kind == Line::Kind::words)
       {
         const bool has_number =
@@ -271,9 +203,9 @@ namespace cloak
     if (bodies.size() > 1 && bodies.back().empty())
       bodies.pop_back();
     std::vector<Outline> outlines;
-    outlines.reserve(bodies.size());
-    for (std::vector<Row> &rows : bodies)
-      outlines.push_back(make_outline(std::move(rows), path, format));
+    for (std::vector<OutlineRow> &rows : bodies)
+      for (Outline &outline : bodies_of(std::move(rows), path, format))
+        outlines.push_back(std::move(outline));
     return outlines;
   }
 

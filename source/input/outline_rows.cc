@@ -1,0 +1,163 @@
+#include "outline_rows.h"
+
+#include <cloak/algebra/dense.h>
+#include <cloak/parallel/errors.h>
+
+#include <utility>
+
+namespace cloak
+{
+  namespace
+  {
+    using Row = OutlineRow;
+
+    /// Where the second surface starts if both run from the nose to the tail, or 0.
+    int second_surface(const std::vector<Row> &rows)
+    {
+      if (rows.size() < 6)
+        return 0;
+      Box box;
+      for (const Row &row : rows)
+        box.include(row.point);
+      const double chord = box.extent()[0];
+      int start = 0;
+      for (int i = 1; i < count(rows); ++i)
+      {
+        const double step = rows[i].point[0] - rows[i - 1].point[0];
+        if (step < -0.9 * chord && start == 0)
+          start = i;
+        else if (step < -0.01 * chord)
+          return 0;
+      }
+      const bool is_pair = start >= 3 && start + 3 <= count(rows) &&
+                           norm(rows[start].point - rows[0].point) < 0.1 * chord &&
+                           rows.back().point[0] > box.upper[0] - 0.1 * chord;
+      return is_pair ? start : 0;
+    }
+
+    /// Puts a Lednicer file in order. Its count line is often wrong, so the points themselves
+    /// decide.
+    bool reorder_lednicer(std::vector<Row> &rows)
+    {
+      const auto is_count = [](const double value)
+      { return value >= 3 && value == std::floor(value); };
+      if (!rows.empty() && is_count(rows[0].point[0]) && is_count(rows[0].point[1]))
+      {
+        std::vector<Row> without_counts(rows.begin() + 1, rows.end());
+        if (second_surface(without_counts) > 0 && rows[0].point != rows[1].point)
+          rows = std::move(without_counts);
+      }
+      const int start = second_surface(rows);
+      std::reverse(rows.begin(), rows.begin() + start);
+      return start > 0;
+    }
+
+    Outline make_outline(std::vector<Row> rows, const std::string &path, const std::string &format)
+    {
+      Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : format};
+      Box box;
+      for (const Row &row : rows)
+        box.include(row.point);
+      const double same = 1e-9 * norm(box.extent());
+      for (const Row &row : rows)
+        if (outline.points.empty() || norm(row.point - outline.points.back()) > same)
+        {
+          outline.points.push_back(row.point);
+          outline.lines.push_back(row.line);
+        }
+      while (outline.points.size() > 1 &&
+             norm(outline.points.back() - outline.points.front()) <= same)
+      {
+        outline.points.pop_back();
+        outline.lines.pop_back();
+      }
+      if (outline.points.size() < 3)
+        throw InputError(text(
+          path,
+          ": an outline needs at least 3 different points, one a line as x and y, but this has ",
+          outline.points.size(), "."));
+      if (signed_area(outline.points) < 0)
+      {
+        std::reverse(outline.points.begin(), outline.points.end());
+        std::reverse(outline.lines.begin(), outline.lines.end());
+      }
+      return outline;
+    }
+
+    /// The rows between two gaps.
+    struct Stretch
+    {
+      explicit Stretch(const std::vector<Row> &rows)
+        : first(rows.front().point), last(rows.back().point), closing(norm(last - first))
+      {
+        Polygon polygon;
+        double length = closing;
+        for (const Row &row : rows)
+        {
+          const double step = polygon.empty() ? 0 : norm(row.point - polygon.back());
+          longest_step = std::max(longest_step, step);
+          length += step;
+          polygon.push_back(row.point);
+        }
+        has_area = std::abs(signed_area(polygon)) > 1e-3 * length * length;
+      }
+
+      /// Its closing edge would be one like the others.
+      bool looks_closed() const { return has_area && closing < 1.5 * longest_step; }
+
+      Point first;
+      Point last;
+      double closing;
+      double longest_step = 0;
+      bool has_area;
+    };
+  } // namespace
+
+  double signed_area(const Polygon &polygon)
+  {
+    double twice = 0;
+    for (int i = 2; i < count(polygon); ++i)
+      twice += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0])[2];
+    return twice / 2;
+  }
+
+  std::vector<Outline> bodies_of(std::vector<Row> rows, const std::string &path,
+                                 const std::string &format)
+  {
+    if (std::vector<Row> copy = rows; rows.empty() || reorder_lednicer(copy))
+      return {make_outline(std::move(rows), path, format)};
+    std::vector<std::vector<Row>> pieces;
+    for (const Row &row : rows)
+    {
+      if (pieces.empty() || row.gap_line > 0)
+        pieces.emplace_back();
+      pieces.back().push_back(row);
+    }
+    std::vector<Outline> bodies;
+    std::vector<Row> body = pieces[0];
+    Stretch before(body);
+    for (std::size_t i = 1; i < pieces.size(); ++i)
+    {
+      const Stretch after(pieces[i]);
+      const double jump = norm(after.first - before.last);
+      const double widest_closing = std::max(before.closing, after.closing);
+      const bool both_have_area = before.has_area && after.has_area;
+      const bool both_closed = before.looks_closed() && after.looks_closed();
+      if (both_have_area && (jump > 2 * widest_closing ||
+                             (both_closed && widest_closing < 1e-3 * before.longest_step)))
+        bodies.push_back(make_outline(std::exchange(body, {}), path, format));
+      else if (both_have_area && jump > 0 &&
+               (both_closed || (jump > std::min(before.closing, after.closing) &&
+                                jump > 3 * std::min(before.longest_step, after.longest_step))))
+        throw InputError(
+          text(path, ", line ", pieces[i][0].gap_line,
+               ": this blank line or comment may part two bodies, or two sides of one. "
+               "For one body, remove it. For two, end each with its first point again, or give "
+               "each its own file."));
+      body.insert(body.end(), pieces[i].begin(), pieces[i].end());
+      before = after;
+    }
+    bodies.push_back(make_outline(std::move(body), path, format));
+    return bodies;
+  }
+} // namespace cloak
