@@ -66,6 +66,8 @@ namespace cloak
     bool varies = false;
     try
     {
+      // Some versions cut constants to integers when they fold && and ||.
+      parser->formula.EnableOptimizer(false);
       define_functions(parser->formula);
       for (int d = 0; d < 3; ++d)
         parser->formula.DefineVar(std::string(1, "xyz"[d]), &parser->position[d]);

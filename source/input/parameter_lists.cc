@@ -65,6 +65,10 @@ namespace cloak
       const double steps = (read_item(values, key, range.back()) - start) / step;
       if (!std::isfinite(steps) || steps < 0)
         values.refuse(key, "in start:step:end, the step must lead from the start to the end.");
+      if (steps > 0 && steps < 1 - 1e-9)
+        values.refuse(
+          key, text("the step passes the end at once. The order is start:step:end; did you mean ",
+                    range[0], ':', range[2], ':', range[1], "?"));
       if (steps + count(numbers) >= longest_list)
         values.refuse(key, text("a list may have at most ", longest_list, " entries."));
       numbers.push_back(start);
@@ -73,6 +77,31 @@ namespace cloak
         numbers.push_back(std::stod(rounded_text(start + i * step, 12)));
     }
     return numbers;
+  }
+
+  std::vector<std::string> list_doubts(const ParameterValues &values, const std::string &key)
+  {
+    const std::string list = values.text_of(key);
+    const std::vector<std::string_view> items = split(list, ',');
+    std::vector<std::string> doubts;
+    for (const std::string_view item : items)
+      if (const std::vector<std::string_view> range = split(item, ':'); range.size() == 3)
+      {
+        // As in start:end:count, or start:end:step.
+        const double start = read_item(values, key, range[0]);
+        const double step = read_item(values, key, range[1]);
+        const double steps = (read_item(values, key, range[2]) - start) / step;
+        if (std::abs(steps - std::round(steps)) > 1e-6 && step > std::abs(start) && start > 0)
+          doubts.push_back(text(values.describe(key), ": ", excerpt(item),
+                                " is read as start:step:end, with the step ", step,
+                                ", and misses its end."));
+      }
+    if (items.size() == 2 && list.find_first_of(" .:/") == std::string::npos &&
+        (items[1] == "5" || items[1] == "25" || items[1] == "75") &&
+        read_item(values, key, items[0]) > 5)
+      doubts.push_back(values.describe(key) +
+                       " is read as two numbers. For one, write a decimal point.");
+    return doubts;
   }
 
   std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key)

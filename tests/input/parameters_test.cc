@@ -1,5 +1,6 @@
 #include <cloak/input/declarations.h>
 #include <cloak/input/numbers.h>
+#include <cloak/input/parameter_lists.h>
 #include <cloak/input/parameters.h>
 
 #include <support/fixture.h>
@@ -93,6 +94,9 @@ namespace cloak::test
       {{"Waves/Frequencies=0"}, {"above 0"}},
       {{"Waves/Angles=0:0:10"}, {"step"}},
       {{"Waves/Angles=0:1e-9:10"}, {"at most"}},
+      {{"Waves/Angles=0:90:15"}, {"Angles", "start:step:end", "0:15:90"}},
+      {{"Sweep/Frequencies=900:1100:10"}, {"step"}},
+      {{"Geometry/Regions=core: ignored"}, {"Shape = mesh"}},
       {{"Waves/Directions=0,0"}, {"zero vector"}},
       {{"Waves/Weights=1, 2"}, {"one weight for each"}},
       {{"Discretization/Degree=5"}, {"from 1 to 4"}},
@@ -116,6 +120,24 @@ namespace cloak::test
       {{"Solver/Method=iterative"}, {"block iterative"}}};
     for (const auto &bad : cases)
       expect_input_error([&] { parameters_from(bad.first); }, bad.second);
+  }
+
+  TEST(Parameters, AListThatMayMeanSomethingElseIsDoubted)
+  {
+    const auto doubts = [](const std::string &list) {
+      return list_doubts(parameters_from({"Waves/Angles=" + list}).values, "Waves/Angles").size();
+    };
+    for (const char *list : {"0.5:2:11", "22,5"})
+      EXPECT_EQ(doubts(list), 1) << list;
+    for (const char *list : {"0:7:90", "10:20:90", "0,90", "22, 5"})
+      EXPECT_EQ(doubts(list), 0) << list;
+  }
+
+  TEST(Parameters, LogicInAFormulaTakesAnyNonzeroValueAsTrue)
+  {
+    EXPECT_EQ(Expression("0.5 && 1")({}), 1);
+    EXPECT_EQ(Expression("0 || 0.25")({}), 1);
+    EXPECT_EQ(Expression("x && 0.5")({0.5, 0}), 1);
   }
 
   TEST(Parameters, SoundSpeedsGiveTheBounds)

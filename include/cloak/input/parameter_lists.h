@@ -9,6 +9,9 @@ namespace cloak
   /// Numbers, fractions and start:step:end ranges, separated by commas.
   std::vector<double> read_numbers(const ParameterValues &values, const std::string &key);
 
+  /// What in such a list may be meant otherwise than it is read.
+  std::vector<std::string> list_doubts(const ParameterValues &values, const std::string &key);
+
   /// The same, all positive, and with no comma that could be a decimal one.
   std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key);
 
