@@ -67,15 +67,21 @@ namespace cloak
     {"Geometry/Mesh file", "", path, "A Gmsh mesh in format 2.2 or 4.1."},
     {"Geometry/Cloak regions", "cloak", words,
      "Physical names or tags of the mesh's cloak; entity tags where the file has no groups."},
+    {"Geometry/Regions", "", words,
+     "Regions of the mesh, by name or tag, that are host whatever their name or place suggests, as "
+     "in core: ignored; 7: ignored."},
+    {"Geometry/Boundaries", "", words,
+     "Likewise for its groups of curves, faces or points."},
 
     {"Discretization/Degree", "", integer(1, 4),
-     "Of the elements for the wave. Blank: 2, or for a mesh file the degree that its cells need."},
+     "Of the elements for the wave. Blank: 2, or as much more as a slow material or a mesh file's "
+     "cells need."},
     {"Discretization/Cells per wavelength", "", positive,
      "At least this many in host and PML, at the highest frequency. Blank: enough for 1% in Q. A "
-     "mesh file is refined only where this or the next setting is given."},
+     "mesh file's host is refined only where this is given."},
     {"Discretization/Cloak cells per wavelength", "", positive,
      "The same in the cloak, whose cells also carry the design and the noise. Blank: in 2D at "
-     "least 8, and 4 a correlation length."},
+     "least 8, and 4 a correlation length; halved for a slow material, or to 2 a feature size."},
     {"Discretization/PML reflection", "1e-5", above(0, 0.5),
      "The amplitude that returns from the PML at normal incidence, before discretization."},
 
@@ -94,8 +100,8 @@ namespace cloak
     {"Adaptivity/Design fraction", "0.5", number(0, 1),
      "When optimizing, also refine the cloak cells that hold this fraction of the gradient's "
      "variation within cells."},
-    {"Adaptivity/Estimate error", "true", yes_no,
-     "Whether an optimization estimates its discretization error. Cycles always do.", free},
+    {"Adaptivity/Estimate error", "", yes_no,
+     "Whether to estimate the discretization error. Blank: when optimizing. Cycles always do.", free},
     {"Adaptivity/Optimize afresh", "false", yes_no,
      "Whether a refinement study optimizes from the start on each mesh, or evaluates one design."},
 
@@ -138,7 +144,7 @@ namespace cloak
      "How the moments of Q under the noise are computed."},
     {"Objective/Risk", "mean-variance", choice("mean-variance|CVaR"),
      "The mean plus the weighted variance, or the mean of the worst outcomes. CVaR comes from "
-       "samples of Q, or of its linear or quadratic expansion."},
+     "samples of Q, or of its linear or quadratic expansion."},
     {"Objective/CVaR level", "0.95", above(0, 0.9999),
      "CVaR is the mean of the outcomes beyond this quantile."},
     {"Objective/CVaR smoothing", "0.1", above(0, 10),
@@ -152,7 +158,7 @@ namespace cloak
     {"Objective/Samples", "100", integer(2, 100000),
      "For the sample average and the control variate. They are fixed during a run."},
     {"Objective/Model samples", "4000", integer(2, 1000000),
-       "For the CVaR of the linear or quadratic expansion. They take no solves."},
+     "For the CVaR of the linear or quadratic expansion. They take no solves."},
       {"Objective/Wave combination", "sum", choice("sum|worst"),
      "Minimize the sum over the waves, or a smooth maximum of each relative to its bare Q."},
     {"Objective/Worst wave sharpness", "16", number(1, 1000),
@@ -163,7 +169,8 @@ namespace cloak
      "the host's times exp(-tau)."},
     {"Design/File", "", path, "A design.csv, from any mesh. Replaces Expression."},
     {"Design/Random deviation", "0", number(0, 1),
-     "Adds white noise of this standard deviation to tau on each cell."},
+     "Adds white noise of this standard deviation to tau on each cell: to a start or an Expression, "
+     "but not to a File that is evaluated."},
     {"Design/Lower bound", "-0.5", number(-5, 5),
      "On tau. Bounds bind the optimizer; evaluate takes a design as it is."},
     {"Design/Upper bound", "0.5", number(-5, 5), "On tau."},
@@ -191,8 +198,8 @@ namespace cloak
     {"Optimizer/CG iterations", "10", integer(1, 10000), "In each step of Newton-CG."},
     {"Optimizer/Backtracking steps", "10", integer(1, 60), "Trials in each line search."},
     {"Optimizer/Early iterations", "35", integer(0, 1000000),
-       "For so long the quadratic objective follows only the leading third of its eigenvectors, "
-       "and updates the other eigenvalues once. Final results always use them all."},
+     "For so long the quadratic objective follows only the leading third of its eigenvectors, "
+     "and updates the other eigenvalues once. Final results always use them all."},
       {"Optimizer/Pairs", "30", integer(1, 1000), "The steps that L-BFGS remembers."},
     {"Optimizer/Preconditioner rank", "1500", integer(0, 10000),
      "The most columns in the Gauss-Newton factor. 0 gives plain L-BFGS."},

@@ -54,7 +54,7 @@ namespace cloak
       if (type.kind == Kind::choice)
         return Patterns::Selection(type.choices).clone();
       if (type.kind == Kind::boolean)
-        return Patterns::Bool().clone();
+        return Patterns::List(Patterns::Bool(), entry.default_value.empty() ? 0 : 1, 1).clone();
       if (type.kind != Kind::number && type.kind != Kind::integer)
         return Patterns::Anything().clone();
       const Patterns::Double number(std::max(type.least, Patterns::Double::min_double_value),

@@ -25,6 +25,25 @@ namespace cloak
       values.refuse(values.is_given(first) || !values.is_given(second) ? first : second, reason);
     }
 
+    /// The names in a list of the form `name: ignored; name: ignored`.
+    std::vector<std::string> read_ignored_groups(const ParameterValues &values,
+                                                 const std::string &key)
+    {
+      if (values.is_given(key) && values.text_of("Geometry/Shape") != "mesh")
+        values.refuse(key, "this is read only with Shape = mesh. Set that, or leave this blank.");
+      std::vector<std::string> names;
+      for (const std::string &entry : split_cells(values.text_of(key), ';'))
+      {
+        const std::size_t colon = entry.rfind(':');
+        if (colon == std::string::npos || folded(entry.substr(colon + 1)) != "ignored")
+          values.refuse(
+            key, excerpt(entry) +
+                   " is not understood. Write name: ignored, with semicolons between groups.");
+        names.emplace_back(trimmed(entry.substr(0, colon)));
+      }
+      return names;
+    }
+
     GeometrySettings read_geometry(const ParameterValues &values)
     {
       GeometrySettings geometry;
@@ -40,6 +59,12 @@ namespace cloak
       geometry.circular_cloak = values.text_of("Geometry/Cloak shape") == "circle";
       geometry.mesh_file = values.text_of("Geometry/Mesh file");
       geometry.cloak_regions = split_cells(values.text_of("Geometry/Cloak regions"), ',');
+
+      geometry.ignored_regions = read_ignored_groups(values, "Geometry/Regions");
+      geometry.ignored_boundaries = read_ignored_groups(values, "Geometry/Boundaries");
+      geometry.sound_soft = values.text_of("Geometry/Obstacle condition") == "sound-soft";
+      geometry.condition_is_given = values.is_given("Geometry/Obstacle condition");
+      geometry.needs_obstacle = values.text_of("Objective/Goal") == "hide";
 
       if (geometry.shape == Shape::ball && geometry.cloak_radius <= geometry.obstacle_radius)
         refuse_either(values, "Geometry/Cloak radius", "Geometry/Obstacle radius",
@@ -88,7 +113,8 @@ namespace cloak
       adaptivity.refine_fraction = values.number("Adaptivity/Refine fraction");
       adaptivity.coarsen_fraction = values.number("Adaptivity/Coarsen fraction");
       adaptivity.design_fraction = values.number("Adaptivity/Design fraction");
-      adaptivity.estimate_error = values.boolean("Adaptivity/Estimate error");
+      if (values.is_given("Adaptivity/Estimate error"))
+        adaptivity.estimate_error = values.boolean("Adaptivity/Estimate error");
       adaptivity.optimize_afresh = values.boolean("Adaptivity/Optimize afresh");
       return adaptivity;
     }
@@ -99,7 +125,7 @@ namespace cloak
       medium.sound_speed = values.number("Waves/Sound speed");
       medium.attenuation = values.number("Design/Attenuation");
       medium.pml_reflection = values.number("Discretization/PML reflection");
-      medium.sound_soft = values.text_of("Geometry/Obstacle condition") == "sound-soft";
+      medium.sound_soft = geometry.sound_soft;
       medium.goal = static_cast<Goal>(values.choice("Objective/Goal"));
       medium.target_radius = values.number("Objective/Target radius");
       const std::vector<Point> centres =
@@ -277,7 +303,8 @@ namespace cloak
                                       5 * design.threshold_stages)
                              : chosen("Optimizer/Iterations", 40, 10));
       optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
-      optimizer.step_limit = chosen("Optimizer/Step limit", 0.1, 0.25);
+      optimizer.step_limit = values.optional_number("Optimizer/Step limit")
+                               .value_or(default_step_limit(optimizer.method));
       optimizer.cg_iterations = values.integer("Optimizer/CG iterations");
       optimizer.backtracking_steps = values.integer("Optimizer/Backtracking steps");
       optimizer.early_iterations = values.integer("Optimizer/Early iterations");
@@ -333,6 +360,9 @@ namespace cloak
       values.refuse("Sweep/Angles", "point sources have no angle. Sweep the frequencies alone.");
     if (sweep.frequencies.size() * sweep.angles.size() > 1000000)
       values.refuse("Sweep/Angles", "a sweep may have at most 1,000,000 waves.");
+    // Noise keeps a start off a symmetric saddle. A finished design is judged as it is.
+    if (!optimizes() && !design.file.empty())
+      design.random_deviation = 0;
     if (task == Task::check_derivatives)
       solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
   }
@@ -341,6 +371,15 @@ namespace cloak
   {
     return medium.sound_speed /
            *std::max_element(waves.frequencies.begin(), waves.frequencies.end());
+  }
+
+  double Parameters::longest_wavelength() const
+  {
+    double lowest = HUGE_VAL;
+    for (const std::vector<double> *list : {&waves.frequencies, &sweep.frequencies})
+      for (const double frequency : *list)
+        lowest = std::min(lowest, frequency);
+    return medium.sound_speed / lowest;
   }
 
   std::map<std::string, std::string> Parameters::fingerprint() const

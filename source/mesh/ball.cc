@@ -74,8 +74,8 @@ namespace cloak
       {
         const double shell = 2 * dimension * std::pow(n_side, dimension - 1);
         const double core = std::pow(n_side, dimension);
-        const double cloak =
-          std::ldexp(shell * n_shells + (inner > 0 ? 0 : core), dimension * cloak_level);
+        const double cloak = std::ldexp(shell * n_shells + (inner > 0 ? 0 : core),
+                                        dimension * (cloak_level + chosen.cloak_halvings));
         const double host =
           shell * n_blend + std::pow(n_side + 2 * (n_strip + n_pml), dimension) - core;
         return {cloak, cloak + std::ldexp(host, dimension * host_level)};
@@ -84,12 +84,12 @@ namespace cloak
       CoarseMesh make_mesh() const override
       {
         CoarseMesh mesh;
-        mesh.domain = {dimension, Box{Point(), Point()}.grown(half_width, dimension),
-                       chosen.pml_thickness};
+        mesh.domain = Domain::around(Box{Point(), Point()}.grown(half_width, dimension),
+                                     *chosen.pml_thickness, dimension);
         mesh.ball_radius = outer;
         mesh.has_round_obstacle = inner > 0;
         mesh.host_level = host_level;
-        mesh.cloak_level = cloak_level;
+        mesh.cloak_level = cloak_level + chosen.cloak_halvings;
 
         // A vertex is known by its shell and its index on the cube. The outermost shell extends to
         // the Cartesian grid, and the innermost to the core.
@@ -174,7 +174,7 @@ namespace cloak
           return cube * (2 * i / n_side - 1);
         return std::copysign(beyond <= n_strip
                                ? cube + (half_width - cube) * beyond / n_strip
-                               : half_width + chosen.pml_thickness * (beyond - n_strip) / n_pml,
+                               : half_width + *chosen.pml_thickness * (beyond - n_strip) / n_pml,
                              i);
       }
 

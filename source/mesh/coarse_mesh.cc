@@ -43,10 +43,16 @@ namespace cloak
 
   std::vector<double> CoarseMesh::packed() const
   {
-    std::vector<double> numbers{
-      1. * domain.dimension, domain.pml_thickness, ball_radius, has_round_obstacle ? 1. : 0.,
-      1. * host_level,       1. * cloak_level,     host_size,   cloak_size,
-      1. * count(vertices),  1. * n_cells()};
+    std::vector<double> numbers{1. * domain.dimension,
+                                domain.outer.upper[0] - domain.observed.upper[0],
+                                ball_radius,
+                                has_round_obstacle ? 1. : 0.,
+                                1. * host_level,
+                                1. * cloak_level,
+                                host_size,
+                                cloak_size,
+                                1. * count(vertices),
+                                1. * n_cells()};
     for (const Point &point : {domain.observed.lower, domain.observed.upper})
       numbers.insert(numbers.end(), point.begin(), point.end());
     for (const Point &point : vertices)
@@ -54,6 +60,9 @@ namespace cloak
     numbers.insert(numbers.end(), corners.begin(), corners.end());
     for (const Region region : regions)
       numbers.push_back(static_cast<int>(region));
+    for (const Point &point :
+         {domain.undamped.lower, domain.undamped.upper, domain.outer.lower, domain.outer.upper})
+      numbers.insert(numbers.end(), point.begin(), point.end());
     return numbers;
   }
 
@@ -65,7 +74,7 @@ namespace cloak
     const auto point = [&] { return Point{real(), real(), real()}; };
     CoarseMesh mesh;
     mesh.domain.dimension = integer();
-    mesh.domain.pml_thickness = real();
+    const double pml_thickness = real();
     mesh.ball_radius = real();
     mesh.has_round_obstacle = integer() != 0;
     mesh.host_level = integer();
@@ -75,11 +84,15 @@ namespace cloak
     mesh.vertices.resize(integer());
     mesh.regions.resize(integer());
     mesh.corners.resize(mesh.regions.size() * mesh.corners_per_cell());
-    mesh.domain.observed = {point(), point()};
+    mesh.domain = Domain::around({point(), point()}, pml_thickness, mesh.domain.dimension);
     std::generate(mesh.vertices.begin(), mesh.vertices.end(), point);
     std::generate(mesh.corners.begin(), mesh.corners.end(), integer);
     for (Region &region : mesh.regions)
       region = static_cast<Region>(integer());
+    // A checkpoint of format 1 ends here.
+    if (position < numbers.size())
+      for (Box *box : {&mesh.domain.undamped, &mesh.domain.outer})
+        *box = {point(), point()};
     return mesh;
   }
 } // namespace cloak

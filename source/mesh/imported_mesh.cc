@@ -1,16 +1,16 @@
+#include <cloak/input/gmsh_file.h>
 #include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
-#include <cloak/mesh/element_splitting.h>
-#include <cloak/mesh/geometry.h>
+#include <cloak/mesh/mesh_groups.h>
+#include <cloak/mesh/mesh_pml.h>
 #include <cloak/parallel/errors.h>
-
-#include <numeric>
-#include <set>
 
 namespace cloak
 {
   namespace
   {
+    /// The longest edge of an unstructured mesh overstates its cells by about this.
+    constexpr double longest_over_typical = 1.3;
+
     /// Format 2.2 lists an element once for each physical group that holds it.
     void merge_repeated_elements(ElementMesh &mesh)
     {
@@ -28,86 +28,51 @@ namespace cloak
       mesh.elements = std::move(unique);
     }
 
-    /// The regions that a user can name: physical groups or, where the file has none, entities.
-    class NamedRegions
+    /// Moves a mesh from its coordinate plane to that of x and y. Returns the axis that it lacks.
+    int flatten(ElementMesh &mesh, const std::string &path)
     {
-    public:
-      explicit NamedRegions(const ElementMesh &elements) : mesh(elements)
-      {
-        has_groups = std::any_of(mesh.elements.begin(), mesh.elements.end(),
-                                 [](const Element &e) { return !e.physical_tags.empty(); });
-        for (const Element &element : mesh.elements)
-          for (const int tag : tags_of(element))
-            ++sizes[tag];
-      }
-
-      /// Which elements have that name or tag.
-      std::vector<bool> find(const std::string &name) const
-      {
-        std::set<int> wanted;
-        for (const auto &[tag, size] : sizes)
-          if (folded(name_of(tag)) == folded(name) && !name.empty())
-            wanted.insert(tag);
-        for (const auto &[tag, size] : sizes)
-          if (wanted.empty() && parse_number(name) == 1. * tag)
-            wanted.insert(tag);
-        std::vector<bool> found(mesh.elements.size());
-        for (int e = 0; e < count(found); ++e)
-          for (const int tag : tags_of(mesh.elements[e]))
-            found[e] = found[e] || wanted.count(tag) > 0;
-        return found;
-      }
-
-      std::string list() const
-      {
-        constexpr int most_listed = 40;
-        std::string words = has_groups ? "physical groups" : "entities (it has no physical groups)";
-        int n = 0;
-        for (const auto &[tag, size] : sizes)
-          if (++n <= most_listed)
-            words += text(n == 1 ? " " : ", ", tag,
-                          name_of(tag).empty() ? "" : " " + excerpt(name_of(tag)), " (", size,
-                          " elements)");
-        return words + (n > most_listed ? ", ..." : "");
-      }
-
-    private:
-      std::vector<int> tags_of(const Element &element) const
-      {
-        return has_groups ? element.physical_tags : std::vector<int>{element.entity};
-      }
-      std::string name_of(const int tag) const
-      {
-        return has_groups && mesh.physical_names.count(tag) > 0 ? mesh.physical_names.at(tag) : "";
-      }
-
-      const ElementMesh &mesh;
-      bool has_groups = false;
-      std::map<int, int> sizes;
-    };
+      Box box;
+      for (const Element &element : mesh.elements)
+        for (const int node : element.nodes)
+          box.include(mesh.nodes[node]);
+      const Point extent = box.extent();
+      const int normal =
+        static_cast<int>(std::min_element(extent.begin(), extent.end()) - extent.begin());
+      // Many programs round coordinates to single precision, or to six digits.
+      if (extent[normal] > 1e-5 * (norm(extent) + std::abs(box.lower[normal])))
+        throw InputError(path + ": the surface mesh does not lie in a plane of constant x, y or z. "
+                                "Draw it in x and y, or mesh the volume.");
+      for (Point &node : mesh.nodes)
+        node = {node[normal == 0 ? 1 : 0], node[normal == 2 ? 1 : 2]};
+      return normal;
+    }
 
     class ImportedMesh : public Geometry
     {
     public:
       ImportedMesh(const GeometrySettings &settings, const ResolutionRequest &request)
-        : path(settings.mesh_file), dimension(settings.dimension)
+        : dimension(settings.dimension)
       {
-        ElementMesh elements = read_gmsh_file(path);
-        if (elements.dimension != dimension)
-          throw InputError(text(path, ": the mesh has ", elements.dimension,
-                                " dimensions. Set Dimension = ", elements.dimension, "."));
-        merge_repeated_elements(elements);
-        if (dimension == 2)
-          flatten(elements);
-        const NamedRegions named(elements);
-        contents = "The mesh has the " + named.list() + ".";
-        mesh = to_coarse_mesh(elements,
-                              regions_of(named, settings.cloak_regions, count(elements.elements)),
-                              false, path);
-        place_pml(settings.pml_thickness, request.wavelength);
+        SurveyedMesh surveyed(read(settings.mesh_file), settings.mesh_file);
+        const RegionGroups groups(surveyed, settings);
+        check_joined(surveyed, understood);
+        check_fills_box(surveyed);
+        mesh = surveyed.split.cells;
+        mesh.domain = place_pml(surveyed, settings.pml_thickness, request.wavelength,
+                                groups.contents(), understood);
+        groups.account(understood);
+        account_for_boundaries(
+          surveyed, settings, std::count(mesh.regions.begin(), mesh.regions.end(), Region::pml) > 0,
+          groups.contents(), understood);
+
         choose_degree_and_sizes(request);
-        understood.push_back(text("Mesh ", path, ": ", elements.elements.size(), " elements give ",
-                                  mesh.n_cells(), " cells. ", contents));
+        record_pml_thickness(settings.pml_thickness);
+        strengthen_pml(request, cells_across_pml(surveyed, mesh.domain, mesh.host_size));
+        for (int c = 0; c < mesh.n_cells(); ++c)
+          if (mesh.regions[c] != Region::cloak)
+            mesh.regions[c] = mesh.domain.observed.excess(mesh.cell_centre(c), dimension) > 0
+                                ? Region::pml
+                                : Region::host;
       }
 
       CellCounts expected_cells() const override
@@ -128,134 +93,21 @@ namespace cloak
       CoarseMesh make_mesh() const override { return mesh; }
 
     private:
-      void flatten(ElementMesh &elements) const
+      ElementMesh read(const std::string &path)
       {
-        Box box;
-        for (const Element &element : elements.elements)
-          for (const int node : element.nodes)
-            box.include(elements.nodes[node]);
-        if (box.extent()[2] > 1e-8 * norm(box.extent()))
-          throw InputError(path + ": the surface mesh does not lie in a plane of constant z. Draw "
-                                  "it in x and y, or mesh the volume.");
-        for (Point &node : elements.nodes)
-          node[2] = 0;
-      }
-
-      std::vector<Region> regions_of(const NamedRegions &named,
-                                     const std::vector<std::string> &cloak_names,
-                                     const int n_elements) const
-      {
-        std::vector<Region> regions(n_elements, Region::host);
-        const auto mark = [&](const std::string &name, const Region region)
-        {
-          const std::vector<bool> found = named.find(name);
-          for (int e = 0; e < n_elements; ++e)
-            regions[e] = found[e] ? region : regions[e];
-          return std::count(found.begin(), found.end(), true) > 0;
-        };
-        mark("pml", Region::pml);
-        for (const std::string &name :
-             cloak_names.empty() ? std::vector<std::string>{""} : cloak_names)
-          if (!mark(name, Region::cloak))
-            throw InputError(text("Geometry/Cloak regions: ", path, " has no region ",
-                                  excerpt(name), " for the cloak. ", contents));
-        return regions;
-      }
-
-      /// The vertices of the faces that only one cell has, apart from those on the bounding box.
-      std::vector<Point> obstacle_vertices(const Domain &whole) const
-      {
-        std::map<std::array<int, 4>, int> faces;
-        for (int c = 0; c < mesh.n_cells(); ++c)
-          for (int face = 0; face < 2 * dimension; ++face)
-          {
-            std::array<int, 4> key{-1, -1, -1, -1};
-            for (int v = 0, n = 0; v < mesh.corners_per_cell(); ++v)
-              if ((v >> (face / 2) & 1) == face % 2)
-                key[n++] = mesh.cell(c)[v];
-            std::sort(key.begin(), key.end());
-            if (++faces[key] > 2)
-              throw InputError(text(path, ": elements overlap at ",
-                                    point_text(mesh.vertices[key[3]], dimension),
-                                    ". Mesh each part of the domain once."));
-          }
-        std::vector<Point> found;
-        for (const auto &[key, n_cells] : faces)
-        {
-          if (n_cells == 2)
-            continue;
-          std::vector<Point> corners;
-          for (const int vertex : key)
-            if (vertex >= 0)
-              corners.push_back(mesh.vertices[vertex]);
-          if (!whole.is_outer_boundary(bounding_box(corners).centre()))
-            found.insert(found.end(), corners.begin(), corners.end());
-        }
-        return found;
-      }
-
-      /// The bounding box less this is the observed one. A group called PML gives the default.
-      void place_pml(const std::optional<double> given, const double wavelength)
-      {
-        const Domain whole{dimension, bounding_box(mesh.vertices), 0};
-        std::vector<Point> scatterer = obstacle_vertices(whole);
-        check_joined(scatterer);
-        double untagged_depth = HUGE_VAL;
-        for (int c = 0; c < mesh.n_cells(); ++c)
-          for (int v = 0; v < mesh.corners_per_cell(); ++v)
-          {
-            const Point &vertex = mesh.vertices[mesh.cell(c)[v]];
-            if (mesh.regions[c] == Region::cloak)
-              scatterer.push_back(vertex);
-            if (mesh.regions[c] != Region::pml)
-              untagged_depth = std::min(untagged_depth, -whole.observed.excess(vertex, dimension));
-          }
-        const auto depth = [&](const Point &point)
-        { return -whole.observed.excess(point, dimension); };
-        const Point outermost =
-          *std::min_element(scatterer.begin(), scatterer.end(),
-                            [&](const Point &a, const Point &b) { return depth(a) < depth(b); });
-        const double room = depth(outermost);
-        const double tiny = 1e-5 * norm(whole.observed.extent());
-        chosen.pml_thickness =
-          given.value_or(untagged_depth > tiny ? untagged_depth : std::min(wavelength, room / 2));
-        if (room <= chosen.pml_thickness + tiny)
-          throw InputError(text("Geometry/PML thickness: ", path, " has no room for a PML",
-                                room > tiny ? text(" of ", chosen.pml_thickness) : "",
-                                ": the cloak or the obstacle comes within ", rounded_text(room),
-                                " of the bounding box at ", point_text(outermost, dimension),
-                                ". The mesh must fill a box, with host all around the cloak. ",
-                                contents));
-        mesh.domain = {dimension, whole.observed.grown(-chosen.pml_thickness, dimension),
-                       chosen.pml_thickness};
-        for (int c = 0; c < mesh.n_cells(); ++c)
-          if (mesh.regions[c] != Region::cloak)
-            mesh.regions[c] = mesh.domain.observed.excess(mesh.cell_centre(c), dimension) > 0
-                                ? Region::pml
-                                : Region::host;
-      }
-
-      /// Regions that were meshed apart would have a wall between them.
-      void check_joined(const std::vector<Point> &obstacle) const
-      {
-        std::vector<int> leader(mesh.vertices.size());
-        std::iota(leader.begin(), leader.end(), 0);
-        const auto leader_of = [&](int vertex)
-        {
-          while (leader[vertex] != vertex)
-            vertex = leader[vertex] = leader[leader[vertex]];
-          return vertex;
-        };
-        for (int c = 0; c < mesh.n_cells(); ++c)
-          for (int v = 1; v < mesh.corners_per_cell(); ++v)
-            leader[leader_of(mesh.cell(c)[v])] = leader_of(mesh.cell(c)[0]);
-        for (int vertex = 0; vertex < count(leader) && !obstacle.empty(); ++vertex)
-          if (leader_of(vertex) != leader_of(0))
-            throw InputError(text(path, ": the part at ",
-                                  point_text(mesh.vertices[vertex], dimension),
-                                  " shares no node with the rest. "
-                                  "Join the regions, as with BooleanFragments or Coherence. ",
-                                  contents));
+        ElementMesh file = read_gmsh_file(path);
+        if (file.dimension != dimension)
+          throw InputError(text(path, ": the mesh has ", file.dimension,
+                                " dimensions. Set Dimension = ", file.dimension, "."));
+        merge_repeated_elements(file);
+        understood.notes.push_back(text("Mesh ", path, ": ", file.elements.size(),
+                                        " elements of order ", file.order,
+                                        file.order > 2 ? ", taken to the second" : ""));
+        if (const int normal = dimension == 2 ? flatten(file, path) : 2; normal != 2)
+          understood.notes.push_back(text("  It lies in the plane of ", "yx"[normal],
+                                          " and z: its axes ", "yx"[normal],
+                                          " and z are taken as x and y"));
+        return file;
       }
 
       void choose_degree_and_sizes(const ResolutionRequest &request)
@@ -272,19 +124,61 @@ namespace cloak
           size = std::max(
             size, std::min(mesh.longest_edge(c), in_cloak ? mesh.cloak_size : mesh.host_size));
         }
-        // The longest edge of an unstructured mesh overstates its cells by about a third.
         const double cells_per_wavelength =
-          1.3 * request.wavelength / std::max(chosen.host_size, chosen.cloak_size);
+          longest_over_typical * request.wavelength / std::max(chosen.host_size, chosen.cloak_size);
         chosen.degree = 2;
         while (chosen.degree < 4 &&
                cells_per_wavelength < host_cells_needed(dimension, chosen.degree))
           ++chosen.degree;
         chosen.degree = given.degree.value_or(chosen.degree);
+
+        // The user's cells may be too coarse even for the host, which is theirs to mend.
+        chosen.cloak_size /= longest_over_typical;
+        if (resolved_slowness(dimension, given.degree.value_or(4),
+                              request.wavelength / chosen.cloak_size) >= 1)
+          follow_material(request, dimension, chosen.cloak_size, chosen);
+        if (chosen.cloak_halvings > 0)
+          mesh.cloak_size =
+            std::ldexp(longest_over_typical * chosen.cloak_size, -chosen.cloak_halvings);
       }
 
-      std::string path;
+      void record_pml_thickness(const std::optional<double> given)
+      {
+        const Point below = mesh.domain.observed.lower - mesh.domain.outer.lower;
+        const Point above = mesh.domain.outer.upper - mesh.domain.observed.upper;
+        chosen.pml_thickness = given.value_or(below[0]);
+        for (int d = 0; d < dimension; ++d)
+          if (std::abs(below[d] - below[0]) + std::abs(above[d] - below[0]) > 1e-9 * below[0])
+            chosen.pml_thickness.reset();
+        understood.notes.push_back(text("  The observed box reaches from ",
+                                        point_text(mesh.domain.observed.lower, dimension), " to ",
+                                        point_text(mesh.domain.observed.upper, dimension)));
+      }
+
+      /// Too few cells reflect. So do any that are not aligned with the box, once the wave is
+      /// longer than the mesh: the stretching is then so strong that they lock.
+      void strengthen_pml(const ResolutionRequest &request, const double cells_across)
+      {
+        constexpr double least_unknowns_across = 4;
+        const double half_width = -mesh.domain.outer.excess(mesh.domain.outer.centre(), dimension);
+        const bool is_thin = cells_across * chosen.degree < least_unknowns_across;
+        if (!is_thin && std::max(request.wavelength, request.longest_wavelength) < 2 * half_width)
+          return;
+        GeometrySettings plain;
+        plain.dimension = dimension;
+        const Resolution layers = choose_resolution(
+          {{chosen.degree, {}, {}}, request.wavelength, HUGE_VAL, request.longest_wavelength},
+          plain, half_width / 1.5);
+        add_pml_layers(mesh, *layers.pml_thickness, static_cast<int>(layers.pml_cells));
+        understood.notes.push_back(text(
+          "  ",
+          is_thin
+            ? "Its PML thickness has only " + rounded_text(cells_across, 2) + " cells across it"
+            : "The wave is longer than the mesh",
+          ", so a PML of ", layers.pml_cells, " cells is added outside it"));
+      }
+
       int dimension;
-      std::string contents;
       CoarseMesh mesh;
     };
   } // namespace

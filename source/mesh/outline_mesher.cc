@@ -97,8 +97,8 @@ namespace cloak
       /// Eight Cartesian patches. Returns the loop around the host.
       int add_pml()
       {
-        const std::array<Point, 4> stations{domain.outer().lower, domain.observed.lower,
-                                            domain.observed.upper, domain.outer().upper};
+        const std::array<Point, 4> stations{domain.outer.lower, domain.observed.lower,
+                                            domain.observed.upper, domain.outer.upper};
         std::array<std::array<int, 4>, 4> points{};
         for (int i = 0; i < 4; ++i)
           for (int j = 0; j < 4; ++j)
@@ -190,7 +190,7 @@ namespace cloak
             {
               if (k % n_nodes == 0)
                 mesh.elements.push_back(
-                  {shape_of_gmsh_type(types[t]), {}, static_cast<int>(region), {}});
+                  {gmsh_element_type(types[t]).value().shape, {}, static_cast<int>(region), {}});
               mesh.elements.back().nodes.push_back(node_of_tag.at(nodes_by_type[t][k]));
             }
           }

@@ -75,11 +75,11 @@ namespace cloak
           settings.circular_cloak
             ? settings.cloak_radius
             : std::max(box.extent()[0], box.extent()[1]) / 2 + settings.cloak_thickness;
-        chosen = choose_resolution(request, settings, radius);
-        if (!request.given.cloak_cells_per_wavelength && !settings.circular_cloak)
-          chosen.cloak_size = std::min(chosen.cloak_size, settings.cloak_thickness / 2);
-        domain = {2, Box{box.centre(), box.centre()}.grown(settings.half_width, 2),
-                  chosen.pml_thickness};
+        chosen =
+          choose_resolution(request, settings, radius,
+                            settings.circular_cloak ? HUGE_VAL : settings.cloak_thickness / 2);
+        domain = Domain::around(Box{box.centre(), box.centre()}.grown(settings.half_width, 2),
+                                *chosen.pml_thickness, 2);
 
         drop_needless_points(request.wavelength);
         if (settings.circular_cloak)
@@ -108,10 +108,11 @@ namespace cloak
           cloak_area -= signed_area(body);
           n_points += count(body);
         }
-        const double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) +
-                             cells_per_point * n_points;
-        return {cloak, cloak + cells_per_square * domain.outer().measure(2) /
-                                 std::pow(chosen.host_size, 2)};
+        double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) +
+                       cells_per_point * n_points;
+        cloak = std::ldexp(cloak, 2 * chosen.cloak_halvings);
+        return {cloak,
+                cloak + cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2)};
       }
 
       CoarseMesh make_mesh() const override
@@ -120,8 +121,10 @@ namespace cloak
         std::vector<Region> regions;
         for (const Element &element : elements.elements)
           regions.push_back(static_cast<Region>(element.entity));
-        CoarseMesh mesh = to_coarse_mesh(elements, regions, true, "The mesh around the outline");
+        CoarseMesh mesh =
+          to_coarse_mesh(elements, regions, true, "The mesh around the outline").cells;
         mesh.domain = domain;
+        mesh.cloak_level = chosen.cloak_halvings;
         return mesh;
       }
 
@@ -145,10 +148,10 @@ namespace cloak
             throw InputError(outline.path +
                              ": the outline encloses no area. Give the body a thickness.");
           const Box box = bounding_box(outline.points);
-          understood.push_back(text("Outline ", outline.path, ": ", outline.format, ", ",
-                                    outline.points.size(), " points, area ",
-                                    rounded_text(signed_area(outline.points), 6), ", extent ",
-                                    point_text(box.lower, 2), " to ", point_text(box.upper, 2)));
+          understood.notes.push_back(
+            text("Outline ", outline.path, ": ", outline.format, ", ", outline.points.size(),
+                 " points, area ", rounded_text(signed_area(outline.points), 6), ", extent ",
+                 point_text(box.lower, 2), " to ", point_text(box.upper, 2)));
         }
         return polygons_of(outlines);
       }

@@ -20,32 +20,74 @@ namespace cloak
     return degree == 1 ? 20 : 6;
   }
 
+  double resolved_slowness(const int dimension, const int degree, const double cloak_cells)
+  {
+    // At the default cells, from the coated ball's series. The phase error adds up along the way,
+    // so slower waves need more than proportionally many.
+    constexpr std::array<double, 4> plane{1.75, 1.75, 2.75, 3.8};
+    constexpr std::array<double, 4> space{1.75, 1.75, 2.5, 3.4};
+    // A slow layer also resonates, which low degrees follow only with a further margin.
+    const double ratio = cloak_cells / cloak_cells_needed(dimension, degree);
+    return (dimension == 2 ? plane : space)[degree - 1] *
+           std::pow(ratio, degree <= 2 && ratio > 1 ? 0.5 : 2. * degree / (2 * degree + 1));
+  }
+
+  void follow_material(const ResolutionRequest &request, const int dimension,
+                       const double cell_size, Resolution &resolution)
+  {
+    if (request.given.cloak_cells_per_wavelength)
+      return;
+    int &halvings = resolution.cloak_halvings;
+    // Features far below a cell restrict no design, and would only cost memory.
+    const double feature_halvings =
+      std::ceil(std::log2(cell_size / (largest_cell_per_feature * request.feature_size)) - 1e-9);
+    halvings = feature_halvings > 0 && feature_halvings <= (dimension == 2 ? 2 : 1)
+                 ? static_cast<int>(feature_halvings)
+                 : 0;
+
+    const auto resolves = [&](const int degree)
+    {
+      return resolved_slowness(dimension, degree,
+                               std::ldexp(request.wavelength / cell_size, halvings)) >=
+             request.slowness;
+    };
+    while (!request.given.degree && resolution.degree < 4 && !resolves(resolution.degree))
+      ++resolution.degree;
+    while (!resolves(resolution.degree))
+      ++halvings;
+  }
+
   Resolution choose_resolution(const ResolutionRequest &request, const GeometrySettings &geometry,
-                               const double cloak_radius)
+                               const double cloak_radius, const double largest_cloak_cell)
   {
     const DiscretizationSettings &given = request.given;
     const int dimension = geometry.dimension;
     Resolution resolution;
     resolution.degree = given.degree.value_or(2);
-
     const double scale = std::min(request.wavelength, 1.5 * cloak_radius);
-    resolution.host_size = given.cells_per_wavelength
-                             ? request.wavelength / *given.cells_per_wavelength
-                             : scale / host_cells_needed(dimension, resolution.degree);
+    const auto host_size = [&]
+    {
+      return given.cells_per_wavelength ? request.wavelength / *given.cells_per_wavelength
+                                        : scale / host_cells_needed(dimension, resolution.degree);
+    };
     const double cells_per_correlation_length = dimension == 2 ? 4 : 2;
     resolution.cloak_size =
       given.cloak_cells_per_wavelength
         ? request.wavelength / *given.cloak_cells_per_wavelength
-        : std::min({scale / cloak_cells_needed(dimension, resolution.degree), resolution.host_size,
-                    request.correlation_length / cells_per_correlation_length});
-
+        : std::min({scale / cloak_cells_needed(dimension, resolution.degree), host_size(),
+                    largest_cloak_cell, request.correlation_length / cells_per_correlation_length});
+    follow_material(request, dimension, resolution.cloak_size, resolution);
+    resolution.host_size = host_size();
     resolution.pml_thickness = geometry.pml_thickness.value_or((dimension == 2 ? 1 : 0.5) * scale);
     // However thin the layer, the wave decays across it as over about a wavelength. A longer wave
     // than the geometry also stretches the near field.
     const double decay_cells = std::min(request.wavelength / resolution.host_size,
                                         host_cells_needed(dimension, resolution.degree));
-    const double stretch = 1 + std::log10(request.wavelength / scale);
-    resolution.pml_cells = std::ceil(std::max(resolution.pml_thickness / resolution.host_size,
+    const double decades = std::log10(std::max(
+      1., std::max(request.wavelength, request.longest_wavelength) / (1.5 * cloak_radius)));
+    // In 3D the near field falls off faster, and each cell costs far more.
+    const double stretch = 1 + (dimension == 2 ? decades : std::min(decades, 0.3 + 0.15 * decades));
+    resolution.pml_cells = std::ceil(std::max(*resolution.pml_thickness / resolution.host_size,
                                               (dimension == 2 ? 1 : 0.8) * decay_cells * stretch) -
                                      1e-9);
     return resolution;

@@ -15,12 +15,7 @@ namespace cloak
 
     Box box_around_cloak(const Discretization &space)
     {
-      Box box = bounding_box(space.points);
-      for (int d = 0; d < 3; ++d)
-      {
-        box.lower[d] = space.group().min(box.lower[d]);
-        box.upper[d] = space.group().max(box.upper[d]);
-      }
+      const Box box = space.cloak_box();
       return box.grown(0.03 * norm(box.extent()), space.domain.dimension);
     }
   } // namespace
@@ -51,12 +46,15 @@ namespace cloak
     for (int axis = 1; axis < space.domain.dimension; ++axis)
     {
       pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), tau_on_cells));
-      Box observed = space.domain.observed;
       // The plane goes through the cloak, which in a user's mesh need not be in the middle.
-      const double shift = around_cloak.centre()[3 - axis] - observed.centre()[3 - axis];
-      observed.lower[3 - axis] += shift;
-      observed.upper[3 - axis] += shift;
-      const Frame frame(observed, axis, field_pixels);
+      const auto through_cloak = [&](Box box)
+      {
+        const double shift = around_cloak.centre()[3 - axis] - box.centre()[3 - axis];
+        box.lower[3 - axis] += shift;
+        box.upper[3 - axis] += shift;
+        return box;
+      };
+      const Frame frame(through_cloak(space.domain.observed), axis, field_pixels);
       const Slice slice(space, all_cells, frame);
       FieldPictures &plane = pictures.fields.emplace_back(
         FieldPictures{frame,
@@ -79,9 +77,8 @@ namespace cloak
         Vector numbers(space.n_cells());
         std::iota(std::begin(numbers), std::end(numbers),
                   static_cast<double>(space.group().offset(space.n_cells())));
-        pictures.mesh.push_back(cell_picture(
-          Frame(observed.grown(space.domain.pml_thickness, space.domain.dimension), axis, 1400),
-          numbers));
+        pictures.mesh.push_back(
+          cell_picture(Frame(through_cloak(space.domain.outer), axis, 1400), numbers));
       }
     }
     return pictures;

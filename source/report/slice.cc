@@ -1,46 +1,7 @@
 #include <cloak/report/slice.h>
 
-#include <optional>
-
 namespace cloak
 {
-  namespace
-  {
-    /// Newton's method on the cell's polynomial map.
-    std::optional<Point> locate(const CellLattice &lattice, const std::vector<double> &nodes,
-                                const int cell, const Point &target)
-    {
-      const int dimension = lattice.dimension;
-      std::array<double, 27> shapes{};
-      const auto mapped = [&](const Point &reference, const int derivative)
-      {
-        lagrange_values(nodes, dimension, reference, derivative, shapes.data());
-        Point sum;
-        for (int i = 0; i < lattice.points_per_cell(); ++i)
-          sum = sum + shapes[i] * lattice.cell(cell)[i];
-        return sum;
-      };
-      Point reference(0.5, 0.5, 0.5);
-      const Box unit{Point(), Point(1, 1, 1)};
-      for (int step = 0; step < 12; ++step)
-      {
-        const Point a = mapped(reference, 0);
-        const Point b = mapped(reference, 1);
-        const Point c = dimension == 3 ? mapped(reference, 2) : Point(0, 0, 1);
-        const Point miss = target - mapped(reference, -1);
-        const Point change =
-          (1 / dot(cross(a, b), c)) *
-          Point(dot(cross(b, c), miss), dot(cross(c, a), miss), dot(cross(a, b), miss));
-        reference = reference + change;
-        if (!(unit.excess(reference, dimension) < 1))
-          break;
-        // The slack closes the thin gaps between curved cells of different sizes.
-        if (norm(change) < 0.02)
-          return unit.excess(reference, dimension) < 0.01 ? std::optional(reference) : std::nullopt;
-      }
-      return {};
-    }
-  } // namespace
 
   Frame::Frame(const Box &region, const int second_axis, const int pixels)
     : box(region), axis(second_axis)
@@ -64,9 +25,8 @@ namespace cloak
   Slice::Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels)
     : discretization(space), coverage(0., pixels.size())
   {
-    std::vector<double> nodes;
-    for (int i = 0; i <= all_cells.intervals; ++i)
-      nodes.push_back(1. * i / all_cells.intervals);
+    // This closes the thin gaps between curved cells of different sizes.
+    constexpr double slack = 0.01;
     const int normal = 3 - pixels.axis;
     const double plane = pixels.position(0)[normal];
     for (int cell = 0; cell < all_cells.n_cells(); ++cell)
@@ -90,7 +50,7 @@ namespace cloak
         for (int pixel = row * pixels.width + column_at(box.lower[0]);
              pixel < row * pixels.width + column_at(box.upper[0]); ++pixel)
           if (const auto reference = coverage[pixel] == 0
-                                       ? locate(all_cells, nodes, cell, pixels.position(pixel))
+                                       ? all_cells.locate(cell, pixels.position(pixel), slack)
                                        : std::nullopt)
           {
             hits.push_back({pixel, cell, *reference});

@@ -1,6 +1,7 @@
 #include "spaces.h"
 
 #include <cloak/algebra/lapack.h>
+#include <cloak/wave/pml.h>
 
 namespace cloak
 {
@@ -187,12 +188,11 @@ namespace cloak
       }
 
       /// The weak form ∫ S (Σ ∂u ∂v / s² - k² u v) as one product of tables, whose rows are a value
-      /// or a derivative at a point. σ grows quadratically, to the size that gives the wanted
-      /// reflection.
+      /// or a derivative at a point.
       Block helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
                              const double pml_reflection) const
       {
-        const double strongest = -1.5 * std::log(pml_reflection) / domain.pml_thickness;
+
         Matrix shapes((dim + 1) * count(quadrature), nodes_per_cell);
         Matrix weighted(shapes.rows(), 2 * nodes_per_cell);
         for (int q = 0; q < count(quadrature); ++q)
@@ -201,11 +201,8 @@ namespace cloak
           Complex volume = values.JxW(q);
           for (int d = 0; d < dim; ++d)
           {
-            const double x = values.quadrature_point(q)[d];
-            const double depth =
-              std::max({0., domain.observed.lower[d] - x, x - domain.observed.upper[d]}) /
-              domain.pml_thickness;
-            stretch[d] = {1, strongest * depth * depth / wavenumber};
+            stretch[d] =
+              pml_stretch(domain, d, values.quadrature_point(q)[d], wavenumber, pml_reflection);
             volume *= stretch[d];
           }
           for (int d = 0; d <= dim; ++d)

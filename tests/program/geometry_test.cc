@@ -125,6 +125,22 @@ namespace cloak::test
                    {"no room for a PML"});
   }
 
+  TEST(MeshFile, APmlThatCannotAbsorbGetsLayersOutsideIt)
+  {
+    const Scratch files;
+    const Words settings = bare + Words{"Geometry/Shape=mesh", ball_from_gmsh(files, 2, "0.3"),
+                                        "Geometry/Cloak regions=5", "Design/Expression=0.1"};
+    for (const auto &[frequency, thickness] : {std::pair(0.5, 0.03), {0.001, 1}})
+    {
+      const Summary summary =
+        solve(settings + Words{"Waves/Frequencies=" + std::to_string(frequency),
+                               "Geometry/PML thickness=" + std::to_string(thickness)});
+      const Series series({2, 1, 1.5, 3.5 - thickness, frequency, 0, 0.1, 0, false, {}});
+      EXPECT_NEAR(summary["/waves/0/Q"] / series.q(), 1, 0.01);
+      EXPECT_NEAR(summary["/waves/0/cross_section"] / series.cross_section(), 1, 0.01);
+    }
+  }
+
   TEST(MeshFile, TetrahedraMatchTheSeries)
   {
     const Scratch files;

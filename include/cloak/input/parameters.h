@@ -22,9 +22,11 @@ namespace cloak
     bool estimates_error() const
     {
       return task == Task::refinement_study || adaptivity.cycles > 0 ||
-             (optimizes() && adaptivity.estimate_error);
+             adaptivity.estimate_error.value_or(optimizes());
     }
     double shortest_wavelength() const;
+    /// Of the design's waves and the sweep's.
+    double longest_wavelength() const;
 
     /// The settings that define the problem, and checksums of the geometry's files. A restart keeps
     /// them.
@@ -47,4 +49,9 @@ namespace cloak
     ValidationSettings validation;
     SweepSettings sweep;
   };
+
+  inline double default_step_limit(const OptimizerMethod method)
+  {
+    return method == OptimizerMethod::newton_cg ? 0.25 : 0.1;
+  }
 } // namespace cloak

@@ -65,6 +65,12 @@ namespace cloak
     bool circular_cloak = false;
     std::string mesh_file;
     std::vector<std::string> cloak_regions;
+    std::vector<std::string> ignored_regions;
+    std::vector<std::string> ignored_boundaries;
+    /// What the names of a mesh's groups are checked against.
+    bool sound_soft = false;
+    bool condition_is_given = false;
+    bool needs_obstacle = false;
   };
 
   struct DiscretizationSettings
@@ -83,7 +89,8 @@ namespace cloak
     double refine_fraction = 0;
     double coarsen_fraction = 0;
     double design_fraction = 0;
-    bool estimate_error = true;
+    /// Blank means only when optimizing.
+    std::optional<bool> estimate_error;
     bool optimize_afresh = false;
   };
 

@@ -2,6 +2,8 @@
 
 #include <cloak/mesh/coarse_mesh.h>
 
+#include <optional>
+
 namespace cloak
 {
   /// Evenly spaced points in each of some cells, in lexicographic order. They give the cells'
@@ -36,6 +38,10 @@ namespace cloak
       const int layer = row / n;
       return (1. / intervals) * Point(i % n, row % n, layer);
     }
+
+    /// Where a point lies in the unit cell, unless that is farther outside it than the slack. For
+    /// at most two intervals.
+    std::optional<Point> locate(int c, const Point &target, double slack) const;
 
     int dimension = 2;
     int intervals = 1;

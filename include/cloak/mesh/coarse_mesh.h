@@ -15,18 +15,27 @@ namespace cloak
   /// The observed box and the absorbing layer around it.
   struct Domain
   {
-    Box outer() const { return observed.grown(pml_thickness, dimension); }
+    /// With a PML of one thickness, right outside the observed box.
+    static Domain around(const Box &observed, const double pml_thickness, const int dimension)
+    {
+      return {dimension, observed, observed, observed.grown(pml_thickness, dimension)};
+    }
 
     /// Whether the centre of a boundary face lies on the outside of the PML, and not on the
     /// obstacle.
     bool is_outer_boundary(const Point &centre) const
     {
-      return outer().excess(centre, dimension) > -1e-6 * norm(outer().extent());
+      return outer.excess(centre, dimension) > -1e-6 * norm(outer.extent());
     }
+
+    /// From the middle to the nearest PML.
+    double half_width() const { return -undamped.excess(undamped.centre(), dimension); }
 
     int dimension = 2;
     Box observed;
-    double pml_thickness = 0;
+    /// The PML lies between these two.
+    Box undamped;
+    Box outer;
   };
 
   /// The quadrilaterals or hexahedra that become the roots of the p4est forest, and how to refine

@@ -13,6 +13,13 @@ namespace cloak
     double all = 0;
   };
 
+  /// What was understood of the user's files, and what is doubtful in them: a line each.
+  struct Findings
+  {
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings;
+  };
+
   /// A checked shape, with the resolution for it. Making one is quick, so that a problem too large
   /// for the memory can be refused before it is meshed.
   class Geometry
@@ -24,12 +31,11 @@ namespace cloak
     virtual CoarseMesh make_mesh() const = 0;
 
     const Resolution &resolution() const { return chosen; }
-    /// What was understood of the user's files, a line each.
-    const std::vector<std::string> &notes() const { return understood; }
+    const Findings &findings() const { return understood; }
 
   protected:
     Resolution chosen;
-    std::vector<std::string> understood;
+    Findings understood;
   };
 
   std::unique_ptr<Geometry> make_ball(const GeometrySettings &settings,

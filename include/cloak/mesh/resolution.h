@@ -10,6 +10,11 @@ namespace cloak
     DiscretizationSettings given;
     double wavelength = 1;
     double correlation_length = HUGE_VAL;
+    /// `wavelength` is the shortest of the design's; this may be one of the sweep.
+    double longest_wavelength = 0;
+    /// The host's sound speed over the slowest that the cloak has or may reach.
+    double slowness = 1;
+    double feature_size = 0;
   };
 
   /// The degree and cell sizes of the first mesh.
@@ -18,7 +23,11 @@ namespace cloak
     int degree = 2;
     double host_size = 0;
     double cloak_size = 0;
-    double pml_thickness = 0;
+    /// The cloak's cells are halved this often for a slow material or small features. They nest in
+    /// those of `cloak_size`, so a design made on those is carried over exactly.
+    int cloak_halvings = 0;
+    /// Blank where the sides differ.
+    std::optional<double> pml_thickness = {};
     /// Across the PML.
     double pml_cells = 0;
   };
@@ -27,8 +36,20 @@ namespace cloak
   double host_cells_needed(int dimension, int degree);
   double cloak_cells_needed(int dimension, int degree);
 
+  /// The slowness up to which so many cloak cells a wavelength of the host keep that accuracy.
+  double resolved_slowness(int dimension, int degree, double cloak_cells);
+
+  /// A filter on cells larger than this share of the feature size does next to nothing.
+  constexpr double largest_cell_per_feature = 0.5;
+
+  /// Raises what the user left blank until the cloak resolves its material and its features: the
+  /// degree first, since that is cheaper and keeps the design's cells. `cell_size` is the typical
+  /// one before any halving.
+  void follow_material(const ResolutionRequest &request, int dimension, double cell_size,
+                       Resolution &resolution);
+
   /// Fills in what the user left blank. `cloak_radius` is the distance to which the cloak extends.
   /// Where that is small beside the wavelength, the near field sets the sizes instead.
   Resolution choose_resolution(const ResolutionRequest &request, const GeometrySettings &geometry,
-                               double cloak_radius);
+                               double cloak_radius, double largest_cloak_cell = HUGE_VAL);
 } // namespace cloak

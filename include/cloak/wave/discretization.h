@@ -69,6 +69,17 @@ namespace cloak
     const Communicator &group() const { return layout->group(); }
     int n_cells() const { return count(cell_rows) / nodes_per_cell; }
     int n_cloak_cells() const { return count(cell_centres); }
+    /// Around the cloak's points on all ranks.
+    Box cloak_box() const
+    {
+      Box box = bounding_box(points);
+      for (int d = 0; d < 3; ++d)
+      {
+        box.lower[d] = group().min(box.lower[d]);
+        box.upper[d] = group().max(box.upper[d]);
+      }
+      return box;
+    }
     const int *rows_of(const int cell) const
     {
       return &cell_rows[static_cast<std::size_t>(cell) * nodes_per_cell];

@@ -1,0 +1,186 @@
+#include <cloak/input/text_file.h>
+#include <cloak/mesh/mesh_groups.h>
+#include <cloak/parallel/errors.h>
+
+#include <set>
+
+namespace cloak
+{
+  namespace
+  {
+    constexpr const char *key = "Geometry/Boundaries";
+
+    /// Where the faces of a group lie.
+    struct Placement
+    {
+      std::set<int> sides;
+      bool on_obstacle = false;
+      bool between_parts = false;
+      bool embedded = false;
+    };
+
+    class BoundaryGroups
+    {
+    public:
+      BoundaryGroups(const SurveyedMesh &surveyed, const GeometrySettings &geometry,
+                     const bool pml_group, const std::string &regions, Findings &found)
+        : mesh(surveyed), settings(geometry), has_pml_group(pml_group), contents(regions),
+          findings(found)
+      {
+        std::map<int, bool> is_wall;
+        for (const MeshFace &face : mesh.faces)
+        {
+          bool is_called_wall = false;
+          for (const int tag : face.physical_tags)
+          {
+            if (is_wall.count(tag) == 0)
+              is_wall[tag] = GroupName(mesh.file, mesh.dimension() - 1, tag).means_wall();
+            is_called_wall = is_called_wall || is_wall[tag];
+            Placement &placement = placements[tag];
+            if (face.side >= 0)
+              placement.sides.insert(face.side);
+            else if (face.is_wall())
+              placement.on_obstacle = true;
+            else if (mesh.element_of(face.cell).entity != mesh.element_of(face.neighbour).entity ||
+                     mesh.element_of(face.cell).physical_tags !=
+                       mesh.element_of(face.neighbour).physical_tags)
+              placement.between_parts = true;
+            else
+              placement.embedded = true;
+          }
+          is_walled_all_round = is_walled_all_round && (face.side < 0 || is_called_wall);
+        }
+      }
+
+      /// Returns what the group is taken as.
+      std::string account(const GroupName &name, const int dimension, const int tag) const
+      {
+        if (name.is_among(settings.ignored_boundaries))
+          return "ignored, as asked";
+        if (name.says(Meaning::source))
+          doubt(false, name, " sends no wave. The subsection Waves gives the sources.");
+        if (dimension < mesh.dimension() - 1)
+          return "left out, since the wave does not see it";
+        const auto found = placements.find(tag);
+        if (found == placements.end())
+        {
+          doubt(name.means_wall(), name,
+                " is not made of the cells' faces, so the wave does not see it. An obstacle must "
+                "be a hole in the mesh.");
+          return "left out";
+        }
+        const Placement &placement = found->second;
+        std::string taken;
+        const auto add = [&](const std::string &words)
+        { taken += (taken.empty() ? "" : "; ") + words; };
+        if (placement.on_obstacle)
+          add(check_obstacle(name));
+        if (!placement.sides.empty())
+          add(check_outer(name, placement));
+        if (placement.between_parts || placement.embedded)
+          add(check_interior(name, placement));
+        return taken;
+      }
+
+    private:
+      void doubt(const bool is_sure, const GroupName &name, const std::string &reason) const
+      {
+        const std::string message = "the group " + name.label() + reason + name.how_to_ignore(key);
+        if (is_sure)
+          mesh.refuse(message + " " + contents);
+        findings.warnings.push_back(mesh.path + ": " + message);
+      }
+
+      std::string check_obstacle(const GroupName &name) const
+      {
+        const std::string condition = settings.sound_soft ? "sound-soft" : "sound-hard";
+        const Meaning set = settings.sound_soft ? Meaning::soft : Meaning::hard;
+        const auto says_as_set = [&](const auto &other)
+        {
+          return other.second.on_obstacle &&
+                 GroupName(mesh.file, mesh.dimension() - 1, other.first).says(set);
+        };
+        // A user who sets the condition may well try both on one mesh, unless that has both.
+        if (name.says(settings.sound_soft ? Meaning::hard : Meaning::soft) ||
+            name.says(Meaning::impedance) || name.says(Meaning::pml))
+          doubt(!settings.condition_is_given ||
+                  std::any_of(placements.begin(), placements.end(), says_as_set),
+                name,
+                " is named as another kind of wall, but all obstacles have the one "
+                "Geometry/Obstacle condition, which is " +
+                  condition + ". Set that, to sound-hard or sound-soft.");
+        return "obstacle, " + condition;
+      }
+
+      std::string check_outer(const GroupName &name, const Placement &placement) const
+      {
+        // Walls all round are commonly just the name of the mesh's edge, and behind a PML they are
+        // right.
+        const bool is_special = name.says(Meaning::ground) || name.says(Meaning::repeated);
+        if (!name.says(Meaning::pml) && (is_special || (name.means_wall() && !has_pml_group)))
+          doubt(!has_pml_group && (is_special || !is_walled_all_round), name,
+                " lies on " + mesh.side_name(*placement.sides.begin()) +
+                  ", but every side absorbs: a PML lines the whole box, so there is no ground, "
+                  "wall, periodic side or plane of symmetry. Mesh the whole scene, with each wall "
+                  "as a hole in it.");
+        return "outer boundary, behind the PML";
+      }
+
+      std::string check_interior(const GroupName &name, const Placement &placement) const
+      {
+        const bool is_border =
+          !placement.embedded &&
+          (name.says(Meaning::cloak) || name.says(Meaning::pml) || name.says(Meaning::host));
+        if (!is_border && !name.says(Meaning::marker) && (name.means_wall() || placement.embedded))
+          doubt(name.means_wall(), name,
+                " has fluid on both sides, and the wave would pass through it. A plate or an "
+                "obstacle must be a hole in the mesh, however thin.");
+        return "inside the fluid, where it does nothing";
+      }
+
+      const SurveyedMesh &mesh;
+      const GeometrySettings &settings;
+      bool has_pml_group;
+      const std::string &contents;
+      Findings &findings;
+      std::map<int, Placement> placements;
+      bool is_walled_all_round = true;
+    };
+  } // namespace
+
+  void account_for_boundaries(const SurveyedMesh &mesh, const GeometrySettings &settings,
+                              const bool has_pml_group, const std::string &contents,
+                              Findings &findings)
+  {
+    const ElementMesh &file = mesh.file;
+    for (const std::string &entry : settings.ignored_boundaries)
+      if (std::none_of(
+            file.groups.begin(), file.groups.end(),
+            [&](const auto &group)
+            {
+              return group.first.first < file.dimension &&
+                     GroupName(file, group.first.first, group.first.second).is_among({entry});
+            }))
+        throw InputError(text(key, ": ", mesh.path, " has no group ", excerpt(entry),
+                              " of a lower dimension than its cells."));
+    const BoundaryGroups boundaries(mesh, settings, has_pml_group, contents, findings);
+    for (const auto &[identity, group] : file.groups)
+    {
+      const auto [dimension, tag] = identity;
+      const GroupName name(file, dimension, tag);
+      if (group.n_elements == 0)
+        findings.notes.push_back("  Group " + name.label() + ": it has no elements");
+      else if (dimension < file.dimension)
+        findings.notes.push_back(text("  Group ", name.label(), ", of ", group.n_elements,
+                                      std::array{" points: ", " lines: ", " faces: "}[dimension],
+                                      boundaries.account(name, dimension, tag)));
+    }
+    for (const std::string &section : file.unread_sections)
+      findings.notes.push_back("  Section " + excerpt("$" + section) + ": left out");
+    // Gmsh also declares this just to mesh two parts alike, so it is no reason to refuse.
+    if (file.is_periodic)
+      findings.warnings.push_back(
+        mesh.path + " declares periodic boundaries ($Periodic), but they are not applied: every "
+                    "side absorbs, and the result is that of this one cell in open space.");
+  }
+} // namespace cloak

@@ -1,0 +1,239 @@
+#include <cloak/input/numbers.h>
+#include <cloak/input/text_file.h>
+#include <cloak/mesh/disjoint_sets.h>
+#include <cloak/mesh/mesh_groups.h>
+#include <cloak/parallel/errors.h>
+
+#include <functional>
+
+namespace cloak
+{
+  namespace
+  {
+    constexpr int most_listed = 40;
+    constexpr const char *key = "Geometry/Regions";
+
+    bool has_any(const std::vector<int> &cells, const std::vector<bool> &flags)
+    {
+      return std::any_of(cells.begin(), cells.end(), [&](const int c) { return flags[c]; });
+    }
+
+    /// Format 2.2 with Mesh.SaveAll keeps the names, and drops each element's tag.
+    std::string lost_groups(const ElementMesh &file)
+    {
+      const auto is_used = [](const auto &entry) { return entry.second.n_elements > 0; };
+      return file.groups.empty() || std::any_of(file.groups.begin(), file.groups.end(), is_used)
+               ? ""
+               : " The file names physical groups, but no element has a group, as happens in "
+                 "format 2.2 with Mesh.SaveAll. Turn that off, or save in format 4.1.";
+    }
+  } // namespace
+
+  RegionGroups::RegionGroups(SurveyedMesh &surveyed, const GeometrySettings &geometry)
+    : mesh(surveyed), settings(geometry), regions(surveyed.split.cells.regions)
+  {
+    has_groups = std::any_of(mesh.file.elements.begin(), mesh.file.elements.end(),
+                             [](const Element &e) { return !e.physical_tags.empty(); });
+    for (int c = 0; c < count(regions); ++c)
+    {
+      const Element &element = mesh.element_of(c);
+      for (const int tag : has_groups ? element.physical_tags : std::vector<int>{element.entity})
+      {
+        if (groups.count(tag) == 0)
+          groups.emplace(tag,
+                         Group{GroupName(mesh.file, has_groups ? mesh.dimension() : -1, tag), {}});
+        groups.at(tag).cells.push_back(c);
+        groups.at(tag).n_elements += c == 0 || &mesh.element_of(c - 1) != &element ? 1 : 0;
+      }
+    }
+    for (const std::string &entry : settings.ignored_regions)
+      if (std::none_of(groups.begin(), groups.end(),
+                       [&](const auto &group) { return group.second.name.is_among({entry}); }))
+        throw InputError(
+          text(key, ": ", mesh.path, " has no region ", excerpt(entry), ". ", contents()));
+    mark_cloak();
+    mark_pml();
+  }
+
+  void RegionGroups::mark_pml()
+  {
+    std::vector<bool> touches_box(regions.size());
+    std::vector<bool> touches_cloak(regions.size());
+    for (const MeshFace &face : mesh.faces)
+      if (face.side >= 0)
+        touches_box[face.cell] = true;
+      else if (face.neighbour >= 0 &&
+               (regions[face.cell] == Region::cloak || regions[face.neighbour] == Region::cloak))
+        touches_cloak[face.cell] = touches_cloak[face.neighbour] = true;
+    // The name of a group at the cloak may say that it reaches to the PML, or that it absorbs.
+    for (const auto &[tag, group] : groups)
+      if (group.name.says(Meaning::pml) && !group.name.is_among(settings.ignored_regions) &&
+          !has_any(group.cells, touches_cloak))
+        for (const int c : group.cells)
+          regions[c] = Region::pml;
+    if (has_groups && !settings.pml_thickness &&
+        std::count(regions.begin(), regions.end(), Region::pml) == 0)
+      mark_frame(touches_box);
+  }
+
+  void RegionGroups::mark_cloak()
+  {
+    for (const std::string &entry :
+         settings.cloak_regions.empty() ? std::vector<std::string>{""} : settings.cloak_regions)
+    {
+      // A name that is a number wins over a tag.
+      std::vector<int> tags;
+      for (const auto &[tag, group] : groups)
+        if (group.name.is_among({entry}))
+          tags.push_back(tag);
+      if (tags.size() > 1)
+        tags.erase(std::remove(tags.begin(), tags.end(), parse_number(entry).value_or(-1)),
+                   tags.end());
+      if (tags.empty())
+        throw InputError(text("Geometry/Cloak regions: ", mesh.path, " has no region ",
+                              excerpt(entry), " for the cloak. ", contents(),
+                              lost_groups(mesh.file)));
+      for (const int tag : tags)
+        for (const int c : groups.at(tag).cells)
+          regions[c] = Region::cloak;
+    }
+  }
+
+  /// Whatever they are called, groups that form a frame around a box of host are meant as the PML.
+  void RegionGroups::mark_frame(const std::vector<bool> &touches_box)
+  {
+    std::vector<Region> framed = regions;
+    for (const auto &[tag, group] : groups)
+      if (!group.name.says(Meaning::host) && !group.name.is_among(settings.ignored_regions) &&
+          has_any(group.cells, touches_box) &&
+          std::none_of(group.cells.begin(), group.cells.end(),
+                       [&](const int c) { return regions[c] == Region::cloak; }))
+        for (const int c : group.cells)
+          framed[c] = Region::pml;
+    const CoarseMesh &cells = mesh.split.cells;
+    Box inside;
+    for (int k = 0; k < count(cells.corners); ++k)
+      if (framed[k >> mesh.dimension()] != Region::pml)
+        inside.include(cells.vertices[cells.corners[k]]);
+    for (int c = 0; c < count(framed); ++c)
+      if (framed[c] == Region::pml ? inside.excess(cells.cell_centre(c), mesh.dimension()) < 0
+                                   : touches_box[c])
+        return;
+    for (const MeshFace &face : mesh.faces)
+      if (face.neighbour >= 0 && framed[face.cell] != framed[face.neighbour] &&
+          framed[face.cell] != Region::host && framed[face.neighbour] != Region::host)
+        return;
+    regions = framed;
+  }
+
+  std::string RegionGroups::contents() const
+  {
+    std::string words = has_groups ? "The mesh has the physical groups"
+                                   : "The mesh has the entities (it has no physical groups)";
+    int n = 0;
+    for (const auto &[tag, group] : groups)
+      if (++n <= most_listed)
+        words +=
+          text(n == 1 ? " " : ", ", group.name.label(), " (", group.n_elements, " elements)");
+    return words + (n > most_listed ? ", ..." : ".");
+  }
+
+  std::vector<bool> RegionGroups::enclosed_cells() const
+  {
+    const int outside = count(regions);
+    DisjointSets parts(outside + 1);
+    for (const MeshFace &face : mesh.faces)
+      if (!face.is_wall() && regions[face.cell] != Region::cloak &&
+          (face.side >= 0 || regions[face.neighbour] != Region::cloak))
+        parts.join({face.cell, face.side >= 0 ? outside : face.neighbour});
+    std::vector<bool> enclosed(outside);
+    for (int c = 0; c < outside; ++c)
+      enclosed[c] = parts(c) != parts(outside);
+    return enclosed;
+  }
+
+  void RegionGroups::check_host(const Group &group, const bool is_enclosed,
+                                Findings &findings) const
+  {
+    const GroupName &name = group.name;
+    const std::string subject = text(has_groups ? "the group " : "the entity ", name.label());
+    const auto doubt = [&](const bool is_sure, const std::string &reason)
+    {
+      if (is_sure)
+        mesh.refuse(subject + reason + name.how_to_ignore(key));
+      findings.warnings.push_back(mesh.path + ": " + subject + reason + name.how_to_ignore(key));
+    };
+    const std::string as_hole = " would be taken as host, and scatter nothing. An obstacle must be "
+                                "a hole in the mesh: leave it out.";
+    const std::string one_fluid =
+      " is named as another medium, but all regions except the cloak have the host's. If it is "
+      "rigid, leave it out of the mesh, as a hole.";
+    const auto another_says = [&](const Meaning meaning)
+    {
+      return std::any_of(groups.begin(), groups.end(),
+                         [&](const auto &other)
+                         {
+                           return &other.second != &group && other.second.name.says(meaning) &&
+                                  regions[other.second.cells[0]] == Region::host &&
+                                  !other.second.name.is_among(settings.ignored_regions);
+                         });
+    };
+    if (name.says(Meaning::gas) && another_says(Meaning::liquid))
+      doubt(true, one_fluid);
+    if (name.says(Meaning::host) || name.says(Meaning::marker))
+      return;
+    if (name.means_wall())
+      doubt(true, as_hole);
+    else if (name.says(Meaning::solid) || name.says(Meaning::gas) != name.says(Meaning::liquid))
+      doubt(name.says(Meaning::solid), one_fluid);
+    else if (name.says(Meaning::pml))
+      doubt(true, " is named as absorbing, but touches the cloak, and would be taken as host. A "
+                  "PML is a frame with host inside it.");
+    else if (name.says(Meaning::source))
+      doubt(false,
+            " sends no wave: it is taken as host, and the subsection Waves gives the sources.");
+    else if (is_enclosed)
+      doubt(settings.needs_obstacle &&
+              std::none_of(mesh.faces.begin(), mesh.faces.end(), std::mem_fn(&MeshFace::is_wall)),
+            ", which the cloak encloses," + as_hole);
+    else if (name.says(Meaning::cloak))
+      doubt(settings.cloak_regions == std::vector<std::string>{"cloak"},
+            " is not in Geometry/Cloak regions, and would be taken as host. Add it there.");
+    else if (name.says(Meaning::shape))
+      doubt(false, as_hole);
+  }
+
+  void RegionGroups::account(Findings &findings) const
+  {
+    const std::vector<bool> enclosed = enclosed_cells();
+    int n_listed = 0;
+    for (const auto &[tag, group] : groups)
+    {
+      std::array<int, 3> cells{};
+      bool is_enclosed = true;
+      for (const int c : group.cells)
+      {
+        ++cells[static_cast<int>(regions[c])];
+        is_enclosed = is_enclosed && enclosed[c] && regions[c] == Region::host;
+      }
+      std::string taken;
+      for (int region = 0; region < 3; ++region)
+        if (cells[region] > 0)
+          taken += text(taken.empty() ? "" : " and ", std::array{"cloak", "host", "PML"}[region]);
+      if (cells[static_cast<int>(Region::host)] > 0 &&
+          !group.name.is_among(settings.ignored_regions))
+        check_host(group, is_enclosed, findings);
+      if (++n_listed <= most_listed)
+        findings.notes.push_back(text(has_groups ? "  Group " : "  Entity ", group.name.label(),
+                                      ", of ", group.n_elements, " elements: ", taken));
+    }
+    if (n_listed > most_listed)
+      findings.notes.push_back(text("  ", n_listed - most_listed, " more, likewise"));
+    const auto n_loose = std::count_if(mesh.file.elements.begin(), mesh.file.elements.end(),
+                                       [](const Element &e) { return e.physical_tags.empty(); });
+    if (has_groups && n_loose > 0)
+      findings.notes.push_back(text("  ", n_loose, " elements in no group: host"));
+    if (const std::string lost = lost_groups(mesh.file); !lost.empty())
+      findings.warnings.push_back(mesh.path + ":" + lost);
+  }
+} // namespace cloak

@@ -1,0 +1,129 @@
+#include <cloak/input/numbers.h>
+#include <cloak/mesh/surveyed_mesh.h>
+#include <cloak/parallel/errors.h>
+
+#include <set>
+
+namespace cloak
+{
+  namespace
+  {
+    void find_faces(SurveyedMesh &mesh)
+    {
+      const CoarseMesh &cells = mesh.split.cells;
+      const int n_faces = 2 * mesh.dimension();
+      std::vector<std::pair<std::array<int, 4>, int>> keys;
+      for (int k = 0; k < n_faces * cells.n_cells(); ++k)
+      {
+        const std::vector<int> vertices = mesh.vertices_of({k / n_faces, k % n_faces});
+        std::array<int, 4> key{-1, -1, -1, -1};
+        std::partial_sort_copy(vertices.begin(), vertices.end(), key.begin(), key.end());
+        keys.emplace_back(key, k);
+      }
+      std::sort(keys.begin(), keys.end());
+      const Domain whole = Domain::around(mesh.box, 0, mesh.dimension());
+      for (int i = 0; i < count(keys); ++i)
+      {
+        const MeshFace face{keys[i].second / n_faces, keys[i].second % n_faces};
+        if (i == 0 || keys[i].first != keys[i - 1].first)
+          mesh.faces.push_back(face);
+        else if (MeshFace &first = mesh.faces.back();
+                 first.neighbour < 0 && dot(mesh.normal_of(first), mesh.normal_of(face)) < 0)
+          first.neighbour = face.cell;
+        else
+          mesh.refuse_overlap(mesh.centre_of(face));
+      }
+      for (MeshFace &face : mesh.faces)
+        if (const Point centre = mesh.centre_of(face);
+            face.neighbour < 0 && whole.is_outer_boundary(centre))
+        {
+          const auto distance = [&](const int side) {
+            return std::abs((centre - (side % 2 == 0 ? mesh.box.lower : mesh.box.upper))[side / 2]);
+          };
+          for (int side = 0; side < n_faces; ++side)
+            if (face.side < 0 || distance(side) < distance(face.side))
+              face.side = side;
+        }
+    }
+
+    /// A cell's face lies in the element's face whose corners its vertices come from.
+    void tag_faces(SurveyedMesh &mesh)
+    {
+      std::map<std::set<int>, std::vector<int>> tags;
+      for (const Element &face : mesh.file.faces)
+        for (const int tag : face.physical_tags)
+          tags[{face.nodes.begin(), face.nodes.end()}].push_back(tag);
+      if (tags.empty())
+        return;
+      for (MeshFace &face : mesh.faces)
+      {
+        std::set<int> nodes;
+        for (const int vertex : mesh.vertices_of(face))
+          nodes.insert(mesh.split.nodes_of_vertex[vertex].begin(),
+                       mesh.split.nodes_of_vertex[vertex].end());
+        if (const auto found = tags.find(nodes); found != tags.end())
+          face.physical_tags = found->second;
+      }
+    }
+  } // namespace
+
+  SurveyedMesh::SurveyedMesh(ElementMesh file_content, std::string file_path)
+    : path(std::move(file_path)), file(std::move(file_content)),
+      split(
+        to_coarse_mesh(file, std::vector<Region>(file.elements.size(), Region::host), false, path)),
+      box(bounding_box(split.cells.vertices))
+  {
+    find_faces(*this);
+    tag_faces(*this);
+  }
+
+  std::vector<int> SurveyedMesh::vertices_of(const MeshFace &face) const
+  {
+    std::vector<int> vertices;
+    for (int v = 0; v < split.cells.corners_per_cell(); ++v)
+      if ((v >> (face.number / 2) & 1) == face.number % 2)
+        vertices.push_back(split.cells.cell(face.cell)[v]);
+    return vertices;
+  }
+
+  Point SurveyedMesh::centre_of(const MeshFace &face) const
+  {
+    Point sum;
+    for (const int vertex : vertices_of(face))
+      sum = sum + split.cells.vertices[vertex];
+    return (2. / split.cells.corners_per_cell()) * sum;
+  }
+
+  Point SurveyedMesh::normal_of(const MeshFace &face) const
+  {
+    const std::vector<int> corners = vertices_of(face);
+    const auto at = [&](const int v) { return split.cells.vertices[corners[v]]; };
+    const Point normal = dimension() == 2 ? cross(at(1) - at(0), Point(0, 0, 1))
+                                          : 0.5 * cross(at(3) - at(0), at(2) - at(1));
+    // Every cell is right-handed, so the face's number tells which way is out.
+    return ((face.number % 2 == 1) == (face.number / 2 != 1) ? 1 : -1) * normal;
+  }
+
+  std::string SurveyedMesh::place(const Point &point) const
+  {
+    return point_text(point, dimension());
+  }
+
+  std::string SurveyedMesh::side_name(const int side) const
+  {
+    return text("the side ", "xyz"[side / 2], " = ",
+                rounded_text((side % 2 == 0 ? box.lower : box.upper)[side / 2]));
+  }
+
+  void SurveyedMesh::refuse(const std::string &reason) const
+  {
+    throw InputError(path + ": " + reason);
+  }
+
+  void SurveyedMesh::refuse_overlap(const Point &point) const
+  {
+    refuse("elements overlap at " + place(point) +
+           ". Mesh each part of the domain once: cut the regions from each other and join them, as "
+           "with BooleanFragments.");
+  }
+} // namespace cloak
