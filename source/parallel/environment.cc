@@ -1,8 +1,12 @@
+#include <cloak/algebra/lapack.h>
 #include <cloak/parallel/environment.h>
 #include <cloak/parallel/machine.h>
 
 #include <deal.II/base/mpi.h>
 
+#include <unistd.h>
+
+#include <cstdio>
 #include <cstdlib>
 
 namespace cloak
@@ -12,12 +16,46 @@ namespace cloak
     using MPI_InitFinalize::MPI_InitFinalize;
   };
 
+  namespace
+  {
+    /// As the launcher gives it, before MPI has started.
+    const char *launched_rank()
+    {
+      for (const char *name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
+        if (const char *rank = std::getenv(name))
+          return rank;
+      return nullptr;
+    }
+
+    /// OpenBLAS tries for ever to map its buffer, and MPI dies without a clear word. So under a
+    /// limit there must be room for both, and BLAS takes its part first.
+    void reserve_library_memory()
+    {
+      constexpr double needed_megabytes = 256;
+      const double room = unmapped_bytes() / (1024 * 1024);
+      if (room < needed_megabytes)
+      {
+        if (launched_rank() == nullptr || std::string(launched_rank()) == "0")
+          std::fprintf(stderr,
+                       "Error: Out of memory: the limit on the address space (ulimit -v or -d) "
+                       "leaves %.0f MB, and the libraries alone need %.0f. Raise it; "
+                       "OPENBLAS_NUM_THREADS=1 also saves some.\n",
+                       room, needed_megabytes);
+        else
+          sleep(1); // The launcher ends all ranks with the first, perhaps before the message.
+        _exit(1);
+      }
+      if (std::isfinite(room))
+        product(Block(128, 128), Block(128, 128));
+    }
+  } // namespace
+
   Environment::Environment(int /*argc*/, char **argv)
   {
     configure_process();
+    reserve_library_memory();
     // Started without a launcher, Open MPI would first start a daemon and look for networks.
-    if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr && std::getenv("PMIX_RANK") == nullptr &&
-        std::getenv("PMI_RANK") == nullptr)
+    if (launched_rank() == nullptr)
     {
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);

@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
 #include <fstream>
 
@@ -56,11 +57,23 @@ namespace cloak
       std::min({physical, control_group_limit(), positive_variable("SLURM_MEM_PER_NODE") * megabyte,
                 positive_variable("SLURM_MEM_PER_CPU") * positive_variable("SLURM_CPUS_ON_NODE") *
                   megabyte});
-    double own = node / world.on_this_node().size();
-    rlimit address_space{};
-    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
-      own = std::min(own, static_cast<double>(address_space.rlim_cur));
-    return world.min(own);
+    // The libraries' mappings count against a limit on the address space, but take little memory.
+    return world.min(
+      std::min(node / world.on_this_node().size(), unmapped_bytes() + peak_memory_bytes()));
+  }
+
+  double unmapped_bytes()
+  {
+    std::array<double, 6> pages{};
+    std::ifstream sizes("/proc/self/statm");
+    for (double &entry : pages)
+      sizes >> entry;
+    double room = HUGE_VAL;
+    for (const auto &[resource, used] : {std::pair(RLIMIT_AS, pages[0]), {RLIMIT_DATA, pages[5]}})
+      if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        room = std::min(room, static_cast<double>(limit.rlim_cur) -
+                                used * static_cast<double>(sysconf(_SC_PAGESIZE)));
+    return room;
   }
 
   double peak_memory_bytes()

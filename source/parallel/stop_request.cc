@@ -1,7 +1,12 @@
+#include <cloak/parallel/errors.h>
 #include <cloak/parallel/profile.h>
 #include <cloak/parallel/stop_request.h>
 
+#include <unistd.h>
+
+#include <atomic>
 #include <csignal>
+#include <ctime>
 
 namespace cloak
 {
@@ -9,8 +14,18 @@ namespace cloak
   {
     volatile std::sig_atomic_t caught_signal = 0;
 
+    std::atomic<std::time_t> first_signal_time = 0;
+
+    /// A launcher may pass one signal on twice, so only a later one means that the user cannot
+    /// wait.
     void remember(const int signal)
     {
+      constexpr int patience_seconds = 2;
+      const std::time_t now = std::time(nullptr);
+      if (caught_signal == 0)
+        first_signal_time = now;
+      else if (signal != SIGUSR1 && now > first_signal_time + patience_seconds)
+        _exit(static_cast<int>(ExitStatus::interrupted));
       caught_signal = signal;
     }
   } // namespace

@@ -3,6 +3,7 @@
 
 #include <metis.h>
 
+#include <csignal>
 #include <numeric>
 
 namespace cloak
@@ -42,9 +43,13 @@ namespace cloak
     std::vector<idx_t> sequence(n);
     std::vector<idx_t> places(n);
     std::iota(places.begin(), places.end(), 0);
+    // METIS borrows this signal, and gives it back with other flags.
+    struct sigaction ours = {};
+    sigaction(SIGTERM, nullptr, &ours);
     if (!graph.empty() && METIS_NodeND(&n, starts.data(), graph.data(), nullptr, nullptr,
                                        sequence.data(), places.data()) != METIS_OK)
       throw RunError("METIS could not order the matrix, most likely for lack of memory.");
+    sigaction(SIGTERM, &ours, nullptr);
     std::vector<int> order(n);
     std::transform(places.begin(), places.end(), order.begin(),
                    [](const idx_t place) { return static_cast<int>(place) + 1; });

@@ -10,6 +10,9 @@ namespace cloak
 
   double peak_memory_bytes();
 
+  /// What a limit on the address space or the data leaves, beside what is mapped already.
+  double unmapped_bytes();
+
   /// Keeps BLAS to one thread, since ranks are how we use the cores, and lets the allocator reuse
   /// blocks.
   void configure_process();

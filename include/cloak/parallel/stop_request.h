@@ -4,7 +4,8 @@
 
 namespace cloak
 {
-  /// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, instead of ending it.
+  /// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, instead of ending it. SIGTERM or
+  /// SIGINT a few seconds after another signal ends it at once.
   void catch_stop_signals();
 
   /// Whether the run should save its work and end.
