@@ -6,6 +6,7 @@
 #include <dmumps_c.h>
 #include <zmumps_c.h>
 
+#include <functional>
 #include <numeric>
 
 namespace cloak
@@ -82,9 +83,9 @@ namespace cloak
     int &control(const Control number) { return data.icntl[number - 1]; }
 
     /// MUMPS takes a null pointer for an error even where there is nothing to point at.
-    Entry *entries(T *values)
+    Entry *entries(T *first)
     {
-      return reinterpret_cast<Entry *>(values != nullptr ? values : &no_entry);
+      return reinterpret_cast<Entry *>(first != nullptr ? first : &no_entry);
     }
     int *indices(std::vector<int> &list) { return list.empty() ? &no_index : list.data(); }
 
@@ -98,12 +99,21 @@ namespace cloak
       return data.infog[0];
     }
 
-    void run(const Job job)
+    /// A solve that lacks workspace gets it from a new factorization. `load` puts its right-hand
+    /// side in place.
+    void run(
+      const Job job, const std::function<void()> &load = [] {})
     {
       constexpr int most_retries = 8;
+      load();
       for (int retries = 0;
-           lacks_workspace(call(job)) && job == factorization && retries < most_retries; ++retries)
+           lacks_workspace(call(job)) && job >= factorization && retries < most_retries; ++retries)
+      {
         control(extra_workspace) = 2 * std::max(control(extra_workspace), 20);
+        if (job == solution)
+          run(factorization);
+        load();
+      }
       if (data.infog[0] < 0)
         throw RunError(text("MUMPS failed with error ", data.infog[0], " (detail ", data.infog[1],
                             "): ", explain(data.infog[0]), "."));
@@ -113,6 +123,7 @@ namespace cloak
     bool analysed = false;
     std::vector<int> rows;
     std::vector<int> columns;
+    std::vector<T> values;
     T no_entry = 0;
     int no_index = 0;
   };
@@ -159,7 +170,8 @@ namespace cloak
       return;
     // MUMPS takes one triangle, counts from 1, and adds up the entries that several ranks give.
     const SparsityPattern &pattern = *matrix.pattern;
-    std::vector<T> values;
+    std::vector<T> &values = instance->values;
+    values.clear();
     values.reserve(pattern.columns.size() / 2 + pattern.rows());
     for (int row = 0; row < pattern.rows(); ++row)
       for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
@@ -210,18 +222,24 @@ namespace cloak
       return;
     const std::vector<int> &rows = unknowns->owned_rows;
     Dense<T> by_columns(block.columns(), count(rows));
-    in_tiles(count(rows), block.columns(),
-             [&](const int i, const int j) { by_columns(j, i) = block(rows[i], j); });
+    const auto load = [&]
+    {
+      in_tiles(count(rows), block.columns(),
+               [&](const int i, const int j) { by_columns(j, i) = block(rows[i], j); });
+    };
     auto &data = instance->data;
     data.nrhs = instance->control(columns_at_once) = block.columns();
     // A negative count of the factor's entries is in millions.
     const double factor_entries = data.info[8] < 0 ? -1e6 * data.info[8] : data.info[8];
     count_operations(factor_entries * block.columns() * (Instance::is_real ? 4 : 16));
     if (unknowns->layout->group().size() > 1)
+    {
+      load();
       return solve_distributed(by_columns, block);
+    }
     data.lrhs = count(rows);
     data.rhs = instance->entries(by_columns.row(0));
-    instance->run(solution);
+    instance->run(solution, load);
     in_tiles(count(rows), block.columns(),
              [&](const int i, const int j) { block(rows[i], j) = by_columns(j, i); });
   }
@@ -239,13 +257,19 @@ namespace cloak
     data.rhs_loc = instance->entries(by_columns.row(0));
 
     // The solution comes where the pivots were, so it has to travel to its owners.
-    const int n_pivots = data.info[22];
-    data.lsol_loc = std::max(1, n_pivots);
-    std::vector<int> pivots(data.lsol_loc);
-    Dense<T> at_pivots(block.columns(), data.lsol_loc);
-    data.isol_loc = pivots.data();
-    data.sol_loc = instance->entries(at_pivots.row(0));
-    instance->run(solution);
+    int n_pivots = 0;
+    std::vector<int> pivots;
+    Dense<T> at_pivots;
+    instance->run(solution,
+                  [&]
+                  {
+                    n_pivots = data.info[22];
+                    data.lsol_loc = std::max(1, n_pivots);
+                    pivots.resize(data.lsol_loc);
+                    at_pivots = Dense<T>(block.columns(), data.lsol_loc);
+                    data.isol_loc = pivots.data();
+                    data.sol_loc = instance->entries(at_pivots.row(0));
+                  });
     by_columns = {};
 
     std::vector<int> order(n_pivots);

@@ -72,6 +72,12 @@ extern "C"
     const int extra_workspace = data->icntl[13];
     if (factorizes && strikes("little workspace") && extra_workspace < 100)
       data->infog[0] = -9;
+    if (data->job == 3 && strikes("little workspace to solve") && extra_workspace < 100)
+    {
+      data->infog[0] = -11;
+      if (data->rhs != nullptr)
+        data->rhs->r = NAN;
+    }
     if (data->job == 3 && strikes("wrong solution"))
       std::fill_n(data->rhs, data->n * data->nrhs, ZMUMPS_COMPLEX{1, 0});
   }

@@ -52,10 +52,43 @@ namespace cloak::test
 
   TEST(Failure, MumpsGetsMoreWorkspaceWhenItAsks)
   {
-    const Scratch output;
-    ASSERT_EQ(
-      Process(cloak_command(job, output.path, 2, "little workspace")).finish(timeout).status, 0);
-    EXPECT_NEAR(Summary(output.path)["/objective"] / solve(job)["/objective"], 1, 1e-6);
+    const double objective = solve(job)["/objective"];
+    for (const auto &[fault, group] : {std::pair("little workspace", "1"),
+                                       {"little workspace to solve", "1"},
+                                       {"little workspace to solve", "2"}})
+    {
+      const Scratch output;
+      ASSERT_EQ(Process(cloak_command(job + Words{std::string("Solver/Ranks per group=") + group},
+                                      output.path, 2, fault))
+                  .finish(timeout)
+                  .status,
+                0);
+      EXPECT_NEAR(Summary(output.path)["/objective"] / objective, 1, 1e-6);
+    }
+  }
+
+  TEST(Failure, NoLimitOnTheAddressSpaceHangsTheRun)
+  {
+    int n_results = 0;
+    for (int megabytes = 400; megabytes < 20000 && n_results < 2; megabytes += 40)
+    {
+      const Scratch output;
+      const Words limited{"env", "OPENBLAS_NUM_THREADS=1", "prlimit",
+                          "--as=" + std::to_string(megabytes * 1000000L)};
+      const Outcome outcome =
+        Process(limited + cloak_command(job + Words{"Task=evaluate"}, output.path)).finish(timeout);
+      n_results += outcome.status == 0 ? 1 : 0;
+      // Below some limit the system cannot even load the program.
+      if (outcome.status == 1 || outcome.status == 2)
+      {
+        EXPECT_NE(outcome.error.find("memory"), std::string::npos) << outcome.error;
+      }
+      else if (outcome.status != 0)
+      {
+        EXPECT_EQ(outcome.out, "") << megabytes;
+      }
+    }
+    EXPECT_EQ(n_results, 2);
   }
 
   TEST(Failure, NoConvergenceGivesTheResidualAndARemedy)
