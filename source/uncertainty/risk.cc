@@ -29,8 +29,31 @@ namespace cloak
     return variance;
   }
 
+  Guarded::Guarded(const double corrected, const double plain) : value(corrected)
+  {
+    if (4 * corrected >= plain)
+      return;
+    const double ratio = plain > 0 ? 4 * corrected / plain : -1e300;
+    by_corrected = std::exp(ratio - 1);
+    by_plain = by_corrected * (1 - ratio) / 4;
+    value = by_corrected * plain / 4;
+  }
+
   namespace
   {
+    /// From what each sample adds to the mean and to the variance.
+    void set_sampling_error(Risk &risk, const Vector &to_mean, const Vector &to_variance)
+    {
+      const auto relative_error = [](const Vector &terms, const double estimate)
+      {
+        const double error =
+          std::sqrt(average(std::pow(terms - average(terms), 2.)) / (count(terms) - 1));
+        return error == 0 ? 0 : error / estimate;
+      };
+      risk.sampling_error = std::max(relative_error(to_mean, risk.mean),
+                                     relative_error(to_variance, risk.variance) / 2);
+    }
+
     /// Σ weight_j v_j v_jᵀ over the columns of the vectors.
     Matrix outer_products(const Matrix &vectors, const Vector &weights)
     {
@@ -60,8 +83,16 @@ namespace cloak
       risk.mean = average(sampled);
       risk.variance = average(std::pow(sampled - risk.mean, 2.));
       risk.by_sampled = (sign + 2 * beta * (sampled - risk.mean)) / (1. * count(sampled));
+      set_sampling_error(risk, sampled, std::pow(sampled - risk.mean, 2.));
     }
 
+    /// With T the quadratic model, μ and V its exact moments, and bars for means over the samples:
+    ///   mean = μ + c, where c = bar(Q - T)
+    ///   variance = V + bar((Q - μ)² - (T - μ)²) - c²
+    /// For the weights a and b that these two have in the risk, its derivatives are
+    ///   in Q_m: (a + 2b (Q_m - μ - c)) / n,   in T_m: -(a + 2b (T_m - μ - c)) / n,
+    ///   in μ: a - 2bc,   in V: b.
+    /// They pass on through T_m = q - gᵀζ_m + ½ ξ_mᵀBξ_m, μ = q + ½ tr B and V = gᵀCg + ½ |B|².
     void set_corrected_moments(Risk &risk, const double sign, const double beta,
                                const Expansion &expansion)
     {
@@ -72,18 +103,27 @@ namespace cloak
       for (int m = 0; m < n; ++m)
         model[m] = expansion.quadratic_model(m) - model_mean;
       const double correction = average(q - model);
-      risk.mean = model_mean + correction;
-      risk.variance =
-        expansion.model_variance() + average(q * q - model * model) - correction * correction;
+      const Vector centred = q - average(q);
+      const Guarded mean(model_mean + correction, average(expansion.sampled));
+      const Guarded variance(expansion.model_variance() + average(q * q - model * model) -
+                               correction * correction,
+                             average(centred * centred));
+      risk.mean = mean.value;
+      risk.variance = variance.value;
+      set_sampling_error(risk, q - model, q * q - model * model);
 
-      const Vector by_model = -(sign + 2 * beta * (model - correction)) / (1. * n);
-      const double by_model_mean = sign - 2 * beta * correction;
-      risk.by_sampled = (sign + 2 * beta * (q - correction)) / (1. * n);
+      const double a = sign * mean.by_corrected;
+      const double b = beta * variance.by_corrected;
+      const Vector by_model = -(a + 2 * b * (model - correction)) / (1. * n);
+      const double by_model_mean = a - 2 * b * correction;
+      risk.by_sampled = (a + 2 * b * (q - correction) + sign * mean.by_plain +
+                         2 * beta * variance.by_plain * centred) /
+                        (1. * n);
       risk.by_slopes = -by_model;
       risk.by_q = by_model_mean + by_model.sum();
-      risk.by_linear_variance = beta;
+      risk.by_linear_variance = b;
       risk.by_hessian =
-        outer_products(expansion.coordinates, by_model / 2.).add(beta, expansion.hessian);
+        outer_products(expansion.coordinates, by_model / 2.).add(b, expansion.hessian);
       for (int i = 0; i < risk.by_hessian.rows(); ++i)
         risk.by_hessian(i, i) += by_model_mean / 2;
     }
@@ -158,7 +198,9 @@ namespace cloak
     // the units of Q.
     const double p = settings.sharpness;
     const double scale = bare_q.sum();
-    const Vector ratios = weights * terms / bare_q;
+    // A weight makes a wave look worse: its Q larger, or its gain smaller.
+    const Vector emphasis = (sign > 0 ? weights : Vector(1. / weights)) / bare_q;
+    const Vector ratios = emphasis * terms;
     Vector logarithms(-HUGE_VAL, ratios.size());
     for (int w = 0; w < count(ratios); ++w)
       if (weights[w] > 0)
@@ -170,7 +212,7 @@ namespace cloak
       if (shares[w] > 0)
         worst.factors[w] =
           shares[w] / shares.sum() *
-          (sign > 0 ? worst.value / std::max(terms[w], 1e-300) : scale * weights[w] / bare_q[w]);
+          (sign > 0 ? worst.value / std::max(terms[w], 1e-300) : scale * emphasis[w]);
     return worst;
   }
 } // namespace cloak

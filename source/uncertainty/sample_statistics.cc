@@ -54,8 +54,9 @@ namespace cloak
     const Estimate correction = estimate_mean(q - quadratic);
     const Estimate spread =
       estimate_mean(std::pow(q - centre - correction.value, 2.) - std::pow(quadratic - centre, 2.));
-    corrected_mean = {centre + correction.value, correction.error};
-    corrected_variance = {expansion.model_variance() + spread.value, spread.error};
+    corrected_mean = {Guarded(centre + correction.value, mean.value).value, correction.error};
+    corrected_variance = {Guarded(expansion.model_variance() + spread.value, variance.value).value,
+                          spread.error};
 
     std::sort(samples.begin(), samples.end());
     for (int i = 0; i < count(quantiles); ++i)

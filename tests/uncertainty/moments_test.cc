@@ -67,7 +67,7 @@ namespace cloak::test
     Model &model = *disk.model;
     const WaveMoments moments = model.objective->assess(disk.wavy_design()).waves[0];
     const SampleStatistics samples = validate(*model.waves, *model.prior, disk.parameters.objective,
-                                              {600, {}}, [](double) { return true; })
+                                              {600, {}}, [](double, const auto &) { return true; })
                                        ->waves[0];
     EXPECT_NEAR(samples.mean.value, moments.mean, 3 * samples.mean.error);
     EXPECT_NEAR(samples.variance.value, moments.variance, 3 * samples.variance.error);
@@ -107,6 +107,60 @@ namespace cloak::test
     Fixture disk({"Objective/Approximation=linear", "Objective/Risk=CVaR"});
     const WaveMoments wave = disk.model->objective->assess(disk.wavy_design()).waves[0];
     EXPECT_NEAR((wave.risk - wave.q) / std::sqrt(wave.variance), 2.063, 0.12);
+  }
+
+  TEST(Risk, AHeavierWaveCountsForMoreInEveryGoal)
+  {
+    const ObjectiveSettings settings =
+      parameters_from({"Objective/Wave combination=worst"}).objective;
+    for (const double sign : {1, -1})
+    {
+      const Vector terms{3 * sign, 3 * sign};
+      const Combination worst = combine_waves(settings, sign, terms, {1, 1.1}, {2, 2});
+      EXPECT_GT(worst.factors[1], 2 * worst.factors[0]);
+      EXPECT_NEAR((combine_waves(settings, sign, terms + Vector{0, 1e-7}, {1, 1.1}, {2, 2}).value -
+                   worst.value) /
+                    1e-7,
+                  worst.factors[1], 1e-4);
+    }
+  }
+
+  TEST(Risk, TheControlVariateNeverGoesBelowZeroAndKeepsItsDerivatives)
+  {
+    const ObjectiveSettings settings =
+      parameters_from({"Objective/Approximation=control variate"}).objective;
+    int n_guarded = 0;
+    for (unsigned int seed = 0; seed < 200; ++seed)
+    {
+      // A model that has nothing to do with the samples.
+      const Expansion expansion{1,
+                                0.5,
+                                gram_matrix(random_matrix(3, 3, seed)),
+                                {},
+                                std::abs(column(random_matrix(5, 1, seed + 1))),
+                                random_matrix(1, 5, seed + 2),
+                                random_matrix(3, 5, seed + 3)};
+      const Risk risk = compute_risk(settings, 1, expansion);
+      ASSERT_GE(risk.mean, 0);
+      ASSERT_GE(risk.variance, 0);
+      n_guarded += risk.by_linear_variance < 1 ? 1 : 0;
+      const auto moved = [&](const double h)
+      {
+        Expansion other = expansion;
+        other.sampled[0] += h;
+        other.slopes(0, 1) += h;
+        other.hessian(2, 2) += h;
+        other.linear_variance += h;
+        other.q += h;
+        return compute_risk(settings, 1, other).value;
+      };
+      ASSERT_NEAR((moved(1e-7) - moved(-1e-7)) / 2e-7,
+                  risk.by_sampled[0] + risk.by_slopes[1] + risk.by_hessian(2, 2) +
+                    risk.by_linear_variance + risk.by_q,
+                  1e-4)
+        << seed;
+    }
+    EXPECT_GT(n_guarded, 5);
   }
 
   TEST(Risk, TheWorstWaveIsTheOneWithTheLargestRatio)

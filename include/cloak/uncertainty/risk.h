@@ -36,12 +36,26 @@ namespace cloak
     double variance = 0;
     double value = 0;
     Vector eigenvalues;
+    /// Where the moments come from samples: the larger relative standard error of the mean and of
+    /// the standard deviation.
+    double sampling_error = 0;
 
     double by_q = 0;
     double by_linear_variance = 0;
     Matrix by_hessian;
     Vector by_sampled;
     Vector by_slopes;
+  };
+
+  /// An estimate that a control variate has corrected, kept from falling below zero. It is
+  /// unchanged down to a quarter of the plain estimate, and below that falls off exponentially,
+  /// with a continuous slope.
+  struct Guarded
+  {
+    Guarded(double corrected, double plain);
+    double value;
+    double by_corrected = 1;
+    double by_plain = 0;
   };
 
   /// `sign` is -1 where Q is to be large.
