@@ -37,7 +37,7 @@ namespace cloak
     const double penalty =
       waves.ranks.group.sum(total(measures * std::sqrt(tau * tau + settings.penalty_smoothing)));
     return {waves_part.objective.value + settings.penalty_weight * penalty, penalty,
-            std::move(waves_part.waves), waves_part.objective.factors};
+            std::move(waves_part.waves), waves_part.objective.factors, waves_part.sampling_error};
   }
 
   Assessment DesignObjective::assess(const Vector &tau)

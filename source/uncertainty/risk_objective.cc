@@ -2,7 +2,6 @@
 #include <cloak/parallel/errors.h>
 #include <cloak/parallel/profile.h>
 #include <cloak/uncertainty/risk_objective.h>
-#include <cloak/wave/sample_solver.h>
 
 #include <utility>
 
@@ -65,16 +64,20 @@ namespace cloak
   }
 
   RiskObjective::Sampling RiskObjective::solve_samples(Frequency &frequency, const int source,
-                                                       const bool with_gradients) const
+                                                       const bool with_gradients)
   {
+    if (source == 0)
+      factorized.clear();
     Matrix q(1, samples.columns());
     Matrix gradients(waves.discretization.n_cloak_cells(), with_gradients ? samples.columns() : 0);
     for (const Range &part :
          Range{0, samples.columns()}.pieces(sample_block_width(frequency.system)))
     {
       const SampleSolutions solved =
-        SampleSolver(frequency.forward, samples.slice(part.first, part.size))
-          .solve(frequency.solution(), source, with_gradients);
+        SampleSolver(frequency.forward, samples.slice(part.first, part.size),
+                     with_gradients ? SampleOutput::gradients : SampleOutput::nothing,
+                     factorized[part.first])
+          .solve(frequency.solution(), source);
       std::copy(std::begin(solved.q), std::end(solved.q), q.row(0) + part.first);
       if (with_gradients)
         gradients.set_columns(part.first, solved.gradients);
@@ -139,6 +142,7 @@ namespace cloak
     }
 
     const Risk risk = compute_risk(settings, waves.sign, expansion);
+    sampling_error = std::max(sampling_error, risk.sampling_error);
     WaveMoments moments{expansion.q, frequency.solution().cross_section[source],
                         risk.mean,   risk.variance,
                         risk.value,  as_list(risk.eigenvalues)};
@@ -174,6 +178,7 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::kernels);
     waves.set_material(m);
+    sampling_error = 0;
     RiskEvaluation result;
     result.waves.resize(waves.n_waves());
     std::vector<Vector> gradients(waves.n_waves());
@@ -191,6 +196,7 @@ namespace cloak
       throw RunError("The objective is not finite (NaN or overflow). Check the size of the design "
                      "and of the noise.");
     result.waves = moments_from_table(table);
+    result.sampling_error = ranks.across.max(sampling_error);
 
     Vector terms(waves.n_waves());
     std::transform(result.waves.begin(), result.waves.end(), std::begin(terms),

@@ -8,53 +8,11 @@ namespace cloak
 {
   namespace
   {
-    /// Sums for the mean and deviation of a scattered field.
-    class FieldMoments
+    /// One wave's Taylor models from a fresh double pass, and their terms at the samples.
+    struct WaveModels
     {
-    public:
-      FieldMoments(const WaveSystem &wave_system, Block at_mean)
-        : system(wave_system), centre(std::move(at_mean)), sum(system.rows(), 1),
-          squares(system.discretization.layout->rows(), 1)
-      {
-      }
-
-      void add(Block fields)
-      {
-        // About the field at the mean, so that the variance is no small difference of large sums.
-        for (int row = 0; row < fields.rows(); ++row)
-          for (int j = 0; j < fields.columns(); ++j)
-            sum(row, 0) += fields(row, j) -= centre(row, 0);
-        const Block whole = system.extend(fields);
-        for (int row = 0; row < whole.rows(); ++row)
-          for (int j = 0; j < whole.columns(); ++j)
-            squares(row, 0) += times(whole(row, j), std::conj(whole(row, j))).real();
-      }
-
-      void store(const Communicator &team, const int n_samples, const int wave,
-                 Validation &validation) const
-      {
-        const Block shift = system.extend(team.sum(sum) *= 1. / n_samples);
-        const Matrix all_squares = team.sum(squares);
-        validation.field_mean.set_columns(wave, system.extend(centre) += shift);
-        for (int row = 0; row < shift.rows(); ++row)
-          validation.field_deviation(row, wave) =
-            std::sqrt(std::max(0., all_squares(row, 0) - n_samples * std::norm(shift(row, 0))) /
-                      (n_samples - 1));
-      }
-
-    private:
-      const WaveSystem &system;
-      Block centre;
-      Block sum;
-      Matrix squares;
-    };
-
-    /// One wave's Taylor models from a fresh double pass, and its samples as they come.
-    struct WaveSampler
-    {
-      WaveSampler(Frequency &frequency, const int source, const MaternPrior &prior,
-                  const TraceEstimator &trace, const Ranks &ranks, const int n_samples)
-        : fields(frequency.system, frequency.solution().scattered.slice(source, 1))
+      WaveModels(Frequency &frequency, const int source, const MaternPrior &prior,
+                 const TraceEstimator &trace, const Ranks &ranks, const int n_samples)
       {
         const Discretization &space = prior.discretization;
         const IncrementalProblem hessian(frequency.system, frequency.linearization(source));
@@ -67,94 +25,150 @@ namespace cloak
           ranks.agreed_sum(transposed_product(g, prior.apply_covariance(g)))(0, 0);
         expansion.hessian = trace.project(hessian, subspace).reduced;
         functionals = side_by_side(g, subspace.dual);
-        records = Matrix(functionals.columns() + 1, n_samples);
+        products = Matrix(functionals.columns(), n_samples);
       }
 
       Expansion expansion;
-      /// g and Z.
+      /// g and Z, and their products with each sample.
       Matrix functionals;
-      /// For each sample a column: their products with it, and then Q.
-      Matrix records;
-      FieldMoments fields;
+      Matrix products;
     };
 
     /// Gives every rank the expansion of a wave that one team has sampled.
-    Expansion shared_expansion(const WaveSet &waves, const WaveSampler *sampler, const int width,
+    Expansion shared_expansion(const WaveSet &waves, const WaveModels *models, const int width,
                                const int n_samples)
     {
-      const bool own = sampler != nullptr;
-      const Matrix records =
-        waves.share(own ? waves.ranks.team.sum(sampler->records) : Matrix(width + 2, n_samples));
+      const bool own = models != nullptr;
+      const Matrix products =
+        waves.share(own ? waves.ranks.team.sum(models->products) : Matrix(width + 1, n_samples));
       const Vector scalars = waves.share(
-        own ? Vector{sampler->expansion.q, sampler->expansion.linear_variance} : Vector(0., 2));
+        own ? Vector{models->expansion.q, models->expansion.linear_variance} : Vector(0., 2));
       std::vector<int> coordinate_rows(width);
       std::iota(coordinate_rows.begin(), coordinate_rows.end(), 1);
       return {scalars[0],
               scalars[1],
-              waves.share(own ? sampler->expansion.hessian : Matrix(width, width)),
+              waves.share(own ? models->expansion.hessian : Matrix(width, width)),
               {},
-              Vector(records.row(width + 1), n_samples),
-              records.select_rows({0}),
-              records.select_rows(coordinate_rows)};
+              {},
+              products.select_rows({0}),
+              products.select_rows(coordinate_rows)};
+    }
+
+    /// Solves the samples that have these numbers, and adds them to this group's sums.
+    void add_samples(Frequency &frequency, const Matrix &samples, const int first,
+                     ValidationSums &sums)
+    {
+      DirectSamples factorized;
+      const SampleSolver solver(frequency.forward, samples, SampleOutput::fields, factorized);
+      for (int source = 0; source < count(frequency.forward.waves); ++source)
+      {
+        const int wave = frequency.first_wave + source;
+        SampleSolutions solved = solver.solve(frequency.solution(), source);
+        std::copy(std::begin(solved.q), std::end(solved.q), sums.q.row(wave) + first);
+        // About the field at the mean, so that the variance is no small difference of large sums.
+        for (int row = 0; row < solved.scattered.rows(); ++row)
+          for (int j = 0; j < samples.columns(); ++j)
+            solved.scattered(row, j) -= frequency.solution().scattered(row, source);
+        const Block changes = frequency.system.extend(solved.scattered);
+        for (int row = 0; row < changes.rows(); ++row)
+          for (int j = 0; j < samples.columns(); ++j)
+          {
+            const Complex change = changes(row, j);
+            sums.fields(row, 3 * wave) += change.real();
+            sums.fields(row, 3 * wave + 1) += change.imag();
+            sums.fields(row, 3 * wave + 2) +=
+              change.real() * change.real() + change.imag() * change.imag();
+          }
+      }
+    }
+
+    void set_field_moments(WaveSet &waves, const Matrix &sums, const int n_samples,
+                           Validation &validation)
+    {
+      Block at_mean(sums.rows(), waves.n_waves());
+      for (Frequency &frequency : waves.frequencies)
+        at_mean.set_columns(frequency.first_wave,
+                            frequency.system.extend(frequency.solution().scattered));
+      validation.field_mean = waves.share(std::move(at_mean));
+      validation.field_deviation = Matrix(sums.rows(), waves.n_waves());
+      for (int row = 0; row < sums.rows(); ++row)
+        for (int wave = 0; wave < waves.n_waves(); ++wave)
+        {
+          const Complex shift =
+            Complex(sums(row, 3 * wave), sums(row, 3 * wave + 1)) / (1. * n_samples);
+          validation.field_mean(row, wave) += shift;
+          validation.field_deviation(row, wave) = std::sqrt(
+            std::max(0., sums(row, 3 * wave + 2) - n_samples * std::norm(shift)) / (n_samples - 1));
+        }
     }
   } // namespace
 
   std::optional<Validation> validate(WaveSet &waves, const MaternPrior &prior,
                                      const ObjectiveSettings &objective,
                                      const ValidationSettings &settings,
-                                     const std::function<bool(double)> &proceed)
+                                     const ValidationListener &proceed,
+                                     const std::optional<ValidationSums> &earlier)
   {
     const PhaseTimer timer(Phase::kernels);
     const Ranks &ranks = waves.ranks;
+    const int n = settings.samples;
     const TraceEstimator trace(prior, ranks, objective.eigenvalues + objective.oversampling);
-    const int n_rows = waves.discretization.layout->rows();
-    Validation validation{{}, Block(n_rows, waves.n_waves()), Matrix(n_rows, waves.n_waves())};
+    // This group's part of the sums.
+    ValidationSums own{Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
+                       Matrix(waves.discretization.layout->rows(), 3 * waves.n_waves())};
+    const Vector done_before = earlier ? earlier->done : own.done;
+    if (earlier && ranks.across.is_root())
+    {
+      own = {own.q, earlier->done, earlier->fields};
+      own.q.set_columns(0, earlier->q.slice(0, std::min(n, earlier->q.columns())));
+    }
+    const auto all_sums = [&]
+    {
+      return ValidationSums{ranks.across.sum(own.q), ranks.across.sum(own.done),
+                            ranks.across.sum(own.fields)};
+    };
 
+    std::vector<Expansion> expansions;
     // Every team has as many frequencies, and in each turn they cover the next ones together.
     for (int turn = 0; turn < count(waves.frequencies); ++turn)
     {
       Frequency &frequency = waves.frequencies[turn];
-      std::deque<WaveSampler> samplers;
+      std::deque<WaveModels> models;
       for (int source = 0; source < waves.n_sources(); ++source)
-        samplers.emplace_back(frequency, source, prior, trace, ranks, settings.samples);
-
-      for (const Range &round : Range{0, settings.samples}.pieces(
-             sample_block_width(frequency.system) * ranks.team.size()))
+        models.emplace_back(frequency, source, prior, trace, ranks, n);
+      for (const Range &round :
+           Range{0, n}.pieces(sample_block_width(frequency.system) * ranks.team.size()))
       {
-        if (!proceed((turn + 1. * round.first / settings.samples) / count(waves.frequencies)))
+        if (!proceed((turn + 1. * round.first / n) / count(waves.frequencies), all_sums))
           return {};
-        Range own = ranks.team.share(round.size);
-        own.first += round.first;
-        if (own.size == 0)
-          continue;
-        const Matrix samples = prior.samples(Stream::validation, own);
-        const SampleSolver solver(frequency.forward, samples);
-        for (int source = 0; source < waves.n_sources(); ++source)
-        {
-          WaveSampler &sampler = samplers[source];
-          SampleSolutions solved = solver.solve(frequency.solution(), source, false);
-          const Matrix products = ranks.group.sum(transposed_product(sampler.functionals, samples));
-          for (int i = 0; i < products.rows(); ++i)
-            std::copy_n(products.row(i), own.size, sampler.records.row(i) + own.first);
-          std::copy_n(std::begin(solved.q), own.size,
-                      sampler.records.row(products.rows()) + own.first);
-          sampler.fields.add(std::move(solved.scattered));
-        }
+        Range part = ranks.team.share(round.size);
+        part.first += round.first;
+        const Matrix samples = prior.samples(Stream::validation, part);
+        for (WaveModels &wave : models)
+          wave.products.set_columns(part.first,
+                                    ranks.group.sum(transposed_product(wave.functionals, samples)));
+        const int known = std::clamp(
+          static_cast<int>(done_before[frequency.first_wave]) - part.first, 0, part.size);
+        if (known < part.size)
+          add_samples(frequency, samples.slice(known, part.size - known), part.first + known, own);
+        own.done[std::slice(frequency.first_wave, waves.n_sources(), 1)] +=
+          Vector(1. * part.size - known, waves.n_sources());
       }
-
-      for (int source = 0; source < waves.n_sources(); ++source)
-        samplers[source].fields.store(ranks.team, settings.samples, frequency.first_wave + source,
-                                      validation);
-      const int width = samplers[0].expansion.hessian.rows();
       for (int team = 0; team < ranks.n_teams; ++team)
-        for (const WaveSampler &sampler : samplers)
-          validation.waves.emplace_back(
-            shared_expansion(waves, team == ranks.team_index ? &sampler : nullptr, width,
-                             settings.samples),
-            objective, waves.sign, settings.threshold);
+        for (const WaveModels &wave : models)
+          expansions.push_back(
+            shared_expansion(waves, team == ranks.team_index ? &wave : nullptr, trace.size(), n));
     }
-    validation.field_mean = waves.share(std::move(validation.field_mean));
-    validation.field_deviation = waves.share(std::move(validation.field_deviation));
+    proceed(1, all_sums);
+
+    const ValidationSums sums = all_sums();
+    Validation validation;
+    for (int wave = 0; wave < waves.n_waves(); ++wave)
+    {
+      expansions[wave].sampled = Vector(sums.q.row(wave), n);
+      validation.waves.emplace_back(expansions[wave], objective, waves.sign, settings.threshold);
+    }
+    set_field_moments(waves, sums.fields, n, validation);
     return validation;
   }
 } // namespace cloak

@@ -57,8 +57,9 @@ namespace cloak
     };
   } // namespace
 
-  SampleSolver::SampleSolver(const ForwardProblem &problem, const Matrix &samples)
-    : forward(problem), system(problem.system),
+  SampleSolver::SampleSolver(const ForwardProblem &problem, const Matrix &samples,
+                             const SampleOutput output, DirectSamples &factorized)
+    : forward(problem), system(problem.system), wanted(output), direct(factorized),
       contrast(system.discretization.noise.basis.at_points(samples))
   {
     const PhaseTimer timer(Phase::kernels);
@@ -110,6 +111,10 @@ namespace cloak
     Iterates its{std::move(residual), Block(fields.rows(), n), Block(fields.rows(), n), Block(1, n),
                  std::vector<int>(n)};
     std::iota(its.samples.begin(), its.samples.end(), 0);
+    std::vector<int> hopeful;
+    std::copy_if(its.samples.begin(), its.samples.end(), std::back_inserter(hopeful),
+                 [&](const int sample) { return !failed[sample]; });
+    its.keep(hopeful);
     Vector first_update(0., n);
     for (int step = 0; step < system.plan.solver.sample_iterations && !its.samples.empty(); ++step)
     {
@@ -174,8 +179,7 @@ namespace cloak
     return loads;
   }
 
-  void SampleSolver::solve_directly(const int sample, const int source,
-                                    SampleSolutions &solutions) const
+  SampleSolutions SampleSolver::solve_directly(const int sample) const
   {
     const ComplexVector at_mean = system.kappa();
     ComplexVector kappa = at_mean;
@@ -183,25 +187,27 @@ namespace cloak
       kappa[q] *= 1 + contrast(q, sample);
     system.set_kappa(kappa);
     const ForwardSolution solution = forward.solve();
-    solutions.q[sample] = solution.observed.q[source];
-    solutions.scattered.set_columns(sample, solution.scattered.slice(source, 1));
-    if (solutions.gradients.columns() > 0)
-    {
-      const Discretization &space = system.discretization;
-      const Vector density = AdjointProblem(system).solve(solution)[source].gradient(kappa);
-      solutions.gradients.set_columns(
-        sample, space.design_basis.integrate(as_column(density), space.weights));
-    }
+    SampleSolutions solutions{
+      solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : Block(), {}};
+    const Discretization &space = system.discretization;
+    if (wanted == SampleOutput::gradients)
+      for (const Linearization &wave : AdjointProblem(system).solve(solution))
+        solutions.gradients = side_by_side(
+          solutions.gradients,
+          space.design_basis.integrate(as_column(wave.gradient(kappa)), space.weights));
     system.set_kappa(at_mean);
+    return solutions;
   }
 
-  SampleSolutions SampleSolver::solve(const ForwardSolution &at_mean, const int source,
-                                      const bool with_gradients) const
+  SampleSolutions SampleSolver::solve(const ForwardSolution &at_mean, const int source) const
   {
     const PhaseTimer timer(Phase::kernels);
     const int n = contrast.columns();
+    const bool with_gradients = wanted == SampleOutput::gradients;
     const Block total_at_mean = at_mean.total.slice(source, 1);
     std::vector<bool> failed(n);
+    for (const auto &[sample, known] : direct)
+      failed[sample] = true;
     Vector norms;
     Block change(system.rows(), n);
     add_response(perturbation(contrast, {}, &total_at_mean, norms), change, failed);
@@ -221,7 +227,15 @@ namespace cloak
     }
     for (int j = 0; j < n; ++j)
       if (failed[j])
-        solve_directly(j, source, solutions);
+      {
+        if (direct.count(j) == 0)
+          direct[j] = solve_directly(j);
+        solutions.q[j] = direct[j].q[source];
+        if (wanted == SampleOutput::fields)
+          solutions.scattered.set_columns(j, direct[j].scattered.slice(source, 1));
+        if (with_gradients)
+          solutions.gradients.set_columns(j, direct[j].gradients.slice(source, 1));
+      }
     return solutions;
   }
 } // namespace cloak

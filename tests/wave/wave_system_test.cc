@@ -44,14 +44,30 @@ namespace cloak::test
       const Vector m = disk.model->objective->material(disk.wavy_design());
       const Matrix samples = disk.model->prior->samples(Stream::validation, {0, 5});
       waves.set_material(m);
-      const Vector q =
-        SampleSolver(frequency.forward, samples).solve(frequency.solution(), 0, false).q;
+      DirectSamples factorized;
+      const Vector q = SampleSolver(frequency.forward, samples, SampleOutput::nothing, factorized)
+                         .solve(frequency.solution(), 0)
+                         .q;
       for (int j = 0; j < samples.columns(); ++j)
       {
         waves.set_material(m - column(disk.model->space->noise.basis.at_points(samples), j));
         EXPECT_NEAR(q[j], frequency.solution().observed.q[0], 5e-5 * q[j]);
       }
     }
+  }
+
+  TEST(SampleSolver, OneFactorizationOfASampleServesAllSources)
+  {
+    Fixture disk({"Objective/Approximation=sample average", "Solver/Sample iterations=0",
+                  "Waves/Angles=0, 50, 100"});
+    const double before = profile().factorizations;
+    const Evaluation direct = disk.model->objective->evaluate(disk.wavy_design());
+    EXPECT_EQ(profile().factorizations - before, 1 + disk.parameters.objective.samples);
+    Fixture iterated({"Objective/Approximation=sample average", "Solver/Sample tolerance=1e-10",
+                      "Waves/Angles=0, 50, 100"});
+    EXPECT_LT(distance(as_column(direct.gradient),
+                       as_column(iterated.model->objective->evaluate(disk.wavy_design()).gradient)),
+              1e-8);
   }
 
   TEST(CloakBasis, IntegrationIsTheTransposeOfInterpolation)

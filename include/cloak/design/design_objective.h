@@ -27,6 +27,7 @@ namespace cloak
     std::vector<WaveMoments> waves;
     /// The objective's derivative in each wave's term.
     Vector wave_factors;
+    double sampling_error = 0;
   };
 
   /// J as the optimizer sees it: the waves' risk plus the smoothed L1 penalty, of the mapped

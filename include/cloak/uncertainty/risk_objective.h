@@ -2,6 +2,7 @@
 
 #include <cloak/uncertainty/risk.h>
 #include <cloak/uncertainty/trace_estimator.h>
+#include <cloak/wave/sample_solver.h>
 #include <cloak/wave/wave_set.h>
 
 namespace cloak
@@ -28,6 +29,8 @@ namespace cloak
     std::vector<WaveMoments> waves;
     /// Loads on the design's cells, if asked for.
     Vector gradient;
+    /// The largest of the waves'.
+    double sampling_error = 0;
   };
 
   /// The waves' part of the objective, as a function of m: each wave's risk, and their combination.
@@ -76,7 +79,7 @@ namespace cloak
     struct Sampling;
 
     WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
-    Sampling solve_samples(Frequency &frequency, int source, bool with_gradients) const;
+    Sampling solve_samples(Frequency &frequency, int source, bool with_gradients);
 
     WaveSet &waves;
     const Ranks &ranks;
@@ -87,5 +90,8 @@ namespace cloak
     /// This group's share of the samples.
     Matrix samples;
     std::vector<WaveState> states;
+    /// For each block of samples, at the frequency that is being evaluated.
+    std::map<int, DirectSamples> factorized;
+    double sampling_error = 0;
   };
 } // namespace cloak

@@ -14,10 +14,28 @@ namespace cloak
     Matrix field_deviation;
   };
 
-  /// Solves every wave at fresh samples about the waves' current material. `proceed` hears the
-  /// fraction that is done, on all ranks together; if it says no, there is no result.
+  /// What the samples have given so far: all that a validation needs to go on, on any ranks.
+  struct ValidationSums
+  {
+    /// By wave and sample.
+    Matrix q;
+    /// How many samples each wave has.
+    Vector done;
+    /// On the whole mesh. Three columns a wave hold the sums of the scattered field's change from
+    /// that at the mean: its real part, its imaginary part and its squared modulus.
+    Matrix fields;
+  };
+
+  /// Hears the fraction that is done, on all ranks together, and may ask for the sums, which is
+  /// collective too.
+  using ValidationListener =
+    std::function<bool(double fraction, const std::function<ValidationSums()> &sums)>;
+
+  /// Solves every wave at fresh samples about the waves' current material, apart from those in the
+  /// `earlier` sums. If `proceed` says no, there is no result. It hears 1 at the end.
   std::optional<Validation> validate(WaveSet &waves, const MaternPrior &prior,
                                      const ObjectiveSettings &objective,
                                      const ValidationSettings &settings,
-                                     const std::function<bool(double)> &proceed);
+                                     const ValidationListener &proceed,
+                                     const std::optional<ValidationSums> &earlier = {});
 } // namespace cloak

@@ -2,6 +2,8 @@
 
 #include <cloak/wave/forward_problem.h>
 
+#include <map>
+
 namespace cloak
 {
   /// One column for each sample.
@@ -13,6 +15,18 @@ namespace cloak
     /// The loads of each Q' on the design's cells, if asked for.
     Matrix gradients;
   };
+
+  /// What is wanted of the samples beside Q.
+  enum class SampleOutput
+  {
+    nothing,
+    gradients,
+    fields
+  };
+
+  /// The samples of a block that needed a factorization, with a column for each source. All sources
+  /// share it.
+  using DirectSamples = std::map<int, SampleSolutions>;
 
   /// How many samples to solve together. The iteration holds about twice the blocks of a plain
   /// solve.
@@ -29,9 +43,10 @@ namespace cloak
   {
   public:
     /// The samples are fields of ζ on the noise space, which enter m with a minus sign.
-    SampleSolver(const ForwardProblem &problem, const Matrix &samples);
+    SampleSolver(const ForwardProblem &problem, const Matrix &samples, SampleOutput output,
+                 DirectSamples &factorized);
 
-    SampleSolutions solve(const ForwardSolution &at_mean, int source, bool with_gradients) const;
+    SampleSolutions solve(const ForwardSolution &at_mean, int source) const;
 
   private:
     /// The loads (κ_j - κ) f_j, for f_j a field plus one common to all, and the L² norms of the
@@ -42,10 +57,12 @@ namespace cloak
     /// converge.
     void add_response(Block residual, Block &fields, std::vector<bool> &failed) const;
     Matrix gradients(const Block &change, const Block &total_at_mean, const Block &adjoints) const;
-    void solve_directly(int sample, int source, SampleSolutions &solutions) const;
+    SampleSolutions solve_directly(int sample) const;
 
     const ForwardProblem &forward;
     WaveSystem &system;
+    SampleOutput wanted;
+    DirectSamples &direct;
     /// κ_j / κ - 1 at the cloak's points.
     Matrix contrast;
   };
