@@ -124,6 +124,12 @@ namespace cloak
     WaveSet &waves = *model.waves;
     FarField &far = results.far_field;
     NodalFields fields{scattered_fields(waves, far.with_cloak, far.echo), {}, {}, validation};
+    far.mismatch.resize(waves.n_waves());
+    for (Frequency &frequency : waves.frequencies)
+      far.mismatch[std::slice(frequency.first_wave, waves.n_sources(), 1)] =
+        route_mismatch(frequency.forward, frequency.solution(),
+                       waves.of_frequency(waves.bare_cross_section, frequency));
+    far.mismatch = waves.share(far.mismatch);
     waves.set_bare();
     fields.bare_scattered = scattered_fields(waves, far.bare, far.bare_echo);
     for (int w = 0; w < fields.scattered.columns(); ++w)
@@ -145,7 +151,7 @@ namespace cloak
     if (!across.is_root())
       return {};
     return take_pictures(*model.space, grid.lattice(std::min(2, model.space->degree), false), tau,
-                         fields, model.parameters.adaptivity.cycles > 0);
+                         fields, results.cycles.size() > 1);
   }
 
   template Pictures write_fields(const Grid<2> &, Model &, const Vector &, const Validation *,
@@ -166,7 +172,7 @@ namespace cloak
       if (!results.far_field.echo.empty())
         write_far_field(directory / "farfield.csv", results);
       if (!results.sweep.empty())
-        write_sweep(directory / "sweep.csv", results.sweep);
+        write_sweep(directory / "sweep.csv", results.sweep, results.goal);
       figures = draw_figures(results, pictures, parameters);
     }
     account(results, ranks);

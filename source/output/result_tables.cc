@@ -79,7 +79,8 @@ namespace cloak
     Table cycle_table(const Results &results)
     {
       using C = CycleRecord;
-      Table table{{"cycle", "state", "design", "noise", "Q", "mean", "variance", "est. error",
+      Table table{{"cycle", "state", "design", "noise", "Q", "mean",
+                   results.design.waves.size() > 1 ? "Σ variances" : "variance", "est. error",
                    "order", "λ1", "λ2", "iterations", "solves", "seconds", "MB"}};
       for (const CycleRecord &cycle : results.cycles)
       {
@@ -134,7 +135,8 @@ namespace cloak
       tables.emplace_back("Variances per sample, and what each expansion leaves of them",
                           expansion_table(results));
     }
-    if (parameters.adaptivity.cycles > 0 || parameters.task == Task::refinement_study)
+    if (parameters.adaptivity.cycles > 0 || results.cycles.size() > 1 ||
+        parameters.task == Task::refinement_study)
       tables.emplace_back("Convergence", cycle_table(results));
     if (!results.checks.empty())
       tables.emplace_back("Derivative checks", check_table(results));

@@ -81,6 +81,7 @@ namespace cloak
       {
         entry["target_strength_db"] = target_strength(results.far_field.echo[w]);
         entry["bare_target_strength_db"] = target_strength(results.far_field.bare_echo[w]);
+        entry["mismatch"] = results.far_field.mismatch[w];
       }
       return entry;
     }

@@ -76,17 +76,22 @@ namespace cloak
                });
   }
 
-  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points)
+  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
+                   const Goal goal)
   {
     write_file(path,
                [&](std::ostream &file)
                {
-                 file << "frequency,angle,cross_section,bare_cross_section,reduction_db\n";
+                 file << "frequency,angle,cross_section,bare_cross_section,reduction_db"
+                      << (goal == Goal::hide ? "\n" : ",Q,bare_Q,gain_db\n");
                  for (const SweepPoint &point : points)
-                   write_row(
-                     file, std::array{point.frequency, point.angle, point.cross_section,
-                                      point.bare_cross_section,
-                                      reduction_db(point.cross_section, point.bare_cross_section)});
+                 {
+                   std::vector<double> row{point.frequency, point.angle, point.cross_section,
+                                           point.bare_cross_section, gain_db(point, Goal::hide)};
+                   if (goal != Goal::hide)
+                     row.insert(row.end(), {point.q, point.bare_q, gain_db(point, goal)});
+                   write_row(file, row);
+                 }
                });
   }
 

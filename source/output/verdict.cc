@@ -43,6 +43,26 @@ namespace cloak
       return eigenvalues.empty() || count(sizes) * sizes.min() <= 0.1 * sizes.sum();
     }
 
+    /// How large it is and for which wave, if it is beyond what the default resolution leaves.
+    std::string worst_mismatch(const Results &results)
+    {
+      double worst = results.dimension == 2 ? 0.02 : 0.04;
+      std::string wave;
+      for (int w = 0; w < count(results.far_field.mismatch); ++w)
+        if (results.far_field.mismatch[w] > worst)
+        {
+          worst = results.far_field.mismatch[w];
+          wave = wave_name(results, w);
+        }
+      for (const SweepPoint &point : results.sweep)
+        if (point.mismatch > worst)
+        {
+          worst = point.mismatch;
+          wave = "the sweep's frequency " + rounded_text(point.frequency, 6);
+        }
+      return wave.empty() ? "" : text(std::lround(100 * worst), "% for ", wave);
+    }
+
     std::string stretches(const std::map<double, bool> &is_useful)
     {
       std::string words;
@@ -91,7 +111,8 @@ namespace cloak
       const double mean = results.weighted(&WaveMoments::mean);
       lines.push_back(
         text("Under the noise its mean is ", rounded_text(mean), against_bare(mean, bare),
-             bare > 0 && mean > 0 ? " that" : "", ", and its variance is ",
+             bare > 0 && mean > 0 ? " that" : "",
+             n_waves > 1 ? ", and the sum of the waves' variances is " : ", and its variance is ",
              rounded_text(results.weighted(&WaveMoments::variance)),
              " (approximation: ", parameters.values.text_of("Objective/Approximation"), ")."));
     }
@@ -125,6 +146,20 @@ namespace cloak
                              ". The design may be exploiting the mesh. Raise Discretization/Degree "
                              "or Adaptivity/Cycles."));
     }
+    if (const std::string mismatch = worst_mismatch(results); !mismatch.empty())
+      lines.push_back("The run failed its own check: the mesh and Green's formula give scattered "
+                      "waves whose power differs by " +
+                      mismatch +
+                      ". The mesh is too coarse, or its PML reflects. Raise Discretization/Degree "
+                      "or Cells per wavelength, and check PML thickness and PML reflection.");
+    // An optimizer also lowers the spread of its few samples, which hides their error.
+    constexpr int fewest_to_optimize_on = 20;
+    if (parameters.objective.uses_samples() &&
+        (results.design.sampling_error > 0.3 ||
+         (parameters.optimizes() && parameters.objective.samples < fewest_to_optimize_on)))
+      lines.push_back(text("The ", parameters.objective.samples,
+                           " samples are too few to trust the mean and the variance. Raise "
+                           "Objective/Samples, and check the result with Validation/Samples."));
     int contradicted = -1;
     int undecayed = -1;
     for (int w = count(results.design.waves) - 1; w >= 0; --w)
@@ -169,7 +204,7 @@ namespace cloak
     std::map<double, std::map<double, bool>> by_frequency;
     for (const SweepPoint &point : sweep)
       by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] =
-        reduction_db(point.cross_section, point.bare_cross_section) >= useful_gain_db;
+        gain_db(point, results.goal) >= useful_gain_db;
     std::vector<std::string> lines;
     const auto describe =
       [&](const auto &cuts, const auto &distance, const char *fixed, const char *varied)
@@ -179,7 +214,8 @@ namespace cloak
         [&](const auto &a, const auto &b) { return distance(a.first) < distance(b.first); });
       const std::string words = stretches(cut);
       const std::string line = text(
-        "At ", fixed, " ", rounded_text(place, 6), " the cloak gains at least 10 dB at ",
+        "At ", fixed, " ", rounded_text(place, 6), " the cloak gains at least 10 dB ",
+        results.goal == Goal::hide ? "at " : "in the target at ",
         words.empty() ? "none of the swept " : "", varied, words.empty() ? "" : " ", words, ".");
       if (cut.size() > 1 && std::count(lines.begin(), lines.end(), line) == 0)
         lines.push_back(line);

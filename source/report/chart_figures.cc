@@ -93,8 +93,10 @@ namespace cloak
       {
         values.series.push_back(
           series_of(results.history, "mean", Style::line, H::iteration, H::mean));
-        values.series.push_back(
-          series_of(results.history, "variance (unit²)", Style::dashed, H::iteration, H::variance));
+        values.series.push_back(series_of(
+          results.history,
+          results.design.waves.size() > 1 ? "sum of the variances (unit²)" : "variance (unit²)",
+          Style::dashed, H::iteration, H::variance));
       }
       add(section, "history", "The objective and its parts at each iteration.", values);
       Chart gradient = make_chart("iteration", "L² norm of the gradient", true);
@@ -170,14 +172,12 @@ namespace cloak
 
     /// The gain along one variable, at a few values of the other: first the one nearest the
     /// design's.
-    void add_sweep_cuts(Section &section, const std::vector<SweepPoint> &sweep,
-                        double SweepPoint::*along, double SweepPoint::*fixed,
-                        const double design_value)
+    void add_sweep_cuts(Section &section, const Results &results, double SweepPoint::*along,
+                        double SweepPoint::*fixed, const double design_value)
     {
       std::map<double, std::map<double, double>> cuts;
-      for (const SweepPoint &point : sweep)
-        cuts[point.*fixed][point.*along] =
-          reduction_db(point.cross_section, point.bare_cross_section);
+      for (const SweepPoint &point : results.sweep)
+        cuts[point.*fixed][point.*along] = gain_db(point, results.goal);
       if (cuts.begin()->second.size() < 2)
         return;
       const bool by_frequency = along == &SweepPoint::frequency;
@@ -192,9 +192,11 @@ namespace cloak
         if (place++ % ((count(cuts) + 3) / 4) == 0 && value != shown[0])
           shown.push_back(value);
 
-      Chart chart =
-        make_chart(by_frequency ? "frequency [1 / time]" : "angle of incidence [degrees]",
-                   "reduction of the cross-section [dB]", false);
+      Chart chart = make_chart(
+        by_frequency ? "frequency [1 / time]" : "angle of incidence [degrees]",
+        std::array{"reduction of the cross-section [dB]", "gain of energy in the target [dB]",
+                   "reduction of the energy in the target [dB]"}[static_cast<int>(results.goal)],
+        false);
       for (const double value : shown)
       {
         Series &series = chart.series.emplace_back(
@@ -247,9 +249,9 @@ namespace cloak
     if (!results.sweep.empty())
     {
       const Point &direction = results.source_of(0).direction;
-      add_sweep_cuts(sweep, results.sweep, &SweepPoint::frequency, &SweepPoint::angle,
+      add_sweep_cuts(sweep, results, &SweepPoint::frequency, &SweepPoint::angle,
                      std::atan2(direction[1], direction[0]) * 180 / pi);
-      add_sweep_cuts(sweep, results.sweep, &SweepPoint::angle, &SweepPoint::frequency,
+      add_sweep_cuts(sweep, results, &SweepPoint::angle, &SweepPoint::frequency,
                      results.frequency_of(0));
     }
     return {far_field_section(results), history_section(results, parameters),

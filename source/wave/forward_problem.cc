@@ -1,4 +1,5 @@
 #include <cloak/parallel/profile.h>
+#include <cloak/wave/far_field.h>
 #include <cloak/wave/forward_problem.h>
 
 namespace cloak
@@ -94,6 +95,11 @@ namespace cloak
     solution.total = with_incident(solution.scattered);
     solution.observed = observe(solution.scattered);
 
+    if (is_low_frequency(system))
+    {
+      solution.cross_section = radiated_power(*this, solution);
+      return solution;
+    }
     // The bare operator is real outside the PML, so Im uᴴAu is the scattered power that the PML
     // absorbs.
     const Block power = space.group().sum(

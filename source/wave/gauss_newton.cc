@@ -4,29 +4,26 @@
 
 namespace cloak
 {
-  namespace
-  {
-    /// Modes of an order beyond the wavenumber times the cloak's radius hardly radiate.
-    int count_radiating_modes(const WaveSystem &system)
-    {
-      const Discretization &space = system.discretization;
-      double radius = 0;
-      for (const Point &centre : space.cell_centres)
-        radius = std::max(radius, norm(centre - space.domain.observed.centre()));
-      const double order = system.wavenumber * space.group().max(radius);
-      return static_cast<int>(std::min(1e6, space.domain.dimension == 2
-                                              ? 2 * order + 4 * std::cbrt(order) + 8
-                                              : std::pow(order + 4, 2)));
-    }
-  } // namespace
 
-  OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int most, const std::uint64_t seed,
+  int count_radiating_modes(const WaveSystem &system)
+  {
+    const Discretization &space = system.discretization;
+    double radius = 0;
+    for (const Point &centre : space.cell_centres)
+      radius = std::max(radius, norm(centre - space.domain.observed.centre()));
+    const double order = system.wavenumber * space.group().max(radius);
+    return static_cast<int>(std::min(1e6, space.domain.dimension == 2
+                                            ? 2 * order + 4 * std::cbrt(order) + 8
+                                            : std::pow(order + 4, 2)));
+  }
+
+  OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int n, const std::uint64_t seed,
                                const Communicator &team)
     : system(wave_system)
   {
     const Discretization &space = system.discretization;
     const CloakBasis &basis = space.wave_basis;
-    const int n = std::min(most, count_radiating_modes(system));
+
     const Range own = team.share(n);
     const RandomNormals random{seed, Stream::modes};
     Block loads(basis.n_rows, own.size);

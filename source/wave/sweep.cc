@@ -1,3 +1,4 @@
+#include <cloak/wave/far_field.h>
 #include <cloak/wave/sweep.h>
 
 namespace cloak
@@ -11,11 +12,11 @@ namespace cloak
   {
     const int n_sources = count(sources);
     // A cross-section needs no observed region.
-    MediumSettings hiding = medium;
-    hiding.goal = Goal::hide;
-    const auto nowhere = std::make_shared<const SparseMatrix>(space.pattern, false);
+    const auto observation = medium.goal == Goal::hide
+                               ? std::make_shared<const SparseMatrix>(space.pattern, false)
+                               : assemble_goal(space, medium);
     const auto slot = std::make_shared<SolverSlot>();
-    Matrix table(count(frequencies) * n_sources, 2);
+    Matrix table(count(frequencies) * n_sources, 5);
     for (int first = 0; first < count(frequencies); first += ranks.across.size())
     {
       if (!proceed(1. * first / count(frequencies)))
@@ -23,7 +24,7 @@ namespace cloak
       const int f = first + ranks.across.rank();
       if (f >= count(frequencies))
         continue;
-      WaveSystem system(space, hiding, frequencies[f], nowhere, plan, slot);
+      WaveSystem system(space, medium, frequencies[f], observation, plan, slot);
       for (const int with_cloak : {0, 1})
       {
         if (with_cloak == 1)
@@ -31,17 +32,33 @@ namespace cloak
         for (const Range &part : Range{0, n_sources}.pieces(plan.block_width))
         {
           const auto start = sources.begin() + part.first;
-          const Vector values =
-            ForwardProblem(system, {start, start + part.size}).solve().cross_section;
+          const ForwardProblem forward(system, {start, start + part.size});
+          const ForwardSolution solution = forward.solve();
           for (int j = 0; j < part.size; ++j)
-            table(f * n_sources + part.first + j, with_cloak) = values[j];
+          {
+            table(f * n_sources + part.first + j, with_cloak) = solution.cross_section[j];
+            table(f * n_sources + part.first + j, 2 + with_cloak) = solution.observed.q[j];
+          }
+          if (with_cloak == 1 && part.first == 0)
+            table(f * n_sources, 4) = route_mismatch(ForwardProblem(system, {*start}),
+                                                     {solution.scattered.slice(0, 1),
+                                                      solution.total.slice(0, 1),
+                                                      {},
+                                                      {solution.cross_section[0]}},
+                                                     {table(f * n_sources, 0)})[0];
         }
       }
     }
     table = ranks.across.sum(std::move(table));
     std::vector<SweepPoint> points(table.rows());
     for (int i = 0; i < table.rows(); ++i)
-      points[i] = {frequencies[i / n_sources], angles[i % n_sources], table(i, 1), table(i, 0)};
+      points[i] = {frequencies[i / n_sources],
+                   angles[i % n_sources],
+                   table(i, 1),
+                   table(i, 0),
+                   table(i, 3),
+                   table(i, 2),
+                   table(i, 4)};
     return points;
   }
 } // namespace cloak

@@ -80,18 +80,27 @@ namespace cloak
       frequency.set_bare();
   }
 
-  void WaveSet::find_outgoing_modes(const int rank, const std::uint64_t seed)
+  bool WaveSet::find_outgoing_modes(const int rank, const int wanted_rank, const std::uint64_t seed)
   {
     // Higher frequencies radiate more modes, and get that share of the columns.
     const Vector demand =
       std::pow(as_vector(settings.frequencies), discretization.domain.dimension - 1.);
     set_bare();
+    bool is_cut = false;
     for (Frequency &frequency : frequencies)
     {
-      const double columns = rank * demand[frequency.first_wave / n_sources()] / demand.sum();
-      frequency.modes.emplace(frequency.system, static_cast<int>(columns / (2 * n_sources())), seed,
-                              ranks.team);
+      const auto modes_for = [&](const int total_rank)
+      {
+        const double columns =
+          total_rank * demand[frequency.first_wave / n_sources()] / demand.sum();
+        return std::min(static_cast<int>(columns / (2 * n_sources())),
+                        count_radiating_modes(frequency.system));
+      };
+      is_cut = modes_for(rank) < modes_for(wanted_rank) || is_cut;
+      if (rank > 0)
+        frequency.modes.emplace(frequency.system, modes_for(rank), seed, ranks.team);
     }
+    return !ranks.world.any(is_cut);
   }
 
   Matrix WaveSet::gauss_newton_factor(const Vector &weights)

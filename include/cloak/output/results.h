@@ -90,6 +90,8 @@ namespace cloak
     /// Back towards each wave's source.
     ComplexVector echo;
     ComplexVector bare_echo;
+    /// That of route_mismatch().
+    Vector mismatch;
   };
 
   /// All that a run has found, the same on every rank.
@@ -125,6 +127,7 @@ namespace cloak
     std::optional<MaternParameters> prior;
 
     WaveSettings waves;
+    Goal goal = Goal::hide;
     Vector bare_q;
     Vector bare_cross_section;
     Assessment design;
@@ -152,6 +155,14 @@ namespace cloak
   inline double reduction_db(const double value, const double reference)
   {
     return 10 * std::log10(reference / value);
+  }
+
+  /// What the design gains in its goal: in the cross-section, or in the target's energy.
+  inline double gain_db(const SweepPoint &point, const Goal goal)
+  {
+    return goal == Goal::hide
+             ? reduction_db(point.cross_section, point.bare_cross_section)
+             : (goal == Goal::focus ? -1 : 1) * reduction_db(point.q, point.bare_q);
   }
 
   /// In dB against an amplitude of one unit.

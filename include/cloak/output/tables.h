@@ -13,7 +13,8 @@ namespace cloak
                     const CellLattice &cloak, const Vector &tau, double sound_speed);
 
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
-  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points);
+  void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
+                   Goal goal);
   void write_far_field(const std::filesystem::path &path, const Results &results);
 
   /// history.csv, which is flushed after each row.

@@ -8,4 +8,21 @@ namespace cloak
   /// that of the system's current material.
   Block far_field(const ForwardProblem &forward, const ForwardSolution &solution,
                   const std::vector<Point> &directions);
+
+  /// Each source's cross-section, as the integral of |f|² over all directions.
+  Vector radiated_power(const ForwardProblem &forward, const ForwardSolution &solution);
+
+  /// Then the PML lies in the near field, and what it absorbs says little of the power that is
+  /// radiated.
+  inline bool is_low_frequency(const WaveSystem &system)
+  {
+    return system.wavenumber * system.discretization.domain.half_width() < 2;
+  }
+
+  /// For each source, how far two routes to the scattered wave disagree, relative to its power or
+  /// the bare obstacle's. One route goes through the mesh's host and PML; the other is Green's
+  /// formula, which knows neither. They are compared in the cross-section or, at low frequency, in
+  /// the field at the corners of the box.
+  Vector route_mismatch(const ForwardProblem &forward, const ForwardSolution &solution,
+                        const Vector &bare_cross_section);
 } // namespace cloak

@@ -5,6 +5,9 @@
 
 namespace cloak
 {
+  /// Modes of an order beyond the wavenumber times the cloak's radius hardly radiate.
+  int count_radiating_modes(const WaveSystem &system);
+
   /// The fields that the cloak can radiate into the observed region, orthonormal there. Few matter,
   /// and they hardly depend on the design, so one set gives the Gauss-Newton Hessian at any design.
   class OutgoingModes
@@ -12,7 +15,7 @@ namespace cloak
   public:
     /// Finds at most that many, by a randomized range finder at the system's current material.
     /// Each group of the team keeps its share.
-    OutgoingModes(WaveSystem &wave_system, int most, std::uint64_t seed, const Communicator &team);
+    OutgoingModes(WaveSystem &wave_system, int n, std::uint64_t seed, const Communicator &team);
 
     /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton
     /// Hessians on the design's cells. It takes one block of adjoint solves, however many sources

@@ -15,6 +15,9 @@ namespace cloak
     Complex operator()(const Point &x) const;
     Complex derivative(const Point &x, const Point &direction) const;
 
+    /// A point source's wave over the Green function.
+    Complex strength() const { return amplitude * (dimension == 2 ? Complex(0, -4) : 4 * pi); }
+
   private:
     Complex radial(double distance) const;
 

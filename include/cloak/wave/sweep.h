@@ -10,9 +10,14 @@ namespace cloak
     double angle;
     double cross_section;
     double bare_cross_section;
+    /// In the target; 0 where the goal has none.
+    double q;
+    double bare_q;
+    /// That of route_mismatch(), for the first source.
+    double mismatch;
   };
 
-  /// The cross-sections with and without the material m, by frequency and then by source. The
+  /// The scattering with and without the material m, by frequency and then by source. The
   /// groups share out the frequencies. `proceed` hears the fraction that is done; if it says no,
   /// there is no result.
   std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,

@@ -63,8 +63,9 @@ namespace cloak
       return ranks.across.sum(std::move(table));
     }
 
-    /// Prepares gauss_newton_factor(), for a factor of at most that rank.
-    void find_outgoing_modes(int rank, std::uint64_t seed);
+    /// Prepares gauss_newton_factor(), for a factor of at most that rank. Returns whether that is
+    /// the factor which the wanted rank would give.
+    bool find_outgoing_modes(int rank, int wanted_rank, std::uint64_t seed);
 
     /// U on the design's cells, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
     Matrix gauss_newton_factor(const Vector &weights);
