@@ -64,38 +64,129 @@ namespace cloak
     return file.tau[best < 0 ? nearest : best];
   }
 
+  double InitialDesign::at(const Point &point) const
+  {
+    const double tau = centres ? from_file(point) : settings.expression(point);
+    if (std::abs(tau) > largest_tau)
+      throw InputError(
+        text(settings.expression.source(), ": tau is ", tau, " at ", point_text(point, dimension),
+             ". It is a logarithm of the sound speed, and must stay within ±", largest_tau, "."));
+    return tau;
+  }
+
   Vector InitialDesign::on_cells(const Discretization &space) const
   {
     const RandomNormals random{seed, Stream::design};
     Vector tau(space.n_cloak_cells());
     for (int c = 0; c < count(tau); ++c)
-    {
-      const Point &centre = space.cell_centres[c];
-      tau[c] = centres ? from_file(centre) : settings.expression(centre);
-      if (std::abs(tau[c]) > largest_tau)
-        throw InputError(text(
-          settings.expression.source(), ": tau is ", tau[c], " at ", point_text(centre, dimension),
-          ". It is a logarithm of the sound speed, and must stay within ±", largest_tau, "."));
-      tau[c] += settings.random_deviation * random(0, space.first_cloak_cell + c);
-    }
+      tau[c] = at(space.cell_centres[c]) +
+               settings.random_deviation * random(0, space.first_cloak_cell + c);
     return tau;
   }
 
   double InitialDesign::uncovered_fraction(const Discretization &space) const
   {
-    if (!centres)
-      return 0;
-    const Box box = bounding_box(file.corners.empty() ? file.centres : file.corners);
+    // Points stand for their surroundings, as far as they are apart themselves.
+    const Box box = bounding_box(file.centres);
+    const double reach =
+      norm(box.extent()) * std::max(0.08, 1.5 * std::pow(count(file.centres), -1. / dimension));
     double outside = 0;
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
       const Point &centre = space.cell_centres[c];
       const double size = std::pow(space.cell_measures[c], 1. / dimension);
       const bool covered =
-        cells ? !cells->overlapping(Box{centre, centre}.grown(size, dimension)).empty()
-              : box.excess(centre, dimension) < size + norm(box.extent()) / 2;
+        cells ? !cells->overlapping(Box{centre, centre}.grown(size / 2, dimension)).empty()
+              : box.excess(centre, dimension) < size + reach &&
+                  norm(file.centres[centres->nearest(centre)] - centre) < size + 2 * reach;
       outside += covered ? 0 : space.cell_measures[c];
     }
     return space.group().sum(outside) / space.group().sum(total(space.cell_measures));
+  }
+
+  double InitialDesign::unused_fraction(const Discretization &space) const
+  {
+    Vector used(0., file.centres.size());
+    for (int c = 0; c < space.n_cloak_cells(); ++c)
+    {
+      const int n = space.wave_basis.points_per_cell();
+      const Box box = bounding_box(std::vector<Point>(&space.points[std::size_t(c) * n],
+                                                      &space.points[std::size_t(c) * n] + n));
+      for (const int row : cells->overlapping(box.grown(norm(box.extent()) / 2, dimension)))
+        used[row] = 1;
+    }
+    used = space.group().sum(used);
+    int unused = 0;
+    for (int row = 0; row < count(used); ++row)
+      unused += used[row] == 0 && file.tau[row] != 0 ? 1 : 0;
+    return 1. * unused / count(used);
+  }
+
+  double InitialDesign::resampling_error(const Discretization &space) const
+  {
+    Vector squares(0., 2);
+    const int n = space.wave_basis.points_per_cell();
+    for (int c = 0; c < space.n_cloak_cells(); ++c)
+    {
+      const Point &centre = space.cell_centres[c];
+      const double tau = from_file(centre);
+      squares[1] += space.cell_measures[c] * tau * tau;
+      const bool is_same_cell =
+        std::pow(norm(file.centres[centres->nearest(centre)] - centre) * 1e3, dimension) <
+        space.cell_measures[c];
+      // Well inside the cell, where curved edges do not matter.
+      for (int point = c * n; point < (c + 1) * n && !is_same_cell; ++point)
+        squares[0] += space.weights[point] *
+                      std::pow(from_file(centre + 0.7 * (space.points[point] - centre)) - tau, 2);
+    }
+    squares = space.group().sum(squares);
+    return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
+  }
+
+  std::vector<std::string> InitialDesign::check_file(const Discretization &space) const
+  {
+    const bool is_uniform =
+      std::adjacent_find(file.tau.begin(), file.tau.end(), std::not_equal_to<>()) == file.tau.end();
+    if (!centres || (is_uniform && !cells && file.tau.size() < 10))
+      return {};
+    const Box table = bounding_box(cells ? file.corners : file.centres);
+    const Box cloak = space.cloak_box();
+    const auto span = [&](const Box &box)
+    { return point_text(box.lower, dimension) + " to " + point_text(box.upper, dimension); };
+    const auto message = [&](const std::string &fault, const std::string &remedy)
+    {
+      return text("Design/File ", settings.file, " ", fault, ". It reaches from ", span(table),
+                  ", and the cloak from ", span(cloak), ". ", remedy);
+    };
+    const auto percent = [](const double fraction)
+    { return text(std::lround(100 * fraction), "%"); };
+    const std::string units =
+      "Give it in the geometry's units and coordinates, for the whole cloak.";
+
+    const auto n_within =
+      count(centres->overlapping(cloak.grown(0.1 * norm(cloak.extent()), dimension)));
+    const bool is_far_larger = norm(table.extent()) > 8 * norm(cloak.extent());
+    if (n_within == 0 || (is_far_larger && n_within < 100))
+      throw InputError(message(text("does not cover the cloak: ", n_within, " of its ",
+                                    file.tau.size(), " rows lie near it"),
+                               units));
+    const double uncovered = uncovered_fraction(space);
+    if (uncovered > 0.2)
+      throw InputError(message("does not cover " + percent(uncovered) + " of the cloak", units));
+
+    std::vector<std::string> warnings;
+    if (uncovered > 0.02)
+      warnings.push_back(message("does not cover " + percent(uncovered) +
+                                   " of the cloak, which takes the nearest values",
+                                 units));
+    if (const double unused = cells ? unused_fraction(space) : 0; unused > 0.02 || is_far_larger)
+      warnings.push_back(
+        message("has rows outside the cloak, which are left out", "Check its geometry and units."));
+    if (const double error = cells ? resampling_error(space) : 0; error > 0.1)
+      warnings.push_back(
+        text("Design/File ", settings.file,
+             " has other cells than this mesh, and taking it over changes it by ", percent(error),
+             ". Use the cloak cells that it was made with, or several times as many."));
+    return warnings;
   }
 } // namespace cloak

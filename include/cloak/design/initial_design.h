@@ -17,14 +17,20 @@ namespace cloak
 
     Vector on_cells(const Discretization &space) const;
 
-    /// The fraction of the cloak that lies well outside all of the file's points or cells.
-    double uncovered_fraction(const Discretization &space) const;
+    /// Without its random deviation.
+    double at(const Point &point) const;
+
+    /// Refuses a file that does not cover the cloak, and returns warnings of a lesser misfit.
+    std::vector<std::string> check_file(const Discretization &space) const;
 
     /// The value of the file's cell that holds the point or, failing that, of the nearest centre.
     double from_file(const Point &point) const;
 
   private:
     bool holds(int row, const Point &point) const;
+    double uncovered_fraction(const Discretization &space) const;
+    double unused_fraction(const Discretization &space) const;
+    double resampling_error(const Discretization &space) const;
 
     DesignSettings settings;
     int dimension;
