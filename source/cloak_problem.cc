@@ -56,6 +56,11 @@ namespace cloak
     if (checkpoint && position.started)
       restore_objective(*checkpoint, *model->objective, *model->waves, model->noise());
     checkpoint.reset();
+    if (model->is_preconditioner_cut)
+      warn(text("The memory allows only Optimizer/Preconditioner rank = ",
+                model->resources.preconditioner_rank,
+                ", so the design depends on the launch. Set that rank to get the same design with "
+                "more memory."));
     results.setup_seconds += elapsed_seconds() - start;
   }
 
@@ -155,7 +160,7 @@ namespace cloak
                                            std::mem_fn(&DerivativeCheck::passed));
     if (position.cycle >= settings.cycles || !checks_passed || stop.poll())
       return false;
-    if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::mean)))
+    if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::q)))
     {
       log("The cycles end: the estimated error is within Adaptivity/Tolerance.");
       return false;
@@ -225,9 +230,37 @@ namespace cloak
       return;
     const double start = elapsed_seconds();
     log("\nValidating on ", parameters.validation.samples, " fresh samples.");
+    const std::filesystem::path path = directory / "validation.bin";
+    std::optional<ValidationSums> earlier;
+    if (const auto archive = restarting ? Archive::read(path) : std::nullopt;
+        archive &&
+        changed_setting(restore_settings(*archive, "setting "), choices, fingerprint).empty())
+      earlier = restore_samples(*archive, tau, *model->space);
+    if (earlier && earlier->done.max() > parameters.validation.samples)
+      earlier.reset();
+    if (earlier)
+      log("Continuing after ", std::llround(earlier->done.max()), " of them.");
+
     Progress progress(log, "Validation");
+    double next_save = start + 10;
+    const auto save_and_proceed =
+      [&](const double done, const std::function<ValidationSums()> &sums)
+    {
+      const bool goes_on = done == 1 || proceed(progress, done);
+      if (const double now = elapsed_seconds(); !goes_on || done == 1 || world.any(now > next_save))
+      {
+        Archive archive;
+        store_settings(archive, "setting ", fingerprint);
+        store_samples(archive, sums(), tau, *model->space);
+        if (world.is_root())
+          write_file(
+            path, [&](std::ostream &file) { archive.write(file); }, true);
+        next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
+      }
+      return goes_on;
+    };
     validation = validate(*model->waves, *model->prior, parameters.objective, parameters.validation,
-                          [&](const double done) { return proceed(progress, done); });
+                          save_and_proceed, earlier);
     if (validation)
       results.validation = validation->waves;
     results.validation_seconds = elapsed_seconds() - start;
@@ -244,17 +277,24 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::write_design_files() const
+  void CloakProblem<dim>::write_design_files()
   {
     if (!ranks->across.is_root())
       return;
     const CellLattice cloak = grid->lattice(parameters.design.two_materials ? 2 : 1, true);
     write_design(directory / "design.csv", *model->space, cloak, tau,
                  parameters.medium.sound_speed);
-    if (parameters.design.two_materials && !stop.made())
-      export_materials(directory, cloak, tau,
-                       {parameters.design.lower_bound, parameters.design.upper_bound},
-                       parameters.medium.sound_speed, ranks->group);
+    if (!parameters.design.two_materials || stop.made())
+      return;
+    const DesignSettings &design = parameters.design;
+    const double half_range = (design.upper_bound - design.lower_bound) / 2;
+    const Vector misses = std::abs(std::abs(tau - design.lower_bound - half_range) - half_range);
+    if (ranks->group.any(misses.size() > 0 && misses.max() > 1e-3 * half_range))
+      return warn("No regions are exported for Design/Two materials: the design that was evaluated "
+                  "has other values than the two bounds, so they would not be what is reported.");
+    export_materials(directory, cloak, tau,
+                     {parameters.design.lower_bound, parameters.design.upper_bound},
+                     parameters.medium.sound_speed, ranks->group);
   }
 
   template <int dim>
@@ -293,7 +333,8 @@ namespace cloak
     }
     if (world.is_root())
     {
-      store_settings(archive, fingerprint);
+      store_settings(archive, "setting ", fingerprint);
+      store_settings(archive, "chosen ", choices);
       store_progress(archive, position, results);
       archive.put("coarse mesh", grid->coarse().packed());
       archive.put("degree", {1. * degree});

@@ -1,56 +1,16 @@
 #include <cloak/cloak_problem.h>
 #include <cloak/design_sweep.h>
 #include <cloak/input/numbers.h>
+#include <cloak/input/parameter_lists.h>
 #include <cloak/input/text_file.h>
+#include <cloak/mesh_choice.h>
+#include <cloak/output/earlier_run.h>
 #include <cloak/output/mesh_file.h>
 #include <cloak/version.h>
 
 // The part of the driver that comes before any solve: all that a dry run does.
 namespace cloak
 {
-  namespace
-  {
-    ResolutionRequest resolution_request(const Parameters &parameters)
-    {
-      ResolutionRequest request{parameters.discretization, parameters.shortest_wavelength()};
-      const PriorSettings &prior = parameters.prior;
-      const int dimension = parameters.geometry.dimension;
-      std::vector<Point> places;
-      if (prior.delta.is_constant() && std::all_of(prior.gamma.begin(), prior.gamma.end(),
-                                                   std::mem_fn(&Expression::is_constant)))
-        places.emplace_back();
-      else if (parameters.geometry.shape == Shape::ball)
-        // Varying coefficients need to be defined only in the cloak, and only a ball's is known
-        // before meshing.
-        for (int i = 0; i < 64; ++i)
-        {
-          const double depth = (i % 4 + 0.5) / 4;
-          places.push_back(((1 - depth) * parameters.geometry.obstacle_radius +
-                            depth * parameters.geometry.cloak_radius) *
-                           direction_at(5.625 * i + 1));
-        }
-      for (const Point &place : places)
-        if (const double length = shortest_correlation_length(
-              prior_coefficients(prior, dimension, place), dimension, prior.alpha);
-            parameters.uses_noise())
-          request.correlation_length = std::min(request.correlation_length, length);
-      return request;
-    }
-
-    void record_choices(ParameterValues &values, const Resolution &resolution,
-                        const double wavelength, const Shape shape)
-    {
-      values.resolve("Discretization/Degree", std::to_string(resolution.degree));
-      values.resolve("Geometry/PML thickness", exact_text(resolution.pml_thickness));
-      if (shape == Shape::mesh)
-        return;
-      values.resolve("Discretization/Cells per wavelength",
-                     rounded_text(wavelength / resolution.host_size, 15));
-      values.resolve("Discretization/Cloak cells per wavelength",
-                     rounded_text(wavelength / resolution.cloak_size, 15));
-    }
-  } // namespace
-
   template <int dim>
   CloakProblem<dim>::CloakProblem(Parameters run_parameters, const Communicator &all_ranks,
                                   const bool restart)
@@ -63,6 +23,12 @@ namespace cloak
     check_output_directory(directory);
     log("Cloak ", version, ": ", parameters.values.text_of("Task"), " in ", dim, "D, on ",
         world.size(), world.size() == 1 ? " rank" : " ranks");
+    for (const char *key :
+         {"Waves/Frequencies", "Waves/Angles", "Sweep/Frequencies", "Sweep/Angles"})
+      for (const std::string &doubt : list_doubts(parameters.values, key))
+        warn(doubt);
+    if (parameters.design.random_deviation < parameters.values.number("Design/Random deviation"))
+      log("Design/File is taken as it is: Random deviation is for a start or an Expression.");
   }
 
   template <int dim>
@@ -86,37 +52,96 @@ namespace cloak
     if (!checkpoint)
       return log("There is no checkpoint in ", directory.string(),
                  " yet, so the run starts afresh.");
-    check_same_settings(*checkpoint, fingerprint);
+    const SettingTexts saved = restore_settings(*checkpoint, "setting ");
+    choices = restore_settings(*checkpoint, "chosen ");
+    if (choices.empty())
+    {
+      choices = choices_of_format_1(saved, parameters);
+      choices["Optimizer/Step limit"] = exact_text(default_step_limit(parameters.optimizer.method));
+    }
+    if (const std::string key = changed_setting(saved, choices, fingerprint); !key.empty())
+      throw InputError(
+        text("--restart: the problem has changed. ", key, " was ", excerpt(saved.at(key)),
+             " and is now ", excerpt(fingerprint.at(key)),
+             ". Set it back, or start a new run in another output directory.",
+             std::filesystem::exists(directory / "earlier-1")
+               ? " To continue an earlier run, give its folder earlier-N as --output."
+               : ""));
+    for (const auto &[key, value] : saved)
+      fingerprint[key] = value;
     if (!warning.empty())
       warn(warning);
     position = restore_progress(*checkpoint, results);
     log("Continuing from the checkpoint at iteration ", results.iterations, " of cycle ",
         position.cycle, ".");
+    if (position.cycle > parameters.adaptivity.cycles)
+    {
+      parameters.adaptivity.cycles = position.cycle;
+      parameters.values.resolve("Adaptivity/Cycles", std::to_string(position.cycle));
+      log("Its mesh is beyond Adaptivity/Cycles, which is therefore taken as ", position.cycle,
+          ".");
+    }
   }
 
   template <int dim>
   void CloakProblem<dim>::make_grid()
   {
-    const std::unique_ptr<Geometry> geometry =
-      make_geometry(parameters.geometry, resolution_request(parameters));
-    const Resolution &resolution = geometry->resolution();
-    const double wavelength = parameters.shortest_wavelength();
-    for (const std::string &note : geometry->notes())
+    ResolutionRequest request = resolution_request(parameters);
+    if (checkpoint)
+      request.given.degree = static_cast<int>(checkpoint->list("degree").at(0));
+    std::unique_ptr<Geometry> geometry = make_geometry(parameters.geometry, request);
+    for (const std::string &note : geometry->findings().notes)
       log(note);
-    record_choices(parameters.values, resolution, wavelength, parameters.geometry.shape);
-    degree = checkpoint ? static_cast<int>(checkpoint->list("degree").at(0)) : resolution.degree;
-    log("Degree ", degree, ", ", rounded_text(wavelength / resolution.host_size, 3),
-        " cells per wavelength in the host and ",
-        rounded_text(wavelength / resolution.cloak_size, 3), " in the cloak, PML thickness ",
-        rounded_text(resolution.pml_thickness));
-    if (1.5 * wavelength / resolution.host_size < host_cells_needed(dim, degree) &&
-        parameters.adaptivity.cycles == 0)
-      warn(text("The mesh is too coarse for 1% in Q, which takes ", host_cells_needed(dim, degree),
-                " cells per wavelength at this degree."));
+    mesh_geometry(*geometry);
 
+    // Only now are there places at which to ask the design how slow it is.
+    request.slowness = std::max(request.slowness, slowness_on(grid->lattice(2, true), given_design,
+                                                              parameters, ranks->group));
+    const auto cloak_cells = [&]
+    {
+      return std::ldexp(request.wavelength / geometry->resolution().cloak_size,
+                        geometry->resolution().cloak_halvings);
+    };
+    if (!checkpoint && !request.given.cloak_cells_per_wavelength &&
+        resolved_slowness(dim, degree, cloak_cells()) < request.slowness)
+    {
+      geometry = make_geometry(parameters.geometry, request);
+      mesh_geometry(*geometry);
+    }
+
+    const Resolution &resolution = geometry->resolution();
+    if (checkpoint)
+      log("Degree ", degree, ", on the checkpoint's mesh");
+    else
+    {
+      choices = resolution_choices(resolution, parameters);
+      choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.step_limit);
+      log("Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
+          " cells per wavelength in the host and ", rounded_text(cloak_cells(), 3), " in the cloak",
+          resolution.pml_thickness ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
+                                   : "");
+    }
+    for (const auto &[key, value] : choices)
+      parameters.values.resolve(key, value);
+    for (const std::vector<std::string> &doubts :
+         {geometry->findings().warnings, resolution_doubts(resolution, request, parameters)})
+      for (const std::string &doubt : doubts)
+        warn(doubt);
+    if (world.size() > 1)
+      log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across.size(),
+          ranks->across.size() == 1 ? " group" : " groups");
+    if (parameters.sweep.requested())
+      plan_sweep(*grid, degree, parameters, planner,
+                 planner.plan(grid->count_cells(), degree, ranks->group.size()).bytes_per_rank);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::mesh_geometry(const Geometry &geometry)
+  {
+    degree = geometry.resolution().degree;
     const CellCounts cells = checkpoint ? CellCounts{1. * checkpoint->tables.at("cells").rows(),
                                                      1. * checkpoint->tables.at("levels").rows()}
-                                        : geometry->expected_cells();
+                                        : geometry.expected_cells();
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
     if (const ResourcePlan plan = planner.plan(cells, degree, ranks_per_group); !planner.fits(plan))
       throw InputError(text("The problem is too large: its ",
@@ -124,20 +149,14 @@ namespace cloak
                             " unknowns need ", planner.describe(plan),
                             ". Check the units of Waves/Frequencies, Waves/Sound speed and the "
                             "geometry; or use fewer cells per wavelength, or more nodes."));
+    grid.reset();
     ranks.emplace(world, ranks_per_group, count(parameters.waves.frequencies));
-    if (world.size() > 1)
-      log("Ranks per group: ", ranks_per_group, ", in ", ranks->across.size(),
-          ranks->across.size() == 1 ? " group" : " groups");
-
     std::vector<double> packed;
     if (world.is_root())
-      packed = checkpoint ? checkpoint->list("coarse mesh") : geometry->make_mesh().packed();
+      packed = checkpoint ? checkpoint->list("coarse mesh") : geometry.make_mesh().packed();
     world.broadcast(packed);
     grid.emplace(CoarseMesh::unpack(packed), ranks->group,
                  checkpoint ? checkpoint->list("levels") : std::vector<double>());
-    if (parameters.sweep.requested())
-      plan_sweep(*grid, degree, parameters, planner,
-                 planner.plan(cells, degree, ranks_per_group).bytes_per_rank);
   }
 
   template <int dim>
@@ -176,9 +195,10 @@ namespace cloak
       state = restore_optimizer(*checkpoint, *model->space);
     else
       state.x = given_design.on_cells(*model->space);
-    if (const double uncovered = given_design.uncovered_fraction(*model->space); uncovered > 0.02)
-      warn(text("Design/File does not cover ", std::lround(100 * uncovered),
-                "% of the cloak, which takes the nearest values. Check its geometry and units."));
+    // After a restart the file may hold the run's own later design.
+    if (!checkpoint || !parameters.optimizes())
+      for (const std::string &doubt : given_design.check_file(*model->space))
+        warn(doubt);
   }
 
   template <int dim>
@@ -188,6 +208,16 @@ namespace cloak
     world.any(false);
     if (!world.is_root())
       return;
+    // An evaluation leaves the checkpoint of the optimization before it in place.
+    std::ifstream resolved_before(directory / "parameters.prm");
+    bool is_same_task = false;
+    for (std::string line; std::getline(resolved_before, line);)
+      is_same_task = is_same_task || line == "set Task = " + parameters.values.text_of("Task");
+    const bool continues = restarting && is_same_task &&
+                           (checkpoint || std::filesystem::exists(directory / "validation.bin"));
+    if (const auto folder = continues ? std::nullopt : keep_earlier_run(directory))
+      log("The earlier run in this directory is kept in ", folder->string(),
+          ", with its design and any checkpoint.");
     log.open(directory / "log.txt", restarting);
     ParameterValues resolved = parameters.values;
     resolved.resolve("Output directory", ".");

@@ -41,8 +41,10 @@ namespace cloak
       prior.emplace(*space, parameters.prior);
     waves.emplace(*space, ranks, parameters.medium, parameters.waves, resources.solve,
                   resources.factorizations_held);
-    if (resources.preconditioner_rank > 0)
-      waves->find_outgoing_modes(resources.preconditioner_rank, parameters.prior.seed);
+    if (resources.preconditioner_rank >= 0)
+      is_preconditioner_cut = !waves->find_outgoing_modes(resources.preconditioner_rank,
+                                                          parameters.optimizer.preconditioner_rank,
+                                                          parameters.prior.seed);
     objective.emplace(*waves, noise(), parameters.objective, parameters.design,
                       parameters.prior.mean);
   }
@@ -62,6 +64,7 @@ namespace cloak
       flux -= point.weight * dot(point.position - space->domain.observed.centre(), point.normal);
     results.obstacle_measure = ranks.group.sum(flux) / results.dimension;
     results.prior = typical_noise;
+    results.goal = parameters.medium.goal;
     if (!waves)
       return;
     results.waves = waves->settings;

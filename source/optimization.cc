@@ -99,8 +99,9 @@ namespace cloak
                             parameters.design.lower_bound, parameters.design.upper_bound};
     Optimizer optimizer(*model.objective, space, parameters.optimizer, state);
     Progress progress(log, "Optimization", true);
-    log(
-      "\niteration             J           Q        mean    variance   gradient     step  seconds");
+    log("\niteration             J           Q        mean ",
+        model.waves->n_waves() > 1 ? "Σ variances" : "   variance",
+        "   gradient     step  seconds");
     for (;;)
     {
       results.status = run_stage(optimizer, stop, progress, after_step);

@@ -23,6 +23,7 @@ namespace cloak
   private:
     void load_checkpoint();
     void make_grid();
+    void mesh_geometry(const Geometry &geometry);
     void make_model();
     void open_output();
     void setup_system();
@@ -33,14 +34,15 @@ namespace cloak
     bool refine_grid();
     void validate_design();
     void sweep_design();
-    void write_design_files() const;
+    void write_design_files();
     void write_results();
 
     /// Unless forced, only as often as keeps its cost below a twentieth of the run's.
     void save_checkpoint(bool force);
     bool has_cycles() const
     {
-      return parameters.adaptivity.cycles > 0 || parameters.task == Task::refinement_study;
+      return parameters.adaptivity.cycles > 0 || position.cycle > 0 ||
+             parameters.task == Task::refinement_study;
     }
     ResourcePlan plan_error_estimate() const
     {
@@ -62,7 +64,9 @@ namespace cloak
     std::optional<Archive> checkpoint;
     std::optional<DirectoryLock> lock;
     std::optional<HistoryFile> history_file;
-    std::map<std::string, std::string> fingerprint;
+    SettingTexts fingerprint;
+    /// What the first submission took for the settings that were left blank.
+    SettingTexts choices;
     double next_checkpoint = 0;
 
     std::optional<Ranks> ranks;

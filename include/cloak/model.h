@@ -28,6 +28,8 @@ namespace cloak
     std::optional<MaternPrior> prior;
     std::optional<WaveSet> waves;
     std::optional<DesignObjective> objective;
+    /// For lack of memory.
+    bool is_preconditioner_cut = false;
 
   private:
     /// From the coefficients' means over the cloak.

@@ -11,7 +11,8 @@ namespace cloak
   {
     SolvePlan solve;
     int factorizations_held = 1;
-    int preconditioner_rank = 0;
+    /// -1 where none is used.
+    int preconditioner_rank = -1;
     double bytes_per_rank = 0;
   };
 

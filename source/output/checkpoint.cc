@@ -1,4 +1,4 @@
-#include <cloak/input/text_file.h>
+
 #include <cloak/output/checkpoint.h>
 #include <cloak/parallel/errors.h>
 
@@ -37,22 +37,19 @@ namespace cloak
     }
   } // namespace
 
-  void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint)
+  void store_settings(Archive &archive, const std::string &prefix, const SettingTexts &settings)
   {
-    for (const auto &[key, value] : fingerprint)
-      archive.texts["setting " + key] = value;
+    for (const auto &[key, value] : settings)
+      archive.texts[prefix + key] = value;
   }
 
-  void check_same_settings(const Archive &archive,
-                           const std::map<std::string, std::string> &fingerprint)
+  SettingTexts restore_settings(const Archive &archive, const std::string &prefix)
   {
-    // A setting that the checkpoint lacks is one from a later release.
-    for (const auto &[key, value] : fingerprint)
-      if (const auto saved = archive.texts.find("setting " + key);
-          saved != archive.texts.end() && saved->second != value)
-        throw InputError(text("--restart: the problem has changed. ", key, " was ",
-                              excerpt(saved->second), " and is now ", excerpt(value),
-                              ". Set it back, or start a new run in another output directory."));
+    SettingTexts settings;
+    for (const auto &[name, value] : archive.texts)
+      if (name.rfind(prefix, 0) == 0)
+        settings[name.substr(prefix.size())] = value;
+    return settings;
   }
 
   void store_progress(Archive &archive, const RunPosition &position, const Results &results)
@@ -173,5 +170,38 @@ namespace cloak
         objective.risk.restore_subspace(wave, std::move(loads),
                                         objective.accepted.waves[wave].eigenvalues);
       }
+  }
+
+  void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
+                     const Discretization &space)
+  {
+    archive.tables["tau"] = space.group().gather_rows(as_column(tau));
+    archive.tables["samples"] = sums.q;
+    archive.put("done", as_list(sums.done));
+    // By the nodes of each cell, since only cells have an identity.
+    archive.tables["fields"] = space.group().gather_rows(sums.fields.select_rows(space.cell_rows));
+  }
+
+  std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
+                                                const Discretization &space)
+  {
+    const Communicator &group = space.group();
+    const Matrix &saved_tau = archive.tables.at("tau");
+    const Matrix &fields = archive.tables.at("fields");
+    if (group.sum(count(tau)) != saved_tau.rows() ||
+        group.sum(count(space.cell_rows)) != fields.rows())
+      return {};
+    bool differs = false;
+    for (int c = 0; c < count(tau); ++c)
+      differs = differs || std::abs(tau[c] - saved_tau(static_cast<int>(space.first_cloak_cell) + c,
+                                                       0)) > 1e-9;
+    if (group.any(differs))
+      return {};
+    ValidationSums sums{archive.tables.at("samples"), as_vector(archive.list("done")),
+                        Matrix(space.layout->rows(), fields.columns())};
+    const auto first = static_cast<int>(group.offset(count(space.cell_rows)));
+    for (int k = 0; k < count(space.cell_rows); ++k)
+      std::copy_n(fields.row(first + k), fields.columns(), sums.fields.row(space.cell_rows[k]));
+    return sums;
   }
 } // namespace cloak

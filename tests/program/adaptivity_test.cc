@@ -66,6 +66,30 @@ namespace cloak::test
     EXPECT_NE(cramped.text("/warnings").find("The finished ones are kept"), std::string::npos);
   }
 
+  TEST(Adaptivity, TheToleranceIsAShareOfQAndNotOfItsMean)
+  {
+    // The noise scatters far more than this faint layer.
+    const Words faint =
+      tiny_problem() + Words{"Task=refinement study", "Geometry/Obstacle radius=0",
+                             "Design/Expression=1e-4", "Adaptivity/Cycles=1"};
+    const Summary first = solve(faint);
+    const double error = first["/cycles/0/estimated_error"];
+    ASSERT_GT(first["/cycles/0/mean"], 10 * first["/cycles/0/Q"]);
+    EXPECT_EQ(solve(faint + Words{"Adaptivity/Tolerance=" +
+                                  std::to_string(0.5 * error / first["/cycles/0/Q"])})
+                .size("/cycles"),
+              2);
+  }
+
+  TEST(Adaptivity, AnEvaluationEstimatesItsErrorOnRequest)
+  {
+    EXPECT_EQ(solve(disk.settings()).text("/cycles/0/estimated_error"), "null");
+    const Summary summary = solve(disk.settings() + Words{"Adaptivity/Estimate error=true"});
+    EXPECT_NEAR(std::log2(summary["/cycles/0/estimated_error"] /
+                          std::abs(summary["/waves/0/Q"] - Series(disk).q())),
+                0, 1);
+  }
+
   TEST(Adaptivity, DerivativesPassWithHangingNodesInTheCloak)
   {
     for (const auto &[dimension, ranks] : {std::pair(2, 1), {2, 3}, {3, 3}})

@@ -1,3 +1,4 @@
+#include <cloak/output/archive.h>
 #include <support/program.h>
 
 #include <gtest/gtest.h>
@@ -127,9 +128,86 @@ namespace cloak::test
     }
   }
 
-  TEST(StoredFiles, OfFormatOneStillOpen)
+  TEST(Restart, TheResolvedFileContinuesItsOwnRun)
   {
-    const std::string stored = source_path("tests/data/format-1");
+    const Scratch output;
+    const Words blank{"Geometry/Cloak radius=2",
+                      "Geometry/Half width=3",
+                      "Waves/Frequencies=0.3",
+                      "Objective/Approximation=linear",
+                      "Adaptivity/Estimate error=false",
+                      "Uncertainty/Standard deviation=0.02",
+                      "Uncertainty/Correlation length=2",
+                      "Design/Lowest sound speed=0.7",
+                      "Optimizer/Iterations=2"};
+    solve_in(output.path, blank);
+    const Words resolved = restart + Words{output / "parameters.prm"};
+    EXPECT_EQ(solve_in(output.path, resolved + Words{"Optimizer/Iterations=3"})["/iterations"], 3);
+    expect_same_end(solve_in(output.path, blank + restart + Words{"Optimizer/Iterations=4"}),
+                    solve(blank + Words{"Optimizer/Iterations=4"}));
+    EXPECT_FALSE(std::filesystem::exists(output / "earlier-1"));
+    expect_one_message(
+      Process(cloak_command(resolved + Words{"Discretization/Degree=3"}, output.path)).finish(), 2,
+      {"Discretization/Degree"});
+  }
+
+  TEST(Restart, AValidationGoesOnFromItsSamplesOnOtherRanks)
+  {
+    const Scratch output;
+    const Words settings = tiny_problem() + Words{"Task=evaluate", "Waves/Frequencies=0.3, 0.4",
+                                                  "Design/Expression=0.1 * x"};
+    Process first(cloak_command(
+      settings + Words{"Validation/Samples=100000", "Solver/Ranks per group=2"}, output.path, 2));
+    ASSERT_TRUE(first.wait_for_output("Validating"));
+    usleep(300000);
+    first.send_to_ranks(SIGUSR1);
+    ASSERT_EQ(first.finish().status, 3);
+    const std::vector<double> done = Archive::read(output / "validation.bin").value().list("done");
+    const Words more{"Validation/Samples=" + std::to_string(static_cast<int>(done.at(0)) + 45)};
+    const Summary whole = solve(settings + more);
+    const Summary resumed = solve_in(output.path, settings + more + restart, 3);
+    for (const char *value :
+         {"/waves/0/validation/mean", "/waves/1/validation/control_variate/variance"})
+      EXPECT_NEAR(resumed[value] / whole[value], 1, 1e-6) << value;
+    EXPECT_LT(solve_in(output.path, settings + more + restart)["/solves"], whole["/solves"] - 90);
+  }
+
+  TEST(Restart, AddingOnlyAValidationReportsTheCheckpointsMesh)
+  {
+    const Scratch output;
+    const Summary first = solve_in(output.path, tiny_problem() + Words{"Adaptivity/Cycles=1"});
+    const Summary again =
+      solve_in(output.path, tiny_problem() + restart + Words{"Validation/Samples=4"});
+    EXPECT_EQ(again["/unknowns/state"], first["/unknowns/state"]);
+    EXPECT_EQ(read_csv(output / "convergence.csv")["state_unknowns"].back(),
+              first["/unknowns/state"]);
+    EXPECT_EQ(solve({output / "parameters.prm"})["/unknowns/state"], first["/unknowns/state"]);
+  }
+
+  TEST(EarlierRuns, KeepTheirDesignAndCanBeContinued)
+  {
+    const Scratch output;
+    solve_in(output.path, tiny_problem());
+    const std::string design = contents(output / "design.csv");
+    solve_in(output.path, tiny_problem() + Words{"Task=evaluate", "Adaptivity/Cycles=1"});
+    EXPECT_NE(contents(output / "log.txt").find(output / "earlier-1"), std::string::npos);
+    solve_in(output.path, tiny_problem() + Words{"Task=evaluate"});
+    EXPECT_FALSE(std::filesystem::exists(output / "convergence.csv"));
+    EXPECT_TRUE(std::filesystem::exists(output / "earlier-2/convergence.csv"));
+    EXPECT_EQ(contents(output / "earlier-1/design.csv"), design);
+    const Words longer{"Optimizer/Iterations=6"};
+    expect_same_end(
+      solve_in(output / "earlier-1", Words{output / "earlier-1/parameters.prm"} + restart + longer),
+      solve(tiny_problem() + longer));
+  }
+
+  class StoredFiles : public testing::TestWithParam<int>
+  {
+  };
+
+  TEST_P(StoredFiles, StillOpen)
+  {
+    const std::string stored = source_path("tests/data/format-" + std::to_string(GetParam()));
     const Summary then(stored);
     const Scratch output;
     std::filesystem::copy(stored, output.path);
@@ -143,8 +221,11 @@ namespace cloak::test
     EXPECT_NEAR(reopened["/objective"] / then["/objective"], 1, 1e-7);
     EXPECT_NE(contents(output / "log.txt").find("Continuing from the checkpoint at iteration 3"),
               std::string::npos);
-    EXPECT_LT(
-      solve_in(output.path, problem + restart + Words{"Optimizer/Iterations=6"}, 2)["/objective"],
-      then["/objective"]);
+    EXPECT_LT(solve_in(output.path,
+                       Words{output / "parameters.prm"} + restart + Words{"Optimizer/Iterations=6"},
+                       2)["/objective"],
+              then["/objective"]);
   }
+
+  INSTANTIATE_TEST_SUITE_P(EachFormat, StoredFiles, testing::Range(1, Archive::format + 1));
 } // namespace cloak::test

@@ -1,3 +1,4 @@
+#include <cloak/input/numbers.h>
 #include <support/program.h>
 #include <support/series.h>
 
@@ -17,12 +18,15 @@ namespace cloak::test
     const CoatedBall small_disk{2, 1, 2, 3, 0.5, 20, 0.1, 0, false, {}};
     const CoatedBall small_ball{3, 1, 2, 2.5, 0.5, 0, 0, 0, false, {}};
 
+    constexpr double readme_accuracy = 0.004;
+
     void expect_series(const CoatedBall &ball, const Words &settings, const double tolerance)
     {
       const Series series(ball);
       const Summary summary = solve(ball.settings() + settings);
       EXPECT_NEAR(summary["/waves/0/Q"] / series.q(), 1, tolerance);
       EXPECT_NEAR(summary["/waves/0/cross_section"] / series.cross_section(), 1, tolerance);
+      EXPECT_EQ(summary.text("/warnings"), "[]");
     }
 
     struct Row
@@ -44,6 +48,7 @@ namespace cloak::test
       {"FiveSixths", with(&CoatedBall::frequency, 5. / 6), 11.640238, 3.351631},
       {"Tenth", with(&CoatedBall::frequency, 0.1), 4.461906, 1.166094},
       {"Narrow", with(&CoatedBall::half_width, 5.), 8.182531, 3.432100},
+      {"Ball", small_ball, 3.390397, 3.335603},
       {"CoatedBall", with(&CoatedBall::tau, 0.1, small_ball), 13.471228, 14.345371}};
   } // namespace
 
@@ -57,7 +62,7 @@ namespace cloak::test
     const Series series(row.ball);
     EXPECT_NEAR(series.q() / row.q, 1, 1e-5);
     EXPECT_NEAR(series.cross_section() / row.cross_section, 1, 1e-5);
-    expect_series(row.ball, {}, row.ball.dimension == 2 ? 0.01 : 0.02);
+    expect_series(row.ball, {}, readme_accuracy);
   }
 
   INSTANTIATE_TEST_SUITE_P(Each, SeriesTable, testing::ValuesIn(table),
@@ -71,6 +76,35 @@ namespace cloak::test
       with(&CoatedBall::sound_soft, true, with(&CoatedBall::source_distance, {2.6}, small_disk)),
       {}, 0.01);
     expect_series(with(&CoatedBall::obstacle_radius, 0., small_disk), {}, 0.01);
+  }
+
+  TEST(Series, TheReadmeStatesTheAccuracyThatIsTested)
+  {
+    EXPECT_NE(contents(source_path("README.md"))
+                .find("within " + exact_text(100 * readme_accuracy) + "% of the exact series"),
+              std::string::npos);
+  }
+
+  TEST(Series, LowFrequenciesAloneAndBesideHighOnes)
+  {
+    for (const double frequency : {0.03, 1e-3, 1e-5})
+      for (const bool soft : {false, true})
+        expect_series(
+          with(&CoatedBall::frequency, frequency, with(&CoatedBall::sound_soft, soft, small_disk)),
+          {}, 0.01);
+    expect_series(with(&CoatedBall::frequency, 1e-3, small_disk), {"Waves/Frequencies=0.001, 1"},
+                  0.01);
+  }
+
+  TEST(Series, TheResolutionFollowsASlowMaterial)
+  {
+    const CoatedBall slow = with(&CoatedBall::tau, 1.1, small_disk);
+    expect_series(slow, {}, 0.01);
+    // That coat lies on a resonance, where 0.05% in the speed changes Q by a third. This one does
+    // not.
+    expect_series(with(&CoatedBall::tau, 1.05, small_disk), {"Discretization/Degree=2"}, 0.01);
+    expect_series(with(&CoatedBall::tau, 1.7, small_disk), {}, 0.01);
+    expect_series(slow, {"Design/Expression=0", "Uncertainty/Mean=-1.1"}, 0.01);
   }
 
   TEST(Series, ALossyBallNearAPointSource)
@@ -164,6 +198,25 @@ namespace cloak::test
       EXPECT_NEAR(sweep["bare_cross_section"][i] /
                     Series(with(&CoatedBall::tau, 0., ball)).cross_section(),
                   1, 0.01);
+    }
+  }
+
+  TEST(Series, ASweepOfAShieldGivesTheEnergyInItsTarget)
+  {
+    const Scratch output;
+    solve_in(output.path, small_disk.settings() +
+                            Words{"Objective/Goal=shield", "Objective/Target centre=2.2, 2",
+                                  "Objective/Target radius=0.6", "Sweep/Frequencies=0.3, 0.6"});
+    auto sweep = read_csv(output / "sweep.csv");
+    for (int i = 0; i < 2; ++i)
+    {
+      const CoatedBall ball = with(&CoatedBall::frequency, sweep["frequency"].at(i), small_disk);
+      const double energy = Series(ball).energy_in({2.2, 2}, 0.6);
+      EXPECT_NEAR(sweep["Q"].at(i) / energy, 1, 0.01);
+      EXPECT_NEAR(
+        sweep["gain_db"].at(i),
+        10 * std::log10(Series(with(&CoatedBall::tau, 0., ball)).energy_in({2.2, 2}, 0.6) / energy),
+        0.05);
     }
   }
 

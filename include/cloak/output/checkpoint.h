@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cloak/input/restart_settings.h>
 #include <cloak/optimize/optimizer_state.h>
 #include <cloak/output/archive.h>
 #include <cloak/output/results.h>
+#include <cloak/uncertainty/validation.h>
 
 // What a run keeps in an Archive. Values are stored by the identity of their cell or node, so any
 // number of ranks can read them. Storing is collective, and completes the archive of the first
@@ -22,11 +24,9 @@ namespace cloak
     bool started = false;
   };
 
-  void store_settings(Archive &archive, const std::map<std::string, std::string> &fingerprint);
-
-  /// Refuses a problem other than the checkpoint's, and names the setting.
-  void check_same_settings(const Archive &archive,
-                           const std::map<std::string, std::string> &fingerprint);
+  /// Under a prefix, such as "setting ".
+  void store_settings(Archive &archive, const std::string &prefix, const SettingTexts &settings);
+  SettingTexts restore_settings(const Archive &archive, const std::string &prefix);
 
   void store_progress(Archive &archive, const RunPosition &position, const Results &results);
   RunPosition restore_progress(const Archive &archive, Results &results);
@@ -39,4 +39,11 @@ namespace cloak
                        const MaternPrior *prior);
   void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves,
                          const MaternPrior *prior);
+
+  /// A validation's samples so far, and the material that they are of.
+  void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
+                     const Discretization &space);
+  /// Gives nothing if they are of another material or mesh.
+  std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
+                                                const Discretization &space);
 } // namespace cloak

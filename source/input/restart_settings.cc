@@ -1,0 +1,47 @@
+#include <cloak/input/numbers.h>
+#include <cloak/input/restart_settings.h>
+
+#include <filesystem>
+
+namespace cloak
+{
+  namespace
+  {
+    /// Whether another setting, which must agree itself, replaces this one.
+    bool is_replaced(const std::string &key, const SettingTexts &settings)
+    {
+      static const SettingTexts replacements{
+        {"Uncertainty/Gamma", "Uncertainty/Standard deviation"},
+        {"Uncertainty/Delta", "Uncertainty/Standard deviation"},
+        {"Design/Lower bound", "Design/Highest sound speed"},
+        {"Design/Upper bound", "Design/Lowest sound speed"},
+        {"Design/Expression", "Design/File"}};
+      return replacements.count(key) > 0 && !settings.at(replacements.at(key)).empty();
+    }
+
+    bool is_same(const std::string &key, const std::string &before, const std::string &now)
+    {
+      if (const auto a = parse_number(before), b = parse_number(now); a && b)
+        return std::abs(*a - *b) <= 1e-12 * std::abs(*a);
+      // A run that starts from its own directory's design names its copy of that.
+      const auto name = [](const std::string &path)
+      { return std::filesystem::path(path).filename(); };
+      return before == now ||
+             (key == "Design/File" && !before.empty() && name(now) == "design-start.csv" &&
+              (name(before) == "design.csv" || name(before) == name(now)));
+    }
+  } // namespace
+
+  std::string changed_setting(const SettingTexts &saved, const SettingTexts &chosen,
+                              const SettingTexts &current)
+  {
+    // A setting that the saved run lacks is one from a later release.
+    for (const auto &[key, now] : current)
+      if (const auto before = saved.find(key);
+          before != saved.end() && !is_replaced(key, current) &&
+          !is_same(key, before->second, now) &&
+          !(before->second.empty() && chosen.count(key) > 0 && is_same(key, chosen.at(key), now)))
+        return key;
+    return "";
+  }
+} // namespace cloak

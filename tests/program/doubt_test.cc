@@ -1,0 +1,136 @@
+#include <cloak/parallel/errors.h>
+#include <support/program.h>
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <filesystem>
+
+// Runs whose result would be wrong, or other than it seems, must say so.
+namespace cloak::test
+{
+  namespace
+  {
+    const Words small{"Geometry/Cloak radius=2", "Geometry/Half width=3",
+                      "Waves/Frequencies=0.4",   "Objective/Approximation=deterministic",
+                      "Optimizer/Iterations=2",  "Adaptivity/Estimate error=false"};
+    const Words evaluation = small + Words{"Task=evaluate"};
+
+    void expect_warning(const Words &settings, const std::string &words)
+    {
+      const std::string warnings = solve(settings).text("/warnings");
+      EXPECT_NE(warnings.find(words), std::string::npos) << warnings;
+    }
+
+    /// Two layers around the unit disk, on an arc of so many degrees.
+    std::string layers(const double scale, const int degrees)
+    {
+      std::string table = "x,y,tau\n";
+      for (int angle = 0; angle < degrees; angle += 3)
+        for (const double radius : {1.25, 1.75})
+          table += text(scale * radius * std::cos(angle / 57.3), ',',
+                        scale * radius * std::sin(angle / 57.3), ',', radius / 10, '\n');
+      return table;
+    }
+  } // namespace
+
+  TEST(Doubts, TheRunsOwnCheckNoticesAReflectingPmlAtAnyFrequency)
+  {
+    for (const char *frequency : {"Waves/Frequencies=0.4", "Waves/Frequencies=0.05"})
+    {
+      EXPECT_LT(solve(evaluation + Words{frequency})["/waves/0/mismatch"], 0.003);
+      expect_warning(evaluation + Words{frequency, "Discretization/PML reflection=0.4"},
+                     "its own check");
+    }
+  }
+
+  TEST(Doubts, GivenCellsThatAreTooCoarseForTheMaterialOrTheFeatures)
+  {
+    const Words cells{"Discretization/Cloak cells per wavelength=8"};
+    expect_warning(evaluation + cells + Words{"Design/Expression=x > 0 ? 1.1 : 0"},
+                   "too coarse for its material");
+    expect_warning(small + cells + Words{"Design/Lowest sound speed=0.3"},
+                   "too coarse for its material");
+    expect_warning(small + cells + Words{"Design/Minimum feature size=0.3"},
+                   "Cloak cells per wavelength = 17");
+  }
+
+  TEST(Doubts, BlankCellsFollowTheFeatureSizeAndNestInThoseWithout)
+  {
+    const Scratch output;
+    const Summary plain = solve_in(output.path, small);
+    const Summary fine = solve(evaluation + Words{"Design/Minimum feature size=0.4",
+                                                  "Design/File=" + output / "design.csv"});
+    EXPECT_EQ(fine["/unknowns/design"], 4 * plain["/unknowns/design"]);
+    EXPECT_NEAR(fine["/penalty"] / plain["/penalty"], 1, 1e-4);
+    EXPECT_EQ(fine.text("/warnings"), "[]");
+    expect_warning(evaluation + Words{"Discretization/Cloak cells per wavelength=5",
+                                      "Design/File=" + output / "design.csv"},
+                   "other cells");
+    expect_refusal(evaluation +
+                     Words{"Geometry/Cloak radius=2.9", "Design/File=" + output / "design.csv"},
+                   {"does not cover"});
+    expect_warning(evaluation +
+                     Words{"Geometry/Cloak radius=1.3", "Design/File=" + output / "design.csv"},
+                   "rows outside the cloak");
+  }
+
+  TEST(Doubts, ADesignTableMustCoverTheCloak)
+  {
+    const Scratch files;
+    const auto with = [&](const std::string &table)
+    { return evaluation + Words{"Design/File=" + files.write("layers.csv", table)}; };
+    EXPECT_EQ(solve(with(layers(1, 360))).text("/warnings"), "[]");
+    expect_refusal(with(layers(1000, 360)),
+                   {"layers.csv", "does not cover", "1750", "the cloak from"}, 2);
+    expect_refusal(with(layers(1000, 360) + "0,0,0\n"), {"does not cover"});
+    expect_refusal(with(layers(0.01, 360)), {"does not cover"});
+    expect_refusal(with(layers(1, 180)), {"does not cover"});
+  }
+
+  TEST(Doubts, AFinishedDesignIsEvaluatedWithoutTheStartsNoise)
+  {
+    const Scratch output;
+    const Words noisy{"Design/Random deviation=0.03", "Design/Upper bound=1"};
+    const Summary optimized = solve_in(output.path, small + noisy);
+    EXPECT_NEAR(
+      solve(evaluation + noisy + Words{"Design/File=" + output / "design.csv"})["/waves/0/Q"] /
+        optimized["/waves/0/Q"],
+      1, 1e-9);
+  }
+
+  TEST(Doubts, OnlyADesignOfTwoValuesIsExportedAsTwoMaterials)
+  {
+    for (const auto &[design, is_exported] :
+         {std::pair("0.2 * x", false), {"x > 0 ? 0.5 : -0.5", true}})
+    {
+      const Scratch output;
+      const Summary summary =
+        solve_in(output.path, evaluation + Words{"Design/Two materials=true",
+                                                 text("Design/Expression=", design)});
+      EXPECT_EQ(std::filesystem::exists(output / "materials.dxf"), is_exported);
+      EXPECT_EQ(summary.size("/warnings"), is_exported ? 0 : 1);
+    }
+  }
+
+  TEST(Doubts, TooFewSamples)
+  {
+    expect_warning(tiny_problem() + Words{"Objective/Approximation=control variate"},
+                   "too few to trust");
+  }
+
+  TEST(Doubts, APreconditionerThatTheMemoryCuts)
+  {
+    const Words many = small + Words{"Waves/Angles=0:15:345"};
+    EXPECT_EQ(solve(many).text("/warnings"), "[]");
+    expect_warning(many + Words{"Solver/Memory limit=0.21"}, "Preconditioner rank = ");
+  }
+
+  TEST(Doubts, TheVariancesOfSeveralWavesAreCalledTheirSum)
+  {
+    const Scratch output;
+    solve_in(output.path, tiny_problem() + Words{"Task=evaluate", "Waves/Angles=0, 90"});
+    EXPECT_NE(contents(output / "log.txt").find("the sum of the waves' variances"),
+              std::string::npos);
+  }
+} // namespace cloak::test
