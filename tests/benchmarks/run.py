@@ -1,20 +1,14 @@
 """Times Cloak beside the FEniCS baseline, and prints the ratios of doc/performance.md."""
 import argparse
-import csv
-import dataclasses
 import functools
 import json
-import os
-import pathlib
-import subprocess
 import sys
 import tempfile
 import time
-from typing import Any, Callable, Iterator
+from typing import Callable, Iterator
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-ENVIRONMENT = dict(os.environ, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1",
-                   OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+from program import ROOT, cloak, last_line, resolution
+
 ZGEMM = """import timeit, numpy
 a = numpy.full((1500, 1500), 1 + 1j)
 print(8 * 1500**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=3)))"""
@@ -26,48 +20,10 @@ SHORT = ("Design/Expression=0.1*sin(2*x)*cos(y)", "Optimizer/Early iterations=0"
 Row = tuple[str, float, float, str]
 
 
-@dataclasses.dataclass
-class Run:
-    seconds: float
-    summary: dict[str, Any]
-    history: list[dict[str, str]]
-
-    def per_evaluation(self) -> float:
-        """With its gradient and the optimizer's own work, after the first."""
-        def gain(column: str) -> float:
-            return float(self.history[-1][column]) - float(self.history[0][column])
-        return gain("seconds") / gain("evaluations")
-
-
-def last_line(*command: str) -> str:
-    result = subprocess.run(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True, check=True)
-    return result.stdout.splitlines()[-1]
-
-
 @functools.cache
 def baseline(vertices: int) -> dict[str, float]:
     script = ROOT / "tests/benchmarks/fenics_baseline.py"
     return dict(json.loads(last_line(sys.executable, str(script), "--vertices", str(vertices))))
-
-
-def cloak(example: str, *settings: str, ranks: int = 1) -> Run:
-    with tempfile.TemporaryDirectory() as output:
-        command = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-        command += [str(ROOT / "build/cloak"), str(ROOT / f"parameters/{example}.prm"),
-                    "--output", output]
-        for setting in settings:
-            command += ["--set", setting]
-        start = time.perf_counter()
-        last_line(*command)
-        seconds = time.perf_counter() - start
-        files = pathlib.Path(output)
-        return Run(seconds, json.loads((files / "summary.json").read_text()),
-                   list(csv.DictReader((files / "history.csv").read_text().splitlines())))
-
-
-def resolution(host: float, cloak_cells: float) -> tuple[str, str]:
-    return (f"Discretization/Cells per wavelength={host}",
-            f"Discretization/Cloak cells per wavelength={cloak_cells}")
 
 
 def design() -> Iterator[Row]:

@@ -1,0 +1,218 @@
+"""Runs the examples again, and checks the results that the README and the manual quote."""
+import argparse
+import dataclasses
+import functools
+import math
+import re
+import sys
+from typing import Any, Callable, Iterator, Optional
+
+import program
+from program import ROOT, Run, resolution
+
+NUMBER = re.compile(r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?(?:e-?\d+)?")
+DETERMINISTIC = "Objective/Approximation=deterministic"
+VALIDATED = "Validation/Samples=1000"
+RESULTS = "doc/results.md"
+REFINEMENT = "doc/refinement.md"
+
+
+@dataclasses.dataclass
+class Figure:
+    """A measured value, and the factor by which another machine's may differ."""
+    value: float
+    factor: float = 1.06
+
+
+def rough(value: float) -> Figure:
+    """What an optimization nearly cancels, or few samples give, depends on rounding."""
+    return Figure(value, 2.5)
+
+
+# The page, the words after which the numbers stand, and a figure for each; None passes one over.
+Claim = tuple[str, str, list[Optional[Figure]]]
+ranks = 1
+
+
+@functools.cache
+def cloak(example: str, *settings: str) -> Run:
+    return program.cloak(example, *settings, ranks=ranks)
+
+
+def total(run: Run, field: str) -> float:
+    return math.fsum(wave[field] for wave in run.summary["waves"])
+
+
+def gain(run: Run, field: str = "Q") -> Figure:
+    decibels = 10 * math.log10(total(run, "bare_Q") / total(run, field))
+    return Figure(decibels, 1.1 if decibels < 35 else 1.25)
+
+
+def samples(run: Run) -> Any:
+    return run.summary["waves"][0]["validation"]
+
+
+def validated_mean(run: Run) -> list[Optional[Figure]]:
+    moments = samples(run)["control_variate"]
+    return [Figure(moments["mean"]), rough(moments["mean_error"])]
+
+
+def leading(run: Run, factor: float) -> list[Optional[Figure]]:
+    return [Figure(abs(samples(run)["eigenvalues"][n - 1]), factor) for n in (1, 5, 10, 20, 50)]
+
+
+def one_wave() -> Iterator[Claim]:
+    robust = cloak("robust", VALIDATED)
+    plain = cloak("deterministic")
+    yield "README.md", "| the standard problem |", [
+        gain(robust), validated_mean(robust)[0], validated_mean(plain)[0],
+        Figure(total(robust, "bare_Q"))]
+    yield RESULTS, "The bare disk has", [Figure(total(robust, "bare_Q"), 1.001)]
+    noisy = cloak("robust", VALIDATED, "Task=evaluate", "Design/Random deviation=0.01")
+    for name, last_cell, run in (("random", "=0.01` |", noisy),
+                                 ("deterministic", "| `deterministic.prm` |", plain),
+                                 ("sample average", "| `sample-average.prm` |",
+                                  cloak("sample-average")),
+                                 ("quadratic", "| quadratic | `robust.prm` |", robust)):
+        claimed = [Figure(total(run, "mean"))] if name in ("sample average", "quadratic") else []
+        yield RESULTS, last_cell, [rough(total(run, "Q")), *claimed, *validated_mean(run),
+                                   Figure(samples(run)["control_variate"]["variance"], 1.15)]
+        variances = samples(run)["variances_per_sample"]
+        yield RESULTS, f"What each expansion leaves…| {name} |", [
+            figure for quantity in ("Q", "Q_squared") for less in ("plain", "linear", "quadratic")
+            for figure in (rough(variances[quantity][less]), None)]
+        yield RESULTS, f"Eigenvalue decay…| {name} |", leading(run, 1.4)
+    yield RESULTS, "squared standard error", [rough(samples(robust)["control_variate"]["gain"])]
+    yield RESULTS, "`published-newton.prm` lowers Q by", [gain(cloak("published-newton"))]
+
+
+def long_run() -> Iterator[Claim]:
+    run = cloak("robust-long")
+    yield RESULTS, "| `robust-long.prm` |", [
+        rough(total(run, "Q")), Figure(total(run, "mean"), 1.1), *validated_mean(run),
+        Figure(samples(run)["control_variate"]["variance"], 1.3)]
+
+
+def tail() -> Iterator[Claim]:
+    sampled = ("Objective/Approximation=sample average", "Objective/Samples=200",
+               "Optimizer/Iterations=25")
+    for words, settings in (("| deterministic | `Objective", (DETERMINISTIC,)),
+                            ("| CVaR | `Objective", ("Objective/Risk=CVaR",)),
+                            ("and 25 iterations |", ("Objective/Risk=CVaR", *sampled)),
+                            ("| mean-variance |", ())):
+        run = cloak("robust", "Validation/Samples=2000", *settings)
+        yield RESULTS, words, [Figure(samples(run)["cvar"])]
+
+
+def many_waves() -> Iterator[Claim]:
+    for name in ("four-directions", "four-frequencies", "four-by-four"):
+        run = cloak(name)
+        yield RESULTS, f"| `{name}.prm` |", [
+            gain(cloak(name, DETERMINISTIC, "Optimizer/Iterations=100")), gain(run),
+            Figure(total(run, "mean"), 1.1), Figure(total(run, "variance"), 1.2)]
+
+
+def shapes() -> Iterator[Claim]:
+    bare = cloak("aircraft", "Task=evaluate", "Design/Expression=0", "Adaptivity/Cycles=0")
+    yield RESULTS, "aircraft's cross-section is", [Figure(total(bare, "cross_section"), 1.001)]
+    yield RESULTS, "| `aircraft.prm` |", [
+        gain(cloak("aircraft")), None, gain(cloak("aircraft", "Design/Expression=0"))]
+    yield RESULTS, "| `sphere.prm` |", [gain(cloak("sphere")), gain(cloak("sphere"), "mean")]
+
+
+def materials() -> Iterator[Claim]:
+    run = cloak("two-materials")
+    yield RESULTS, "| `two-materials.prm` |", [gain(run), *validated_mean(run)]
+    lens = cloak("lens")
+    yield RESULTS, "| `lens.prm` |", [Figure(total(lens, "Q") / total(lens, "bare_Q"), 1.1)]
+    filtered = cloak("robust", "Design/Minimum feature size=0.25")
+    yield RESULTS, "feature size=0.25` |", [Figure(total(filtered, "mean"))]
+
+
+def tutorial() -> Iterator[Claim]:
+    log = cloak("pipe-in-water").log
+    for words, factors in (("The scattered energy Q is", (4, 1.2, 1.001)),
+                           ("Under the noise its mean is", (1.1, 1.05, 1.2)),
+                           ("fresh samples the mean is", (1.1, 2.5, 1.05)),
+                           ("discretization error in Q is", (4,)),
+                           ("at least 10 dB at frequencies", (1.06, 1.06)),
+                           ("at least 10 dB at angles", (1.6, 1.6))):
+        printed = NUMBER.findall(log[log.index(words) + len(words):])
+        yield "doc/tutorial.md", words, [Figure(float(x), f) for x, f in zip(printed, factors)]
+
+
+def refinement() -> Iterator[Claim]:
+    cycles = cloak("robust", "Task=refinement study", "Adaptivity/Cycles=4", DETERMINISTIC,
+                   "Design/Expression=0.1", *resolution(3, 3)).summary["cycles"]
+    yield REFINEMENT, "| State unknowns |", [Figure(c["state_unknowns"]) for c in cycles]
+    yield REFINEMENT, "| true error |", [Figure(abs(c["Q"] - 66.773699), 1.2) for c in cycles]
+    yield REFINEMENT, "| estimate |", [Figure(c["estimated_error"], 1.2) for c in cycles]
+    for cells in (5, 10, 20, 40):
+        run = cloak("robust", "Task=evaluate", "Design/Expression=0.1*sin(2*x)*cos(y)",
+                    "Validation/Samples=50", *resolution(5, cells))
+        variances = samples(run)["variances_per_sample"]["Q"]
+        yield REFINEMENT, f"scalability study…| 5/{cells} |", [
+            Figure(run.summary["unknowns"]["design"], 1.001), *leading(run, 1.15),
+            *(rough(variances[less]) for less in ("plain", "linear", "quadratic"))]
+
+
+def newton() -> Iterator[Claim]:
+    for name in ("deterministic", "quadratic", "sample average"):
+        for cells in (5, 10, 20):
+            history = cloak("robust", "Optimizer/Method=Newton-CG", "Optimizer/Tolerance=0",
+                            f"Objective/Approximation={name}", "Objective/Samples=10",
+                            "Adaptivity/Estimate error=false", *resolution(5, cells)).history
+            yield REFINEMENT, f"J under…| {name} … 5/{cells} |", [
+                rough(float(history[step]["objective"])) for step in (0, 2, 4, 6, 10)]
+
+
+def as_precise_as(quoted: str, value: float) -> str:
+    mantissa = quoted.split("e")[0]
+    decimals = len(mantissa.partition(".")[2])
+    return f"{value:{',' if ',' in quoted else ''}.{decimals}{'e' if 'e' in quoted else 'f'}}"
+
+
+def check(claim: Claim, update: bool) -> bool:
+    name, words, figures = claim
+    page = (ROOT / name).read_text()
+    start = 0
+    for part in words.split("…"):
+        start = page.index(part, start) + len(part)
+    agrees = True
+    for figure in figures:
+        quoted = NUMBER.search(page, start)
+        assert quoted is not None, f"{name} has too few numbers after {words}"
+        start = quoted.end()
+        if figure is None:
+            continue
+        measured = as_precise_as(quoted[0], figure.value)
+        ratio = figure.value / float(quoted[0].replace(",", ""))
+        if measured == quoted[0] or 1 / figure.factor <= ratio <= figure.factor:
+            continue
+        agrees = False
+        print(f"  {name} has {quoted[0]}, but the run gives {figure.value:.5g}")
+        if update:
+            page = page[:quoted.start()] + measured + page[quoted.end():]
+            start = quoted.start() + len(measured)
+            (ROOT / name).write_text(page)
+    print("ok   " if agrees else "STALE", name, words, flush=True)
+    return agrees
+
+
+def main() -> None:
+    global ranks
+    parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
+        one_wave, tutorial, shapes, materials, refinement, newton, tail, many_waves, long_run)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--ranks", type=int, default=2)
+    parser.add_argument("--update", action="store_true", help="correct the stale figures")
+    options = parser.parse_args()
+    ranks = options.ranks
+    verdicts = [check(claim, options.update) for name in options.only for claim in parts[name]()]
+    print(f"{sum(verdicts)} passed, {verdicts.count(False)} failed")
+    sys.exit(not all(verdicts))
+
+
+if __name__ == "__main__":
+    main()
