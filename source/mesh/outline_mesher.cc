@@ -134,8 +134,9 @@ namespace cloak
         const double cloak_size =
           size_before_splitting * std::min(resolution.cloak_size, resolution.host_size);
         const CornerSizes near_corners(bodies, cloak_size);
+        // From Gmsh 4.9 on, z is followed by the size that Gmsh would have taken.
         gmsh::model::mesh::setSizeCallback(
-          [&](const int dimension, const int tag, const double x, const double y, double)
+          [&](const int dimension, const int tag, const double x, const double y, auto...)
           {
             const bool in_host = dimension == 2 && std::count(surfaces.begin(), surfaces.end(),
                                                               std::pair(tag, Region::cloak)) == 0;

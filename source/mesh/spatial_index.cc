@@ -1,10 +1,7 @@
 #include <cloak/mesh/spatial_index.h>
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS
-#include <boost/geometry/geometries/box.hpp>
-#include <boost/geometry/geometries/point.hpp>
-#include <boost/geometry/index/rtree.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
+#include <boost/geometry.hpp>
 
 namespace cloak
 {

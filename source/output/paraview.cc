@@ -13,8 +13,9 @@ namespace cloak
     {
       dealii::DataOutBase::VtkFlags flags;
       flags.print_date_and_time = false;
-      flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
-      flags.write_higher_order_cells = intervals > 1;
+      flags.compression_level = decltype(flags.compression_level)::best_speed;
+      // Later versions mark a file with such cells as of version 2.2, which meshio refuses.
+      flags.write_higher_order_cells = intervals > 1 && !DEAL_II_VERSION_GTE(9, 5, 0);
       return flags;
     }
 
