@@ -19,7 +19,7 @@ if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER "${CCACHE}")
 endif()
 
-include(source/dependencies.cmake)
+include(cmake/dependencies.cmake)
 
 configure_file(include/cloak/version.h.in include/cloak/version.h)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
@@ -41,7 +41,8 @@ if(CLOAK_SANITIZE)
 endif()
 
 # Only the numerical kernels gain from -O3; elsewhere it would just slow the build.
-file(GLOB kernels source/algebra/*.cc source/wave/*.cc source/uncertainty/*.cc
+file(GLOB kernels source/base/dense_algebra.cc source/base/sparse.cc source/fem/*.cc
+  source/material/*.cc source/wave/*.cc source/uncertainty/*.cc
   source/parallel/node_layout.cc source/solvers/mumps.cc source/solvers/linear_solver.cc)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1 -D_GLIBCXX_ASSERTIONS")
@@ -57,4 +58,4 @@ if(CLOAK_TESTS)
   add_subdirectory(tests)
 endif()
 
-include(source/packaging.cmake)
+include(cmake/packaging.cmake)

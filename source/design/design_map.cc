@@ -1,6 +1,6 @@
-#include <cloak/algebra/lapack.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/profile.h>
 #include <cloak/design/design_map.h>
-#include <cloak/parallel/profile.h>
 
 namespace cloak
 {

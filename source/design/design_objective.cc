@@ -1,7 +1,7 @@
+#include <cloak/base/errors.h>
 #include <cloak/design/design_objective.h>
 #include <cloak/design/rounding.h>
 #include <cloak/input/design_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <utility>
 

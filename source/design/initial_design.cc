@@ -1,7 +1,7 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/random.h>
 #include <cloak/design/initial_design.h>
-#include <cloak/input/numbers.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/random.h>
 
 namespace cloak
 {

@@ -1,10 +1,10 @@
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/design_file.h>
 #include <cloak/input/file_format.h>
-#include <cloak/input/numbers.h>
 #include <cloak/input/table_row.h>
 #include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <map>
 

@@ -1,8 +1,8 @@
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/expression.h>
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <muParser.h>
 

@@ -1,6 +1,6 @@
+#include <cloak/base/errors.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include "gmsh_scanner.h"
 
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/gmsh_file.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,7 +1,7 @@
 #include "outline_rows.h"
 
-#include <cloak/algebra/dense.h>
-#include <cloak/parallel/errors.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
 
 #include <utility>
 

@@ -1,8 +1,8 @@
+#include <cloak/base/errors.h>
 #include <cloak/input/declarations.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/parameter_file.h>
 #include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <algorithm>
 #include <filesystem>

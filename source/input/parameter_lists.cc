@@ -1,9 +1,9 @@
-#include <cloak/algebra/dense.h>
-#include <cloak/input/numbers.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/settings.h>
-#include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {
@@ -41,13 +41,6 @@ namespace cloak
       return formulas;
     }
   } // namespace
-
-  Point direction_at(const double degrees)
-  {
-    const auto snapped = [](const double value) { return std::abs(value) < 1e-15 ? 0 : value; };
-    const double angle = std::fmod(degrees, 360) * pi / 180;
-    return {snapped(std::cos(angle)), snapped(std::sin(angle))};
-  }
 
   std::vector<double> read_numbers(const ParameterValues &values, const std::string &key)
   {

@@ -1,6 +1,6 @@
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/declarations.h>
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
 
 namespace cloak
 {

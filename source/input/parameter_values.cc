@@ -1,9 +1,9 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/declarations.h>
-#include <cloak/input/numbers.h>
 #include <cloak/input/parameter_values.h>
 #include <cloak/input/table_row.h>
-#include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <deal.II/base/parameter_handler.h>
 

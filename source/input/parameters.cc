@@ -1,12 +1,12 @@
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
 #include <cloak/input/declarations.h>
-#include <cloak/input/matern_parameters.h>
-#include <cloak/input/numbers.h>
+
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/parameters.h>
 #include <cloak/input/table_row.h>
 #include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 
 #include <boost/crc.hpp>
 
@@ -211,11 +211,7 @@ namespace cloak
       if (!deviation || !length)
         refuse_either(values, "Uncertainty/Standard deviation", "Uncertainty/Correlation length",
                       "Standard deviation and Correlation length go together. Give both.");
-      const auto matern =
-        MaternParameters::from_statistics(dimension, prior.alpha, *deviation, *length);
-      const std::string source = values.describe("Uncertainty/Correlation length");
-      prior.gamma = {Expression(exact_text(matern.gamma), source)};
-      prior.delta = Expression(exact_text(matern.delta), source);
+      prior.statistics = {*deviation, *length};
       return prior;
     }
 

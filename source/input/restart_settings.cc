@@ -1,4 +1,4 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/restart_settings.h>
 
 #include <filesystem>

@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/table_row.h>
-#include <cloak/input/text_file.h>
 
 #include <algorithm>
 

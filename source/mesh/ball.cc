@@ -1,5 +1,5 @@
+#include <cloak/base/errors.h>
 #include <cloak/mesh/geometry.h>
-#include <cloak/parallel/errors.h>
 
 #include <map>
 

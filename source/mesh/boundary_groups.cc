@@ -1,6 +1,6 @@
-#include <cloak/input/text_file.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/text.h>
 #include <cloak/mesh/mesh_groups.h>
-#include <cloak/parallel/errors.h>
 
 #include <set>
 

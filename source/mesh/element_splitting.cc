@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/mesh/element_splitting.h>
-#include <cloak/parallel/errors.h>
 
 #include <bitset>
 

@@ -1,6 +1,6 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/mesh/grid.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/distributed/tria.h>

@@ -1,7 +1,7 @@
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/mesh/group_names.h>
-#include <cloak/parallel/errors.h>
 
 #include <algorithm>
 

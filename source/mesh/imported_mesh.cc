@@ -1,8 +1,8 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/gmsh_file.h>
-#include <cloak/input/numbers.h>
 #include <cloak/mesh/mesh_groups.h>
 #include <cloak/mesh/mesh_pml.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {

@@ -1,9 +1,9 @@
+#include <cloak/base/errors.h>
 #include <cloak/mesh/cell_lattice.h>
 #include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/group_names.h>
 #include <cloak/mesh/spatial_index.h>
 #include <cloak/mesh/surveyed_mesh.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {

@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/mesh/mesh_pml.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {

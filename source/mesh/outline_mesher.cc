@@ -1,7 +1,7 @@
+#include <cloak/base/errors.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/mesh/polygons.h>
 #include <cloak/mesh/spatial_index.h>
-#include <cloak/parallel/errors.h>
 
 #include <gmsh.h>
 

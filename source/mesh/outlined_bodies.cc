@@ -1,9 +1,9 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/mesh/polygons.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {

@@ -1,7 +1,7 @@
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
 #include <cloak/mesh/polygons.h>
 #include <cloak/mesh/spatial_index.h>
-#include <cloak/parallel/errors.h>
 
 #include <polyclipping/clipper.hpp>
 

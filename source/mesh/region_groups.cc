@@ -1,8 +1,8 @@
-#include <cloak/input/numbers.h>
-#include <cloak/input/text_file.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/mesh_groups.h>
-#include <cloak/parallel/errors.h>
 
 #include <functional>
 

@@ -1,5 +1,5 @@
+#include <cloak/base/profile.h>
 #include <cloak/optimize/optimizer.h>
-#include <cloak/parallel/profile.h>
 
 namespace cloak
 {

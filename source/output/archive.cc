@@ -1,6 +1,6 @@
+#include <cloak/base/errors.h>
 #include <cloak/output/archive.h>
 #include <cloak/output/files.h>
-#include <cloak/parallel/errors.h>
 
 #include <zlib.h>
 

@@ -1,6 +1,6 @@
 
+#include <cloak/base/errors.h>
 #include <cloak/output/checkpoint.h>
-#include <cloak/parallel/errors.h>
 
 #include <unordered_map>
 

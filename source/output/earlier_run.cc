@@ -1,5 +1,5 @@
+#include <cloak/base/errors.h>
 #include <cloak/output/earlier_run.h>
-#include <cloak/parallel/errors.h>
 
 namespace cloak
 {

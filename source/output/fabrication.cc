@@ -1,117 +1,14 @@
-#include <cloak/input/numbers.h>
-#include <cloak/mesh/polygons.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/design/contours.h>
 #include <cloak/output/fabrication.h>
 #include <cloak/output/files.h>
-#include <cloak/parallel/errors.h>
-
-#include <map>
 
 namespace cloak
 {
   namespace
   {
-    using Index = std::array<int, 3>;
-    /// A closed chain of vertices: a cell in 2D, or a face in 3D.
-    using Loop = std::vector<int>;
-
-    /// The cells with their common corners identified. Where a cell meets smaller ones, their
-    /// corners join its own edges and faces, so that the two sides match exactly.
-    class WeldedCells
-    {
-    public:
-      explicit WeldedCells(const CellLattice &cells)
-        : lattice(cells), vertices(all_corners(cells)), index(vertices)
-      {
-      }
-
-      /// Counter-clockwise around the square of the lattice that starts at `first` and spans `size`
-      /// along u and v.
-      Loop loop(const int cell, const Index &first, const int u, const int v, const int size) const
-      {
-        Loop corners;
-        Index at = first;
-        for (const auto &[axis, step] : {std::pair(u, 1), {v, 1}, {u, -1}, {v, -1}})
-          for (int i = 0; i < size; ++i, at[axis] += step)
-            if (const int vertex = find(cell, at); vertex >= 0)
-              corners.push_back(vertex);
-        return corners;
-      }
-
-      /// The vertex at a point of a cell's lattice, or -1.
-      int find(const int cell, const Index &at) const
-      {
-        const Point &point = lattice.at(cell, at[0], at[1], at[2]);
-        double shortest = HUGE_VAL;
-        for (int d = 0; d < lattice.dimension; ++d)
-          shortest = std::min(
-            shortest, norm(lattice.at(cell, d == 0 ? 1 : 0, d == 1 ? 1 : 0, d == 2 ? 1 : 0) -
-                           lattice.at(cell, 0, 0, 0)));
-        const std::vector<int> near =
-          index.overlapping(Box{point, point}.grown(0.02 * shortest, 3));
-        return near.empty() ? -1 : near[0];
-      }
-
-      const CellLattice &lattice;
-      const std::vector<Point> vertices;
-
-    private:
-      static std::vector<Point> all_corners(const CellLattice &cells)
-      {
-        std::vector<Point> corners;
-        for (int c = 0; c < cells.n_cells(); ++c)
-          for (int v = 0; v < 1 << cells.dimension; ++v)
-            corners.push_back(cells.corner(c, v));
-        return corners;
-      }
-
-      SpatialIndex index;
-    };
-
-    std::vector<Polygon> contours(const WeldedCells &welded, const std::vector<int> &cells)
-    {
-      std::vector<Polygon> outlines;
-      for (const int cell : cells)
-      {
-        Polygon &outline = outlines.emplace_back();
-        for (const int vertex : welded.loop(cell, {0, 0, 0}, 0, 1, 2))
-          outline.push_back(welded.vertices[vertex]);
-      }
-      return outlines.empty() ? outlines : grown_union(outlines, 0, 0);
-    }
-
-    /// The faces that only one of the cells has, each counter-clockwise from outside.
-    std::vector<Loop> surface(const WeldedCells &welded, const std::vector<int> &cells)
-    {
-      std::map<Loop, Loop> open_faces;
-      for (const int cell : cells)
-        for (int face = 0; face < 6; ++face)
-        {
-          const int side = face % 2;
-          const int u = (face / 2 + 2 - side) % 3;
-          const int v = (face / 2 + 1 + side) % 3;
-          Index at{1, 1, 1};
-          at[face / 2] = 2 * side;
-          const int size = welded.find(cell, at) >= 0 ? 1 : 2;
-          for (at[u] = 0; at[u] < 2; at[u] += size)
-            for (at[v] = 0; at[v] < 2; at[v] += size)
-            {
-              const Loop loop = welded.loop(cell, at, u, v, size);
-              Loop key = loop;
-              std::sort(key.begin(), key.end());
-              if (open_faces.erase(key) == 0)
-                open_faces[key] = loop;
-            }
-        }
-      std::vector<Loop> faces;
-      faces.reserve(open_faces.size());
-      for (const auto &[key, loop] : open_faces)
-        faces.push_back(loop);
-      return faces;
-    }
-
-    void write_stl(std::ostream &file, const std::string &name, const std::vector<Point> &vertices,
-                   const std::vector<Loop> &faces)
+    void write_stl(std::ostream &file, const std::string &name, const std::vector<Polygon> &faces)
     {
       const auto numbers = [](const Point &p)
       {
@@ -119,15 +16,15 @@ namespace cloak
                     '\n');
       };
       file << "solid " << name << '\n';
-      for (const Loop &face : faces)
+      for (const Polygon &face : faces)
       {
         Point centre;
-        for (const int vertex : face)
-          centre = centre + (1. / count(face)) * vertices[vertex];
+        for (const Point &corner : face)
+          centre = centre + (1. / count(face)) * corner;
         for (int i = 0; i < count(face); ++i)
         {
-          const Point &a = vertices[face[i]];
-          const Point &b = vertices[face[(i + 1) % count(face)]];
+          const Point &a = face[i];
+          const Point &b = face[(i + 1) % count(face)];
           const Point normal = cross(a - centre, b - centre);
           file << "facet normal " << numbers((1 / norm(normal)) * normal)
                << " outer loop\n  vertex " << numbers(centre) << "  vertex " << numbers(a)
@@ -197,7 +94,6 @@ namespace cloak
       cloak.dimension, cloak.intervals, {}, std::vector<Region>(values.rows(), Region::cloak)};
     for (int i = 0; i < points.rows(); ++i)
       all.points.emplace_back(points(i, 0), points(i, 1), points(i, 2));
-    const WeldedCells welded(all);
     std::array<std::vector<int>, 2> cells;
     for (int c = 0; c < values.rows(); ++c)
       cells[2 * values(c, 0) > bounds[0] + bounds[1] ? 1 : 0].push_back(c);
@@ -207,12 +103,12 @@ namespace cloak
       for (int m = 0; m < 2; ++m)
       {
         const std::string name = text("material-", m + 1);
-        write_file(directory / (name + ".stl"), [&](std::ostream &file)
-                   { write_stl(file, name, welded.vertices, surface(welded, cells[m])); });
+        write_file(directory / (name + ".stl"),
+                   [&](std::ostream &file) { write_stl(file, name, surface(all, cells[m])); });
       }
       return;
     }
-    const TwoRegions regions{contours(welded, cells[0]), contours(welded, cells[1])};
+    const TwoRegions regions{contours(all, cells[0]), contours(all, cells[1])};
     const std::array<double, 2> speeds{sound_speed * std::exp(-bounds[0]),
                                        sound_speed * std::exp(-bounds[1])};
     write_file(directory / "materials.svg", [&](std::ostream &file)

@@ -1,6 +1,6 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/output/files.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
 
 #include <fcntl.h>
 #include <sys/file.h>

@@ -1,7 +1,7 @@
+#include <cloak/base/profile.h>
 #include <cloak/output/files.h>
 #include <cloak/output/log.h>
 #include <cloak/parallel/failure.h>
-#include <cloak/parallel/profile.h>
 
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/output/files.h>
 #include <cloak/output/paraview.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
 
 #include <deal.II/base/data_out_base.h>
 

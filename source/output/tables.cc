@@ -1,4 +1,4 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/numbers.h>
 #include <cloak/output/files.h>
 #include <cloak/output/tables.h>
 

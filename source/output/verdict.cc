@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/output/verdict.h>
-#include <cloak/parallel/errors.h>
 
 #include <iomanip>
 #include <map>
@@ -87,10 +87,7 @@ namespace cloak
       return frequency + ", source at " + point_text(*source.position, results.dimension);
     if (source.direction[2] != 0)
       return frequency + ", direction " + point_text(source.direction, 3);
-    return frequency + ", angle " +
-           rounded_text(std::fmod(
-             std::atan2(source.direction[1], source.direction[0]) * 180 / pi + 360, 360)) +
-           "°";
+    return frequency + ", angle " + rounded_text(angle_of(source.direction)) + "°";
   }
 
   std::vector<std::string> verdict(const Results &results, const Parameters &parameters)

@@ -1,5 +1,5 @@
+#include <cloak/base/profile.h>
 #include <cloak/parallel/communicator.h>
-#include <cloak/parallel/profile.h>
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
 #include <cloak/parallel/failure.h>
 
 #include <mpi.h>

@@ -1,4 +1,4 @@
-#include <cloak/algebra/row_kernel.h>
+#include <cloak/base/row_kernel.h>
 #include <cloak/parallel/node_layout.h>
 
 namespace cloak

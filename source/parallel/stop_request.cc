@@ -1,5 +1,5 @@
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/parallel/stop_request.h>
 
 #include <unistd.h>

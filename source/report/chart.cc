@@ -1,5 +1,5 @@
-#include <cloak/algebra/dense.h>
-#include <cloak/parallel/errors.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/errors.h>
 #include <cloak/report/chart.h>
 
 #include <array>

@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/output/verdict.h>
-#include <cloak/parallel/errors.h>
 #include <cloak/report/chart.h>
 #include <cloak/report/figures.h>
 
@@ -248,9 +248,14 @@ namespace cloak
     Section sweep{"Sweep", {}, useful_bands(results)};
     if (!results.sweep.empty())
     {
+      // A sweep's angles may lie in any turn.
       const Point &direction = results.source_of(0).direction;
-      add_sweep_cuts(sweep, results, &SweepPoint::frequency, &SweepPoint::angle,
-                     std::atan2(direction[1], direction[0]) * 180 / pi);
+      const auto nearest = std::min_element(results.sweep.begin(), results.sweep.end(),
+                                            [&](const SweepPoint &a, const SweepPoint &b) {
+                                              return norm(direction_at(a.angle) - direction) <
+                                                     norm(direction_at(b.angle) - direction);
+                                            });
+      add_sweep_cuts(sweep, results, &SweepPoint::frequency, &SweepPoint::angle, nearest->angle);
       add_sweep_cuts(sweep, results, &SweepPoint::angle, &SweepPoint::frequency,
                      results.frequency_of(0));
     }

@@ -1,5 +1,5 @@
+#include <cloak/base/errors.h>
 #include <cloak/output/verdict.h>
-#include <cloak/parallel/errors.h>
 #include <cloak/report/figures.h>
 #include <cloak/report/heat_map.h>
 

@@ -1,5 +1,5 @@
 
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
 #include <cloak/report/heat_map.h>
 #include <cloak/report/svg.h>
 

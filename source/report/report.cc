@@ -1,6 +1,6 @@
+#include <cloak/base/errors.h>
 #include <cloak/output/files.h>
 #include <cloak/output/verdict.h>
-#include <cloak/parallel/errors.h>
 #include <cloak/report/report.h>
 #include <cloak/report/svg.h>
 #include <cloak/version.h>

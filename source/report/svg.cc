@@ -1,6 +1,6 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/text_file.h>
-#include <cloak/parallel/errors.h>
 #include <cloak/report/svg.h>
 
 #include <boost/archive/iterators/base64_from_binary.hpp>

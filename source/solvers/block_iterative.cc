@@ -1,5 +1,5 @@
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/solvers/block_solvers.h>
 #include <cloak/solvers/block_system.h>
 #include <cloak/solvers/mumps.h>

@@ -1,4 +1,4 @@
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
 #include <cloak/solvers/block_system.h>
 
 #include <Epetra_FECrsMatrix.h>

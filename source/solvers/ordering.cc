@@ -1,4 +1,4 @@
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
 #include <cloak/solvers/ordering.h>
 
 #include <metis.h>

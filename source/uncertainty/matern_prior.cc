@@ -1,7 +1,7 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/input/numbers.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/profile.h>
 #include <cloak/uncertainty/matern_prior.h>
 #include <cloak/uncertainty/rational_power.h>
 
@@ -22,6 +22,14 @@ namespace cloak
   EllipticCoefficients prior_coefficients(const PriorSettings &settings, const int dimension,
                                           const Point &x)
   {
+    if (settings.statistics)
+    {
+      const auto matern = MaternParameters::from_statistics(
+        dimension, settings.alpha, settings.statistics->first, settings.statistics->second);
+      return {{Point(matern.gamma), Point(0, matern.gamma),
+               Point(0, 0, dimension == 3 ? matern.gamma : 0)},
+              matern.delta};
+    }
     const auto refuse = [&](const Expression &culprit, const std::string &reason)
     {
       const bool varies =

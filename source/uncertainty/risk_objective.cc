@@ -1,6 +1,6 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/profile.h>
 #include <cloak/uncertainty/risk_objective.h>
 
 #include <utility>

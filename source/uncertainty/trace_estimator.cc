@@ -1,5 +1,5 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/parallel/errors.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
 #include <cloak/uncertainty/trace_estimator.h>
 
 namespace cloak

@@ -1,5 +1,5 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/profile.h>
 #include <cloak/uncertainty/trace_estimator.h>
 #include <cloak/uncertainty/validation.h>
 #include <cloak/wave/sample_solver.h>

@@ -1,4 +1,4 @@
-#include <cloak/algebra/lapack.h>
+#include <cloak/base/dense_algebra.h>
 #include <cloak/wave/adjoint_problem.h>
 #include <cloak/wave/error_estimator.h>
 

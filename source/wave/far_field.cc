@@ -1,5 +1,5 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/parallel/profile.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/profile.h>
 #include <cloak/wave/far_field.h>
 
 #include <boost/math/special_functions/legendre.hpp>

@@ -1,4 +1,4 @@
-#include <cloak/parallel/profile.h>
+#include <cloak/base/profile.h>
 #include <cloak/wave/far_field.h>
 #include <cloak/wave/forward_problem.h>
 

@@ -1,5 +1,5 @@
-#include <cloak/input/numbers.h>
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/wave/incident_wave.h>
 
 namespace cloak

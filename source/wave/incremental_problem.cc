@@ -1,4 +1,4 @@
-#include <cloak/parallel/profile.h>
+#include <cloak/base/profile.h>
 #include <cloak/wave/incremental_problem.h>
 
 namespace cloak

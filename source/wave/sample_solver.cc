@@ -1,4 +1,4 @@
-#include <cloak/parallel/profile.h>
+#include <cloak/base/profile.h>
 #include <cloak/wave/adjoint_problem.h>
 #include <cloak/wave/sample_solver.h>
 

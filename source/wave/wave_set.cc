@@ -1,4 +1,4 @@
-#include <cloak/algebra/lapack.h>
+#include <cloak/base/dense_algebra.h>
 #include <cloak/wave/incremental_problem.h>
 #include <cloak/wave/wave_set.h>
 

@@ -1,8 +1,8 @@
-#include <cloak/algebra/lapack.h>
-#include <cloak/input/numbers.h>
-#include <cloak/parallel/errors.h>
-#include <cloak/parallel/profile.h>
-#include <cloak/wave/cell_assembly.h>
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/profile.h>
+#include <cloak/fem/cell_assembly.h>
 #include <cloak/wave/wave_system.h>
 
 namespace cloak

@@ -1,5 +1,5 @@
+#include <cloak/base/numbers.h>
 #include <cloak/input/declarations.h>
-#include <cloak/input/numbers.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/parameters.h>
 

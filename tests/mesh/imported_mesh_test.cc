@@ -1,4 +1,4 @@
-#include <cloak/input/text_file.h>
+#include <cloak/base/text.h>
 #include <support/block_mesh.h>
 #include <support/fixture.h>
 #include <support/input.h>

@@ -1,4 +1,4 @@
-#include <cloak/input/numbers.h>
+#include <cloak/base/numbers.h>
 #include <support/program.h>
 #include <support/series.h>
 

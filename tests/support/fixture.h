@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/model.h>
+#include <cloak/driver/model.h>
 
 #include <support/process.h>
 

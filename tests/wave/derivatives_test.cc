@@ -1,4 +1,4 @@
-#include <cloak/algebra/lapack.h>
+#include <cloak/base/dense_algebra.h>
 #include <cloak/design/derivative_check.h>
 
 #include <support/fixture.h>

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <cloak/fem/discretization.h>
 #include <cloak/input/design_file.h>
 #include <cloak/input/settings.h>
 #include <cloak/mesh/spatial_index.h>
-#include <cloak/wave/discretization.h>
 
 namespace cloak
 {

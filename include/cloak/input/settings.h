@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/algebra/point.h>
+#include <cloak/base/point.h>
 #include <cloak/input/expression.h>
 
 #include <cstdint>
@@ -127,6 +127,8 @@ namespace cloak
     /// One entry for a scalar, or the tensor by rows.
     std::vector<Expression> gamma;
     Expression delta;
+    /// The standard deviation and the correlation length, if these replace γ and δ.
+    std::optional<std::pair<double, double>> statistics;
     Expression mean;
     double alpha = 2;
     bool robin = false;
@@ -220,6 +222,4 @@ namespace cloak
     bool requested() const { return !frequencies.empty() || !angles.empty(); }
   };
 
-  /// The unit vector at an angle in degrees, from x towards y.
-  Point direction_at(double degrees);
 } // namespace cloak

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cloak/algebra/dense.h>
-#include <cloak/algebra/point.h>
+#include <cloak/base/dense.h>
+#include <cloak/base/point.h>
 
 namespace cloak
 {

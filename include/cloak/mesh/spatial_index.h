@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/algebra/point.h>
+#include <cloak/base/point.h>
 
 #include <memory>
 #include <vector>

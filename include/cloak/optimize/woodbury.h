@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/algebra/lapack.h>
+#include <cloak/base/dense_algebra.h>
 #include <cloak/optimize/objective.h>
 
 #include <optional>

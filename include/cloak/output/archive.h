@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/algebra/dense.h>
+#include <cloak/base/dense.h>
 
 #include <filesystem>
 #include <map>

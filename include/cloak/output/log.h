@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/parallel/errors.h>
+#include <cloak/base/errors.h>
 
 #include <filesystem>
 #include <fstream>

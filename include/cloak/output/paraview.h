@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/wave/discretization.h>
+#include <cloak/fem/discretization.h>
 
 #include <filesystem>
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <cloak/base/profile.h>
 #include <cloak/design/derivative_check.h>
-#include <cloak/parallel/profile.h>
 #include <cloak/uncertainty/sample_statistics.h>
-#include <cloak/wave/sweep.h>
+#include <cloak/wave/scattering_table.h>
 
 namespace cloak
 {

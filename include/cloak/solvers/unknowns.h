@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/algebra/sparse.h>
+#include <cloak/base/sparse.h>
 #include <cloak/parallel/node_layout.h>
 
 namespace cloak

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cloak/input/matern_parameters.h>
-#include <cloak/parallel/random.h>
+#include <cloak/base/random.h>
+#include <cloak/fem/discretization.h>
 #include <cloak/solvers/linear_solver.h>
-#include <cloak/wave/discretization.h>
+#include <cloak/uncertainty/matern_parameters.h>
 
 namespace cloak
 {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <cloak/fem/discretization.h>
 #include <cloak/solvers/linear_solver.h>
-#include <cloak/wave/discretization.h>
 
 namespace cloak
 {

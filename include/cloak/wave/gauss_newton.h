@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/parallel/random.h>
+#include <cloak/base/random.h>
 #include <cloak/wave/forward_problem.h>
 
 namespace cloak

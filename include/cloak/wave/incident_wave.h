@@ -1,7 +1,7 @@
 #pragma once
 
+#include <cloak/fem/discretization.h>
 #include <cloak/input/settings.h>
-#include <cloak/wave/discretization.h>
 
 namespace cloak
 {

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cloak/base/dense.h>
+
+#include <memory>
+
+namespace cloak
+{
+  /// The entries of a square matrix, by compressed rows with sorted columns.
+  struct SparsityPattern
+  {
+    std::vector<std::size_t> starts{0};
+    std::vector<int> columns;
+
+    int rows() const { return count(starts) - 1; }
+    std::size_t position(int row, int column) const;
+
+    /// The pattern that couples all rows within each of the given sets.
+    static std::shared_ptr<const SparsityPattern>
+    of_cliques(int n_rows, const std::vector<std::size_t> &clique_starts,
+               const std::vector<int> &members);
+  };
+
+  /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
+  /// A real matrix leaves the imaginary part empty.
+  struct SparseMatrix
+  {
+    SparseMatrix() = default;
+    SparseMatrix(std::shared_ptr<const SparsityPattern> entries, bool is_complex);
+
+    Complex value(const std::size_t k) const
+    {
+      return {real[k], imaginary.empty() ? 0 : imaginary[k]};
+    }
+
+    /// Adds a multiple of a matrix with the same pattern.
+    void add(double factor, const SparseMatrix &other);
+
+    Matrix operator*(const Matrix &field) const;
+    Block operator*(const Block &field) const;
+
+    /// Only the given rows of the product.
+    Block multiply_rows(const std::vector<int> &rows, const Block &field) const;
+
+    /// The rows that hold an entry other than zero.
+    std::vector<int> occupied_rows() const;
+    /// The entries in these rows and columns, which are sorted, if most of them are there; or else
+    /// nothing.
+    Block dense_part(const std::vector<int> &rows) const;
+
+    std::shared_ptr<const SparsityPattern> pattern;
+    std::vector<double> real;
+    std::vector<double> imaginary;
+  };
+} // namespace cloak

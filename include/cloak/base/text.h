@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cloak
+{
+  /// The pieces between separators, without the white space around them.
+  std::vector<std::string_view> split(std::string_view text, char separator);
+
+  std::string_view trimmed(std::string_view text);
+
+  /// In lower case, with each run of white space as one space.
+  std::string folded(std::string_view text);
+
+  /// A piece of the user's text for a message: in quotes, on one line, and not too long.
+  std::string excerpt(std::string_view text);
+
+  void replace_all(std::string &text, std::string_view from, std::string_view to);
+} // namespace cloak

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cloak/mesh/cell_lattice.h>
+#include <cloak/mesh/polygons.h>
+
+// The boundary of some cells of a lattice with two intervals.
+namespace cloak
+{
+  /// In 2D. Outer boundaries run counter-clockwise, and holes clockwise.
+  std::vector<Polygon> contours(const CellLattice &lattice, const std::vector<int> &cells);
+
+  /// In 3D. Each face runs counter-clockwise from outside.
+  std::vector<Polygon> surface(const CellLattice &lattice, const std::vector<int> &cells);
+} // namespace cloak

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cloak/design/initial_design.h>
+#include <cloak/driver/optimization_task.h>
+#include <cloak/output/files.h>
+#include <cloak/uncertainty/validation.h>
+#include <cloak/wave/error_estimator.h>
+
+namespace cloak
+{
+  /// One run, from the parameters to the results.
+  template <int dim>
+  class CloakProblem
+  {
+  public:
+    CloakProblem(Parameters run_parameters, const Communicator &all_ranks, bool restart);
+
+    ExitStatus run();
+
+    /// Checks all input and prints the sizes. It solves and writes nothing.
+    void dry_run();
+
+  private:
+    void load_checkpoint();
+    void make_grid();
+    void mesh_geometry(const Geometry &geometry);
+    void make_model();
+    void open_output();
+    void setup_system();
+    void optimize();
+    void assess_design();
+    void estimate_error();
+    void finish_cycle();
+    bool refine_grid();
+    void validate_design();
+    void sweep_design();
+    void write_design_files();
+    void write_results();
+
+    /// Unless forced, only as often as keeps its cost below a twentieth of the run's.
+    void save_checkpoint(bool force);
+    bool has_cycles() const
+    {
+      return parameters.adaptivity.cycles > 0 || position.cycle > 0 ||
+             parameters.task == Task::refinement_study;
+    }
+    ResourcePlan plan_error_estimate() const
+    {
+      return planner.plan_forward_solves(grid->count_cells(), degree + 1, ranks->group.size(),
+                                         model->resources.bytes_per_rank);
+    }
+    bool proceed(Progress &progress, double fraction);
+    void warn(const std::string &warning);
+
+    Parameters parameters;
+    Communicator world;
+    bool restarting;
+    std::filesystem::path directory;
+    Log log;
+    StopRequest stop;
+    ResourcePlanner planner;
+    InitialDesign given_design;
+    CheckpointFiles checkpoint_files;
+    std::optional<Archive> checkpoint;
+    std::optional<DirectoryLock> lock;
+    std::optional<HistoryFile> history_file;
+    SettingTexts fingerprint;
+    /// What the first submission took for the settings that were left blank.
+    SettingTexts choices;
+    double next_checkpoint = 0;
+
+    std::optional<Ranks> ranks;
+    std::optional<Grid<dim>> grid;
+    int degree = 0;
+    std::optional<Model> model;
+
+    RunPosition position;
+    /// Its x is the design before any filter or threshold, or the design that is evaluated.
+    OptimizerState state;
+    /// The material that the results describe.
+    Vector tau;
+    ErrorEstimate estimate;
+    std::optional<Validation> validation;
+    Results results;
+    double cycle_start_seconds = 0;
+    double cycle_start_solves = 0;
+  };
+} // namespace cloak

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cloak/driver/model.h>
+#include <cloak/output/log.h>
+#include <cloak/report/pictures.h>
+#include <cloak/uncertainty/validation.h>
+
+// The last steps of a run. All are collective.
+namespace cloak
+{
+  /// Puts what all ranks have spent so far into the results.
+  void account(Results &results, const Ranks &ranks);
+
+  /// Solves for the fields with and without the design. Writes them for ParaView, adds their far
+  /// fields to the results, and returns their pictures on the first rank.
+  template <int dim>
+  Pictures write_fields(const Grid<dim> &grid, Model &model, const Vector &tau,
+                        const Validation *validation, Results &results);
+
+  /// Prints the results, and writes their tables, report.html and, last of all, summary.json.
+  void write_summary_and_report(Results &results, const Pictures &pictures,
+                                const Parameters &parameters, const Ranks &ranks, Log &log);
+} // namespace cloak

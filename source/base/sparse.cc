@@ -1,0 +1,157 @@
+#include <cloak/base/profile.h>
+#include <cloak/base/row_kernel.h>
+#include <cloak/base/sparse.h>
+
+#include <numeric>
+
+namespace cloak
+{
+  namespace
+  {
+    /// A lone column leaves no room for vectors across it, so they run along the matrix's row.
+    Complex row_product(const double *real, const double *imaginary, const int *columns,
+                        const int n, const Complex *field)
+    {
+      double real_sum = 0;
+      double imaginary_sum = 0;
+      for (int k = 0; k < n; ++k)
+      {
+        const Complex term = times({real[k], imaginary[k]}, field[columns[k]]);
+        real_sum += term.real();
+        imaginary_sum += term.imag();
+      }
+      return {real_sum, imaginary_sum};
+    }
+  } // namespace
+
+  std::size_t SparsityPattern::position(const int row, const int column) const
+  {
+    const int *first = columns.data();
+    return std::lower_bound(first + starts[row], first + starts[row + 1], column) - first;
+  }
+
+  std::shared_ptr<const SparsityPattern>
+  SparsityPattern::of_cliques(const int n_rows, const std::vector<std::size_t> &clique_starts,
+                              const std::vector<int> &members)
+  {
+    std::vector<std::size_t> first_clique(n_rows + 1);
+    for (const int row : members)
+      ++first_clique[row + 1];
+    std::partial_sum(first_clique.begin(), first_clique.end(), first_clique.begin());
+    std::vector<int> cliques(members.size());
+    std::vector<std::size_t> next(first_clique);
+    for (int clique = 0; clique + 1 < count(clique_starts); ++clique)
+      for (std::size_t k = clique_starts[clique]; k < clique_starts[clique + 1]; ++k)
+        cliques[next[members[k]]++] = clique;
+
+    auto pattern = std::make_shared<SparsityPattern>();
+    std::vector<int> last_seen_in(n_rows, -1);
+    for (int row = 0; row < n_rows; ++row)
+    {
+      for (std::size_t c = first_clique[row]; c < first_clique[row + 1]; ++c)
+        for (std::size_t k = clique_starts[cliques[c]]; k < clique_starts[cliques[c] + 1]; ++k)
+          if (last_seen_in[members[k]] != row)
+          {
+            last_seen_in[members[k]] = row;
+            pattern->columns.push_back(members[k]);
+          }
+      int *columns = pattern->columns.data();
+      std::sort(columns + pattern->starts.back(), columns + pattern->columns.size());
+      pattern->starts.push_back(pattern->columns.size());
+    }
+    pattern->columns.shrink_to_fit();
+    return pattern;
+  }
+
+  SparseMatrix::SparseMatrix(std::shared_ptr<const SparsityPattern> entries, const bool is_complex)
+    : pattern(std::move(entries)), real(pattern->columns.size()),
+      imaginary(is_complex ? real.size() : 0)
+  {
+  }
+
+  void SparseMatrix::add(const double factor, const SparseMatrix &other)
+  {
+    for (std::size_t k = 0; k < other.real.size(); ++k)
+      real[k] += factor * other.real[k];
+    for (std::size_t k = 0; k < other.imaginary.size(); ++k)
+      imaginary[k] += factor * other.imaginary[k];
+  }
+
+  Matrix SparseMatrix::operator*(const Matrix &field) const
+  {
+    Matrix load(pattern->rows(), field.columns());
+    for (int i = 0; i < load.rows(); ++i)
+    {
+      const std::size_t first = pattern->starts[i];
+      combine_rows(real.data() + first, pattern->columns.data() + first,
+                   static_cast<int>(pattern->starts[i + 1] - first), field.row(0), field.columns(),
+                   load.row(i), false);
+    }
+    return load;
+  }
+
+  Block SparseMatrix::operator*(const Block &field) const
+  {
+    std::vector<int> all(pattern->rows());
+    std::iota(all.begin(), all.end(), 0);
+    return multiply_rows(all, field);
+  }
+
+  Block SparseMatrix::multiply_rows(const std::vector<int> &rows, const Block &field) const
+  {
+    Block load(count(rows), field.columns());
+    Block rotated(1, field.columns());
+    const auto is_nonzero = [](const double entry) { return entry != 0; };
+    for (int i = 0; i < count(rows); ++i)
+    {
+      const std::size_t first = pattern->starts[rows[i]];
+      const int n = static_cast<int>(pattern->starts[rows[i] + 1] - first);
+      const int *columns = pattern->columns.data() + first;
+      if (field.columns() == 1 && !imaginary.empty())
+      {
+        load(i, 0) =
+          row_product(real.data() + first, imaginary.data() + first, columns, n, field.row(0));
+        continue;
+      }
+      combine_rows(real.data() + first, columns, n, field.real_row(0), field.real_width(),
+                   load.real_row(i), false);
+      if (imaginary.empty() ||
+          std::none_of(imaginary.data() + first, imaginary.data() + first + n, is_nonzero))
+        continue;
+      combine_rows(imaginary.data() + first, columns, n, field.real_row(0), field.real_width(),
+                   rotated.real_row(0), false);
+      for (int j = 0; j < field.columns(); ++j)
+        load(i, j) += Complex(-rotated(0, j).imag(), rotated(0, j).real());
+    }
+    return load;
+  }
+
+  Block SparseMatrix::dense_part(const std::vector<int> &rows) const
+  {
+    std::size_t n_entries = 0;
+    for (const int i : rows)
+      n_entries += pattern->starts[i + 1] - pattern->starts[i];
+    if (2 * n_entries <= rows.size() * rows.size())
+      return {};
+    Block dense(count(rows), count(rows));
+    for (int i = 0; i < dense.rows(); ++i)
+      for (std::size_t k = pattern->starts[rows[i]]; k < pattern->starts[rows[i] + 1]; ++k)
+        if (const auto found = std::lower_bound(rows.begin(), rows.end(), pattern->columns[k]);
+            found != rows.end() && *found == pattern->columns[k])
+          dense(i, static_cast<int>(found - rows.begin())) = value(k);
+    return dense;
+  }
+
+  std::vector<int> SparseMatrix::occupied_rows() const
+  {
+    std::vector<int> rows;
+    for (int i = 0; i < pattern->rows(); ++i)
+      for (std::size_t k = pattern->starts[i]; k < pattern->starts[i + 1]; ++k)
+        if (value(k) != 0.)
+        {
+          rows.push_back(i);
+          break;
+        }
+    return rows;
+  }
+} // namespace cloak

@@ -1,0 +1,355 @@
+#include <cloak/base/numbers.h>
+#include <cloak/driver/cloak_problem.h>
+#include <cloak/driver/final_output.h>
+#include <cloak/driver/sweep_task.h>
+#include <cloak/mesh/marking.h>
+#include <cloak/output/fabrication.h>
+#include <cloak/output/paraview.h>
+#include <cloak/parallel/machine.h>
+
+#include <utility>
+
+namespace cloak
+{
+  template <int dim>
+  ExitStatus CloakProblem<dim>::run()
+  {
+    if (world.is_root())
+      lock.emplace(directory);
+    load_checkpoint();
+    make_grid();
+    make_model();
+    open_output();
+
+    do
+    {
+      setup_system();
+      if (parameters.optimizes())
+        optimize();
+      if (stop.made())
+        break;
+      assess_design();
+      estimate_error();
+      finish_cycle();
+    } while (refine_grid());
+
+    validate_design();
+    sweep_design();
+    write_results();
+
+    if (stop.made())
+      return ExitStatus::interrupted;
+    for (const DerivativeCheck &check : results.checks)
+      if (!check.passed())
+        throw RunError(text("The check of the ", check.name, " failed: its relative error is ",
+                            rounded_text(check.relative_error, 2), ", and ",
+                            DerivativeCheck::tolerance, " is allowed."));
+    return ExitStatus::result;
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::setup_system()
+  {
+    const double start = results.setup_seconds == 0 ? 0 : elapsed_seconds();
+    model->set_up();
+    model->describe(results);
+    if (checkpoint && position.started)
+      restore_objective(*checkpoint, *model->objective, *model->waves, model->noise());
+    checkpoint.reset();
+    if (model->is_preconditioner_cut)
+      warn(text("The memory allows only Optimizer/Preconditioner rank = ",
+                model->resources.preconditioner_rank,
+                ", so the design depends on the launch. Set that rank to get the same design with "
+                "more memory."));
+    results.setup_seconds += elapsed_seconds() - start;
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::optimize()
+  {
+    const double start = elapsed_seconds();
+    OptimizationTask(*model, position, results, log, history_file ? &*history_file : nullptr)
+      .run(state, stop, [&] { save_checkpoint(false); });
+    save_checkpoint(true);
+    // An interrupted run reports its last evaluation, which was not rounded to two materials.
+    tau = stop.made() ? model->objective->map(state.x).tau : model->objective->to_build(state.x);
+    ranks->across.broadcast(std::begin(tau), tau.size());
+    results.optimization_seconds += elapsed_seconds() - start;
+    write_design_files();
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::assess_design()
+  {
+    DesignObjective &objective = *model->objective;
+    if (!parameters.optimizes())
+      tau = state.x;
+    if (parameters.task == Task::check_derivatives)
+    {
+      objective.map.set_stage(parameters.design.threshold_stages / 3);
+      results.checks =
+        check_derivatives(objective, *model->waves, model->noise(), state.x, parameters.prior.seed);
+    }
+    results.design = objective.assess(tau);
+    results.evaluations += std::exchange(objective.evaluations, 0);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::estimate_error()
+  {
+    estimate = {NAN, NAN, {}, {}};
+    if (!parameters.estimates_error() || stop.poll())
+      return;
+    const ResourcePlan plan = plan_error_estimate();
+    if (!planner.fits(plan))
+      return warn("The discretization error was not estimated: that needs " +
+                  planner.describe(plan) + ".");
+    log.show_status("Estimating the discretization error");
+    const auto richer =
+      discretize(*grid, degree + 1, parameters.solver.method == SolverMethod::block_iterative);
+    estimate = cloak::estimate_error(*model->waves, *richer, plan.solve,
+                                     Material(*richer, parameters.prior.mean)(tau), has_cycles());
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::finish_cycle()
+  {
+    account(results, *ranks);
+    const double q = results.weighted(&WaveMoments::q);
+    double order = NAN;
+    if (!results.cycles.empty())
+    {
+      const auto &before = results.cycles.back().values;
+      order = dim * std::log(before[CycleRecord::estimated_error] / estimate.error) /
+              std::log(results.state_unknowns / before[CycleRecord::state_unknowns]);
+    }
+    CycleRecord record{
+      {1. * position.cycle, grid->count_cells().all, results.state_unknowns,
+       results.design_unknowns, results.noise_unknowns, results.design.objective, q,
+       results.weighted(&WaveMoments::mean), results.weighted(&WaveMoments::variance),
+       estimate.error, q + estimate.difference, order, 1. * position.iteration,
+       results.spent.solves - std::exchange(cycle_start_solves, results.spent.solves),
+       results.total_seconds - std::exchange(cycle_start_seconds, results.total_seconds),
+       results.peak_memory_mb},
+      results.design.waves[0].eigenvalues};
+    for (int i = 0; CycleRecord::first_eigenvalue + i < count(record.values); ++i)
+      record.values[CycleRecord::first_eigenvalue + i] =
+        i < count(record.eigenvalues) ? record.eigenvalues[i] : NAN;
+    results.cycles.push_back(record);
+    if (!has_cycles())
+      return;
+
+    log("Cycle ", position.cycle, ": Q = ", rounded_text(q, 7), ", with an estimated error of ",
+        rounded_text(estimate.error, 2), ".");
+    if (world.is_root())
+      write_cycles(directory / "convergence.csv", results.cycles);
+    if (!ranks->across.is_root() || std::isnan(estimate.error))
+      return;
+    ParaviewFile file(*model->space, grid->lattice(1, false));
+    file.add_design_field("tau", tau);
+    file.add_cell_field("error_indicator", estimate.indicators);
+    file.add_cell_field("design_indicator", estimate.design_indicators);
+    file.write(directory, text("cycle-", position.cycle));
+  }
+
+  template <int dim>
+  bool CloakProblem<dim>::refine_grid()
+  {
+    const AdaptivitySettings &settings = parameters.adaptivity;
+    const bool checks_passed = std::all_of(results.checks.begin(), results.checks.end(),
+                                           std::mem_fn(&DerivativeCheck::passed));
+    if (position.cycle >= settings.cycles || !checks_passed || stop.poll())
+      return false;
+    if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::q)))
+    {
+      log("The cycles end: the estimated error is within Adaptivity/Tolerance.");
+      return false;
+    }
+    if (!settings.uniform && std::isnan(estimate.error))
+    {
+      warn("The cycles end here for lack of memory. The finished ones are kept.");
+      return false;
+    }
+    std::vector<Mark> marks(grid->cells().size(), settings.uniform ? Mark::refine : Mark::keep);
+    if (!settings.uniform)
+    {
+      mark_largest(estimate.indicators, settings.refine_fraction, ranks->group, marks);
+      if (parameters.optimizes())
+        mark_largest(estimate.design_indicators, settings.design_fraction, ranks->group, marks);
+      mark_smallest(estimate.indicators, settings.coarsen_fraction, ranks->group, marks);
+    }
+    const CellCounts cells = grid->count_cells(marks);
+    if (const double unknowns = results.state_unknowns * cells.all / grid->count_cells().all;
+        settings.maximum_unknowns > 0 && unknowns > settings.maximum_unknowns)
+    {
+      log("The cycles end: the next mesh would have about ", std::llround(unknowns),
+          " unknowns, more than Adaptivity/Maximum unknowns.");
+      return false;
+    }
+    if (const ResourcePlan next = planner.plan(cells, degree, ranks->group.size());
+        !planner.fits(next))
+    {
+      warn("The cycles end here: the next would need " + planner.describe(next) +
+           ". The finished ones are kept.");
+      return false;
+    }
+
+    const Matrix densities = state.as_densities(model->space->cell_measures);
+    model.reset();
+    release_free_memory();
+    const Matrix carried = grid->adapt(marks, densities);
+    const bool continues = parameters.task == Task::optimize;
+    position = {position.cycle + 1,
+                continues ? std::max(0, parameters.design.threshold_stages - 3) : 0, 0, 0, false};
+    make_model();
+    // A fixed design is taken from its source again, so that the study converges to what the user
+    // wrote.
+    if (!continues)
+      state = OptimizerState();
+    if (continues || (!parameters.optimizes() && parameters.design.random_deviation > 0))
+      state.set_from_densities(carried, model->space->cell_measures);
+    else
+      state.x = given_design.on_cells(*model->space);
+    if (parameters.design.two_materials)
+      state.pairs.clear();
+    save_checkpoint(true);
+    return true;
+  }
+
+  template <int dim>
+  bool CloakProblem<dim>::proceed(Progress &progress, const double fraction)
+  {
+    progress.update(fraction);
+    return !stop.poll();
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::validate_design()
+  {
+    if (parameters.validation.samples == 0 || stop.made())
+      return;
+    const double start = elapsed_seconds();
+    log("\nValidating on ", parameters.validation.samples, " fresh samples.");
+    const std::filesystem::path path = directory / "validation.bin";
+    std::optional<ValidationSums> earlier;
+    if (const auto archive = restarting ? Archive::read(path) : std::nullopt;
+        archive &&
+        changed_setting(restore_settings(*archive, "setting "), choices, fingerprint).empty())
+      earlier = restore_samples(*archive, tau, *model->space);
+    if (earlier && earlier->done.max() > parameters.validation.samples)
+      earlier.reset();
+    if (earlier)
+      log("Continuing after ", std::llround(earlier->done.max()), " of them.");
+
+    Progress progress(log, "Validation");
+    double next_save = start + 10;
+    const auto save_and_proceed =
+      [&](const double done, const std::function<ValidationSums()> &sums)
+    {
+      const bool goes_on = done == 1 || proceed(progress, done);
+      if (const double now = elapsed_seconds(); !goes_on || done == 1 || world.any(now > next_save))
+      {
+        Archive archive;
+        store_settings(archive, "setting ", fingerprint);
+        store_samples(archive, sums(), tau, *model->space);
+        if (world.is_root())
+          write_file(
+            path, [&](std::ostream &file) { archive.write(file); }, true);
+        next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
+      }
+      return goes_on;
+    };
+    validation = validate(*model->waves, *model->prior, parameters.objective, parameters.validation,
+                          save_and_proceed, earlier);
+    if (validation)
+      results.validation = validation->waves;
+    results.validation_seconds = elapsed_seconds() - start;
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::sweep_design()
+  {
+    if (!parameters.sweep.requested() || stop.made())
+      return;
+    Progress progress(log, "Sweep");
+    results.sweep = sweep(*grid, *model, planner, tau, log,
+                          [&](const double done) { return proceed(progress, done); });
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::write_design_files()
+  {
+    if (!ranks->across.is_root())
+      return;
+    const CellLattice cloak = grid->lattice(parameters.design.two_materials ? 2 : 1, true);
+    write_design(directory / "design.csv", *model->space, cloak, tau,
+                 parameters.medium.sound_speed);
+    if (!parameters.design.two_materials || stop.made())
+      return;
+    const DesignSettings &design = parameters.design;
+    const double half_range = (design.upper_bound - design.lower_bound) / 2;
+    const Vector misses = std::abs(std::abs(tau - design.lower_bound - half_range) - half_range);
+    if (ranks->group.any(misses.size() > 0 && misses.max() > 1e-3 * half_range))
+      return warn("No regions are exported for Design/Two materials: the design that was evaluated "
+                  "has other values than the two bounds, so they would not be what is reported.");
+    export_materials(directory, cloak, tau,
+                     {parameters.design.lower_bound, parameters.design.upper_bound},
+                     parameters.medium.sound_speed, ranks->group);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::write_results()
+  {
+    if (!parameters.optimizes())
+      write_design_files();
+    if (parameters.task == Task::refinement_study)
+      results.status = "done";
+    if (stop.made())
+    {
+      results.status = "interrupted";
+      warn("The run was stopped by " + stop.reason() +
+           ". These are its results so far; --restart continues it.");
+    }
+    const Pictures pictures =
+      stop.made() ? Pictures()
+                  : write_fields(*grid, *model, tau, validation ? &*validation : nullptr, results);
+    write_summary_and_report(results, pictures, parameters, *ranks, log);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::save_checkpoint(const bool force)
+  {
+    if (!force && world.any(elapsed_seconds() < next_checkpoint))
+      return;
+    const PhaseTimer timer(Phase::output);
+    const double start = elapsed_seconds();
+    Archive archive;
+    if (position.started)
+      store_objective(archive, *model->objective, *model->waves, model->noise());
+    if (ranks->across.is_root())
+    {
+      store_optimizer(archive, state, ranks->group);
+      archive.put("levels", grid->leaf_levels());
+    }
+    if (world.is_root())
+    {
+      store_settings(archive, "setting ", fingerprint);
+      store_settings(archive, "chosen ", choices);
+      store_progress(archive, position, results);
+      archive.put("coarse mesh", grid->coarse().packed());
+      archive.put("degree", {1. * degree});
+      checkpoint_files.save(archive);
+      next_checkpoint = start + 20 * (elapsed_seconds() - start);
+    }
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::warn(const std::string &warning)
+  {
+    log("Warning: ", warning);
+    results.warnings.push_back(warning);
+  }
+
+  template class CloakProblem<2>;
+  template class CloakProblem<3>;
+} // namespace cloak

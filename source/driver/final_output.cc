@@ -1,0 +1,202 @@
+#include <cloak/driver/final_output.h>
+#include <cloak/output/files.h>
+#include <cloak/output/paraview.h>
+#include <cloak/output/summary.h>
+#include <cloak/output/tables.h>
+#include <cloak/output/verdict.h>
+#include <cloak/parallel/machine.h>
+#include <cloak/report/report.h>
+#include <cloak/wave/far_field.h>
+
+namespace cloak
+{
+  namespace
+  {
+    /// Fields of more waves than this would make files that nobody can open.
+    constexpr int most_written_waves = 64;
+
+    /// The scattered fields of the first waves on the whole mesh, and every wave's far field.
+    Block scattered_fields(WaveSet &waves, Block &pattern, ComplexVector &echo)
+    {
+      const Discretization &space = waves.discretization;
+      std::vector<Point> directions;
+      for (int plane = 1; plane < space.domain.dimension; ++plane)
+        for (int angle = 0; angle < FarField::angles; ++angle)
+        {
+          Point &direction = directions.emplace_back(direction_at(angle));
+          std::swap(direction[1], direction[plane]);
+        }
+      const int n_pattern = count(directions);
+      for (const Source &source : waves.settings.sources)
+        directions.push_back(-1 * source.direction);
+
+      Block fields(space.layout->rows(), std::min(waves.n_waves(), most_written_waves));
+      Block amplitudes(count(directions), waves.n_waves());
+      const Range own = waves.ranks.team.share(count(directions));
+      for (Frequency &frequency : waves.frequencies)
+      {
+        if (const int n = std::min(waves.n_sources(), fields.columns() - frequency.first_wave);
+            n > 0)
+          fields.set_columns(frequency.first_wave,
+                             frequency.system.extend(frequency.solution().scattered.slice(0, n)));
+        const Block part =
+          far_field(frequency.forward, frequency.solution(),
+                    {directions.begin() + own.first, directions.begin() + own.first + own.size});
+        for (int i = 0; i < own.size; ++i)
+          std::copy_n(part.row(i), part.columns(),
+                      amplitudes.row(own.first + i) + frequency.first_wave);
+      }
+      amplitudes = waves.ranks.across.sum(std::move(amplitudes));
+      pattern = Block(n_pattern, waves.n_waves());
+      std::copy_n(amplitudes.begin(), pattern.size(), pattern.begin());
+      for (int w = 0; w < waves.n_waves(); ++w)
+        echo.push_back(amplitudes(n_pattern + w % waves.n_sources(), w));
+      return waves.share(std::move(fields));
+    }
+
+    void add_complex_field(ParaviewFile &file, const std::string &name, const std::string &suffix,
+                           const Block &fields, const int wave)
+    {
+      std::array<Vector, 2> parts{Vector(fields.rows()), Vector(fields.rows())};
+      for (int row = 0; row < fields.rows(); ++row)
+      {
+        parts[0][row] = fields(row, wave).real();
+        parts[1][row] = fields(row, wave).imag();
+      }
+      file.add_wave_field(name + "_real" + suffix, std::move(parts[0]));
+      file.add_wave_field(name + "_imaginary" + suffix, std::move(parts[1]));
+    }
+
+    void write_solution(ParaviewFile file, const Model &model, const Vector &tau,
+                        const NodalFields &fields)
+    {
+      const Parameters &parameters = model.parameters;
+      file.add_design_field("tau", tau);
+      file.add_design_field("sound_speed", parameters.medium.sound_speed * std::exp(-tau),
+                            parameters.medium.sound_speed);
+      const std::vector<Point> positions = model.space->node_positions();
+      Block total_field = fields.scattered;
+      for (int w = 0; w < total_field.columns(); ++w)
+      {
+        const std::string suffix = total_field.columns() == 1 ? "" : text("_", w);
+        for (int row = 0; row < total_field.rows(); ++row)
+          total_field(row, w) += fields.incident[w](positions[row]);
+        add_complex_field(file, "scattered", suffix, fields.scattered, w);
+        add_complex_field(file, "total", suffix, total_field, w);
+        if (fields.validation == nullptr)
+          continue;
+        add_complex_field(file, "scattered_mean", suffix, fields.validation->field_mean, w);
+        file.add_wave_field("scattered_deviation" + suffix,
+                            column(fields.validation->field_deviation, w));
+      }
+      if (model.prior)
+      {
+        const Matrix samples =
+          model.prior->samples(Stream::pictures, {0, parameters.prior.written_samples});
+        for (int j = 0; j < samples.columns(); ++j)
+          file.add_noise_field(text("noise_sample_", j), column(samples, j));
+      }
+      file.write(parameters.output_directory, "solution");
+    }
+  } // namespace
+
+  void account(Results &results, const Ranks &ranks)
+  {
+    // A timer's start brings the running phase up to date.
+    const PhaseTimer timer(Phase::other);
+    const Profile own = profile();
+    results.total_seconds = ranks.world.sum(elapsed_seconds()) / ranks.world.size();
+    const Vector seconds =
+      ranks.world.sum(Vector(own.seconds.data(), own.seconds.size())) / (1. * ranks.world.size());
+    std::copy(std::begin(seconds), std::end(seconds), results.spent.seconds.begin());
+    results.spent.factorizations = ranks.across.sum(own.factorizations);
+    results.spent.solves = ranks.across.sum(own.solves);
+    results.spent.operations = ranks.world.sum(own.operations);
+    results.spent.most_krylov_steps = static_cast<int>(ranks.world.max(own.most_krylov_steps));
+    results.peak_memory_mb = ranks.world.max(peak_memory_bytes()) / (1024 * 1024);
+  }
+
+  template <int dim>
+  Pictures write_fields(const Grid<dim> &grid, Model &model, const Vector &tau,
+                        const Validation *validation, Results &results)
+  {
+    const PhaseTimer timer(Phase::output);
+    WaveSet &waves = *model.waves;
+    FarField &far = results.far_field;
+    NodalFields fields{scattered_fields(waves, far.with_cloak, far.echo), {}, {}, validation};
+    far.mismatch.resize(waves.n_waves());
+    for (Frequency &frequency : waves.frequencies)
+      far.mismatch[std::slice(frequency.first_wave, waves.n_sources(), 1)] =
+        route_mismatch(frequency.forward, frequency.solution(),
+                       waves.of_frequency(waves.bare_cross_section, frequency));
+    far.mismatch = waves.share(far.mismatch);
+    waves.set_bare();
+    fields.bare_scattered = scattered_fields(waves, far.bare, far.bare_echo);
+    for (int w = 0; w < fields.scattered.columns(); ++w)
+      fields.incident.emplace_back(results.source_of(w),
+                                   2 * pi * results.frequency_of(w) /
+                                     model.parameters.medium.sound_speed,
+                                   model.space->domain);
+    model.objective.reset();
+    model.waves.reset();
+    release_free_memory();
+
+    // With a second group, it writes the fields while the first draws them.
+    const Communicator &across = model.ranks.across;
+    if (across.rank() == std::min(1, across.size() - 1))
+      write_solution(
+        ParaviewFile(*model.space,
+                     grid.lattice(ParaviewFile::intervals_for(model.space->degree), false)),
+        model, tau, fields);
+    if (!across.is_root())
+      return {};
+    return take_pictures(*model.space, grid.lattice(std::min(2, model.space->degree), false), tau,
+                         fields, results.cycles.size() > 1);
+  }
+
+  template Pictures write_fields(const Grid<2> &, Model &, const Vector &, const Validation *,
+                                 Results &);
+  template Pictures write_fields(const Grid<3> &, Model &, const Vector &, const Validation *,
+                                 Results &);
+
+  void write_summary_and_report(Results &results, const Pictures &pictures,
+                                const Parameters &parameters, const Ranks &ranks, Log &log)
+  {
+    const std::filesystem::path directory = parameters.output_directory;
+    const std::vector<std::string> new_doubts = doubts(results, parameters);
+    results.warnings.insert(results.warnings.end(), new_doubts.begin(), new_doubts.end());
+    std::vector<Section> figures;
+    if (ranks.world.is_root())
+    {
+      const PhaseTimer timer(Phase::output);
+      if (!results.far_field.echo.empty())
+        write_far_field(directory / "farfield.csv", results);
+      if (!results.sweep.empty())
+        write_sweep(directory / "sweep.csv", results.sweep, results.goal);
+      figures = draw_figures(results, pictures, parameters);
+    }
+    account(results, ranks);
+    if (!ranks.world.is_root())
+      return;
+
+    for (const auto &[title, table] : result_tables(results, parameters))
+      log("\n", title, "\n", plain_text(table));
+    log("\nTime\n", plain_text(time_table(results)));
+    log("  ", results.evaluations, " evaluations, ", std::llround(results.spent.factorizations),
+        " factorizations, ", std::llround(results.spent.solves), " solves",
+        results.spent.most_krylov_steps > 0
+          ? text(" of at most ", results.spent.most_krylov_steps, " steps")
+          : "",
+        ", peak memory ", std::lround(results.peak_memory_mb), " MB a rank\n");
+    write_report(directory, results, parameters, figures);
+    write_file(directory / "summary.json",
+               summary_json(results, parameters.objective, parameters.validation));
+    for (const std::string &line : verdict(results, parameters))
+      log(line);
+    for (const std::string &line : useful_bands(results))
+      log(line);
+    for (const std::string &doubt : new_doubts)
+      log("Warning: ", doubt);
+    log("The results are in ", directory.string(), "; open report.html.");
+  }
+} // namespace cloak

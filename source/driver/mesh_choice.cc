@@ -1,0 +1,141 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/driver/mesh_choice.h>
+#include <cloak/uncertainty/matern_prior.h>
+
+namespace cloak
+{
+  namespace
+  {
+    double correlation_length(const Parameters &parameters)
+    {
+      const PriorSettings &prior = parameters.prior;
+      const GeometrySettings &geometry = parameters.geometry;
+      std::vector<Point> places;
+      if (prior.delta.is_constant() && std::all_of(prior.gamma.begin(), prior.gamma.end(),
+                                                   std::mem_fn(&Expression::is_constant)))
+        places.emplace_back();
+      else if (geometry.shape == Shape::ball)
+        // Varying coefficients need to be defined only in the cloak, and only a ball's is known
+        // before meshing.
+        for (int i = 0; i < 64; ++i)
+        {
+          const double depth = (i % 4 + 0.5) / 4;
+          places.push_back(
+            ((1 - depth) * geometry.obstacle_radius + depth * geometry.cloak_radius) *
+            direction_at(5.625 * i + 1));
+        }
+      double shortest = HUGE_VAL;
+      for (const Point &place : places)
+        shortest =
+          std::min(shortest,
+                   shortest_correlation_length(prior_coefficients(prior, geometry.dimension, place),
+                                               geometry.dimension, prior.alpha));
+      return parameters.uses_noise() ? shortest : HUGE_VAL;
+    }
+
+    /// A file's design gets the resolution that it was optimized with.
+    bool bound_counts(const Parameters &parameters)
+    {
+      return parameters.optimizes() || !parameters.design.file.empty();
+    }
+
+    /// A wave that decays faster than it turns needs cells for that.
+    double slowness_of(const double m, const Parameters &parameters)
+    {
+      return std::exp(m) * std::max(1., parameters.medium.attenuation);
+    }
+  } // namespace
+
+  ResolutionRequest resolution_request(const Parameters &parameters)
+  {
+    return {parameters.discretization,
+            parameters.shortest_wavelength(),
+            correlation_length(parameters),
+            parameters.longest_wavelength(),
+            slowness_of(bound_counts(parameters) ? parameters.design.upper_bound : 0, parameters),
+            parameters.design.feature_size};
+  }
+
+  double slowness_on(const CellLattice &cloak, const InitialDesign &design,
+                     const Parameters &parameters, const Communicator &group)
+  {
+    double largest = -HUGE_VAL;
+    for (int c = 0; c < cloak.n_cells(); ++c)
+    {
+      const Point &centre = cloak.cell(c)[cloak.points_per_cell() / 2];
+      const double bound = bound_counts(parameters) ? parameters.design.upper_bound : -HUGE_VAL;
+      const double tau = parameters.optimizes() ? bound : std::max(bound, design.at(centre));
+      largest = std::max(largest, tau - parameters.prior.mean(centre));
+    }
+    // Beyond this the noise's mean is refused by name, once the mesh is there.
+    largest = group.max(largest);
+    return largest > largest_tau ? 1 : slowness_of(largest, parameters);
+  }
+
+  SettingTexts resolution_choices(const Resolution &resolution, const Parameters &parameters)
+  {
+    SettingTexts choices{{"Discretization/Degree", std::to_string(resolution.degree)}};
+    if (resolution.pml_thickness)
+      choices["Geometry/PML thickness"] = exact_text(*resolution.pml_thickness);
+    if (parameters.geometry.shape == Shape::mesh)
+      return choices;
+    const double wavelength = parameters.shortest_wavelength();
+    choices["Discretization/Cells per wavelength"] =
+      rounded_text(wavelength / resolution.host_size, 15);
+    if (resolution.cloak_halvings == 0)
+      choices["Discretization/Cloak cells per wavelength"] =
+        rounded_text(wavelength / resolution.cloak_size, 15);
+    return choices;
+  }
+
+  SettingTexts choices_of_format_1(const SettingTexts &saved, const Parameters &parameters)
+  {
+    const auto number = [&](const char *key) { return parse_number(saved.at(key)); };
+    GeometrySettings geometry = parameters.geometry;
+    geometry.pml_thickness = number("Geometry/PML thickness");
+    const ResolutionRequest request{{number("Discretization/Degree"),
+                                     number("Discretization/Cells per wavelength"),
+                                     number("Discretization/Cloak cells per wavelength")},
+                                    parameters.shortest_wavelength(),
+                                    correlation_length(parameters)};
+    return resolution_choices(make_geometry(geometry, request)->resolution(), parameters);
+  }
+
+  std::vector<std::string> resolution_doubts(const Resolution &resolution,
+                                             const ResolutionRequest &request,
+                                             const Parameters &parameters)
+  {
+    const int dimension = parameters.geometry.dimension;
+    const double cloak_size = std::ldexp(resolution.cloak_size, -resolution.cloak_halvings);
+    const double cloak_cells = request.wavelength / cloak_size;
+    std::vector<std::string> doubts;
+    if (parameters.optimizes() && request.feature_size > 0 &&
+        cloak_size > 1.01 * largest_cell_per_feature * request.feature_size)
+      doubts.push_back(
+        text("Design/Minimum feature size = ", request.feature_size,
+             " does next to nothing on cloak cells of ", rounded_text(cloak_size, 3),
+             ". It takes Discretization/Cloak cells per wavelength = ",
+             std::ceil(request.wavelength / (largest_cell_per_feature * request.feature_size)),
+             " or more."));
+    if (parameters.medium.pml_reflection > 0.01)
+      doubts.push_back(
+        text("Discretization/PML reflection = ", parameters.medium.pml_reflection,
+             " sends that share of the wave back, and Q may be off by as much. Use 1e-3 or less."));
+    // Cycles measure the error, and lower it.
+    if (parameters.adaptivity.cycles > 0)
+      return doubts;
+    if (1.5 * request.wavelength / resolution.host_size <
+        host_cells_needed(dimension, resolution.degree))
+      doubts.push_back(text("The mesh is too coarse for 1% in Q, which takes ",
+                            host_cells_needed(dimension, resolution.degree),
+                            " cells per wavelength at this degree."));
+    if (1.2 * resolved_slowness(dimension, resolution.degree, cloak_cells) < request.slowness)
+      doubts.push_back(text("The cloak's mesh is too coarse for its material, whose sound speed ",
+                            bound_counts(parameters) ? "may be" : "is", " as low as ",
+                            rounded_text(1 / request.slowness, 2),
+                            " of the host's. Raise Discretization/Degree or Cloak cells per "
+                            "wavelength, or leave them blank."));
+    return doubts;
+  }
+} // namespace cloak

@@ -1,0 +1,220 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/driver/resource_plan.h>
+#include <cloak/parallel/machine.h>
+#include <cloak/solvers/block_solvers.h>
+
+namespace cloak
+{
+  namespace
+  {
+    constexpr double gigabyte = 1024. * 1024. * 1024.;
+    constexpr double program_bytes = 0.16 * gigabyte;
+    constexpr int widest_block = 64;
+  } // namespace
+
+  /// Bytes on one rank.
+  struct ResourcePlanner::Sizes
+  {
+    /// The rank's part of the group's work.
+    double share;
+    double mesh;
+    double matrix;
+    double factorization;
+    /// Of all the blocks that a solve holds at once.
+    double column;
+    double cloak_column;
+    double noise_column;
+    double points;
+    bool indices_overflow;
+  };
+
+  ResourcePlanner::ResourcePlanner(const Parameters &run_parameters, const Communicator &world)
+    : parameters(run_parameters), dimension(run_parameters.geometry.dimension),
+      n_ranks(world.size()), available(memory_per_rank(world))
+  {
+    if (parameters.solver.memory_limit_gb > 0)
+      available = std::min(available, parameters.solver.memory_limit_gb * gigabyte);
+  }
+
+  double ResourcePlanner::state_unknowns(const CellCounts &cells, const int degree) const
+  {
+    return 2 * cells.all * std::pow(degree, dimension);
+  }
+
+  double ResourcePlanner::factor_entries(const double unknowns) const
+  {
+    return dimension == 2 ? 2.7 * unknowns * std::log2(unknowns + 2)
+                          : 11 * std::pow(unknowns, 4. / 3);
+  }
+
+  ResourcePlanner::Sizes ResourcePlanner::sizes(const CellCounts &cells, const int degree,
+                                                const int ranks_per_group) const
+  {
+    // Ghosts and an uneven partition cost a distributed rank about a third more than its share.
+    const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
+    const double unknowns = state_unknowns(cells, degree) / 2;
+    const double entries = share * unknowns * std::pow(degree + 2, dimension);
+    Sizes size{share,
+               share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
+               16 * entries,
+               28 * entries + share * 26 * factor_entries(unknowns),
+               share * 90 * unknowns,
+               share * 16 * cells.cloak * std::pow(degree, dimension),
+               share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
+               share * cells.cloak * std::pow(degree + 1, dimension),
+               unknowns > 1e9};
+    if (parameters.solver.method == SolverMethod::block_direct)
+    {
+      // Amesos gathers the matrix and the columns on one rank.
+      size.factorization = 4 * size.factorization + 100 * entries / share;
+      size.column += 50 * unknowns;
+    }
+    else if (parameters.solver.method == SolverMethod::block_iterative)
+      size.factorization =
+        100 * entries + 26 * factor_entries(share * unknowns) +
+        share * unknowns * 16 * krylov_columns * std::min(krylov_restart, 10 * ranks_per_group);
+    return size;
+  }
+
+  ResourcePlan ResourcePlanner::fit_blocks(const Sizes &size, const double fixed_bytes) const
+  {
+    // Wider blocks solve faster, but beyond a gigabyte or so for the group they gain too little.
+    const double room = std::min(0.3 * (available - fixed_bytes), 1.5 * gigabyte * size.share);
+    ResourcePlan resources;
+    resources.solve.solver = parameters.solver;
+    resources.solve.block_width =
+      static_cast<int>(std::clamp(room / size.column, 4., 1. * widest_block));
+    resources.bytes_per_rank = size.indices_overflow
+                                 ? std::max(fixed_bytes, 2 * available)
+                                 : fixed_bytes + resources.solve.block_width * size.column;
+    return resources;
+  }
+
+  ResourcePlan ResourcePlanner::plan(const CellCounts &cells, const int degree,
+                                     const int ranks_per_group) const
+  {
+    const Sizes size = sizes(cells, degree, ranks_per_group);
+    const ObjectiveSettings &objective = parameters.objective;
+    const int all_frequencies = count(parameters.waves.frequencies);
+    const int frequencies =
+      all_frequencies / Ranks::count_teams(n_ranks / ranks_per_group, all_frequencies);
+    const double waves = 1. * frequencies * count(parameters.waves.sources);
+
+    double bytes = program_bytes + size.mesh + frequencies * size.matrix + size.factorization +
+                   size.points * (150 + 70 * waves) +
+                   size.column * std::min(count(parameters.waves.weights), 64);
+    if (parameters.uses_noise())
+    {
+      const double factorizations = std::fmod(parameters.prior.alpha, 2) == 0 ? 1 : 16;
+      bytes += factorizations * 14 * size.share * factor_entries(cells.cloak);
+    }
+    if (objective.uses_eigenvalues() || parameters.validation.samples > 0)
+    {
+      const double width = objective.eigenvalues + objective.oversampling;
+      bytes += width * (3 * size.cloak_column + (4 * waves + 2) * size.noise_column + 64 * width);
+    }
+    bytes += 2 * objective.samples_drawn() * size.noise_column;
+    bytes +=
+      parameters.validation.samples * 8. *
+      (3 * (objective.eigenvalues + objective.oversampling) + 2 * count(parameters.waves.weights));
+    if (parameters.optimizes())
+      bytes += 4 * parameters.optimizer.pairs * size.noise_column;
+
+    ResourcePlan resources = fit_blocks(size, bytes);
+    const double spare = 0.3 * std::max(0., available - resources.bytes_per_rank);
+    // One evaluation uses each factorization in one stretch, so holding more helps only to reuse
+    // them later.
+    resources.factorizations_held =
+      static_cast<int>(std::min(1. * frequencies, 1 + spare / size.factorization));
+    resources.bytes_per_rank += (resources.factorizations_held - 1) * size.factorization;
+    if (!parameters.optimizes() || parameters.optimizer.iterations == 0 ||
+        parameters.optimizer.method != OptimizerMethod::quasi_newton ||
+        parameters.medium.goal == Goal::focus)
+      return resources;
+    // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
+    // a source.
+    const double rank_bytes =
+      3 * size.noise_column + size.column / (4 * count(parameters.waves.sources));
+    resources.preconditioner_rank =
+      static_cast<int>(std::min(1. * parameters.optimizer.preconditioner_rank, spare / rank_bytes));
+    constexpr int usual_rank = 120;
+    resources.bytes_per_rank +=
+      rank_bytes * std::min(1. * resources.preconditioner_rank, usual_rank * waves);
+    return resources;
+  }
+
+  ResourcePlan ResourcePlanner::plan_forward_solves(const CellCounts &cells, const int degree,
+                                                    const int ranks_per_group,
+                                                    const double bytes_in_use) const
+  {
+    const Sizes size = sizes(cells, degree, ranks_per_group);
+    return fit_blocks(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
+                              size.factorization + 150 * size.points);
+  }
+
+  int ResourcePlanner::choose_ranks_per_group(const CellCounts &cells, const int degree) const
+  {
+    if (const auto given = parameters.solver.ranks_per_group)
+    {
+      if (n_ranks % *given != 0)
+        parameters.values.refuse(
+          "Solver/Ranks per group",
+          text("this must divide the number of ranks, which is ", n_ranks, "."));
+      return *given;
+    }
+    if (parameters.solver.method == SolverMethod::block_iterative)
+      return n_ranks;
+    for (int size = 1; size < n_ranks; ++size)
+      if (n_ranks % size == 0 && plan(cells, degree, size).bytes_per_rank < 0.8 * available)
+        return size;
+    return n_ranks;
+  }
+
+  void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,
+                                            const int team_size) const
+  {
+    if (space.group().size() > 1 || parameters.solver.method != SolverMethod::direct ||
+        parameters.solver.low_rank_tolerance > 0)
+      return;
+    const ObjectiveSettings &objective = parameters.objective;
+    const double boundary = Condensation::count_boundary_unknowns(space);
+    const double whole = factor_entries(space.layout->rows());
+    const double host = factor_entries(space.layout->rows() - count(space.cloak_rows));
+    const double cloak = factor_entries(count(space.cloak_rows)) + boundary * boundary;
+
+    // Costs are in columns of a block solve. A sample takes about seven, and so does a lone column.
+    constexpr double iterated = 7;
+    const double factorization = dimension == 2 ? 60 : 0.9 * std::cbrt(whole);
+    const double sources = count(parameters.waves.sources);
+    const double shared =
+      (objective.uses_eigenvalues() ? 2. * (objective.eigenvalues + objective.oversampling) : 0) +
+      (objective.uses_samples() ? 2 * iterated * objective.samples : 0);
+    const double newton = parameters.optimizer.method == OptimizerMethod::newton_cg
+                            ? 2 * iterated * parameters.optimizer.cg_iterations
+                            : 30;
+    const double evaluations = parameters.optimizes() ? 1.2 * parameters.optimizer.iterations + 2
+                               : parameters.task == Task::check_derivatives ? 10
+                                                                            : 2;
+    const double columns =
+      evaluations * (factorization + sources * (shared / team_size + 3 * iterated) +
+                     (parameters.optimizes() ? newton : 0)) +
+      sources * iterated * parameters.validation.samples / team_size;
+
+    const double extra_bytes =
+      count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
+    resources.solve.condense =
+      (2 * boundary / team_size + factorization) * host + columns * cloak < columns * whole &&
+      resources.bytes_per_rank + extra_bytes < 0.8 * available;
+    if (resources.solve.condense)
+      resources.bytes_per_rank +=
+        extra_bytes - resources.factorizations_held * 26 * (whole - cloak);
+  }
+
+  std::string ResourcePlanner::describe(const ResourcePlan &resources) const
+  {
+    return text("about ", rounded_text(resources.bytes_per_rank / gigabyte, 3),
+                " GB of memory a rank, of ", rounded_text(available / gigabyte, 3),
+                " GB available");
+  }
+} // namespace cloak

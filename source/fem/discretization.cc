@@ -1,0 +1,239 @@
+#include "spaces.h"
+
+#include <cloak/base/dense_algebra.h>
+#include <cloak/fem/pml.h>
+
+namespace cloak
+{
+  namespace
+  {
+    /// The sum over the points of weight × shape function × shape function.
+    Matrix mass_matrix(const Matrix &shapes, const std::vector<double> &weights)
+    {
+      Matrix weighted = shapes;
+      for (int q = 0; q < shapes.rows(); ++q)
+        for (int i = 0; i < shapes.columns(); ++i)
+          weighted(q, i) *= weights[q];
+      return transposed_product(shapes, weighted);
+    }
+
+    /// Assembles the operators on the spaces.
+    template <int dim>
+    class FiniteElements : public Spaces<dim>
+    {
+      using Base = Spaces<dim>;
+      using Base::cell, Base::element, Base::face_flags, Base::face_shapes, Base::ghost_cells,
+        Base::ghost_rows, Base::grid, Base::lexicographic, Base::linear, Base::mapping,
+        Base::nothing, Base::quadrature;
+      using typename Base::Cell;
+
+    public:
+      using Base::Base, Base::cloak_cells, Base::degree, Base::domain, Base::layout, Base::n_cells,
+        Base::n_cloak_cells, Base::nodes_1d, Base::nodes_per_cell, Base::noise, Base::pattern,
+        Base::rows_of, Base::wave_basis;
+
+      void visit_helmholtz(const double wavenumber, const double pml_reflection,
+                           const Discretization::CellMatrixVisitor &visit) const override
+      {
+        const PhaseTimer timer(Phase::assembly);
+        dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
+        for (int c = 0; c < n_cells(); ++c)
+        {
+          values.reinit(cell(c));
+          visit(c, helmholtz_matrix(values, wavenumber, pml_reflection));
+        }
+      }
+
+      SparseMatrix assemble_overlap(const double wavenumber,
+                                    const double pml_reflection) const override
+      {
+        const PhaseTimer timer(Phase::assembly);
+        SparseMatrix overlap(pattern, true);
+        dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
+        dealii::FEFaceValues<dim> face_values(*mapping, element,
+                                              dealii::QGauss<dim - 1>(degree + 1),
+                                              dealii::update_values | dealii::update_JxW_values);
+        for (std::size_t g = 0; g < ghost_cells.size(); ++g)
+        {
+          const Cell &ghost = ghost_cells[g];
+          values.reinit(ghost);
+          Block matrix = helmholtz_matrix(values, wavenumber, pml_reflection);
+          for (const unsigned int face : ghost->face_indices())
+            if (ends_overlap(ghost, face))
+            {
+              face_values.reinit(ghost, face);
+              const Matrix mass =
+                mass_matrix(face_shapes(face_values), face_values.get_JxW_values());
+              std::transform(matrix.begin(), matrix.end(), mass.begin(), matrix.begin(),
+                             [&](const Complex &entry, const double m)
+                             { return entry - Complex(0, wavenumber * m); });
+            }
+          add_cell_matrix(*layout, &ghost_rows[g * nodes_per_cell], matrix, overlap);
+        }
+        return overlap;
+      }
+
+      SparseMatrix
+      assemble_observation(const std::function<double(const Point &)> &distance) const override
+      {
+        const PhaseTimer timer(Phase::assembly);
+        // A cell that the region's edge cuts gets many points, each of which counts as far as it
+        // lies inside.
+        constexpr unsigned int pieces = dim == 2 ? 8 : 3;
+        const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), pieces);
+        const Matrix fine_shapes = shape_table(nodes_1d, fine_rule);
+        dealii::FEValues<dim> whole(*mapping, nothing, quadrature, dealii::update_JxW_values);
+        dealii::FEValues<dim> cut(*mapping, nothing, fine_rule,
+                                  dealii::update_JxW_values | dealii::update_quadrature_points);
+        SparseMatrix observation(pattern, false);
+        for (int c = 0; c < n_cells(); ++c)
+        {
+          if (grid.cells()[c].region == Region::cloak)
+            continue;
+          const double size = grid.cells()[c].longest_edge;
+          double least = distance(plain(cell(c)->center()));
+          double most = least;
+          for (const unsigned int v : cell(c)->vertex_indices())
+          {
+            least = std::min(least, distance(plain(cell(c)->vertex(v))));
+            most = std::max(most, distance(plain(cell(c)->vertex(v))));
+          }
+          const bool only_touches = std::abs(least) < 1e-6 * size;
+          if (only_touches || least > size)
+            continue;
+          if (most < 1e-6 * size)
+          {
+            whole.reinit(cell(c));
+            add_cell_matrix(*layout, rows_of(c),
+                            mass_matrix(wave_basis.values, whole.get_JxW_values()), observation);
+            continue;
+          }
+          cut.reinit(cell(c));
+          std::vector<double> inside = cut.get_JxW_values();
+          for (int q = 0; q < count(inside); ++q)
+            inside[q] *= std::clamp(0.5 - distance(plain(cut.quadrature_point(q))) /
+                                            std::pow(inside[q], 1. / dim),
+                                    0., 1.);
+          add_cell_matrix(*layout, rows_of(c), mass_matrix(fine_shapes, inside), observation);
+        }
+        return observation;
+      }
+
+      SparseMatrix assemble_elliptic(
+        const std::function<EllipticCoefficients(int cloak_cell, const Point &)> &coefficients,
+        const double robin_factor) const override
+      {
+        const PhaseTimer timer(Phase::assembly);
+        const auto quadratic_mapping = grid.make_mapping(1);
+        dealii::FEValues<dim> values(*quadratic_mapping, linear, dealii::QGauss<dim>(2),
+                                     operator_flags());
+        dealii::FEFaceValues<dim> face_values(*quadratic_mapping, linear,
+                                              dealii::QGauss<dim - 1>(2), face_flags());
+        const auto flux = [](const EllipticCoefficients &at, const Point &x)
+        { return Point(dot(at.gamma[0], x), dot(at.gamma[1], x), dot(at.gamma[2], x)); };
+        SparseMatrix matrix(noise.pattern, false);
+        constexpr int n = 1 << dim;
+        for (int c = 0; c < n_cloak_cells(); ++c)
+        {
+          const Cell here = cell(cloak_cells[c]);
+          Matrix local(n, n);
+          values.reinit(here);
+          for (const unsigned int q : values.quadrature_point_indices())
+          {
+            const EllipticCoefficients at = coefficients(c, plain(values.quadrature_point(q)));
+            for (int ij = 0; ij < n * n; ++ij)
+              local(ij / n, ij % n) +=
+                values.JxW(q) *
+                (dot(plain(values.shape_grad(ij / n, q)),
+                     flux(at, plain(values.shape_grad(ij % n, q)))) +
+                 at.delta * values.shape_value(ij / n, q) * values.shape_value(ij % n, q));
+          }
+          for (const unsigned int face : here->face_indices())
+          {
+            if (robin_factor == 0 || (!here->at_boundary(face) &&
+                                      here->neighbor(face)->material_id() == here->material_id()))
+              continue;
+            face_values.reinit(here, face);
+            for (const unsigned int q : face_values.quadrature_point_indices())
+            {
+              const EllipticCoefficients at =
+                coefficients(c, plain(face_values.quadrature_point(q)));
+              const Point normal = plain(face_values.normal_vector(q));
+              const double weight = robin_factor *
+                                    std::sqrt(at.delta * dot(normal, flux(at, normal))) *
+                                    face_values.JxW(q);
+              for (int ij = 0; ij < n * n; ++ij)
+                local(ij / n, ij % n) +=
+                  weight * face_values.shape_value(ij / n, q) * face_values.shape_value(ij % n, q);
+            }
+          }
+          add_cell_matrix(*noise.layout, noise.basis.cell_rows(c), local, matrix);
+        }
+        return matrix;
+      }
+
+    private:
+      static dealii::UpdateFlags operator_flags()
+      {
+        return dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
+               dealii::update_quadrature_points;
+      }
+      static bool ends_overlap(const Cell &ghost, const unsigned int face)
+      {
+        if (ghost->at_boundary(face))
+          return false;
+        return ghost->neighbor(face)->is_active()
+                 ? ghost->neighbor(face)->is_artificial()
+                 : ghost->neighbor_child_on_subface(face, 0)->is_artificial();
+      }
+
+      /// The weak form ∫ S (Σ ∂u ∂v / s² - k² u v) as one product of tables, whose rows are a value
+      /// or a derivative at a point.
+      Block helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
+                             const double pml_reflection) const
+      {
+
+        Matrix shapes((dim + 1) * count(quadrature), nodes_per_cell);
+        Matrix weighted(shapes.rows(), 2 * nodes_per_cell);
+        for (int q = 0; q < count(quadrature); ++q)
+        {
+          std::array<Complex, dim> stretch;
+          Complex volume = values.JxW(q);
+          for (int d = 0; d < dim; ++d)
+          {
+            stretch[d] =
+              pml_stretch(domain, d, values.quadrature_point(q)[d], wavenumber, pml_reflection);
+            volume *= stretch[d];
+          }
+          for (int d = 0; d <= dim; ++d)
+          {
+            const Complex weight =
+              d < dim ? volume / (stretch[d] * stretch[d]) : -wavenumber * wavenumber * volume;
+            const int row = q * (dim + 1) + d;
+            for (int i = 0; i < nodes_per_cell; ++i)
+            {
+              shapes(row, i) = d < dim ? values.shape_grad(lexicographic[i], q)[d]
+                                       : values.shape_value(lexicographic[i], q);
+              weighted(row, 2 * i) = weight.real() * shapes(row, i);
+              weighted(row, 2 * i + 1) = weight.imag() * shapes(row, i);
+            }
+          }
+        }
+        const Matrix parts = transposed_product(shapes, weighted);
+        Block matrix(nodes_per_cell, nodes_per_cell);
+        std::copy(parts.begin(), parts.end(), matrix.real_row(0));
+        return matrix;
+      }
+    };
+  } // namespace
+
+  template <int dim>
+  std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, const int degree,
+                                             const bool with_overlap)
+  {
+    return std::make_unique<FiniteElements<dim>>(grid, degree, with_overlap);
+  }
+
+  template std::unique_ptr<Discretization> discretize(const Grid<2> &, int, bool);
+  template std::unique_ptr<Discretization> discretize(const Grid<3> &, int, bool);
+} // namespace cloak

@@ -1,0 +1,293 @@
+#pragma once
+
+#include <cloak/base/profile.h>
+#include <cloak/fem/cell_assembly.h>
+#include <cloak/fem/discretization.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_tools.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/affine_constraints.h>
+
+// Private to discretization.cc, which keeps these heavy headers from all other files.
+namespace cloak
+{
+  template <typename Coordinates>
+  Point plain(const Coordinates &x)
+  {
+    return {x[0], x[1], Coordinates::dimension == 3 ? x[Coordinates::dimension - 1] : 0};
+  }
+
+  /// Turns a DoFHandler's global numbers into the rows of local blocks.
+  template <int dim>
+  class LocalRows
+  {
+  public:
+    explicit LocalRows(const dealii::DoFHandler<dim> &handler)
+      : dofs(handler), owned(handler.locally_owned_dofs())
+    {
+      dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+      ghosts = relevant;
+      ghosts.subtract_set(owned);
+    }
+
+    int operator()(const dealii::types::global_dof_index dof) const
+    {
+      return static_cast<int>(owned.is_element(dof)
+                                ? owned.index_within_set(dof)
+                                : owned.n_elements() + ghosts.index_within_set(dof));
+    }
+
+    std::shared_ptr<const NodeLayout> make_layout(const Communicator &group) const
+    {
+      dealii::AffineConstraints<double> constraints(relevant);
+      dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+      constraints.close();
+      std::vector<HangingNode> hanging;
+      for (const auto &line : constraints.get_lines())
+      {
+        HangingNode &node = hanging.emplace_back();
+        node.row = (*this)(line.index);
+        for (const auto &[parent, weight] : line.entries)
+        {
+          node.parents.push_back((*this)(parent));
+          node.weights.push_back(weight);
+        }
+      }
+      std::vector<std::int64_t> ghost_numbers;
+      for (const auto dof : ghosts)
+        ghost_numbers.push_back(dof);
+      return std::make_shared<NodeLayout>(group, owned.n_elements(), ghost_numbers,
+                                          std::move(hanging));
+    }
+
+    template <typename Cell>
+    void append(const Cell &cell, const std::vector<unsigned int> &order,
+                std::vector<int> &rows) const
+    {
+      indices.resize(order.size());
+      cell->get_dof_indices(indices);
+      for (const unsigned int i : order)
+        rows.push_back((*this)(indices[i]));
+    }
+
+  private:
+    const dealii::DoFHandler<dim> &dofs;
+    dealii::IndexSet owned;
+    dealii::IndexSet relevant;
+    dealii::IndexSet ghosts;
+    mutable std::vector<dealii::types::global_dof_index> indices;
+  };
+
+  template <int dim>
+  Matrix shape_table(const std::vector<double> &nodes, const dealii::Quadrature<dim> &rule)
+  {
+    Matrix table(count(rule), dealii::Utilities::fixed_power<dim>(count(nodes)));
+    for (int q = 0; q < table.rows(); ++q)
+      lagrange_values(nodes, dim, plain(rule.point(q)), -1, table.row(q));
+    return table;
+  }
+
+  /// Numbers the nodes of the wave and the noise, and describes the cloak and the obstacle.
+  template <int dim>
+  class Spaces : public Discretization
+  {
+  public:
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+    using DofCell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+
+    Spaces(const Grid<dim> &mesh, const int element_degree, const bool with_overlap)
+      : grid(mesh), mapping(mesh.make_mapping(element_degree)), element(element_degree),
+        quadrature(element_degree + 1),
+        lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
+    {
+      const PhaseTimer timer(Phase::setup);
+      domain = grid.coarse().domain;
+      degree = element_degree;
+      nodes_per_cell = count(lexicographic);
+      for (int i = 0; i <= degree; ++i)
+        nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
+      number_wave_nodes(with_overlap);
+      describe_cloak();
+      describe_obstacle();
+      number_noise_nodes();
+    }
+
+    std::vector<Point> node_positions() const override
+    {
+      dealii::FEValues<dim> values(*mapping, nothing,
+                                   dealii::Quadrature<dim>(element.get_unit_support_points()),
+                                   dealii::update_quadrature_points);
+      std::vector<Point> positions(layout->rows());
+      for (int c = 0; c < n_cells(); ++c)
+      {
+        values.reinit(cell(c));
+        for (int i = 0; i < nodes_per_cell; ++i)
+          positions[rows_of(c)[i]] = plain(values.quadrature_point(lexicographic[i]));
+      }
+      return positions;
+    }
+
+  protected:
+    static dealii::UpdateFlags face_flags()
+    {
+      return dealii::update_values | dealii::update_normal_vectors | dealii::update_JxW_values |
+             dealii::update_quadrature_points;
+    }
+
+    Cell cell(const int c) const
+    {
+      return Cell(&grid.triangulation(), grid.cells()[c].level, grid.cells()[c].index);
+    }
+    DofCell cell(const int c, const dealii::DoFHandler<dim> &dofs) const
+    {
+      return DofCell(&grid.triangulation(), grid.cells()[c].level, grid.cells()[c].index, &dofs);
+    }
+
+    Matrix face_shapes(const dealii::FEFaceValues<dim> &values) const
+    {
+      Matrix shapes(static_cast<int>(values.n_quadrature_points), nodes_per_cell);
+      for (int q = 0; q < shapes.rows(); ++q)
+        for (int i = 0; i < nodes_per_cell; ++i)
+          shapes(q, i) = values.shape_value(lexicographic[i], q);
+      return shapes;
+    }
+
+    const Grid<dim> &grid;
+    std::unique_ptr<dealii::Mapping<dim>> mapping;
+    dealii::FE_Q<dim> element;
+    dealii::FE_Q<dim> linear{1};
+    dealii::FE_Nothing<dim> nothing;
+    dealii::QGauss<dim> quadrature;
+    std::vector<unsigned int> lexicographic;
+    std::vector<Cell> ghost_cells;
+    std::vector<int> ghost_rows;
+
+  private:
+    void number_wave_nodes(const bool with_overlap)
+    {
+      dealii::DoFHandler<dim> dofs(grid.triangulation());
+      dofs.distribute_dofs(element);
+      const LocalRows<dim> local(dofs);
+      layout = local.make_layout(grid.group());
+      for (int c = 0; c < count(grid.cells()); ++c)
+        local.append(cell(c, dofs), lexicographic, cell_rows);
+      for (const DofCell &ghost : dofs.active_cell_iterators())
+        if (with_overlap && ghost->is_ghost())
+        {
+          ghost_cells.emplace_back(&grid.triangulation(), ghost->level(), ghost->index());
+          local.append(ghost, lexicographic, ghost_rows);
+        }
+      std::vector<int> all_rows = cell_rows;
+      all_rows.insert(all_rows.end(), ghost_rows.begin(), ghost_rows.end());
+      pattern = pattern_of_cells(*layout, all_rows, nodes_per_cell);
+    }
+
+    void describe_cloak()
+    {
+      dealii::FEValues<dim> values(*mapping, nothing, quadrature,
+                                   dealii::update_JxW_values | dealii::update_quadrature_points);
+      std::vector<int> cloak_row_of(layout->rows(), -1);
+      std::vector<double> all_weights;
+      std::vector<double> measures;
+      for (int c = 0; c < n_cells(); ++c)
+      {
+        if (grid.cells()[c].region != Region::cloak)
+          continue;
+        values.reinit(cell(c));
+        Point moment;
+        double measure = 0;
+        for (const unsigned int q : values.quadrature_point_indices())
+        {
+          points.push_back(plain(values.quadrature_point(q)));
+          all_weights.push_back(values.JxW(q));
+          moment = moment + values.JxW(q) * points.back();
+          measure += values.JxW(q);
+        }
+        design_basis.rows.push_back(count(cloak_cells));
+        cloak_cells.push_back(c);
+        cell_centres.push_back((1 / measure) * moment);
+        measures.push_back(measure);
+        for (int i = 0; i < nodes_per_cell; ++i)
+        {
+          int &cloak_row = cloak_row_of[rows_of(c)[i]];
+          if (cloak_row < 0)
+          {
+            cloak_row = count(cloak_rows);
+            cloak_rows.push_back(rows_of(c)[i]);
+          }
+          wave_basis.rows.push_back(cloak_row);
+        }
+      }
+      weights = as_vector(all_weights);
+      cell_measures = as_vector(measures);
+      first_cloak_cell = grid.group().offset(n_cloak_cells());
+      wave_basis.values = shape_table(nodes_1d, quadrature);
+      wave_basis.n_rows = count(cloak_rows);
+      design_basis.values = shape_table({0.5}, quadrature);
+      design_basis.n_rows = n_cloak_cells();
+    }
+
+    void describe_obstacle()
+    {
+      dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree + 2),
+                                       face_flags());
+      on_obstacle.resize(layout->rows());
+      for (int c = 0; c < n_cells(); ++c)
+        for (const unsigned int face : cell(c)->face_indices())
+        {
+          if (!cell(c)->at_boundary(face) ||
+              domain.is_outer_boundary(plain(cell(c)->face(face)->center())))
+            continue;
+          values.reinit(cell(c), face);
+          const Matrix shapes = face_shapes(values);
+          for (int q = 0; q < shapes.rows(); ++q)
+            obstacle_points.push_back({plain(values.quadrature_point(q)),
+                                       plain(values.normal_vector(q)),
+                                       values.JxW(q),
+                                       c,
+                                       {shapes.row(q), shapes.row(q + 1)}});
+          for (int i = 0; i < nodes_per_cell; ++i)
+            if (element.unit_support_point(lexicographic[i])[face / 2] == face % 2)
+              on_obstacle[rows_of(c)[i]] = true;
+        }
+    }
+
+    void number_noise_nodes()
+    {
+      dealii::DoFHandler<dim> dofs(grid.triangulation());
+      for (int c = 0; c < n_cells(); ++c)
+        cell(c, dofs)->set_active_fe_index(grid.cells()[c].region == Region::cloak ? 0 : 1);
+      dofs.distribute_dofs(dealii::hp::FECollection<dim>(linear, nothing));
+      const LocalRows<dim> local(dofs);
+      noise.layout = local.make_layout(grid.group());
+
+      const dealii::QGauss<dim> own_rule(2);
+      const auto quadratic_mapping = grid.make_mapping(1);
+      dealii::FEValues<dim> values(*quadratic_mapping, nothing, own_rule,
+                                   dealii::update_JxW_values);
+      const std::vector<unsigned int> corners =
+        dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(1);
+      std::vector<double> own_weights;
+      for (const int c : cloak_cells)
+      {
+        local.append(cell(c, dofs), corners, noise.basis.rows);
+        values.reinit(cell(c));
+        own_weights.insert(own_weights.end(), values.get_JxW_values().begin(),
+                           values.get_JxW_values().end());
+        noise.shortest_edge = std::min(noise.shortest_edge, cell(c)->minimum_vertex_distance());
+      }
+      noise.shortest_edge = grid.group().min(noise.shortest_edge);
+      noise.own_weights = as_vector(own_weights);
+      noise.basis.n_rows = noise.layout->rows();
+      noise.own_basis = noise.basis;
+      noise.basis.values = shape_table({0, 1}, quadrature);
+      noise.own_basis.values = shape_table({0, 1}, own_rule);
+      noise.pattern = pattern_of_cells(*noise.layout, noise.basis.rows, count(corners));
+    }
+  };
+} // namespace cloak
