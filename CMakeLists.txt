@@ -4,6 +4,7 @@ project(cloak VERSION 1.0.0 LANGUAGES C CXX
 
 option(CLOAK_NATIVE "Use the vector instructions of this machine" OFF)
 option(CLOAK_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
+option(CLOAK_BY_FOLDER "Compile each folder as one unit, which halves a clean build" ON)
 option(CLOAK_TESTS "Define the tests, which need GoogleTest" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -20,35 +21,46 @@ if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/units.cmake)
 
 configure_file(include/cloak/version.h.in include/cloak/version.h)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
-add_library(cloak_library STATIC ${sources})
-target_include_directories(cloak_library PUBLIC include "${PROJECT_BINARY_DIR}/include")
-target_link_libraries(cloak_library PUBLIC cloak_dependencies)
-target_compile_options(cloak_library PUBLIC -Wall -Wextra -Wshadow -Werror )
-if(CLOAK_NATIVE)
-  target_compile_options(cloak_library PUBLIC -march=native)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
-    target_compile_options(cloak_library PUBLIC -mprefer-vector-width=512)
-  endif()
-endif()
-if(CLOAK_SANITIZE)
-  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
-  target_compile_options(cloak_library PUBLIC ${sanitizers})
-  target_link_options(cloak_library PUBLIC ${sanitizers})
-endif()
-
 # Only the numerical kernels gain from -O3; elsewhere it would just slow the build.
-file(GLOB kernels source/base/dense_algebra.cc source/base/sparse.cc source/fem/*.cc
-  source/material/*.cc source/wave/*.cc source/uncertainty/*.cc
-  source/parallel/node_layout.cc source/solvers/mumps.cc source/solvers/linear_solver.cc)
+set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(sparse|node_layout|mumps|linear_solver)\\.cc$")
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "${kernel_pattern}")
+list(REMOVE_ITEM sources ${kernels})
+add_library(cloak_kernels OBJECT ${kernels})
+add_library(cloak_library STATIC ${sources} $<TARGET_OBJECTS:cloak_kernels>)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1 -D_GLIBCXX_ASSERTIONS")
+set(CMAKE_CXX_FLAGS_DEBUG "-O1 -D_GLIBCXX_ASSERTIONS")
 # Sums vectorize only if they may be reordered. NaNs and infinities keep their meaning.
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
+target_compile_options(cloak_kernels PRIVATE
   "$<$<CONFIG:Release>:-O3;-fassociative-math;-fno-signed-zeros;-fno-trapping-math>")
+
+# Eigen's products go to the BLAS, and its loops to the compiler's vectorizer: its own intrinsics
+# are slow to compile and make GCC warn. Gmsh has an Eigen too, which must not bind to ours.
+target_compile_definitions(cloak_dependencies INTERFACE EIGEN_USE_BLAS EIGEN_DONT_VECTORIZE)
+foreach(target cloak_kernels cloak_library)
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} PUBLIC include "${PROJECT_BINARY_DIR}/include")
+  # Users see only application.h, so their own Eigen gets none of our settings.
+  target_link_libraries(${target} PRIVATE cloak_dependencies)
+  target_compile_options(${target} PUBLIC -Wall -Wextra -Wshadow -Werror)
+  if(CLOAK_NATIVE)
+    target_compile_options(${target} PUBLIC -march=native)
+    if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+      target_compile_options(${target} PUBLIC -mprefer-vector-width=512)
+    endif()
+  endif()
+  if(CLOAK_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
+    target_compile_options(${target} PUBLIC ${sanitizers} -g1)
+    target_link_options(${target} PUBLIC ${sanitizers})
+  endif()
+  compile_by_folder(${target})
+endforeach()
 
 add_executable(cloak source/main.cc)
 target_link_libraries(cloak PRIVATE cloak_library)

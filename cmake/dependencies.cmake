@@ -10,6 +10,7 @@ endforeach()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(Boost 1.71 REQUIRED COMPONENTS program_options)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -47,6 +48,6 @@ target_include_directories(cloak_dependencies SYSTEM INTERFACE ${DEAL_II_INCLUDE
 target_compile_definitions(cloak_dependencies INTERFACE
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
 target_link_libraries(cloak_dependencies INTERFACE ${DEAL_II_TARGET_${flavour}}
-  MPI::MPI_CXX Boost::program_options nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB
+  MPI::MPI_CXX Boost::program_options Eigen3::Eigen nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB
   ${CMAKE_DL_LIBS})
 target_link_options(cloak_dependencies INTERFACE LINKER:--as-needed)

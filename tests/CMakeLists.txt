@@ -9,7 +9,16 @@ list(FILTER test_sources EXCLUDE REGEX "/(benchmarks|faults)/[^/]*$")
 add_executable(cloak_tests EXCLUDE_FROM_ALL ${test_sources})
 target_include_directories(cloak_tests PRIVATE .)
 target_compile_options(cloak_tests PRIVATE -O1)
-target_link_libraries(cloak_tests PRIVATE cloak_library GTest::gtest)
+target_link_libraries(cloak_tests PRIVATE cloak_library cloak_dependencies GTest::gtest)
+set_target_properties(cloak_tests PROPERTIES CXX_VISIBILITY_PRESET hidden)
+compile_by_folder(cloak_tests)
+
+# Here Eigen has its own vector code, to show it at its best.
+add_executable(kernel_benchmark EXCLUDE_FROM_ALL benchmarks/kernels.cc
+  ../source/base/sparsity_pattern.cc)
+target_include_directories(kernel_benchmark PRIVATE ../include)
+target_compile_options(kernel_benchmark PRIVATE -O3 -march=native)
+target_link_libraries(kernel_benchmark PRIVATE Eigen3::Eigen)
 
 add_library(cloak_faults MODULE EXCLUDE_FROM_ALL faults/faults.cc)
 target_include_directories(cloak_faults SYSTEM PRIVATE ${zmumps_c_h_DIRECTORY})

@@ -30,6 +30,15 @@ namespace cloak
     return value;
   }
 
+  std::optional<double> parse_fraction(const std::string_view text)
+  {
+    const std::size_t slash = text.find('/');
+    const double value =
+      parse_number(text.substr(0, slash)).value_or(NAN) /
+      (slash > text.size() ? 1 : parse_number(text.substr(slash + 1)).value_or(NAN));
+    return std::isfinite(value) ? std::optional(value) : std::nullopt;
+  }
+
   std::string exact_text(const double value)
   {
     std::array<char, 32> buffer{};

@@ -1,4 +1,3 @@
-#include <cloak/base/profile.h>
 #include <cloak/base/row_kernel.h>
 #include <cloak/base/sparse.h>
 
@@ -24,45 +23,6 @@ namespace cloak
     }
   } // namespace
 
-  std::size_t SparsityPattern::position(const int row, const int column) const
-  {
-    const int *first = columns.data();
-    return std::lower_bound(first + starts[row], first + starts[row + 1], column) - first;
-  }
-
-  std::shared_ptr<const SparsityPattern>
-  SparsityPattern::of_cliques(const int n_rows, const std::vector<std::size_t> &clique_starts,
-                              const std::vector<int> &members)
-  {
-    std::vector<std::size_t> first_clique(n_rows + 1);
-    for (const int row : members)
-      ++first_clique[row + 1];
-    std::partial_sum(first_clique.begin(), first_clique.end(), first_clique.begin());
-    std::vector<int> cliques(members.size());
-    std::vector<std::size_t> next(first_clique);
-    for (int clique = 0; clique + 1 < count(clique_starts); ++clique)
-      for (std::size_t k = clique_starts[clique]; k < clique_starts[clique + 1]; ++k)
-        cliques[next[members[k]]++] = clique;
-
-    auto pattern = std::make_shared<SparsityPattern>();
-    std::vector<int> last_seen_in(n_rows, -1);
-    for (int row = 0; row < n_rows; ++row)
-    {
-      for (std::size_t c = first_clique[row]; c < first_clique[row + 1]; ++c)
-        for (std::size_t k = clique_starts[cliques[c]]; k < clique_starts[cliques[c] + 1]; ++k)
-          if (last_seen_in[members[k]] != row)
-          {
-            last_seen_in[members[k]] = row;
-            pattern->columns.push_back(members[k]);
-          }
-      int *columns = pattern->columns.data();
-      std::sort(columns + pattern->starts.back(), columns + pattern->columns.size());
-      pattern->starts.push_back(pattern->columns.size());
-    }
-    pattern->columns.shrink_to_fit();
-    return pattern;
-  }
-
   SparseMatrix::SparseMatrix(std::shared_ptr<const SparsityPattern> entries, const bool is_complex)
     : pattern(std::move(entries)), real(pattern->columns.size()),
       imaginary(is_complex ? real.size() : 0)
@@ -84,8 +44,8 @@ namespace cloak
     {
       const std::size_t first = pattern->starts[i];
       combine_rows(real.data() + first, pattern->columns.data() + first,
-                   static_cast<int>(pattern->starts[i + 1] - first), field.row(0), field.columns(),
-                   load.row(i), false);
+                   static_cast<int>(pattern->starts[i + 1] - first), field.data(), field.columns(),
+                   load.row_data(i), false);
     }
     return load;
   }
@@ -110,7 +70,7 @@ namespace cloak
       if (field.columns() == 1 && !imaginary.empty())
       {
         load(i, 0) =
-          row_product(real.data() + first, imaginary.data() + first, columns, n, field.row(0));
+          row_product(real.data() + first, imaginary.data() + first, columns, n, field.data());
         continue;
       }
       combine_rows(real.data() + first, columns, n, field.real_row(0), field.real_width(),
@@ -147,11 +107,8 @@ namespace cloak
     std::vector<int> rows;
     for (int i = 0; i < pattern->rows(); ++i)
       for (std::size_t k = pattern->starts[i]; k < pattern->starts[i + 1]; ++k)
-        if (value(k) != 0.)
-        {
+        if (value(k) != 0. && (rows.empty() || rows.back() != i))
           rows.push_back(i);
-          break;
-        }
     return rows;
   }
 } // namespace cloak

@@ -1,16 +1,10 @@
 #include <cloak/base/text.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 
 namespace cloak
 {
-  namespace
-  {
-    bool is_space(const char c)
-    {
-      return c == ' ' || (c >= '\t' && c <= '\r');
-    }
-  } // namespace
 
   std::vector<std::string_view> split(const std::string_view text, const char separator)
   {
@@ -26,18 +20,16 @@ namespace cloak
 
   std::string_view trimmed(std::string_view text)
   {
-    while (!text.empty() && is_space(text.front()))
-      text.remove_prefix(1);
-    while (!text.empty() && is_space(text.back()))
-      text.remove_suffix(1);
-    return text;
+    constexpr std::string_view spaces = " \t\n\v\f\r";
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(spaces)));
+    return text.substr(0, text.find_last_not_of(spaces) + 1);
   }
 
   std::string folded(const std::string_view text)
   {
     std::string result;
     for (const char c : trimmed(text))
-      if (!is_space(c))
+      if (c != ' ' && (c < '\t' || c > '\r'))
         result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
       else if (result.back() != ' ')
         result += ' ';
@@ -58,16 +50,7 @@ namespace cloak
 
   void replace_all(std::string &text, const std::string_view from, const std::string_view to)
   {
-    std::size_t found = text.find(from);
-    if (found == std::string::npos)
-      return;
-    std::string result;
-    std::size_t done = 0;
-    for (; found != std::string::npos; found = text.find(from, done))
-    {
-      result.append(text, done, found - done).append(to);
-      done = found + from.size();
-    }
-    text = result.append(text, done);
+    if (text.find(from) != std::string::npos)
+      text = boost::algorithm::replace_all_copy(text, from, to);
   }
 } // namespace cloak

@@ -76,9 +76,8 @@ namespace cloak
         return sum(h,
                    [&](Frequency &frequency, const int source)
                    {
-                     const Vector density =
-                       frequency.linearization(source).gradient(frequency.system.kappa());
-                     return waves.ranks.group.sum(total(density * waves.discretization.weights *
+                     const Vector density = frequency.linearization(source).gradient;
+                     return waves.ranks.group.sum(total(density * waves.discretization.weights() *
                                                         column(at_points, direction)));
                    });
       }
@@ -99,19 +98,16 @@ namespace cloak
     const RandomNormals random{seed, Stream::checks};
     Matrix directions(space.n_cloak_cells(), 2);
     for (int c = 0; c < directions.rows(); ++c)
-      random.fill(0, space.first_cloak_cell + c, directions.row(c), 2);
+      random.fill(0, space.first_cloak_cell() + c, directions.row_data(c), 2);
 
     std::vector<DerivativeCheck> checks;
     const Vector m = objective.material(objective.map(x).tau);
-    Directional(waves, m, space.design_basis, directions).check("design", checks);
+    Directional(waves, m, space.design_basis(), directions).check("design", checks);
     if (prior != nullptr)
     {
       Matrix samples = prior->samples(Stream::checks, {1, 2});
-      double largest = 0;
-      for (const double value : samples)
-        largest = std::max(largest, std::abs(value));
-      samples *= 1 / waves.ranks.world.max(largest);
-      Directional(waves, m, space.noise.basis, samples).check("noise", checks);
+      samples /= waves.ranks.world.max(samples.size() == 0 ? 0 : samples.cwiseAbs().maxCoeff());
+      Directional(waves, m, space.noise().basis, samples).check("noise", checks);
     }
 
     const Vector direction = column(directions);

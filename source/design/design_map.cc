@@ -11,25 +11,18 @@ namespace cloak
     /// fine enough.
     EllipticCoefficients diffusion_in(const Discretization &space, const int cell, const double r2)
     {
-      const int dimension = space.domain.dimension;
-      const int n_points = space.wave_basis.points_per_cell();
-      Matrix moment(dimension, dimension);
+      const int n_points = space.wave_basis().points_per_cell();
+      Eigen::Matrix3d moment = Eigen::Matrix3d::Zero();
       for (int point = cell * n_points; point < (cell + 1) * n_points; ++point)
       {
-        const Point offset = space.points[point] - space.cell_centres[cell];
-        for (int i = 0; i < dimension; ++i)
-          for (int j = 0; j < dimension; ++j)
-            moment(i, j) +=
-              space.weights[point] / space.cell_measures[cell] * offset[i] * offset[j];
+        const Point offset = space.points()[point] - space.cell_centres()[cell];
+        moment += space.weights()[point] / space.cell_measures()[cell] * offset.matrix() *
+                  offset.transpose();
       }
-      const Eigenpairs<double> axes = eigenpairs(moment);
-      EllipticCoefficients diffusion;
-      for (int k = 0; k < dimension; ++k)
-        for (int i = 0; i < dimension; ++i)
-          for (int j = 0; j < dimension; ++j)
-            diffusion.gamma[i][j] +=
-              std::max(0., r2 - 3 * axes.values[k]) * axes.vectors(i, k) * axes.vectors(j, k);
-      return diffusion;
+      const Eigenpairs<double> axes = eigenpairs(Matrix(moment));
+      const Eigen::Matrix3d turn = axes.vectors;
+      const Point rest = (r2 - 3 * view(axes.values).array()).max(0).matrix();
+      return {turn * rest.asDiagonal() * turn.transpose(), 0};
     }
   } // namespace
 
@@ -39,16 +32,16 @@ namespace cloak
     if (settings.feature_size == 0)
       return;
     const PhaseTimer timer(Phase::prior);
-    const NoiseSpace &noise = space.noise;
+    const NoiseSpace &noise = space.noise();
     const CloakBasis &basis = noise.basis;
     corner_weights = Matrix(basis.n_cells(), basis.nodes_per_cell());
-    for (int point = 0; point < count(space.weights); ++point)
+    for (int point = 0; point < count(space.weights()); ++point)
     {
       const int cell = point / basis.points_per_cell();
       for (int i = 0; i < basis.nodes_per_cell(); ++i)
-        corner_weights(cell, i) += space.weights[point] *
+        corner_weights(cell, i) += space.weights()[point] *
                                    basis.values(point % basis.points_per_cell(), i) /
-                                   space.cell_measures[cell];
+                                   space.cell_measures()[cell];
     }
 
     // With this radius the filter has the second moment of a cone of radius the feature size.
@@ -65,33 +58,33 @@ namespace cloak
           noise.layout->hanging(row) != nullptr ? *noise.layout->hanging(row) : itself;
         for (int k = 0; k < count(node.parents); ++k)
           matrix.real[matrix.pattern->position(node.parents[k], node.parents[k])] +=
-            node.weights[k] * corner_weights(cell, i) * space.cell_measures[cell];
+            node.weights[k] * corner_weights(cell, i) * space.cell_measures()[cell];
       }
     solver = factorize_real(std::move(matrix), std::make_shared<Unknowns>(noise.layout),
-                            space.domain.dimension);
+                            space.dimension());
   }
 
   Matrix DesignMap::filter(const Matrix &cell_loads) const
   {
     const PhaseTimer timer(Phase::prior);
-    const CloakBasis &basis = discretization.noise.basis;
+    const CloakBasis &basis = discretization.noise().basis;
     const int n = cell_loads.columns();
     Matrix loads(basis.n_rows, n);
     for (int cell = 0; cell < basis.n_cells(); ++cell)
       for (int i = 0; i < basis.nodes_per_cell(); ++i)
-        combine_rows(&corner_weights(cell, i), &cell, 1, cell_loads.row(0), n,
-                     loads.row(basis.cell_rows(cell)[i]), true);
+        combine_rows(&corner_weights(cell, i), &cell, 1, cell_loads.data(), n,
+                     loads.row_data(basis.cell_rows(cell)[i]), true);
     const Matrix fields = solver->solve(std::move(loads));
     Matrix means(basis.n_cells(), n);
     for (int cell = 0; cell < basis.n_cells(); ++cell)
-      combine_rows(corner_weights.row(cell), basis.cell_rows(cell), basis.nodes_per_cell(),
-                   fields.row(0), n, means.row(cell), false);
+      combine_rows(corner_weights.row_data(cell), basis.cell_rows(cell), basis.nodes_per_cell(),
+                   fields.data(), n, means.row_data(cell), false);
     return means;
   }
 
   Vector DesignMap::filtered(const Vector &x) const
   {
-    return solver ? column(filter(as_column(discretization.cell_measures * x))) : x;
+    return solver ? column(filter(as_column(discretization.cell_measures() * x))) : x;
   }
 
   DesignMap::Image DesignMap::operator()(const Vector &x) const
@@ -118,24 +111,13 @@ namespace cloak
     return image;
   }
 
-  Vector DesignMap::push_forward(const Image &image, const Vector &direction) const
-  {
-    return image.slope * filtered(direction);
-  }
-
   Matrix DesignMap::pull_back(const Image &image, Matrix loads) const
   {
-    const auto scale_rows = [&](const Vector &factors)
-    {
-      for (int c = 0; c < loads.rows(); ++c)
-        for (int j = 0; j < loads.columns(); ++j)
-          loads(c, j) *= factors[c];
-    };
-    scale_rows(image.slope);
+    loads.array().colwise() *= view(image.slope).array();
     if (!solver)
       return loads;
     loads = filter(loads);
-    scale_rows(discretization.cell_measures);
+    loads.array().colwise() *= view(discretization.cell_measures()).array();
     return loads;
   }
 } // namespace cloak

@@ -3,14 +3,12 @@
 #include <cloak/design/rounding.h>
 #include <cloak/input/design_file.h>
 
-#include <utility>
-
 namespace cloak
 {
   Material::Material(const Discretization &space, const Expression &noise_mean)
-    : basis(space.design_basis), mean(space.points.size())
+    : basis(space.design_basis()), mean(space.points().size())
   {
-    std::transform(space.points.begin(), space.points.end(), std::begin(mean), noise_mean);
+    std::transform(space.points().begin(), space.points().end(), std::begin(mean), noise_mean);
     if (mean.size() > 0 && std::abs(mean).max() > largest_tau)
       throw InputError(text(noise_mean.source(),
                             ": the mean is a logarithm of the sound speed, and must stay within ±",
@@ -27,7 +25,7 @@ namespace cloak
                                    const DesignSettings &design, const Expression &noise_mean)
     : map(wave_set.discretization, design), material(wave_set.discretization, noise_mean),
       risk(wave_set, prior, objective_settings), waves(wave_set), settings(objective_settings),
-      design_settings(design), measures(wave_set.discretization.cell_measures)
+      design_settings(design), measures(wave_set.discretization.cell_measures())
   {
   }
 
@@ -61,22 +59,26 @@ namespace cloak
     Vector tau = move_waves_to(x).tau;
     if (!design_settings.two_materials)
       return tau;
-    Matrix factor = waves.gauss_newton_factor(accepted.wave_factors);
-    waves.ranks.across.broadcast(factor.row(0), factor.size());
+    Matrix factor = waves.gauss_newton_factor(last_accepted.wave_factors);
+    waves.ranks.across.broadcast(factor.data(), factor.size());
     return round_to_bounds(
       tau, {waves.ranks.group, measures, design_settings.lower_bound, design_settings.upper_bound},
-      factor, [&](const Vector &rounded) { return evaluate_material(rounded); });
+      factor,
+      [&](const Vector &rounded)
+      {
+        Evaluation evaluation = evaluate_material(rounded);
+        agree(evaluation.gradient);
+        return evaluation;
+      });
   }
 
   Evaluation DesignObjective::evaluate_material(const Vector &tau)
   {
     RiskEvaluation waves_part = risk.evaluate(material(tau), true);
     latest = complete(tau, waves_part);
-    Evaluation evaluation{latest.objective, waves_part.gradient +
-                                              settings.penalty_weight * measures * tau /
-                                                std::sqrt(tau * tau + settings.penalty_smoothing)};
-    agree(evaluation.gradient);
-    return evaluation;
+    return {latest.objective,
+            waves_part.gradient + settings.penalty_weight * measures * tau /
+                                    std::sqrt(tau * tau + settings.penalty_smoothing)};
   }
 
   Evaluation DesignObjective::evaluate(const Vector &x)
@@ -90,7 +92,7 @@ namespace cloak
 
   bool DesignObjective::accept()
   {
-    accepted = latest;
+    last_accepted = latest;
     return risk.advance_subspaces();
   }
 
@@ -104,7 +106,7 @@ namespace cloak
   {
     const DesignMap::Image image = move_waves_to(x);
     const Vector change = map.push_forward(image, direction);
-    const Vector action = waves.apply_hessian(waves.sign * accepted.wave_factors, change) +
+    const Vector action = waves.apply_hessian(waves.sign * last_accepted.wave_factors, change) +
                           settings.penalty_weight * penalty_curvature(image.tau) * change;
     Vector result = column(map.pull_back(image, as_column(action)));
     agree(result);
@@ -121,10 +123,10 @@ namespace cloak
   Matrix DesignObjective::stiff_factor(const Vector &x, const bool repeat)
   {
     if (!repeat)
-      stiff_weights = accepted.wave_factors;
+      factor_weights = last_accepted.wave_factors;
     const DesignMap::Image image = move_waves_to(x);
-    Matrix factor = map.pull_back(image, waves.gauss_newton_factor(stiff_weights));
-    waves.ranks.across.broadcast(factor.row(0), factor.size());
+    Matrix factor = map.pull_back(image, waves.gauss_newton_factor(factor_weights));
+    waves.ranks.across.broadcast(factor.data(), factor.size());
     return factor;
   }
 } // namespace cloak

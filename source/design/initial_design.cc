@@ -79,8 +79,8 @@ namespace cloak
     const RandomNormals random{seed, Stream::design};
     Vector tau(space.n_cloak_cells());
     for (int c = 0; c < count(tau); ++c)
-      tau[c] = at(space.cell_centres[c]) +
-               settings.random_deviation * random(0, space.first_cloak_cell + c);
+      tau[c] = at(space.cell_centres()[c]) +
+               settings.random_deviation * random(0, space.first_cloak_cell() + c);
     return tau;
   }
 
@@ -93,15 +93,15 @@ namespace cloak
     double outside = 0;
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
-      const Point &centre = space.cell_centres[c];
-      const double size = std::pow(space.cell_measures[c], 1. / dimension);
+      const Point &centre = space.cell_centres()[c];
+      const double size = std::pow(space.cell_measures()[c], 1. / dimension);
       const bool covered =
         cells ? !cells->overlapping(Box{centre, centre}.grown(size / 2, dimension)).empty()
               : box.excess(centre, dimension) < size + reach &&
                   norm(file.centres[centres->nearest(centre)] - centre) < size + 2 * reach;
-      outside += covered ? 0 : space.cell_measures[c];
+      outside += covered ? 0 : space.cell_measures()[c];
     }
-    return space.group().sum(outside) / space.group().sum(total(space.cell_measures));
+    return space.group().sum(outside) / space.group().sum(total(space.cell_measures()));
   }
 
   double InitialDesign::unused_fraction(const Discretization &space) const
@@ -109,9 +109,9 @@ namespace cloak
     Vector used(0., file.centres.size());
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
-      const int n = space.wave_basis.points_per_cell();
-      const Box box = bounding_box(std::vector<Point>(&space.points[std::size_t(c) * n],
-                                                      &space.points[std::size_t(c) * n] + n));
+      const int n = space.wave_basis().points_per_cell();
+      const Box box = bounding_box(std::vector<Point>(&space.points()[std::size_t(c) * n],
+                                                      &space.points()[std::size_t(c) * n] + n));
       for (const int row : cells->overlapping(box.grown(norm(box.extent()) / 2, dimension)))
         used[row] = 1;
     }
@@ -125,19 +125,19 @@ namespace cloak
   double InitialDesign::resampling_error(const Discretization &space) const
   {
     Vector squares(0., 2);
-    const int n = space.wave_basis.points_per_cell();
+    const int n = space.wave_basis().points_per_cell();
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
-      const Point &centre = space.cell_centres[c];
+      const Point &centre = space.cell_centres()[c];
       const double tau = from_file(centre);
-      squares[1] += space.cell_measures[c] * tau * tau;
+      squares[1] += space.cell_measures()[c] * tau * tau;
       const bool is_same_cell =
         std::pow(norm(file.centres[centres->nearest(centre)] - centre) * 1e3, dimension) <
-        space.cell_measures[c];
+        space.cell_measures()[c];
       // Well inside the cell, where curved edges do not matter.
       for (int point = c * n; point < (c + 1) * n && !is_same_cell; ++point)
-        squares[0] += space.weights[point] *
-                      std::pow(from_file(centre + 0.7 * (space.points[point] - centre)) - tau, 2);
+        squares[0] += space.weights()[point] *
+                      std::pow(from_file(centre + 0.7 * (space.points()[point] - centre)) - tau, 2);
     }
     squares = space.group().sum(squares);
     return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);

@@ -1,8 +1,6 @@
 #include <cloak/base/dense_algebra.h>
 #include <cloak/design/rounding.h>
 
-#include <numeric>
-
 namespace cloak
 {
   namespace
@@ -12,15 +10,12 @@ namespace cloak
     Vector choose_flips(const Vector &slopes, const Matrix &effects)
     {
       constexpr double least_share = 3e-3;
-      Vector curvatures(slopes.size());
-      for (int i = 0; i < count(slopes); ++i)
-        curvatures[i] = std::inner_product(effects.row(i), effects.row(i + 1), effects.row(i), 0.);
+      const Vector curvatures = column(effects.rowwise().squaredNorm());
       Vector signs(1., slopes.size());
-      Vector effect(0., effects.columns());
+      Matrix effect(effects.columns(), 1);
       for (double gained = 0; count(slopes) > 0;)
       {
-        const Vector gains =
-          -signs * (slopes + column(product(effects, as_column(effect)))) - curvatures / 2.;
+        const Vector gains = -signs * (slopes + column(product(effects, effect))) - curvatures / 2.;
         const double best = gains.max();
         if (best <= least_share * gained)
           break;
@@ -28,8 +23,7 @@ namespace cloak
         int i = 0;
         while (gains[i] < (1 - 1e-4) * best)
           ++i;
-        for (int j = 0; j < count(effect); ++j)
-          effect[j] += signs[i] * effects(i, j);
+        effect += signs[i] * effects.row(i).transpose();
         signs[i] = -signs[i];
         gained += best;
       }
@@ -44,8 +38,7 @@ namespace cloak
       Matrix table =
         side_by_side(as_column(gradient).select_rows(undecided), factor.select_rows(undecided));
       for (int i = 0; i < table.rows(); ++i)
-        for (int j = 0; j < table.columns(); ++j)
-          table(i, j) *= other(undecided[i]) - x[undecided[i]];
+        table.row(i) *= other(undecided[i]) - x[undecided[i]];
       table = space.group.gather_rows(table, true);
       const Vector signs = choose_flips(column(table), table.slice(1, factor.columns()));
       const std::int64_t first = space.group.offset(count(undecided));

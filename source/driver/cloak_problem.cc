@@ -18,24 +18,22 @@ namespace cloak
       lock.emplace(directory);
     load_checkpoint();
     make_grid();
-    make_model();
+    setup_system();
     open_output();
 
     do
     {
-      setup_system();
-      if (parameters.optimizes())
-        optimize();
+      assemble_system();
+      solve();
       if (stop.made())
         break;
-      assess_design();
       estimate_error();
       finish_cycle();
     } while (refine_grid());
 
     validate_design();
     sweep_design();
-    write_results();
+    output_results();
 
     if (stop.made())
       return ExitStatus::interrupted;
@@ -48,19 +46,19 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::setup_system()
+  void CloakProblem<dim>::assemble_system()
   {
     const double start = results.setup_seconds == 0 ? 0 : elapsed_seconds();
-    model->set_up();
-    model->describe(results);
-    if (checkpoint && position.started)
-      restore_objective(*checkpoint, *model->objective, *model->waves, model->noise());
-    checkpoint.reset();
-    if (model->is_preconditioner_cut)
+    if (!model->assemble())
       warn(text("The memory allows only Optimizer/Preconditioner rank = ",
                 model->resources.preconditioner_rank,
                 ", so the design depends on the launch. Set that rank to get the same design with "
                 "more memory."));
+    model->describe(results);
+    if (checkpoint && position.started)
+      restore_objective(*checkpoint, model->objective(), model->waves(), model->noise());
+    checkpoint.reset();
+
     results.setup_seconds += elapsed_seconds() - start;
   }
 
@@ -72,26 +70,30 @@ namespace cloak
       .run(state, stop, [&] { save_checkpoint(false); });
     save_checkpoint(true);
     // An interrupted run reports its last evaluation, which was not rounded to two materials.
-    tau = stop.made() ? model->objective->map(state.x).tau : model->objective->to_build(state.x);
+    tau = stop.made() ? model->objective().map(state.x).tau : model->objective().to_build(state.x);
     ranks->across.broadcast(std::begin(tau), tau.size());
     results.optimization_seconds += elapsed_seconds() - start;
     write_design_files();
   }
 
   template <int dim>
-  void CloakProblem<dim>::assess_design()
+  void CloakProblem<dim>::solve()
   {
-    DesignObjective &objective = *model->objective;
-    if (!parameters.optimizes())
+    if (parameters.optimizes())
+      optimize();
+    else
       tau = state.x;
+    if (stop.made())
+      return;
+    DesignObjective &objective = model->objective();
     if (parameters.task == Task::check_derivatives)
     {
       objective.map.set_stage(parameters.design.threshold_stages / 3);
-      results.checks =
-        check_derivatives(objective, *model->waves, model->noise(), state.x, parameters.prior.seed);
+      results.checks = check_derivatives(objective, model->waves(), model->noise(), state.x,
+                                         parameters.prior.seed);
     }
     results.design = objective.assess(tau);
-    results.evaluations += std::exchange(objective.evaluations, 0);
+    results.evaluations += objective.take_evaluations();
   }
 
   template <int dim>
@@ -105,9 +107,8 @@ namespace cloak
       return warn("The discretization error was not estimated: that needs " +
                   planner.describe(plan) + ".");
     log.show_status("Estimating the discretization error");
-    const auto richer =
-      discretize(*grid, degree + 1, parameters.solver.method == SolverMethod::block_iterative);
-    estimate = cloak::estimate_error(*model->waves, *richer, plan.solve,
+    const auto richer = discretize_for(*grid, degree + 1, parameters.solver, physics);
+    estimate = cloak::estimate_error(model->waves(), *richer, plan.solve,
                                      Material(*richer, parameters.prior.mean)(tau), has_cycles());
   }
 
@@ -145,11 +146,11 @@ namespace cloak
       write_cycles(directory / "convergence.csv", results.cycles);
     if (!ranks->across.is_root() || std::isnan(estimate.error))
       return;
-    ParaviewFile file(*model->space, grid->lattice(1, false));
+    ParaviewFile file(model->space());
     file.add_design_field("tau", tau);
     file.add_cell_field("error_indicator", estimate.indicators);
     file.add_cell_field("design_indicator", estimate.design_indicators);
-    file.write(directory, text("cycle-", position.cycle));
+    file.write(*grid, directory, text("cycle-", position.cycle));
   }
 
   template <int dim>
@@ -194,22 +195,22 @@ namespace cloak
       return false;
     }
 
-    const Matrix densities = state.as_densities(model->space->cell_measures);
+    const Matrix densities = state.as_densities(model->space().cell_measures());
     model.reset();
     release_free_memory();
     const Matrix carried = grid->adapt(marks, densities);
     const bool continues = parameters.task == Task::optimize;
     position = {position.cycle + 1,
                 continues ? std::max(0, parameters.design.threshold_stages - 3) : 0, 0, 0, false};
-    make_model();
+    setup_system();
     // A fixed design is taken from its source again, so that the study converges to what the user
     // wrote.
     if (!continues)
       state = OptimizerState();
     if (continues || (!parameters.optimizes() && parameters.design.random_deviation > 0))
-      state.set_from_densities(carried, model->space->cell_measures);
+      state.set_from_densities(carried, model->space().cell_measures());
     else
-      state.x = given_design.on_cells(*model->space);
+      state.x = given_design.on_cells(model->space());
     if (parameters.design.two_materials)
       state.pairs.clear();
     save_checkpoint(true);
@@ -235,7 +236,7 @@ namespace cloak
     if (const auto archive = restarting ? Archive::read(path) : std::nullopt;
         archive &&
         changed_setting(restore_settings(*archive, "setting "), choices, fingerprint).empty())
-      earlier = restore_samples(*archive, tau, *model->space);
+      earlier = restore_samples(*archive, tau, model->space());
     if (earlier && earlier->done.max() > parameters.validation.samples)
       earlier.reset();
     if (earlier)
@@ -251,7 +252,7 @@ namespace cloak
       {
         Archive archive;
         store_settings(archive, "setting ", fingerprint);
-        store_samples(archive, sums(), tau, *model->space);
+        store_samples(archive, sums(), tau, model->space());
         if (world.is_root())
           write_file(
             path, [&](std::ostream &file) { archive.write(file); }, true);
@@ -259,8 +260,8 @@ namespace cloak
       }
       return goes_on;
     };
-    validation = validate(*model->waves, *model->prior, parameters.objective, parameters.validation,
-                          save_and_proceed, earlier);
+    validation = validate(model->waves(), *model->noise(), parameters.objective,
+                          parameters.validation, save_and_proceed, earlier);
     if (validation)
       results.validation = validation->waves;
     results.validation_seconds = elapsed_seconds() - start;
@@ -282,8 +283,8 @@ namespace cloak
     if (!ranks->across.is_root())
       return;
     const CellLattice cloak = grid->lattice(parameters.design.two_materials ? 2 : 1, true);
-    write_design(directory / "design.csv", *model->space, cloak, tau,
-                 parameters.medium.sound_speed);
+    write_design(directory / "design.csv", model->space(), cloak, tau,
+                 parameters.medium.sound_speed * physics.law->sound_speeds(tau));
     if (!parameters.design.two_materials || stop.made())
       return;
     const DesignSettings &design = parameters.design;
@@ -298,7 +299,7 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::write_results()
+  void CloakProblem<dim>::output_results()
   {
     if (!parameters.optimizes())
       write_design_files();
@@ -325,7 +326,7 @@ namespace cloak
     const double start = elapsed_seconds();
     Archive archive;
     if (position.started)
-      store_objective(archive, *model->objective, *model->waves, model->noise());
+      store_objective(archive, model->objective(), model->waves(), model->noise());
     if (ranks->across.is_root())
     {
       store_optimizer(archive, state, ranks->group);

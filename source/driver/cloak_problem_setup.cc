@@ -14,8 +14,8 @@ namespace cloak
   template <int dim>
   CloakProblem<dim>::CloakProblem(Parameters run_parameters, const Communicator &all_ranks,
                                   const bool restart)
-    : parameters(std::move(run_parameters)), world(all_ranks), restarting(restart),
-      directory(parameters.output_directory), log(all_ranks.is_root()),
+    : parameters(std::move(run_parameters)), physics(parameters), world(all_ranks),
+      restarting(restart), directory(parameters.output_directory), log(all_ranks.is_root()),
       stop(all_ranks, parameters.wall_time), planner(parameters, all_ranks),
       given_design(parameters.design, dim, parameters.medium.sound_speed, parameters.prior.seed),
       checkpoint_files(directory), fingerprint(parameters.fingerprint())
@@ -36,7 +36,7 @@ namespace cloak
   {
     load_checkpoint();
     make_grid();
-    make_model();
+    setup_system();
     log("Dry run: the input is in order. Nothing was solved or written.");
   }
 
@@ -160,13 +160,14 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::make_model()
+  void CloakProblem<dim>::setup_system()
   {
     const bool is_first = results.state_unknowns == 0;
-    model.emplace(
-      discretize(*grid, degree, parameters.solver.method == SolverMethod::block_iterative),
-      parameters, *ranks, planner.plan(grid->count_cells(), degree, ranks->group.size()));
-    planner.consider_condensing(model->resources, *model->space, ranks->team.size());
+    std::unique_ptr<Discretization> space =
+      discretize_for(*grid, degree, parameters.solver, physics);
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+    planner.consider_condensing(plan, *space, ranks->team.size());
+    model.emplace(std::move(space), parameters, physics, *ranks, plan);
     model->describe(results);
     log(has_cycles() ? text("\nMesh ", position.cycle) : "Mesh", ": ",
         std::llround(grid->count_cells().all),
@@ -192,12 +193,12 @@ namespace cloak
           parameters.optimizer.iterations, " iterations, tolerance ",
           parameters.optimizer.tolerance);
     if (checkpoint)
-      state = restore_optimizer(*checkpoint, *model->space);
+      state = restore_optimizer(*checkpoint, model->space());
     else
-      state.x = given_design.on_cells(*model->space);
+      state.x = given_design.on_cells(model->space());
     // After a restart the file may hold the run's own later design.
     if (!checkpoint || !parameters.optimizes())
-      for (const std::string &doubt : given_design.check_file(*model->space))
+      for (const std::string &doubt : given_design.check_file(model->space()))
         warn(doubt);
   }
 
@@ -239,16 +240,6 @@ namespace cloak
     history_file.emplace(directory / "history.csv", results.history);
   }
 
-  template CloakProblem<2>::CloakProblem(Parameters, const Communicator &, bool);
-  template CloakProblem<3>::CloakProblem(Parameters, const Communicator &, bool);
-  template void CloakProblem<2>::dry_run();
-  template void CloakProblem<3>::dry_run();
-  template void CloakProblem<2>::load_checkpoint();
-  template void CloakProblem<3>::load_checkpoint();
-  template void CloakProblem<2>::make_grid();
-  template void CloakProblem<3>::make_grid();
-  template void CloakProblem<2>::make_model();
-  template void CloakProblem<3>::make_model();
-  template void CloakProblem<2>::open_output();
-  template void CloakProblem<3>::open_output();
+  template class CloakProblem<2>;
+  template class CloakProblem<3>;
 } // namespace cloak

@@ -20,7 +20,7 @@ namespace cloak
     {
       const Discretization &space = waves.discretization;
       std::vector<Point> directions;
-      for (int plane = 1; plane < space.domain.dimension; ++plane)
+      for (int plane = 1; plane < space.dimension(); ++plane)
         for (int angle = 0; angle < FarField::angles; ++angle)
         {
           Point &direction = directions.emplace_back(direction_at(angle));
@@ -30,7 +30,7 @@ namespace cloak
       for (const Source &source : waves.settings.sources)
         directions.push_back(-1 * source.direction);
 
-      Block fields(space.layout->rows(), std::min(waves.n_waves(), most_written_waves));
+      Block fields(space.layout()->rows(), std::min(waves.n_waves(), most_written_waves));
       Block amplitudes(count(directions), waves.n_waves());
       const Range own = waves.ranks.team.share(count(directions));
       for (Frequency &frequency : waves.frequencies)
@@ -42,13 +42,10 @@ namespace cloak
         const Block part =
           far_field(frequency.forward, frequency.solution(),
                     {directions.begin() + own.first, directions.begin() + own.first + own.size});
-        for (int i = 0; i < own.size; ++i)
-          std::copy_n(part.row(i), part.columns(),
-                      amplitudes.row(own.first + i) + frequency.first_wave);
+        amplitudes.block(own.first, frequency.first_wave, own.size, part.columns()) = part;
       }
       amplitudes = waves.ranks.across.sum(std::move(amplitudes));
-      pattern = Block(n_pattern, waves.n_waves());
-      std::copy_n(amplitudes.begin(), pattern.size(), pattern.begin());
+      pattern = amplitudes.topRows(n_pattern);
       for (int w = 0; w < waves.n_waves(); ++w)
         echo.push_back(amplitudes(n_pattern + w % waves.n_sources(), w));
       return waves.share(std::move(fields));
@@ -57,30 +54,25 @@ namespace cloak
     void add_complex_field(ParaviewFile &file, const std::string &name, const std::string &suffix,
                            const Block &fields, const int wave)
     {
-      std::array<Vector, 2> parts{Vector(fields.rows()), Vector(fields.rows())};
-      for (int row = 0; row < fields.rows(); ++row)
-      {
-        parts[0][row] = fields(row, wave).real();
-        parts[1][row] = fields(row, wave).imag();
-      }
-      file.add_wave_field(name + "_real" + suffix, std::move(parts[0]));
-      file.add_wave_field(name + "_imaginary" + suffix, std::move(parts[1]));
+      file.add_wave_field(name + "_real" + suffix, column(fields.col(wave).real()));
+      file.add_wave_field(name + "_imaginary" + suffix, column(fields.col(wave).imag()));
     }
 
-    void write_solution(ParaviewFile file, const Model &model, const Vector &tau,
-                        const NodalFields &fields)
+    ParaviewFile solution_file(const Model &model, const Vector &tau, const NodalFields &fields)
     {
+      ParaviewFile file(model.space());
       const Parameters &parameters = model.parameters;
       file.add_design_field("tau", tau);
-      file.add_design_field("sound_speed", parameters.medium.sound_speed * std::exp(-tau),
+      file.add_design_field("sound_speed",
+                            parameters.medium.sound_speed * model.physics.law->sound_speeds(tau),
                             parameters.medium.sound_speed);
-      const std::vector<Point> positions = model.space->node_positions();
+      const std::vector<Point> positions = model.space().node_positions();
       Block total_field = fields.scattered;
       for (int w = 0; w < total_field.columns(); ++w)
       {
         const std::string suffix = total_field.columns() == 1 ? "" : text("_", w);
         for (int row = 0; row < total_field.rows(); ++row)
-          total_field(row, w) += fields.incident[w](positions[row]);
+          total_field(row, w) += fields.incident[w]->value(positions[row]);
         add_complex_field(file, "scattered", suffix, fields.scattered, w);
         add_complex_field(file, "total", suffix, total_field, w);
         if (fields.validation == nullptr)
@@ -89,14 +81,14 @@ namespace cloak
         file.add_wave_field("scattered_deviation" + suffix,
                             column(fields.validation->field_deviation, w));
       }
-      if (model.prior)
+      if (model.noise() != nullptr)
       {
         const Matrix samples =
-          model.prior->samples(Stream::pictures, {0, parameters.prior.written_samples});
+          model.noise()->samples(Stream::pictures, {0, parameters.prior.written_samples});
         for (int j = 0; j < samples.columns(); ++j)
           file.add_noise_field(text("noise_sample_", j), column(samples, j));
       }
-      file.write(parameters.output_directory, "solution");
+      return file;
     }
   } // namespace
 
@@ -121,37 +113,37 @@ namespace cloak
                         const Validation *validation, Results &results)
   {
     const PhaseTimer timer(Phase::output);
-    WaveSet &waves = *model.waves;
+    WaveSet &waves = model.waves();
     FarField &far = results.far_field;
     NodalFields fields{scattered_fields(waves, far.with_cloak, far.echo), {}, {}, validation};
     far.mismatch.resize(waves.n_waves());
     for (Frequency &frequency : waves.frequencies)
       far.mismatch[std::slice(frequency.first_wave, waves.n_sources(), 1)] =
         route_mismatch(frequency.forward, frequency.solution(),
-                       waves.of_frequency(waves.bare_cross_section, frequency));
+                       waves.of_frequency(waves.bare_cross_section(), frequency));
     far.mismatch = waves.share(far.mismatch);
-    waves.set_bare();
+    const std::optional<Vector> material = waves.material();
+    waves.set_material({});
     fields.bare_scattered = scattered_fields(waves, far.bare, far.bare_echo);
+    waves.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
-      fields.incident.emplace_back(results.source_of(w),
-                                   2 * pi * results.frequency_of(w) /
-                                     model.parameters.medium.sound_speed,
-                                   model.space->domain);
-    model.objective.reset();
-    model.waves.reset();
+      fields.incident.push_back(
+        make_incident_waves({results.source_of(w)},
+                            2 * pi * results.frequency_of(w) / model.parameters.medium.sound_speed,
+                            model.space().domain())[0]);
+    // Writing takes as much memory as the factors.
+    for (Frequency &frequency : waves.frequencies)
+      frequency.system.release_solver();
     release_free_memory();
 
     // With a second group, it writes the fields while the first draws them.
     const Communicator &across = model.ranks.across;
     if (across.rank() == std::min(1, across.size() - 1))
-      write_solution(
-        ParaviewFile(*model.space,
-                     grid.lattice(ParaviewFile::intervals_for(model.space->degree), false)),
-        model, tau, fields);
+      solution_file(model, tau, fields).write(grid, model.parameters.output_directory, "solution");
     if (!across.is_root())
       return {};
-    return take_pictures(*model.space, grid.lattice(std::min(2, model.space->degree), false), tau,
-                         fields, results.cycles.size() > 1);
+    return take_pictures(model.space(), grid.lattice(std::min(2, model.space().degree()), false),
+                         model.physics.law->sound_speeds(tau), fields, results.cycles.size() > 1);
   }
 
   template Pictures write_fields(const Grid<2> &, Model &, const Vector &, const Validation *,

@@ -1,6 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/driver/mesh_choice.h>
+#include <cloak/material/material_law.h>
 #include <cloak/uncertainty/matern_prior.h>
 
 namespace cloak
@@ -40,37 +41,47 @@ namespace cloak
       return parameters.optimizes() || !parameters.design.file.empty();
     }
 
-    /// A wave that decays faster than it turns needs cells for that.
-    double slowness_of(const double m, const Parameters &parameters)
+    /// The largest over these materials. A wave that decays faster than it turns needs cells for
+    /// that.
+    double slowness_of(const std::vector<double> &m, const Parameters &parameters)
     {
-      return std::exp(m) * std::max(1., parameters.medium.attenuation);
+      double largest = 0;
+      for (const Complex &wavenumber :
+           make_material_law(parameters.medium)->wavenumbers(as_vector(m)))
+        largest = std::max({largest, wavenumber.real(), wavenumber.imag()});
+      return largest;
     }
   } // namespace
 
   ResolutionRequest resolution_request(const Parameters &parameters)
   {
-    return {parameters.discretization,
-            parameters.shortest_wavelength(),
-            correlation_length(parameters),
-            parameters.longest_wavelength(),
-            slowness_of(bound_counts(parameters) ? parameters.design.upper_bound : 0, parameters),
-            parameters.design.feature_size};
+    return {
+      parameters.discretization,
+      parameters.shortest_wavelength(),
+      correlation_length(parameters),
+      parameters.longest_wavelength(),
+      bound_counts(parameters)
+        ? slowness_of({parameters.design.lower_bound, parameters.design.upper_bound}, parameters)
+        : 1,
+      parameters.design.feature_size};
   }
 
   double slowness_on(const CellLattice &cloak, const InitialDesign &design,
                      const Parameters &parameters, const Communicator &group)
   {
-    double largest = -HUGE_VAL;
+    std::vector<double> materials;
     for (int c = 0; c < cloak.n_cells(); ++c)
     {
       const Point &centre = cloak.cell(c)[cloak.points_per_cell() / 2];
-      const double bound = bound_counts(parameters) ? parameters.design.upper_bound : -HUGE_VAL;
-      const double tau = parameters.optimizes() ? bound : std::max(bound, design.at(centre));
-      largest = std::max(largest, tau - parameters.prior.mean(centre));
+      const double mean = parameters.prior.mean(centre);
+      // A larger mean is refused by name, once the mesh is there.
+      if (bound_counts(parameters) && std::abs(mean) <= largest_tau)
+        materials.insert(materials.end(), {parameters.design.lower_bound - mean,
+                                           parameters.design.upper_bound - mean});
+      if (!parameters.optimizes() && std::abs(mean) <= largest_tau)
+        materials.push_back(design.at(centre) - mean);
     }
-    // Beyond this the noise's mean is refused by name, once the mesh is there.
-    largest = group.max(largest);
-    return largest > largest_tau ? 1 : slowness_of(largest, parameters);
+    return group.max(slowness_of(materials, parameters));
   }
 
   SettingTexts resolution_choices(const Resolution &resolution, const Parameters &parameters)

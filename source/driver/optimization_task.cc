@@ -1,7 +1,5 @@
 #include <cloak/driver/optimization_task.h>
 
-#include <utility>
-
 namespace cloak
 {
   OptimizationTask::OptimizationTask(Model &on_mesh, RunPosition &run_position,
@@ -13,9 +11,9 @@ namespace cloak
 
   void OptimizationTask::record(const Optimizer &optimizer, const double step)
   {
-    DesignObjective &objective = *model.objective;
-    results.evaluations += std::exchange(objective.evaluations, 0);
-    results.design = objective.accepted;
+    DesignObjective &objective = model.objective();
+    results.evaluations += objective.take_evaluations();
+    results.design = objective.accepted();
     const HistoryRow row{{1. * results.iterations, optimizer.state.at_x.value,
                           optimizer.gradient_norm(), results.weighted(&WaveMoments::q),
                           results.weighted(&WaveMoments::mean),
@@ -35,7 +33,7 @@ namespace cloak
 
   void OptimizationTask::renew_subspaces(Optimizer &optimizer, const bool narrow)
   {
-    RiskObjective &risk = model.objective->risk;
+    RiskObjective &risk = model.objective().risk;
     if (risk.is_narrowed())
       risk.forget_subspaces();
     optimizer.start(optimizer.state.x);
@@ -50,8 +48,8 @@ namespace cloak
     const int limit = parameters.optimizer.iterations;
     const int stages = parameters.design.threshold_stages;
     const int early = parameters.optimizer.early_iterations;
-    const RiskObjective &risk = model.objective->risk;
-    model.objective->map.set_stage(position.stage);
+    const RiskObjective &risk = model.objective().risk;
+    model.objective().map.set_stage(position.stage);
     if (!position.started)
     {
       if (stages > 1)
@@ -96,12 +94,12 @@ namespace cloak
   void OptimizationTask::run(OptimizerState &state, StopRequest &stop,
                              const std::function<void()> &after_step)
   {
-    const SearchSpace space{model.ranks.group, model.space->cell_measures,
+    const SearchSpace space{model.ranks.group, model.space().cell_measures(),
                             parameters.design.lower_bound, parameters.design.upper_bound};
-    Optimizer optimizer(*model.objective, space, parameters.optimizer, state);
+    Optimizer optimizer(model.objective(), space, parameters.optimizer, state);
     Progress progress(log, "Optimization", true);
     log("\niteration             J           Q        mean ",
-        model.waves->n_waves() > 1 ? "Σ variances" : "   variance",
+        model.waves().n_waves() > 1 ? "Σ variances" : "   variance",
         "   gradient     step  seconds");
     for (;;)
     {
@@ -113,8 +111,8 @@ namespace cloak
                   false};
       state.pairs.clear();
     }
-    results.evaluations += std::exchange(model.objective->evaluations, 0);
-    results.design = model.objective->accepted;
+    results.evaluations += model.objective().take_evaluations();
+    results.design = model.objective().accepted();
     if (results.status == "converged")
       log("Converged: the gradient has fallen to ", parameters.optimizer.tolerance,
           " of the first.");

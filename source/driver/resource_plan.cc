@@ -2,7 +2,9 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/resource_plan.h>
 #include <cloak/parallel/machine.h>
-#include <cloak/solvers/block_solvers.h>
+#include <cloak/solvers/linear_solver.h>
+
+#include <numeric>
 
 namespace cloak
 {
@@ -97,8 +99,7 @@ namespace cloak
     const Sizes size = sizes(cells, degree, ranks_per_group);
     const ObjectiveSettings &objective = parameters.objective;
     const int all_frequencies = count(parameters.waves.frequencies);
-    const int frequencies =
-      all_frequencies / Ranks::count_teams(n_ranks / ranks_per_group, all_frequencies);
+    const int frequencies = all_frequencies / std::gcd(n_ranks / ranks_per_group, all_frequencies);
     const double waves = 1. * frequencies * count(parameters.waves.sources);
 
     double bytes = program_bytes + size.mesh + frequencies * size.matrix + size.factorization +
@@ -130,7 +131,7 @@ namespace cloak
     resources.bytes_per_rank += (resources.factorizations_held - 1) * size.factorization;
     if (!parameters.optimizes() || parameters.optimizer.iterations == 0 ||
         parameters.optimizer.method != OptimizerMethod::quasi_newton ||
-        parameters.medium.goal == Goal::focus)
+        parameters.goal.kind == GoalKind::focus)
       return resources;
     // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
     // a source.
@@ -179,9 +180,9 @@ namespace cloak
       return;
     const ObjectiveSettings &objective = parameters.objective;
     const double boundary = Condensation::count_boundary_unknowns(space);
-    const double whole = factor_entries(space.layout->rows());
-    const double host = factor_entries(space.layout->rows() - count(space.cloak_rows));
-    const double cloak = factor_entries(count(space.cloak_rows)) + boundary * boundary;
+    const double whole = factor_entries(space.layout()->rows());
+    const double host = factor_entries(space.layout()->rows() - count(space.cloak_rows()));
+    const double cloak = factor_entries(count(space.cloak_rows())) + boundary * boundary;
 
     // Costs are in columns of a block solve. A sample takes about seven, and so does a lone column.
     constexpr double iterated = 7;

@@ -1,4 +1,3 @@
-#include <cloak/base/numbers.h>
 #include <cloak/driver/sweep_task.h>
 
 namespace cloak
@@ -53,7 +52,7 @@ namespace cloak
   {
     const Parameters &parameters = model.parameters;
     const SweepPlan plan =
-      plan_sweep(grid, model.space->degree, parameters, planner, model.resources.bytes_per_rank);
+      plan_sweep(grid, model.space().degree(), parameters, planner, model.resources.bytes_per_rank);
     std::optional<Grid<dim>> finer;
     Matrix design = as_column(tau);
     if (plan.refinements > 0)
@@ -62,16 +61,15 @@ namespace cloak
       grid.group().broadcast(levels);
       finer.emplace(grid.coarse(), grid.group(), levels);
       // The copy may be partitioned differently.
-      std::vector<int> own(static_cast<std::size_t>(
+      const auto n_own =
         std::count_if(finer->cells().begin(), finer->cells().end(),
-                      [](const OwnedCell &cell) { return cell.region == Region::cloak; })));
-      std::iota(own.begin(), own.end(), static_cast<int>(grid.group().offset(count(own))));
-      design = grid.group().gather_rows(design, true).select_rows(own);
+                      [](const OwnedCell &cell) { return cell.region == Region::cloak; });
+      design = grid.group().gather_rows(design, true).middleRows(grid.group().offset(n_own), n_own);
       for (int i = 0; i < plan.refinements; ++i)
         design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
     }
-    const auto space = discretize(finer ? *finer : grid, plan.degree,
-                                  parameters.solver.method == SolverMethod::block_iterative);
+    const auto space =
+      discretize_for(finer ? *finer : grid, plan.degree, parameters.solver, model.physics);
 
     std::vector<double> angles = parameters.sweep.angles;
     std::vector<Source> sources;
@@ -79,12 +77,13 @@ namespace cloak
     for (const double angle : angles)
       sources.push_back({direction_at(angle), {}});
     if (sources.empty())
-      for (const Source &source : sources = model.waves->settings.sources)
+      for (const Source &source :
+           sources = place_sources(parameters.waves.sources, *space, *model.physics.goal))
         angles.push_back(angle_of(source.direction));
     log("\nSweeping ", frequencies_of(parameters).size(), " frequencies and ", sources.size(),
-        " directions, at degree ", plan.degree, " with ", 2 * space->layout->count_unknowns(),
+        " directions, at degree ", plan.degree, " with ", 2 * space->layout()->count_unknowns(),
         " unknowns.");
-    return sweep_waves(*space, model.ranks, parameters.medium, plan.resources.solve,
+    return sweep_waves(*space, model.ranks, model.physics, plan.resources.solve,
                        Material(*space, parameters.prior.mean)(column(design)),
                        frequencies_of(parameters), sources, angles, proceed);
   }

@@ -10,11 +10,7 @@ namespace cloak
     /// The sum over the points of weight × shape function × shape function.
     Matrix mass_matrix(const Matrix &shapes, const std::vector<double> &weights)
     {
-      Matrix weighted = shapes;
-      for (int q = 0; q < shapes.rows(); ++q)
-        for (int i = 0; i < shapes.columns(); ++i)
-          weighted(q, i) *= weights[q];
-      return transposed_product(shapes, weighted);
+      return transposed_product(shapes, Matrix(view(as_vector(weights)).asDiagonal() * shapes));
     }
 
     /// Assembles the operators on the spaces.
@@ -48,10 +44,10 @@ namespace cloak
                                     const double pml_reflection) const override
       {
         const PhaseTimer timer(Phase::assembly);
-        SparseMatrix overlap(pattern, true);
+        SparseMatrix overlap(pattern(), true);
         dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
         dealii::FEFaceValues<dim> face_values(*mapping, element,
-                                              dealii::QGauss<dim - 1>(degree + 1),
+                                              dealii::QGauss<dim - 1>(degree() + 1),
                                               dealii::update_values | dealii::update_JxW_values);
         for (std::size_t g = 0; g < ghost_cells.size(); ++g)
         {
@@ -64,11 +60,9 @@ namespace cloak
               face_values.reinit(ghost, face);
               const Matrix mass =
                 mass_matrix(face_shapes(face_values), face_values.get_JxW_values());
-              std::transform(matrix.begin(), matrix.end(), mass.begin(), matrix.begin(),
-                             [&](const Complex &entry, const double m)
-                             { return entry - Complex(0, wavenumber * m); });
+              matrix -= Complex(0, wavenumber) * mass;
             }
-          add_cell_matrix(*layout, &ghost_rows[g * nodes_per_cell], matrix, overlap);
+          add_cell_matrix(*layout(), &ghost_rows[g * nodes_per_cell()], matrix, overlap);
         }
         return overlap;
       }
@@ -81,11 +75,11 @@ namespace cloak
         // lies inside.
         constexpr unsigned int pieces = dim == 2 ? 8 : 3;
         const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), pieces);
-        const Matrix fine_shapes = shape_table(nodes_1d, fine_rule);
+        const Matrix fine_shapes = shape_table(nodes_1d(), fine_rule);
         dealii::FEValues<dim> whole(*mapping, nothing, quadrature, dealii::update_JxW_values);
         dealii::FEValues<dim> cut(*mapping, nothing, fine_rule,
                                   dealii::update_JxW_values | dealii::update_quadrature_points);
-        SparseMatrix observation(pattern, false);
+        SparseMatrix observation(pattern(), false);
         for (int c = 0; c < n_cells(); ++c)
         {
           if (grid.cells()[c].region == Region::cloak)
@@ -104,8 +98,8 @@ namespace cloak
           if (most < 1e-6 * size)
           {
             whole.reinit(cell(c));
-            add_cell_matrix(*layout, rows_of(c),
-                            mass_matrix(wave_basis.values, whole.get_JxW_values()), observation);
+            add_cell_matrix(*layout(), rows_of(c),
+                            mass_matrix(wave_basis().values, whole.get_JxW_values()), observation);
             continue;
           }
           cut.reinit(cell(c));
@@ -114,7 +108,7 @@ namespace cloak
             inside[q] *= std::clamp(0.5 - distance(plain(cut.quadrature_point(q))) /
                                             std::pow(inside[q], 1. / dim),
                                     0., 1.);
-          add_cell_matrix(*layout, rows_of(c), mass_matrix(fine_shapes, inside), observation);
+          add_cell_matrix(*layout(), rows_of(c), mass_matrix(fine_shapes, inside), observation);
         }
         return observation;
       }
@@ -129,13 +123,11 @@ namespace cloak
                                      operator_flags());
         dealii::FEFaceValues<dim> face_values(*quadratic_mapping, linear,
                                               dealii::QGauss<dim - 1>(2), face_flags());
-        const auto flux = [](const EllipticCoefficients &at, const Point &x)
-        { return Point(dot(at.gamma[0], x), dot(at.gamma[1], x), dot(at.gamma[2], x)); };
-        SparseMatrix matrix(noise.pattern, false);
+        SparseMatrix matrix(noise().pattern, false);
         constexpr int n = 1 << dim;
         for (int c = 0; c < n_cloak_cells(); ++c)
         {
-          const Cell here = cell(cloak_cells[c]);
+          const Cell here = cell(cloak_cells()[c]);
           Matrix local(n, n);
           values.reinit(here);
           for (const unsigned int q : values.quadrature_point_indices())
@@ -145,7 +137,7 @@ namespace cloak
               local(ij / n, ij % n) +=
                 values.JxW(q) *
                 (dot(plain(values.shape_grad(ij / n, q)),
-                     flux(at, plain(values.shape_grad(ij % n, q)))) +
+                     at.gamma * plain(values.shape_grad(ij % n, q))) +
                  at.delta * values.shape_value(ij / n, q) * values.shape_value(ij % n, q));
           }
           for (const unsigned int face : here->face_indices())
@@ -160,14 +152,14 @@ namespace cloak
                 coefficients(c, plain(face_values.quadrature_point(q)));
               const Point normal = plain(face_values.normal_vector(q));
               const double weight = robin_factor *
-                                    std::sqrt(at.delta * dot(normal, flux(at, normal))) *
+                                    std::sqrt(at.delta * normal.dot(at.gamma * normal)) *
                                     face_values.JxW(q);
               for (int ij = 0; ij < n * n; ++ij)
                 local(ij / n, ij % n) +=
                   weight * face_values.shape_value(ij / n, q) * face_values.shape_value(ij % n, q);
             }
           }
-          add_cell_matrix(*noise.layout, noise.basis.cell_rows(c), local, matrix);
+          add_cell_matrix(*noise().layout, noise().basis.cell_rows(c), local, matrix);
         }
         return matrix;
       }
@@ -193,8 +185,8 @@ namespace cloak
                              const double pml_reflection) const
       {
 
-        Matrix shapes((dim + 1) * count(quadrature), nodes_per_cell);
-        Matrix weighted(shapes.rows(), 2 * nodes_per_cell);
+        Matrix shapes((dim + 1) * count(quadrature), nodes_per_cell());
+        Matrix weighted(shapes.rows(), 2 * nodes_per_cell());
         for (int q = 0; q < count(quadrature); ++q)
         {
           std::array<Complex, dim> stretch;
@@ -202,7 +194,7 @@ namespace cloak
           for (int d = 0; d < dim; ++d)
           {
             stretch[d] =
-              pml_stretch(domain, d, values.quadrature_point(q)[d], wavenumber, pml_reflection);
+              pml_stretch(domain(), d, values.quadrature_point(q)[d], wavenumber, pml_reflection);
             volume *= stretch[d];
           }
           for (int d = 0; d <= dim; ++d)
@@ -210,7 +202,7 @@ namespace cloak
             const Complex weight =
               d < dim ? volume / (stretch[d] * stretch[d]) : -wavenumber * wavenumber * volume;
             const int row = q * (dim + 1) + d;
-            for (int i = 0; i < nodes_per_cell; ++i)
+            for (int i = 0; i < nodes_per_cell(); ++i)
             {
               shapes(row, i) = d < dim ? values.shape_grad(lexicographic[i], q)[d]
                                        : values.shape_value(lexicographic[i], q);
@@ -220,7 +212,7 @@ namespace cloak
           }
         }
         const Matrix parts = transposed_product(shapes, weighted);
-        Block matrix(nodes_per_cell, nodes_per_cell);
+        Block matrix(nodes_per_cell(), nodes_per_cell());
         std::copy(parts.begin(), parts.end(), matrix.real_row(0));
         return matrix;
       }
@@ -229,11 +221,11 @@ namespace cloak
 
   template <int dim>
   std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, const int degree,
-                                             const bool with_overlap)
+                                             const bool with_overlap, const bool with_gradients)
   {
-    return std::make_unique<FiniteElements<dim>>(grid, degree, with_overlap);
+    return std::make_unique<FiniteElements<dim>>(grid, degree, with_overlap, with_gradients);
   }
 
-  template std::unique_ptr<Discretization> discretize(const Grid<2> &, int, bool);
-  template std::unique_ptr<Discretization> discretize(const Grid<3> &, int, bool);
+  template std::unique_ptr<Discretization> discretize(const Grid<2> &, int, bool, bool);
+  template std::unique_ptr<Discretization> discretize(const Grid<3> &, int, bool, bool);
 } // namespace cloak

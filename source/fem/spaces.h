@@ -88,7 +88,7 @@ namespace cloak
   {
     Matrix table(count(rule), dealii::Utilities::fixed_power<dim>(count(nodes)));
     for (int q = 0; q < table.rows(); ++q)
-      lagrange_values(nodes, dim, plain(rule.point(q)), -1, table.row(q));
+      lagrange_values(nodes, dim, plain(rule.point(q)), -1, table.row_data(q));
     return table;
   }
 
@@ -100,20 +100,22 @@ namespace cloak
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
     using DofCell = typename dealii::DoFHandler<dim>::active_cell_iterator;
 
-    Spaces(const Grid<dim> &mesh, const int element_degree, const bool with_overlap)
+    Spaces(const Grid<dim> &mesh, const int element_degree, const bool with_overlap,
+           const bool with_gradients)
       : grid(mesh), mapping(mesh.make_mapping(element_degree)), element(element_degree),
         quadrature(element_degree + 1),
         lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
     {
       const PhaseTimer timer(Phase::setup);
-      domain = grid.coarse().domain;
-      degree = element_degree;
-      nodes_per_cell = count(lexicographic);
-      for (int i = 0; i <= degree; ++i)
-        nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
+      tables.domain = grid.coarse().domain;
+      for (int i = 0; i <= element_degree; ++i)
+        tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
+      tables.wave_basis.values = shape_table(nodes_1d(), quadrature);
       number_wave_nodes(with_overlap);
       describe_cloak();
-      describe_obstacle();
+      if (with_gradients)
+        describe_gradients();
+      describe_walls();
       number_noise_nodes();
     }
 
@@ -122,11 +124,11 @@ namespace cloak
       dealii::FEValues<dim> values(*mapping, nothing,
                                    dealii::Quadrature<dim>(element.get_unit_support_points()),
                                    dealii::update_quadrature_points);
-      std::vector<Point> positions(layout->rows());
+      std::vector<Point> positions(layout()->rows());
       for (int c = 0; c < n_cells(); ++c)
       {
         values.reinit(cell(c));
-        for (int i = 0; i < nodes_per_cell; ++i)
+        for (int i = 0; i < nodes_per_cell(); ++i)
           positions[rows_of(c)[i]] = plain(values.quadrature_point(lexicographic[i]));
       }
       return positions;
@@ -150,9 +152,9 @@ namespace cloak
 
     Matrix face_shapes(const dealii::FEFaceValues<dim> &values) const
     {
-      Matrix shapes(static_cast<int>(values.n_quadrature_points), nodes_per_cell);
+      Matrix shapes(static_cast<int>(values.n_quadrature_points), nodes_per_cell());
       for (int q = 0; q < shapes.rows(); ++q)
-        for (int i = 0; i < nodes_per_cell; ++i)
+        for (int i = 0; i < nodes_per_cell(); ++i)
           shapes(q, i) = values.shape_value(lexicographic[i], q);
       return shapes;
     }
@@ -173,25 +175,25 @@ namespace cloak
       dealii::DoFHandler<dim> dofs(grid.triangulation());
       dofs.distribute_dofs(element);
       const LocalRows<dim> local(dofs);
-      layout = local.make_layout(grid.group());
+      tables.layout = local.make_layout(grid.group());
       for (int c = 0; c < count(grid.cells()); ++c)
-        local.append(cell(c, dofs), lexicographic, cell_rows);
+        local.append(cell(c, dofs), lexicographic, tables.cell_rows);
       for (const DofCell &ghost : dofs.active_cell_iterators())
         if (with_overlap && ghost->is_ghost())
         {
           ghost_cells.emplace_back(&grid.triangulation(), ghost->level(), ghost->index());
           local.append(ghost, lexicographic, ghost_rows);
         }
-      std::vector<int> all_rows = cell_rows;
+      std::vector<int> all_rows = cell_rows();
       all_rows.insert(all_rows.end(), ghost_rows.begin(), ghost_rows.end());
-      pattern = pattern_of_cells(*layout, all_rows, nodes_per_cell);
+      tables.pattern = pattern_of_cells(*layout(), all_rows, nodes_per_cell());
     }
 
     void describe_cloak()
     {
       dealii::FEValues<dim> values(*mapping, nothing, quadrature,
                                    dealii::update_JxW_values | dealii::update_quadrature_points);
-      std::vector<int> cloak_row_of(layout->rows(), -1);
+      std::vector<int> cloak_row_of(layout()->rows(), -1);
       std::vector<double> all_weights;
       std::vector<double> measures;
       for (int c = 0; c < n_cells(); ++c)
@@ -200,65 +202,87 @@ namespace cloak
           continue;
         values.reinit(cell(c));
         Point moment;
-        double measure = 0;
+        double &measure = measures.emplace_back(0);
         for (const unsigned int q : values.quadrature_point_indices())
         {
-          points.push_back(plain(values.quadrature_point(q)));
-          all_weights.push_back(values.JxW(q));
-          moment = moment + values.JxW(q) * points.back();
-          measure += values.JxW(q);
+          moment += values.JxW(q) * tables.points.emplace_back(plain(values.quadrature_point(q)));
+          measure += all_weights.emplace_back(values.JxW(q));
         }
-        design_basis.rows.push_back(count(cloak_cells));
-        cloak_cells.push_back(c);
-        cell_centres.push_back((1 / measure) * moment);
-        measures.push_back(measure);
-        for (int i = 0; i < nodes_per_cell; ++i)
+        tables.design_basis.rows.push_back(n_cloak_cells());
+        tables.cloak_cells.push_back(c);
+        tables.cell_centres.push_back((1 / measure) * moment);
+        for (int i = 0; i < nodes_per_cell(); ++i)
         {
           int &cloak_row = cloak_row_of[rows_of(c)[i]];
           if (cloak_row < 0)
           {
-            cloak_row = count(cloak_rows);
-            cloak_rows.push_back(rows_of(c)[i]);
+            cloak_row = tables.wave_basis.n_rows++;
+            tables.cloak_rows.push_back(rows_of(c)[i]);
           }
-          wave_basis.rows.push_back(cloak_row);
+          tables.wave_basis.rows.push_back(cloak_row);
         }
       }
-      weights = as_vector(all_weights);
-      cell_measures = as_vector(measures);
-      first_cloak_cell = grid.group().offset(n_cloak_cells());
-      wave_basis.values = shape_table(nodes_1d, quadrature);
-      wave_basis.n_rows = count(cloak_rows);
-      design_basis.values = shape_table({0.5}, quadrature);
-      design_basis.n_rows = n_cloak_cells();
+      tables.weights = as_vector(all_weights);
+      tables.cell_measures = as_vector(measures);
+      tables.first_cloak_cell = group().offset(n_cloak_cells());
+      tables.design_basis.values = shape_table({0.5}, quadrature);
+      tables.design_basis.n_rows = n_cloak_cells();
+      const Box own = bounding_box(points());
+      for (int d = 0; d < 3; ++d)
+      {
+        tables.cloak_box.lower[d] = group().min(own.lower[d]);
+        tables.cloak_box.upper[d] = group().max(own.upper[d]);
+      }
     }
 
-    void describe_obstacle()
+    void describe_gradients()
     {
-      dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree + 2),
+      CloakBasis &basis = tables.wave_basis;
+      const int n = dim * count(quadrature);
+      basis.unit_gradients = Matrix(n, nodes_per_cell());
+      for (int row = 0; row < n; ++row)
+        lagrange_values(nodes_1d(), dim, plain(quadrature.point(row / dim)), row % dim,
+                        basis.unit_gradients.row_data(row));
+      basis.inverse_jacobians = Matrix(n_cloak_cells() * n, dim);
+      dealii::FEValues<dim> values(*mapping, nothing, quadrature, dealii::update_inverse_jacobians);
+      for (int c = 0; c < n_cloak_cells(); ++c)
+      {
+        values.reinit(cell(cloak_cells()[c]));
+        for (int row = 0; row < n; ++row)
+          for (int d = 0; d < dim; ++d)
+            basis.inverse_jacobians(c * n + row, d) =
+              values.inverse_jacobian(row / dim)[d][row % dim];
+      }
+    }
+
+    void describe_walls()
+    {
+      dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree() + 2),
                                        face_flags());
-      on_obstacle.resize(layout->rows());
       for (int c = 0; c < n_cells(); ++c)
         for (const unsigned int face : cell(c)->face_indices())
         {
-          if (!cell(c)->at_boundary(face) ||
-              domain.is_outer_boundary(plain(cell(c)->face(face)->center())))
+          if (!cell(c)->at_boundary(face) || cell(c)->face(face)->boundary_id() == outer_boundary)
             continue;
+          const auto id = static_cast<int>(cell(c)->face(face)->boundary_id());
           values.reinit(cell(c), face);
           const Matrix shapes = face_shapes(values);
           for (int q = 0; q < shapes.rows(); ++q)
-            obstacle_points.push_back({plain(values.quadrature_point(q)),
-                                       plain(values.normal_vector(q)),
-                                       values.JxW(q),
-                                       c,
-                                       {shapes.row(q), shapes.row(q + 1)}});
-          for (int i = 0; i < nodes_per_cell; ++i)
+            tables.wall_points.push_back({id,
+                                          plain(values.quadrature_point(q)),
+                                          plain(values.normal_vector(q)),
+                                          values.JxW(q),
+                                          c,
+                                          {shapes.row_data(q), shapes.row_data(q + 1)}});
+          for (int i = 0; i < nodes_per_cell(); ++i)
             if (element.unit_support_point(lexicographic[i])[face / 2] == face % 2)
-              on_obstacle[rows_of(c)[i]] = true;
+              tables.wall_rows.emplace_back(rows_of(c)[i], id);
         }
     }
 
     void number_noise_nodes()
     {
+      NoiseSpace &noise = tables.noise;
       dealii::DoFHandler<dim> dofs(grid.triangulation());
       for (int c = 0; c < n_cells(); ++c)
         cell(c, dofs)->set_active_fe_index(grid.cells()[c].region == Region::cloak ? 0 : 1);
@@ -273,7 +297,7 @@ namespace cloak
       const std::vector<unsigned int> corners =
         dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(1);
       std::vector<double> own_weights;
-      for (const int c : cloak_cells)
+      for (const int c : cloak_cells())
       {
         local.append(cell(c, dofs), corners, noise.basis.rows);
         values.reinit(cell(c));

@@ -12,7 +12,7 @@ namespace cloak
 {
   namespace
   {
-    constexpr std::size_t largest_file = std::size_t(1) << 31U;
+    constexpr std::size_t largest_design_file = std::size_t(1) << 31U;
 
     struct Header
     {
@@ -196,7 +196,7 @@ namespace cloak
                               const double sound_speed)
   {
     const std::string bytes = read_input_file(
-      path, "design file", largest_file,
+      path, "design file", largest_design_file,
       "Give a table in plain text (CSV) instead, with the columns x, y and tau or sound_speed.");
     return parse_design(decode_text(bytes, path), path, dimension, sound_speed);
   }

@@ -2,7 +2,6 @@
 #include <cloak/input/file_format.h>
 #include <cloak/input/text_file.h>
 
-#include <algorithm>
 #include <cstdint>
 #include <cstring>
 

@@ -3,6 +3,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/input/file_format.h>
 #include <cloak/input/gmsh_file.h>
+#include <cloak/input/text_file.h>
 
 #include <unordered_map>
 
@@ -10,7 +11,7 @@ namespace cloak
 {
   namespace
   {
-    constexpr std::size_t largest_file = std::size_t(1) << 31U;
+    constexpr std::size_t largest_mesh_file = std::size_t(1) << 31U;
 
     /// The corners that each edge joins, in Gmsh's order.
     std::string_view edges_of(const ElementShape shape)
@@ -326,7 +327,7 @@ namespace cloak
 
   ElementMesh read_gmsh_file(const std::string &path)
   {
-    return parse_gmsh(read_input_file(path, "mesh file", largest_file,
+    return parse_gmsh(read_input_file(path, "mesh file", largest_mesh_file,
                                       "Give a mesh of the fluid in Gmsh's format 4.1 or 2.2 "
                                       "instead; Gmsh and meshio convert most others."),
                       path);

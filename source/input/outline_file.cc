@@ -14,7 +14,7 @@ namespace cloak
 {
   namespace
   {
-    constexpr std::size_t largest_file = std::size_t(256) << 20U;
+    constexpr std::size_t largest_outline_file = std::size_t(256) << 20U;
     constexpr int most_points = 2000000;
     constexpr double largest_coordinate = 1e15;
 
@@ -212,7 +212,7 @@ namespace cloak
   std::vector<Outline> read_outline_file(const std::string &path)
   {
     const std::string bytes =
-      read_input_file(path, "outline file", largest_file,
+      read_input_file(path, "outline file", largest_outline_file,
                       "Give a list of points in plain text instead, with x and y on each line; or "
                       "mesh the domain around the body in Gmsh, and use Shape = mesh.");
     return parse_outlines(decode_text(bytes, path), path);

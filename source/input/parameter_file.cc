@@ -15,7 +15,7 @@ namespace cloak
   {
     namespace fs = std::filesystem;
 
-    constexpr std::size_t largest_file = std::size_t(1) << 20U;
+    constexpr std::size_t largest_prm_file = std::size_t(1) << 20U;
     constexpr std::size_t deepest_include = 32;
     constexpr int most_includes = 256;
 
@@ -107,7 +107,7 @@ namespace cloak
       void read(const fs::path &path)
       {
         const std::string content = decode_text(
-          read_input_file(path, "parameter file", largest_file,
+          read_input_file(path, "parameter file", largest_prm_file,
                           "Give plain text instead, as cloak --print-parameters writes it."),
           path);
         open_files.push_back(path);

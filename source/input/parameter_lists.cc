@@ -3,7 +3,6 @@
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/input/parameter_lists.h>
-#include <cloak/input/settings.h>
 
 namespace cloak
 {
@@ -14,15 +13,12 @@ namespace cloak
     double read_item(const ParameterValues &values, const std::string &key,
                      const std::string_view item)
     {
-      const std::vector<std::string_view> parts = split(item, '/');
-      const auto numerator = parse_number(parts[0]);
-      const auto denominator = parts.size() == 1 ? 1. : parse_number(parts[1]);
-      if (parts.size() > 2 || !numerator || !denominator ||
-          !std::isfinite(*numerator / *denominator))
+      const std::optional<double> number = parse_fraction(item);
+      if (!number)
         values.refuse(
           key, excerpt(item) +
                  " is not a number. Separate the entries by commas, and write decimal points.");
-      return *numerator / *denominator;
+      return *number;
     }
 
     /// Splits at the commas that lie outside all parentheses.

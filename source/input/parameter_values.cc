@@ -25,28 +25,16 @@ namespace cloak
       throw RunError("The setting " + key + " is not declared.");
     }
 
-    /// Keeps the handler in a setting's subsection.
-    class InSection
+    template <typename Action>
+    void in_section(dealii::ParameterHandler &handler, const Declaration &entry,
+                    const Action &action)
     {
-    public:
-      InSection(dealii::ParameterHandler &parameters, const Declaration &entry)
-        : handler(parameters), entered(!entry.section().empty())
-      {
-        if (entered)
-          handler.enter_subsection(entry.section());
-      }
-      ~InSection()
-      {
-        if (entered)
-          handler.leave_subsection();
-      }
-      InSection(const InSection &) = delete;
-      InSection &operator=(const InSection &) = delete;
-
-    private:
-      dealii::ParameterHandler &handler;
-      bool entered;
-    };
+      if (entry.section().empty())
+        return action();
+      handler.enter_subsection(entry.section());
+      action();
+      handler.leave_subsection();
+    }
 
     std::unique_ptr<Patterns::PatternBase> pattern_of(const Declaration &entry)
     {
@@ -73,12 +61,7 @@ namespace cloak
 
     std::optional<std::string> plain_number(const ValueType &type, const std::string &value)
     {
-      const std::vector<std::string_view> parts = split(value, '/');
-      const auto numerator = parse_number(parts[0]);
-      const auto denominator = parts.size() == 1 ? 1. : parse_number(parts[1]);
-      if (parts.size() > 2 || !numerator || !denominator)
-        return {};
-      const double number = *numerator / *denominator;
+      const double number = parse_fraction(value).value_or(NAN);
       if ((!std::isnormal(number) && number != 0) || number < type.least || number > type.most ||
           (type.excludes_least && number == type.least) ||
           (type.kind == Kind::integer && number != std::floor(number)))
@@ -152,10 +135,11 @@ namespace cloak
     : handler(std::make_shared<dealii::ParameterHandler>())
   {
     for (const Declaration &entry : declarations())
-    {
-      const InSection scope(*handler, entry);
-      handler->declare_entry(entry.name(), entry.default_value, *pattern_of(entry), entry.meaning);
-    }
+      in_section(*handler, entry,
+                 [&] {
+                   handler->declare_entry(entry.name(), entry.default_value, *pattern_of(entry),
+                                          entry.meaning);
+                 });
     for (const Assignment &assignment : assignments)
     {
       const Declaration &entry = declaration_of(assignment.key);
@@ -170,8 +154,7 @@ namespace cloak
                                       "no separator of thousands."
                                     : "the value must be " + entry.type.describe() + "."));
       }
-      const InSection scope(*handler, entry);
-      handler->set(entry.name(), *value);
+      in_section(*handler, entry, [&] { handler->set(entry.name(), *value); });
       if (value->empty())
         places.erase(entry.key);
       else
@@ -182,8 +165,8 @@ namespace cloak
   std::string ParameterValues::text_of(const std::string &key) const
   {
     const Declaration &entry = declaration_of(key);
-    const InSection scope(*handler, entry);
-    return handler->get(entry.name());
+    return entry.section().empty() ? handler->get(key)
+                                   : handler->get({entry.section()}, entry.name());
   }
 
   std::optional<double> ParameterValues::optional_number(const std::string &key) const

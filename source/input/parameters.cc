@@ -10,8 +10,6 @@
 
 #include <boost/crc.hpp>
 
-#include <numeric>
-
 namespace cloak
 {
   namespace
@@ -119,23 +117,15 @@ namespace cloak
       return adaptivity;
     }
 
-    MediumSettings read_medium(const ParameterValues &values, const GeometrySettings &geometry)
+    GoalSettings read_goal(const ParameterValues &values, const int dimension)
     {
-      MediumSettings medium;
-      medium.sound_speed = values.number("Waves/Sound speed");
-      medium.attenuation = values.number("Design/Attenuation");
-      medium.pml_reflection = values.number("Discretization/PML reflection");
-      medium.sound_soft = geometry.sound_soft;
-      medium.goal = static_cast<Goal>(values.choice("Objective/Goal"));
-      medium.target_radius = values.number("Objective/Target radius");
-      const std::vector<Point> centres =
-        read_points(values, "Objective/Target centre", geometry.dimension);
-      if (medium.goal != Goal::hide && centres.size() != 1)
+      const auto kind = static_cast<GoalKind>(values.choice("Objective/Goal"));
+      const std::vector<Point> centres = read_points(values, "Objective/Target centre", dimension);
+      if (kind != GoalKind::hide && centres.size() != 1)
         refuse_either(values, "Objective/Target centre", "Objective/Goal",
                       "focus and shield need one position in the host as Objective/Target centre.");
-      if (!centres.empty())
-        medium.target_centre = centres[0];
-      return medium;
+      return {kind, centres.empty() ? Point() : centres[0],
+              values.number("Objective/Target radius")};
     }
 
     WaveSettings read_waves(const ParameterValues &values, const int dimension)
@@ -339,10 +329,12 @@ namespace cloak
     : values(std::move(given)), task(static_cast<Task>(values.choice("Task"))),
       output_directory(values.text_of("Output directory")), wall_time(values.number("Wall time")),
       geometry(read_geometry(values)), discretization(read_discretization(values)),
-      adaptivity(read_adaptivity(values)), medium(read_medium(values, geometry)),
-      waves(read_waves(values, geometry.dimension)), prior(read_prior(values, geometry.dimension)),
-      objective(read_objective(values)), design(read_design(values)),
-      optimizer(read_optimizer(values, design)),
+      adaptivity(read_adaptivity(values)), medium{values.number("Waves/Sound speed"),
+                                                  values.number("Design/Attenuation"),
+                                                  values.number("Discretization/PML reflection")},
+      goal(read_goal(values, geometry.dimension)), waves(read_waves(values, geometry.dimension)),
+      prior(read_prior(values, geometry.dimension)), objective(read_objective(values)),
+      design(read_design(values)), optimizer(read_optimizer(values, design)),
       solver(read_solver(values)), validation{values.integer("Validation/Samples"),
                                               values.optional_number("Validation/Threshold")},
       sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")}

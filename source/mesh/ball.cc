@@ -155,6 +155,8 @@ namespace cloak
                            add_grid_cell(beyond_cube > n_strip ? Region::pml : Region::host,
                                          last_shell, cell);
                        });
+        mesh.mark_obstacle([&](const int cell, int)
+                           { return mesh.regions[cell] == Region::cloak; });
         return mesh;
       }
 

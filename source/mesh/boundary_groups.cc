@@ -8,7 +8,7 @@ namespace cloak
 {
   namespace
   {
-    constexpr const char *key = "Geometry/Boundaries";
+    constexpr const char *boundaries_key = "Geometry/Boundaries";
 
     /// Where the faces of a group lie.
     struct Placement
@@ -85,7 +85,8 @@ namespace cloak
     private:
       void doubt(const bool is_sure, const GroupName &name, const std::string &reason) const
       {
-        const std::string message = "the group " + name.label() + reason + name.how_to_ignore(key);
+        const std::string message =
+          "the group " + name.label() + reason + name.how_to_ignore(boundaries_key);
         if (is_sure)
           mesh.refuse(message + " " + contents);
         findings.warnings.push_back(mesh.path + ": " + message);
@@ -161,7 +162,7 @@ namespace cloak
               return group.first.first < file.dimension &&
                      GroupName(file, group.first.first, group.first.second).is_among({entry});
             }))
-        throw InputError(text(key, ": ", mesh.path, " has no group ", excerpt(entry),
+        throw InputError(text(boundaries_key, ": ", mesh.path, " has no group ", excerpt(entry),
                               " of a lower dimension than its cells."));
     const BoundaryGroups boundaries(mesh, settings, has_pml_group, contents, findings);
     for (const auto &[identity, group] : file.groups)

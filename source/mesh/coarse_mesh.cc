@@ -41,6 +41,28 @@ namespace cloak
     return std::max(positive, negative) == corners_per_cell();
   }
 
+  std::array<int, 4> CoarseMesh::face_key(const int c, const int face) const
+  {
+    std::array<int, 4> key{-1, -1, -1, -1};
+    for (int v = 0, n = 0; v < corners_per_cell(); ++v)
+      if ((v >> (face / 2) & 1) == face % 2)
+        key[n++] = cell(c)[v];
+    std::sort(key.begin(), key.end());
+    return key;
+  }
+
+  void CoarseMesh::mark_obstacle(const std::function<bool(int, int)> &is_at_obstacle)
+  {
+    std::map<std::array<int, 4>, bool> open;
+    for (int c = 0; c < n_cells(); ++c)
+      for (int face = 0; face < 2 * domain.dimension; ++face)
+        if (open.erase(face_key(c, face)) == 0)
+          open[face_key(c, face)] = is_at_obstacle(c, face);
+    for (const auto &[key, is_obstacle] : open)
+      if (is_obstacle)
+        boundary_ids[key] = obstacle_boundary;
+  }
+
   std::vector<double> CoarseMesh::packed() const
   {
     std::vector<double> numbers{1. * domain.dimension,
@@ -63,6 +85,8 @@ namespace cloak
     for (const Point &point :
          {domain.undamped.lower, domain.undamped.upper, domain.outer.lower, domain.outer.upper})
       numbers.insert(numbers.end(), point.begin(), point.end());
+    for (const auto &[key, id] : boundary_ids)
+      numbers.insert(numbers.end(), {1. * key[0], 1. * key[1], 1. * key[2], 1. * key[3], 1. * id});
     return numbers;
   }
 
@@ -89,10 +113,26 @@ namespace cloak
     std::generate(mesh.corners.begin(), mesh.corners.end(), integer);
     for (Region &region : mesh.regions)
       region = static_cast<Region>(integer());
-    // A checkpoint of format 1 ends here.
-    if (position < numbers.size())
-      for (Box *box : {&mesh.domain.undamped, &mesh.domain.outer})
-        *box = {point(), point()};
+    // A checkpoint of format 1 ends here. Its obstacle is all boundary that is not on the outer
+    // box.
+    if (position == numbers.size())
+    {
+      mesh.mark_obstacle(
+        [&](const int c, const int face)
+        {
+          const Box &outer = mesh.domain.outer;
+          return outer.excess(mesh.vertices[mesh.face_key(c, face)[3]], mesh.domain.dimension) <
+                 -1e-6 * norm(outer.extent());
+        });
+      return mesh;
+    }
+    for (Box *box : {&mesh.domain.undamped, &mesh.domain.outer})
+      *box = {point(), point()};
+    while (position < numbers.size())
+    {
+      const std::array<int, 4> key{integer(), integer(), integer(), integer()};
+      mesh.boundary_ids[key] = integer();
+    }
     return mesh;
   }
 } // namespace cloak

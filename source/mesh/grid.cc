@@ -3,6 +3,7 @@
 #include <cloak/mesh/grid.h>
 
 #include <deal.II/base/quadrature.h>
+#include <deal.II/distributed/cell_data_transfer.templates.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
@@ -10,7 +11,7 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
 
-#include <cstring>
+#include <numeric>
 
 namespace cloak
 {
@@ -136,6 +137,15 @@ namespace cloak
                        "the mesh once in Gmsh, or use tetrahedra.");
     }
     forest->create_triangulation(vertices, root_cells, dealii::SubCellData());
+    for (const auto &face : forest->active_face_iterators())
+    {
+      std::array<int, 4> key{-1, -1, -1, -1};
+      for (const unsigned int v : face->vertex_indices())
+        key[v] = static_cast<int>(face->vertex_index(v));
+      std::sort(key.begin(), key.end());
+      if (const auto found = roots.boundary_ids.find(key); found != roots.boundary_ids.end())
+        face->set_boundary_id(found->second);
+    }
     if (roots.ball_radius == 0)
       return;
 
@@ -201,13 +211,16 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::setup);
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-    std::vector<int> row_of(forest->n_active_cells());
+    AssertDimension(marks.size(), owned.size());
+    using Column = std::vector<double>;
+    std::vector<Column> columns(cloak_values.columns(), Column(forest->n_active_cells()));
     for (int c = 0, row = 0; c < count(owned); ++c)
     {
       const Cell cell(forest.get(), owned[c].level, owned[c].index);
       const bool in_cloak = owned[c].region == Region::cloak;
-      if (in_cloak)
-        row_of[cell->active_cell_index()] = row++;
+      for (int j = 0; j < count(columns) && in_cloak; ++j)
+        columns[j][cell->active_cell_index()] = cloak_values(row, j);
+      row += in_cloak ? 1 : 0;
       if (marks[c] == Mark::refine && cell->level() < deepest_level<dim>)
         cell->set_refine_flag();
       else if (marks[c] == Mark::coarsen && !in_cloak && cell->level() > 0 &&
@@ -215,38 +228,25 @@ namespace cloak
         cell->set_coarsen_flag();
     }
 
-    const std::size_t bytes = sizeof(double) * cloak_values.columns();
-    const unsigned int handle = forest->register_data_attach(
-      [&](const Cell &cell, auto)
-      {
-        std::vector<char> packed(bytes);
-        if (region_of(cell) == Region::cloak)
-          std::memcpy(packed.data(), cloak_values.row(row_of[cell->active_cell_index()]), bytes);
-        return packed;
-      },
-      false);
+    std::vector<Column *> all(columns.size());
+    std::iota(all.begin(), all.end(), columns.data());
+    const std::vector<const Column *> sources(all.begin(), all.end());
+    dealii::parallel::distributed::CellDataTransfer<dim, dim, Column> transfer(*forest);
+    transfer.prepare_for_coarsening_and_refinement(sources);
+    // The transfer reads the columns only now, so they keep their size until it has.
     forest->execute_coarsening_and_refinement();
     list_cells();
+    for (Column &values : columns)
+      values.resize(forest->n_active_cells());
+    transfer.unpack(all);
 
-    row_of.assign(forest->n_active_cells(), 0);
-    int n_rows = 0;
+    Column carried;
     for (const OwnedCell &cell : owned)
-      if (cell.region == Region::cloak)
-        row_of[Cell(forest.get(), cell.level, cell.index)->active_cell_index()] = n_rows++;
-    Matrix carried(n_rows, cloak_values.columns());
-    forest->notify_ready_to_unpack(
-      handle,
-      [&](const Cell &cell, auto, const auto &packed)
-      {
-        if (region_of(cell) != Region::cloak)
-          return;
-        for (unsigned int child = 0; child < std::max(1U, cell->n_children()); ++child)
-          std::memcpy(
-            carried.row(
-              row_of[(cell->is_active() ? cell : cell->child(child))->active_cell_index()]),
-            &*packed.begin(), bytes);
-      });
-    return carried;
+      for (int j = 0; j < count(columns) && cell.region == Region::cloak; ++j)
+        carried.push_back(
+          columns[j][Cell(forest.get(), cell.level, cell.index)->active_cell_index()]);
+    return Eigen::Map<const RowMajor<double>>(carried.data(), count(carried) / count(columns),
+                                              count(columns));
   }
 
   template <int dim>

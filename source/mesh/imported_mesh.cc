@@ -58,6 +58,9 @@ namespace cloak
         check_joined(surveyed, understood);
         check_fills_box(surveyed);
         mesh = surveyed.split.cells;
+        for (const MeshFace &face : surveyed.faces)
+          if (face.is_wall())
+            mesh.boundary_ids[mesh.face_key(face.cell, face.number)] = obstacle_boundary;
         mesh.domain = place_pml(surveyed, settings.pml_thickness, request.wavelength,
                                 groups.contents(), understood);
         groups.account(understood);

@@ -125,6 +125,8 @@ namespace cloak
           to_coarse_mesh(elements, regions, true, "The mesh around the outline").cells;
         mesh.domain = domain;
         mesh.cloak_level = chosen.cloak_halvings;
+        mesh.mark_obstacle([&](const int cell, int)
+                           { return mesh.regions[cell] == Region::cloak; });
         return mesh;
       }
 

@@ -102,7 +102,11 @@ namespace cloak
     // Douglas and Peucker's method, from the leftmost point so that the file's first point does not
     // matter.
     Polygon ring = polygon;
-    std::rotate(ring.begin(), std::min_element(ring.begin(), ring.end()), ring.end());
+    std::rotate(ring.begin(),
+                std::min_element(ring.begin(), ring.end(),
+                                 [](const Point &a, const Point &b)
+                                 { return std::pair(a[0], a[1]) < std::pair(b[0], b[1]); }),
+                ring.end());
     ring.push_back(ring.front());
     Polygon kept;
     std::vector<std::pair<int, int>> stretches{{0, count(polygon)}};

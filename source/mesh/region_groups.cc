@@ -11,7 +11,7 @@ namespace cloak
   namespace
   {
     constexpr int most_listed = 40;
-    constexpr const char *key = "Geometry/Regions";
+    constexpr const char *regions_key = "Geometry/Regions";
 
     bool has_any(const std::vector<int> &cells, const std::vector<bool> &flags)
     {
@@ -50,7 +50,7 @@ namespace cloak
       if (std::none_of(groups.begin(), groups.end(),
                        [&](const auto &group) { return group.second.name.is_among({entry}); }))
         throw InputError(
-          text(key, ": ", mesh.path, " has no region ", excerpt(entry), ". ", contents()));
+          text(regions_key, ": ", mesh.path, " has no region ", excerpt(entry), ". ", contents()));
     mark_cloak();
     mark_pml();
   }
@@ -160,8 +160,9 @@ namespace cloak
     const auto doubt = [&](const bool is_sure, const std::string &reason)
     {
       if (is_sure)
-        mesh.refuse(subject + reason + name.how_to_ignore(key));
-      findings.warnings.push_back(mesh.path + ": " + subject + reason + name.how_to_ignore(key));
+        mesh.refuse(subject + reason + name.how_to_ignore(regions_key));
+      findings.warnings.push_back(mesh.path + ": " + subject + reason +
+                                  name.how_to_ignore(regions_key));
     };
     const std::string as_hole = " would be taken as host, and scatter nothing. An obstacle must be "
                                 "a hole in the mesh: leave it out.";

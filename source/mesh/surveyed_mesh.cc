@@ -14,14 +14,8 @@ namespace cloak
       const int n_faces = 2 * mesh.dimension();
       std::vector<std::pair<std::array<int, 4>, int>> keys;
       for (int k = 0; k < n_faces * cells.n_cells(); ++k)
-      {
-        const std::vector<int> vertices = mesh.vertices_of({k / n_faces, k % n_faces});
-        std::array<int, 4> key{-1, -1, -1, -1};
-        std::partial_sort_copy(vertices.begin(), vertices.end(), key.begin(), key.end());
-        keys.emplace_back(key, k);
-      }
+        keys.emplace_back(cells.face_key(k / n_faces, k % n_faces), k);
       std::sort(keys.begin(), keys.end());
-      const Domain whole = Domain::around(mesh.box, 0, mesh.dimension());
       for (int i = 0; i < count(keys); ++i)
       {
         const MeshFace face{keys[i].second / n_faces, keys[i].second % n_faces};
@@ -35,7 +29,8 @@ namespace cloak
       }
       for (MeshFace &face : mesh.faces)
         if (const Point centre = mesh.centre_of(face);
-            face.neighbour < 0 && whole.is_outer_boundary(centre))
+            face.neighbour < 0 &&
+            mesh.box.excess(centre, mesh.dimension()) > -1e-6 * norm(mesh.box.extent()))
         {
           const auto distance = [&](const int side) {
             return std::abs((centre - (side % 2 == 0 ? mesh.box.lower : mesh.box.upper))[side / 2]);
@@ -102,11 +97,6 @@ namespace cloak
                                           : 0.5 * cross(at(3) - at(0), at(2) - at(1));
     // Every cell is right-handed, so the face's number tells which way is out.
     return ((face.number % 2 == 1) == (face.number / 2 != 1) ? 1 : -1) * normal;
-  }
-
-  std::string SurveyedMesh::place(const Point &point) const
-  {
-    return point_text(point, dimension());
   }
 
   std::string SurveyedMesh::side_name(const int side) const

@@ -30,7 +30,9 @@ namespace cloak
     const PhaseTimer timer(Phase::dense_algebra);
     const auto free = [&] { return space.free_entries(state.x, state.at_x.gradient); };
     if (settings.method == OptimizerMethod::newton_cg)
-      return search(newton_cg_direction(objective, space, state, free(), settings.cg_iterations));
+      return search(space.shortened(
+        newton_cg_direction(objective, space, state, free(), settings.cg_iterations),
+        settings.step_limit));
     if (const auto size = search(quasi_newton.direction(state, free())))
       return size;
 
@@ -46,7 +48,7 @@ namespace cloak
   {
     if (!(space.largest_entry(direction) > 0))
       return {};
-    direction = space.shortened(direction, settings.step_limit);
+
     const auto length = [&] { return std::sqrt(space.dot(direction, space.mass * direction)); };
     direction *= std::min(1., state.reach / length());
     constexpr double sufficient_decrease = 1e-4;

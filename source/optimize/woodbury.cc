@@ -1,3 +1,5 @@
+#include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
 #include <cloak/optimize/woodbury.h>
 
 namespace cloak
@@ -5,15 +7,13 @@ namespace cloak
   WoodburyInverse::WoodburyInverse(const SearchSpace &search_space, Matrix factor)
     : space(search_space), root_mass(std::sqrt(space.mass)), scaled_factor(std::move(factor))
   {
-    for (int i = 0; i < scaled_factor.rows(); ++i)
-      for (int j = 0; j < scaled_factor.columns(); ++j)
-        scaled_factor(i, j) /= root_mass[i];
+    scaled_factor.array().colwise() /= view(root_mass).array();
     whole_gram = space.group.sum(gram_matrix(scaled_factor));
   }
 
-  Vector WoodburyInverse::reduced(const Vector &x) const
+  Matrix WoodburyInverse::reduced(const Vector &x) const
   {
-    return column(transposed(space.group.sum(transposed_product(as_column(x), scaled_factor))));
+    return space.group.sum(transposed_product(scaled_factor, as_column(x)));
   }
 
   void WoodburyInverse::set_free(const Vector &free_entries)
@@ -23,18 +23,17 @@ namespace cloak
     for (int i = 0; i < count(free); ++i)
       if (free[i] == 0)
         held.push_back(i);
-    gram = whole_gram;
-    gram -= space.group.sum(gram_matrix(scaled_factor.select_rows(held)));
+    gram = whole_gram - space.group.sum(gram_matrix(scaled_factor.select_rows(held)));
   }
 
   void WoodburyInverse::set_damping(const double mu)
   {
-    double trace = 0;
-    for (int i = 0; i < gram.rows(); ++i)
-      trace += whole_gram(i, i);
+
     // Below this, rounding in the Gram matrix would spoil the factorization.
-    damping = std::max(mu, 1e-12 * trace);
-    core.emplace(gram, damping);
+    damping = std::max(mu, 1e-12 * whole_gram.trace());
+    if (core.compute(gram + damping * Matrix::Identity(gram.rows(), gram.rows())).info() !=
+        Eigen::Success)
+      throw RunError("The optimizer's preconditioner is singular or not finite.");
   }
 
   double WoodburyInverse::fit_damping(const Vector &y, const double s_dot_y, const double guess)
@@ -61,15 +60,14 @@ namespace cloak
 
   Vector WoodburyInverse::apply_stiff_part(const Vector &step) const
   {
-    return root_mass * column(product(scaled_factor, as_column(reduced(root_mass * step))));
+    return root_mass * column(product(scaled_factor, reduced(root_mass * step)));
   }
 
   Vector WoodburyInverse::apply(const Vector &load) const
   {
     const Vector scaled = free * load / root_mass;
-    return free *
-           (scaled - column(product(scaled_factor, as_column(core->solve(reduced(scaled)))))) /
-           (damping * root_mass);
+    const Matrix stiff = Eigen::VectorXd(core.solve(Eigen::VectorXd(reduced(scaled))));
+    return free * (scaled - column(product(scaled_factor, stiff))) / (damping * root_mass);
   }
 
 } // namespace cloak

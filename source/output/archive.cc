@@ -17,31 +17,6 @@ namespace cloak
 
     constexpr std::uint64_t magic = 0x5450434B414F4C43; // "CLOAKCPT"
 
-    class Writer
-    {
-    public:
-      explicit Writer(std::ostream &stream) : file(stream) {}
-
-      void bytes(const void *data, const std::size_t n)
-      {
-        if (n == 0)
-          return;
-        checksum = crc32_z(checksum, static_cast<const Bytef *>(data), n);
-        file.write(static_cast<const char *>(data), static_cast<std::streamsize>(n));
-      }
-      void integer(const std::uint64_t value) { bytes(&value, sizeof value); }
-      void string(const std::string &value)
-      {
-        integer(value.size());
-        bytes(value.data(), value.size());
-      }
-      void finish() { integer(checksum); }
-
-    private:
-      std::ostream &file;
-      uLong checksum = 0;
-    };
-
     /// Checks the whole file first, so that nothing that it then reads can be out of range.
     bool has_right_checksum(std::istream &file, std::uintmax_t size)
     {
@@ -62,24 +37,35 @@ namespace cloak
 
   void Archive::write(std::ostream &file) const
   {
-    Writer out(file);
-    out.integer(magic);
-    out.integer(format);
-    out.integer(texts.size());
+    uLong checksum = 0;
+    const auto bytes = [&](const void *data, const std::size_t n)
+    {
+      checksum = n == 0 ? checksum : crc32_z(checksum, static_cast<const Bytef *>(data), n);
+      file.write(static_cast<const char *>(data), static_cast<std::streamsize>(n));
+    };
+    const auto integer = [&](const std::uint64_t value) { bytes(&value, sizeof value); };
+    const auto string = [&](const std::string &value)
+    {
+      integer(value.size());
+      bytes(value.data(), value.size());
+    };
+    integer(magic);
+    integer(format);
+    integer(texts.size());
     for (const auto &[name, value] : texts)
     {
-      out.string(name);
-      out.string(value);
+      string(name);
+      string(value);
     }
-    out.integer(tables.size());
+    integer(tables.size());
     for (const auto &[name, table] : tables)
     {
-      out.string(name);
-      out.integer(table.rows());
-      out.integer(table.columns());
-      out.bytes(table.row(0), table.size() * sizeof(double));
+      string(name);
+      integer(table.rows());
+      integer(table.columns());
+      bytes(table.data(), sizeof(double) * table.size());
     }
-    out.finish();
+    integer(checksum);
   }
 
   std::optional<Archive> Archive::read(const std::filesystem::path &path)
@@ -121,7 +107,7 @@ namespace cloak
       Matrix &table = archive.tables[string()];
       const int rows = static_cast<int>(integer());
       table = Matrix(rows, static_cast<int>(integer()));
-      bytes(table.row(0), table.size() * sizeof(double));
+      bytes(table.data(), sizeof(double) * table.size());
     }
     return file ? std::optional(std::move(archive)) : std::nullopt;
   }

@@ -8,21 +8,13 @@ namespace cloak
 {
   namespace
   {
-    std::string subspace_name(const int wave)
-    {
-      return "subspace " + std::to_string(wave);
-    }
-    std::string cycle_name(const int cycle)
-    {
-      return "eigenvalues of cycle " + std::to_string(cycle);
-    }
 
     template <typename Row>
     Matrix rows_as_table(const std::vector<Row> &rows)
     {
       Matrix table(count(rows), count(Row::names));
       for (int i = 0; i < table.rows(); ++i)
-        std::copy(rows[i].values.begin(), rows[i].values.end(), table.row(i));
+        std::copy(rows[i].values.begin(), rows[i].values.end(), table.row_data(i));
       return table;
     }
 
@@ -31,7 +23,7 @@ namespace cloak
     {
       std::vector<Row> rows(table.rows());
       for (int i = 0; i < table.rows(); ++i)
-        std::copy_n(table.row(i), std::min(table.columns(), count(Row::names)),
+        std::copy_n(table.row_data(i), std::min(table.columns(), count(Row::names)),
                     rows[i].values.begin());
       return rows;
     }
@@ -60,7 +52,7 @@ namespace cloak
     archive.tables["history"] = rows_as_table(results.history);
     archive.tables["cycles"] = rows_as_table(results.cycles);
     for (int c = 0; c < count(results.cycles); ++c)
-      archive.put(cycle_name(c), results.cycles[c].eigenvalues);
+      archive.put(text("eigenvalues of cycle ", c), results.cycles[c].eigenvalues);
   }
 
   RunPosition restore_progress(const Archive &archive, Results &results)
@@ -72,7 +64,7 @@ namespace cloak
     results.history = rows_from_table<HistoryRow>(archive.tables.at("history"));
     results.cycles = rows_from_table<CycleRecord>(archive.tables.at("cycles"));
     for (int c = 0; c < count(results.cycles); ++c)
-      results.cycles[c].eigenvalues = archive.list(cycle_name(c));
+      results.cycles[c].eigenvalues = archive.list(text("eigenvalues of cycle ", c));
     return {whole(0), whole(1), whole(2), whole(3), whole(4) != 0};
   }
 
@@ -83,8 +75,8 @@ namespace cloak
       columns.insert(columns.end(), {&pair.step, &pair.change});
     Matrix table(count(state.x), count(columns));
     for (int j = 0; j < count(columns); ++j)
-      for (int c = 0; c < table.rows() && columns[j]->size() == state.x.size(); ++c)
-        table(c, j) = (*columns[j])[c];
+      if (columns[j]->size() == state.x.size())
+        table.col(j) = view(*columns[j]);
     archive.tables["cells"] = group.gather_rows(table);
     archive.put("optimizer", {state.at_x.value, state.shifted ? 1. : 0., state.first_gradient_norm,
                               state.damping, 1. * state.factor_age, state.reach});
@@ -92,11 +84,10 @@ namespace cloak
 
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space)
   {
-    std::vector<int> own(space.n_cloak_cells());
-    std::iota(own.begin(), own.end(), static_cast<int>(space.first_cloak_cell));
-    if (space.group().sum(count(own)) != archive.tables.at("cells").rows())
+    if (space.group().sum(space.n_cloak_cells()) != archive.tables.at("cells").rows())
       throw RunError("The checkpoint's design does not fit its mesh.");
-    const Matrix table = archive.tables.at("cells").select_rows(own);
+    const Matrix table =
+      archive.tables.at("cells").middleRows(space.first_cloak_cell(), space.n_cloak_cells());
     const std::vector<double> numbers = archive.list("optimizer");
     OptimizerState state{column(table, 0),
                          {numbers.at(0), column(table, 1)},
@@ -115,18 +106,17 @@ namespace cloak
   void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves,
                        const MaternPrior *prior)
   {
-    const Assessment &accepted = objective.accepted;
+    const Assessment &accepted = objective.accepted();
     archive.put("assessment", {accepted.objective, accepted.penalty});
     archive.tables["moments"] =
       moments_as_table(accepted.waves, count(accepted.waves[0].eigenvalues));
     archive.put("wave factors", as_list(accepted.wave_factors));
-    archive.put("stiff weights", as_list(objective.stiff_weights));
+    archive.put("stiff weights", as_list(objective.stiff_weights()));
     if (accepted.waves[0].eigenvalues.empty())
       return;
 
-    const NodeLayout &layout = *waves.discretization.noise.layout;
-    std::vector<int> owned(layout.owned_rows());
-    std::iota(owned.begin(), owned.end(), 0);
+    const NodeLayout &layout = *waves.discretization.noise().layout;
+
     archive.tables["nodes"] =
       layout.group().gather_rows(as_column(as_vector(prior->node_identities())));
     const int width = objective.risk.subspace_loads(waves.frequencies[0].first_wave).columns();
@@ -140,7 +130,8 @@ namespace cloak
       if (!waves.ranks.across.is_root())
         continue;
       layout.collect(loads);
-      archive.tables[subspace_name(wave)] = layout.group().gather_rows(loads.select_rows(owned));
+      archive.tables[text("subspace ", wave)] =
+        layout.group().gather_rows(Matrix(loads.topRows(layout.owned_rows())));
     }
   }
 
@@ -148,10 +139,10 @@ namespace cloak
                          const MaternPrior *prior)
   {
     const std::vector<double> numbers = archive.list("assessment");
-    objective.accepted = {numbers.at(0), numbers.at(1),
-                          moments_from_table(archive.tables.at("moments")),
-                          as_vector(archive.list("wave factors"))};
-    objective.stiff_weights = as_vector(archive.list("stiff weights"));
+    objective.restore({numbers.at(0), numbers.at(1),
+                       moments_from_table(archive.tables.at("moments")),
+                       as_vector(archive.list("wave factors"))},
+                      as_vector(archive.list("stiff weights")));
     if (archive.tables.count("nodes") == 0)
       return;
 
@@ -164,11 +155,11 @@ namespace cloak
     for (const Frequency &frequency : waves.frequencies)
       for (int wave = frequency.first_wave; wave < frequency.first_wave + waves.n_sources(); ++wave)
       {
-        const Matrix owned = archive.tables.at(subspace_name(wave)).select_rows(saved_rows);
-        Matrix loads(waves.discretization.noise.layout->rows(), owned.columns());
+        const Matrix owned = archive.tables.at(text("subspace ", wave)).select_rows(saved_rows);
+        Matrix loads(waves.discretization.noise().layout->rows(), owned.columns());
         std::copy(owned.begin(), owned.end(), loads.begin());
         objective.risk.restore_subspace(wave, std::move(loads),
-                                        objective.accepted.waves[wave].eigenvalues);
+                                        objective.accepted().waves[wave].eigenvalues);
       }
   }
 
@@ -179,7 +170,8 @@ namespace cloak
     archive.tables["samples"] = sums.q;
     archive.put("done", as_list(sums.done));
     // By the nodes of each cell, since only cells have an identity.
-    archive.tables["fields"] = space.group().gather_rows(sums.fields.select_rows(space.cell_rows));
+    archive.tables["fields"] =
+      space.group().gather_rows(sums.fields.select_rows(space.cell_rows()));
   }
 
   std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
@@ -189,19 +181,16 @@ namespace cloak
     const Matrix &saved_tau = archive.tables.at("tau");
     const Matrix &fields = archive.tables.at("fields");
     if (group.sum(count(tau)) != saved_tau.rows() ||
-        group.sum(count(space.cell_rows)) != fields.rows())
+        group.sum(count(space.cell_rows())) != fields.rows())
       return {};
-    bool differs = false;
-    for (int c = 0; c < count(tau); ++c)
-      differs = differs || std::abs(tau[c] - saved_tau(static_cast<int>(space.first_cloak_cell) + c,
-                                                       0)) > 1e-9;
-    if (group.any(differs))
+    const Vector own = column(saved_tau.middleRows(space.first_cloak_cell(), count(tau)));
+    if (group.any(!view(tau - own).isZero(1e-9)))
       return {};
     ValidationSums sums{archive.tables.at("samples"), as_vector(archive.list("done")),
-                        Matrix(space.layout->rows(), fields.columns())};
-    const auto first = static_cast<int>(group.offset(count(space.cell_rows)));
-    for (int k = 0; k < count(space.cell_rows); ++k)
-      std::copy_n(fields.row(first + k), fields.columns(), sums.fields.row(space.cell_rows[k]));
+                        Matrix(space.layout()->rows(), fields.columns())};
+    const auto first = static_cast<int>(group.offset(count(space.cell_rows())));
+    for (int k = 0; k < count(space.cell_rows()); ++k)
+      sums.fields.row(space.cell_rows()[k]) = fields.row(first + k);
     return sums;
   }
 } // namespace cloak

@@ -82,10 +82,8 @@ namespace cloak
                         const Vector &tau, const std::array<double, 2> &bounds,
                         const double sound_speed, const Communicator &group)
   {
-    Matrix points(count(cloak.points), 3);
-    for (int i = 0; i < points.rows(); ++i)
-      std::copy_n(cloak.points[i].begin(), 3, points.row(i));
-    points = group.gather_rows(points);
+    const Matrix points = group.gather_rows(Matrix(
+      Matrix::Map(reinterpret_cast<const double *>(cloak.points.data()), count(cloak.points), 3)));
     const Matrix values = group.gather_rows(as_column(tau));
     if (!group.is_root())
       return;

@@ -3,131 +3,106 @@
 #include <cloak/output/files.h>
 #include <cloak/output/paraview.h>
 
-#include <deal.II/base/data_out_base.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/mapping.h>
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/numerics/data_out.h>
+
+#include <deque>
 
 namespace cloak
 {
-  namespace
-  {
-    dealii::DataOutBase::VtkFlags vtk_flags(const int intervals)
-    {
-      dealii::DataOutBase::VtkFlags flags;
-      flags.print_date_and_time = false;
-      flags.compression_level = decltype(flags.compression_level)::best_speed;
-      // Later versions mark a file with such cells as of version 2.2, which meshio refuses.
-      flags.write_higher_order_cells = intervals > 1 && !DEAL_II_VERSION_GTE(9, 5, 0);
-      return flags;
-    }
-
-    Matrix lattice_table(const CellLattice &lattice, const std::vector<double> &nodes)
-    {
-      Matrix table(lattice.points_per_cell(),
-                   static_cast<int>(std::pow(count(nodes), lattice.dimension)));
-      for (int i = 0; i < table.rows(); ++i)
-        lagrange_values(nodes, lattice.dimension, lattice.reference_point(i), -1, table.row(i));
-      return table;
-    }
-  } // namespace
-
-  ParaviewFile::ParaviewFile(const Discretization &space, CellLattice all_cells)
-    : discretization(space), lattice(std::move(all_cells))
-  {
-    Vector regions(lattice.regions.size());
-    for (int c = 0; c < lattice.n_cells(); ++c)
-      regions[c] = static_cast<int>(lattice.regions[c]);
-    add_cell_field("region", std::move(regions));
-  }
-
-  void ParaviewFile::add_wave_field(const std::string &name, Vector at_nodes)
-  {
-    fields.push_back({name, Kind::wave, std::move(at_nodes)});
-  }
-  void ParaviewFile::add_noise_field(const std::string &name, Vector at_nodes)
-  {
-    fields.push_back({name, Kind::noise, std::move(at_nodes)});
-  }
-  void ParaviewFile::add_cell_field(const std::string &name, Vector on_cells)
-  {
-    fields.push_back({name, Kind::cell, std::move(on_cells)});
-  }
-
   void ParaviewFile::add_design_field(const std::string &name, const Vector &on_cloak_cells,
                                       const double elsewhere)
   {
-    Vector values(elsewhere, lattice.n_cells());
+    Vector values(elsewhere, space.n_cells());
     for (int c = 0; c < count(on_cloak_cells); ++c)
-      values[discretization.cloak_cells[c]] = on_cloak_cells[c];
+      values[space.cloak_cells()[c]] = on_cloak_cells[c];
     add_cell_field(name, std::move(values));
   }
 
   template <int dim>
-  void ParaviewFile::write_piece(std::ostream &file) const
-  {
-    const Matrix wave_table = lattice_table(lattice, discretization.nodes_1d);
-    const Matrix noise_table = lattice_table(lattice, {0, 1});
-    const int n_points = lattice.points_per_cell();
-    const int n_fields = count(fields);
-    std::vector<dealii::DataOutBase::Patch<dim, dim>> patches(lattice.n_cells());
-    for (int c = 0, cloak_cell = 0; c < lattice.n_cells(); ++c)
-    {
-      auto &patch = patches[c];
-      patch.patch_index = c;
-      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-      patch.n_subdivisions = lattice.intervals;
-      patch.points_are_available = true;
-      patch.data.reinit(n_fields + dim, n_points);
-      const bool in_cloak = lattice.regions[c] == Region::cloak;
-      for (int i = 0; i < n_points; ++i)
-      {
-        for (int d = 0; d < dim; ++d)
-          patch.data(n_fields + d, i) = static_cast<float>(lattice.cell(c)[i][d]);
-        for (int f = 0; f < n_fields; ++f)
-        {
-          const Field &field = fields[f];
-          double value = field.kind == Kind::cell ? field.values[c] : 0;
-          if (field.kind == Kind::wave)
-            combine_rows(wave_table.row(i), discretization.rows_of(c), wave_table.columns(),
-                         &field.values[0], 1, &value, false);
-          else if (field.kind == Kind::noise && in_cloak)
-            combine_rows(noise_table.row(i), discretization.noise.basis.cell_rows(cloak_cell),
-                         noise_table.columns(), &field.values[0], 1, &value, false);
-          patch.data(f, i) = static_cast<float>(value);
-        }
-      }
-      cloak_cell += in_cloak ? 1 : 0;
-    }
-    std::vector<std::string> names;
-    for (const Field &field : fields)
-      names.push_back(field.name);
-    dealii::DataOutBase::write_vtu(patches, names, {}, vtk_flags(lattice.intervals), file);
-  }
-
-  void ParaviewFile::write(const std::filesystem::path &directory, const std::string &stem) const
+  void ParaviewFile::write(const Grid<dim> &grid, const std::filesystem::path &directory,
+                           const std::string &stem) const
   {
     const PhaseTimer timer(Phase::output);
-    const Communicator &group = discretization.group();
+    const Communicator &group = space.group();
+    const auto &triangulation = grid.triangulation();
+    // Discontinuous elements have their nodes in our order, and let the noise end with the cloak.
+    dealii::DoFHandler<dim> wave_dofs(triangulation);
+    dealii::DoFHandler<dim> noise_dofs(triangulation);
+    wave_dofs.distribute_dofs(dealii::FE_DGQ<dim>(space.degree()));
+    noise_dofs.distribute_dofs(dealii::FE_DGQ<dim>(1));
+    const auto cell = [&](const int c, const dealii::DoFHandler<dim> &dofs)
+    {
+      return typename dealii::DoFHandler<dim>::active_cell_iterator(
+        &triangulation, grid.cells()[c].level, grid.cells()[c].index, &dofs);
+    };
+
+    dealii::DataOut<dim> out;
+    out.attach_triangulation(triangulation);
+    std::deque<dealii::Vector<float>> by_cell;
+    const auto add_cell_values = [&](const std::string &name, const auto &value_of)
+    {
+      dealii::Vector<float> &values = by_cell.emplace_back(triangulation.n_active_cells());
+      for (int c = 0; c < space.n_cells(); ++c)
+        values[cell(c, wave_dofs)->active_cell_index()] = static_cast<float>(value_of(c));
+      out.add_data_vector(values, name, dealii::DataOut<dim>::type_cell_data);
+    };
+    add_cell_values("region",
+                    [&](const int c) { return static_cast<int>(grid.cells()[c].region); });
+    for (const auto &field : cell_fields)
+      add_cell_values(field.first, [&](const int c) { return field.second[c]; });
+
+    std::deque<dealii::LinearAlgebra::distributed::Vector<double>> by_node;
+    for (const bool is_wave : {true, false})
+      for (const auto &[name, nodal] : is_wave ? wave_fields : noise_fields)
+      {
+        const dealii::DoFHandler<dim> &dofs = is_wave ? wave_dofs : noise_dofs;
+        auto &values = by_node.emplace_back(dofs.locally_owned_dofs(), group.handle());
+        std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
+        for (int c = 0; c < (is_wave ? space.n_cells() : space.n_cloak_cells()); ++c)
+        {
+          cell(is_wave ? c : space.cloak_cells()[c], dofs)->get_dof_indices(indices);
+          const int *rows = is_wave ? space.rows_of(c) : space.noise().basis.cell_rows(c);
+          for (int i = 0; i < count(indices); ++i)
+            values[indices[i]] = nodal[rows[i]];
+        }
+        out.add_data_vector(dofs, values, name);
+      }
+
+    const int intervals = wave_fields.empty() || space.degree() == 1 ? 1 : space.degree() + 1;
+    dealii::DataOutBase::VtkFlags flags;
+    flags.print_date_and_time = false;
+    flags.compression_level = decltype(flags.compression_level)::best_speed;
+    // Later versions mark a file with such cells as of version 2.2, which meshio refuses.
+    flags.write_higher_order_cells = intervals > 1 && !DEAL_II_VERSION_GTE(9, 5, 0);
+    out.set_flags(flags);
+    out.build_patches(*grid.make_mapping(space.degree()), intervals,
+                      dealii::DataOut<dim>::curved_inner_cells);
+
     const auto piece_name = [&](const int rank) { return text(stem, "-", rank, ".vtu"); };
-    if (lattice.n_cells() > 0)
-      write_file(directory / piece_name(group.rank()), [&](std::ostream &file)
-                 { lattice.dimension == 2 ? write_piece<2>(file) : write_piece<3>(file); });
+    if (space.n_cells() > 0)
+      write_file(directory / piece_name(group.rank()),
+                 [&](std::ostream &file) { out.write_vtu(file); });
     const std::vector<int> cells_by_rank =
-      group.exchange_counts(std::vector<int>(group.size(), lattice.n_cells()));
+      group.exchange_counts(std::vector<int>(group.size(), space.n_cells()));
     if (!group.is_root())
       return;
     std::vector<std::string> pieces;
     for (int rank = 0; rank < group.size(); ++rank)
       if (cells_by_rank[rank] > 0)
         pieces.push_back(piece_name(rank));
-    std::vector<std::string> names;
-    for (const Field &field : fields)
-      names.push_back(field.name);
     write_file(directory / (stem + ".pvtu"),
-               [&](std::ostream &file) {
-                 dealii::DataOutBase::write_pvtu_record(file, pieces, names, {},
-                                                        vtk_flags(lattice.intervals));
-               });
+               [&](std::ostream &file) { out.write_pvtu_record(file, pieces); });
     // Pieces of an earlier run on more ranks.
     for (int rank = group.size(); std::remove((directory / piece_name(rank)).c_str()) == 0;)
       ++rank;
   }
+
+  template void ParaviewFile::write(const Grid<2> &, const std::filesystem::path &,
+                                    const std::string &) const;
+  template void ParaviewFile::write(const Grid<3> &, const std::filesystem::path &,
+                                    const std::string &) const;
 } // namespace cloak

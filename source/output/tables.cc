@@ -27,10 +27,10 @@ namespace cloak
   } // namespace
 
   void write_design(const std::filesystem::path &path, const Discretization &space,
-                    const CellLattice &cloak, const Vector &tau, const double sound_speed)
+                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds)
   {
     const PhaseTimer timer(Phase::output);
-    const int dimension = space.domain.dimension;
+    const int dimension = space.dimension();
     std::vector<std::string> header;
     const auto name_coordinates = [&](const std::string &suffix)
     {
@@ -45,8 +45,8 @@ namespace cloak
     Matrix rows(space.n_cloak_cells(), count(header));
     for (int c = 0; c < rows.rows(); ++c)
     {
-      double *entry = std::copy_n(space.cell_centres[c].begin(), dimension, rows.row(c));
-      for (const double value : {space.cell_measures[c], tau[c], sound_speed * std::exp(-tau[c])})
+      double *entry = std::copy_n(space.cell_centres()[c].begin(), dimension, rows.row_data(c));
+      for (const double value : {space.cell_measures()[c], tau[c], sound_speeds[c]})
         *entry++ = value;
       for (int v = 0; v < 1 << dimension; ++v)
         entry = std::copy_n(cloak.corner(c, v).begin(), dimension, entry);
@@ -60,7 +60,7 @@ namespace cloak
       {
         write_row(file, header);
         for (int c = 0; c < rows.rows(); ++c)
-          write_row(file, std::vector<double>(rows.row(c), rows.row(c + 1)));
+          write_row(file, std::vector<double>(rows.row_data(c), rows.row_data(c + 1)));
       },
       true);
   }
@@ -77,18 +77,19 @@ namespace cloak
   }
 
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
-                   const Goal goal)
+                   const GoalKind goal)
   {
     write_file(path,
                [&](std::ostream &file)
                {
                  file << "frequency,angle,cross_section,bare_cross_section,reduction_db"
-                      << (goal == Goal::hide ? "\n" : ",Q,bare_Q,gain_db\n");
+                      << (goal == GoalKind::hide ? "\n" : ",Q,bare_Q,gain_db\n");
                  for (const SweepPoint &point : points)
                  {
                    std::vector<double> row{point.frequency, point.angle, point.cross_section,
-                                           point.bare_cross_section, gain_db(point, Goal::hide)};
-                   if (goal != Goal::hide)
+                                           point.bare_cross_section,
+                                           gain_db(point, GoalKind::hide)};
+                   if (goal != GoalKind::hide)
                      row.insert(row.end(), {point.q, point.bare_q, gain_db(point, goal)});
                    write_row(file, row);
                  }

@@ -94,15 +94,15 @@ namespace cloak
   {
     const double bare = results.weighted_bare_q();
     const double q = results.weighted(&WaveMoments::q);
-    const bool hides = parameters.medium.goal == Goal::hide;
+    const bool hides = parameters.goal.kind == GoalKind::hide;
     const int n_waves = count(results.design.waves);
     std::vector<std::string> lines{text(
       hides ? "The scattered energy Q" : "The energy Q in the target",
       n_waves > 1 ? text(", summed over ", n_waves, " waves,") : "", " is ", rounded_text(q),
       against_bare(q, bare), bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
       results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
-      parameters.medium.goal == Goal::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".")
-                                            : ".")};
+      parameters.goal.kind == GoalKind::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".")
+                                              : ".")};
     if (parameters.objective.approximation != Approximation::deterministic)
     {
       const double mean = results.weighted(&WaveMoments::mean);
@@ -212,7 +212,7 @@ namespace cloak
       const std::string words = stretches(cut);
       const std::string line = text(
         "At ", fixed, " ", rounded_text(place, 6), " the cloak gains at least 10 dB ",
-        results.goal == Goal::hide ? "at " : "in the target at ",
+        results.goal == GoalKind::hide ? "at " : "in the target at ",
         words.empty() ? "none of the swept " : "", varied, words.empty() ? "" : " ", words, ".");
       if (cut.size() > 1 && std::count(lines.begin(), lines.end(), line) == 0)
         lines.push_back(line);

@@ -91,12 +91,6 @@ namespace cloak
     return part_of(n, of_rank, n_ranks);
   }
 
-  double Communicator::sum(double value) const
-  {
-    add_up(&value, 1);
-    return value;
-  }
-
   double Communicator::max(double value) const
   {
     if (n_ranks == 1)
@@ -124,14 +118,14 @@ namespace cloak
                     handle());
   }
 
-  void Communicator::broadcast_bytes(void *bytes, const std::size_t n) const
+  void Communicator::broadcast_bytes(void *bytes, const std::size_t n, const int sender) const
   {
     if (n_ranks == 1)
       return;
     const PhaseTimer timer(Phase::communication);
     for (std::size_t done = 0; done < n; done += longest_message)
       MPI_Bcast(static_cast<char *>(bytes) + done,
-                static_cast<int>(std::min(longest_message, n - done)), MPI_BYTE, 0, handle());
+                static_cast<int>(std::min(longest_message, n - done)), MPI_BYTE, sender, handle());
   }
 
   template <typename T>
@@ -147,10 +141,10 @@ namespace cloak
       return all;
     const RowType row(rows.real_width());
     if (to_all)
-      MPI_Allgatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(),
+      MPI_Allgatherv(rows.data(), rows.rows(), row.get(), all.data(), counts.data(), starts.data(),
                      row.get(), handle());
     else
-      MPI_Gatherv(rows.row(0), rows.rows(), row.get(), all.row(0), counts.data(), starts.data(),
+      MPI_Gatherv(rows.data(), rows.rows(), row.get(), all.data(), counts.data(), starts.data(),
                   row.get(), 0, handle());
     return all;
   }
@@ -166,10 +160,7 @@ namespace cloak
     {
       const Range range = share(n, sender);
       Dense<T> part = sender == own_rank ? own_columns : Dense<T>(all.rows(), range.size);
-      if (range.size == 0)
-        continue;
-      const RowType row(part.real_width());
-      MPI_Bcast(part.row(0), part.rows(), row.get(), sender, handle());
+      broadcast_bytes(part.data(), part.size() * sizeof(T), sender);
       all.set_columns(range.first, part);
     }
     return all;
@@ -186,7 +177,7 @@ namespace cloak
     if (rows.columns() == 0)
       return result;
     const RowType row(rows.real_width());
-    MPI_Alltoallv(rows.row(0), sent.data(), sent_starts.data(), row.get(), result.row(0),
+    MPI_Alltoallv(rows.data(), sent.data(), sent_starts.data(), row.get(), result.data(),
                   received.data(), received_starts.data(), row.get(), handle());
     return result;
   }
@@ -209,20 +200,15 @@ namespace cloak
   Ranks::Ranks(const Communicator &all, const int ranks_per_group, const int n_frequencies)
     : world(all), group(all.split(all.rank() / ranks_per_group)),
       across(all.split(all.rank() % ranks_per_group)),
-      n_teams(count_teams(across.size(), n_frequencies)), team_index(across.rank() % n_teams),
+      n_teams(std::gcd(across.size(), n_frequencies)), team_index(across.rank() % n_teams),
       team(across.split(team_index))
   {
-  }
-
-  int Ranks::count_teams(const int n_groups, const int n_frequencies)
-  {
-    return std::gcd(n_groups, n_frequencies);
   }
 
   Matrix Ranks::agreed_sum(Matrix partial) const
   {
     Matrix whole = group.sum(std::move(partial));
-    team.broadcast(whole.row(0), whole.size());
+    team.broadcast(whole.data(), whole.size());
     return whole;
   }
 } // namespace cloak

@@ -53,7 +53,7 @@ namespace cloak
       return;
     const Dense<T> ghosts =
       communicator.exchange_rows(block.select_rows(shared_rows), shared_by_reader, ghosts_by_owner);
-    std::copy(ghosts.begin(), ghosts.end(), block.row(owned));
+    block.bottomRows(n_ghosts) = ghosts;
   }
 
   template <typename T>
@@ -68,9 +68,8 @@ namespace cloak
   template <typename T>
   Dense<T> NodeLayout::ghosts_at_owners(const Dense<T> &block) const
   {
-    Dense<T> ghosts(n_ghosts, block.columns());
-    std::copy_n(block.row(owned), ghosts.size(), ghosts.begin());
-    return communicator.exchange_rows(ghosts, ghosts_by_owner, shared_by_reader);
+    return communicator.exchange_rows(Dense<T>(block.bottomRows(n_ghosts)), ghosts_by_owner,
+                                      shared_by_reader);
   }
 
   template <typename T>
@@ -81,20 +80,19 @@ namespace cloak
       for (int k = 0; k < count(node.parents); ++k)
         combine_rows(&node.weights[k], &node.row, 1, load.real_row(0), load.real_width(),
                      load.real_row(node.parents[k]), true);
-      std::fill_n(load.row(node.row), load.columns(), T());
+      load.row(node.row).setZero();
     }
     if (communicator.size() == 1)
       return;
     load.add_rows(shared_rows, ghosts_at_owners(load));
-    std::fill(load.row(owned), load.row(rows()), T());
+    load.bottomRows(n_ghosts).setZero();
   }
 
   void NodeLayout::take_minimum(Matrix &values) const
   {
     const Matrix others = ghosts_at_owners(values);
     for (int i = 0; i < others.rows(); ++i)
-      for (int j = 0; j < values.columns(); ++j)
-        values(shared_rows[i], j) = std::min(values(shared_rows[i], j), others(i, j));
+      values.row(shared_rows[i]) = values.row(shared_rows[i]).cwiseMin(others.row(i));
     update_ghosts(values);
   }
 

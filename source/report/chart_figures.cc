@@ -84,7 +84,7 @@ namespace cloak
       if (results.history.size() < 2)
         return section;
       using H = HistoryRow;
-      const bool falls_to_zero = parameters.medium.goal != Goal::focus;
+      const bool falls_to_zero = parameters.goal.kind != GoalKind::focus;
       Chart values = make_chart("iteration", "value" + energy_unit(results), falls_to_zero);
       values.series = {
         series_of(results.history, "objective J", Style::line, H::iteration, H::objective),

@@ -37,7 +37,7 @@ namespace cloak
     Figure design_figure(const Results &results, const CellPicture &picture,
                          const double host_speed)
     {
-      const Vector speeds = host_speed * std::exp(-picture.values);
+      const Vector speeds = host_speed * picture.values;
       ColourScale scale{Kind::diverging,   "sound speed [length / time]",
                         0.99 * host_speed, 1.01 * host_speed,
                         host_speed,        true};
@@ -63,7 +63,7 @@ namespace cloak
 
     Section fields{"Fields", {}};
     Section noisy{"Fields under the noise", {}};
-    const MediumSettings &medium = parameters.medium;
+    const GoalSettings &goal = parameters.goal;
     for (int w = 0; !pictures.fields.empty() && w < pictures.fields[0].scattered.columns(); ++w)
       for (const FieldPictures &plane : pictures.fields)
       {
@@ -79,7 +79,7 @@ namespace cloak
              draw_heat_maps(
                caption, plane.frame, panels, plane.in_cloak,
                {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
-               medium.target_centre, medium.goal == Goal::hide ? 0 : medium.target_radius)});
+               goal.centre, goal.kind == GoalKind::hide ? 0 : goal.radius)});
         };
         const Vector incident = column(plane.incident, w);
         const Vector bare = column(plane.bare_scattered, w);

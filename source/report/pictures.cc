@@ -1,27 +1,11 @@
 #include <cloak/report/pictures.h>
 
+#include <numeric>
+
 namespace cloak
 {
-  namespace
-  {
-    Matrix real_parts(const Block &fields, const int n_columns)
-    {
-      Matrix parts(fields.rows(), n_columns);
-      for (int row = 0; row < parts.rows(); ++row)
-        for (int j = 0; j < n_columns; ++j)
-          parts(row, j) = fields(row, j).real();
-      return parts;
-    }
-
-    Box box_around_cloak(const Discretization &space)
-    {
-      const Box box = space.cloak_box();
-      return box.grown(0.03 * norm(box.extent()), space.domain.dimension);
-    }
-  } // namespace
-
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
-                         const Vector &tau, const NodalFields &fields, const bool with_mesh)
+                         const Vector &speeds, const NodalFields &fields, const bool with_mesh)
   {
     constexpr int most_waves = 16;
     const int n_waves = std::min(fields.scattered.columns(), most_waves);
@@ -29,11 +13,11 @@ namespace cloak
     const int field_pixels = n_waves > 4 ? 240 : 400;
 
     Vector in_cloak(0., space.n_cells());
-    Vector tau_on_cells(0., space.n_cells());
+    Vector speed_on_cells(1., space.n_cells());
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
-      in_cloak[space.cloak_cells[c]] = 1;
-      tau_on_cells[space.cloak_cells[c]] = tau[c];
+      in_cloak[space.cloak_cells()[c]] = 1;
+      speed_on_cells[space.cloak_cells()[c]] = speeds[c];
     }
     const auto cell_picture = [&](const Frame &frame, const Vector &values)
     {
@@ -42,10 +26,13 @@ namespace cloak
     };
 
     Pictures pictures;
-    const Box around_cloak = box_around_cloak(space);
-    for (int axis = 1; axis < space.domain.dimension; ++axis)
+    const auto real_parts = [&](const Block &block)
+    { return Matrix(block.leftCols(n_waves).real()); };
+    const Box around_cloak =
+      space.cloak_box().grown(0.03 * norm(space.cloak_box().extent()), space.dimension());
+    for (int axis = 1; axis < space.dimension(); ++axis)
     {
-      pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), tau_on_cells));
+      pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), speed_on_cells));
       // The plane goes through the cloak, which in a user's mesh need not be in the middle.
       const auto through_cloak = [&](Box box)
       {
@@ -54,22 +41,22 @@ namespace cloak
         box.upper[3 - axis] += shift;
         return box;
       };
-      const Frame frame(through_cloak(space.domain.observed), axis, field_pixels);
+      const Frame frame(through_cloak(space.domain().observed), axis, field_pixels);
       const Slice slice(space, all_cells, frame);
       FieldPictures &plane = pictures.fields.emplace_back(
         FieldPictures{frame,
                       slice.cell_values(in_cloak),
-                      slice.wave_values(real_parts(fields.scattered, n_waves)),
-                      slice.wave_values(real_parts(fields.bare_scattered, n_waves)),
+                      slice.wave_values(real_parts(fields.scattered)),
+                      slice.wave_values(real_parts(fields.bare_scattered)),
                       Matrix(frame.size(), n_waves),
                       {},
                       {}});
       for (int pixel = 0; pixel < frame.size(); ++pixel)
         for (int w = 0; w < n_waves; ++w)
-          plane.incident(pixel, w) = fields.incident[w](frame.position(pixel)).real();
+          plane.incident(pixel, w) = fields.incident[w]->value(frame.position(pixel)).real();
       if (fields.validation != nullptr)
       {
-        plane.mean = slice.wave_values(real_parts(fields.validation->field_mean, n_waves));
+        plane.mean = slice.wave_values(real_parts(fields.validation->field_mean));
         plane.deviation = slice.wave_values(fields.validation->field_deviation.slice(0, n_waves));
       }
       if (with_mesh && axis == 1)
@@ -78,7 +65,7 @@ namespace cloak
         std::iota(std::begin(numbers), std::end(numbers),
                   static_cast<double>(space.group().offset(space.n_cells())));
         pictures.mesh.push_back(
-          cell_picture(Frame(through_cloak(space.domain.outer), axis, 1400), numbers));
+          cell_picture(Frame(through_cloak(space.domain().outer), axis, 1400), numbers));
       }
     }
     return pictures;

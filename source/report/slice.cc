@@ -60,24 +60,21 @@ namespace cloak
     coverage = space.group().sum(coverage);
   }
 
-  template <typename T>
-  Dense<T> Slice::gathered(Dense<T> own) const
+  Matrix Slice::gathered(Matrix own) const
   {
-    Dense<T> all = discretization.group().sum(std::move(own));
+    Matrix all = discretization.group().sum(std::move(own));
     for (int pixel = 0; pixel < all.rows(); ++pixel)
-      for (int j = 0; j < all.columns(); ++j)
-        all(pixel, j) *= coverage[pixel] > 0 ? 1 / coverage[pixel] : NAN;
+      all.row(pixel) *= coverage[pixel] > 0 ? 1 / coverage[pixel] : NAN;
     return all;
   }
 
-  template <typename T>
-  Dense<T> Slice::wave_values(const Dense<T> &fields) const
+  Matrix Slice::wave_values(const Matrix &fields) const
   {
-    Dense<T> values(count(coverage), fields.columns());
-    std::vector<double> shapes(discretization.nodes_per_cell);
+    Matrix values(count(coverage), fields.columns());
+    std::vector<double> shapes(discretization.nodes_per_cell());
     for (const Hit &hit : hits)
     {
-      lagrange_values(discretization.nodes_1d, discretization.domain.dimension, hit.reference, -1,
+      lagrange_values(discretization.nodes_1d(), discretization.dimension(), hit.reference, -1,
                       shapes.data());
       combine_rows(shapes.data(), discretization.rows_of(hit.cell), count(shapes),
                    fields.real_row(0), fields.real_width(), values.real_row(hit.pixel), false);
@@ -93,6 +90,4 @@ namespace cloak
     return column(gathered(std::move(values)));
   }
 
-  template Matrix Slice::wave_values(const Matrix &) const;
-  template Block Slice::wave_values(const Block &) const;
 } // namespace cloak

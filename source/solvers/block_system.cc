@@ -1,100 +1,89 @@
-#include <cloak/base/errors.h>
-#include <cloak/solvers/block_system.h>
+#include "block_system.h"
 
-#include <Epetra_FECrsMatrix.h>
-#include <Epetra_Map.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_MultiVector.h>
-
-#include <array>
+#include <deal.II/lac/trilinos_sparsity_pattern.h>
 
 namespace cloak
 {
-  BlockSystem::BlockSystem(std::shared_ptr<const Unknowns> numbering)
-    : unknowns(std::move(numbering)),
-      rows(std::make_unique<Epetra_Map>(2 * unknowns->size, 2 * count(unknowns->owned_rows), 0,
-                                        Epetra_MpiComm(unknowns->layout->group().handle())))
-  {
-  }
+  using Index = dealii::types::global_dof_index;
 
-  BlockSystem::~BlockSystem() = default;
-
-  Epetra_CrsMatrix &BlockSystem::matrix() const
+  dealii::IndexSet BlockSystem::owned(const int parts) const
   {
-    return *blocks;
+    dealii::IndexSet rows(parts * unknowns->size);
+    rows.add_range(parts * unknowns->first,
+                   parts * (unknowns->first + count(unknowns->owned_rows)));
+    return rows;
   }
 
   void BlockSystem::assemble(const SparseMatrix &parts)
   {
     const SparsityPattern &pattern = *parts.pattern;
-    const bool is_new = blocks == nullptr;
-    if (is_new)
+    std::vector<Index> columns;
+    // Re A, -Im A and Im A.
+    std::array<std::vector<double>, 3> values;
+    const auto for_each_row = [&](const auto &visit)
     {
-      std::vector<int> lengths;
-      for (const int row : unknowns->owned_rows)
-        lengths.insert(lengths.end(), 2,
-                       2 * static_cast<int>(pattern.starts[row + 1] - pattern.starts[row]));
-      lengths.push_back(0);
-      blocks = std::make_unique<Epetra_FECrsMatrix>(Copy, *rows, lengths.data());
+      for (int row = 0; row < pattern.rows(); ++row)
+      {
+        columns.clear();
+        values = {};
+        for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
+          if (const int j = unknowns->numbers[pattern.columns[k]]; j >= 0)
+          {
+            columns.push_back(j);
+            for (int part = 0; part < 3; ++part)
+              values[part].push_back(
+                std::array{parts.real[k], -parts.imaginary[k], parts.imaginary[k]}[part]);
+          }
+        if (unknowns->numbers[row] >= 0 && !columns.empty())
+          visit(Index(unknowns->numbers[row]));
+      }
+    };
+    if (blocks.n_block_rows() == 0)
+    {
+      dealii::TrilinosWrappers::SparsityPattern entries(owned(1),
+                                                        unknowns->layout->group().handle());
+      for_each_row([&](const Index row)
+                   { entries.add_entries(row, columns.begin(), columns.end()); });
+      entries.compress();
+      blocks.reinit(2, 2);
+      for (unsigned int b = 0; b < 4; ++b)
+        blocks.block(b / 2, b % 2).reinit(entries);
+      blocks.collect_sizes();
     }
-    else
-      blocks->PutScalar(0);
+    blocks = 0;
+    for_each_row(
+      [&](const Index row)
+      {
+        for (unsigned int b = 0; b < 4; ++b)
+          blocks.block(b / 2, b % 2).add(row, columns, values[b % 3], false);
+      });
+    blocks.compress(dealii::VectorOperation::add);
+  }
 
-    int status = 0;
-    std::vector<int> columns;
-    std::array<std::vector<double>, 2> values;
-    for (int row = 0; row < pattern.rows(); ++row)
+  const dealii::TrilinosWrappers::SparseMatrix &BlockSystem::merge()
+  {
+    if (!merged)
+      merged = std::make_unique<dealii::TrilinosWrappers::SparseMatrix>(
+        owned(2), unknowns->layout->group().handle());
+    for (const Index row : owned(2))
     {
-      if (unknowns->numbers[row] < 0)
-        continue;
-      columns.clear();
-      values[0].clear();
-      values[1].clear();
-      for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
-        if (const int j = unknowns->numbers[pattern.columns[k]]; j >= 0)
+      std::vector<Index> columns;
+      std::vector<double> values;
+      for (unsigned int part = 0; part < 2; ++part)
+      {
+        const auto &block = blocks.block(row % 2, part);
+        auto entry = block.begin(row / 2);
+        for (unsigned int k = 0, n = block.row_length(row / 2); k < n; ++k)
         {
-          columns.insert(columns.end(), {2 * j, 2 * j + 1});
-          values[0].insert(values[0].end(), {parts.real[k], -parts.imaginary[k]});
-          values[1].insert(values[1].end(), {parts.imaginary[k], parts.real[k]});
+          // A step past the last entry would leave this rank's rows.
+          const auto &here = k == 0 ? entry : ++entry;
+          columns.push_back(2 * here->column() + part);
+          values.push_back(here->value());
         }
-      for (int part = 0; part < 2 && !columns.empty(); ++part)
-      {
-        const int i = 2 * unknowns->numbers[row] + part;
-        status = std::min(
-          status,
-          is_new
-            ? blocks->InsertGlobalValues(i, count(columns), values[part].data(), columns.data())
-            : blocks->SumIntoGlobalValues(i, count(columns), values[part].data(), columns.data()));
       }
+      merged->set(row, columns, values);
     }
-    status = std::min(status, blocks->GlobalAssemble(is_new));
-    if (status < 0)
-      throw RunError(text("Trilinos could not assemble the block system (status ", status, ")."));
-  }
-
-  void BlockSystem::to_trilinos(const Block &block, Epetra_MultiVector &vectors) const
-  {
-    for (int j = 0; j < block.columns(); ++j)
-    {
-      double *entry = vectors[j];
-      for (const int row : unknowns->owned_rows)
-      {
-        *entry++ = block(row, j).real();
-        *entry++ = block(row, j).imag();
-      }
-    }
-  }
-
-  void BlockSystem::from_trilinos(const Epetra_MultiVector &vectors, Block &block) const
-  {
-    for (int j = 0; j < block.columns(); ++j)
-    {
-      const double *entry = vectors[j];
-      for (const int row : unknowns->owned_rows)
-      {
-        block(row, j) = {entry[0], entry[1]};
-        entry += 2;
-      }
-    }
+    merged->compress(dealii::VectorOperation::insert);
+    return *merged;
   }
 } // namespace cloak

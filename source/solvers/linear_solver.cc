@@ -1,7 +1,10 @@
+#include <cloak/base/dense_algebra.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
-#include <cloak/solvers/block_solvers.h>
+#include <cloak/solvers/linear_solver.h>
 #include <cloak/solvers/mumps.h>
+
+#include <deal.II/base/exceptions.h>
 
 namespace cloak
 {
@@ -15,26 +18,10 @@ namespace cloak
     template <typename T>
     Dense<T> mixed_columns(const Dense<T> &block)
     {
-      std::vector<double> weights(block.columns());
+      Eigen::VectorXd weights(block.columns());
       for (int j = 0; j < block.columns(); ++j)
         weights[j] = 1 + std::fmod(0.618034 * j, 1);
-      Dense<T> mixed(block.rows(), 1);
-      for (int i = 0; i < block.rows(); ++i)
-      {
-        const T *row = block.row(i);
-        double real = 0;
-        double imaginary = 0;
-        for (int j = 0; j < block.columns(); ++j)
-        {
-          real += weights[j] * std::real(row[j]);
-          imaginary += weights[j] * std::imag(row[j]);
-        }
-        if constexpr (is_wave<T>)
-          mixed(i, 0) = {real, imaginary};
-        else
-          mixed(i, 0) = real;
-      }
-      return mixed;
+      return product(block, Dense<T>(weights.cast<T>()));
     }
 
     template <typename T>
@@ -59,6 +46,7 @@ namespace cloak
   void LinearSolver<T>::factorize(SparseMatrix new_matrix, const SparseMatrix &overlap)
   {
     const PhaseTimer timer(Phase::factorization);
+    AssertDimension(new_matrix.pattern->rows(), unknowns->layout->rows());
     matrix = std::move(new_matrix);
     const auto is_finite = [](const std::vector<double> &part)
     {
@@ -79,28 +67,23 @@ namespace cloak
     unknowns->layout->collect(load);
     for (int row = 0; row < load.rows(); ++row)
       if (unknowns->numbers[row] < 0)
-        std::fill_n(load.row(row), load.columns(), T());
+        load.row(row).setZero();
   }
 
   template <typename T>
   double LinearSolver<T>::relative_residual(const Dense<T> &load, const Dense<T> &field) const
   {
-    Dense<T> residual = matrix * field;
-    residual -= load;
+    Dense<T> residual = matrix * field - load;
     restrict_load(residual);
-    Vector squares(0., 2);
-    for (int row = 0; row < load.rows(); ++row)
-    {
-      squares[0] += std::norm(residual(row, 0));
-      squares[1] += std::norm(load(row, 0));
-    }
-    squares = unknowns->layout->group().sum(squares);
+    const Vector squares =
+      unknowns->layout->group().sum(Vector{residual.squaredNorm(), load.squaredNorm()});
     return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
   }
 
   template <typename T>
   Dense<T> LinearSolver<T>::solve(Dense<T> load) const
   {
+    AssertDimension(load.rows(), matrix.pattern->rows());
     if (load.columns() == 0)
       return load;
     const PhaseTimer timer(Phase::solves);
@@ -131,8 +114,7 @@ namespace cloak
                ". The matrix is nearly singular, "
                "or Solver/Low-rank tolerance is too large or Solver/Tolerance too small."));
       previous = residual;
-      Dense<T> defect = matrix * field;
-      defect -= load;
+      Dense<T> defect = matrix * field - load;
       restrict_load(defect);
       field -= approximate(std::move(defect));
     }
@@ -145,10 +127,8 @@ namespace cloak
                                                          std::shared_ptr<const Unknowns> unknowns,
                                                          const int dimension)
   {
-    if (settings.method == SolverMethod::block_direct)
-      return make_block_direct_solver(unknowns);
-    if (settings.method == SolverMethod::block_iterative)
-      return make_block_iterative_solver(settings, unknowns, dimension);
+    if (settings.method != SolverMethod::direct)
+      return make_block_solver(settings, unknowns, dimension);
     return std::make_unique<DirectSolver<Complex>>(
       std::move(unknowns), MumpsOptions{dimension, settings.low_rank_tolerance},
       settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);

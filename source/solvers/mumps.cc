@@ -238,7 +238,7 @@ namespace cloak
       return solve_distributed(by_columns, block);
     }
     data.lrhs = count(rows);
-    data.rhs = instance->entries(by_columns.row(0));
+    data.rhs = instance->entries(by_columns.data());
     instance->run(solution, load);
     in_tiles(count(rows), block.columns(),
              [&](const int i, const int j) { block(rows[i], j) = by_columns(j, i); });
@@ -254,7 +254,7 @@ namespace cloak
     data.nloc_rhs = n_owned;
     data.lrhs_loc = std::max(1, n_owned);
     data.irhs_loc = instance->indices(load_numbers);
-    data.rhs_loc = instance->entries(by_columns.row(0));
+    data.rhs_loc = instance->entries(by_columns.data());
 
     // The solution comes where the pivots were, so it has to travel to its owners.
     int n_pivots = 0;
@@ -268,7 +268,7 @@ namespace cloak
                     pivots.resize(data.lsol_loc);
                     at_pivots = Dense<T>(block.columns(), data.lsol_loc);
                     data.isol_loc = pivots.data();
-                    data.sol_loc = instance->entries(at_pivots.row(0));
+                    data.sol_loc = instance->entries(at_pivots.data());
                   });
     by_columns = {};
 
@@ -287,8 +287,8 @@ namespace cloak
     const Routing routing(group, n_owned, numbers);
     const Dense<T> incoming = group.exchange_rows(outgoing, routing.sent, routing.received);
     for (int i = 0; i < incoming.rows(); ++i)
-      std::copy_n(incoming.row(i), block.columns(),
-                  block.row(unknowns->owned_rows[routing.places[i]]));
+      std::copy_n(incoming.row_data(i), block.columns(),
+                  block.row_data(unknowns->owned_rows[routing.places[i]]));
   }
 
   template class Mumps<double>;

@@ -1,4 +1,5 @@
 #include <cloak/base/errors.h>
+#include <cloak/base/sparsity_pattern.h>
 #include <cloak/solvers/ordering.h>
 
 #include <metis.h>
@@ -13,31 +14,24 @@ namespace cloak
   {
     Matrix entries(count(rows), 2);
     for (int k = 0; k < count(rows); ++k)
-    {
-      entries(k, 0) = rows[k] - 1;
-      entries(k, 1) = columns[k] - 1;
-    }
+      entries.row(k) << rows[k] - 1, columns[k] - 1;
     entries = group.gather_rows(entries);
     if (!group.is_root())
       return {};
 
-    std::vector<std::vector<idx_t>> neighbours(n_unknowns);
-    for (int k = 0; k < entries.rows(); ++k)
-      if (const auto i = static_cast<idx_t>(entries(k, 0)), j = static_cast<idx_t>(entries(k, 1));
-          i != j)
-      {
-        neighbours[i].push_back(j);
-        neighbours[j].push_back(i);
-      }
-    entries = {};
+    std::vector<std::size_t> pairs(entries.rows() + 1);
+    for (std::size_t k = 0; k < pairs.size(); ++k)
+      pairs[k] = 2 * k;
+    const auto pattern =
+      SparsityPattern::of_cliques(n_unknowns, pairs, {entries.begin(), entries.end()});
     std::vector<idx_t> starts{0};
     std::vector<idx_t> graph;
-    for (std::vector<idx_t> &list : neighbours)
+    for (int i = 0; i < n_unknowns; ++i)
     {
-      std::sort(list.begin(), list.end());
-      graph.insert(graph.end(), list.begin(), std::unique(list.begin(), list.end()));
+      std::remove_copy(pattern->columns.data() + pattern->starts[i],
+                       pattern->columns.data() + pattern->starts[i + 1], std::back_inserter(graph),
+                       i);
       starts.push_back(static_cast<idx_t>(graph.size()));
-      list = {};
     }
     idx_t n = n_unknowns;
     std::vector<idx_t> sequence(n);

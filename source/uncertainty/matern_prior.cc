@@ -12,10 +12,9 @@ namespace cloak
     /// Nearly cancels the rise in variance at a boundary; the value is that for α = 2.
     constexpr double robin_factor = 1 / 1.42;
 
-    double determinant(const std::array<Point, 3> &gamma, const int dimension)
+    Vector eigenvalues_of(const EllipticCoefficients &at, const int dimension)
     {
-      const Point normal = cross(gamma[0], gamma[1]);
-      return dimension == 2 ? normal[2] : dot(normal, gamma[2]);
+      return eigenpairs(Matrix(at.gamma.topLeftCorner(dimension, dimension))).values;
     }
   } // namespace
 
@@ -26,9 +25,7 @@ namespace cloak
     {
       const auto matern = MaternParameters::from_statistics(
         dimension, settings.alpha, settings.statistics->first, settings.statistics->second);
-      return {{Point(matern.gamma), Point(0, matern.gamma),
-               Point(0, 0, dimension == 3 ? matern.gamma : 0)},
-              matern.delta};
+      return {matern.gamma * Point(1, 1, dimension - 2).asDiagonal(), matern.delta};
     }
     const auto refuse = [&](const Expression &culprit, const std::string &reason)
     {
@@ -38,21 +35,19 @@ namespace cloak
       return InputError(culprit.source() + ": " + reason +
                         (varies ? ", but at " + point_text(x, dimension) + " it is not." : "."));
     };
-    EllipticCoefficients at{{}, settings.delta(x)};
+    EllipticCoefficients at{Eigen::Matrix3d::Zero(), settings.delta(x)};
     if (at.delta <= 0)
       throw refuse(settings.delta, "Delta must be above 0");
     for (int i = 0; i < dimension; ++i)
       if (settings.gamma.size() == 1)
-        at.gamma[i][i] = i == 0 ? settings.gamma[0](x) : at.gamma[0][0];
+        at.gamma(i, i) = i == 0 ? settings.gamma[0](x) : at.gamma(0, 0);
       else
         for (int j = 0; j < dimension; ++j)
-          at.gamma[i][j] = settings.gamma[i * dimension + j](x);
-    for (int i = 0; i < dimension; ++i)
-      for (int j = 0; j < i; ++j)
-        if (std::abs(at.gamma[i][j] - at.gamma[j][i]) > 1e-10 * norm(at.gamma[i]))
-          throw refuse(settings.gamma[0], "Gamma must be symmetric and positive definite");
-    if (at.gamma[0][0] <= 0 || determinant(at.gamma, 2) <= 0 ||
-        determinant(at.gamma, dimension) <= 0)
+          at.gamma(i, j) = settings.gamma[i * dimension + j](x);
+    if (!at.gamma.isApprox(at.gamma.transpose(), 1e-10))
+      throw refuse(settings.gamma[0], "Gamma must be symmetric and positive definite");
+    if (at.gamma(0, 0) <= 0 ||
+        (settings.gamma.size() > 1 && eigenvalues_of(at, dimension).min() <= 0))
       throw refuse(settings.gamma[0], "Gamma must be positive definite");
     return at;
   }
@@ -60,25 +55,22 @@ namespace cloak
   MaternParameters equivalent_matern(const EllipticCoefficients &coefficients, const int dimension,
                                      const double alpha)
   {
-    return {dimension, alpha, std::pow(determinant(coefficients.gamma, dimension), 1. / dimension),
-            coefficients.delta};
+    const double determinant = view(eigenvalues_of(coefficients, dimension)).prod();
+    return {dimension, alpha, std::pow(determinant, 1. / dimension), coefficients.delta};
   }
 
   double shortest_correlation_length(const EllipticCoefficients &coefficients, const int dimension,
                                      const double alpha)
   {
-    Matrix gamma(dimension, dimension);
-    for (int i = 0; i < dimension; ++i)
-      std::copy_n(coefficients.gamma[i].begin(), dimension, gamma.row(i));
-    return MaternParameters{dimension, alpha, eigenpairs(gamma).values.min(), coefficients.delta}
-      .correlation_length();
+    const double least = eigenvalues_of(coefficients, dimension).min();
+    return MaternParameters{dimension, alpha, least, coefficients.delta}.correlation_length();
   }
 
   MaternPrior::MaternPrior(const Discretization &space, const PriorSettings &prior_settings)
     : discretization(space), settings(prior_settings)
   {
     const PhaseTimer timer(Phase::prior);
-    const int dimension = space.domain.dimension;
+    const int dimension = space.dimension();
     double lowest = HUGE_VAL;
     double highest = 0;
     const SparseMatrix stiffness = space.assemble_elliptic(
@@ -87,20 +79,17 @@ namespace cloak
         const EllipticCoefficients at = prior_coefficients(settings, dimension, x);
         // A square linear element has the bound 12 / h² in each direction; skewed ones need a
         // margin.
-        const double trace = at.gamma[0][0] + at.gamma[1][1] + at.gamma[2][2];
+        const double trace = at.gamma.trace();
         lowest = std::min(lowest, at.delta);
         highest =
-          std::max(highest, 4 * (at.delta + 12 * trace / std::pow(space.noise.shortest_edge, 2)));
+          std::max(highest, 4 * (at.delta + 12 * trace / std::pow(space.noise().shortest_edge, 2)));
         return at;
       },
       settings.robin ? robin_factor : 0);
-    mass = space.assemble_elliptic(
-      [](int, const Point &) {
-        return EllipticCoefficients{{}, 1};
-      },
-      0);
+    const EllipticCoefficients identity{Eigen::Matrix3d::Zero(), 1};
+    mass = space.assemble_elliptic([&](int, const Point &) { return identity; }, 0);
 
-    const auto unknowns = std::make_shared<Unknowns>(space.noise.layout);
+    const auto unknowns = std::make_shared<Unknowns>(space.noise().layout);
     inverse = factorize_real(stiffness, unknowns, dimension);
     const double fraction = std::fmod(settings.alpha / 2, 1);
     if (fraction == 0)
@@ -129,7 +118,7 @@ namespace cloak
       return smoothed(inverse->solve(loads), whole - 1);
     Matrix fields(loads.rows(), loads.columns());
     for (const auto &[weight, solver] : fractions)
-      fields.add(weight, solver->solve(loads));
+      fields += weight * solver->solve(loads);
     return smoothed(std::move(fields), whole);
   }
 
@@ -144,7 +133,7 @@ namespace cloak
   Matrix MaternPrior::white_noise(const Stream stream, const Range &numbers) const
   {
     const PhaseTimer timer(Phase::prior);
-    const NoiseSpace &noise = discretization.noise;
+    const NoiseSpace &noise = discretization.noise();
     const int n_points = noise.own_basis.points_per_cell();
     const RandomNormals random{settings.seed, stream};
     Matrix loads(noise.layout->rows(), numbers.size);
@@ -154,7 +143,7 @@ namespace cloak
     {
       for (int j = 0; j < numbers.size; ++j)
       {
-        random.fill(numbers.first + j, discretization.first_cloak_cell + cell, normals.data(),
+        random.fill(numbers.first + j, discretization.first_cloak_cell() + cell, normals.data(),
                     n_points);
         for (int q = 0; q < n_points; ++q)
           values[q][j] = std::sqrt(noise.own_weights[cell * n_points + q]) * normals[q];
@@ -173,13 +162,12 @@ namespace cloak
   std::vector<double> MaternPrior::node_identities() const
   {
     // The first corner, of all cells' in order, that lies on the node.
-    const NoiseSpace &noise = discretization.noise;
-    Matrix first(noise.layout->rows(), 1);
-    std::fill(first.begin(), first.end(), HUGE_VAL);
-    const std::int64_t offset = discretization.first_cloak_cell * noise.basis.nodes_per_cell();
+    const NoiseSpace &noise = discretization.noise();
+    Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
+    const std::int64_t offset = discretization.first_cloak_cell() * noise.basis.nodes_per_cell();
     for (int k = count(noise.basis.rows) - 1; k >= 0; --k)
       first(noise.basis.rows[k], 0) = static_cast<double>(offset + k);
     noise.layout->take_minimum(first);
-    return {first.row(0), first.row(noise.layout->owned_rows())};
+    return {first.data(), first.row_data(noise.layout->owned_rows())};
   }
 } // namespace cloak

@@ -1,5 +1,6 @@
-#include <cloak/base/dense_algebra.h>
 #include <cloak/uncertainty/rational_power.h>
+
+#include <Eigen/QR>
 
 namespace cloak
 {
@@ -15,7 +16,7 @@ namespace cloak
       shifts.push_back(lowest * std::exp(j * spacing - overhang));
 
     const int n_points = 20 * count(shifts);
-    Matrix relative_terms(n_points, count(shifts));
+    Eigen::MatrixXd relative_terms(n_points, count(shifts));
     Vector scales(shifts.size());
     for (int j = 0; j < count(shifts); ++j)
     {
@@ -26,6 +27,7 @@ namespace cloak
         relative_terms(i, j) = scales[j] * std::pow(x, exponent) / (x + shifts[j]);
       }
     }
-    weights = scales * least_squares(relative_terms, Vector(1., n_points));
+    weights =
+      scales * column(relative_terms.householderQr().solve(Eigen::VectorXd::Ones(n_points)).eval());
   }
 } // namespace cloak

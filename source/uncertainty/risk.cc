@@ -5,28 +5,7 @@ namespace cloak
 {
   double Expansion::quadratic_model(const int m) const
   {
-    double form = 0;
-    const Vector xi = column(coordinates, m);
-    for (int i = 0; i < hessian.rows(); ++i)
-      for (int j = 0; j < hessian.rows(); ++j)
-        form += xi[i] * hessian(i, j) * xi[j];
-    return linear_model(m) + form / 2;
-  }
-
-  double Expansion::model_mean() const
-  {
-    double mean = q;
-    for (int i = 0; i < hessian.rows(); ++i)
-      mean += hessian(i, i) / 2;
-    return mean;
-  }
-
-  double Expansion::model_variance() const
-  {
-    double variance = linear_variance;
-    for (const double entry : hessian)
-      variance += entry * entry / 2;
-    return variance;
+    return linear_model(m) + coordinates.col(m).dot(hessian.lazyProduct(coordinates.col(m))) / 2;
   }
 
   Guarded::Guarded(const double corrected, const double plain) : value(corrected)
@@ -57,11 +36,7 @@ namespace cloak
     /// Σ weight_j v_j v_jᵀ over the columns of the vectors.
     Matrix outer_products(const Matrix &vectors, const Vector &weights)
     {
-      Matrix weighted = vectors;
-      for (int i = 0; i < weighted.rows(); ++i)
-        for (int j = 0; j < weighted.columns(); ++j)
-          weighted(i, j) *= weights[j];
-      return product(weighted, transposed(vectors));
+      return product(Matrix(vectors * view(weights).asDiagonal()), Matrix(vectors.transpose()));
     }
 
     void set_taylor_moments(Risk &risk, const double sign, const double beta,
@@ -123,9 +98,8 @@ namespace cloak
       risk.by_q = by_model_mean + by_model.sum();
       risk.by_linear_variance = b;
       risk.by_hessian =
-        outer_products(expansion.coordinates, by_model / 2.).add(b, expansion.hessian);
-      for (int i = 0; i < risk.by_hessian.rows(); ++i)
-        risk.by_hessian(i, i) += by_model_mean / 2;
+        outer_products(expansion.coordinates, by_model / 2.) + b * expansion.hessian;
+      risk.by_hessian.diagonal().array() += by_model_mean / 2;
     }
 
     /// The least over t of t + E[(x - t)₊] / (1 - level), with the positive part smoothed.

@@ -21,7 +21,7 @@ namespace cloak
       const std::array<double, n_scalars> scalars{wave.q, wave.cross_section, wave.mean,
                                                   wave.variance, wave.risk};
       std::copy(wave.eigenvalues.begin(), wave.eigenvalues.end(),
-                std::copy(scalars.begin(), scalars.end(), table.row(w)));
+                std::copy(scalars.begin(), scalars.end(), table.row_data(w)));
     }
     return table;
   }
@@ -31,7 +31,7 @@ namespace cloak
     std::vector<WaveMoments> waves;
     for (int w = 0; w < table.rows(); ++w)
     {
-      const double *row = table.row(w);
+      const double *row = table.row_data(w);
       waves.push_back(
         {row[0], row[1], row[2], row[3], row[4], {row + n_scalars, row + table.columns()}});
     }
@@ -55,10 +55,10 @@ namespace cloak
       full_width =
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
     const Range own = ranks.team.share(settings.samples_drawn());
-    samples = Matrix(waves.discretization.noise.layout->rows(), own.size);
+    samples = Matrix(waves.discretization.noise().layout->rows(), own.size);
     for (const Range &part : own.pieces(waves.frequencies[0].system.plan.block_width))
       samples.set_columns(part.first - own.first, prior->samples(Stream::optimization, part));
-    if (settings.worst_wave && waves.bare_q.min() <= 0)
+    if (settings.worst_wave && waves.bare_q().min() <= 0)
       throw InputError("Objective/Wave combination = worst: each wave is taken relative to its "
                        "bare Q, which is 0 with no obstacle. Use sum.");
   }
@@ -78,11 +78,11 @@ namespace cloak
                      with_gradients ? SampleOutput::gradients : SampleOutput::nothing,
                      factorized[part.first])
           .solve(frequency.solution(), source);
-      std::copy(std::begin(solved.q), std::end(solved.q), q.row(0) + part.first);
+      std::copy(std::begin(solved.q), std::end(solved.q), q.data() + part.first);
       if (with_gradients)
         gradients.set_columns(part.first, solved.gradients);
     }
-    return {column(transposed(ranks.team.join_columns(q, settings.samples))), std::move(gradients)};
+    return {column(ranks.team.join_columns(q, settings.samples).transpose()), std::move(gradients)};
   }
 
   WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient)
@@ -92,7 +92,7 @@ namespace cloak
     const bool expands = approximation != Approximation::deterministic &&
                          approximation != Approximation::sample_average;
     const auto on_cells = [&](const Vector &density)
-    { return column(space.design_basis.integrate(as_column(density), space.weights)); };
+    { return column(space.design_basis().integrate(as_column(density), space.weights())); };
     const auto for_all_samples = [&](const Matrix &loads)
     {
       return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
@@ -108,9 +108,8 @@ namespace cloak
     if (expands)
     {
       hessian.emplace(frequency.system, frequency.linearization(source));
-      g = space.noise.basis.integrate(
-        as_column(frequency.linearization(source).gradient(frequency.system.kappa())),
-        space.weights);
+      g = space.noise().basis.integrate(as_column(frequency.linearization(source).gradient),
+                                        space.weights());
       covariance_g = prior->apply_covariance(g);
       expansion.linear_variance = ranks.agreed_sum(transposed_product(g, covariance_g))(0, 0);
     }
@@ -158,19 +157,17 @@ namespace cloak
     *gradient = settings.uses_samples() ? column(combined(sampling.gradients, risk.by_sampled))
                                         : Vector(0., space.n_cloak_cells());
     if (approximation == Approximation::deterministic)
-      *gradient =
-        risk.by_q * on_cells(frequency.linearization(source).gradient(frequency.system.kappa()));
+      *gradient = risk.by_q * on_cells(frequency.linearization(source).gradient);
     if (!expands)
       return moments;
-    Matrix d = covariance_g;
-    d *= 2 * risk.by_linear_variance;
+    Matrix d = 2 * risk.by_linear_variance * covariance_g;
     if (settings.samples_model())
       d += combined(samples, risk.by_slopes);
     const Block sums =
       trace ? trace->second_order_sums(*hessian, *state.subspace, increments, risk.by_hessian)
-            : Block(count(space.weights), 4);
+            : Block(frequency.solution().total.rows(), 4);
     *gradient +=
-      on_cells(hessian->taylor_gradient(risk.by_q, column(space.noise.basis.at_points(d)), sums));
+      on_cells(hessian->taylor_gradient(risk.by_q, column(space.noise().basis.at_points(d)), sums));
     return moments;
   }
 
@@ -191,8 +188,7 @@ namespace cloak
       }
     const Matrix table =
       waves.share(moments_as_table(result.waves, trace ? settings.eigenvalues : 0));
-    if (!std::all_of(table.begin(), table.end(),
-                     [](const double value) { return std::isfinite(value); }))
+    if (!table.allFinite())
       throw RunError("The objective is not finite (NaN or overflow). Check the size of the design "
                      "and of the noise.");
     result.waves = moments_from_table(table);
@@ -202,7 +198,7 @@ namespace cloak
     std::transform(result.waves.begin(), result.waves.end(), std::begin(terms),
                    std::mem_fn(&WaveMoments::risk));
     result.objective =
-      combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q);
+      combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q());
     if (!with_gradient)
       return result;
     result.gradient.resize(waves.discretization.n_cloak_cells());

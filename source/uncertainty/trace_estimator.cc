@@ -8,7 +8,7 @@ namespace cloak
                                  const int n_vectors)
     : prior(noise_prior), ranks(all_ranks),
       width(static_cast<int>(
-        std::min<std::int64_t>(n_vectors, prior.discretization.noise.layout->count_unknowns()))),
+        std::min<std::int64_t>(n_vectors, prior.discretization.noise().layout->count_unknowns()))),
       own(ranks.team.share(width))
   {
   }
@@ -16,7 +16,7 @@ namespace cloak
   Matrix TraceEstimator::first_pass(const IncrementalProblem &hessian) const
   {
     return ranks.team.join_columns(
-      hessian.apply_hessian(prior.discretization.noise.basis, prior.samples(Stream::probes, own)),
+      hessian.apply_hessian(prior.discretization.noise().basis, prior.samples(Stream::probes, own)),
       width);
   }
 
@@ -34,7 +34,7 @@ namespace cloak
   Subspace TraceEstimator::orthonormalize(Matrix loads) const
   {
     // Collected, the loads have no large parts that cancel between ranks.
-    prior.discretization.noise.layout->collect(loads);
+    prior.discretization.noise().layout->collect(loads);
     Subspace subspace{covariance(loads), std::move(loads)};
     constexpr double rank_threshold = 1e-13;
     constexpr int most_passes = 12;
@@ -46,8 +46,7 @@ namespace cloak
         return subspace;
       int rank = 0;
       for (; rank < width && gram.values[rank] > rank_threshold * std::abs(gram.values[0]); ++rank)
-        for (int i = 0; i < width; ++i)
-          gram.vectors(i, rank) /= std::sqrt(gram.values[rank]);
+        gram.vectors.col(rank) /= std::sqrt(gram.values[rank]);
       subspace.dual = product(subspace.dual, gram.vectors);
       if (rank == width)
       {
@@ -74,11 +73,11 @@ namespace cloak
     ProjectedHessian projected;
     Matrix copy;
     projected.range = ranks.team.join_columns(
-      hessian.apply_hessian(prior.discretization.noise.basis, own_part(subspace.basis, copy),
+      hessian.apply_hessian(prior.discretization.noise().basis, own_part(subspace.basis, copy),
                             &projected.increments),
       width);
     projected.reduced = ranks.agreed_sum(transposed_product(subspace.basis, projected.range));
-    (projected.reduced += transposed(projected.reduced)) *= 0.5;
+    projected.reduced = (projected.reduced + projected.reduced.transpose()) / 2;
     return projected;
   }
 
@@ -88,12 +87,13 @@ namespace cloak
   {
     Matrix copy;
     const Matrix own_omega = omega.slice(own.first, own.size);
+    const Block complex_omega = own_omega.cast<Complex>();
     const Block forward_of_y =
       ranks.team.size() == 1
-        ? product(increments.forward, own_omega)
-        : product(ranks.team.join_columns(increments.forward, width), own_omega);
+        ? product(increments.forward, complex_omega)
+        : product(ranks.team.join_columns(increments.forward, width), complex_omega);
     return ranks.team.sum(
-      hessian.second_order_sums(prior.discretization.noise.basis, own_part(subspace.basis, copy),
+      hessian.second_order_sums(prior.discretization.noise().basis, own_part(subspace.basis, copy),
                                 product(subspace.basis, own_omega), increments, forward_of_y));
   }
 } // namespace cloak

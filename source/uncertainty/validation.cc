@@ -16,9 +16,8 @@ namespace cloak
       {
         const Discretization &space = prior.discretization;
         const IncrementalProblem hessian(frequency.system, frequency.linearization(source));
-        const Matrix g = space.noise.basis.integrate(
-          as_column(frequency.linearization(source).gradient(frequency.system.kappa())),
-          space.weights);
+        const Matrix g = space.noise().basis.integrate(
+          as_column(frequency.linearization(source).gradient), space.weights());
         const Subspace subspace = trace.orthonormalize(trace.first_pass(hessian));
         expansion.q = frequency.solution().observed.q[source];
         expansion.linear_variance =
@@ -43,15 +42,14 @@ namespace cloak
         waves.share(own ? waves.ranks.team.sum(models->products) : Matrix(width + 1, n_samples));
       const Vector scalars = waves.share(
         own ? Vector{models->expansion.q, models->expansion.linear_variance} : Vector(0., 2));
-      std::vector<int> coordinate_rows(width);
-      std::iota(coordinate_rows.begin(), coordinate_rows.end(), 1);
+
       return {scalars[0],
               scalars[1],
               waves.share(own ? models->expansion.hessian : Matrix(width, width)),
               {},
               {},
-              products.select_rows({0}),
-              products.select_rows(coordinate_rows)};
+              products.topRows(1),
+              products.bottomRows(width)};
     }
 
     /// Solves the samples that have these numbers, and adds them to this group's sums.
@@ -64,21 +62,13 @@ namespace cloak
       {
         const int wave = frequency.first_wave + source;
         SampleSolutions solved = solver.solve(frequency.solution(), source);
-        std::copy(std::begin(solved.q), std::end(solved.q), sums.q.row(wave) + first);
+        std::copy(std::begin(solved.q), std::end(solved.q), sums.q.row_data(wave) + first);
         // About the field at the mean, so that the variance is no small difference of large sums.
-        for (int row = 0; row < solved.scattered.rows(); ++row)
-          for (int j = 0; j < samples.columns(); ++j)
-            solved.scattered(row, j) -= frequency.solution().scattered(row, source);
+        solved.scattered.colwise() -= frequency.solution().scattered.col(source);
         const Block changes = frequency.system.extend(solved.scattered);
-        for (int row = 0; row < changes.rows(); ++row)
-          for (int j = 0; j < samples.columns(); ++j)
-          {
-            const Complex change = changes(row, j);
-            sums.fields(row, 3 * wave) += change.real();
-            sums.fields(row, 3 * wave + 1) += change.imag();
-            sums.fields(row, 3 * wave + 2) +=
-              change.real() * change.real() + change.imag() * change.imag();
-          }
+        sums.fields.col(3 * wave) += changes.real().rowwise().sum();
+        sums.fields.col(3 * wave + 1) += changes.imag().rowwise().sum();
+        sums.fields.col(3 * wave + 2) += changes.rowwise().squaredNorm();
       }
     }
 
@@ -115,7 +105,7 @@ namespace cloak
     const TraceEstimator trace(prior, ranks, objective.eigenvalues + objective.oversampling);
     // This group's part of the sums.
     ValidationSums own{Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
-                       Matrix(waves.discretization.layout->rows(), 3 * waves.n_waves())};
+                       Matrix(waves.discretization.layout()->rows(), 3 * waves.n_waves())};
     const Vector done_before = earlier ? earlier->done : own.done;
     if (earlier && ranks.across.is_root())
     {
@@ -165,7 +155,7 @@ namespace cloak
     Validation validation;
     for (int wave = 0; wave < waves.n_waves(); ++wave)
     {
-      expansions[wave].sampled = Vector(sums.q.row(wave), n);
+      expansions[wave].sampled = Vector(sums.q.row_data(wave), n);
       validation.waves.emplace_back(expansions[wave], objective, waves.sign, settings.threshold);
     }
     set_field_moments(waves, sums.fields, n, validation);

@@ -2,21 +2,19 @@
 
 namespace cloak
 {
-  Vector Linearization::gradient(const ComplexVector &kappa) const
+  std::vector<Linearization> AdjointProblem::linearize(const ForwardSolution &forward,
+                                                       const Block &fields) const
   {
-    Vector density(kappa.size());
-    for (int q = 0; q < count(kappa); ++q)
-      density[q] = 4 * times(kappa[q], times(adjoint(q, 0), total(q, 0))).real();
-    return density;
-  }
-
-  std::vector<Linearization> AdjointProblem::solve(const ForwardSolution &forward) const
-  {
-    const Block adjoints = system.discretization.wave_basis.at_points(
-      system.on_cloak(system.solve(forward.observed.adjoint_load)));
+    const Block adjoints = system.discretization.wave_basis().at_points(system.on_cloak(fields));
+    const ComplexVector &first = system.bracket(1);
     std::vector<Linearization> waves(adjoints.columns());
     for (int j = 0; j < count(waves); ++j)
-      waves[j] = {forward.total.slice(j, 1), adjoints.slice(j, 1)};
+    {
+      Block products(adjoints.rows(), 1);
+      for (int row = 0; row < adjoints.rows(); ++row)
+        products(row, 0) = times(first[row], times(adjoints(row, j), forward.total(row, j)));
+      waves[j] = {forward.total.slice(j, 1), adjoints.slice(j, 1), system.density_of(products)};
+    }
     return waves;
   }
 } // namespace cloak

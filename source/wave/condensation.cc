@@ -8,18 +8,18 @@ namespace cloak
     /// parents.
     std::vector<bool> rows_to_keep(const Discretization &discretization)
     {
-      std::vector<bool> keep(discretization.layout->rows());
+      std::vector<bool> keep(discretization.layout()->rows());
       const auto add = [&](const int row)
       {
         keep[row] = true;
-        if (const HangingNode *node = discretization.layout->hanging(row))
+        if (const HangingNode *node = discretization.layout()->hanging(row))
           for (const int parent : node->parents)
             keep[parent] = true;
       };
-      for (const int row : discretization.cloak_rows)
+      for (const int row : discretization.cloak_rows())
         add(row);
-      for (const ObstaclePoint &point : discretization.obstacle_points)
-        for (int i = 0; i < discretization.nodes_per_cell; ++i)
+      for (const WallPoint &point : discretization.wall_points())
+        for (int i = 0; i < discretization.nodes_per_cell(); ++i)
           add(discretization.rows_of(point.cell)[i]);
       return keep;
     }
@@ -41,12 +41,12 @@ namespace cloak
 
   int Condensation::count_boundary_unknowns(const Discretization &discretization)
   {
-    return count(rows_at_border(*discretization.pattern, rows_to_keep(discretization), true));
+    return count(rows_at_border(*discretization.pattern(), rows_to_keep(discretization), true));
   }
 
   Condensation::Condensation(const Discretization &discretization, const SystemMatrices &whole,
                              const Communicator &team, const int block_width)
-    : whole_layout(discretization.layout), whole_operator(whole.bare)
+    : whole_layout(discretization.layout()), whole_operator(whole.bare)
   {
     build_layout(discretization, whole);
 
@@ -64,8 +64,8 @@ namespace cloak
       schur.set_columns(part.first, whole_operator.multiply_rows(whole_boundary, extended));
       Block observed(extended.rows(), part.size);
       observed.add_rows(observed_rows,
-                        conjugate(whole.observation->multiply_rows(observed_rows, extended)));
-      form.set_columns(part.first, conjugate(reduce(std::move(observed)).select_rows(boundary)));
+                        whole.observation->multiply_rows(observed_rows, extended).conjugate());
+      form.set_columns(part.first, reduce(std::move(observed)).select_rows(boundary).conjugate());
     }
 
     std::vector<std::size_t> starts{0, boundary.size()};
@@ -89,7 +89,7 @@ namespace cloak
     const std::vector<bool> keep = rows_to_keep(discretization);
     // The cloak's rows come first and in order, which makes moving blocks to and from it a plain
     // copy.
-    kept = discretization.cloak_rows;
+    kept = discretization.cloak_rows();
     place.assign(keep.size(), -1);
     for (int i = 0; i < count(kept); ++i)
       place[kept[i]] = i;
@@ -99,11 +99,11 @@ namespace cloak
         place[row] = count(kept);
         kept.push_back(row);
       }
-    whole_boundary = rows_at_border(*discretization.pattern, keep, true);
-    beside_boundary = rows_at_border(*discretization.pattern, keep, false);
+    whole_boundary = rows_at_border(*discretization.pattern(), keep, true);
+    beside_boundary = rows_at_border(*discretization.pattern(), keep, false);
     for (const int row : whole_boundary)
       boundary.push_back(place[row]);
-    for (const int row : discretization.cloak_rows)
+    for (const int row : discretization.cloak_rows())
       condensed.cloak_rows.push_back(place[row]);
 
     std::vector<HangingNode> hanging;
@@ -124,7 +124,7 @@ namespace cloak
                                    std::move(hanging)),
       fixed);
     outside = make_helmholtz_solver({}, std::make_shared<Unknowns>(whole_layout, keep),
-                                    discretization.domain.dimension);
+                                    discretization.dimension());
     outside->factorize(whole_operator);
   }
 
@@ -153,10 +153,10 @@ namespace cloak
     Block whole(count(place), field.columns());
     whole.add_rows(kept, field);
     Block load(whole.rows(), whole.columns());
-    load.add_rows(beside_boundary, whole_operator.multiply_rows(beside_boundary, whole) *= -1);
+    load.add_rows(beside_boundary, -whole_operator.multiply_rows(beside_boundary, whole));
     whole = outside->solve(std::move(load));
     for (int i = 0; i < count(kept); ++i)
-      std::copy_n(field.row(i), field.columns(), whole.row(kept[i]));
+      whole.row(kept[i]) = field.row(i);
     whole_layout->distribute(whole);
     return whole;
   }
@@ -165,8 +165,8 @@ namespace cloak
   {
     whole_layout->collect(load);
     Block inside = load.select_rows(kept);
-    inside.add_rows(boundary, whole_operator.multiply_rows(whole_boundary,
-                                                           outside->solve(std::move(load))) *= -1);
+    inside.add_rows(boundary,
+                    -whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load))));
     return inside;
   }
 } // namespace cloak

@@ -10,35 +10,35 @@ namespace cloak
     /// another.
     Block interpolation(const Discretization &from, const Discretization &to)
     {
-      Block matrix(to.nodes_per_cell, from.nodes_per_cell);
-      std::vector<double> values(from.nodes_per_cell);
-      const int n = count(to.nodes_1d);
+      Block matrix(to.nodes_per_cell(), from.nodes_per_cell());
+      std::vector<double> values(from.nodes_per_cell());
+      const int n = count(to.nodes_1d());
       for (int i = 0; i < matrix.rows(); ++i)
       {
-        lagrange_values(from.nodes_1d, from.domain.dimension,
-                        {to.nodes_1d[i % n], to.nodes_1d[i / n % n], to.nodes_1d[i / n / n]}, -1,
-                        values.data());
-        std::copy(values.begin(), values.end(), matrix.row(i));
+        lagrange_values(from.nodes_1d(), from.dimension(),
+                        {to.nodes_1d()[i % n], to.nodes_1d()[i / n % n], to.nodes_1d()[i / n / n]},
+                        -1, values.data());
+        std::copy(values.begin(), values.end(), matrix.row_data(i));
       }
       return matrix;
     }
 
     std::vector<int> rows_of_cell(const Discretization &space, const int cell)
     {
-      return {space.rows_of(cell), space.rows_of(cell) + space.nodes_per_cell};
+      return {space.rows_of(cell), space.rows_of(cell) + space.nodes_per_cell()};
     }
 
     Block embedded(const Block &field, const Discretization &coarse, const Discretization &rich)
     {
       const Block embedding = interpolation(coarse, rich);
-      Block result(rich.layout->rows(), field.columns());
+      Block result(rich.layout()->rows(), field.columns());
       for (int cell = 0; cell < rich.n_cells(); ++cell)
       {
         const Block values = product(embedding, field.select_rows(rows_of_cell(coarse, cell)));
         for (int i = 0; i < values.rows(); ++i)
-          std::copy_n(values.row(i), values.columns(), result.row(rich.rows_of(cell)[i]));
+          result.row(rich.rows_of(cell)[i]) = values.row(i);
       }
-      rich.layout->distribute(result);
+      rich.layout()->distribute(result);
       return result;
     }
 
@@ -54,12 +54,12 @@ namespace cloak
       const Block both = side_by_side(field, adjoint);
       const int n = count(weights);
       rich.visit_helmholtz(
-        rich_system.wavenumber, rich_system.medium.pml_reflection,
+        rich_system.wavenumber, rich_system.physics.exterior.pml_reflection,
         [&](const int cell, const Block &matrix)
         {
           Block missed = both.select_rows(rows_of_cell(rich, cell));
           missed -= product(projection, missed);
-          const Block energies = column_products(conjugate(missed), product(matrix, missed));
+          const Block energies = column_products(missed.conjugate(), product(matrix, missed));
           for (int j = 0; j < n; ++j)
             indicators[cell] +=
               2 * weights[j] * std::sqrt(std::abs(energies(0, j)) * std::abs(energies(0, n + j)));
@@ -69,12 +69,13 @@ namespace cloak
     Vector variation_within_cells(const Discretization &space, const Vector &density)
     {
       Vector variation(0., space.n_cells());
-      const int n = space.wave_basis.points_per_cell();
-      const Vector means = column(space.design_basis.integrate(as_column(density), space.weights)) /
-                           space.cell_measures;
+      const int n = space.wave_basis().points_per_cell();
+      const Vector means =
+        column(space.design_basis().integrate(as_column(density), space.weights())) /
+        space.cell_measures();
       for (int point = 0; point < count(density); ++point)
-        variation[space.cloak_cells[point / n]] +=
-          space.weights[point] * std::pow(density[point] - means[point / n], 2);
+        variation[space.cloak_cells()[point / n]] +=
+          space.weights()[point] * std::pow(density[point] - means[point / n], 2);
       return variation;
     }
   } // namespace
@@ -82,7 +83,8 @@ namespace cloak
   ErrorEstimate estimate_error(WaveSet &waves, const Discretization &rich, const SolvePlan &plan,
                                const Vector &rich_material, const bool with_indicators)
   {
-    const auto observation = assemble_goal(rich, waves.frequencies[0].system.medium);
+    const auto observation = std::make_shared<const SparseMatrix>(
+      waves.frequencies[0].system.physics.goal->assemble(rich));
     const auto slot = std::make_shared<SolverSlot>();
     Vector sums(0., 2);
     Vector indicators(0., rich.n_cells());
@@ -91,7 +93,7 @@ namespace cloak
          f += waves.ranks.team.size())
     {
       Frequency &frequency = waves.frequencies[f];
-      WaveSystem system(rich, frequency.system.medium,
+      WaveSystem system(rich, frequency.system.physics,
                         waves.settings.frequencies[frequency.first_wave / waves.n_sources()],
                         observation, plan, slot);
       system.set_material(rich_material);
@@ -103,16 +105,15 @@ namespace cloak
       if (!with_indicators)
         continue;
 
-      Block midpoint = embedded(frequency.system.extend(frequency.solution().scattered),
-                                waves.discretization, rich);
-      (midpoint += better.scattered) *= 0.5;
-      const Block adjoint = system.solve(forward.observe(midpoint).adjoint_load);
+      const Block ours = embedded(frequency.system.extend(frequency.solution().scattered),
+                                  waves.discretization, rich);
+      const Block adjoint =
+        system.solve(forward.observe(0.5 * (better.scattered + ours)).adjoint_load);
       add_indicators(system, waves.discretization, better.scattered, adjoint, weights, indicators);
-      const Block adjoint_at_points = rich.wave_basis.at_points(system.on_cloak(adjoint));
+      const std::vector<Linearization> linearized =
+        AdjointProblem(system).linearize(better, adjoint);
       for (int j = 0; j < count(weights); ++j)
-        gradient += weights[j] *
-                    Linearization{better.total.slice(j, 1), adjoint_at_points.slice(j, 1)}.gradient(
-                      system.kappa());
+        gradient += weights[j] * linearized[j].gradient;
     }
     const Communicator &across = waves.ranks.across;
     sums = across.sum(sums);

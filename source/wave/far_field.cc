@@ -4,113 +4,86 @@
 
 #include <boost/math/special_functions/legendre.hpp>
 
-// By Green's formula the scattered field is that of sources in the cloak and on the obstacle.
 namespace cloak
 {
   namespace
   {
-    /// By reciprocity, a receiver hears from each place what its own wave is there.
-    class Radiation
+    /// Green's formula. By reciprocity a receiver hears from each place what its own wave g is
+    /// there:
+    ///   ∫⟦w,g⟧₀ over the cloak + ∮(g a∂ₙw - w ∂ₙg) over the walls.
+    Block received(const ForwardProblem &forward, const ForwardSolution &solution,
+                   const IncidentWaves &receivers)
     {
-    public:
-      Radiation(const std::vector<IncidentWave> &listeners, const int n_sources)
-        : receivers(listeners), amplitudes(count(listeners), n_sources)
-      {
-      }
-
-      /// Adds a monopole or, if it has an axis, a dipole.
-      void add(const Point &position, const ComplexVector &strengths, const Point *axis = nullptr)
+      const PhaseTimer timer(Phase::kernels);
+      WaveSystem &system = forward.system;
+      const Discretization &space = system.discretization;
+      const int n = count(forward.waves);
+      Block amplitudes(count(receivers), n);
+      ComplexVector strengths(n);
+      const auto add = [&](const auto &heard)
       {
         if (std::all_of(strengths.begin(), strengths.end(),
                         [](const Complex &s) { return s == 0.; }))
           return;
         for (int i = 0; i < count(receivers); ++i)
         {
-          const Complex phase =
-            axis != nullptr ? receivers[i].derivative(position, *axis) : receivers[i](position);
-          for (int j = 0; j < count(strengths); ++j)
-            amplitudes(i, j) += times(phase, strengths[j]);
+          const Complex factor = heard(*receivers[i]);
+          for (int j = 0; j < n; ++j)
+            amplitudes(i, j) += times(factor, strengths[j]);
         }
-      }
+      };
 
-      const std::vector<IncidentWave> &receivers;
-      Block amplitudes;
-    };
-
-    /// The normal derivative of the scattered field is most accurate as the residual at the fixed
-    /// nodes.
-    void add_soft_obstacle(const ForwardProblem &forward, const ForwardSolution &solution,
-                           Radiation &radiation)
-    {
-      const WaveSystem &system = forward.system;
-      const Discretization &space = system.discretization;
-      const int n = count(forward.waves);
-      ComplexVector strengths(n);
-      for (const ObstaclePoint &point : space.obstacle_points)
+      const int stack = space.wave_basis().stack_size();
+      const ComplexVector &contrast = system.bracket(0);
+      for (int row = 0; row < count(contrast); ++row)
       {
         for (int j = 0; j < n; ++j)
-          strengths[j] = point.weight * forward.waves[j].derivative(point.position, point.normal);
-        radiation.add(point.position, strengths);
+          strengths[j] =
+            space.weights()[row / stack] * times(contrast[row], solution.total(row, j));
+        const Point &x = space.points()[row / stack];
+        add(
+          [&](const IncidentWave &g) {
+            return row % stack == 0 ? g.value(x) : g.derivative(x, Point::Unit(row % stack - 1));
+          });
       }
-      Block residual = system.apply_bare(solution.scattered);
-      residual -= forward.contrast_load(solution.total);
 
-      // Each fixed node's residual radiates from that node; a hanging node's from its fixed
-      // parents.
-      const std::vector<Point> positions = space.node_positions();
-      for (const Range &part : Range{0, count(radiation.receivers)}.pieces(system.plan.block_width))
+      const Block scattered = forward.on_walls(solution.scattered);
+      for (int k = 0; k < scattered.rows(); ++k)
       {
-        Block phases(space.layout->rows(), part.size);
-        for (int row = 0; row < space.layout->owned_rows(); ++row)
+        const WallPoint &point = space.wall_points()[k];
+        const BoundaryCondition &wall = *system.physics.walls.at(point.boundary_id);
+        const Complex beta = wall.beta(system.wavenumber);
+        for (int j = 0; j < n; ++j)
+          strengths[j] =
+            point.weight * (wall.is_constraint()
+                              ? forward.waves[j]->derivative(point.position, point.normal)
+                              : forward.waves[j]->value(point.position) + scattered(k, j));
+        add(
+          [&](const IncidentWave &g)
+          {
+            return wall.is_constraint()
+                     ? g.value(point.position)
+                     : beta * g.value(point.position) - g.derivative(point.position, point.normal);
+          });
+      }
+
+      // The rest of a constrained wall's flux is most accurate as the reaction at its nodes. A
+      // hanging node's radiates from its parents.
+      const Block reaction = forward.reaction(solution);
+      const std::vector<Point> positions =
+        reaction.columns() > 0 ? space.node_positions() : std::vector<Point>();
+      for (const Range &part :
+           Range{0, reaction.columns() > 0 ? count(receivers) : 0}.pieces(system.plan.block_width))
+      {
+        Block heard(space.layout()->rows(), part.size);
+        for (int row = 0; row < space.layout()->owned_rows(); ++row)
           for (int i = 0; i < part.size && system.whole_unknowns->numbers[row] < 0; ++i)
-            phases(row, i) = radiation.receivers[part.first + i](positions[row]);
-        space.layout->distribute(phases);
-        const Block radiated = transposed_product(system.kept_part(phases), residual);
-        std::transform(radiated.begin(), radiated.end(), radiation.amplitudes.row(part.first),
-                       radiation.amplitudes.row(part.first), std::plus<>());
+            heard(row, i) = receivers[part.first + i]->value(positions[row]);
+        space.layout()->distribute(heard);
+        amplitudes.middleRows(part.first, part.size) +=
+          transposed_product(system.kept_part(heard), reaction);
       }
-    }
-
-    void add_hard_obstacle(const ForwardProblem &forward, const ForwardSolution &solution,
-                           Radiation &radiation)
-    {
-      const Discretization &space = forward.system.discretization;
-      const Block scattered = forward.system.extend(solution.scattered);
-      ComplexVector strengths(forward.waves.size());
-      for (const ObstaclePoint &point : space.obstacle_points)
-      {
-        for (int j = 0; j < count(strengths); ++j)
-        {
-          Complex w = forward.waves[j](point.position);
-          for (int i = 0; i < space.nodes_per_cell; ++i)
-            w += point.shape_values[i] * scattered(space.rows_of(point.cell)[i], j);
-          strengths[j] = -point.weight * w;
-        }
-        radiation.add(point.position, strengths, &point.normal);
-      }
-    }
-
-    Block received(const ForwardProblem &forward, const ForwardSolution &solution,
-                   const std::vector<IncidentWave> &receivers)
-    {
-      const PhaseTimer timer(Phase::kernels);
-      const WaveSystem &system = forward.system;
-      const Discretization &space = system.discretization;
-      const double k = system.wavenumber;
-      Radiation radiation(receivers, count(forward.waves));
-      ComplexVector strengths(forward.waves.size());
-      for (int q = 0; q < count(space.points); ++q)
-      {
-        for (int j = 0; j < count(strengths); ++j)
-          strengths[j] = space.weights[q] * (system.kappa()[q] - k * k) * solution.total(q, j);
-        radiation.add(space.points[q], strengths);
-      }
-      if (system.medium.sound_soft)
-        add_soft_obstacle(forward, solution, radiation);
-      else
-        add_hard_obstacle(forward, solution, radiation);
-
-      return space.group().sum(std::move(radiation.amplitudes));
+      return space.group().sum(std::move(amplitudes));
     }
 
     /// The nodes of the observed box that are nearest to its corners, and the fields there.
@@ -118,8 +91,8 @@ namespace cloak
                                                        const Block &fields)
     {
       const std::vector<Point> positions = space.node_positions();
-      const Box &box = space.domain.observed;
-      const int dimension = space.domain.dimension;
+      const Box &box = space.domain().observed;
+      const int dimension = space.dimension();
       std::vector<Point> places(1 << dimension);
       Block values(count(places), fields.columns());
       for (int v = 0; v < count(places); ++v)
@@ -129,7 +102,7 @@ namespace cloak
           corner[d] = ((v >> d & 1) != 0 ? box.upper : box.lower)[d];
         int nearest = -1;
         double distance = HUGE_VAL;
-        for (const int row : space.cell_rows)
+        for (const int row : space.cell_rows())
           if (box.excess(positions[row], dimension) <= 0 &&
               norm(positions[row] - corner) < distance)
           {
@@ -142,7 +115,7 @@ namespace cloak
         for (int d = 0; d < dimension; ++d)
           places[v][d] = space.group().sum(is_ours ? positions[nearest][d] : 0);
         if (is_ours)
-          std::copy_n(fields.row(nearest), fields.columns(), values.row(v));
+          values.row(v) = fields.row(nearest);
       }
       return {places, space.group().sum(values)};
     }
@@ -152,19 +125,13 @@ namespace cloak
       const WaveSystem &system = forward.system;
       const auto [places, on_mesh] =
         corner_values(system.discretization, system.extend(solution.scattered));
-      std::vector<IncidentWave> receivers;
+      IncidentWaves receivers;
       for (const Point &place : places)
-        receivers.emplace_back(Source{{}, place}, system.wavenumber, system.discretization.domain);
-      const Block by_green = received(forward, solution, receivers);
-      Vector differences(0., forward.waves.size());
-      Vector sizes(1e-300, forward.waves.size());
-      for (int i = 0; i < count(places); ++i)
-        for (int j = 0; j < count(sizes); ++j)
-        {
-          differences[j] += std::norm(by_green(i, j) / receivers[i].strength() - on_mesh(i, j));
-          sizes[j] += std::norm(on_mesh(i, j));
-        }
-      return std::sqrt(differences / sizes);
+        receivers.push_back(
+          green_function(place, system.wavenumber, system.discretization.dimension()));
+      const Block differences = received(forward, solution, receivers) - on_mesh;
+      return column(differences.colwise().norm().transpose()) /
+             (column(on_mesh.colwise().norm().transpose()) + 1e-150);
     }
   } // namespace
 
@@ -173,16 +140,12 @@ namespace cloak
   {
     const Discretization &space = forward.system.discretization;
     const double k = forward.system.wavenumber;
-    std::vector<IncidentWave> receivers;
-    receivers.reserve(directions.size());
-    for (const Point &direction : directions)
-      receivers.emplace_back(Source{-1 * direction, {}}, k, space.domain);
-    Block amplitudes = received(forward, solution, receivers);
+    std::vector<Source> opposite(directions.size());
+    for (int i = 0; i < count(directions); ++i)
+      opposite[i].direction = -1 * directions[i];
     const Complex green =
-      space.domain.dimension == 2 ? std::polar(1 / std::sqrt(8 * pi * k), pi / 4) : 1 / (4 * pi);
-    for (Complex &amplitude : amplitudes)
-      amplitude *= green;
-    return amplitudes;
+      space.dimension() == 2 ? std::polar(1 / std::sqrt(8 * pi * k), pi / 4) : 1 / (4 * pi);
+    return green * received(forward, solution, make_incident_waves(opposite, k, space.domain()));
   }
 
   Vector radiated_power(const ForwardProblem &forward, const ForwardSolution &solution)
@@ -190,15 +153,15 @@ namespace cloak
     const Discretization &space = forward.system.discretization;
     const Point centre = space.cloak_box().centre();
     double radius = 0;
-    for (const Point &point : space.points)
+    for (const Point &point : space.points())
       radius = std::max(radius, norm(point - centre));
-    for (const ObstaclePoint &point : space.obstacle_points)
+    for (const WallPoint &point : space.wall_points())
       radius = std::max(radius, norm(point.position - centre));
     // f has hardly any harmonics beyond this order, so these rules integrate its square exactly.
     const double size = forward.system.wavenumber * space.group().max(radius);
     const int order = static_cast<int>(size + 2 * std::cbrt(size)) + 3;
     std::vector<std::pair<double, double>> latitudes{{0, 1}};
-    if (space.domain.dimension == 3)
+    if (space.dimension() == 3)
     {
       latitudes.clear();
       const int n = order / 2 * 2 + 2;

@@ -1,119 +1,134 @@
+#include <cloak/base/dense_algebra.h>
 #include <cloak/base/profile.h>
 #include <cloak/wave/far_field.h>
 #include <cloak/wave/forward_problem.h>
 
 namespace cloak
 {
-  namespace
-  {
-    Vector real_parts(const Block &row)
-    {
-      Vector parts(row.columns());
-      for (int j = 0; j < row.columns(); ++j)
-        parts[j] = row(0, j).real();
-      return parts;
-    }
-  } // namespace
-
   ForwardProblem::ForwardProblem(WaveSystem &wave_system, const std::vector<Source> &sources)
-    : system(wave_system)
+    : system(wave_system),
+      waves(make_incident_waves(sources, system.wavenumber, system.discretization.domain()))
   {
     const PhaseTimer timer(Phase::assembly);
     const Discretization &space = system.discretization;
-    const int n = count(sources);
-    for (const Source &source : sources)
-      waves.emplace_back(source, system.wavenumber, space.domain);
-    incident_on_cloak = incident_at(space.points);
+    const Physics &physics = system.physics;
+    incident_on_cloak = incident_at(space.points(), space.wave_basis().stack_size());
 
-    Block at_nodes;
-    if (system.medium.sound_soft || system.medium.goal != Goal::hide)
+    Block whole(space.layout()->rows(), count(waves));
+    for (const WallPoint &point : space.wall_points())
     {
-      at_nodes = incident_at(space.node_positions());
-      space.layout->distribute(at_nodes);
+      const BoundaryCondition &wall = *physics.walls.at(point.boundary_id);
+      for (int j = 0; j < count(waves) && !wall.is_constraint(); ++j)
+      {
+        const Complex flux = wall.beta(system.wavenumber) * waves[j]->value(point.position) -
+                             waves[j]->derivative(point.position, point.normal);
+        for (int i = 0; i < space.nodes_per_cell(); ++i)
+          whole(space.rows_of(point.cell)[i], j) += point.weight * point.shape_values[i] * flux;
+      }
     }
-    Block whole(space.layout->rows(), n);
-    if (system.medium.sound_soft)
+    wall_load = system.kept_part(whole);
+
+    const bool is_constrained =
+      std::any_of(physics.walls.begin(), physics.walls.end(),
+                  [](const auto &wall) { return wall.second->is_constraint(); });
+    if (!is_constrained && !physics.goal->observes_total_field())
+      return;
+    Block at_nodes = incident_at(space.node_positions(), 1);
+    space.layout()->distribute(at_nodes);
+    if (is_constrained)
     {
       for (int row = 0; row < whole.rows(); ++row)
-        for (int j = 0; j < n && system.whole_unknowns->numbers[row] < 0; ++j)
-          whole(row, j) = -at_nodes(row, j);
-      space.layout->distribute(whole);
-      obstacle_values = system.kept_part(whole);
-      obstacle_load = system.apply_bare(obstacle_values);
-      obstacle_load *= -1;
+        whole.row(row) = (system.whole_unknowns->numbers[row] < 0 ? -1. : 0.) * at_nodes.row(row);
+      space.layout()->distribute(whole);
+      wall_values = system.kept_part(whole);
     }
-    else
-    {
-      for (const ObstaclePoint &point : space.obstacle_points)
-        for (int j = 0; j < n; ++j)
-        {
-          const Complex flux = -point.weight * waves[j].derivative(point.position, point.normal);
-          for (int i = 0; i < space.nodes_per_cell; ++i)
-            whole(space.rows_of(point.cell)[i], j) += flux * point.shape_values[i];
-        }
-      obstacle_load = system.kept_part(whole);
-    }
-
-    if (system.medium.goal == Goal::hide)
+    if (!physics.goal->observes_total_field())
       return;
-    const Block observed = conjugate(*system.whole_observation * at_nodes);
-    constant_term = real_parts(space.group().sum(column_products(observed, at_nodes)));
+    const Block observed = (*system.whole_observation * at_nodes).conjugate();
+    constant_term =
+      column(space.group().sum(column_products(observed, at_nodes)).real().transpose());
     linear_term = system.reduce(observed);
   }
 
-  Block ForwardProblem::incident_at(const std::vector<Point> &positions) const
+  Block ForwardProblem::incident_at(const std::vector<Point> &positions, const int stack_size) const
   {
-    Block values(count(positions), count(waves));
-    for (int i = 0; i < values.rows(); ++i)
+    Block values(count(positions) * stack_size, count(waves));
+    for (int row = 0; row < values.rows(); ++row)
       for (int j = 0; j < values.columns(); ++j)
-        values(i, j) = waves[j](positions[i]);
+      {
+        const Point &x = positions[row / stack_size];
+        values(row, j) = row % stack_size == 0
+                           ? waves[j]->value(x)
+                           : waves[j]->derivative(x, Point::Unit(row % stack_size - 1));
+      }
     return values;
   }
 
-  Block ForwardProblem::contrast_load(Block at_points) const
+  Block ForwardProblem::total_field(const Block &scattered) const
   {
-    for (int q = 0; q < at_points.rows(); ++q)
-      for (int j = 0; j < at_points.columns(); ++j)
-        at_points(q, j) =
-          times(at_points(q, j), system.kappa()[q] - system.wavenumber * system.wavenumber);
-    return system.from_cloak(
-      system.discretization.wave_basis.integrate(at_points, system.discretization.weights));
+    return system.discretization.wave_basis().at_points(system.on_cloak(scattered)) +
+           incident_on_cloak;
   }
 
+  /// A u = ∫⟦u_inc,·⟧₀ + the walls' load.
   ForwardSolution ForwardProblem::solve() const
   {
     const PhaseTimer timer(Phase::kernels);
-    const Discretization &space = system.discretization;
-    const auto with_incident = [&](const Block &scattered)
-    { return space.wave_basis.at_points(system.on_cloak(scattered)) += incident_on_cloak; };
-    const bool soft = system.medium.sound_soft;
     ForwardSolution solution;
-    solution.scattered = system.solve(
-      contrast_load(soft ? with_incident(obstacle_values) : incident_on_cloak) += obstacle_load);
-    if (soft)
-      solution.scattered += obstacle_values;
-    solution.total = with_incident(solution.scattered);
+    if (wall_values.columns() == 0)
+      solution.scattered = system.solve(system.bracket_load(0, incident_on_cloak) + wall_load);
+    else
+      solution.scattered =
+        wall_values + system.solve(system.bracket_load(0, total_field(wall_values)) + wall_load -
+                                   system.apply_bare(wall_values));
+    solution.total = total_field(solution.scattered);
     solution.observed = observe(solution.scattered);
-
-    if (is_low_frequency(system))
-    {
-      solution.cross_section = radiated_power(*this, solution);
-      return solution;
-    }
-    // The bare operator is real outside the PML, so Im uᴴAu is the scattered power that the PML
-    // absorbs.
-    const Block power = space.group().sum(
-      column_products(solution.scattered, conjugate(system.apply_bare(solution.scattered))));
-    solution.cross_section.resize(waves.size());
-    for (int j = 0; j < count(waves); ++j)
-      solution.cross_section[j] = std::max(0., power(0, j).imag() / system.wavenumber);
+    solution.cross_section = is_low_frequency(system) ? radiated_power(*this, solution)
+                                                      : absorbed_in_pml(solution.scattered);
     return solution;
   }
 
+  /// The bare operator is real but for the PML and the walls, so -Im uᴴA₀u is the power that they
+  /// absorb.
+  Vector ForwardProblem::absorbed_in_pml(const Block &scattered) const
+  {
+    const std::vector<WallPoint> &points = system.discretization.wall_points();
+    Matrix power = column_products(scattered, system.apply_bare(scattered).conjugate()).imag();
+    const Block values = on_walls(scattered);
+    for (int i = 0; i < count(points); ++i)
+      power -= system.physics.walls.at(points[i].boundary_id)->beta(system.wavenumber).imag() *
+               points[i].weight * values.row(i).cwiseAbs2();
+    return column(system.discretization.group().sum(power).transpose().cwiseMax(0) /
+                  system.wavenumber);
+  }
+
+  Block ForwardProblem::on_walls(const Block &scattered) const
+  {
+    const Discretization &space = system.discretization;
+    Block values(count(space.wall_points()), scattered.columns());
+    for (int k = 0; k < values.rows(); ++k)
+    {
+      const WallPoint &point = space.wall_points()[k];
+      for (int i = 0; i < space.nodes_per_cell(); ++i)
+        values.row(k) +=
+          point.shape_values[i] * scattered.row(system.kept_row(space.rows_of(point.cell)[i]));
+    }
+    return values;
+  }
+
+  Block ForwardProblem::reaction(const ForwardSolution &solution) const
+  {
+    if (wall_values.columns() == 0)
+      return {};
+    return system.apply_bare(solution.scattered) - system.bracket_load(0, solution.total) -
+           wall_load;
+  }
+
+  /// Q = uᴴWu + 2 Re lᵀu + c, where l and c come from the incident wave in a total field.
   Observation ForwardProblem::observe(const Block &scattered, const int source) const
   {
     Observation observed{{}, system.observe(scattered)};
-    observed.q = real_parts(column_products(observed.adjoint_load, scattered));
+    observed.q = column(column_products(observed.adjoint_load, scattered).real().transpose());
     const auto source_of = [&](const int j) { return source < 0 ? j : source; };
     for (int row = 0; row < linear_term.rows(); ++row)
       for (int j = 0; j < scattered.columns(); ++j)

@@ -9,12 +9,11 @@ namespace cloak
   {
     const Discretization &space = system.discretization;
     double radius = 0;
-    for (const Point &centre : space.cell_centres)
-      radius = std::max(radius, norm(centre - space.domain.observed.centre()));
+    for (const Point &centre : space.cell_centres())
+      radius = std::max(radius, norm(centre - space.domain().observed.centre()));
     const double order = system.wavenumber * space.group().max(radius);
-    return static_cast<int>(std::min(1e6, space.domain.dimension == 2
-                                            ? 2 * order + 4 * std::cbrt(order) + 8
-                                            : std::pow(order + 4, 2)));
+    return static_cast<int>(std::min(
+      1e6, space.dimension() == 2 ? 2 * order + 4 * std::cbrt(order) + 8 : std::pow(order + 4, 2)));
   }
 
   OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int n, const std::uint64_t seed,
@@ -22,7 +21,7 @@ namespace cloak
     : system(wave_system)
   {
     const Discretization &space = system.discretization;
-    const CloakBasis &basis = space.wave_basis;
+    const CloakBasis &basis = space.wave_basis();
 
     const Range own = team.share(n);
     const RandomNormals random{seed, Stream::modes};
@@ -32,28 +31,31 @@ namespace cloak
     {
       for (int j = 0; j < own.size; ++j)
       {
-        const double white = random(own.first + j, space.first_cloak_cell + cell) /
-                             std::sqrt(space.cell_measures[cell]);
+        const double white = random(own.first + j, space.first_cloak_cell() + cell) /
+                             std::sqrt(space.cell_measures()[cell]);
         for (int q = 0; q < basis.points_per_cell(); ++q)
-          density[q][j] = white * space.weights[cell * basis.points_per_cell() + q];
+          density[q * basis.stack_size()][j] =
+            white * space.weights()[cell * basis.points_per_cell() + q];
       }
       density.integrate(cell, loads);
     }
     const Block fields = team.join_columns(system.solve(system.from_cloak(loads)), n);
     const Block observed = system.observe(fields);
     Block gram = space.group().sum(transposed_product(observed, fields));
-    team.broadcast(gram.row(0), gram.size());
+    team.broadcast(gram.data(), gram.size());
 
     constexpr double weakest = 1e-6;
     Eigenpairs<Complex> modes = eigenpairs(gram);
     int n_modes = 0;
     for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
-      for (int i = 0; i < n; ++i)
-        modes.vectors(i, n_modes) /= std::sqrt(modes.values[n_modes]);
+      modes.vectors.col(n_modes) /= std::sqrt(modes.values[n_modes]);
     const Range kept = team.share(n_modes);
-    adjoint_loads = product(observed, conjugate(modes.vectors.slice(kept.first, kept.size)));
+    adjoint_loads =
+      product(observed, Block(modes.vectors.slice(kept.first, kept.size).conjugate()));
   }
 
+  /// A mode's amplitude has the derivative ∫ c ⟦p,w⟧₁, with that mode's adjoint p, and Q sums their
+  /// squares.
   Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward,
                                             const Vector &weights) const
   {
@@ -61,22 +63,24 @@ namespace cloak
     const Discretization &space = system.discretization;
     const int n = adjoint_loads.columns();
     const Block adjoints = system.on_cloak(system.solve(adjoint_loads));
-    const Vector scales = 2. * std::sqrt(2. * weights);
-    CellValues<Complex> p(space.wave_basis, n);
+    const Vector scales = std::sqrt(2. * weights);
+    const ComplexVector &first = system.bracket(1);
+    const int stack = space.wave_basis().stack_size();
+    CellValues<Complex> p(space.wave_basis(), n);
     Matrix factor(space.n_cloak_cells(), 2 * n * count(weights));
-    for (int cell = 0, point = 0; cell < factor.rows(); ++cell)
+    for (int cell = 0, row = 0; cell < factor.rows(); ++cell)
     {
       p.evaluate(cell, adjoints);
-      for (int q = 0; q < space.wave_basis.points_per_cell(); ++q, ++point)
+      for (int r = 0; r < space.wave_basis().points_per_cell() * stack; ++r, ++row)
       {
-        double *out = factor.row(cell);
+        double *out = factor.row_data(cell);
         for (int source = 0; source < count(weights); ++source)
         {
-          const Complex kappa_w = scales[source] * space.weights[point] *
-                                  times(system.kappa()[point], forward.total(point, source));
+          const Complex with_w = scales[source] * space.weights()[row / stack] *
+                                 times(first[row], forward.total(row, source));
           for (int j = 0; j < n; ++j)
           {
-            const Complex derivative = times(kappa_w, p[q][j]);
+            const Complex derivative = times(with_w, p[r][j]);
             *out++ += derivative.real();
             *out++ += derivative.imag();
           }

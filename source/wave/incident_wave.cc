@@ -4,45 +4,85 @@
 
 namespace cloak
 {
-  IncidentWave::IncidentWave(const Source &origin, const double k, const Domain &domain)
-    : source(origin), wavenumber(k), dimension(domain.dimension)
+  namespace
   {
-    if (source.position)
-      amplitude = 1 / std::abs(radial(norm(domain.observed.centre() - *source.position)));
+    class PlaneWave : public IncidentWave
+    {
+    public:
+      explicit PlaneWave(Point k) : wave_vector(std::move(k)) {}
+
+      Complex value(const Point &x) const override { return std::polar(1., dot(wave_vector, x)); }
+
+      Complex derivative(const Point &x, const Point &direction) const override
+      {
+        return times({0, dot(wave_vector, direction)}, value(x));
+      }
+
+    private:
+      Point wave_vector;
+    };
+
+    /// A multiple of H₀(kr) in 2D, and of e^(ikr) / r in 3D.
+    class PointWave : public IncidentWave
+    {
+    public:
+      PointWave(Point origin, const double wavenumber, const int space_dimension,
+                const Complex &factor)
+        : position(std::move(origin)), k(wavenumber), dimension(space_dimension), amplitude(factor)
+      {
+      }
+
+      Complex value(const Point &x) const override
+      {
+        // A node may lie on the source itself. Nothing there is used, but it must be finite.
+        const double r = norm(x - position);
+        return r == 0 ? 0
+                      : amplitude * (dimension == 2 ? Complex(j0(k * r), y0(k * r))
+                                                    : std::polar(1 / r, k * r));
+      }
+
+      Complex derivative(const Point &x, const Point &direction) const override
+      {
+        const double r = norm(x - position);
+        const Complex slope = dimension == 2 ? -k * amplitude * Complex(j1(k * r), y1(k * r))
+                                             : Complex(-1 / r, k) * value(x);
+        return slope * dot(x - position, direction) / r;
+      }
+
+    private:
+      Point position;
+      double k;
+      int dimension;
+      Complex amplitude;
+    };
+  } // namespace
+
+  IncidentWaves make_incident_waves(const std::vector<Source> &sources, const double k,
+                                    const Domain &domain)
+  {
+    IncidentWaves waves;
+    for (const Source &source : sources)
+      if (source.position)
+        waves.push_back(std::make_shared<PointWave>(
+          *source.position, k, domain.dimension,
+          1 / std::abs(PointWave(*source.position, k, domain.dimension, 1)
+                         .value(domain.observed.centre()))));
+      else
+        waves.push_back(std::make_shared<PlaneWave>(k * source.direction));
+    return waves;
   }
 
-  Complex IncidentWave::radial(const double distance) const
+  std::shared_ptr<const IncidentWave> green_function(const Point &position, const double k,
+                                                     const int dimension)
   {
-    const double phase = wavenumber * distance;
-    return dimension == 2 ? Complex(j0(phase), y0(phase)) : std::polar(1 / distance, phase);
+    return std::make_shared<PointWave>(position, k, dimension,
+                                       dimension == 2 ? Complex(0, 0.25) : 1 / (4 * pi));
   }
 
-  Complex IncidentWave::operator()(const Point &x) const
+  std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
+                                    const Goal &goal)
   {
-    if (!source.position)
-      return std::polar(1., wavenumber * dot(source.direction, x));
-    // A node may lie on the source itself. Nothing there is used, but it must be finite.
-    const double distance = norm(x - *source.position);
-    return distance > 0 ? amplitude * radial(distance) : 0;
-  }
-
-  Complex IncidentWave::derivative(const Point &x, const Point &direction) const
-  {
-    if (!source.position)
-      return Complex(0, wavenumber * dot(source.direction, direction)) * (*this)(x);
-    const Point offset = x - *source.position;
-    const double distance = norm(offset);
-    const Complex slope =
-      dimension == 2 ? -wavenumber * Complex(j1(wavenumber * distance), y1(wavenumber * distance))
-                     : Complex(-1 / distance, wavenumber) * radial(distance);
-    return amplitude * slope * dot(offset, direction) / distance;
-  }
-
-  std::vector<Source> place_sources(std::vector<Source> sources,
-                                    const Discretization &discretization,
-                                    const MediumSettings &medium)
-  {
-    const int dimension = discretization.domain.dimension;
+    const int dimension = space.dimension();
     for (Source &source : sources)
     {
       if (!source.position)
@@ -51,24 +91,22 @@ namespace cloak
       // The obstacle's surface subtends a full angle from inside it, and none from outside.
       double angle = 0;
       bool too_close = false;
-      for (const ObstaclePoint &point : discretization.obstacle_points)
+      for (const WallPoint &point : space.wall_points())
       {
         const Point offset = position - point.position;
         angle += point.weight * dot(offset, point.normal) / std::pow(norm(offset), dimension);
         too_close = too_close || std::pow(norm(offset), dimension - 1) < 4 * point.weight;
       }
-      for (int c = 0; c < discretization.n_cloak_cells(); ++c)
-        too_close = too_close || std::pow(norm(position - discretization.cell_centres[c]),
-                                          dimension) < discretization.cell_measures[c];
-      const Point inward = discretization.domain.observed.centre() - position;
+      for (int c = 0; c < space.n_cloak_cells(); ++c)
+        too_close = too_close || std::pow(norm(position - space.cell_centres()[c]), dimension) <
+                                   space.cell_measures()[c];
+      const Point inward = space.domain().observed.centre() - position;
       const std::string start =
         "Waves/Point sources: the source at " + point_text(position, dimension);
-      if (discretization.group().any(too_close) || discretization.group().sum(angle) > pi ||
-          norm(inward) == 0)
+      if (space.group().any(too_close) || space.group().sum(angle) > pi || norm(inward) == 0)
         throw InputError(start + " lies in the cloak or the obstacle, or within a cell of them. "
                                  "Move it out into the host.");
-      if (medium.goal != Goal::hide &&
-          norm(position - medium.target_centre) <= medium.target_radius)
+      if (goal.excludes(position))
         throw InputError(
           start + " lies in the target, where its energy would swamp all else. Move one of them.");
       source.direction = (1 / norm(inward)) * inward;

@@ -1,24 +1,29 @@
 #include <cloak/base/profile.h>
 #include <cloak/wave/incremental_problem.h>
 
+#include <deal.II/base/exceptions.h>
+
+// In the loops over a cell, r is a row of its stacks, and `row` counts those of all cells.
 namespace cloak
 {
   Block IncrementalProblem::load(const CloakBasis &basis, const Matrix &directions,
                                  const Block &f) const
   {
     const Discretization &space = system.discretization;
+    const ComplexVector &first = system.bracket(1);
+    const int stack = space.wave_basis().stack_size();
     const int n = directions.columns();
-    CellValues<double> a(basis, n);
-    CellValues<Complex> density(space.wave_basis, n);
-    Block loads(space.wave_basis.n_rows, n);
-    for (int cell = 0, point = 0; cell < basis.n_cells(); ++cell)
+    CellValues<double> e(basis, n);
+    CellValues<Complex> density(space.wave_basis(), n);
+    Block loads(space.wave_basis().n_rows, n);
+    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
     {
-      a.evaluate(cell, directions);
-      for (int q = 0; q < basis.points_per_cell(); ++q, ++point)
+      e.evaluate(cell, directions);
+      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
       {
-        const Complex factor = 2 * space.weights[point] * times(system.kappa()[point], f(point, 0));
-        const double *in = a[q];
-        Complex *out = density[q];
+        const Complex factor = space.weights()[row / stack] * times(first[row], f(row, 0));
+        const double *in = e[r / stack];
+        Complex *out = density[r];
         for (int j = 0; j < n; ++j)
           out[j] = factor * in[j];
       }
@@ -27,44 +32,54 @@ namespace cloak
     return loads;
   }
 
+  /// Q''[e,c] = 2 Re ∫ c (⟦p_e,w⟧₁ + ⟦p,u_e⟧₁ + e ⟦p,w⟧₂)
   Matrix IncrementalProblem::hessian_loads(const CloakBasis &basis, const Matrix &directions,
                                            const Increments &fields) const
   {
     const Discretization &space = system.discretization;
+    const ComplexVector &first = system.bracket(1);
+    const ComplexVector &second = system.bracket(2);
+    const int stack = space.wave_basis().stack_size();
     const int n = directions.columns();
-    CellValues<double> a(basis, n);
-    CellValues<Complex> u_a(space.wave_basis, n);
-    CellValues<Complex> p_a(space.wave_basis, n);
+    CellValues<double> e(basis, n);
+    CellValues<double> density(basis, n);
+    CellValues<Complex> u_e(space.wave_basis(), n);
+    CellValues<Complex> p_e(space.wave_basis(), n);
     Matrix loads(basis.n_rows, n);
-    for (int cell = 0, point = 0; cell < basis.n_cells(); ++cell)
+    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
     {
-      a.evaluate(cell, directions);
-      u_a.evaluate(cell, fields.forward);
-      p_a.evaluate(cell, fields.adjoint);
-      for (int q = 0; q < basis.points_per_cell(); ++q, ++point)
+      e.evaluate(cell, directions);
+      u_e.evaluate(cell, fields.forward);
+      p_e.evaluate(cell, fields.adjoint);
+      std::fill(density[0], density[basis.points_per_cell()], 0);
+      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
       {
-        const Complex kappa = 4 * space.weights[point] * system.kappa()[point];
-        const Complex kappa_w = times(kappa, state.total(point, 0));
-        const Complex kappa_p = times(kappa, state.adjoint(point, 0));
-        const double local = 2 * times(kappa_w, state.adjoint(point, 0)).real();
-        double *density = a[q];
-        const Complex *u = u_a[q];
-        const Complex *p = p_a[q];
+        const double weight = 2 * space.weights()[row / stack];
+        const Complex with_w = weight * times(first[row], state.total(row, 0));
+        const Complex with_p = weight * times(first[row], state.adjoint(row, 0));
+        const double local =
+          weight * times(second[row], times(state.adjoint(row, 0), state.total(row, 0))).real();
+        double *out = density[r / stack];
+        const double *in = e[r / stack];
+        const Complex *u = u_e[r];
+        const Complex *p = p_e[r];
         for (int j = 0; j < n; ++j)
-          density[j] =
-            times(kappa_w, p[j]).real() + times(kappa_p, u[j]).real() + local * density[j];
+          out[j] += times(with_w, p[j]).real() + times(with_p, u[j]).real() + local * in[j];
       }
-      a.integrate(cell, loads);
+      density.integrate(cell, loads);
     }
     return loads;
   }
 
+  /// u_e = G(e ⟦w,·⟧₁) and p_e = A⁻¹Wū_e + G(e ⟦p,·⟧₁)
   Matrix IncrementalProblem::apply_hessian(const CloakBasis &basis, const Matrix &directions,
                                            Increments *kept) const
   {
     const PhaseTimer timer(Phase::kernels);
     const int n = directions.columns();
-    const int n_rows = system.discretization.wave_basis.n_rows;
+    Assert(basis.stack_size() == 1 && directions.rows() == basis.n_rows,
+           dealii::ExcMessage("The directions are not scalar fields of this basis."));
+    const int n_rows = system.discretization.wave_basis().n_rows;
     Matrix loads(basis.n_rows, n);
     if (kept != nullptr && (n == 0 || n > system.plan.block_width))
       *kept = {Block(n_rows, n), Block(n_rows, n)};
@@ -89,12 +104,13 @@ namespace cloak
     return loads;
   }
 
+  /// S = Σ v y, R = 2 Σ y u_v and T = 2 Σ y p_v
   Block IncrementalProblem::second_order_sums(const CloakBasis &basis, const Matrix &v,
                                               const Matrix &y, const Increments &of_v,
                                               const Block &forward_of_y) const
   {
     const PhaseTimer timer(Phase::kernels);
-    const CloakBasis &wave_basis = system.discretization.wave_basis;
+    const CloakBasis &wave_basis = system.discretization.wave_basis();
     const int n = v.columns();
     CellValues<double> v_values(basis, n);
     CellValues<double> y_values(basis, n);
@@ -102,20 +118,21 @@ namespace cloak
     CellValues<Complex> p_v(wave_basis, n);
     CellValues<Complex> u_y(wave_basis, n);
     Block sums(state.total.rows(), 4);
-    for (int cell = 0, point = 0; cell < basis.n_cells(); ++cell)
+    const int stack = wave_basis.stack_size();
+    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
     {
       v_values.evaluate(cell, v);
       y_values.evaluate(cell, y);
       u_v.evaluate(cell, of_v.forward);
       p_v.evaluate(cell, of_v.adjoint);
       u_y.evaluate(cell, forward_of_y);
-      for (int q = 0; q < basis.points_per_cell(); ++q, ++point)
+      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
       {
-        const double *vs = v_values[q];
-        const double *ys = y_values[q];
-        const Complex *us = u_v[q];
-        const Complex *ps = p_v[q];
-        const Complex *xs = u_y[q];
+        const double *vs = v_values[r / stack];
+        const double *ys = y_values[r / stack];
+        const Complex *us = u_v[r];
+        const Complex *ps = p_v[r];
+        const Complex *xs = u_y[r];
         // A vectorized sum needs plain variables.
         double s = 0, r_re = 0, r_im = 0, t_re = 0, t_im = 0, e_re = 0, e_im = 0;
 
@@ -129,44 +146,49 @@ namespace cloak
           e_re += ps[j].real() * xs[j].real() - ps[j].imag() * xs[j].imag();
           e_im += ps[j].real() * xs[j].imag() + ps[j].imag() * xs[j].real();
         }
-        sums(point, 0) = 4 * s;
-        sums(point, 1) = {4 * r_re, 4 * r_im};
-        sums(point, 2) = {4 * t_re, 4 * t_im};
-        sums(point, 3) = {2 * e_re, 2 * e_im};
+        sums.row(row) << s, 2. * Complex(r_re, r_im), 2. * Complex(t_re, t_im),
+          2. * Complex(e_re, e_im);
       }
     }
     return sums;
   }
 
+  /// u* = G(⟦d w + R,·⟧₁ + S ⟦w,·⟧₂) and p* = A⁻¹Wū* + G(⟦d p + T,·⟧₁ + S ⟦p,·⟧₂) give the density
+  /// 2 Re(⟦c p + p*,w⟧₁ + ⟦p,u*⟧₁ + 2 Σ ⟦p_v,u_y⟧₁ + ⟦d p + T,w⟧₂ + ⟦p,R⟧₂ + S ⟦p,w⟧₃).
   Vector IncrementalProblem::taylor_gradient(const double c, const Vector &d,
                                              const Block &sums) const
   {
     const PhaseTimer timer(Phase::kernels);
     const Discretization &space = system.discretization;
-    const ComplexVector &kappa = system.kappa();
-    const int n_points = count(kappa);
-    const auto s = [&](const int q) { return 2 * d[q] + sums(q, 0).real(); };
-    const auto cloak_load = [&](const Block &field, const int sum)
+    AssertDimension(d.size(), space.weights().size());
+    AssertDimension(sums.rows(), state.total.rows());
+    const ComplexVector &first = system.bracket(1);
+    const ComplexVector &second = system.bracket(2);
+    const ComplexVector &third = system.bracket(3);
+    const int stack = space.wave_basis().stack_size();
+    const auto cloak_load = [&](const Block &f, const int sum)
     {
-      Block density(n_points, 1);
-      for (int q = 0; q < n_points; ++q)
-        density(q, 0) = times(kappa[q], s(q) * field(q, 0) + sums(q, sum));
-      return system.from_cloak(space.wave_basis.integrate(density, space.weights));
+      Block density(f.rows(), 1);
+      for (int row = 0; row < f.rows(); ++row)
+        density(row, 0) = first[row] * (d[row / stack] * f(row, 0) + sums(row, sum)) +
+                          sums(row, 0).real() * second[row] * f(row, 0);
+      return system.from_cloak(space.wave_basis().integrate(density, space.weights()));
     };
     const Block forward = system.solve(cloak_load(state.total, 1));
-    const Block adjoint = system.solve(cloak_load(state.adjoint, 2) += system.observe(forward));
+    const Block adjoint = system.solve(cloak_load(state.adjoint, 2) + system.observe(forward));
     const Block starred =
-      space.wave_basis.at_points(system.on_cloak(side_by_side(forward, adjoint)));
+      space.wave_basis().at_points(system.on_cloak(side_by_side(forward, adjoint)));
 
-    Vector density(n_points);
-    for (int q = 0; q < n_points; ++q)
+    Block products(sums.rows(), 1);
+    for (int row = 0; row < sums.rows(); ++row)
     {
-      const Complex w = state.total(q, 0);
-      const Complex p = state.adjoint(q, 0);
-      density[q] = 4 * times(kappa[q], times((c + s(q)) * p + sums(q, 2) + starred(q, 1), w) +
-                                         times(sums(q, 1) + starred(q, 0), p) + sums(q, 3))
-                         .real();
+      const Complex w = state.total(row, 0);
+      const Complex p = state.adjoint(row, 0);
+      products(row, 0) =
+        first[row] * ((c * p + starred(row, 1)) * w + p * starred(row, 0) + sums(row, 3)) +
+        second[row] * ((d[row / stack] * p + sums(row, 2)) * w + p * sums(row, 1)) +
+        sums(row, 0).real() * third[row] * p * w;
     }
-    return density;
+    return system.density_of(products);
   }
 } // namespace cloak

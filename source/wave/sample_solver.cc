@@ -1,6 +1,9 @@
+#include <cloak/base/dense_algebra.h>
 #include <cloak/base/profile.h>
 #include <cloak/wave/adjoint_problem.h>
 #include <cloak/wave/sample_solver.h>
+
+#include <numeric>
 
 namespace cloak
 {
@@ -19,8 +22,8 @@ namespace cloak
           factor[j] = rho(0, j) != 0. ? new_rho(0, j) / rho(0, j) : 0;
         rho = new_rho;
         for (int i = 0; i < z.rows(); ++i)
-          for (const auto &[out, in] :
-               {std::pair(direction.row(i), z.row(i)), {mean_product.row(i), residual.row(i)}})
+          for (const auto &[out, in] : {std::pair(direction.row_data(i), z.row_data(i)),
+                                        {mean_product.row_data(i), residual.row_data(i)}})
             for (int j = 0; j < n; ++j)
               out[j] = times(factor[j], out[j]) + in[j];
       }
@@ -31,8 +34,8 @@ namespace cloak
         {
           for (int j = 0; j < count(samples); ++j)
             fields(i, samples[j]) += times(lengths[j], direction(i, j));
-          Complex *out = residual.row(i);
-          const Complex *in = minus_product.row(i);
+          Complex *out = residual.row_data(i);
+          const Complex *in = minus_product.row_data(i);
           for (int j = 0; j < count(lengths); ++j)
             out[j] += times(lengths[j], in[j]);
         }
@@ -60,18 +63,19 @@ namespace cloak
   SampleSolver::SampleSolver(const ForwardProblem &problem, const Matrix &samples,
                              const SampleOutput output, DirectSamples &factorized)
     : forward(problem), system(problem.system), wanted(output), direct(factorized),
-      contrast(system.discretization.noise.basis.at_points(samples))
+      materials((-system.discretization.noise().basis.at_points(samples)).colwise() +
+                view(system.material())),
+      contrast(system.bracket_at(0, materials))
   {
-    const PhaseTimer timer(Phase::kernels);
-    for (double &value : contrast)
-      value = std::exp(-2 * value) - 1;
+    contrast.colwise() -=
+      Eigen::Map<const Eigen::VectorXcd>(system.bracket(0).data(), contrast.rows());
   }
 
-  Block SampleSolver::perturbation(const Matrix &contrasts, const Block &fields,
-                                   const Block *common, Vector &norms) const
+  Block SampleSolver::perturbation(const Block &contrasts, const Block &fields, const Block *common,
+                                   Vector &norms) const
   {
     const Discretization &space = system.discretization;
-    const CloakBasis &basis = space.wave_basis;
+    const CloakBasis &basis = space.wave_basis();
     const int n = contrasts.columns();
     const bool must_select = common == nullptr && !system.is_only_cloak();
     const Block selected = must_select ? system.on_cloak(fields) : Block();
@@ -80,22 +84,23 @@ namespace cloak
     Block loads(basis.n_rows, n);
     norms.resize(n);
     double *squares = std::begin(norms);
-    for (int cell = 0, point = 0; cell < basis.n_cells(); ++cell)
+    const int stack = basis.stack_size();
+    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
     {
       if (common == nullptr)
         values.evaluate(cell, on_cloak);
-      for (int q = 0; q < basis.points_per_cell(); ++q, ++point)
+      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
       {
-        const double weight = space.weights[point];
-        const Complex kappa = weight * system.kappa()[point];
-        const double *change = contrasts.row(point);
-        Complex *f = values[q];
+        const double weight = space.weights()[row / stack];
+        const double weight_in_norm = r % stack == 0 ? weight : 0;
+        const Complex *change = contrasts.row_data(row);
+        Complex *f = values[r];
         if (common != nullptr)
-          std::fill_n(f, n, (*common)(point, 0));
+          std::fill_n(f, n, (*common)(row, 0));
         for (int j = 0; j < n; ++j)
         {
-          squares[j] += weight * (f[j].real() * f[j].real() + f[j].imag() * f[j].imag());
-          f[j] = change[j] * times(kappa, f[j]);
+          squares[j] += weight_in_norm * (f[j].real() * f[j].real() + f[j].imag() * f[j].imag());
+          f[j] = weight * times(change[j], f[j]);
         }
       }
       values.integrate(cell, loads);
@@ -153,6 +158,7 @@ namespace cloak
       failed[sample] = true;
   }
 
+  /// Q'[c] = 2 Re ∫ c ⟦p,w⟧₁, with each sample's own material and fields.
   Matrix SampleSolver::gradients(const Block &change, const Block &total_at_mean,
                                  const Block &adjoints) const
   {
@@ -160,42 +166,38 @@ namespace cloak
     const int n = contrast.columns();
     const Block change_on_cloak = system.on_cloak(change);
     const Block adjoints_on_cloak = system.on_cloak(adjoints);
-    CellValues<Complex> u(space.wave_basis, n);
-    CellValues<Complex> p(space.wave_basis, n);
+    CellValues<Complex> u(space.wave_basis(), n);
+    CellValues<Complex> p(space.wave_basis(), n);
     Matrix loads(space.n_cloak_cells(), n);
-    for (int cell = 0, point = 0; cell < loads.rows(); ++cell)
+    const Block first = system.bracket_at(1, materials);
+    const int stack = space.wave_basis().stack_size();
+    for (int cell = 0, row = 0; cell < loads.rows(); ++cell)
     {
       u.evaluate(cell, change_on_cloak);
       p.evaluate(cell, adjoints_on_cloak);
-      for (int q = 0; q < space.wave_basis.points_per_cell(); ++q, ++point)
-      {
-        const Complex kappa = 4 * space.weights[point] * system.kappa()[point];
-        const Complex w = total_at_mean(point, 0);
+      for (int r = 0; r < space.wave_basis().points_per_cell() * stack; ++r, ++row)
         for (int j = 0; j < n; ++j)
           loads(cell, j) +=
-            (1 + contrast(point, j)) * times(kappa, times(p[q][j], w + u[q][j])).real();
-      }
+            2 * space.weights()[row / stack] *
+            times(first(row, j), times(p[r][j], total_at_mean(row, 0) + u[r][j])).real();
     }
     return loads;
   }
 
   SampleSolutions SampleSolver::solve_directly(const int sample) const
   {
-    const ComplexVector at_mean = system.kappa();
-    ComplexVector kappa = at_mean;
-    for (int q = 0; q < count(kappa); ++q)
-      kappa[q] *= 1 + contrast(q, sample);
-    system.set_kappa(kappa);
+    const Vector at_mean = system.material();
+    system.set_material(column(materials, sample));
     const ForwardSolution solution = forward.solve();
     SampleSolutions solutions{
       solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : Block(), {}};
     const Discretization &space = system.discretization;
     if (wanted == SampleOutput::gradients)
       for (const Linearization &wave : AdjointProblem(system).solve(solution))
-        solutions.gradients = side_by_side(
-          solutions.gradients,
-          space.design_basis.integrate(as_column(wave.gradient(kappa)), space.weights));
-    system.set_kappa(at_mean);
+        solutions.gradients =
+          side_by_side(solutions.gradients,
+                       space.design_basis().integrate(as_column(wave.gradient), space.weights()));
+    system.set_material(at_mean);
     return solutions;
   }
 
@@ -214,9 +216,7 @@ namespace cloak
 
     SampleSolutions solutions{
       {}, change, Matrix(system.discretization.n_cloak_cells(), with_gradients ? n : 0)};
-    for (int row = 0; row < change.rows(); ++row)
-      for (int j = 0; j < n; ++j)
-        solutions.scattered(row, j) += at_mean.scattered(row, source);
+    solutions.scattered.colwise() += at_mean.scattered.col(source);
     Observation observed = forward.observe(solutions.scattered, source);
     solutions.q = observed.q;
     if (with_gradients && std::count(failed.begin(), failed.end(), false) > 0)

@@ -4,7 +4,7 @@
 namespace cloak
 {
   std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
-                                      const MediumSettings &medium, const SolvePlan &plan,
+                                      const Physics &physics, const SolvePlan &plan,
                                       const Vector &m, const std::vector<double> &frequencies,
                                       const std::vector<Source> &sources,
                                       const std::vector<double> &angles,
@@ -12,9 +12,9 @@ namespace cloak
   {
     const int n_sources = count(sources);
     // A cross-section needs no observed region.
-    const auto observation = medium.goal == Goal::hide
-                               ? std::make_shared<const SparseMatrix>(space.pattern, false)
-                               : assemble_goal(space, medium);
+    const auto observation = std::make_shared<const SparseMatrix>(
+      physics.goal->observes_total_field() ? physics.goal->assemble(space)
+                                           : SparseMatrix(space.pattern(), false));
     const auto slot = std::make_shared<SolverSlot>();
     Matrix table(count(frequencies) * n_sources, 5);
     for (int first = 0; first < count(frequencies); first += ranks.across.size())
@@ -24,7 +24,7 @@ namespace cloak
       const int f = first + ranks.across.rank();
       if (f >= count(frequencies))
         continue;
-      WaveSystem system(space, medium, frequencies[f], observation, plan, slot);
+      WaveSystem system(space, physics, frequencies[f], observation, plan, slot);
       for (const int with_cloak : {0, 1})
       {
         if (with_cloak == 1)

@@ -1,4 +1,3 @@
-#include <cloak/base/dense_algebra.h>
 #include <cloak/wave/incremental_problem.h>
 #include <cloak/wave/wave_set.h>
 
@@ -18,31 +17,23 @@ namespace cloak
     return linearized[source];
   }
 
-  void Frequency::set_material(const Vector &m)
+  void Frequency::set_material(const std::optional<Vector> &m)
   {
     system.set_material(m);
     solved.reset();
     linearized.clear();
   }
 
-  void Frequency::set_bare()
-  {
-    system.set_bare();
-    solved.reset();
-    linearized.clear();
-  }
-
-  WaveSet::WaveSet(const Discretization &space, const Ranks &all_ranks,
-                   const MediumSettings &medium, const WaveSettings &wave_settings,
-                   const SolvePlan &plan, const int factorizations_held)
+  WaveSet::WaveSet(const Discretization &space, const Ranks &all_ranks, const Physics &physics,
+                   const WaveSettings &wave_settings, const SolvePlan &plan,
+                   const int factorizations_held)
     : discretization(space),
       ranks(all_ranks), settings{wave_settings.frequencies,
-                                 place_sources(wave_settings.sources, space, medium),
+                                 place_sources(wave_settings.sources, space, *physics.goal),
                                  wave_settings.weights},
-      sign(medium.goal == Goal::focus ? -1 : 1), bare_q(0., n_waves()),
-      bare_cross_section(0., n_waves())
+      sign(physics.goal->sign()), bare{Vector(0., n_waves()), Vector(0., n_waves())}
   {
-    const auto observation = assemble_goal(space, medium);
+    const auto observation = std::make_shared<const SparseMatrix>(physics.goal->assemble(space));
     std::shared_ptr<SolverSlot> slot;
     for (int f = 0; f < count(settings.frequencies); ++f)
     {
@@ -53,39 +44,30 @@ namespace cloak
       if (count(frequencies) < factorizations_held)
         slot = std::make_shared<SolverSlot>();
       Frequency &frequency =
-        frequencies.emplace_back(f * n_sources(), settings.sources, space, medium,
+        frequencies.emplace_back(f * n_sources(), settings.sources, space, physics,
                                  settings.frequencies[f], observation, plan, slot, ranks.team);
       const std::slice waves(frequency.first_wave, n_sources(), 1);
-      bare_q[waves] = frequency.solution().observed.q;
-      bare_cross_section[waves] = frequency.solution().cross_section;
+      bare[0][waves] = frequency.solution().observed.q;
+      bare[1][waves] = frequency.solution().cross_section;
     }
-    bare_q = share(bare_q);
-    bare_cross_section = share(bare_cross_section);
+    bare = {share(bare[0]), share(bare[1])};
   }
 
-  void WaveSet::set_material(const Vector &m)
+  void WaveSet::set_material(const std::optional<Vector> &m)
   {
-    if (material &&
-        !ranks.group.any(!std::equal(std::begin(m), std::end(m), std::begin(*material))))
+    if (m && current && !ranks.group.any(view(*m) != view(*current)))
       return;
-    material = m;
+    current = m;
     for (Frequency &frequency : frequencies)
       frequency.set_material(m);
-  }
-
-  void WaveSet::set_bare()
-  {
-    material.reset();
-    for (Frequency &frequency : frequencies)
-      frequency.set_bare();
   }
 
   bool WaveSet::find_outgoing_modes(const int rank, const int wanted_rank, const std::uint64_t seed)
   {
     // Higher frequencies radiate more modes, and get that share of the columns.
     const Vector demand =
-      std::pow(as_vector(settings.frequencies), discretization.domain.dimension - 1.);
-    set_bare();
+      std::pow(as_vector(settings.frequencies), discretization.dimension() - 1.);
+    set_material({});
     bool is_cut = false;
     for (Frequency &frequency : frequencies)
     {
@@ -110,8 +92,9 @@ namespace cloak
       if (frequency.modes)
         own = side_by_side(own, frequency.modes->gauss_newton_factor(
                                   frequency.solution(), of_frequency(weights, frequency)));
-    return ranks.across.size() == 1 ? own
-                                    : transposed(ranks.across.gather_rows(transposed(own), true));
+    return ranks.across.size() == 1
+             ? own
+             : Matrix(ranks.across.gather_rows(Matrix(own.transpose()), true).transpose());
   }
 
   Vector WaveSet::apply_hessian(const Vector &weights, const Vector &direction)
@@ -120,9 +103,9 @@ namespace cloak
     const Range own = ranks.team.share(n_sources());
     for (Frequency &frequency : frequencies)
       for (int source = own.first; source < own.first + own.size; ++source)
-        sum.add(weights[frequency.first_wave + source],
-                IncrementalProblem(frequency.system, frequency.linearization(source))
-                  .apply_hessian(discretization.design_basis, as_column(direction)));
+        sum += weights[frequency.first_wave + source] *
+               IncrementalProblem(frequency.system, frequency.linearization(source))
+                 .apply_hessian(discretization.design_basis(), as_column(direction));
     return column(ranks.across.sum(std::move(sum)));
   }
 } // namespace cloak

@@ -1,60 +1,40 @@
 #include <cloak/base/dense_algebra.h>
-#include <cloak/base/errors.h>
-#include <cloak/base/numbers.h>
+
 #include <cloak/base/profile.h>
 #include <cloak/fem/cell_assembly.h>
 #include <cloak/wave/wave_system.h>
 
+#include <deal.II/base/exceptions.h>
+
+#include <numeric>
+
 namespace cloak
 {
-  std::shared_ptr<const SparseMatrix> assemble_goal(const Discretization &discretization,
-                                                    const MediumSettings &medium)
+  namespace
   {
-    const Domain &domain = discretization.domain;
-    if (medium.goal == Goal::hide)
-      return std::make_shared<SparseMatrix>(discretization.assemble_observation(
-        [&](const Point &x) { return domain.observed.excess(x, domain.dimension); }));
+    std::shared_ptr<const Unknowns> unconstrained(const Discretization &space,
+                                                  const Physics &physics)
+    {
+      std::vector<bool> fixed(space.layout()->rows());
+      for (const auto &[row, id] : space.wall_rows())
+        fixed[row] = fixed[row] || physics.walls.at(id)->is_constraint();
+      return std::make_shared<Unknowns>(space.layout(), fixed);
+    }
+  } // namespace
 
-    const auto distance = [&](const Point &x)
-    { return norm(x - medium.target_centre) - medium.target_radius; };
-    auto target = std::make_shared<SparseMatrix>(discretization.assemble_observation(distance));
-    const Communicator &group = discretization.group();
-    const double measure = group.sum(std::accumulate(target->real.begin(), target->real.end(), 0.));
-    const double expected =
-      (domain.dimension == 2 ? pi : 4 * pi / 3) * std::pow(medium.target_radius, domain.dimension);
-    const bool meets_cloak =
-      group.any(std::any_of(discretization.points.begin(), discretization.points.end(),
-                            [&](const Point &x) { return distance(x) < 0; }));
-    if (meets_cloak || measure < 0.8 * expected ||
-        domain.observed.excess(medium.target_centre, domain.dimension) >
-          -medium.target_radius * (1 - 1e-9))
-      throw InputError(
-        text("Objective/Target centre = ", point_text(medium.target_centre, domain.dimension),
-             " with Target radius = ", medium.target_radius,
-             ": the target must lie in the host, clear of the obstacle, the cloak and the PML, and "
-             "not be much smaller than a cell."));
-    return target;
-  }
-
-  WaveSystem::WaveSystem(const Discretization &space, const MediumSettings &medium_settings,
-                         const double frequency, std::shared_ptr<const SparseMatrix> observation,
+  WaveSystem::WaveSystem(const Discretization &space, Physics wave_physics, const double frequency,
+                         std::shared_ptr<const SparseMatrix> observation,
                          const SolvePlan &solve_plan, std::shared_ptr<SolverSlot> solver_slot,
                          const Communicator &team)
-    : discretization(space), medium(medium_settings), plan(solve_plan),
-      wavenumber(2 * pi * frequency / medium.sound_speed),
-      whole_observation(std::move(observation)),
-      whole_unknowns(std::make_shared<Unknowns>(
-        space.layout, medium.sound_soft ? space.on_obstacle : std::vector<bool>())),
-      matrices{
-        whole_unknowns, SparseMatrix(space.pattern, true), whole_observation, {}, space.cloak_rows},
+    : discretization(space), physics(std::move(wave_physics)), plan(solve_plan),
+      wavenumber(2 * pi * frequency / physics.exterior.sound_speed),
+      whole_observation(std::move(observation)), whole_unknowns(unconstrained(space, physics)),
       slot(std::move(solver_slot))
   {
-    space.visit_helmholtz(
-      wavenumber, medium.pml_reflection,
-      [&](const int cell, const Block &matrix)
-      { add_cell_matrix(*space.layout, space.rows_of(cell), matrix, matrices.bare); });
-    if (plan.solver.method == SolverMethod::block_iterative)
-      matrices.overlap = space.assemble_overlap(wavenumber, medium.pml_reflection);
+    matrices = {whole_unknowns, {space.pattern(), true}, whole_observation, {}, space.cloak_rows()};
+    AssertDimension(space.wave_basis().stack_size(),
+                    physics.law->has_constant_density() ? 1 : 1 + space.dimension());
+    assemble_exterior();
     if (plan.condense)
     {
       condensation = std::make_unique<Condensation>(space, matrices, team, plan.block_width);
@@ -63,7 +43,6 @@ namespace cloak
     observed_rows = matrices.observation->occupied_rows();
     if (condensation)
       dense_observation = matrices.observation->dense_part(observed_rows);
-    set_bare();
   }
 
   WaveSystem::~WaveSystem()
@@ -72,59 +51,111 @@ namespace cloak
       slot->holder = nullptr;
   }
 
-  void WaveSystem::set_material(const Vector &m)
+  void WaveSystem::assemble_exterior()
   {
-    const Complex host = std::pow(wavenumber * Complex(1, medium.attenuation), 2);
-    ComplexVector values(m.size());
-    for (std::size_t q = 0; q < m.size(); ++q)
-      values[q] = host * std::exp(2 * m[q]);
-    set_kappa(std::move(values));
+    const Discretization &space = discretization;
+    const auto add = [&](const int cell, const Block &matrix)
+    { add_cell_matrix(*space.layout(), space.rows_of(cell), matrix, matrices.bare); };
+    space.visit_helmholtz(wavenumber, physics.exterior.pml_reflection, add);
+    for (const WallPoint &point : space.wall_points())
+      if (const Complex beta = physics.walls.at(point.boundary_id)->beta(wavenumber); beta != 0.)
+      {
+        const Matrix shapes = as_column(as_vector(point.shape_values));
+        add(point.cell, -beta * point.weight * product(shapes, Matrix(shapes.transpose())));
+      }
+    if (plan.solver.method == SolverMethod::block_iterative)
+      matrices.overlap = space.assemble_overlap(wavenumber, physics.exterior.pml_reflection);
   }
 
-  void WaveSystem::set_bare()
+  void WaveSystem::set_material(std::optional<Vector> m)
   {
-    set_kappa(ComplexVector(discretization.weights.size(), wavenumber * wavenumber));
-  }
-
-  void WaveSystem::set_kappa(ComplexVector values)
-  {
-    if (discretization.group().any(values != material) && slot->holder == this)
+    Assert(!m || m->size() == discretization.weights().size(),
+           dealii::ExcMessage("m is not at the cloak's points."));
+    if (!discretization.group().any(m && current ? view(*m) != view(*current) : m || current))
+      return;
+    if (slot->holder == this)
       slot->holder = nullptr;
-    material = std::move(values);
+    current = std::move(m);
+    brackets = {};
   }
 
-  SparseMatrix WaveSystem::assemble() const
+  const ComplexVector &WaveSystem::bracket(const int order)
+  {
+    Assert(current || order == 0, dealii::ExcMessage("The host has no derivatives."));
+    if (brackets.at(order).empty())
+    {
+      const Block values =
+        current
+          ? bracket_at(order, as_column(*current))
+          : Block(count(discretization.weights()) * discretization.wave_basis().stack_size(), 1);
+      brackets[order].assign(values.begin(), values.end());
+    }
+    return brackets[order];
+  }
+
+  Block WaveSystem::bracket_at(const int order, const Matrix &m) const
+  {
+    const PhaseTimer timer(Phase::kernels);
+    const Coefficients law = physics.law->derivative(order, Vector(m.data(), m.size()));
+    const int stack = discretization.wave_basis().stack_size();
+    AssertDimension(law.b.size(), std::size_t(m.size()));
+    AssertDimension(law.a.size(), stack > 1 ? law.b.size() : 0);
+    const double host = order == 0 ? 1 : 0;
+    Block values(m.rows() * stack, m.columns());
+    for (int point = 0; point < m.rows(); ++point)
+      for (int j = 0; j < m.columns(); ++j)
+      {
+        const std::size_t i = std::size_t(point) * m.columns() + j;
+        values(point * stack, j) = wavenumber * wavenumber * (law.b[i] - host);
+        for (int d = 1; d < stack; ++d)
+          values(point * stack + d, j) = host - law.a[i];
+      }
+    return values;
+  }
+
+  Block WaveSystem::bracket_load(const int order, Block stacks)
+  {
+    const ComplexVector &coefficients = bracket(order);
+    for (int row = 0; row < stacks.rows(); ++row)
+      for (int j = 0; j < stacks.columns(); ++j)
+        stacks(row, j) = times(coefficients[row], stacks(row, j));
+    return from_cloak(discretization.wave_basis().integrate(stacks, discretization.weights()));
+  }
+
+  Vector WaveSystem::density_of(const Block &products) const
+  {
+    Vector density(0., discretization.weights().size());
+    for (int row = 0; row < products.rows(); ++row)
+      density[row / discretization.wave_basis().stack_size()] += 2 * products(row, 0).real();
+    return density;
+  }
+
+  SparseMatrix WaveSystem::assemble()
   {
     const PhaseTimer timer(Phase::assembly);
-    // Only the cloak's mass term differs from the bare operator.
     SparseMatrix matrix = matrices.bare;
-    const CloakBasis &basis = discretization.wave_basis;
+    const ComplexVector &contrast = bracket(0);
+    const CloakBasis &basis = discretization.wave_basis();
     const int n = basis.nodes_per_cell();
-    const int n_points = basis.points_per_cell();
+    // Each shape function is a column, and the cell's matrix is their load.
+    CellValues<Complex> weighted(basis, n);
     Block local(n, n);
-    Block weighted(n_points, n);
-    Matrix by_node(n, n_points);
-    std::vector<int> points(n_points);
+    std::vector<int> own_rows(n);
+    std::iota(own_rows.begin(), own_rows.end(), 0);
     std::vector<int> rows(n);
-    std::iota(points.begin(), points.end(), 0);
-    for (const int q : points)
-      for (int i = 0; i < n; ++i)
-        by_node(i, q) = basis.values(q, i);
-    for (int cell = 0; cell < basis.n_cells(); ++cell)
+    for (int cell = 0, row = 0; cell < basis.n_cells() && current; ++cell)
     {
-      for (const int q : points)
+      const Matrix &shapes = weighted.shapes(cell);
+      for (int r = 0; r < shapes.rows(); ++r, ++row)
       {
-        const Complex weight = (wavenumber * wavenumber - material[cell * n_points + q]) *
-                               discretization.weights[cell * n_points + q];
+        const Complex weight = -discretization.weights()[row / basis.stack_size()] * contrast[row];
         for (int j = 0; j < n; ++j)
-          weighted(q, j) = weight * basis.values(q, j);
+          weighted[r][j] = weight * shapes(r, j);
       }
+      local.setZero();
+      weighted.integrate(cell, local, own_rows.data());
       for (int i = 0; i < n; ++i)
-      {
-        combine_rows(by_node.row(i), points.data(), n_points, weighted.real_row(0), 2 * n,
-                     local.real_row(i), false);
         rows[i] = matrices.cloak_rows[basis.cell_rows(cell)[i]];
-      }
       add_cell_matrix(*matrices.unknowns->layout, rows.data(), local, matrix);
     }
     return matrix;
@@ -132,13 +163,14 @@ namespace cloak
 
   Block WaveSystem::solve(Block load)
   {
+    AssertDimension(load.rows(), rows());
     if (load.columns() == 0)
       return load;
     if (slot->holder != this)
     {
       if (!slot->solver)
         slot->solver =
-          make_helmholtz_solver(plan.solver, matrices.unknowns, discretization.domain.dimension);
+          make_helmholtz_solver(plan.solver, matrices.unknowns, discretization.dimension());
       slot->solver->factorize(assemble(), matrices.overlap);
       slot->holder = this;
     }
@@ -161,10 +193,10 @@ namespace cloak
   void WaveSystem::add_observation(const Block &field, Block &load) const
   {
     const PhaseTimer timer(Phase::kernels);
-    load.add_rows(observed_rows,
-                  conjugate(dense_observation.rows() > 0
-                              ? product(dense_observation, field.select_rows(observed_rows))
-                              : matrices.observation->multiply_rows(observed_rows, field)));
+    const Block observed = dense_observation.rows() > 0
+                             ? product(dense_observation, field.select_rows(observed_rows))
+                             : matrices.observation->multiply_rows(observed_rows, field);
+    load.add_rows(observed_rows, observed.conjugate());
   }
 
   Block WaveSystem::observe(const Block &field) const
@@ -174,8 +206,4 @@ namespace cloak
     return load;
   }
 
-  Block WaveSystem::apply_bare(const Block &field) const
-  {
-    return matrices.bare * field;
-  }
 } // namespace cloak

@@ -37,14 +37,14 @@ namespace cloak::test
       const Block a = random_block(seed, 1 + seed * 7 % 11, seed);
       const Block b = random_block(a.columns(), 1 + seed * 5 % 13, 100 + seed);
       EXPECT_LT(distance(product(a, b), by_definition(a, b)), 1e-14);
-      EXPECT_LT(distance(transposed_product(transposed(a), b), by_definition(a, b)), 1e-14);
+      EXPECT_LT(distance(transposed_product(Block(a.transpose()), b), by_definition(a, b)), 1e-14);
     }
   }
 
   TEST(Dense, EigenpairsRebuildTheMatrixAndFallInMagnitude)
   {
     Matrix a = random_matrix(12, 12, 1);
-    a += transposed(a);
+    a = a + a.transpose();
     const Eigenpairs<double> pairs = eigenpairs(a);
     Matrix diagonal(12, 12);
     for (int i = 0; i < 12; ++i)
@@ -52,8 +52,9 @@ namespace cloak::test
       diagonal(i, i) = pairs.values[i];
       EXPECT_LE(std::abs(pairs.values[i]), std::abs(pairs.values[std::max(0, i - 1)]));
     }
-    EXPECT_LT(distance(product(product(pairs.vectors, diagonal), transposed(pairs.vectors)), a),
-              1e-13);
+    EXPECT_LT(
+      distance(product(product(pairs.vectors, diagonal), Matrix(pairs.vectors.transpose())), a),
+      1e-13);
   }
 
   TEST(Sparse, ProductsMatchDenseOnesAtEveryWidth)

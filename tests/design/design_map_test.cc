@@ -9,14 +9,14 @@ namespace cloak::test
 {
   TEST(DesignMap, TheFilterDampsAWaveAsItsEquationSays)
   {
-    const Fixture disk({"Objective/Approximation=deterministic", "Geometry/Obstacle radius=0",
-                        "Design/Minimum feature size=0.8", "Discretization/Degree=1",
-                        "Discretization/Cloak cells per wavelength=20"});
-    const std::vector<Point> &centres = disk.model->space->cell_centres;
+    Fixture disk({"Objective/Approximation=deterministic", "Geometry/Obstacle radius=0",
+                  "Design/Minimum feature size=0.8", "Discretization/Degree=1",
+                  "Discretization/Cloak cells per wavelength=20"});
+    const std::vector<Point> &centres = disk.model->space().cell_centres();
     Vector x(centres.size());
     for (int c = 0; c < count(x); ++c)
       x[c] = 0.4 * std::cos(4 * centres[c][0]);
-    const Vector tau = disk.model->objective->map(x).tau;
+    const Vector tau = disk.model->objective().map(x).tau;
     for (int c = 0; c < count(x); ++c)
     {
       if (norm(centres[c]) > 0.7)
@@ -27,14 +27,13 @@ namespace cloak::test
 
   TEST(DesignMap, BoundsHoldForTheFilteredDesign)
   {
-    const Fixture disk({"Objective/Approximation=deterministic", "Design/Minimum feature size=0.3",
-                        "Design/Two materials=true", "Design/Lower bound=0",
-                        "Design/Upper bound=0.3"},
-                       true);
-    const DesignMap &map = disk.model->objective->map;
+    Fixture disk({"Objective/Approximation=deterministic", "Design/Minimum feature size=0.3",
+                  "Design/Two materials=true", "Design/Lower bound=0", "Design/Upper bound=0.3"},
+                 true);
+    const DesignMap &map = disk.model->objective().map;
     for (unsigned int seed = 0; seed < 10; ++seed)
     {
-      Vector x = column(random_matrix(disk.model->space->n_cloak_cells(), 1, seed));
+      Vector x = column(random_matrix(disk.model->space().n_cloak_cells(), 1, seed));
       for (double &value : x)
         value = value > 0 ? 0.3 : 0;
       EXPECT_GE(map(x).tau.min(), 0);

@@ -9,7 +9,7 @@ namespace cloak::test
 {
   namespace
   {
-    std::vector<Outline> parse(const std::string &bytes)
+    std::vector<Outline> parse_bodies(const std::string &bytes)
     {
       return parse_outlines(decode_text(bytes, "wing.dat"), "wing.dat");
     }
@@ -20,7 +20,7 @@ namespace cloak::test
 
     void expect_hexagon(const std::string &bytes)
     {
-      const std::vector<Outline> outlines = parse(bytes);
+      const std::vector<Outline> outlines = parse_bodies(bytes);
       ASSERT_EQ(outlines.size(), 1);
       EXPECT_EQ(outlines[0].points.size(), 6);
       EXPECT_NEAR(signed_area(outlines[0].points), area, 1e-12);
@@ -76,7 +76,8 @@ namespace cloak::test
 
   TEST(OutlineFile, MsesSeparatorStartsAnotherBody)
   {
-    const std::vector<Outline> outlines = parse("Two\n" + points + "999.0 999.0\n2 0\n3 0\n2 1\n");
+    const std::vector<Outline> outlines =
+      parse_bodies("Two\n" + points + "999.0 999.0\n2 0\n3 0\n2 1\n");
     ASSERT_EQ(outlines.size(), 2);
     EXPECT_DOUBLE_EQ(signed_area(outlines[1].points), 0.5);
   }
@@ -88,11 +89,11 @@ namespace cloak::test
          {square + "0 0\n\n2 0\n3 0\n3 1\n2 1\n2 0\n", square + "# second\n7 0\n8 0\n8 1\n7 1\n",
           std::string("body,x,y\na,0,0\na,1,0\na,1,1\na,0,1\nb,2,0\nb,3,0\nb,3,1\nb,2,1\n")})
     {
-      const std::vector<Outline> outlines = parse(two);
+      const std::vector<Outline> outlines = parse_bodies(two);
       ASSERT_EQ(outlines.size(), 2) << two;
       EXPECT_DOUBLE_EQ(signed_area(outlines[1].points), 1);
     }
-    expect_input_error([&] { parse(square + "\n-1 1\n-2 1\n-2 0\n-1 0\n"); },
+    expect_input_error([&] { parse_bodies(square + "\n-1 1\n-2 1\n-2 0\n-1 0\n"); },
                        {"line 5", "blank line"});
     expect_hexagon(with("\n", "\n\n"));
     for (int place = 1; place < 40; ++place)
@@ -101,7 +102,7 @@ namespace cloak::test
       for (int i = 0; i < 40; ++i)
         ellipse +=
           text(i == place ? "\n" : "", std::cos(0.157 * i), ' ', 0.2 * std::sin(0.157 * i), '\n');
-      EXPECT_EQ(parse(ellipse).at(0).points.size(), 40) << place;
+      EXPECT_EQ(parse_bodies(ellipse).at(0).points.size(), 40) << place;
     }
   }
 
@@ -109,16 +110,16 @@ namespace cloak::test
   {
     for (const char *row : {"0.0 ......", "0.0 (0.0013)", "0.0", "0.0 0.O1", "0.0 NaN",
                             "0.0 0.0 0.5", "lower surface", "#DIV/0! 0.0", "0,1,0,2"})
-      expect_input_error([&] { parse("Title\n" + with("0.0 0.0", row)); },
+      expect_input_error([&] { parse_bodies("Title\n" + with("0.0 0.0", row)); },
                          {"wing.dat, line 5", row});
-    expect_input_error([] { parse("x,y\nabout 1.0,0\n0,0\n0,1\n1,1\n"); },
+    expect_input_error([] { parse_bodies("x,y\nabout 1.0,0\n0,0\n0,1\n1,1\n"); },
                        {"line 2", "not a point"});
-    expect_input_error([] { parse("0 0\n1 1\n"); }, {"at least 3"});
+    expect_input_error([] { parse_bodies("0 0\n1 1\n"); }, {"at least 3"});
   }
 
   TEST(OutlineFile, SurvivesDamage)
   {
-    fuzz("Wing\n3. 3.\n" + points, 3000, parse);
-    fuzz("x;y\n" + with(" ", ";"), 3000, parse);
+    fuzz("Wing\n3. 3.\n" + points, 3000, parse_bodies);
+    fuzz("x;y\n" + with(" ", ";"), 3000, parse_bodies);
   }
 } // namespace cloak::test

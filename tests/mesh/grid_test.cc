@@ -10,7 +10,7 @@ namespace cloak::test
   {
     Fixture disk({"Objective/Approximation=deterministic", "Discretization/Degree=4"});
     Vector tau = 0.2 + disk.wavy_design();
-    const double before = total(tau * disk.model->space->cell_measures);
+    const double before = total(tau * disk.model->space().cell_measures());
     disk.model.reset();
     for (int cycle = 0; cycle < 2; ++cycle)
     {
@@ -20,7 +20,7 @@ namespace cloak::test
       const std::size_t cells_before = tau.size();
       tau = column(disk.grid->adapt(marks, as_column(tau)));
       EXPECT_GT(tau.size(), cells_before);
-      EXPECT_NEAR(total(tau * discretize(*disk.grid, 4, false)->cell_measures), before,
+      EXPECT_NEAR(total(tau * discretize(*disk.grid, 4, false)->cell_measures()), before,
                   1e-7 * before);
     }
   }
@@ -36,7 +36,7 @@ namespace cloak::test
   TEST(Grid, CurvedCellsHaveTheMeasureOfTheRing)
   {
     const Fixture disk({"Objective/Approximation=deterministic"}, true);
-    EXPECT_NEAR(total(disk.model->space->cell_measures), 3 * pi, 1e-4);
+    EXPECT_NEAR(total(disk.model->space().cell_measures()), 3 * pi, 1e-4);
   }
 
   TEST(Marking, TakesTheLargestAndTheSmallestByTheirShare)

@@ -1,3 +1,4 @@
+#include <cloak/base/dense_algebra.h>
 #include <cloak/optimize/optimizer.h>
 
 #include <support/fixture.h>

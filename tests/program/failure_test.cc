@@ -10,17 +10,18 @@ namespace cloak::test
 {
   namespace
   {
-    const Words job = tiny_problem() + Words{"Optimizer/Iterations=12", "Optimizer/Tolerance=0"};
+    const Words short_job =
+      tiny_problem() + Words{"Optimizer/Iterations=12", "Optimizer/Tolerance=0"};
     constexpr double timeout = 60;
-
-    struct Fault
-    {
-      const char *test_name;
-      std::string name;
-      int group;
-      std::string message;
-    };
   } // namespace
+
+  struct Fault
+  {
+    const char *test_name;
+    std::string name;
+    int group;
+    std::string message;
+  };
 
   class EachFault : public testing::TestWithParam<Fault>
   {
@@ -30,12 +31,13 @@ namespace cloak::test
   {
     const Fault &fault = GetParam();
     const Scratch output;
-    const Words settings = job + Words{"Solver/Ranks per group=" + std::to_string(fault.group)};
+    const Words settings =
+      short_job + Words{"Solver/Ranks per group=" + std::to_string(fault.group)};
     expect_one_message(Process(cloak_command(settings, output.path, 2, fault.name)).finish(timeout),
                        1, {fault.message});
     EXPECT_TRUE(Archive::read(output / "checkpoint.bin"));
-    EXPECT_NEAR(solve_in(output.path, job + Words{"--restart"})["/objective"] /
-                  solve(job)["/objective"],
+    EXPECT_NEAR(solve_in(output.path, short_job + Words{"--restart"})["/objective"] /
+                  solve(short_job)["/objective"],
                 1, 1e-6);
   }
 
@@ -52,17 +54,18 @@ namespace cloak::test
 
   TEST(Failure, MumpsGetsMoreWorkspaceWhenItAsks)
   {
-    const double objective = solve(job)["/objective"];
+    const double objective = solve(short_job)["/objective"];
     for (const auto &[fault, group] : {std::pair("little workspace", "1"),
                                        {"little workspace to solve", "1"},
                                        {"little workspace to solve", "2"}})
     {
       const Scratch output;
-      ASSERT_EQ(Process(cloak_command(job + Words{std::string("Solver/Ranks per group=") + group},
-                                      output.path, 2, fault))
-                  .finish(timeout)
-                  .status,
-                0);
+      ASSERT_EQ(
+        Process(cloak_command(short_job + Words{std::string("Solver/Ranks per group=") + group},
+                              output.path, 2, fault))
+          .finish(timeout)
+          .status,
+        0);
       EXPECT_NEAR(Summary(output.path)["/objective"] / objective, 1, 1e-6);
     }
   }
@@ -76,7 +79,8 @@ namespace cloak::test
       const Words limited{"env", "OPENBLAS_NUM_THREADS=1", "prlimit",
                           "--as=" + std::to_string(megabytes * 1000000L)};
       const Outcome outcome =
-        Process(limited + cloak_command(job + Words{"Task=evaluate"}, output.path)).finish(timeout);
+        Process(limited + cloak_command(short_job + Words{"Task=evaluate"}, output.path))
+          .finish(timeout);
       n_results += outcome.status == 0 ? 1 : 0;
       // Below some limit the system cannot even load the program.
       if (outcome.status == 1 || outcome.status == 2)
@@ -94,11 +98,11 @@ namespace cloak::test
   TEST(Failure, NoConvergenceGivesTheResidualAndARemedy)
   {
     const Scratch output;
-    expect_one_message(
-      Process(cloak_command(job + Words{"Solver/Method=block iterative", "Solver/Iterations=3"},
-                            output.path, 2))
-        .finish(timeout),
-      1, {"relative residual is", "Solver/Iterations"});
+    expect_one_message(Process(cloak_command(short_job + Words{"Solver/Method=block iterative",
+                                                               "Solver/Iterations=3"},
+                                             output.path, 2))
+                         .finish(timeout),
+                       1, {"relative residual is", "Solver/Iterations"});
   }
 
   TEST(Failure, AnOutputDirectoryThatCannotBeWritten)
@@ -106,17 +110,17 @@ namespace cloak::test
     const Scratch output;
     for (const std::string &path :
          {output.write("file", "") + "/below", std::string("/proc/self/cloak")})
-      expect_one_message(Process(cloak_command(job, path, 2)).finish(timeout), 2,
+      expect_one_message(Process(cloak_command(short_job, path, 2)).finish(timeout), 2,
                          {"Cannot write to the output directory"});
   }
 
   TEST(Failure, ASecondRunInTheSameDirectory)
   {
     const Scratch output;
-    Process first(cloak_command(job + Words{"Validation/Samples=1000000"}, output.path));
+    Process first(cloak_command(short_job + Words{"Validation/Samples=1000000"}, output.path));
     ASSERT_TRUE(first.wait_for_output("Validating"));
     const std::string checkpoint = contents(output / "checkpoint.bin");
-    expect_one_message(Process(cloak_command(job, output.path, 2)).finish(timeout), 1,
+    expect_one_message(Process(cloak_command(short_job, output.path, 2)).finish(timeout), 1,
                        {"Another run"});
     EXPECT_EQ(contents(output / "checkpoint.bin"), checkpoint);
     first.send(SIGTERM);
@@ -129,12 +133,12 @@ namespace cloak::test
     expect_refusal({"Solver/Ranks per group=2"}, {"must divide"}, 3);
     expect_refusal({"Waves/Frequencies=1000"}, {"too large", "GB"}, 2);
     // Only one of the ranks has the cells on which this fails.
-    expect_refusal(job + Words{"Design/Expression=sqrt(1.5 - x)", "Solver/Ranks per group=3"},
+    expect_refusal(short_job + Words{"Design/Expression=sqrt(1.5 - x)", "Solver/Ranks per group=3"},
                    {"Design/Expression", "not finite"}, 3);
-    expect_refusal(job + Words{"Objective/Eigenvalues=4000"}, {"more eigenvalues than"}, 2);
-    expect_refusal(job + Words{"Objective/Goal=shield", "Objective/Target centre=1.5, 0"},
+    expect_refusal(short_job + Words{"Objective/Eigenvalues=4000"}, {"more eigenvalues than"}, 2);
+    expect_refusal(short_job + Words{"Objective/Goal=shield", "Objective/Target centre=1.5, 0"},
                    {"must lie in the host"});
-    expect_refusal(job + Words{"Waves/Point sources=0.2, 0"},
+    expect_refusal(short_job + Words{"Waves/Point sources=0.2, 0"},
                    {"lies in the cloak or the obstacle"});
   }
 } // namespace cloak::test

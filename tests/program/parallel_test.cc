@@ -6,7 +6,8 @@ namespace cloak::test
 {
   namespace
   {
-    const Words evaluation{"Task=evaluate", "Design/Expression=0.1 * sin(2 * x + 1) * cos(y)"};
+    const Words parallel_evaluation{"Task=evaluate",
+                                    "Design/Expression=0.1 * sin(2 * x + 1) * cos(y)"};
 
     void expect_same(const Summary &value, const Summary &reference, const Words &pointers,
                      const double tolerance)
@@ -29,21 +30,21 @@ namespace cloak::test
 
   TEST_P(EachSolver, GivesTheSameMomentsOnAnyRanksAndGroups)
   {
-    const Summary reference = solve(tiny_problem() + evaluation);
+    const Summary reference = solve(tiny_problem() + parallel_evaluation);
     for (const auto &[ranks, group] :
          {std::pair(1, 1), {2, 1}, {2, 2}, {3, 1}, {3, 3}, {4, 1}, {4, 2}, {4, 4}})
     {
       SCOPED_TRACE(std::to_string(ranks) + " ranks, " + group_of(group));
-      expect_same(solve(tiny_problem() + evaluation + Words{method(), group_of(group)}, ranks),
-                  reference, {"/waves/0/mean", "/waves/0/variance", "/waves/0/cross_section"},
-                  1e-7);
+      expect_same(
+        solve(tiny_problem() + parallel_evaluation + Words{method(), group_of(group)}, ranks),
+        reference, {"/waves/0/mean", "/waves/0/variance", "/waves/0/cross_section"}, 1e-7);
     }
   }
 
   TEST_P(EachSolver, AgreesInThreeDimensions)
   {
-    const Words settings =
-      tiny_problem(3) + evaluation + Words{"Objective/Eigenvalues=2", "Objective/Oversampling=0"};
+    const Words settings = tiny_problem(3) + parallel_evaluation +
+                           Words{"Objective/Eigenvalues=2", "Objective/Oversampling=0"};
     const Summary reference = solve(settings);
     for (const int ranks : {1, 2, 4})
       expect_same(solve(settings + Words{method(), group_of(ranks)}, ranks), reference,
@@ -83,7 +84,7 @@ namespace cloak::test
 
   TEST(Parallel, LowRankFactorsAndATightMemoryLimitChangeNoResult)
   {
-    const Words settings = tiny_problem(3) + evaluation +
+    const Words settings = tiny_problem(3) + parallel_evaluation +
                            Words{"Waves/Frequencies=0.2, 0.25", "Discretization/Degree=2"};
     const Summary reference = solve(settings);
     expect_same(solve(settings + Words{"Solver/Low-rank tolerance=1e-5"}), reference,

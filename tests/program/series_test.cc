@@ -6,6 +6,18 @@
 
 namespace cloak::test
 {
+  struct Row
+  {
+    const char *name;
+    CoatedBall ball;
+    double q;
+    double cross_section;
+  };
+
+  class SeriesTable : public testing::TestWithParam<Row>
+  {
+  };
+
   namespace
   {
     template <typename Value>
@@ -29,14 +41,6 @@ namespace cloak::test
       EXPECT_EQ(summary.text("/warnings"), "[]");
     }
 
-    struct Row
-    {
-      const char *name;
-      CoatedBall ball;
-      double q;
-      double cross_section;
-    };
-
     /// From an independent summation, to check ours.
     const std::vector<Row> table{
       {"Standard", {}, 11.893931, 3.432100},
@@ -51,10 +55,6 @@ namespace cloak::test
       {"Ball", small_ball, 3.390397, 3.335603},
       {"CoatedBall", with(&CoatedBall::tau, 0.1, small_ball), 13.471228, 14.345371}};
   } // namespace
-
-  class SeriesTable : public testing::TestWithParam<Row>
-  {
-  };
 
   TEST_P(SeriesTable, IsMetAtTheDefaultResolution)
   {

@@ -13,7 +13,8 @@ namespace cloak::test
     return Parameters(ParameterValues(assignments));
   }
 
-  Fixture::Fixture(const Words &settings, const bool refine_half)
+  Fixture::Fixture(const Words &settings, const bool refine_half,
+                   const std::function<void(Physics &)> &change)
     : parameters(parameters_from(tiny_problem() + settings)),
       ranks(Communicator(), 1, count(parameters.waves.frequencies))
   {
@@ -29,26 +30,21 @@ namespace cloak::test
       grid->adapt(marks, Matrix(static_cast<int>(grid->count_cells().cloak), 1));
     }
     const int degree = geometry->resolution().degree;
-    model.emplace(discretize(*grid, degree, false), parameters, ranks,
+    Physics physics(parameters);
+    change(physics);
+    model.emplace(discretize_for(*grid, degree, parameters.solver, physics), parameters, physics,
+                  ranks,
                   ResourcePlanner(parameters, ranks.world).plan(grid->count_cells(), degree, 1));
-    model->set_up();
+    model->assemble();
   }
 
   Vector Fixture::wavy_design() const
   {
-    const std::vector<Point> &centres = model->space->cell_centres;
+    const std::vector<Point> &centres = model->space().cell_centres();
     Vector tau(centres.size());
     for (int c = 0; c < count(tau); ++c)
       tau[c] = 0.1 * std::sin(2 * centres[c][0] + 1) * std::cos(centres[c][1] + 0.5);
     return tau;
-  }
-
-  Matrix identity(const int n)
-  {
-    Matrix matrix(n, n);
-    for (int i = 0; i < n; ++i)
-      matrix(i, i) = 1;
-    return matrix;
   }
 
   Matrix random_matrix(const int rows, const int columns, const unsigned int seed)

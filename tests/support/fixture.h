@@ -13,7 +13,10 @@ namespace cloak::test
   struct Fixture
   {
     /// `refine_half` leaves hanging nodes in every region.
-    explicit Fixture(const Words &settings, bool refine_half = false);
+    /// `change` may replace parts of the physics.
+    explicit Fixture(
+      const Words &settings, bool refine_half = false,
+      const std::function<void(Physics &)> &change = [](Physics &) {});
 
     /// A design with no symmetry.
     Vector wavy_design() const;
@@ -24,17 +27,11 @@ namespace cloak::test
     std::optional<Model> model;
   };
 
-  Matrix identity(int n);
   Matrix random_matrix(int rows, int columns, unsigned int seed);
   /// The norm of the difference, relative to that of the reference.
   template <typename T>
-  double distance(Dense<T> value, const Dense<T> &reference)
+  double distance(const Dense<T> &value, const Dense<T> &reference)
   {
-    const auto squares = [](const Dense<T> &block)
-    {
-      return std::accumulate(block.begin(), block.end(), 0.,
-                             [](const double sum, const T &x) { return sum + std::norm(x); });
-    };
-    return std::sqrt(squares(value -= reference) / squares(reference));
+    return (value - reference).norm() / reference.norm();
   }
 } // namespace cloak::test

@@ -22,11 +22,11 @@ namespace cloak::test
           grid(make_geometry(parameters.geometry, {parameters.discretization})->make_mesh(),
                Communicator()),
           space(discretize(grid, 1, false)), prior(*space, parameters.prior),
-          nodes(space->noise.layout->rows())
+          nodes(space->noise().layout->rows())
       {
         const CellLattice cells = grid.lattice(1, true);
         for (int k = 0; k < count(cells.points); ++k)
-          nodes[space->noise.basis.rows[k]] = cells.points[k];
+          nodes[space->noise().basis.rows[k]] = cells.points[k];
       }
 
       int node_near(const Point &x) const
@@ -131,15 +131,14 @@ namespace cloak::test
     {
       const Fixture disk(
         {alpha, "Uncertainty/Gamma=50", "Discretization/Cloak cells per wavelength=3"}, true);
-      const MaternPrior &prior = *disk.model->prior;
+      const MaternPrior &prior = *disk.model->noise();
       constexpr int n = 6000;
-      Matrix empirical = gram_matrix(transposed(prior.samples(Stream::validation, {0, n})));
+      Matrix empirical = gram_matrix(prior.samples(Stream::validation, {0, n}).transpose());
       empirical *= 1. / n;
-      const Matrix exact = prior.apply_covariance(identity(empirical.rows()));
-      double trace = 0;
-      for (int i = 0; i < exact.rows(); ++i)
-        trace += exact(i, i);
-      const double squares = std::inner_product(exact.begin(), exact.end(), exact.begin(), 0.);
+      const Matrix exact =
+        prior.apply_covariance(Matrix::Identity(empirical.rows(), empirical.rows()));
+      const double trace = exact.trace();
+      const double squares = exact.squaredNorm();
       EXPECT_LT(distance(empirical, exact), 1.6 * std::sqrt((1 + trace * trace / squares) / n))
         << alpha;
     }

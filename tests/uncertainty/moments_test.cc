@@ -5,6 +5,8 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 namespace cloak::test
 {
   namespace
@@ -12,15 +14,16 @@ namespace cloak::test
     /// Those of CQ'', from both matrices in full.
     Vector dense_eigenvalues(Model &model)
     {
-      Frequency &frequency = model.waves->frequencies[0];
-      const Matrix units = identity(model.space->noise.layout->rows());
-      Eigenpairs<double> covariance = eigenpairs(model.prior->apply_covariance(units));
+      Frequency &frequency = model.waves().frequencies[0];
+      const int n = model.space().noise().layout->rows();
+      const Matrix units = Matrix::Identity(n, n);
+      Eigenpairs<double> covariance = eigenpairs(model.noise()->apply_covariance(units));
       Matrix &root = covariance.vectors;
       for (int i = 0; i < root.rows(); ++i)
         for (int j = 0; j < root.columns(); ++j)
           root(i, j) *= std::sqrt(std::abs(covariance.values[j]));
       const Matrix hessian = IncrementalProblem(frequency.system, frequency.linearization(0))
-                               .apply_hessian(model.space->noise.basis, units);
+                               .apply_hessian(model.space().noise().basis, units);
       return eigenpairs(transposed_product(root, product(hessian, root))).values;
     }
 
@@ -33,12 +36,12 @@ namespace cloak::test
   TEST(TraceEstimator, EigenvaluesMatchADenseSolveAndTheWarmStartSharpensThem)
   {
     Fixture disk({"Objective/Eigenvalues=20", "Objective/Oversampling=15"});
-    DesignObjective &objective = *disk.model->objective;
+    DesignObjective &objective = disk.model->objective();
     const auto error = [&]
     {
       objective.evaluate(disk.wavy_design());
       objective.accept();
-      const Vector found = as_vector(objective.accepted.waves[0].eigenvalues);
+      const Vector found = as_vector(objective.accepted().waves[0].eigenvalues);
       const Vector exact = dense_eigenvalues(*disk.model);
       return distance(as_column(found[std::slice(0, 10, 1)]),
                       as_column(exact[std::slice(0, 10, 1)]));
@@ -55,7 +58,7 @@ namespace cloak::test
                   "Discretization/Cells per wavelength=60",
                   "Discretization/Cloak cells per wavelength=80", "Objective/Eigenvalues=60"});
     const Assessment result =
-      disk.model->objective->assess(Vector(0., disk.model->space->n_cloak_cells()));
+      disk.model->objective().assess(Vector(0., disk.model->space().n_cloak_cells()));
     const double trace = dense_eigenvalues(*disk.model).sum();
     EXPECT_NEAR(result.waves[0].mean, trace / 2, 1e-6 * trace);
   }
@@ -65,10 +68,11 @@ namespace cloak::test
     Fixture disk({"Objective/Eigenvalues=40", "Uncertainty/Standard deviation=0.01",
                   "Uncertainty/Correlation length=1.5"});
     Model &model = *disk.model;
-    const WaveMoments moments = model.objective->assess(disk.wavy_design()).waves[0];
-    const SampleStatistics samples = validate(*model.waves, *model.prior, disk.parameters.objective,
-                                              {600, {}}, [](double, const auto &) { return true; })
-                                       ->waves[0];
+    const WaveMoments moments = model.objective().assess(disk.wavy_design()).waves[0];
+    const SampleStatistics samples =
+      validate(model.waves(), *model.noise(), disk.parameters.objective, {600, {}},
+               [](double, const auto &) { return true; })
+        ->waves[0];
     EXPECT_NEAR(samples.mean.value, moments.mean, 3 * samples.mean.error);
     EXPECT_NEAR(samples.variance.value, moments.variance, 3 * samples.variance.error);
     EXPECT_NEAR(samples.corrected_mean.value - moments.q, moments.mean - moments.q,
@@ -105,7 +109,7 @@ namespace cloak::test
   TEST(Risk, TheCVaROfTheLinearExpansionIsThatOfANormalDistribution)
   {
     Fixture disk({"Objective/Approximation=linear", "Objective/Risk=CVaR"});
-    const WaveMoments wave = disk.model->objective->assess(disk.wavy_design()).waves[0];
+    const WaveMoments wave = disk.model->objective().assess(disk.wavy_design()).waves[0];
     EXPECT_NEAR((wave.risk - wave.q) / std::sqrt(wave.variance), 2.063, 0.12);
   }
 

@@ -14,7 +14,7 @@ namespace cloak::test
     {
       Fixture disk(
         {"Objective/Approximation=deterministic", "Objective/Penalty weight=0", condition}, true);
-      DesignObjective &objective = *disk.model->objective;
+      DesignObjective &objective = disk.model->objective();
       const Vector x = disk.wavy_design();
       const Vector a = column(random_matrix(count(x), 1, 1));
       constexpr double h = 1e-5;
@@ -33,8 +33,8 @@ namespace cloak::test
   {
     Fixture empty({"Objective/Approximation=deterministic", "Objective/Penalty weight=0",
                    "Geometry/Obstacle radius=0", "Waves/Angles=0, 70", "Waves/Weights=1, 3"});
-    DesignObjective &objective = *empty.model->objective;
-    const Vector x(0., empty.model->space->n_cloak_cells());
+    DesignObjective &objective = empty.model->objective();
+    const Vector x(0., empty.model->space().n_cloak_cells());
     objective.evaluate(x);
     objective.accept();
     const Matrix u = objective.stiff_factor(x, false);
@@ -51,7 +51,7 @@ namespace cloak::test
   TEST_P(ObjectiveGradient, MatchesDifferencesOnAMeshWithHangingNodes)
   {
     Fixture disk(Words{"Solver/Sample tolerance=1e-12"} + GetParam().second, true);
-    DesignObjective &objective = *disk.model->objective;
+    DesignObjective &objective = disk.model->objective();
     objective.map.set_stage(2);
     const Vector x = disk.wavy_design();
     const Vector a = column(random_matrix(count(x), 1, 3));

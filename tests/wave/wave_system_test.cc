@@ -12,13 +12,14 @@ namespace cloak::test
          {Words(), Words{"Geometry/Obstacle condition=sound-soft", "Objective/Goal=shield",
                          "Objective/Target centre=2.2, 2.2"}})
     {
-      const Fixture disk(settings, true);
-      const Discretization &space = *disk.model->space;
+      Fixture disk(settings, true);
+      const Discretization &space = disk.model->space();
       const auto solve = [&](const bool condense)
       {
-        WaveSystem system(space, disk.parameters.medium, 0.4,
-                          assemble_goal(space, disk.parameters.medium), {{}, condense, 16});
-        system.set_material(disk.model->objective->material(disk.wavy_design()));
+        WaveSystem system(space, disk.model->physics, 0.4,
+                          std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)),
+                          {{}, condense, 16});
+        system.set_material(disk.model->objective().material(disk.wavy_design()));
         ForwardSolution solution = ForwardProblem(system, disk.parameters.waves.sources).solve();
         solution.scattered = system.extend(solution.scattered);
         return solution;
@@ -39,10 +40,10 @@ namespace cloak::test
     {
       Fixture disk(
         {"Uncertainty/Standard deviation=0.05", "Uncertainty/Correlation length=1", steps}, true);
-      WaveSet &waves = *disk.model->waves;
+      WaveSet &waves = disk.model->waves();
       Frequency &frequency = waves.frequencies[0];
-      const Vector m = disk.model->objective->material(disk.wavy_design());
-      const Matrix samples = disk.model->prior->samples(Stream::validation, {0, 5});
+      const Vector m = disk.model->objective().material(disk.wavy_design());
+      const Matrix samples = disk.model->noise()->samples(Stream::validation, {0, 5});
       waves.set_material(m);
       DirectSamples factorized;
       const Vector q = SampleSolver(frequency.forward, samples, SampleOutput::nothing, factorized)
@@ -50,7 +51,7 @@ namespace cloak::test
                          .q;
       for (int j = 0; j < samples.columns(); ++j)
       {
-        waves.set_material(m - column(disk.model->space->noise.basis.at_points(samples), j));
+        waves.set_material(m - column(disk.model->space().noise().basis.at_points(samples), j));
         EXPECT_NEAR(q[j], frequency.solution().observed.q[0], 5e-5 * q[j]);
       }
     }
@@ -61,27 +62,29 @@ namespace cloak::test
     Fixture disk({"Objective/Approximation=sample average", "Solver/Sample iterations=0",
                   "Waves/Angles=0, 50, 100"});
     const double before = profile().factorizations;
-    const Evaluation direct = disk.model->objective->evaluate(disk.wavy_design());
+    const Evaluation direct = disk.model->objective().evaluate(disk.wavy_design());
     EXPECT_EQ(profile().factorizations - before, 1 + disk.parameters.objective.samples);
     Fixture iterated({"Objective/Approximation=sample average", "Solver/Sample tolerance=1e-10",
                       "Waves/Angles=0, 50, 100"});
-    EXPECT_LT(distance(as_column(direct.gradient),
-                       as_column(iterated.model->objective->evaluate(disk.wavy_design()).gradient)),
-              1e-8);
+    EXPECT_LT(
+      distance(as_column(direct.gradient),
+               as_column(iterated.model->objective().evaluate(disk.wavy_design()).gradient)),
+      1e-8);
   }
 
   TEST(CloakBasis, IntegrationIsTheTransposeOfInterpolation)
   {
     const Fixture disk({"Discretization/Degree=3"}, true);
-    const Discretization &space = *disk.model->space;
-    for (const CloakBasis *basis : {&space.wave_basis, &space.noise.basis, &space.design_basis})
+    const Discretization &space = disk.model->space();
+    for (const CloakBasis *basis :
+         {&space.wave_basis(), &space.noise().basis, &space.design_basis()})
       for (const int width : {1, 3, 43})
       {
         const Matrix field = random_matrix(basis->n_rows, width, width);
-        const Matrix density = random_matrix(count(space.weights), width, 7);
-        EXPECT_NEAR(total(space.weights * column(basis->at_points(field), width - 1) *
+        const Matrix density = random_matrix(count(space.weights()), width, 7);
+        EXPECT_NEAR(total(space.weights() * column(basis->at_points(field), width - 1) *
                           column(density, width - 1)),
-                    total(column(basis->integrate(density, space.weights), width - 1) *
+                    total(column(basis->integrate(density, space.weights()), width - 1) *
                           column(field, width - 1)),
                     1e-12);
       }

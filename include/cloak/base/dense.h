@@ -1,8 +1,9 @@
 #pragma once
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <complex>
-#include <cstddef>
 #include <valarray>
 #include <vector>
 
@@ -27,124 +28,88 @@ namespace cloak
     return static_cast<int>(container.size());
   }
 
-  /// A block of columns. It is stored by rows, so that a loop over the columns at one node is
-  /// contiguous.
   template <typename T>
-  class Dense
+  using RowMajor = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  /// A block of columns: Eigen's matrix, starting at zero and with plain access to its rows. It is
+  /// stored by rows, so that a loop over the columns at one node is contiguous.
+  template <typename T>
+  class Dense : public RowMajor<T>
   {
   public:
     Dense() = default;
-    Dense(const int rows, const int columns)
-      : n_rows(rows), n_columns(columns), entries(static_cast<std::size_t>(rows) * columns)
+    Dense(const int n_rows, const int n_columns) : RowMajor<T>(RowMajor<T>::Zero(n_rows, n_columns))
+    {
+    }
+    template <typename Expression>
+    Dense(const Eigen::MatrixBase<Expression> &entries) : RowMajor<T>(entries)
     {
     }
 
-    int rows() const { return n_rows; }
-    int columns() const { return n_columns; }
-    std::size_t size() const { return entries.size(); }
-
-    T *row(const int i) { return entries.data() + static_cast<std::size_t>(i) * n_columns; }
-    const T *row(const int i) const
-    {
-      return entries.data() + static_cast<std::size_t>(i) * n_columns;
-    }
-    T &operator()(const int i, const int j) { return row(i)[j]; }
-    const T &operator()(const int i, const int j) const { return row(i)[j]; }
-    auto begin() { return entries.begin(); }
-    auto end() { return entries.end(); }
-    auto begin() const { return entries.begin(); }
-    auto end() const { return entries.end(); }
+    int rows() const { return static_cast<int>(RowMajor<T>::rows()); }
+    int columns() const { return static_cast<int>(this->cols()); }
+    T *row_data(const int i) { return this->data() + i * this->cols(); }
+    const T *row_data(const int i) const { return this->data() + i * this->cols(); }
+    T *begin() { return row_data(0); }
+    T *end() { return row_data(rows()); }
+    const T *begin() const { return row_data(0); }
+    const T *end() const { return row_data(rows()); }
 
     /// Real operators see a complex block as a real one of twice the width.
-    int real_width() const { return n_columns * (std::is_same_v<T, double> ? 1 : 2); }
-    std::size_t real_size() const { return static_cast<std::size_t>(n_rows) * real_width(); }
-    double *real_row(const int i) { return reinterpret_cast<double *>(row(i)); }
-    const double *real_row(const int i) const { return reinterpret_cast<const double *>(row(i)); }
-
-    Dense slice(const int first, const int width) const
+    int real_width() const { return columns() * (std::is_same_v<T, double> ? 1 : 2); }
+    double *real_row(const int i) { return reinterpret_cast<double *>(row_data(i)); }
+    const double *real_row(const int i) const
     {
-      Dense part(n_rows, width);
-      for (int i = 0; i < n_rows; ++i)
-        std::copy_n(row(i) + first, width, part.row(i));
-      return part;
+      return reinterpret_cast<const double *>(row_data(i));
     }
 
+    Dense slice(const int first, const int width) const { return this->middleCols(first, width); }
     void set_columns(const int first, const Dense &part)
     {
-      for (int i = 0; i < n_rows; ++i)
-        std::copy_n(part.row(i), part.columns(), row(i) + first);
+      this->middleCols(first, part.cols()) = part;
     }
-
-    Dense select_rows(const std::vector<int> &indices) const
+    Dense select_rows(const std::vector<int> &list) const
     {
-      Dense part(count(indices), n_columns);
-      for (int i = 0; i < part.rows(); ++i)
-        std::copy_n(row(indices[i]), n_columns, part.row(i));
-      return part;
+      return (*this)(indices(list), Eigen::all);
     }
-
-    Dense select_columns(const std::vector<int> &indices) const
+    Dense select_columns(const std::vector<int> &list) const
     {
-      Dense part(n_rows, count(indices));
-      for (int i = 0; i < n_rows; ++i)
-        for (int j = 0; j < part.columns(); ++j)
-          part(i, j) = (*this)(i, indices[j]);
-      return part;
+      return (*this)(Eigen::all, indices(list));
     }
 
     /// The transpose of select_rows().
-    void add_rows(const std::vector<int> &indices, const Dense &part)
+    void add_rows(const std::vector<int> &list, const Dense &part)
     {
-      const int width = real_width();
       for (int i = 0; i < part.rows(); ++i)
-      {
-        double *target = real_row(indices[i]);
-        const double *source = part.real_row(i);
-        for (int j = 0; j < width; ++j)
-          target[j] += source[j];
-      }
-    }
-
-    Dense &add(const double factor, const Dense &other)
-    {
-      double *target = real_row(0);
-      const double *source = other.real_row(0);
-      const std::size_t n = real_size();
-      for (std::size_t i = 0; i < n; ++i)
-        target[i] += factor * source[i];
-      return *this;
-    }
-
-    Dense &operator+=(const Dense &other) { return add(1, other); }
-    Dense &operator-=(const Dense &other) { return add(-1, other); }
-    Dense &operator*=(const double factor)
-    {
-      for (T &entry : entries)
-        entry *= factor;
-      return *this;
+        this->row(list[i]) += part.row(i);
     }
 
   private:
-    int n_rows = 0;
-    int n_columns = 0;
-    std::vector<T> entries;
+    /// Eigen would copy a std::vector for each expression that holds it.
+    static auto indices(const std::vector<int> &list)
+    {
+      return Eigen::Map<const Eigen::ArrayXi>(list.data(), count(list));
+    }
   };
 
   using Matrix = Dense<double>;
   using Block = Dense<Complex>;
 
+  /// Eigen's view of a vector, for as long as that lives.
+  inline auto view(const Vector &values)
+  {
+    return Eigen::Map<const Eigen::VectorXd>(std::begin(values), count(values));
+  }
+
   inline Matrix as_column(const Vector &values)
   {
-    Matrix matrix(count(values), 1);
-    std::copy(std::begin(values), std::end(values), matrix.begin());
-    return matrix;
+    return view(values);
   }
 
   inline Vector column(const Matrix &matrix, const int j = 0)
   {
     Vector values(matrix.rows());
-    for (int i = 0; i < matrix.rows(); ++i)
-      values[i] = matrix(i, j);
+    Eigen::Map<Eigen::VectorXd>(std::begin(values), matrix.rows()) = matrix.col(j);
     return values;
   }
 
@@ -164,13 +129,6 @@ namespace cloak
     return values.size() == 0 ? 0 : values.sum();
   }
 
-  inline Block conjugate(Block block)
-  {
-    for (Complex &entry : block)
-      entry = std::conj(entry);
-    return block;
-  }
-
   template <typename T>
   Dense<T> side_by_side(const Dense<T> &left, const Dense<T> &right)
   {
@@ -179,20 +137,5 @@ namespace cloak
       both.set_columns(0, left);
     both.set_columns(left.columns(), right);
     return both;
-  }
-
-  /// The sum over the rows of a(i, j) b(i, j), for each column j, with no conjugation.
-  inline Block column_products(const Block &a, const Block &b)
-  {
-    Block sums(1, a.columns());
-    Complex *sum = sums.row(0);
-    for (int i = 0; i < a.rows(); ++i)
-    {
-      const Complex *x = a.row(i);
-      const Complex *y = b.row(i);
-      for (int j = 0; j < a.columns(); ++j)
-        sum[j] += times(x[j], y[j]);
-    }
-    return sums;
   }
 } // namespace cloak

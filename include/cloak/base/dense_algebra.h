@@ -2,22 +2,22 @@
 
 #include <cloak/base/dense.h>
 
+// Eigen's products and decompositions, which are slow to compile, in one file and on the BLAS.
 namespace cloak
 {
   /// a b
-  template <typename T>
-  Dense<T> product(const Dense<T> &a, const Dense<T> &b);
-  Block product(const Block &a, const Matrix &b);
+  Matrix product(const Matrix &a, const Matrix &b);
+  Block product(const Block &a, const Block &b);
 
   /// aᵀ b, with no conjugation.
-  template <typename T>
-  Dense<T> transposed_product(const Dense<T> &a, const Dense<T> &b);
+  Matrix transposed_product(const Matrix &a, const Matrix &b);
+  Block transposed_product(const Block &a, const Block &b);
 
   /// aᵀ a
   Matrix gram_matrix(const Matrix &a);
 
-  template <typename T>
-  Dense<T> transposed(const Dense<T> &a);
+  /// The sum over the rows of a(i, j) b(i, j), for each column j, with no conjugation.
+  Block column_products(const Block &a, const Block &b);
 
   /// Eigenvalues by falling magnitude, and their orthonormal vectors as columns.
   template <typename T>
@@ -31,17 +31,4 @@ namespace cloak
   template <typename T>
   Eigenpairs<T> eigenpairs(const Dense<T> &a);
 
-  /// The Cholesky factorization of a + shift I.
-  class Cholesky
-  {
-  public:
-    Cholesky(Matrix a, double shift);
-    Vector solve(Vector right_side) const;
-
-  private:
-    Matrix factor;
-  };
-
-  /// The x that minimizes |a x - b|, for a with at least as many rows as columns.
-  Vector least_squares(const Matrix &a, Vector b);
 } // namespace cloak

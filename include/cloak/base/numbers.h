@@ -12,6 +12,8 @@ namespace cloak
   /// allowed.
   std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);
 
+  /// Such a number, or the finite quotient of two.
+  std::optional<double> parse_fraction(std::string_view text);
   /// The shortest text that reads back as the same number.
   std::string exact_text(double value);
 

@@ -1,39 +1,34 @@
 #pragma once
 
+#include <Eigen/Core>
+
 #include <array>
 #include <cmath>
 
 namespace cloak
 {
   /// A position or direction. In two dimensions its third entry is zero.
-  struct Point : std::array<double, 3>
+  struct Point : Eigen::Vector3d
   {
-    Point(const double x = 0, const double y = 0, const double z = 0)
-      : std::array<double, 3>{{x, y, z}}
+    Point(const double x = 0, const double y = 0, const double z = 0) : Eigen::Vector3d(x, y, z) {}
+    template <typename Expression>
+    Point(const Eigen::MatrixBase<Expression> &entries) : Eigen::Vector3d(entries)
     {
     }
+
+    // Values in place of Eigen's expressions, which would outlive their temporaries in a lambda.
+    Point operator+(const Point &other) const { return matrix() + other.matrix(); }
+    Point operator-(const Point &other) const { return matrix() - other.matrix(); }
+    template <typename Number, typename = std::enable_if_t<std::is_arithmetic_v<Number>>>
+    friend Point operator*(const Number factor, const Point &point)
+    {
+      return point.matrix() * static_cast<double>(factor);
+    }
+    friend double dot(const Point &a, const Point &b) { return a.dot(b); }
+    friend double norm(const Point &a) { return a.norm(); }
   };
 
-  inline Point operator+(const Point &a, const Point &b)
-  {
-    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-  }
-  inline Point operator-(const Point &a, const Point &b)
-  {
-    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-  }
-  inline Point operator*(const double s, const Point &a)
-  {
-    return {s * a[0], s * a[1], s * a[2]};
-  }
-  inline double dot(const Point &a, const Point &b)
-  {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  }
-  inline double norm(const Point &a)
-  {
-    return std::sqrt(dot(a, a));
-  }
+  /// Eigen has this only in its Geometry module, which is slow to compile.
   inline Point cross(const Point &a, const Point &b)
   {
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
@@ -63,21 +58,14 @@ namespace cloak
 
     void include(const Point &point)
     {
-      for (int d = 0; d < 3; ++d)
-      {
-        lower[d] = std::fmin(lower[d], point[d]);
-        upper[d] = std::fmax(upper[d], point[d]);
-      }
+      lower = lower.cwiseMin(point);
+      upper = upper.cwiseMax(point);
     }
 
     Point centre() const { return 0.5 * (lower + upper); }
     Point extent() const { return upper - lower; }
 
-    double measure(const int dimension) const
-    {
-      const Point sides = extent();
-      return sides[0] * sides[1] * (dimension == 3 ? sides[2] : 1);
-    }
+    double measure(const int dimension) const { return extent().head(dimension).prod(); }
 
     Box grown(const double margin, const int dimension) const
     {
@@ -88,10 +76,8 @@ namespace cloak
     /// The largest distance beyond a side; negative inside.
     double excess(const Point &point, const int dimension) const
     {
-      double largest = -HUGE_VAL;
-      for (int d = 0; d < dimension; ++d)
-        largest = std::fmax(largest, std::fmax(lower[d] - point[d], point[d] - upper[d]));
-      return largest;
+      const Point beyond = (lower - point).cwiseMax(point - upper);
+      return std::max({beyond[0], beyond[1], beyond[dimension - 1]});
     }
   };
 

@@ -5,7 +5,7 @@
 #include <cstring>
 
 // Sums of weighted rows of a block. Interpolation, loads and sparse products all spend their time
-// here.
+// here. tests/benchmarks/kernels.cc shows that this is faster than Eigen for both kinds.
 namespace cloak
 {
   namespace detail

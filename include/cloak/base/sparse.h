@@ -1,28 +1,12 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-
-#include <memory>
+#include <cloak/base/sparsity_pattern.h>
 
 namespace cloak
 {
-  /// The entries of a square matrix, by compressed rows with sorted columns.
-  struct SparsityPattern
-  {
-    std::vector<std::size_t> starts{0};
-    std::vector<int> columns;
-
-    int rows() const { return count(starts) - 1; }
-    std::size_t position(int row, int column) const;
-
-    /// The pattern that couples all rows within each of the given sets.
-    static std::shared_ptr<const SparsityPattern>
-    of_cliques(int n_rows, const std::vector<std::size_t> &clique_starts,
-               const std::vector<int> &members);
-  };
-
   /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
-  /// A real matrix leaves the imaginary part empty.
+  /// A real matrix leaves the imaginary part empty. Its products use the row kernel.
   struct SparseMatrix
   {
     SparseMatrix() = default;

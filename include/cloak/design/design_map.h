@@ -25,7 +25,10 @@ namespace cloak
     Image operator()(const Vector &x) const;
 
     /// The derivative at an image, and its transpose.
-    Vector push_forward(const Image &image, const Vector &direction) const;
+    Vector push_forward(const Image &at, const Vector &step) const
+    {
+      return at.slope * filtered(step);
+    }
     Matrix pull_back(const Image &image, Matrix loads) const;
 
   private:

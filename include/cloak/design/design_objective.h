@@ -4,6 +4,8 @@
 #include <cloak/optimize/objective.h>
 #include <cloak/uncertainty/risk_objective.h>
 
+#include <utility>
+
 namespace cloak
 {
   /// m = τ - mean of ζ at the cloak's points.
@@ -54,15 +56,21 @@ namespace cloak
     Vector hessian_diagonal(const Vector &x) override;
     Matrix stiff_factor(const Vector &x, bool repeat) override;
 
+    const Assessment &accepted() const { return last_accepted; }
+    /// The wave factors with which the last stiff factor was made, to make the same again after a
+    /// restart.
+    const Vector &stiff_weights() const { return factor_weights; }
+    void restore(Assessment assessment, Vector weights)
+    {
+      last_accepted = std::move(assessment);
+      factor_weights = std::move(weights);
+    }
+    /// Those since the last call.
+    int take_evaluations() { return std::exchange(evaluations, 0); }
+
     DesignMap map;
     const Material material;
     RiskObjective risk;
-    Assessment accepted;
-    /// The wave factors with which the last stiff factor was made, to make the same again after a
-    /// restart.
-    Vector stiff_weights;
-
-    int evaluations = 0;
 
   private:
     Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
@@ -81,5 +89,8 @@ namespace cloak
     DesignSettings design_settings;
     const Vector &measures;
     Assessment latest;
+    Assessment last_accepted;
+    Vector factor_weights;
+    int evaluations = 0;
   };
 } // namespace cloak

@@ -21,21 +21,23 @@ namespace cloak
     void dry_run();
 
   private:
-    void load_checkpoint();
+    // The steps of deal.II's tutorial programs.
     void make_grid();
-    void mesh_geometry(const Geometry &geometry);
-    void make_model();
-    void open_output();
     void setup_system();
+    void assemble_system();
+    void solve();
+    bool refine_grid();
+    void output_results();
+
+    void load_checkpoint();
+    void mesh_geometry(const Geometry &geometry);
+    void open_output();
     void optimize();
-    void assess_design();
     void estimate_error();
     void finish_cycle();
-    bool refine_grid();
     void validate_design();
     void sweep_design();
     void write_design_files();
-    void write_results();
 
     /// Unless forced, only as often as keeps its cost below a twentieth of the run's.
     void save_checkpoint(bool force);
@@ -53,6 +55,7 @@ namespace cloak
     void warn(const std::string &warning);
 
     Parameters parameters;
+    const Physics physics;
     Communicator world;
     bool restarting;
     std::filesystem::path directory;

@@ -12,7 +12,8 @@ namespace cloak
   void account(Results &results, const Ranks &ranks);
 
   /// Solves for the fields with and without the design. Writes them for ParaView, adds their far
-  /// fields to the results, and returns their pictures on the first rank.
+  /// fields to the results, and returns their pictures on the first rank. The model is left at its
+  /// material.
   template <int dim>
   Pictures write_fields(const Grid<dim> &grid, Model &model, const Vector &tau,
                         const Validation *validation, Results &results);

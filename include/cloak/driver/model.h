@@ -7,32 +7,47 @@
 namespace cloak
 {
   /// The problem on one mesh: its spaces, and the waves, noise and objective on them.
-  struct Model
+  class Model
   {
+  public:
     /// Checks all input that depends on the mesh, and solves nothing.
     Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters,
-          const Ranks &all_ranks, const ResourcePlan &plan);
+          Physics wave_physics, const Ranks &all_ranks, const ResourcePlan &plan);
 
-    /// Assembles and factorizes, and solves the bare problem.
-    void set_up();
+    /// Assembles and factorizes, and solves the bare problem. Returns false if the memory has cut
+    /// the optimizer's preconditioner.
+    bool assemble();
 
     /// Records the sizes and measures.
     void describe(Results &results) const;
 
+    const Discretization &space() const { return *discretization; }
+    // These exist once it is assembled; the noise only if the run uses it.
     const MaternPrior *noise() const { return prior ? &*prior : nullptr; }
+    WaveSet &waves() { return wave_set.value(); }
+    DesignObjective &objective() { return design_objective.value(); }
 
     const Parameters &parameters;
+    const Physics physics;
     const Ranks &ranks;
-    ResourcePlan resources;
-    const std::unique_ptr<const Discretization> space;
-    std::optional<MaternPrior> prior;
-    std::optional<WaveSet> waves;
-    std::optional<DesignObjective> objective;
-    /// For lack of memory.
-    bool is_preconditioner_cut = false;
+    const ResourcePlan resources;
 
   private:
+    std::unique_ptr<const Discretization> discretization;
+    std::optional<MaternPrior> prior;
+    std::optional<WaveSet> wave_set;
+    std::optional<DesignObjective> design_objective;
     /// From the coefficients' means over the cloak.
     std::optional<MaternParameters> typical_noise;
   };
+
+  /// The spaces that this solver and this material need.
+  template <int dim>
+  std::unique_ptr<Discretization> discretize_for(const Grid<dim> &grid, const int degree,
+                                                 const SolverSettings &solver,
+                                                 const Physics &physics)
+  {
+    return discretize(grid, degree, solver.method == SolverMethod::block_iterative,
+                      !physics.law->has_constant_density());
+  }
 } // namespace cloak

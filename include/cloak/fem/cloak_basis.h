@@ -3,20 +3,22 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/row_kernel.h>
 
-#include <numeric>
-
 namespace cloak
 {
   /// A map from nodal values to the quadrature points of the cloak's cells. The wave, the noise and
   /// the design each have one, so the same kernels serve all three.
+  ///
+  /// At each point it gives a *stack*: the value and, if the basis has gradients, the derivatives
+  /// along the axes. A block at the points has a row for each entry of each stack.
   struct CloakBasis
   {
     int nodes_per_cell() const { return values.columns(); }
     int points_per_cell() const { return values.rows(); }
+    int stack_size() const { return 1 + inverse_jacobians.columns(); }
     int n_cells() const { return count(rows) / nodes_per_cell(); }
     const int *cell_rows(const int cell) const
     {
-      return &rows[static_cast<std::size_t>(cell) * nodes_per_cell()];
+      return &rows[std::size_t(cell) * nodes_per_cell()];
     }
 
     /// The fields at all points. Wide blocks should go cell by cell instead, through CellValues.
@@ -32,34 +34,35 @@ namespace cloak
     /// The rows of each cell's nodes in a block.
     std::vector<int> rows;
     int n_rows = 0;
+    /// With gradients: the shape functions' in the unit cell, and each point's ∂ξ/∂x transposed,
+    /// both with a row for each point and axis.
+    Matrix unit_gradients;
+    Matrix inverse_jacobians;
   };
 
-  /// The values of a block of columns at the points of one cell at a time.
+  /// The stacks of a block of columns at the points of one cell at a time.
   template <typename T>
   class CellValues
   {
   public:
-    CellValues(const CloakBasis &space, const int columns)
-      : basis(space), by_node(space.nodes_per_cell(), space.points_per_cell()),
-        points(space.points_per_cell()), values(space.points_per_cell(), columns)
-    {
-      std::iota(points.begin(), points.end(), 0);
-      for (const int q : points)
-        for (int i = 0; i < by_node.rows(); ++i)
-          by_node(i, q) = basis.values(q, i);
-    }
+    CellValues(const CloakBasis &space, int columns);
 
     void evaluate(int cell, const Dense<T> &fields);
-    /// Adds the values, tested with each shape function, to the loads. They must hold the weights
-    /// already.
-    void integrate(int cell, Dense<T> &loads) const;
 
-    T *operator[](const int q) { return values.row(q); }
+    /// Adds the values, tested with each shape function, to the loads. They must hold the weights
+    /// already. The loads are in the cell's rows, unless others are given.
+    void integrate(int cell, Dense<T> &loads, const int *rows = nullptr);
+
+    /// The stacks of the shape functions, by row and node.
+    const Matrix &shapes(int cell);
+
+    T *operator[](const int row) { return values.row_data(row); }
 
   private:
     const CloakBasis &basis;
+    Matrix by_row;
     Matrix by_node;
-    std::vector<int> points;
+    std::vector<int> all_rows;
     Dense<T> values;
   };
 } // namespace cloak

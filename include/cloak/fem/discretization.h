@@ -12,7 +12,7 @@ namespace cloak
   /// The coefficients of -∇·γ∇ + δ at a point.
   struct EllipticCoefficients
   {
-    std::array<Point, 3> gamma;
+    Eigen::Matrix3d gamma = Eigen::Matrix3d::Zero();
     double delta = 0;
   };
 
@@ -29,9 +29,10 @@ namespace cloak
     double shortest_edge = HUGE_VAL;
   };
 
-  /// A quadrature point on the obstacle. The normal points out of the fluid.
-  struct ObstaclePoint
+  /// A quadrature point on a wall. The normal points out of the fluid.
+  struct WallPoint
   {
+    int boundary_id;
     Point position;
     Point normal;
     double weight;
@@ -66,53 +67,67 @@ namespace cloak
     /// For each row that an owned cell has.
     virtual std::vector<Point> node_positions() const = 0;
 
-    const Communicator &group() const { return layout->group(); }
-    int n_cells() const { return count(cell_rows) / nodes_per_cell; }
-    int n_cloak_cells() const { return count(cell_centres); }
-    /// Around the cloak's points on all ranks.
-    Box cloak_box() const
-    {
-      Box box = bounding_box(points);
-      for (int d = 0; d < 3; ++d)
-      {
-        box.lower[d] = group().min(box.lower[d]);
-        box.upper[d] = group().max(box.upper[d]);
-      }
-      return box;
-    }
-    const int *rows_of(const int cell) const
-    {
-      return &cell_rows[static_cast<std::size_t>(cell) * nodes_per_cell];
-    }
-
-    Domain domain;
-    int degree = 0;
+    const Communicator &group() const { return tables.layout->group(); }
+    const Domain &domain() const { return tables.domain; }
+    int dimension() const { return tables.domain.dimension; }
+    int degree() const { return count(tables.nodes_1d) - 1; }
 
     // The wave's space. Cells are in the grid's order, and their nodes in lexicographic order.
-    std::shared_ptr<const NodeLayout> layout;
-    std::shared_ptr<const SparsityPattern> pattern;
-    std::vector<double> nodes_1d;
-    int nodes_per_cell = 0;
-    std::vector<int> cell_rows;
-    std::vector<bool> on_obstacle;
-    std::vector<ObstaclePoint> obstacle_points;
+    const std::shared_ptr<const NodeLayout> &layout() const { return tables.layout; }
+    const std::shared_ptr<const SparsityPattern> &pattern() const { return tables.pattern; }
+    const std::vector<double> &nodes_1d() const { return tables.nodes_1d; }
+    int nodes_per_cell() const { return tables.wave_basis.nodes_per_cell(); }
+    int n_cells() const { return count(tables.cell_rows) / nodes_per_cell(); }
+    const std::vector<int> &cell_rows() const { return tables.cell_rows; }
+    const int *rows_of(const int cell) const
+    {
+      return &cell_rows()[std::size_t(cell) * nodes_per_cell()];
+    }
+    const std::vector<WallPoint> &wall_points() const { return tables.wall_points; }
+    /// Each node of a wall, as its row and the boundary id.
+    const std::vector<std::pair<int, int>> &wall_rows() const { return tables.wall_rows; }
 
-    // The cloak. Blocks on it have only `cloak_rows`, the rows of its cells.
-    std::vector<int> cloak_cells;
-    std::vector<int> cloak_rows;
-    std::vector<Point> points;
-    Vector weights;
-    std::vector<Point> cell_centres;
-    Vector cell_measures;
+    // The cloak. Blocks on it have only cloak_rows(), the rows of its cells.
+    int n_cloak_cells() const { return count(tables.cloak_cells); }
+    const std::vector<int> &cloak_cells() const { return tables.cloak_cells; }
+    const std::vector<int> &cloak_rows() const { return tables.cloak_rows; }
+    const std::vector<Point> &points() const { return tables.points; }
+    const Vector &weights() const { return tables.weights; }
+    const std::vector<Point> &cell_centres() const { return tables.cell_centres; }
+    const Vector &cell_measures() const { return tables.cell_measures; }
+    /// Around its points on all ranks.
+    const Box &cloak_box() const { return tables.cloak_box; }
     /// The identity of this rank's first cloak cell.
-    std::int64_t first_cloak_cell = 0;
-    CloakBasis wave_basis;
-    CloakBasis design_basis;
-    NoiseSpace noise;
+    std::int64_t first_cloak_cell() const { return tables.first_cloak_cell; }
+    const CloakBasis &wave_basis() const { return tables.wave_basis; }
+    const CloakBasis &design_basis() const { return tables.design_basis; }
+    const NoiseSpace &noise() const { return tables.noise; }
+
+  private:
+    template <int>
+    friend class Spaces;
+
+    struct
+    {
+      Domain domain;
+      std::shared_ptr<const NodeLayout> layout;
+      std::shared_ptr<const SparsityPattern> pattern;
+      std::vector<double> nodes_1d;
+      std::vector<int> cell_rows, cloak_cells, cloak_rows;
+      std::vector<WallPoint> wall_points;
+      std::vector<std::pair<int, int>> wall_rows;
+      std::vector<Point> points, cell_centres;
+      Vector weights, cell_measures;
+      Box cloak_box;
+      std::int64_t first_cloak_cell = 0;
+      CloakBasis wave_basis, design_basis;
+      NoiseSpace noise;
+    } tables;
   };
 
   /// The grid must outlive the result, and stay as it is. `with_overlap` makes room for
-  /// assemble_overlap().
+  /// assemble_overlap(), and `with_gradients` gives the wave's basis its gradients.
   template <int dim>
-  std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, int degree, bool with_overlap);
+  std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, int degree, bool with_overlap,
+                                             bool with_gradients = false);
 } // namespace cloak

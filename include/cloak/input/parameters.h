@@ -40,6 +40,7 @@ namespace cloak
     DiscretizationSettings discretization;
     AdaptivitySettings adaptivity;
     MediumSettings medium;
+    GoalSettings goal;
     WaveSettings waves;
     PriorSettings prior;
     ObjectiveSettings objective;

@@ -25,7 +25,7 @@ namespace cloak
     outline,
     mesh
   };
-  enum class Goal
+  enum class GoalKind
   {
     hide,
     focus,
@@ -67,8 +67,8 @@ namespace cloak
     std::vector<std::string> cloak_regions;
     std::vector<std::string> ignored_regions;
     std::vector<std::string> ignored_boundaries;
-    /// What the names of a mesh's groups are checked against.
     bool sound_soft = false;
+    /// What the names of a mesh's groups are checked against.
     bool condition_is_given = false;
     bool needs_obstacle = false;
   };
@@ -108,10 +108,14 @@ namespace cloak
     double sound_speed = 1;
     double attenuation = 0;
     double pml_reflection = 0;
-    bool sound_soft = false;
-    Goal goal = Goal::hide;
-    Point target_centre;
-    double target_radius = 0;
+  };
+
+  struct GoalSettings
+  {
+    GoalKind kind = GoalKind::hide;
+    /// Of the target.
+    Point centre;
+    double radius = 0;
   };
 
   struct WaveSettings

@@ -3,6 +3,9 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/point.h>
 
+#include <functional>
+#include <map>
+
 namespace cloak
 {
   enum class Region
@@ -12,6 +15,10 @@ namespace cloak
     pml
   };
 
+  /// Boundary ids. A cell's material id is its Region.
+  constexpr int outer_boundary = 0;
+  constexpr int obstacle_boundary = 1;
+
   /// The observed box and the absorbing layer around it.
   struct Domain
   {
@@ -19,13 +26,6 @@ namespace cloak
     static Domain around(const Box &observed, const double pml_thickness, const int dimension)
     {
       return {dimension, observed, observed, observed.grown(pml_thickness, dimension)};
-    }
-
-    /// Whether the centre of a boundary face lies on the outside of the PML, and not on the
-    /// obstacle.
-    bool is_outer_boundary(const Point &centre) const
-    {
-      return outer.excess(centre, dimension) > -1e-6 * norm(outer.extent());
     }
 
     /// From the middle to the nearest PML.
@@ -55,6 +55,11 @@ namespace cloak
     /// Returns false if it is flat or not convex at a corner.
     bool add_cell(std::vector<int> cell_corners, Region region);
 
+    /// The vertices of a cell's face in rising order, after a -1 for each that a line lacks.
+    std::array<int, 4> face_key(int c, int face) const;
+    /// Gives the obstacle's id to the faces that only one cell has, if that is such a cell.
+    void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
+
     /// As plain numbers, for other ranks and for checkpoints.
     std::vector<double> packed() const;
     static CoarseMesh unpack(const std::vector<double> &numbers);
@@ -63,6 +68,8 @@ namespace cloak
     std::vector<Point> vertices;
     std::vector<int> corners;
     std::vector<Region> regions;
+    /// By face_key(). All other faces with one cell are the outer boundary.
+    std::map<std::array<int, 4>, int> boundary_ids;
 
     /// Above zero, the cloak is a ball of this radius about the origin, and its cells are curved.
     double ball_radius = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <numeric>
+#include <boost/pending/disjoint_sets.hpp>
 #include <vector>
 
 namespace cloak
@@ -9,26 +9,18 @@ namespace cloak
   class DisjointSets
   {
   public:
-    explicit DisjointSets(const int n) : leaders(n)
-    {
-      std::iota(leaders.begin(), leaders.end(), 0);
-    }
+    explicit DisjointSets(const int n) : sets(n) {}
 
     /// One member, which stands for the whole set.
-    int operator()(int member)
-    {
-      while (leaders[member] != member)
-        member = leaders[member] = leaders[leaders[member]];
-      return member;
-    }
+    int operator()(const int member) { return sets.find_set(member); }
 
     void join(const std::vector<int> &members)
     {
       for (const int member : members)
-        leaders[(*this)(member)] = (*this)(members[0]);
+        sets.union_set(member, members[0]);
     }
 
   private:
-    std::vector<int> leaders;
+    boost::disjoint_sets_with_storage<> sets;
   };
 } // namespace cloak

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/base/numbers.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
 
@@ -36,7 +37,7 @@ namespace cloak
     Point centre_of(const MeshFace &face) const;
     /// Out of the face's cell, with the face's measure as its length.
     Point normal_of(const MeshFace &face) const;
-    std::string place(const Point &point) const;
+    std::string place(const Point &point) const { return point_text(point, dimension()); }
     /// As in "the side x = 2".
     std::string side_name(int side) const;
     [[noreturn]] void refuse(const std::string &reason) const;

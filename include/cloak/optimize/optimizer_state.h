@@ -21,10 +21,9 @@ namespace cloak
     Matrix as_densities(const Vector &mass) const
     {
       Matrix table(count(x), 1 + 2 * count(pairs));
-      table.set_columns(0, as_column(x));
+      table.col(0) = view(x);
       for (int i = 0; i < count(pairs); ++i)
-        table.set_columns(
-          1 + 2 * i, side_by_side(as_column(pairs[i].step), as_column(pairs[i].change / mass)));
+        table.middleCols(1 + 2 * i, 2) << view(pairs[i].step), view(pairs[i].change / mass);
       return table;
     }
 

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <cloak/base/dense_algebra.h>
 #include <cloak/optimize/objective.h>
 
-#include <optional>
+#include <Eigen/Cholesky>
 
 namespace cloak
 {
@@ -25,7 +24,7 @@ namespace cloak
     Vector apply_stiff_part(const Vector &step) const;
 
   private:
-    Vector reduced(const Vector &x) const;
+    Matrix reduced(const Vector &x) const;
 
     const SearchSpace &space;
     Vector root_mass;
@@ -35,6 +34,7 @@ namespace cloak
     Matrix whole_gram;
     Vector free;
     double damping = 1;
-    std::optional<Cholesky> core;
+    /// The Cholesky factor of that Gram matrix plus μ.
+    Eigen::LLT<Eigen::MatrixXd> core;
   };
 } // namespace cloak

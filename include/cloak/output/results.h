@@ -127,7 +127,7 @@ namespace cloak
     std::optional<MaternParameters> prior;
 
     WaveSettings waves;
-    Goal goal = Goal::hide;
+    GoalKind goal = GoalKind::hide;
     Vector bare_q;
     Vector bare_cross_section;
     Assessment design;
@@ -158,11 +158,11 @@ namespace cloak
   }
 
   /// What the design gains in its goal: in the cross-section, or in the target's energy.
-  inline double gain_db(const SweepPoint &point, const Goal goal)
+  inline double gain_db(const SweepPoint &point, const GoalKind goal)
   {
-    return goal == Goal::hide
+    return goal == GoalKind::hide
              ? reduction_db(point.cross_section, point.bare_cross_section)
-             : (goal == Goal::focus ? -1 : 1) * reduction_db(point.q, point.bare_q);
+             : (goal == GoalKind::focus ? -1 : 1) * reduction_db(point.q, point.bare_q);
   }
 
   /// In dB against an amplitude of one unit.

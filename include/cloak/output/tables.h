@@ -10,11 +10,11 @@ namespace cloak
 {
   /// Collective on the group, whose root writes. The lattice has the cloak's cells.
   void write_design(const std::filesystem::path &path, const Discretization &space,
-                    const CellLattice &cloak, const Vector &tau, double sound_speed);
+                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds);
 
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
-                   Goal goal);
+                   GoalKind goal);
   void write_far_field(const std::filesystem::path &path, const Results &results);
 
   /// history.csv, which is flushed after each row.

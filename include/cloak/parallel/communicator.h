@@ -6,7 +6,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <string>
 
 namespace cloak
 {
@@ -39,7 +38,7 @@ namespace cloak
     Range share(int n) const { return share(n, own_rank); }
     Range share(int n, int of_rank) const;
 
-    double sum(double value) const;
+    double sum(const double value) const { return sum(Vector{value})[0]; }
     double max(double value) const;
     double min(const double value) const { return -max(-value); }
     bool any(const bool value) const { return max(value ? 1 : 0) > 0; }
@@ -55,7 +54,7 @@ namespace cloak
     template <typename T>
     Dense<T> sum(Dense<T> block) const
     {
-      add_up(block.real_row(0), block.real_size());
+      add_up(block.real_row(0), std::size_t(block.rows()) * block.real_width());
       return block;
     }
 
@@ -96,7 +95,7 @@ namespace cloak
 
   private:
     void add_up(double *entries, std::size_t n) const;
-    void broadcast_bytes(void *bytes, std::size_t n) const;
+    void broadcast_bytes(void *bytes, std::size_t n, int sender = 0) const;
     static Communicator owning(MPI_Comm created);
 
     std::shared_ptr<MPI_Comm> communicator;
@@ -111,9 +110,6 @@ namespace cloak
   {
     Ranks(const Communicator &all, int ranks_per_group, int n_frequencies);
 
-    /// The number of teams that gives every group the same work.
-    static int count_teams(int n_groups, int n_frequencies);
-
     bool has_frequency(const int index) const { return index % n_teams == team_index; }
 
     /// Sums over the group, and makes the result the same to the last bit in all groups of the
@@ -124,6 +120,7 @@ namespace cloak
     Communicator group;
     /// The ranks that hold the same cells, one from each group.
     Communicator across;
+    /// The greatest common divisor of groups and frequencies, so that all have the same work.
     int n_teams;
     int team_index;
     /// The part of `across` that works on the same frequencies.

@@ -10,7 +10,7 @@ namespace cloak
   {
     Block scattered;
     Block bare_scattered;
-    std::vector<IncidentWave> incident;
+    IncidentWaves incident;
     const Validation *validation;
   };
 
@@ -39,7 +39,7 @@ namespace cloak
   /// What the report draws of the mesh. In 3D there are two planes of each.
   struct Pictures
   {
-    /// τ around the cloak.
+    /// The sound speed around the cloak, over the host's.
     std::vector<CellPicture> design;
     std::vector<FieldPictures> fields;
     /// A number that tells the cells apart.
@@ -48,5 +48,5 @@ namespace cloak
 
   /// Collective on the group.
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
-                         const Vector &tau, const NodalFields &fields, bool with_mesh);
+                         const Vector &speeds, const NodalFields &fields, bool with_mesh);
 } // namespace cloak

@@ -28,8 +28,7 @@ namespace cloak
     Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels);
 
     /// Of fields in the wave's space, with a row for each pixel.
-    template <typename T>
-    Dense<T> wave_values(const Dense<T> &fields) const;
+    Matrix wave_values(const Matrix &fields) const;
     Vector cell_values(const Vector &on_cells) const;
 
   private:
@@ -40,8 +39,7 @@ namespace cloak
       Point reference;
     };
 
-    template <typename T>
-    Dense<T> gathered(Dense<T> own) const;
+    Matrix gathered(Matrix own) const;
 
     const Discretization &discretization;
     std::vector<Hit> hits;

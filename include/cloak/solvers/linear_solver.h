@@ -50,6 +50,15 @@ namespace cloak
                                                          std::shared_ptr<const Unknowns> unknowns,
                                                          int dimension);
 
+  /// GMRES solves this many columns together, and restarts after this many steps.
+  constexpr int krylov_columns = 8;
+  constexpr int krylov_restart = 200;
+  /// For the real block system: Amesos's LU factorization; or Belos's GMRES, with one overlapping
+  /// subdomain a rank and impedance conditions between them.
+  std::unique_ptr<HelmholtzSolver>
+  make_block_solver(const SolverSettings &settings, const std::shared_ptr<const Unknowns> &unknowns,
+                    int dimension);
+
   /// A factorized positive definite matrix.
   std::unique_ptr<LinearSolver<double>>
   factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, int dimension);

@@ -12,8 +12,8 @@ namespace cloak
     double linear_model(const int m) const { return q - slopes(0, m); }
     double quadratic_model(int m) const;
     /// The exact moments of the quadratic model on the whole subspace.
-    double model_mean() const;
-    double model_variance() const;
+    double model_mean() const { return q + hessian.trace() / 2; }
+    double model_variance() const { return linear_variance + hessian.squaredNorm() / 2; }
 
     double q = 0;
     /// gᵀCg

@@ -4,15 +4,13 @@
 
 namespace cloak
 {
-  /// What the derivatives of one wave's Q need: its total field w and adjoint p at the cloak's
-  /// points.
+  /// What the derivatives of one wave's Q need: its total field w and adjoint p as stacks.
   struct Linearization
   {
-    /// The density of Q' in m: 4 Re(κ p w).
-    Vector gradient(const ComplexVector &kappa) const;
-
     Block total;
     Block adjoint;
+    /// The density of Q' in m: 2 Re ⟦p,w⟧₁.
+    Vector gradient;
   };
 
   /// p = A⁻¹Wū. The matrix is symmetric, so the forward problem's factorization serves.
@@ -22,7 +20,12 @@ namespace cloak
     explicit AdjointProblem(WaveSystem &wave_system) : system(wave_system) {}
 
     /// One for each source.
-    std::vector<Linearization> solve(const ForwardSolution &forward) const;
+    std::vector<Linearization> solve(const ForwardSolution &forward) const
+    {
+      return linearize(forward, system.solve(forward.observed.adjoint_load));
+    }
+    /// The same from adjoint fields that are known.
+    std::vector<Linearization> linearize(const ForwardSolution &forward, const Block &fields) const;
 
   private:
     WaveSystem &system;

@@ -9,7 +9,7 @@ namespace cloak
   struct SystemMatrices
   {
     std::shared_ptr<const Unknowns> unknowns;
-    /// The Helmholtz operator at m = 0.
+    /// The Helmholtz operator with the host's material in the cloak.
     SparseMatrix bare;
     /// The Hermitian W in Q = uᴴWu.
     std::shared_ptr<const SparseMatrix> observation;
@@ -42,8 +42,7 @@ namespace cloak
     /// The rows that stay.
     Block kept_part(const Block &whole) const { return whole.select_rows(kept); }
 
-    /// The condensed rows on which the rest depends.
-    const std::vector<int> &boundary_rows() const { return boundary; }
+    int kept_row(const int whole) const { return place[whole]; }
 
   private:
     void build_layout(const Discretization &discretization, const SystemMatrices &whole);

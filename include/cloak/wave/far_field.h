@@ -16,7 +16,7 @@ namespace cloak
   /// radiated.
   inline bool is_low_frequency(const WaveSystem &system)
   {
-    return system.wavenumber * system.discretization.domain.half_width() < 2;
+    return system.wavenumber * system.discretization.domain().half_width() < 2;
   }
 
   /// For each source, how far two routes to the scattered wave disagree, relative to its power or

@@ -17,7 +17,7 @@ namespace cloak
   {
     /// In the system's rows.
     Block scattered;
-    /// At the cloak's points.
+    /// As stacks.
     Block total;
     Observation observed;
     Vector cross_section;
@@ -35,21 +35,26 @@ namespace cloak
     /// Column j belongs to source j or, if one is given, all belong to that source.
     Observation observe(const Block &scattered, int source = -1) const;
 
-    /// The incident waves at the given positions.
-    Block incident_at(const std::vector<Point> &positions) const;
+    /// What the walls' nodes must add for a field to solve its equation: zero but where they are
+    /// constrained, and empty if none is.
+    Block reaction(const ForwardSolution &solution) const;
 
-    /// The load (κ - k²) f in the system's rows, for f at the cloak's points.
-    Block contrast_load(Block at_points) const;
+    /// The field at each point of the walls.
+    Block on_walls(const Block &scattered) const;
 
     WaveSystem &system;
-    std::vector<IncidentWave> waves;
+    const IncidentWaves waves;
 
   private:
+    Block incident_at(const std::vector<Point> &positions, int stack_size) const;
+    Block total_field(const Block &scattered) const;
+    Vector absorbed_in_pml(const Block &scattered) const;
+
     Block incident_on_cloak;
-    Block obstacle_load;
-    /// On a sound-soft obstacle the scattered field is the solver's, which is zero there, plus
-    /// this.
-    Block obstacle_values;
+    Block wall_load;
+    /// Where a wall constrains it, the scattered field is the solver's, which is zero there, plus
+    /// this. Empty if none does.
+    Block wall_values;
     /// The total field's energy has linear and constant terms in the scattered one.
     Block linear_term;
     Vector constant_term;

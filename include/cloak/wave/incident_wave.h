@@ -1,34 +1,30 @@
 #pragma once
 
-#include <cloak/fem/discretization.h>
-#include <cloak/input/settings.h>
+#include <cloak/wave/goal.h>
 
 namespace cloak
 {
-  /// A plane wave of amplitude 1, or a point source's wave with amplitude 1 at the centre of the
-  /// box. Time goes as e^(-iωt).
+  /// A solution in the empty host. Time goes as e^(-iωt).
   class IncidentWave
   {
   public:
-    IncidentWave(const Source &origin, double k, const Domain &domain);
-
-    Complex operator()(const Point &x) const;
-    Complex derivative(const Point &x, const Point &direction) const;
-
-    /// A point source's wave over the Green function.
-    Complex strength() const { return amplitude * (dimension == 2 ? Complex(0, -4) : 4 * pi); }
-
-  private:
-    Complex radial(double distance) const;
-
-    Source source;
-    double wavenumber;
-    int dimension;
-    double amplitude = 1;
+    virtual ~IncidentWave() = default;
+    virtual Complex value(const Point &x) const = 0;
+    /// The gradient's component along a direction.
+    virtual Complex derivative(const Point &x, const Point &direction) const = 0;
   };
 
+  using IncidentWaves = std::vector<std::shared_ptr<const IncidentWave>>;
+
+  /// Plane waves of amplitude 1, or point sources' waves with amplitude 1 at the centre of the box.
+  IncidentWaves make_incident_waves(const std::vector<Source> &sources, double k,
+                                    const Domain &domain);
+
+  /// The free-space Green function of a place.
+  std::shared_ptr<const IncidentWave> green_function(const Point &position, double k,
+                                                     int dimension);
+
   /// Checks that each point source lies in the host, and gives it its direction.
-  std::vector<Source> place_sources(std::vector<Source> sources,
-                                    const Discretization &discretization,
-                                    const MediumSettings &medium);
+  std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
+                                    const Goal &goal);
 } // namespace cloak

@@ -25,7 +25,7 @@ namespace cloak
     Matrix apply_hessian(const CloakBasis &basis, const Matrix &directions,
                          Increments *kept = nullptr) const;
 
-    /// The sums s, r, t and 2 Σ p u of doc/method.md at the cloak's points, for Σ Q''[v_j, y_j]
+    /// The sums S, R, T and 2 Σ p_v u_y of doc/method.md as stacks, for Σ Q''[v_j, y_j]
     /// over some columns j. `of_v` are the increments of v, and `forward_of_y` the forward ones of
     /// y.
     Block second_order_sums(const CloakBasis &basis, const Matrix &v, const Matrix &y,
@@ -36,7 +36,7 @@ namespace cloak
     Vector taylor_gradient(double c, const Vector &d, const Block &sums) const;
 
   private:
-    /// The loads 2κ a f, for each direction a.
+    /// The loads ∫ e ⟦f,·⟧₁, for each direction e.
     Block load(const CloakBasis &basis, const Matrix &directions, const Block &f) const;
     Matrix hessian_loads(const CloakBasis &basis, const Matrix &directions,
                          const Increments &fields) const;

@@ -49,9 +49,9 @@ namespace cloak
     SampleSolutions solve(const ForwardSolution &at_mean, int source) const;
 
   private:
-    /// The loads (κ_j - κ) f_j, for f_j a field plus one common to all, and the L² norms of the
-    /// f_j.
-    Block perturbation(const Matrix &contrasts, const Block &fields, const Block *common,
+    /// The loads of the change in ⟦f_j,·⟧₀ that sample j makes, for f_j a field or stacks common to
+    /// all, and the L² norms of the f_j.
+    Block perturbation(const Block &contrasts, const Block &fields, const Block *common,
                        Vector &norms) const;
     /// Adds to the fields the response of each sample to its load, and flags those that did not
     /// converge.
@@ -63,7 +63,8 @@ namespace cloak
     WaveSystem &system;
     SampleOutput wanted;
     DirectSamples &direct;
-    /// κ_j / κ - 1 at the cloak's points.
-    Matrix contrast;
+    /// Each sample's m, and by how much it changes the coefficients of ⟦·,·⟧₀.
+    Matrix materials;
+    Block contrast;
   };
 } // namespace cloak

@@ -21,7 +21,7 @@ namespace cloak
   /// groups share out the frequencies. `proceed` hears the fraction that is done; if it says no,
   /// there is no result.
   std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
-                                      const MediumSettings &medium, const SolvePlan &plan,
+                                      const Physics &physics, const SolvePlan &plan,
                                       const Vector &m, const std::vector<double> &frequencies,
                                       const std::vector<Source> &sources,
                                       const std::vector<double> &angles,

@@ -21,10 +21,9 @@ namespace cloak
     const ForwardSolution &solution();
     const Linearization &linearization(int source);
 
-    void set_material(const Vector &m);
-    void set_bare();
+    void set_material(const std::optional<Vector> &m);
 
-    int first_wave;
+    const int first_wave;
     WaveSystem system;
     ForwardProblem forward;
     std::optional<OutgoingModes> modes;
@@ -40,7 +39,7 @@ namespace cloak
   {
   public:
     /// Solves the bare problem. At most `factorizations_held` are in memory at a time.
-    WaveSet(const Discretization &space, const Ranks &all_ranks, const MediumSettings &medium,
+    WaveSet(const Discretization &space, const Ranks &all_ranks, const Physics &physics,
             const WaveSettings &wave_settings, const SolvePlan &plan, int factorizations_held);
 
     int n_sources() const { return count(settings.sources); }
@@ -50,9 +49,11 @@ namespace cloak
       return by_wave[std::slice(frequency.first_wave, n_sources(), 1)];
     }
 
-    /// m at the cloak's points.
-    void set_material(const Vector &m);
-    void set_bare();
+    /// m at the cloak's points, or nothing for the bare obstacle.
+    void set_material(const std::optional<Vector> &m);
+    const std::optional<Vector> &material() const { return current; }
+    const Vector &bare_q() const { return bare[0]; }
+    const Vector &bare_cross_section() const { return bare[1]; }
 
     /// Completes, on every rank, a table of which each team has filled only its own part.
     template <typename Table>
@@ -79,10 +80,9 @@ namespace cloak
     /// -1 where the goal is a large Q.
     const double sign;
     std::deque<Frequency> frequencies;
-    Vector bare_q;
-    Vector bare_cross_section;
 
   private:
-    std::optional<Vector> material;
+    std::array<Vector, 2> bare;
+    std::optional<Vector> current;
   };
 } // namespace cloak

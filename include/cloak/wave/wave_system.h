@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/wave/condensation.h>
+#include <cloak/wave/physics.h>
 
 namespace cloak
 {
@@ -20,16 +21,16 @@ namespace cloak
     int block_width = 64;
   };
 
-  /// The matrix W of the region in which the goal observes the field.
-  std::shared_ptr<const SparseMatrix> assemble_goal(const Discretization &discretization,
-                                                    const MediumSettings &medium);
-
-  /// The Helmholtz system of one frequency, for any material in the cloak. Its blocks have the rows
-  /// of the whole mesh or, when it is condensed, of the cloak; callers need not know which.
+  /// The Helmholtz system of one frequency: A(m) = exterior + walls - ∫⟦·,·⟧₀ over the cloak.
+  ///
+  /// The bracket ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m; for j = 0,
+  /// a - 1 and b - 1. It is the sum, over the stacks of u and v, of coefficient × u × v.
+  ///
+  /// Blocks have the rows of the whole mesh or, if it is condensed, of the cloak.
   class WaveSystem
   {
   public:
-    WaveSystem(const Discretization &space, const MediumSettings &medium_settings, double frequency,
+    WaveSystem(const Discretization &space, Physics wave_physics, double frequency,
                std::shared_ptr<const SparseMatrix> observation, const SolvePlan &solve_plan,
                std::shared_ptr<SolverSlot> solver_slot = std::make_shared<SolverSlot>(),
                const Communicator &team = Communicator());
@@ -37,13 +38,21 @@ namespace cloak
     WaveSystem(const WaveSystem &) = delete;
     WaveSystem &operator=(const WaveSystem &) = delete;
 
-    /// κ = k² e^(2m) (1 + iη)² at the cloak's points. The matrix is factorized when it is next
-    /// needed.
-    void set_material(const Vector &m);
-    void set_kappa(ComplexVector values);
-    /// The host's material throughout the cloak.
-    void set_bare();
-    const ComplexVector &kappa() const { return material; }
+    /// m at the cloak's points, or nothing for the host's material. The matrix is factorized when
+    /// it is next needed.
+    void set_material(std::optional<Vector> m);
+    const Vector &material() const { return current.value(); }
+    /// The coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the stacks.
+    const ComplexVector &bracket(int order);
+    /// The same at any materials, with a column for each.
+    Block bracket_at(int order, const Matrix &m) const;
+    /// The load ∫⟦f,·⟧ⱼ in the system's rows, for stacks f.
+    Block bracket_load(int order, Block stacks);
+    /// 2 Re of the sum over each stack, as every derivative of Q has it.
+    Vector density_of(const Block &products) const;
+
+    /// Frees the factors. The next solve makes them again.
+    void release_solver() { *slot = {}; }
 
     Block solve(Block load);
 
@@ -61,8 +70,8 @@ namespace cloak
     /// The conjugate of Wu: the adjoint's load.
     Block observe(const Block &field) const;
     void add_observation(const Block &field, Block &load) const;
-    /// The operator at m = 0, applied to a field.
-    Block apply_bare(const Block &field) const;
+    /// The operator with the host's material in the cloak, applied to a field.
+    Block apply_bare(const Block &field) const { return matrices.bare * field; }
 
     // Between the whole mesh and this system's rows.
     Block extend(const Block &field) const
@@ -79,16 +88,22 @@ namespace cloak
       return condensation ? condensation->kept_part(whole) : whole;
     }
 
+    int kept_row(const int whole) const
+    {
+      return condensation ? condensation->kept_row(whole) : whole;
+    }
+
     const Discretization &discretization;
-    const MediumSettings medium;
+    const Physics physics;
     const SolvePlan plan;
     const double wavenumber;
     const std::shared_ptr<const SparseMatrix> whole_observation;
-    /// On the whole mesh. The nodes of a sound-soft obstacle are not among them.
+    /// On the whole mesh. The nodes that a wall constrains are not among them.
     const std::shared_ptr<const Unknowns> whole_unknowns;
 
   private:
-    SparseMatrix assemble() const;
+    void assemble_exterior();
+    SparseMatrix assemble();
 
     SystemMatrices matrices;
     std::unique_ptr<Condensation> condensation;
@@ -96,6 +111,7 @@ namespace cloak
     /// W in those rows, once condensing has filled it in.
     Block dense_observation;
     std::shared_ptr<SolverSlot> slot;
-    ComplexVector material;
+    std::optional<Vector> current;
+    std::array<ComplexVector, 4> brackets;
   };
 } // namespace cloak

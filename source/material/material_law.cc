@@ -1,0 +1,23 @@
+#include <cloak/material/sound_speed_law.h>
+
+namespace cloak
+{
+  ComplexVector MaterialLaw::wavenumbers(const Vector &m) const
+  {
+    Coefficients at = derivative(0, m);
+    for (int i = 0; i < count(m); ++i)
+      at.b[i] = std::sqrt(has_constant_density() ? at.b[i] : at.b[i] / at.a[i]);
+    return at.b;
+  }
+
+  Vector MaterialLaw::sound_speeds(const Vector &m) const
+  {
+    return column(
+      Eigen::Map<const Eigen::VectorXcd>(wavenumbers(m).data(), count(m)).real().cwiseInverse());
+  }
+
+  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium)
+  {
+    return std::make_shared<SoundSpeedLaw>(medium.attenuation);
+  }
+} // namespace cloak

@@ -1,0 +1,139 @@
+#include <cloak/base/dense_algebra.h>
+#include <cloak/design/derivative_check.h>
+#include <cloak/wave/error_estimator.h>
+#include <cloak/wave/far_field.h>
+#include <support/fixture.h>
+
+#include <gtest/gtest.h>
+
+namespace cloak::test
+{
+  namespace
+  {
+    /// A fine lattice of rigid rods that fill the share m: a = (1 - m) / (1 + m), and b = 1 - m.
+    class RodLattice : public MaterialLaw
+    {
+      Coefficients derivative(const int order, const Vector &m) const override
+      {
+        const Vector a = std::array{2., -2., 4., -12.}[order] * std::pow(1. + m, -1. - order) -
+                         (order == 0 ? 1. : 0.);
+        const Vector b = order == 0 ? Vector(1. - m) : Vector(order == 1 ? -1. : 0., m.size());
+        return {a, {std::begin(b), std::end(b)}};
+      }
+    };
+
+    void use_rods(Physics &physics)
+    {
+      physics.law = std::make_shared<RodLattice>();
+    }
+
+    /// Its impedance is 2 + i times the host's.
+    class Lined : public BoundaryCondition
+    {
+      Complex beta(const double k) const override { return Complex(0, k) / Complex(2, 1); }
+    };
+
+    const Words standard{"Geometry/Cloak radius=3",
+                         "Geometry/Half width=6",
+                         "Waves/Frequencies=1",
+                         "Discretization/Cells per wavelength=",
+                         "Discretization/Cloak cells per wavelength=",
+                         "Objective/Eigenvalues=50",
+                         "Objective/Oversampling=10",
+                         "Task=evaluate"};
+
+    double mismatch(Model &model)
+    {
+      Frequency &frequency = model.waves().frequencies[0];
+      return route_mismatch(frequency.forward, frequency.solution(), {0})[0];
+    }
+  } // namespace
+
+  TEST(MaterialLaw, ARodLatticeMeetsItsSeriesAndAConvergedComputation)
+  {
+    Fixture disk(standard, false, use_rods);
+    const std::vector<Point> &centres = disk.model->space().cell_centres();
+    Vector m(0.2, centres.size());
+    DesignObjective &objective = disk.model->objective();
+    disk.model->waves().set_material(objective.material(m));
+    EXPECT_NEAR(disk.model->waves().frequencies[0].solution().cross_section[0] / 17.5336, 1, 0.01);
+
+    for (int c = 0; c < count(m); ++c)
+      m[c] += 0.1 * std::sin(2 * centres[c][0]) * std::cos(centres[c][1]);
+    const WaveMoments wave = objective.assess(m).waves[0];
+    const Vector eigenvalues = as_vector(wave.eigenvalues);
+    const std::array measured{wave.q, wave.cross_section,
+                              wave.variance - total(eigenvalues * eigenvalues) / 2, wave.mean,
+                              wave.variance};
+    const std::array converged{63.16, 17.49, 0.608, 63.06, 0.614};
+    for (int i = 0; i < count(measured); ++i)
+    {
+      RecordProperty("value " + std::to_string(i), std::to_string(measured[i]));
+      EXPECT_NEAR(measured[i] / converged[i], 1, 0.01) << i;
+    }
+    EXPECT_LT(mismatch(*disk.model), 0.003);
+  }
+
+  TEST(MaterialLaw, ARodLatticePassesTheDerivativeChecksOfEveryApproximation)
+  {
+    for (const Words &settings :
+         {Words{"Objective/Approximation=deterministic"},
+          {"Objective/Approximation=linear"},
+          {"Objective/Approximation=quadratic"},
+          {"Objective/Approximation=sample average"},
+          {"Objective/Approximation=control variate"},
+          Words{"Objective/Approximation=sample average", "Solver/Sample iterations=0"},
+          Words{"Geometry/Obstacle condition=sound-soft", "Waves/Point sources=-2.5, 2.5",
+                "Objective/Goal=shield", "Objective/Target centre=2.2, 2.2"}})
+    {
+      Fixture disk(settings + Words{"Task=check derivatives"}, true, use_rods);
+      Model &model = *disk.model;
+      const auto checks = check_derivatives(model.objective(), model.waves(), model.noise(),
+                                            0.2 + disk.wavy_design(), 1);
+      ASSERT_GE(checks.size(), 3);
+      for (const DerivativeCheck &check : checks)
+        EXPECT_LT(check.relative_error, 1e-5) << settings.back() << ": " << check.name;
+    }
+  }
+
+  TEST(MaterialLaw, TheGaussNewtonFactorAndTheErrorEstimateServeARodLattice)
+  {
+    Fixture empty({"Objective/Approximation=deterministic", "Objective/Penalty weight=0",
+                   "Geometry/Obstacle radius=0"},
+                  false, use_rods);
+    DesignObjective &objective = empty.model->objective();
+    const Vector zero(0., empty.model->space().n_cloak_cells());
+    objective.evaluate(zero);
+    objective.accept();
+    const Matrix u = objective.stiff_factor(zero, false);
+    const Matrix direction = random_matrix(count(zero), 1, 2);
+    EXPECT_LT(distance(product(u, transposed_product(u, direction)),
+                       as_column(objective.apply_hessian(zero, column(direction)))),
+              1e-2);
+
+    const auto q_at = [](const Words &settings)
+    {
+      Fixture disk(settings + Words{"Objective/Approximation=deterministic"}, false, use_rods);
+      Model &model = *disk.model;
+      const double q =
+        model.objective().assess(Vector(0.3, model.space().n_cloak_cells())).waves[0].q;
+      const auto richer = discretize_for(*disk.grid, model.space().degree() + 1, {}, model.physics);
+      return std::pair(
+        q, estimate_error(model.waves(), *richer, {}, Vector(0.3, richer->weights().size()), true)
+             .difference);
+    };
+    const auto [coarse, estimate] = q_at({});
+    EXPECT_NEAR(estimate / (q_at({"Discretization/Degree=4"}).first - coarse), 1, 0.2);
+  }
+
+  TEST(BoundaryCondition, ALinedWallMeetsItsSeries)
+  {
+    Fixture disk(standard + Words{"Geometry/Cloak radius=1.5", "Geometry/Half width=2.5",
+                                  "Objective/Approximation=deterministic"},
+                 false,
+                 [](Physics &physics)
+                 { physics.walls[obstacle_boundary] = std::make_shared<Lined>(); });
+    EXPECT_NEAR(disk.model->waves().bare_cross_section()[0] / 2.348524, 1, 0.004);
+    EXPECT_LT(mismatch(*disk.model), 0.003);
+  }
+} // namespace cloak::test
