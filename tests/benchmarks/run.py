@@ -66,18 +66,26 @@ def size() -> Iterator[Row]:
            small.summary["peak_memory_mb"], "<= 13")
 
 
+def kernels() -> Iterator[Row]:
+    last_line(str(ROOT / "run"), "tests", "--show-only")
+    last_line("cmake", "--build", str(ROOT / "build"), "--target", "kernel_benchmark")
+    for name, seconds in json.loads(last_line(str(ROOT / "build/tests/kernel_benchmark"))).items():
+        yield f"{name}, Eigen / ours, s", seconds[0], seconds[1], ">= 1.2"
+
+
 def build() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as directory:
         start = time.perf_counter()
         last_line("cmake", "-S", str(ROOT), "-B", directory, "-G", "Ninja", "-DCLOAK_NATIVE=ON",
                   "-DCMAKE_CXX_COMPILER_LAUNCHER=")
         last_line("cmake", "--build", directory, "--parallel", "2")
-        yield "clean build on 2 cores / 5 minutes, s", time.perf_counter() - start, 300, "<= 1"
+        yield "clean build on 2 cores / 4 minutes, s", time.perf_counter() - start, 240, "<= 1"
 
 
 def main() -> None:
     parts: dict[str, Callable[[], Iterator[Row]]] = {
-        part.__name__: part for part in (design, evaluation, validation, waves, size, build)}
+        part.__name__: part for part
+        in (design, evaluation, validation, waves, size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     chosen = parser.parse_args().only
