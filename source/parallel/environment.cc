@@ -27,33 +27,33 @@ namespace cloak
       return nullptr;
     }
 
-    /// OpenBLAS tries for ever to map its buffer, and MPI dies without a clear word. So under a
-    /// limit there must be room for both, and BLAS takes its part first.
-    void reserve_library_memory()
-    {
-      constexpr double needed_megabytes = 256;
-      const double room = unmapped_bytes() / (1024 * 1024);
-      if (room < needed_megabytes)
-      {
-        if (launched_rank() == nullptr || std::string(launched_rank()) == "0")
-          std::fprintf(stderr,
-                       "Error: Out of memory: the limit on the address space (ulimit -v or -d) "
-                       "leaves %.0f MB, and the libraries alone need %.0f. Raise it; "
-                       "OPENBLAS_NUM_THREADS=1 also saves some.\n",
-                       room, needed_megabytes);
-        else
-          sleep(1); // The launcher ends all ranks with the first, perhaps before the message.
-        _exit(1);
-      }
-      if (std::isfinite(room))
-        product(Block(128, 128), Block(128, 128));
-    }
   } // namespace
+
+  void refuse_tight_memory_limit()
+  {
+    constexpr double needed_megabytes = 256;
+    const double room = unmapped_bytes() / (1024 * 1024);
+    if (room < needed_megabytes)
+    {
+      if (launched_rank() == nullptr || std::string(launched_rank()) == "0")
+        std::fprintf(stderr,
+                     "Error: Out of memory: the limit on the address space (ulimit -v or -d) "
+                     "leaves %.0f MB, and the libraries alone need %.0f. Raise it; "
+                     "OPENBLAS_NUM_THREADS=1 also saves some.\n",
+                     room, needed_megabytes);
+      else
+        sleep(1); // The launcher ends all ranks with the first, perhaps before the message.
+      _exit(1);
+    }
+  }
 
   Environment::Environment(int /*argc*/, char **argv)
   {
     configure_process();
-    reserve_library_memory();
+    refuse_tight_memory_limit();
+    // Under a limit, BLAS takes its part first.
+    if (std::isfinite(unmapped_bytes()))
+      product(Block(128, 128), Block(128, 128));
     // Started without a launcher, Open MPI would first start a daemon and look for networks.
     if (launched_rank() == nullptr)
     {

@@ -64,12 +64,16 @@ namespace cloak
 
   double unmapped_bytes()
   {
-    std::array<double, 6> pages{};
-    std::ifstream sizes("/proc/self/statm");
-    for (double &entry : pages)
-      sizes >> entry;
+    // No streams: this may run before the C++ library has started.
+    std::array<double, 2> pages{};
+    if (std::FILE *sizes = std::fopen("/proc/self/statm", "r"))
+    {
+      if (std::fscanf(sizes, "%lf %*f %*f %*f %*f %lf", &pages[0], &pages[1]) != 2)
+        pages = {};
+      std::fclose(sizes);
+    }
     double room = HUGE_VAL;
-    for (const auto &[resource, used] : {std::pair(RLIMIT_AS, pages[0]), {RLIMIT_DATA, pages[5]}})
+    for (const auto &[resource, used] : {std::pair(RLIMIT_AS, pages[0]), {RLIMIT_DATA, pages[1]}})
       if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         room = std::min(room, static_cast<double>(limit.rlim_cur) -
                                 used * static_cast<double>(sysconf(_SC_PAGESIZE)));
