@@ -82,6 +82,7 @@ namespace cloak::test
         Process(limited + cloak_command(short_job + Words{"Task=evaluate"}, output.path))
           .finish(timeout);
       n_results += outcome.status == 0 ? 1 : 0;
+      EXPECT_FALSE(outcome.timed_out) << megabytes;
       // Below some limit the system cannot even load the program.
       if (outcome.status == 1 || outcome.status == 2)
       {

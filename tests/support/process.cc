@@ -30,7 +30,6 @@ namespace cloak::test
                              "OMPI_MCA_odls_base_sigkill_timeout=0",
                              "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
                              "PRTE_MCA_hwloc_default_binding_policy=none",
-                             "PRTE_MCA_prte_execute_quiet=1",
                              "PRTE_MCA_odls_base_sigkill_timeout=0",
                              "OMPI_MCA_pml=ob1",
                              "OMPI_MCA_btl=self,vader"};
@@ -161,14 +160,24 @@ namespace cloak::test
     const auto start = std::chrono::steady_clock::now();
     while (is_running() && std::chrono::steady_clock::now() - start < patience)
       usleep(poll_microseconds);
-    if (is_running())
+    const bool timed_out = is_running();
+    if (timed_out)
     {
       send_to_ranks(SIGKILL);
       send(SIGKILL);
     }
     int status = 0;
     waitpid(std::exchange(id, 0), &status, 0);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents(streams / "out"),
-            contents(streams / "error")};
+    // Open MPI 5 cannot be told to keep quiet. It frames its notices with dashes.
+    std::istringstream lines(contents(streams / "error"));
+    std::string error;
+    bool in_notice = false;
+    for (std::string line; std::getline(lines, line);)
+      if (line == std::string(74, '-'))
+        in_notice = !in_notice;
+      else if (!in_notice)
+        error += line + '\n';
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents(streams / "out"), error,
+            timed_out};
   }
 } // namespace cloak::test

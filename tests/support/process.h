@@ -40,7 +40,9 @@ namespace cloak::test
     /// The exit status, or -1 after a signal or the time-out.
     int status = -1;
     std::string out;
+    /// Without the launcher's own notices.
     std::string error;
+    bool timed_out = false;
   };
 
   /// A command that runs beside the test, without a shell.
