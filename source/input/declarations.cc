@@ -47,6 +47,8 @@ namespace cloak
     {"Wall time", "0", number(0),
      "Seconds within which the run saves its work and exits with status 3. 0 is no limit.", free},
 
+    {"Geometry/Length unit", "", choice("m|cm|mm|in"),
+     "Of all lengths. It labels the report and the drawings, and converts nothing.", free},
     {"Geometry/Shape", "ball", choice("ball|outline|mesh"),
      "A disk or ball in a concentric cloak, bodies from outline files (2D), or a Gmsh mesh."},
     {"Geometry/Obstacle radius", "1", number(0),
@@ -123,8 +125,8 @@ namespace cloak
     {"Uncertainty/Alpha", "2", above(0, 16),
      "The covariance's exponent, above half the dimension. It may be fractional."},
     {"Uncertainty/Standard deviation", "", above(0, 2),
-     "Of the error in the logarithm of the sound speed, far from boundaries. With Correlation "
-     "length, it replaces Gamma and Delta."},
+     "Of the error in the logarithm of the sound speed, or in the place of solid parts' edges, far "
+     "from boundaries. With Correlation length, it replaces Gamma and Delta."},
     {"Uncertainty/Correlation length", "", positive,
      "The distance at which the correlation has fallen to about 0.13."},
     {"Uncertainty/Mean", "0", words, "The mean of the error: a number or a formula."},
@@ -164,10 +166,13 @@ namespace cloak
     {"Objective/Worst wave sharpness", "16", number(1, 1000),
      "The larger it is, the closer that smooth maximum is to the true one."},
 
+    {"Design/Material", "sound speed", choice("sound speed|solid parts"),
+     "A field of sound speed at the host's density, or rigid parts in the host (2D)."},
     {"Design/Expression", "0", words,
      "tau(x, y, z) at cell centres: the start, or what is evaluated. The cloak's sound speed is "
-     "the host's times exp(-tau)."},
-    {"Design/File", "", path, "A design.csv, from any mesh. Replaces Expression."},
+     "the host's times exp(-tau). Solid parts are where it is above 0."},
+    {"Design/File", "", path,
+     "A design.csv, from any mesh; for solid parts, a parts.csv. Replaces Expression."},
     {"Design/Random deviation", "0", number(0, 1),
      "Adds white noise of this standard deviation to tau on each cell: to a start or an Expression, "
      "but not to a File that is evaluated."},
@@ -177,7 +182,10 @@ namespace cloak
     {"Design/Lowest sound speed", "", positive, "Replaces Upper bound."},
     {"Design/Highest sound speed", "", positive, "Replaces Lower bound."},
     {"Design/Minimum feature size", "0", number(0),
-     "The width of a filter that smooths the optimizer's design. 0 is no filter."},
+     "The width of a filter that smooths the optimizer's design; 0 is no filter. For solid parts, "
+     "the least width of parts and gaps; the optimizer keeps to 0.07 wavelengths or more anyway."},
+    {"Design/Part height", "", positive,
+     "Of the solid parts in parts.stl. Blank: half the shortest wavelength.", free},
     {"Design/Two materials", "false", yes_no,
      "Only the two bounds may remain. Their regions are exported for fabrication."},
     {"Design/Threshold stages", "7", integer(1, 12),
@@ -189,12 +197,13 @@ namespace cloak
      "L-BFGS with a Gauss-Newton preconditioner, or the published inexact Newton method."},
     {"Optimizer/Iterations", "", integer(0, 1000000),
      "On each mesh. Blank: 40 for quasi-Newton and 10 for Newton-CG; for two materials, 30 and 5 "
-     "a stage.", free},
+     "a stage; for solid parts, 320 in all.", free},
     {"Optimizer/Tolerance", "", number(0, 1),
      "Stop when the gradient has fallen to this fraction of the first. Blank: 1e-4 for "
      "quasi-Newton, 1e-2 for Newton-CG.", free},
     {"Optimizer/Step limit", "", above(0, 5),
-     "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG."},
+     "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG. For solid "
+     "parts, the most that a round moves an edge, over the feature size."},
     {"Optimizer/CG iterations", "10", integer(1, 10000), "In each step of Newton-CG."},
     {"Optimizer/Backtracking steps", "10", integer(1, 60), "Trials in each line search."},
     {"Optimizer/Early iterations", "35", integer(0, 1000000),

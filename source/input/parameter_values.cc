@@ -40,7 +40,9 @@ namespace cloak
     {
       const ValueType &type = entry.type;
       if (type.kind == Kind::choice)
-        return Patterns::Selection(type.choices).clone();
+        return Patterns::List(Patterns::Selection(type.choices),
+                              entry.default_value.empty() ? 0 : 1, 1)
+          .clone();
       if (type.kind == Kind::boolean)
         return Patterns::List(Patterns::Bool(), entry.default_value.empty() ? 0 : 1, 1).clone();
       if (type.kind != Kind::number && type.kind != Kind::integer)

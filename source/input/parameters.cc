@@ -3,12 +3,10 @@
 
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/parameters.h>
 #include <cloak/input/table_row.h>
-#include <cloak/input/text_file.h>
-
-#include <boost/crc.hpp>
 
 namespace cloak
 {
@@ -45,6 +43,9 @@ namespace cloak
     GeometrySettings read_geometry(const ParameterValues &values)
     {
       GeometrySettings geometry;
+      const int unit = values.choice("Geometry/Length unit");
+      geometry.unit = {values.text_of("Geometry/Length unit"),
+                       std::array{1., 0.01, 0.001, 0.0254, 0.}[unit]};
       geometry.dimension = values.integer("Dimension");
       geometry.shape = static_cast<Shape>(values.choice("Geometry/Shape"));
       geometry.obstacle_radius = values.number("Geometry/Obstacle radius");
@@ -244,6 +245,10 @@ namespace cloak
       if (design.file.empty())
         design.expression =
           Expression(values.text_of("Design/Expression"), values.describe("Design/Expression"));
+      design.material = static_cast<MaterialKind>(values.choice("Design/Material"));
+      if (design.material == MaterialKind::solid_parts)
+        std::swap(design.file, design.parts_file);
+      design.part_height = values.optional_number("Design/Part height").value_or(0);
       design.random_deviation = values.number("Design/Random deviation");
       design.feature_size = values.number("Design/Minimum feature size");
       design.two_materials = values.boolean("Design/Two materials");
@@ -284,10 +289,11 @@ namespace cloak
         values.resolve(key, exact_text(value));
         return value;
       };
+      const int stages = design.threshold_stages;
       optimizer.iterations = static_cast<int>(
-        design.two_materials ? chosen("Optimizer/Iterations", 30 * design.threshold_stages,
-                                      5 * design.threshold_stages)
-                             : chosen("Optimizer/Iterations", 40, 10));
+        design.material == MaterialKind::solid_parts ? chosen("Optimizer/Iterations", 320, 320)
+        : design.two_materials ? chosen("Optimizer/Iterations", 30 * stages, 5 * stages)
+                               : chosen("Optimizer/Iterations", 40, 10));
       optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
       optimizer.step_limit = values.optional_number("Optimizer/Step limit")
                                .value_or(default_step_limit(optimizer.method));
@@ -316,13 +322,6 @@ namespace cloak
       return solver;
     }
 
-    std::string checksum_of(const std::string &path)
-    {
-      const std::string bytes = read_bytes(path, "geometry file", std::size_t(1) << 31U);
-      boost::crc_32_type crc;
-      crc.process_bytes(bytes.data(), bytes.size());
-      return text("checksum ", std::hex, crc.checksum(), " ");
-    }
   } // namespace
 
   Parameters::Parameters(ParameterValues given)
@@ -339,6 +338,7 @@ namespace cloak
                                               values.optional_number("Validation/Threshold")},
       sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")}
   {
+    check_solid_parts(*this);
     if (validation.samples == 1)
       values.refuse("Validation/Samples",
                     "one sample has no variance. Use 0, or at least 2 samples.");
@@ -370,24 +370,4 @@ namespace cloak
     return medium.sound_speed / lowest;
   }
 
-  std::map<std::string, std::string> Parameters::fingerprint() const
-  {
-    std::map<std::string, std::string> fixed;
-    for (const Declaration &entry : declarations())
-    {
-      if (entry.free_on_restart)
-        continue;
-      std::string &value = fixed[entry.key];
-      if (const auto number = values.optional_number(entry.key))
-        value = exact_text(*number);
-      else if (entry.key == "Geometry/Outline files")
-        for (const std::string &file : geometry.outline_files)
-          value += checksum_of(file);
-      else if (entry.key == "Geometry/Mesh file" && !geometry.mesh_file.empty())
-        value = checksum_of(geometry.mesh_file);
-      else
-        value = values.text_of(entry.key);
-    }
-    return fixed;
-  }
 } // namespace cloak

@@ -1,5 +1,10 @@
+#include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/input/parameters.h>
 #include <cloak/input/restart_settings.h>
+#include <cloak/input/text_file.h>
+
+#include <boost/crc.hpp>
 
 #include <filesystem>
 
@@ -27,10 +32,40 @@ namespace cloak
       const auto name = [](const std::string &path)
       { return std::filesystem::path(path).filename(); };
       return before == now ||
-             (key == "Design/File" && !before.empty() && name(now) == "design-start.csv" &&
-              (name(before) == "design.csv" || name(before) == name(now)));
+             (key == "Design/File" && !before.empty() &&
+              name(now) == name(before).stem().string() + "-start.csv") ||
+             (key == "Design/File" && name(now) == name(before) &&
+              (name(now) == "design-start.csv" || name(now) == "parts-start.csv"));
+    }
+    std::string checksum_of(const std::string &path)
+    {
+      const std::string bytes = read_bytes(path, "geometry file", std::size_t(1) << 31U);
+      boost::crc_32_type crc;
+      crc.process_bytes(bytes.data(), bytes.size());
+      return text("checksum ", std::hex, crc.checksum(), " ");
     }
   } // namespace
+
+  SettingTexts Parameters::fingerprint() const
+  {
+    SettingTexts fixed;
+    for (const Declaration &entry : declarations())
+    {
+      if (entry.free_on_restart)
+        continue;
+      std::string &value = fixed[entry.key];
+      if (const auto number = values.optional_number(entry.key))
+        value = exact_text(*number);
+      else if (entry.key == "Geometry/Outline files")
+        for (const std::string &file : geometry.outline_files)
+          value += checksum_of(file);
+      else if (entry.key == "Geometry/Mesh file" && !geometry.mesh_file.empty())
+        value = checksum_of(geometry.mesh_file);
+      else
+        value = values.text_of(entry.key);
+    }
+    return fixed;
+  }
 
   std::string changed_setting(const SettingTexts &saved, const SettingTexts &chosen,
                               const SettingTexts &current)

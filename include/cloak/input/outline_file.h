@@ -9,6 +9,8 @@ namespace cloak
 {
   /// A closed polygon. Its last point differs from its first.
   using Polygon = std::vector<Point>;
+  /// As a region, its outer loops run counter-clockwise and its holes clockwise.
+  using Polygons = std::vector<Polygon>;
 
   /// Positive if the polygon runs counter-clockwise.
   double signed_area(const Polygon &polygon);

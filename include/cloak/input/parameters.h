@@ -15,6 +15,12 @@ namespace cloak
       return task == Task::optimize ||
              (task == Task::refinement_study && adaptivity.optimize_afresh);
     }
+    bool has_solid_parts() const { return design.material == MaterialKind::solid_parts; }
+    /// Whether the optimizer must first decide where there are parts.
+    bool searches_topology() const
+    {
+      return optimizes() && design.parts_file.empty() && design.expression.is_constant();
+    }
     bool uses_noise() const
     {
       return objective.approximation != Approximation::deterministic || validation.samples > 0;
@@ -50,6 +56,9 @@ namespace cloak
     ValidationSettings validation;
     SweepSettings sweep;
   };
+
+  /// Refuses what solid parts do not support, and what they would ignore.
+  void check_solid_parts(const Parameters &parameters);
 
   inline double default_step_limit(const OptimizerMethod method)
   {

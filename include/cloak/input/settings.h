@@ -25,6 +25,12 @@ namespace cloak
     outline,
     mesh
   };
+  enum class MaterialKind
+  {
+    sound_speed,
+    solid_parts
+  };
+
   enum class GoalKind
   {
     hide,
@@ -51,8 +57,16 @@ namespace cloak
     block_iterative
   };
 
+  /// Blank where the user gave none.
+  struct LengthUnit
+  {
+    std::string name;
+    double metres = 0;
+  };
+
   struct GeometrySettings
   {
+    LengthUnit unit;
     int dimension = 2;
     Shape shape = Shape::ball;
     double obstacle_radius = 0;
@@ -176,8 +190,12 @@ namespace cloak
 
   struct DesignSettings
   {
+    MaterialKind material = MaterialKind::sound_speed;
     Expression expression;
+    /// Design/File is one or the other.
     std::string file;
+    std::string parts_file;
+    double part_height = 0;
     double random_deviation = 0;
     double lower_bound = 0;
     double upper_bound = 0;

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cloak
+{
+  /// A table with named columns, as people save it: with a title, comments, a row of units, any
+  /// separator and either decimal mark.
+  class TableReader
+  {
+  public:
+    /// The header is the first line that names x and y. The decoded text must outlive the reader.
+    /// `example` is a header for the message if there is none.
+    TableReader(const std::string &content, std::string file_path, const std::string &example);
+
+    bool has(const std::string &column) const { return columns.count(column) > 0; }
+    const std::map<std::string, int> &names() const { return columns; }
+
+    /// Moves to the next row that holds anything, if there is one.
+    bool next_row();
+    std::string cell(const std::string &column) const;
+    double number(const std::string &column);
+
+    /// The file and the line of the row or, before the first, of the header.
+    std::string place() const { return path + ", line " + std::to_string(line + 1); }
+
+  private:
+    /// Returns a name that it has twice, or nothing.
+    std::string read_header();
+
+    std::string path;
+    std::vector<std::string_view> lines;
+    std::size_t header = 0;
+    std::size_t line = 0;
+    char separator = ',';
+    int width = 0;
+    std::map<std::string, int> columns;
+    std::vector<std::string> cells;
+    bool seen_comma = false;
+    bool seen_point = false;
+  };
+} // namespace cloak
