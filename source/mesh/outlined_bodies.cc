@@ -67,10 +67,7 @@ namespace cloak
       OutlinedBodies(const GeometrySettings &settings, const ResolutionRequest &request)
       {
         bodies = read_bodies(settings);
-        Box box;
-        for (const Polygon &body : bodies)
-          for (const Point &point : body)
-            box.include(point);
+        const Box box = box_of(bodies);
         const double radius =
           settings.circular_cloak
             ? settings.cloak_radius
@@ -117,14 +114,7 @@ namespace cloak
 
       CoarseMesh make_mesh() const override
       {
-        const ElementMesh elements = mesh_outlines(bodies, cloak_boundaries, domain, chosen);
-        std::vector<Region> regions;
-        for (const Element &element : elements.elements)
-          regions.push_back(static_cast<Region>(element.entity));
-        CoarseMesh mesh =
-          to_coarse_mesh(elements, regions, true, "The mesh around the outline").cells;
-        mesh.domain = domain;
-        mesh.cloak_level = chosen.cloak_halvings;
+        CoarseMesh mesh = mesh_outlines(bodies, cloak_boundaries, domain, chosen);
         mesh.mark_obstacle([&](const int cell, int)
                            { return mesh.regions[cell] == Region::cloak; });
         return mesh;

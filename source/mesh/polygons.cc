@@ -3,16 +3,10 @@
 #include <cloak/mesh/polygons.h>
 #include <cloak/mesh/spatial_index.h>
 
-#include <polyclipping/clipper.hpp>
-
 namespace cloak
 {
   namespace
   {
-    const Point &next(const Polygon &polygon, const int i)
-    {
-      return polygon[(i + 1) % count(polygon)];
-    }
 
     double side(const Point &a, const Point &b, const Point &point)
     {
@@ -131,37 +125,31 @@ namespace cloak
     return kept;
   }
 
-  std::vector<Polygon> grown_union(const std::vector<Polygon> &polygons, const double distance,
-                                   const double arc_tolerance)
+  Point edge_normal(const Polygon &polygon, const int edge)
   {
-    // Clipper is exact because it works in integers.
-    Box box;
-    for (const Polygon &polygon : polygons)
-      for (const Point &point : polygon)
-        box.include(point);
-    const double unit = (norm(box.extent()) + distance) * 1e-9;
-    ClipperLib::Paths paths;
-    for (const Polygon &polygon : polygons)
-    {
-      ClipperLib::Path &path = paths.emplace_back();
-      for (const Point &point : polygon)
-      {
-        const Point scaled = (1 / unit) * (point - box.centre());
-        path.emplace_back(std::llround(scaled[0]), std::llround(scaled[1]));
-      }
-    }
-    ClipperLib::ClipperOffset offset(2, arc_tolerance / unit);
-    offset.AddPaths(paths, ClipperLib::jtRound, ClipperLib::etClosedPolygon);
-    ClipperLib::Paths grown;
-    offset.Execute(grown, distance / unit);
-    std::vector<Polygon> result;
-    for (const ClipperLib::Path &path : grown)
-    {
-      Polygon &polygon = result.emplace_back();
-      for (const ClipperLib::IntPoint &point : path)
-        polygon.push_back(box.centre() +
-                          unit * Point(static_cast<double>(point.X), static_cast<double>(point.Y)));
-    }
-    return result;
+    const Point along = next(polygon, edge) - polygon[edge % count(polygon)];
+    return Point(along[1], -along[0]).normalized();
+  }
+
+  Point corner_normal(const Polygon &polygon, const int corner)
+  {
+    return (edge_normal(polygon, corner + count(polygon) - 1) + edge_normal(polygon, corner))
+      .normalized();
+  }
+
+  double turn_at(const Polygon &polygon, const int corner)
+  {
+    const Point before = edge_normal(polygon, corner + count(polygon) - 1);
+    const Point after = edge_normal(polygon, corner);
+    return std::atan2(cross(before, after)[2], dot(before, after));
+  }
+
+  Polygon disk_polygon(const Point &centre, const double radius, const int n)
+  {
+    const double stretch = std::sqrt(2 * pi / n / std::sin(2 * pi / n));
+    Polygon polygon;
+    for (int i = 0; i < n; ++i)
+      polygon.push_back(centre + stretch * radius * direction_at(360. * i / n));
+    return polygon;
   }
 } // namespace cloak

@@ -18,6 +18,7 @@ namespace cloak
   /// Boundary ids. A cell's material id is its Region.
   constexpr int outer_boundary = 0;
   constexpr int obstacle_boundary = 1;
+  constexpr int part_boundary = 2;
 
   /// The observed box and the absorbing layer around it.
   struct Domain

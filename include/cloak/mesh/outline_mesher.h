@@ -1,16 +1,23 @@
 #pragma once
 
-#include <cloak/input/gmsh_file.h>
 #include <cloak/input/outline_file.h>
 #include <cloak/mesh/coarse_mesh.h>
 #include <cloak/mesh/resolution.h>
 
 namespace cloak
 {
-  /// Meshes the domain around the bodies with Gmsh, at twice the resolution's sizes: the elements
-  /// are still to be split. Their entity is their Region. Cloak boundaries run counter-clockwise,
-  /// and their holes clockwise.
-  ElementMesh mesh_outlines(const std::vector<Polygon> &bodies,
-                            const std::vector<Polygon> &cloak_boundaries, const Domain &domain,
-                            const Resolution &resolution);
+  /// Meshes the domain around the bodies with Gmsh. Cloak boundaries run counter-clockwise, and
+  /// their holes clockwise. The walls are left for the caller to mark.
+  CoarseMesh mesh_outlines(const std::vector<Polygon> &bodies,
+                           const std::vector<Polygon> &cloak_boundaries, const Domain &domain,
+                           const Resolution &resolution);
+
+  /// The same for a cloak of any shape, in pieces that have the same corners where they meet. The
+  /// host is all that lies outside `occupied`. Cells are small at the corners of the bodies.
+  CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
+                          const Polygons &bodies, const Domain &domain,
+                          const Resolution &resolution);
+
+  /// Triangles that fill a region and have only its corners, counter-clockwise.
+  Polygons triangulate(const Polygons &region);
 } // namespace cloak

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/outline_file.h>
+#include <cloak/mesh/polygon_sets.h>
 
 #include <optional>
 
@@ -23,8 +23,17 @@ namespace cloak
   /// The polygon without the points that it needs no more than the tolerance.
   Polygon simplified(const Polygon &polygon, double tolerance);
 
-  /// The boundary of the union of counter-clockwise polygons, each grown by a distance with round
-  /// corners. Outer boundaries run counter-clockwise and holes clockwise.
-  std::vector<Polygon> grown_union(const std::vector<Polygon> &polygons, double distance,
-                                   double arc_tolerance);
+  inline const Point &next(const Polygon &polygon, const std::size_t i)
+  {
+    return polygon[(i + 1) % polygon.size()];
+  }
+
+  /// Unit vectors out of a counter-clockwise polygon. An edge is known by its first corner.
+  Point edge_normal(const Polygon &polygon, int edge);
+  Point corner_normal(const Polygon &polygon, int corner);
+  /// In radians, and positive to the left.
+  double turn_at(const Polygon &polygon, int corner);
+
+  /// The regular polygon that has the disk's area.
+  Polygon disk_polygon(const Point &centre, double radius, int n);
 } // namespace cloak

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cloak/mesh/coarse_mesh.h>
+#include <cloak/mesh/polygons.h>
+
+namespace cloak
+{
+  /// Any plane geometry as polygons, from which it can be meshed again.
+  struct Footprint
+  {
+    /// The wavelength decides how many corners stand for a ball's circles.
+    Footprint(const CoarseMesh &mesh, double wavelength);
+
+    Polygons cloak() const { return without(envelope, obstacle); }
+    /// Twice the cloak's area over the length of its edges, which for a ring is its width.
+    double thickness() const;
+
+    Box observed;
+    Polygons obstacle;
+    /// The cloak and the obstacle together.
+    Polygons envelope;
+  };
+} // namespace cloak

@@ -1,0 +1,116 @@
+#include <cloak/mesh/layout.h>
+#include <cloak/mesh/outline_mesher.h>
+
+namespace cloak
+{
+  Layout::Layout(const Footprint &geometry, const Polygons &parts, const double longest_edge)
+    : footprint(geometry), contact(1e-4 * longest_edge), obstacle(geometry.obstacle),
+      all_edges(join(parts, longest_edge)), free_edges(bodies(), [&](const int loop, const int edge)
+                                                       { return is_free(bodies()[loop], edge); })
+  {
+  }
+
+  Polygons Layout::join(const Polygons &parts, const double longest_edge) const
+  {
+    Polygons loops;
+    for (const Polygon &body : filled(united(parts, footprint.obstacle)))
+    {
+      Polygon loop;
+      for (int i = 0; i < count(body); ++i)
+      {
+        const Point span = next(body, i) - body[i];
+        const double pieces = norm(span) < contact ? 0
+                              : is_free(body, i)   ? std::ceil(norm(span) / longest_edge)
+                                                   : 1;
+        for (int k = 0; k < pieces; ++k)
+          loop.push_back(body[i] + k / pieces * span);
+      }
+      if (loop.size() > 2)
+        loops.push_back(loop);
+    }
+    return loops;
+  }
+
+  std::vector<Point> Layout::corners() const
+  {
+    std::vector<Point> all;
+    for (const Polygon &loop : bodies())
+      all.insert(all.end(), loop.begin(), loop.end());
+    return all;
+  }
+
+  Vector Layout::signed_distances(const std::vector<Point> &points) const
+  {
+    const double farthest = norm(box_of(footprint.envelope).extent());
+    Vector distances(points.size());
+    for (int i = 0; i < count(points); ++i)
+    {
+      const EdgePlace wall = all_edges.nearest(points[i]);
+      // The mesh that holds the point may reach a little into the obstacle's polygon.
+      const bool is_bare_wall = wall.loop >= 0 && !is_free(bodies()[wall.loop], wall.edge);
+      const double distance =
+        std::min(farthest, is_bare_wall ? free_edges.nearest(points[i]).distance : wall.distance);
+      distances[i] = wall.inside && !is_bare_wall ? distance : -distance;
+    }
+    return distances;
+  }
+
+  Polygons Layout::corner_motion() const
+  {
+    Polygons motion = bodies();
+    for (int l = 0; l < count(motion); ++l)
+      for (int i = 0, n = count(motion[l]); i < n; ++i)
+      {
+        const Polygon &loop = bodies()[l];
+        const std::array normals{edge_normal(loop, i + n - 1), edge_normal(loop, i)};
+        const std::array free{is_free(loop, (i + n - 1) % n), is_free(loop, i)};
+        // Sharp corners and glancing contacts would run far away, and are held back.
+        constexpr double least = 0.2;
+        if (free[0] && free[1])
+          motion[l][i] =
+            -1 / std::max(least, 1 + dot(normals[0], normals[1])) * (normals[0] + normals[1]);
+        else if (free[0] || free[1])
+        {
+          const Point along_obstacle = cross(normals[free[0] ? 1 : 0], Point(0, 0, 1));
+          const double sine = dot(along_obstacle, normals[free[0] ? 0 : 1]);
+          motion[l][i] = -sine / std::max(least * least, sine * sine) * along_obstacle;
+        }
+        else
+          motion[l][i] = Point();
+      }
+    return motion;
+  }
+
+  Polygons Layout::displaced(const Vector &inward) const
+  {
+    const Polygons motion = corner_motion();
+    Polygons moved;
+    for (int l = 0, first = 0; l < count(motion); first += count(motion[l++]))
+    {
+      // An edge that has shrunk past nothing would turn a piece inside out, and is dropped.
+      const Polygon &loop = bodies()[l];
+      const auto at = [&](const int i) { return loop[i] + inward[first + i] * motion[l][i]; };
+      Polygon kept;
+      for (int i = 0, n = count(loop); i < n; ++i)
+        if (dot(at((i + 1) % n) - at(i), next(loop, i) - loop[i]) > 0)
+          kept.push_back(at(i));
+      for (const Polygon &piece : united({kept}))
+        moved.push_back(piece);
+    }
+    return moved;
+  }
+
+  CoarseMesh Layout::make_mesh(const Resolution &resolution) const
+  {
+    const Domain domain = Domain::around(footprint.observed, *resolution.pml_thickness, 2);
+    const Polygons cloak = without(footprint.envelope, bodies());
+    CoarseMesh mesh =
+      mesh_regions({without(cloak, second_material), intersected(cloak, second_material)},
+                   united(footprint.envelope, bodies()), bodies(), domain, resolution);
+    mesh.mark_obstacle([&](const int cell, int) { return mesh.regions[cell] != Region::pml; });
+    for (auto &[key, id] : mesh.boundary_ids)
+      if (!is_obstacles(0.5 * (mesh.vertices[key[2]] + mesh.vertices[key[3]])))
+        id = part_boundary;
+    return mesh;
+  }
+} // namespace cloak
