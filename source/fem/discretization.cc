@@ -221,11 +221,11 @@ namespace cloak
 
   template <int dim>
   std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, const int degree,
-                                             const bool with_overlap, const bool with_gradients)
+                                             const SpaceOptions &options)
   {
-    return std::make_unique<FiniteElements<dim>>(grid, degree, with_overlap, with_gradients);
+    return std::make_unique<FiniteElements<dim>>(grid, degree, options);
   }
 
-  template std::unique_ptr<Discretization> discretize(const Grid<2> &, int, bool, bool);
-  template std::unique_ptr<Discretization> discretize(const Grid<3> &, int, bool, bool);
+  template std::unique_ptr<Discretization> discretize(const Grid<2> &, int, const SpaceOptions &);
+  template std::unique_ptr<Discretization> discretize(const Grid<3> &, int, const SpaceOptions &);
 } // namespace cloak

@@ -100,10 +100,9 @@ namespace cloak
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
     using DofCell = typename dealii::DoFHandler<dim>::active_cell_iterator;
 
-    Spaces(const Grid<dim> &mesh, const int element_degree, const bool with_overlap,
-           const bool with_gradients)
+    Spaces(const Grid<dim> &mesh, const int element_degree, const SpaceOptions &options)
       : grid(mesh), mapping(mesh.make_mapping(element_degree)), element(element_degree),
-        quadrature(element_degree + 1),
+        quadrature(element_degree + (options.pointwise_design ? 2 : 1)),
         lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
     {
       const PhaseTimer timer(Phase::setup);
@@ -111,9 +110,15 @@ namespace cloak
       for (int i = 0; i <= element_degree; ++i)
         tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
       tables.wave_basis.values = shape_table(nodes_1d(), quadrature);
-      number_wave_nodes(with_overlap);
+      number_wave_nodes(options.overlap);
       describe_cloak();
-      if (with_gradients)
+      const int n = options.pointwise_design ? count(quadrature) : 1;
+      tables.design_basis.values =
+        n > 1 ? Matrix(Matrix::Identity(n, n)) : shape_table({0.5}, quadrature);
+      tables.design_basis.n_rows = n * n_cloak_cells();
+      for (int row = 0; row < tables.design_basis.n_rows; ++row)
+        tables.design_basis.rows.push_back(row);
+      if (options.gradients)
         describe_gradients();
       describe_walls();
       number_noise_nodes();
@@ -208,7 +213,6 @@ namespace cloak
           moment += values.JxW(q) * tables.points.emplace_back(plain(values.quadrature_point(q)));
           measure += all_weights.emplace_back(values.JxW(q));
         }
-        tables.design_basis.rows.push_back(n_cloak_cells());
         tables.cloak_cells.push_back(c);
         tables.cell_centres.push_back((1 / measure) * moment);
         for (int i = 0; i < nodes_per_cell(); ++i)
@@ -225,8 +229,6 @@ namespace cloak
       tables.weights = as_vector(all_weights);
       tables.cell_measures = as_vector(measures);
       tables.first_cloak_cell = group().offset(n_cloak_cells());
-      tables.design_basis.values = shape_table({0.5}, quadrature);
-      tables.design_basis.n_rows = n_cloak_cells();
       const Box own = bounding_box(points());
       for (int d = 0; d < 3; ++d)
       {

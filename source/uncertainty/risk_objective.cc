@@ -69,7 +69,8 @@ namespace cloak
     if (source == 0)
       factorized.clear();
     Matrix q(1, samples.columns());
-    Matrix gradients(waves.discretization.n_cloak_cells(), with_gradients ? samples.columns() : 0);
+    Matrix gradients(waves.discretization.design_basis().n_rows,
+                     with_gradients ? samples.columns() : 0);
     for (const Range &part :
          Range{0, samples.columns()}.pieces(sample_block_width(frequency.system)))
     {
@@ -155,7 +156,7 @@ namespace cloak
         product(own_columns, as_column(weights[std::slice(own.first, own.size, 1)])));
     };
     *gradient = settings.uses_samples() ? column(combined(sampling.gradients, risk.by_sampled))
-                                        : Vector(0., space.n_cloak_cells());
+                                        : Vector(0., space.design_basis().n_rows);
     if (approximation == Approximation::deterministic)
       *gradient = risk.by_q * on_cells(frequency.linearization(source).gradient);
     if (!expands)
@@ -201,7 +202,7 @@ namespace cloak
       combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q());
     if (!with_gradient)
       return result;
-    result.gradient.resize(waves.discretization.n_cloak_cells());
+    result.gradient.resize(waves.discretization.design_basis().n_rows);
     for (int wave = 0; wave < waves.n_waves(); ++wave)
       if (gradients[wave].size() > 0)
         result.gradient += result.objective.factors[wave] * gradients[wave];

@@ -60,15 +60,11 @@ namespace cloak
       const SampleSolver solver(frequency.forward, samples, SampleOutput::fields, factorized);
       for (int source = 0; source < count(frequency.forward.waves); ++source)
       {
-        const int wave = frequency.first_wave + source;
         SampleSolutions solved = solver.solve(frequency.solution(), source);
-        std::copy(std::begin(solved.q), std::end(solved.q), sums.q.row_data(wave) + first);
         // About the field at the mean, so that the variance is no small difference of large sums.
         solved.scattered.colwise() -= frequency.solution().scattered.col(source);
-        const Block changes = frequency.system.extend(solved.scattered);
-        sums.fields.col(3 * wave) += changes.real().rowwise().sum();
-        sums.fields.col(3 * wave + 1) += changes.imag().rowwise().sum();
-        sums.fields.col(3 * wave + 2) += changes.rowwise().squaredNorm();
+        add_to_sums(sums, frequency.first_wave + source, first, solved.q,
+                    frequency.system.extend(solved.scattered));
       }
     }
 
@@ -93,19 +89,29 @@ namespace cloak
     }
   } // namespace
 
+  void add_to_sums(ValidationSums &sums, const int wave, const int first, const Vector &q,
+                   const Block &changes)
+  {
+    std::copy(std::begin(q), std::end(q), sums.q.row_data(wave) + first);
+    sums.fields.col(3 * wave) += changes.real().rowwise().sum();
+    sums.fields.col(3 * wave + 1) += changes.imag().rowwise().sum();
+    sums.fields.col(3 * wave + 2) += changes.rowwise().squaredNorm();
+  }
+
   std::optional<Validation> validate(WaveSet &waves, const MaternPrior &prior,
                                      const ObjectiveSettings &objective,
                                      const ValidationSettings &settings,
                                      const ValidationListener &proceed,
-                                     const std::optional<ValidationSums> &earlier)
+                                     const std::optional<ValidationSums> &earlier, Sampler *sampler)
   {
+    WaveSet &sampled = sampler != nullptr ? sampler->waves() : waves;
     const PhaseTimer timer(Phase::kernels);
     const Ranks &ranks = waves.ranks;
     const int n = settings.samples;
     const TraceEstimator trace(prior, ranks, objective.eigenvalues + objective.oversampling);
     // This group's part of the sums.
     ValidationSums own{Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
-                       Matrix(waves.discretization.layout()->rows(), 3 * waves.n_waves())};
+                       Matrix(sampled.discretization.layout()->rows(), 3 * waves.n_waves())};
     const Vector done_before = earlier ? earlier->done : own.done;
     if (earlier && ranks.across.is_root())
     {
@@ -126,8 +132,9 @@ namespace cloak
       std::deque<WaveModels> models;
       for (int source = 0; source < waves.n_sources(); ++source)
         models.emplace_back(frequency, source, prior, trace, ranks, n);
-      for (const Range &round :
-           Range{0, n}.pieces(sample_block_width(frequency.system) * ranks.team.size()))
+      // A sampler's samples are slow, and a stop must not wait for many.
+      const int width = sampler != nullptr ? 4 : sample_block_width(frequency.system);
+      for (const Range &round : Range{0, n}.pieces(width * ranks.team.size()))
       {
         if (!proceed((turn + 1. * round.first / n) / count(waves.frequencies), all_sums))
           return {};
@@ -139,8 +146,11 @@ namespace cloak
                                     ranks.group.sum(transposed_product(wave.functionals, samples)));
         const int known = std::clamp(
           static_cast<int>(done_before[frequency.first_wave]) - part.first, 0, part.size);
-        if (known < part.size)
-          add_samples(frequency, samples.slice(known, part.size - known), part.first + known, own);
+        const Matrix fresh = samples.slice(known, part.size - known);
+        if (known < part.size && sampler != nullptr)
+          sampler->add_samples(turn, fresh, part.first + known, own);
+        else if (known < part.size)
+          add_samples(frequency, fresh, part.first + known, own);
         own.done[std::slice(frequency.first_wave, waves.n_sources(), 1)] +=
           Vector(1. * part.size - known, waves.n_sources());
       }
@@ -158,7 +168,7 @@ namespace cloak
       expansions[wave].sampled = Vector(sums.q.row_data(wave), n);
       validation.waves.emplace_back(expansions[wave], objective, waves.sign, settings.threshold);
     }
-    set_field_moments(waves, sums.fields, n, validation);
+    set_field_moments(sampled, sums.fields, n, validation);
     return validation;
   }
 } // namespace cloak

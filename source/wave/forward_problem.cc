@@ -33,8 +33,7 @@ namespace cloak
                   [](const auto &wall) { return wall.second->is_constraint(); });
     if (!is_constrained && !physics.goal->observes_total_field())
       return;
-    Block at_nodes = incident_at(space.node_positions(), 1);
-    space.layout()->distribute(at_nodes);
+    const Block at_nodes = incident_at_nodes();
     if (is_constrained)
     {
       for (int row = 0; row < whole.rows(); ++row)
@@ -42,12 +41,33 @@ namespace cloak
       space.layout()->distribute(whole);
       wall_values = system.kept_part(whole);
     }
-    if (!physics.goal->observes_total_field())
-      return;
-    const Block observed = (*system.whole_observation * at_nodes).conjugate();
-    constant_term =
-      column(space.group().sum(column_products(observed, at_nodes)).real().transpose());
+    if (physics.goal->observes_total_field())
+      observe_with(at_nodes);
+  }
+
+  Block ForwardProblem::incident_at_nodes() const
+  {
+    Block values = incident_at(system.discretization.node_positions(), 1);
+    system.discretization.layout()->distribute(values);
+    return values;
+  }
+
+  void ForwardProblem::observe_with(const Block &offset)
+  {
+    const Block observed = (*system.whole_observation * offset).conjugate();
+    constant_term = column(
+      system.discretization.group().sum(column_products(observed, offset)).real().transpose());
     linear_term = system.reduce(observed);
+  }
+
+  Observation ForwardProblem::correct(const Block &scattered, const Block &offset, const Vector &q)
+  {
+    observe_with(system.physics.goal->observes_total_field() ? Block(offset + incident_at_nodes())
+                                                             : offset);
+    Observation observed = observe(scattered);
+    constant_term += q - observed.q;
+    observed.q = q;
+    return observed;
   }
 
   Block ForwardProblem::incident_at(const std::vector<Point> &positions, const int stack_size) const

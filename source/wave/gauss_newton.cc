@@ -67,13 +67,14 @@ namespace cloak
     const ComplexVector &first = system.bracket(1);
     const int stack = space.wave_basis().stack_size();
     CellValues<Complex> p(space.wave_basis(), n);
-    Matrix factor(space.n_cloak_cells(), 2 * n * count(weights));
-    for (int cell = 0, row = 0; cell < factor.rows(); ++cell)
+    Matrix factor(space.design_basis().n_rows, 2 * n * count(weights));
+    const int end = space.wave_basis().points_per_cell() * stack;
+    for (const int cell : system.sloped_cells())
     {
       p.evaluate(cell, adjoints);
-      for (int r = 0; r < space.wave_basis().points_per_cell() * stack; ++r, ++row)
+      for (int r = 0, row = cell * end; r < end; ++r, ++row)
       {
-        double *out = factor.row_data(cell);
+        double *out = factor.row_data(space.design_row(row / stack));
         for (int source = 0; source < count(weights); ++source)
         {
           const Complex with_w = scales[source] * space.weights()[row / stack] *

@@ -16,10 +16,10 @@ namespace cloak
     CellValues<double> e(basis, n);
     CellValues<Complex> density(space.wave_basis(), n);
     Block loads(space.wave_basis().n_rows, n);
-    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
+    for (const int cell : system.sloped_cells())
     {
       e.evaluate(cell, directions);
-      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
       {
         const Complex factor = space.weights()[row / stack] * times(first[row], f(row, 0));
         const double *in = e[r / stack];
@@ -46,13 +46,13 @@ namespace cloak
     CellValues<Complex> u_e(space.wave_basis(), n);
     CellValues<Complex> p_e(space.wave_basis(), n);
     Matrix loads(basis.n_rows, n);
-    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
+    for (const int cell : system.sloped_cells())
     {
       e.evaluate(cell, directions);
       u_e.evaluate(cell, fields.forward);
       p_e.evaluate(cell, fields.adjoint);
       std::fill(density[0], density[basis.points_per_cell()], 0);
-      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
       {
         const double weight = 2 * space.weights()[row / stack];
         const Complex with_w = weight * times(first[row], state.total(row, 0));
@@ -119,14 +119,14 @@ namespace cloak
     CellValues<Complex> u_y(wave_basis, n);
     Block sums(state.total.rows(), 4);
     const int stack = wave_basis.stack_size();
-    for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
+    for (const int cell : system.sloped_cells())
     {
       v_values.evaluate(cell, v);
       y_values.evaluate(cell, y);
       u_v.evaluate(cell, of_v.forward);
       p_v.evaluate(cell, of_v.adjoint);
       u_y.evaluate(cell, forward_of_y);
-      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
       {
         const double *vs = v_values[r / stack];
         const double *ys = y_values[r / stack];

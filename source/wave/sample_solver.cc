@@ -168,16 +168,16 @@ namespace cloak
     const Block adjoints_on_cloak = system.on_cloak(adjoints);
     CellValues<Complex> u(space.wave_basis(), n);
     CellValues<Complex> p(space.wave_basis(), n);
-    Matrix loads(space.n_cloak_cells(), n);
+    Matrix loads(space.design_basis().n_rows, n);
     const Block first = system.bracket_at(1, materials);
     const int stack = space.wave_basis().stack_size();
-    for (int cell = 0, row = 0; cell < loads.rows(); ++cell)
+    for (int cell = 0, row = 0; cell < space.n_cloak_cells(); ++cell)
     {
       u.evaluate(cell, change_on_cloak);
       p.evaluate(cell, adjoints_on_cloak);
       for (int r = 0; r < space.wave_basis().points_per_cell() * stack; ++r, ++row)
         for (int j = 0; j < n; ++j)
-          loads(cell, j) +=
+          loads(space.design_row(row / stack), j) +=
             2 * space.weights()[row / stack] *
             times(first(row, j), times(p[r][j], total_at_mean(row, 0) + u[r][j])).real();
     }
@@ -215,7 +215,7 @@ namespace cloak
     add_response(perturbation(contrast, {}, &total_at_mean, norms), change, failed);
 
     SampleSolutions solutions{
-      {}, change, Matrix(system.discretization.n_cloak_cells(), with_gradients ? n : 0)};
+      {}, change, Matrix(system.discretization.design_basis().n_rows, with_gradients ? n : 0)};
     solutions.scattered.colwise() += at_mean.scattered.col(source);
     Observation observed = forward.observe(solutions.scattered, source);
     solutions.q = observed.q;

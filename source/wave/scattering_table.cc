@@ -3,12 +3,11 @@
 
 namespace cloak
 {
-  std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
-                                      const Physics &physics, const SolvePlan &plan,
-                                      const Vector &m, const std::vector<double> &frequencies,
-                                      const std::vector<Source> &sources,
-                                      const std::vector<double> &angles,
-                                      const std::function<bool(double)> &proceed)
+  std::vector<SweepPoint>
+  sweep_waves(const Discretization &space, const Ranks &ranks, const Physics &physics,
+              const SolvePlan &plan, const std::optional<Vector> &m,
+              const std::vector<double> &frequencies, const std::vector<Source> &sources,
+              const std::vector<double> &angles, const std::function<bool(double)> &proceed)
   {
     const int n_sources = count(sources);
     // A cross-section needs no observed region.

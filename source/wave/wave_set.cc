@@ -17,6 +17,16 @@ namespace cloak
     return linearized[source];
   }
 
+  void Frequency::correct(const std::vector<int> &rows, const Block &true_values,
+                          const Vector &true_q)
+  {
+    const Block whole = system.extend(solution().scattered);
+    Block offset(whole.rows(), whole.columns());
+    offset.add_rows(rows, true_values - whole.select_rows(rows));
+    solved->observed = forward.correct(solved->scattered, offset, true_q);
+    linearized.clear();
+  }
+
   void Frequency::set_material(const std::optional<Vector> &m)
   {
     system.set_material(m);
@@ -62,6 +72,14 @@ namespace cloak
       frequency.set_material(m);
   }
 
+  Vector WaveSet::q()
+  {
+    Vector values(0., n_waves());
+    for (Frequency &frequency : frequencies)
+      values[std::slice(frequency.first_wave, n_sources(), 1)] = frequency.solution().observed.q;
+    return share(values);
+  }
+
   bool WaveSet::find_outgoing_modes(const int rank, const int wanted_rank, const std::uint64_t seed)
   {
     // Higher frequencies radiate more modes, and get that share of the columns.
@@ -87,7 +105,7 @@ namespace cloak
 
   Matrix WaveSet::gauss_newton_factor(const Vector &weights)
   {
-    Matrix own(discretization.n_cloak_cells(), 0);
+    Matrix own(discretization.design_basis().n_rows, 0);
     for (Frequency &frequency : frequencies)
       if (frequency.modes)
         own = side_by_side(own, frequency.modes->gauss_newton_factor(

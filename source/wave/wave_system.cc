@@ -77,6 +77,43 @@ namespace cloak
       slot->holder = nullptr;
     current = std::move(m);
     brackets = {};
+    sloped.reset();
+    shear = {};
+  }
+
+  void WaveSystem::set_deformation(const Matrix &jacobians)
+  {
+    AssertDimension(discretization.wave_basis().stack_size(), 3);
+    set_material({});
+    set_material(Vector(NAN, jacobians.rows()));
+    shear.resize(jacobians.rows());
+    for (int point = 0; point < jacobians.rows(); ++point)
+    {
+      const double *f = jacobians.row_data(point);
+      const double area = f[0] * f[3] - f[1] * f[2];
+      brackets[0].insert(brackets[0].end(), {wavenumber * wavenumber * (area - 1),
+                                             1 - (f[3] * f[3] + f[1] * f[1]) / area,
+                                             1 - (f[2] * f[2] + f[0] * f[0]) / area});
+      shear[point] = (f[3] * f[2] + f[1] * f[0]) / area;
+    }
+  }
+
+  const std::vector<int> &WaveSystem::sloped_cells()
+  {
+    if (sloped)
+      return *sloped;
+    const CloakBasis &basis = discretization.wave_basis();
+    const std::ptrdiff_t n = basis.points_per_cell() * basis.stack_size();
+    sloped.emplace();
+    for (int cell = 0; cell < basis.n_cells(); ++cell)
+      for (int order = 1; order <= 3; ++order)
+        if (const auto first = bracket(order).begin() + cell * n;
+            std::count(first, first + n, 0.) < n)
+        {
+          sloped->push_back(cell);
+          break;
+        }
+    return *sloped;
   }
 
   const ComplexVector &WaveSystem::bracket(const int order)
@@ -116,9 +153,13 @@ namespace cloak
   Block WaveSystem::bracket_load(const int order, Block stacks)
   {
     const ComplexVector &coefficients = bracket(order);
+    const Block given = shear.size() > 0 ? stacks : Block();
     for (int row = 0; row < stacks.rows(); ++row)
       for (int j = 0; j < stacks.columns(); ++j)
         stacks(row, j) = times(coefficients[row], stacks(row, j));
+    for (int point = 0; point < count(shear); ++point)
+      stacks.middleRows(3 * point + 1, 2) +=
+        shear[point] * given.middleRows(3 * point + 1, 2).colwise().reverse();
     return from_cloak(discretization.wave_basis().integrate(stacks, discretization.weights()));
   }
 
@@ -151,6 +192,9 @@ namespace cloak
         const Complex weight = -discretization.weights()[row / basis.stack_size()] * contrast[row];
         for (int j = 0; j < n; ++j)
           weighted[r][j] = weight * shapes(r, j);
+        for (int j = 0; j < n && shear.size() > 0 && r % 3 > 0; ++j)
+          weighted[r][j] -= discretization.weights()[row / 3] * shear[row / 3] *
+                            shapes(r % 3 == 1 ? r + 1 : r - 1, j);
       }
       local.setZero();
       weighted.integrate(cell, local, own_rows.data());

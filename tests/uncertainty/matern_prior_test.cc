@@ -21,7 +21,7 @@ namespace cloak::test
                                      settings)),
           grid(make_geometry(parameters.geometry, {parameters.discretization})->make_mesh(),
                Communicator()),
-          space(discretize(grid, 1, false)), prior(*space, parameters.prior),
+          space(discretize(grid, 1)), prior(*space, parameters.prior),
           nodes(space->noise().layout->rows())
       {
         const CellLattice cells = grid.lattice(1, true);

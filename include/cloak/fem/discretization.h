@@ -101,6 +101,11 @@ namespace cloak
     std::int64_t first_cloak_cell() const { return tables.first_cloak_cell; }
     const CloakBasis &wave_basis() const { return tables.wave_basis; }
     const CloakBasis &design_basis() const { return tables.design_basis; }
+    /// The row of the design's value that a point has.
+    int design_row(const int point) const
+    {
+      return design_basis().nodes_per_cell() > 1 ? point : point / wave_basis().points_per_cell();
+    }
     const NoiseSpace &noise() const { return tables.noise; }
 
   private:
@@ -125,9 +130,19 @@ namespace cloak
     } tables;
   };
 
-  /// The grid must outlive the result, and stay as it is. `with_overlap` makes room for
-  /// assemble_overlap(), and `with_gradients` gives the wave's basis its gradients.
+  struct SpaceOptions
+  {
+    /// Makes room for assemble_overlap().
+    bool overlap = false;
+    /// Of the wave's basis.
+    bool gradients = false;
+    /// For a material that changes within a cell: a point more in each direction, and a value of
+    /// the design at each point.
+    bool pointwise_design = false;
+  };
+
+  /// The grid must outlive the result, and stay as it is.
   template <int dim>
-  std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, int degree, bool with_overlap,
-                                             bool with_gradients = false);
+  std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, int degree,
+                                             const SpaceOptions &options = {});
 } // namespace cloak

@@ -32,7 +32,7 @@ namespace cloak
     virtual Matrix stiff_factor(const Vector &x, bool repeat) = 0;
   };
 
-  /// Vectors that are distributed over a group, with a diagonal mass and common bounds.
+  /// Vectors that are distributed over a group, with a diagonal mass and bounds.
   struct SearchSpace
   {
     double dot(const Vector &a, const Vector &b) const { return group.sum(total(a * b)); }
@@ -48,8 +48,10 @@ namespace cloak
     {
       // Rounding must not decide whether a bound holds an entry.
       constexpr double near = 1e-10;
-      for (double &entry : x)
-        entry = entry < lower + near ? lower : entry > upper - near ? upper : entry;
+      for (std::size_t i = 0; i < x.size(); ++i)
+        x[i] = x[i] < lower_of(i) + near   ? lower_of(i)
+               : x[i] > upper_of(i) - near ? upper_of(i)
+                                           : x[i];
       return x;
     }
 
@@ -57,8 +59,8 @@ namespace cloak
     Vector clipped(const Vector &x, Vector step, const double limit) const
     {
       for (std::size_t i = 0; i < x.size(); ++i)
-        step[i] =
-          std::clamp(step[i], std::max(-limit, lower - x[i]), std::min(limit, upper - x[i]));
+        step[i] = std::clamp(step[i], std::max(-limit, lower_of(i) - x[i]),
+                             std::min(limit, upper_of(i) - x[i]));
       return step;
     }
 
@@ -77,13 +79,21 @@ namespace cloak
     {
       Vector free(x.size());
       for (std::size_t i = 0; i < x.size(); ++i)
-        free[i] = (x[i] <= lower && gradient[i] > 0) || (x[i] >= upper && gradient[i] < 0) ? 0 : 1;
+        free[i] =
+          (x[i] <= lower_of(i) && gradient[i] > 0) || (x[i] >= upper_of(i) && gradient[i] < 0) ? 0
+                                                                                               : 1;
       return free;
     }
+
+    double lower_of(const std::size_t i) const { return lowers.size() > 0 ? lowers[i] : lower; }
+    double upper_of(const std::size_t i) const { return uppers.size() > 0 ? uppers[i] : upper; }
 
     Communicator group;
     Vector mass;
     double lower = -HUGE_VAL;
     double upper = HUGE_VAL;
+    /// For each entry, in place of the common bounds; or empty.
+    Vector lowers = {};
+    Vector uppers = {};
   };
 } // namespace cloak

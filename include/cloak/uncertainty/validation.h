@@ -26,6 +26,22 @@ namespace cloak
     Matrix fields;
   };
 
+  /// Adds to a wave's sums its Q and the changes of its field, for the samples from `first` on.
+  void add_to_sums(ValidationSums &sums, int wave, int first, const Vector &q,
+                   const Block &changes);
+
+  /// Solves samples in another way than as changes of the material, and on a mesh of its own.
+  class Sampler
+  {
+  public:
+    virtual ~Sampler() = default;
+    /// At the mean of the noise.
+    virtual WaveSet &waves() = 0;
+    /// For this team's frequency of that number.
+    virtual void add_samples(int frequency, const Matrix &samples, int first,
+                             ValidationSums &sums) = 0;
+  };
+
   /// Hears the fraction that is done, on all ranks together, and may ask for the sums, which is
   /// collective too.
   using ValidationListener =
@@ -33,9 +49,8 @@ namespace cloak
 
   /// Solves every wave at fresh samples about the waves' current material, apart from those in the
   /// `earlier` sums. If `proceed` says no, there is no result. It hears 1 at the end.
-  std::optional<Validation> validate(WaveSet &waves, const MaternPrior &prior,
-                                     const ObjectiveSettings &objective,
-                                     const ValidationSettings &settings,
-                                     const ValidationListener &proceed,
-                                     const std::optional<ValidationSums> &earlier = {});
+  std::optional<Validation>
+  validate(WaveSet &waves, const MaternPrior &prior, const ObjectiveSettings &objective,
+           const ValidationSettings &settings, const ValidationListener &proceed,
+           const std::optional<ValidationSums> &earlier = {}, Sampler *sampler = nullptr);
 } // namespace cloak

@@ -35,6 +35,10 @@ namespace cloak
     /// Column j belongs to source j or, if one is given, all belong to that source.
     Observation observe(const Block &scattered, int source = -1) const;
 
+    /// From now on observes each field plus an offset on the whole mesh, and adds to Q the constant
+    /// with which these fields give `q`. Returns their observation.
+    Observation correct(const Block &scattered, const Block &offset, const Vector &q);
+
     /// What the walls' nodes must add for a field to solve its equation: zero but where they are
     /// constrained, and empty if none is.
     Block reaction(const ForwardSolution &solution) const;
@@ -48,6 +52,8 @@ namespace cloak
   private:
     Block incident_at(const std::vector<Point> &positions, int stack_size) const;
     Block total_field(const Block &scattered) const;
+    Block incident_at_nodes() const;
+    void observe_with(const Block &offset);
     Vector absorbed_in_pml(const Block &scattered) const;
 
     Block incident_on_cloak;

@@ -14,6 +14,7 @@ namespace cloak
       : exterior(parameters.medium), law(make_material_law(parameters.medium)),
         goal(make_goal(parameters.goal))
     {
+      walls[part_boundary] = std::make_shared<SoundHard>();
       if (parameters.geometry.sound_soft)
         walls[obstacle_boundary] = std::make_shared<SoundSoft>();
       else

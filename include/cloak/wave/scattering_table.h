@@ -20,10 +20,9 @@ namespace cloak
   /// The scattering with and without the material m, by frequency and then by source. The
   /// groups share out the frequencies. `proceed` hears the fraction that is done; if it says no,
   /// there is no result.
-  std::vector<SweepPoint> sweep_waves(const Discretization &space, const Ranks &ranks,
-                                      const Physics &physics, const SolvePlan &plan,
-                                      const Vector &m, const std::vector<double> &frequencies,
-                                      const std::vector<Source> &sources,
-                                      const std::vector<double> &angles,
-                                      const std::function<bool(double)> &proceed);
+  std::vector<SweepPoint>
+  sweep_waves(const Discretization &space, const Ranks &ranks, const Physics &physics,
+              const SolvePlan &plan, const std::optional<Vector> &m,
+              const std::vector<double> &frequencies, const std::vector<Source> &sources,
+              const std::vector<double> &angles, const std::function<bool(double)> &proceed);
 } // namespace cloak

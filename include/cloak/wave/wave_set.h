@@ -23,6 +23,10 @@ namespace cloak
 
     void set_material(const std::optional<Vector> &m);
 
+    /// From now on, adds to the observed fields what they lack at the current material beside truer
+    /// ones. Those are given in the occupied rows of the whole mesh's W.
+    void correct(const std::vector<int> &rows, const Block &true_values, const Vector &true_q);
+
     const int first_wave;
     WaveSystem system;
     ForwardProblem forward;
@@ -52,6 +56,9 @@ namespace cloak
     /// m at the cloak's points, or nothing for the bare obstacle.
     void set_material(const std::optional<Vector> &m);
     const std::optional<Vector> &material() const { return current; }
+    /// Of each wave, at that material.
+    Vector q();
+
     const Vector &bare_q() const { return bare[0]; }
     const Vector &bare_cross_section() const { return bare[1]; }
 

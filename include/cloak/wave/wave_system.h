@@ -41,10 +41,16 @@ namespace cloak
     /// m at the cloak's points, or nothing for the host's material. The matrix is factorized when
     /// it is next needed.
     void set_material(std::optional<Vector> m);
+    /// Makes this the system of the host's material on a moved mesh, given the motion's Jacobian
+    /// matrices F at the cloak's points in 2D. Pulled back, that has b = det F and the tensor
+    /// a = b F⁻¹F⁻ᵀ. Only the forward problem's field and Q know of it.
+    void set_deformation(const Matrix &jacobians);
     const Vector &material() const { return current.value(); }
     /// The coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the stacks.
     const ComplexVector &bracket(int order);
-    /// The same at any materials, with a column for each.
+    /// The cloak's cells in which the law's derivatives are not all zero.
+    const std::vector<int> &sloped_cells();
+    /// The coefficients at any materials, with a column for each.
     Block bracket_at(int order, const Matrix &m) const;
     /// The load ∫⟦f,·⟧ⱼ in the system's rows, for stacks f.
     Block bracket_load(int order, Block stacks);
@@ -113,5 +119,8 @@ namespace cloak
     std::shared_ptr<SolverSlot> slot;
     std::optional<Vector> current;
     std::array<ComplexVector, 4> brackets;
+    std::optional<std::vector<int>> sloped;
+    /// Under a deformation, the coefficient of ∂ₓu ∂ᵧv + ∂ᵧu ∂ₓv in ⟦u,v⟧₀ at each point.
+    Vector shear;
   };
 } // namespace cloak
