@@ -72,14 +72,14 @@ namespace cloak
 
   } // namespace
 
-  std::vector<Polygon> contours(const CellLattice &lattice, const std::vector<int> &cells)
+  std::vector<Polygon> contours(const CellLattice &lattice)
   {
     const WeldedCells welded(lattice);
     std::vector<Polygon> outlines;
-    outlines.reserve(cells.size());
-    for (const int cell : cells)
+    outlines.reserve(lattice.n_cells());
+    for (int cell = 0; cell < lattice.n_cells(); ++cell)
       outlines.push_back(welded.polygon(welded.loop(cell, {0, 0, 0}, 0, 1, 2)));
-    return outlines.empty() ? outlines : grown_union(outlines, 0, 0);
+    return grown_union(outlines, 0, 0);
   }
 
   std::vector<Polygon> surface(const CellLattice &lattice, const std::vector<int> &cells)

@@ -88,33 +88,55 @@ namespace cloak
       const Matrix &directions;
       Matrix at_points;
     };
+
+    Matrix random_directions(const int n, const Communicator &group, const std::uint64_t seed)
+    {
+      const RandomNormals random{seed, Stream::checks};
+      const std::int64_t first = group.offset(n);
+      Matrix directions(n, 2);
+      for (int i = 0; i < n; ++i)
+        random.fill(0, first + i, directions.row_data(i), 2);
+      return directions;
+    }
   } // namespace
+
+  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const MaternPrior *prior,
+                                                      const Vector &m, const double size,
+                                                      const std::uint64_t seed)
+  {
+    const Discretization &space = waves.discretization;
+    const Matrix directions =
+      size * random_directions(space.design_basis().n_rows, space.group(), seed);
+    std::vector<DerivativeCheck> checks;
+    Directional(waves, m, space.design_basis(), directions).check("design", checks);
+    if (prior != nullptr)
+    {
+      Matrix samples = prior->samples(Stream::checks, {1, 2});
+      samples *=
+        size / waves.ranks.world.max(samples.size() == 0 ? 0 : samples.cwiseAbs().maxCoeff());
+      Directional(waves, m, space.noise().basis, samples).check("noise", checks);
+    }
+    return checks;
+  }
+
+  DerivativeCheck check_gradient(const std::string &name, Objective &objective,
+                                 const Communicator &group, const Vector &x, const double size,
+                                 const std::uint64_t seed)
+  {
+    const Vector direction = size * column(random_directions(count(x), group, seed));
+    const Evaluation at_x = objective.evaluate(x);
+    return compare(name, group.sum(total(at_x.gradient * direction)), at_x.value,
+                   [&](const double h) { return objective.evaluate(x + h * direction).value; });
+  }
 
   std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves,
                                                  const MaternPrior *prior, const Vector &x,
                                                  const std::uint64_t seed)
   {
-    const Discretization &space = waves.discretization;
-    const RandomNormals random{seed, Stream::checks};
-    Matrix directions(space.n_cloak_cells(), 2);
-    for (int c = 0; c < directions.rows(); ++c)
-      random.fill(0, space.first_cloak_cell() + c, directions.row_data(c), 2);
-
-    std::vector<DerivativeCheck> checks;
-    const Vector m = objective.material(objective.map(x).tau);
-    Directional(waves, m, space.design_basis(), directions).check("design", checks);
-    if (prior != nullptr)
-    {
-      Matrix samples = prior->samples(Stream::checks, {1, 2});
-      samples /= waves.ranks.world.max(samples.size() == 0 ? 0 : samples.cwiseAbs().maxCoeff());
-      Directional(waves, m, space.noise().basis, samples).check("noise", checks);
-    }
-
-    const Vector direction = column(directions);
-    const Evaluation at_x = objective.evaluate(x);
-    checks.push_back(compare(
-      "gradient of the objective", space.group().sum(total(at_x.gradient * direction)), at_x.value,
-      [&](const double h) { return objective.evaluate(x + h * direction).value; }));
+    std::vector<DerivativeCheck> checks =
+      check_wave_derivatives(waves, prior, objective.material(objective.map(x).tau), 1, seed);
+    checks.push_back(
+      check_gradient("gradient of the objective", objective, waves.ranks.group, x, 1, seed));
     return checks;
   }
 } // namespace cloak

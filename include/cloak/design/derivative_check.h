@@ -17,8 +17,18 @@ namespace cloak
     double relative_error = 0;
   };
 
-  /// Checks, in random directions at the design x, the gradient and Hessian of Q in the design and
-  /// in the noise, and the gradient of the whole objective.
+  /// Checks, in random directions of about that size at the material m, the gradient and Hessian of
+  /// Q in the design and in the noise.
+  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const MaternPrior *prior,
+                                                      const Vector &m, double size,
+                                                      std::uint64_t seed);
+
+  /// Checks an objective's gradient. The group shares out x.
+  DerivativeCheck check_gradient(const std::string &name, Objective &objective,
+                                 const Communicator &group, const Vector &x, double size,
+                                 std::uint64_t seed);
+
+  /// Both, for a design on the cloak's cells.
   std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves,
                                                  const MaternPrior *prior, const Vector &x,
                                                  std::uint64_t seed);

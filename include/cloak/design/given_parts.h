@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cloak/design/part_scales.h>
+#include <cloak/mesh/geometry.h>
+
+namespace cloak
+{
+  /// The parts of Design/File, or those where Design/Expression is above zero. Refuses any that
+  /// cannot be built in the cloak, and tells what it made of the others.
+  Polygons given_parts(const DesignSettings &design, const Footprint &footprint,
+                       const PartScales &scales, Findings &findings);
+} // namespace cloak

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cloak/design/part_scales.h>
+#include <cloak/design/parts_objective.h>
+
+namespace cloak
+{
+  /// Decides where there are parts. The variables, from 0 to 1, are the coefficients of a bicubic
+  /// spline f on a square lattice, and the solid is where f > ½:
+  ///   m = W t,   t = (f - ½) / sqrt(W² |∇f|² + β⁻²)
+  /// A small β leaves the material grey. As β grows, m becomes the distance to an edge.
+  class TopologyMap : public PartsMap
+  {
+  public:
+    TopologyMap(const Discretization &space, const PartScales &scales);
+
+    /// The penalty is that weight times the mean of 4 s (1 - s) max(0, 1 - |∇f|²/g²)², for the
+    /// solid's share s. It removes flat grey patches and slivers, and spares edges as steep as g.
+    void set_stage(const double beta, const double weight)
+    {
+      sharpness = beta;
+      penalty_weight = weight;
+    }
+
+    /// A thin grey, with white noise of that deviation.
+    Vector start(double deviation, std::uint64_t seed) const;
+
+    SearchSpace search_space() const override;
+    Vector material(const Vector &x) override;
+    Matrix pull_back(const Matrix &loads) const override;
+    std::optional<Evaluation> penalty() const override;
+
+    Polygons outlines(const Vector &x) const;
+
+  private:
+    /// Visits each variable that acts at a point, with its part in f, ∂ₓf and ∂ᵧf there.
+    template <typename Visitor>
+    void for_each_variable(const Point &point, const Visitor &visit) const;
+    Point stack_at(const Point &point, const Vector &x) const;
+    /// t, and its derivatives in the stack of f.
+    std::pair<double, Point> level_of(const Point &stack) const;
+
+    const Discretization &discretization;
+    double band;
+    double spacing;
+    double cloak_area;
+    Box box;
+    /// By row and column of the lattice; -1 where the coefficient is held at 0.
+    Dense<int> numbers;
+    int n_variables = 0;
+    double sharpness = 1;
+    double penalty_weight = 0;
+    std::vector<Point> stacks;
+  };
+} // namespace cloak
