@@ -27,9 +27,9 @@ namespace cloak
     check();
     // These stay until the new run has better, so that its failure loses nothing.
     for (const char *name :
-         {"design.csv", "design-start.csv", "checkpoint.bin", "checkpoint-previous.bin",
-          "validation.bin", "history.csv", "summary.json", "report.html", "farfield.csv",
-          "mesh.msh", "parameters.prm", "log.txt"})
+         {"design.csv", "design-start.csv", "parts-start.csv", "checkpoint.bin",
+          "checkpoint-previous.bin", "validation.bin", "history.csv", "summary.json", "report.html",
+          "farfield.csv", "parts.csv", "mesh.msh", "parameters.prm", "log.txt"})
       if (has(name))
       {
         // A checkpoint is large and only ever replaced whole, so a second name for it will do.
@@ -41,8 +41,9 @@ namespace cloak
         check();
       }
     // The new run may write none of these, and they would pass for its own.
-    for (const char *name : {"convergence.csv", "sweep.csv", "materials.svg", "materials.dxf",
-                             "material-1.stl", "material-2.stl"})
+    for (const char *name :
+         {"convergence.csv", "sweep.csv", "materials.svg", "materials.dxf", "material-1.stl",
+          "material-2.stl", "parts.svg", "parts.dxf", "parts.stl"})
       if (has(name))
       {
         fs::rename(directory / name, folder / name, error);

@@ -75,6 +75,8 @@ namespace cloak
                  {"variance", wave.variance},
                  {"risk", wave.risk},
                  {"eigenvalues", wave.eigenvalues}};
+      if (results.materials && results.materials->q.size() > 0)
+        entry["drawing_Q"] = results.materials->q[w];
       if (source.position)
         entry["source"] = coordinates(*source.position, results.dimension);
       if (!results.far_field.echo.empty())
@@ -105,6 +107,10 @@ namespace cloak
        {{"obstacle_measure", results.obstacle_measure}, {"cloak_measure", results.cloak_measure}}},
       {"objective", results.design.objective},
       {"penalty", results.design.penalty}};
+    if (results.parts)
+      summary["parts"] = {{"count", results.parts->parts.size()},
+                          {"narrowest_part", results.parts->narrowest.part},
+                          {"narrowest_gap", results.parts->narrowest.gap}};
     if (results.prior)
       summary["prior"] = {{"standard_deviation", results.prior->deviation()},
                           {"correlation_length", results.prior->correlation_length()}};

@@ -30,6 +30,13 @@ namespace cloak
       return sum;
     }
 
+    std::optional<double> drawing_q(const Results &results)
+    {
+      if (!results.materials || results.materials->q.size() == 0)
+        return {};
+      return total(as_vector(results.waves.weights) * results.materials->q);
+    }
+
     bool contradicts(const Estimate &sampled, const double claimed, const double allowance)
     {
       return std::abs(sampled.value - claimed) >
@@ -103,6 +110,25 @@ namespace cloak
       results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
       parameters.goal.kind == GoalKind::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".")
                                               : ".")};
+    if (results.parts)
+    {
+      const auto width = [&](const char *what, const double value)
+      {
+        return std::isfinite(value) ? text(" The narrowest ", what, " is ", rounded_text(value, 3),
+                                           parameters.geometry.unit.name.empty() ? "" : " ",
+                                           parameters.geometry.unit.name, " wide.")
+                                    : "";
+      };
+      lines.push_back(text("That is for the ", results.parts->parts.size(),
+                           " parts of parts.csv, on a mesh that follows their edges.",
+                           width("part", results.parts->narrowest.part),
+                           width("gap", results.parts->narrowest.gap)));
+    }
+    if (const auto drawn_q = drawing_q(results))
+      lines.push_back(
+        text("That is for the cells of design.csv. The smooth outlines of materials.dxf give ",
+             rounded_text(*drawn_q), against_bare(*drawn_q, bare),
+             bare > 0 && *drawn_q > 0 ? " the bare value" : "", ", on a mesh that follows them."));
     if (parameters.objective.approximation != Approximation::deterministic)
     {
       const double mean = results.weighted(&WaveMoments::mean);
@@ -140,8 +166,8 @@ namespace cloak
                              "at one degree higher, Q is ",
                              rounded_text(last[CycleRecord::richer_q]), " and not ",
                              rounded_text(last[CycleRecord::q]),
-                             ". The design may be exploiting the mesh. Raise Discretization/Degree "
-                             "or Adaptivity/Cycles."));
+                             ". The design may be exploiting the mesh. Raise Discretization/Degree",
+                             results.parts ? "." : " or Adaptivity/Cycles."));
     }
     if (const std::string mismatch = worst_mismatch(results); !mismatch.empty())
       lines.push_back("The run failed its own check: the mesh and Green's formula give scattered "
@@ -149,6 +175,18 @@ namespace cloak
                       mismatch +
                       ". The mesh is too coarse, or its PML reflects. Raise Discretization/Degree "
                       "or Cells per wavelength, and check PML thickness and PML reflection.");
+    if (results.materials && !results.materials->why_unchecked.empty())
+      lines.push_back(
+        "The outlines of the two materials were not checked on a mesh of their own. " +
+        results.materials->why_unchecked);
+    if (const auto drawn_q = drawing_q(results);
+        drawn_q && parameters.optimizes() &&
+        std::abs(*drawn_q - results.weighted(&WaveMoments::q)) >
+          0.01 * results.weighted_bare_q() + 0.2 * *drawn_q &&
+        (*drawn_q > results.weighted(&WaveMoments::q)) == (results.goal != GoalKind::focus))
+      lines.emplace_back("The outlines of materials.dxf do much worse than the cells of "
+                         "design.csv. Use a Design/Minimum feature size of three cells or more.");
+
     // An optimizer also lowers the spread of its few samples, which hides their error.
     constexpr int fewest_to_optimize_on = 20;
     if (parameters.objective.uses_samples() &&
@@ -182,8 +220,9 @@ namespace cloak
              rounded_text(samples.best_mean().value), " and variance ",
              rounded_text(samples.best_variance().value), ", not ", rounded_text(wave.mean),
              " and ", rounded_text(wave.variance), ". Trust the samples, and optimize with ",
-             parameters.objective.uses_samples() ? "more Objective/Samples."
-                                                 : "Approximation = control variate."));
+             results.parts ? "a larger Objective/Variance weight if they are too high."
+             : parameters.objective.uses_samples() ? "more Objective/Samples."
+                                                   : "Approximation = control variate."));
     }
     if (undecayed >= 0)
       lines.push_back(

@@ -22,7 +22,7 @@ namespace cloak
 
     std::string energy_unit(const Results &results)
     {
-      return results.dimension == 2 ? " [length²]" : " [length³]";
+      return " [" + results.unit + (results.dimension == 2 ? "²]" : "³]");
     }
 
     template <typename Row>
@@ -45,8 +45,8 @@ namespace cloak
       for (int w = 0; w < std::min(far.bare.columns(), most_waves); ++w)
       {
         Chart chart = make_chart("direction of scattering [degrees from x]",
-                                 results.dimension == 2 ? "target strength [dB re 1 length]"
-                                                        : "target strength [dB re 1 length²]",
+                                 "target strength [dB re 1 " + results.unit +
+                                   (results.dimension == 2 ? "]" : "²]"),
                                  false);
         chart.x.spacing = 90;
         double strongest = -300;

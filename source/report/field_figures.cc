@@ -2,6 +2,7 @@
 #include <cloak/output/verdict.h>
 #include <cloak/report/figures.h>
 #include <cloak/report/heat_map.h>
+#include <cloak/report/svg.h>
 
 namespace cloak
 {
@@ -38,7 +39,7 @@ namespace cloak
                          const double host_speed)
     {
       const Vector speeds = host_speed * picture.values;
-      ColourScale scale{Kind::diverging,   "sound speed [length / time]",
+      ColourScale scale{Kind::diverging,   "sound speed [" + results.unit + " / time]",
                         0.99 * host_speed, 1.01 * host_speed,
                         host_speed,        true};
       for (const double speed : speeds)
@@ -50,7 +51,36 @@ namespace cloak
                                   plane_words(results, picture.frame) +
                                   ". White is the host's speed, and the obstacle is grey.";
       return {"design" + plane_suffix(results, picture.frame), caption,
-              draw_heat_maps(caption, picture.frame, {{"", speeds}}, picture.in_cloak, scale)};
+              draw_heat_maps(caption, results.unit, picture.frame, {{"", speeds}}, picture.in_cloak,
+                             scale)};
+    }
+
+    Figure parts_figure(const Results &results)
+    {
+      const PartsRecord &record = *results.parts;
+      const Box box =
+        box_of(record.envelope).grown(0.02 * norm(box_of(record.envelope).extent()), 2);
+      const Point size = (560 / box.extent().maxCoeff()) * box.extent();
+      const Axis x{"x [" + results.unit + "]", box.lower[0], box.upper[0], false, 60, 60 + size[0]};
+      const Axis y{"y [" + results.unit + "]", box.lower[1], box.upper[1], false, 12 + size[1], 12};
+      Svg svg(x.end + 20, y.start + 46);
+      const auto draw = [&](const Polygons &region, const char *style)
+      {
+        std::string path;
+        for (const Polygon &loop : region)
+          for (int i = 0; i < count(loop); ++i)
+            path += text(i == 0 ? 'M' : 'L', pixels(x(loop[i][0])), ' ', pixels(y(loop[i][1])),
+                         i + 1 == count(loop) ? "Z" : "");
+        svg.add(text("<path fill-rule='evenodd' d='", path, "' ", style, "/>"));
+      };
+      draw(record.envelope, "fill='none' stroke='#222' stroke-dasharray='4 3'");
+      draw(record.obstacle, "fill='#8c8c8c'");
+      for (const Polygons &part : record.parts)
+        draw(part, "fill='#0072b2'");
+      svg.axes(x, y, false);
+      const std::string caption =
+        "The solid parts, as exported. The obstacle is grey, and the cloak's edge dashed.";
+      return {"design", caption, svg.finish(caption)};
     }
   } // namespace
 
@@ -58,8 +88,11 @@ namespace cloak
                                           const Parameters &parameters)
   {
     Section design{"Design", {}};
-    for (const CellPicture &picture : pictures.design)
-      design.figures.push_back(design_figure(results, picture, parameters.medium.sound_speed));
+    if (results.parts)
+      design.figures.push_back(parts_figure(results));
+    else
+      for (const CellPicture &picture : pictures.design)
+        design.figures.push_back(design_figure(results, picture, parameters.medium.sound_speed));
 
     Section fields{"Fields", {}};
     Section noisy{"Fields under the noise", {}};
@@ -77,7 +110,7 @@ namespace cloak
           section.figures.push_back(
             {text(name, "-", w, plane_suffix(results, plane.frame)), caption,
              draw_heat_maps(
-               caption, plane.frame, panels, plane.in_cloak,
+               caption, results.unit, plane.frame, panels, plane.in_cloak,
                {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
                goal.centre, goal.kind == GoalKind::hide ? 0 : goal.radius)});
         };
@@ -103,9 +136,10 @@ namespace cloak
     {
       const std::string caption = "The last mesh" + plane_words(results, picture.frame) +
                                   ", with its PML. The cloak is tinted.";
-      mesh.figures.push_back({"mesh", caption,
-                              draw_heat_maps(caption, picture.frame, {{"", picture.values}},
-                                             picture.in_cloak, {Kind::mesh, ""})});
+      mesh.figures.push_back(
+        {"mesh", caption,
+         draw_heat_maps(caption, results.unit, picture.frame, {{"", picture.values}},
+                        picture.in_cloak, {Kind::mesh, ""})});
     }
     return {design, fields, noisy, mesh};
   }

@@ -116,7 +116,7 @@ namespace cloak
     }
   } // namespace
 
-  std::string draw_heat_maps(const std::string &title, const Frame &frame,
+  std::string draw_heat_maps(const std::string &title, const std::string &unit, const Frame &frame,
                              const std::vector<Panel> &panels, const Vector &in_cloak,
                              const ColourScale &scale, const Point &circle_centre,
                              const double circle_radius)
@@ -130,7 +130,7 @@ namespace cloak
     constexpr double gap = 26;
     const double right = left + count(panels) * (width + gap);
     Svg svg(right + (is_mesh ? 0 : 90), top + height + 46);
-    Axis y{frame.axis == 1 ? "y [length]" : "z [length]",
+    Axis y{(frame.axis == 1 ? "y [" : "z [") + unit + "]",
            frame.box.lower[frame.axis],
            frame.box.upper[frame.axis],
            false,
@@ -138,8 +138,9 @@ namespace cloak
            top};
     for (int p = 0; p < count(panels); ++p)
     {
-      const Axis x{"x [length]", frame.box.lower[0],       frame.box.upper[0],
-                   false,        left + p * (width + gap), left + p * (width + gap) + width};
+      const Axis x{"x [" + unit + "]",       frame.box.lower[0],
+                   frame.box.upper[0],       false,
+                   left + p * (width + gap), left + p * (width + gap) + width};
       svg.image(
         x, y, encode_png(shaded(frame, panels[p].values, in_cloak, scale), frame.width, scale.kind),
         true);

@@ -43,14 +43,14 @@ namespace cloak
       };
       const Frame frame(through_cloak(space.domain().observed), axis, field_pixels);
       const Slice slice(space, all_cells, frame);
-      FieldPictures &plane = pictures.fields.emplace_back(
-        FieldPictures{frame,
-                      slice.cell_values(in_cloak),
-                      slice.wave_values(real_parts(fields.scattered)),
-                      slice.wave_values(real_parts(fields.bare_scattered)),
-                      Matrix(frame.size(), n_waves),
-                      {},
-                      {}});
+      FieldPictures &plane = pictures.fields.emplace_back(FieldPictures{
+        frame,
+        slice.cell_values(in_cloak),
+        slice.wave_values(real_parts(fields.scattered)),
+        fields.bare_is_on_mesh ? slice.wave_values(real_parts(fields.bare_scattered)) : Matrix(),
+        Matrix(frame.size(), n_waves),
+        {},
+        {}});
       for (int pixel = 0; pixel < frame.size(); ++pixel)
         for (int w = 0; w < n_waves; ++w)
           plane.incident(pixel, w) = fields.incident[w]->value(frame.position(pixel)).real();

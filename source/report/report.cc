@@ -90,8 +90,11 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
         page << "<p>Task: " << parameters.values.text_of("Task") << ". Status: " << results.status
              << ", after " << results.iterations << " iterations. Degree " << results.degree
              << ", with " << std::llround(results.state_unknowns) << " state and "
-             << std::llround(results.design_unknowns)
-             << " design unknowns. Length and time are in the units of the input.</p>\n";
+             << std::llround(results.design_unknowns) << " design unknowns. "
+             << (parameters.geometry.unit.name.empty()
+                   ? "Length and time are in the units of the input."
+                   : "Lengths are in " + results.unit + ".")
+             << "</p>\n";
         for (const Section &section : sections)
           write_section(page, section);
         for (const auto &[title, table] : result_tables(results, parameters))

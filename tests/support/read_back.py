@@ -14,12 +14,13 @@ def signed_area(points):
     return (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
-def dxf_areas(path):
-    areas = {"MATERIAL_1": 0, "MATERIAL_2": 0}
-    for contour in ezdxf.readfile(path).modelspace():
+def dxf_areas_loops_and_unit(path):
+    areas = {"PARTS": 0} if path.stem == "parts" else {"MATERIAL_1": 0, "MATERIAL_2": 0}
+    drawing = ezdxf.readfile(path)
+    for contour in drawing.modelspace():
         assert contour.is_closed
         areas[contour.dxf.layer] += signed_area([point.xyz for point in contour.points()])
-    return areas.values()
+    return *areas.values(), len(drawing.modelspace()), drawing.header["$INSUNITS"]
 
 
 def svg_areas(path):
@@ -46,6 +47,6 @@ def scattered_field(path):
 
 if __name__ == "__main__":
     file = pathlib.Path(sys.argv[1])
-    readers = {".dxf": dxf_areas, ".svg": svg_areas, ".stl": stl_volume_and_open_edges,
-               ".pvtu": scattered_field}
+    readers = {".dxf": dxf_areas_loops_and_unit, ".svg": svg_areas,
+               ".stl": stl_volume_and_open_edges, ".pvtu": scattered_field}
     print(*readers[file.suffix](file))

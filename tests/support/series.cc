@@ -140,7 +140,7 @@ namespace cloak::test
     return sum(outgoing(k * norm(x), count(coefficients)), dot(x, direction) / norm(x));
   }
 
-  double Series::q() const
+  double Series::q(const double from_radius) const
   {
     // Along rays from the cloak to each face of the box.
     const int d = ball.dimension;
@@ -154,9 +154,9 @@ namespace cloak::test
         ray[face / 2] = face % 2 == 0 ? -1 : 1;
         ray[(face / 2 + d - 1) % d] = v;
         ray[(face / 2 + 1) % d] = u;
-        return integral(ball.cloak_radius / norm(ray), ball.half_width, pieces / 2,
-                        [&](const double s)
-                        { return std::pow(s, d - 1) * std::norm(scattered(s * ray)); });
+        return integral(
+          std::max(ball.cloak_radius, from_radius) / norm(ray), ball.half_width, pieces / 2,
+          [&](const double s) { return std::pow(s, d - 1) * std::norm(scattered(s * ray)); });
       };
       energy += integral(
         -1, 1, pieces,

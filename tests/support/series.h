@@ -33,7 +33,8 @@ namespace cloak::test
     explicit Series(const CoatedBall &problem);
 
     Complex scattered(const Point &x) const;
-    double q() const;
+    /// Outside the coat, or outside a larger radius.
+    double q(double from_radius = 0) const;
     double cross_section() const;
     /// At an angle from x, in degrees.
     Complex far_field(double degrees) const;

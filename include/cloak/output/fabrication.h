@@ -1,16 +1,24 @@
 #pragma once
 
 #include <cloak/mesh/cell_lattice.h>
+#include <cloak/output/results.h>
 #include <cloak/parallel/communicator.h>
 
 #include <filesystem>
 
 namespace cloak
 {
-  /// Writes the regions of the two materials in the input's units: materials.svg and materials.dxf
-  /// in 2D, and material-1.stl and material-2.stl in 3D. Material 1 is that of the lower bound.
-  /// Collective on the group. The lattice has the cloak's cells, with two intervals.
-  void export_materials(const std::filesystem::path &directory, const CellLattice &cloak,
-                        const Vector &tau, const std::array<double, 2> &bounds, double sound_speed,
-                        const Communicator &group);
+  /// Writes materials.svg and materials.dxf. Material 1 is that of the lower bound.
+  void export_materials(const std::filesystem::path &directory, const MaterialsRecord &record,
+                        const std::array<double, 2> &sound_speeds, const LengthUnit &unit);
+
+  /// In 3D: writes the surfaces of the cells below and above that τ as material-1.stl and
+  /// material-2.stl. Collective on the group. The lattice has the cloak's cells, with two
+  /// intervals.
+  void export_material_cells(const std::filesystem::path &directory, const CellLattice &cloak,
+                             const Vector &tau, double middle, const Communicator &group);
+
+  /// Writes parts.csv, parts.svg, parts.dxf, and parts.stl with that height.
+  void export_parts(const std::filesystem::path &directory, const PartsRecord &record,
+                    double height, const LengthUnit &unit);
 } // namespace cloak

@@ -2,6 +2,7 @@
 
 #include <cloak/base/profile.h>
 #include <cloak/design/derivative_check.h>
+#include <cloak/design/part_outlines.h>
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/scattering_table.h>
 
@@ -94,6 +95,28 @@ namespace cloak
     Vector mismatch;
   };
 
+  /// Solid parts as they are exported, and their surroundings.
+  struct PartsRecord
+  {
+    /// Each is an outer loop and then its holes.
+    std::vector<Polygons> parts;
+    Widths narrowest;
+    Polygons obstacle;
+    Polygons envelope;
+  };
+
+  /// Two materials in 2D, as they are exported.
+  struct MaterialsRecord
+  {
+    Polygons cloak;
+    /// Of the upper bound's material, and not yet cut to the cloak. Cutting both materials with the
+    /// same outlines gives them the same corners.
+    Polygons outlines;
+    /// Of each wave, on a mesh that follows the outlines; or why there was no such mesh.
+    Vector q;
+    std::string why_unchecked;
+  };
+
   /// All that a run has found, the same on every rank.
   struct Results
   {
@@ -115,6 +138,8 @@ namespace cloak
     }
 
     std::string status = "done";
+    /// Of length, as a label.
+    std::string unit = "length";
     int dimension = 2;
     int ranks = 1;
     int ranks_per_group = 1;
@@ -131,6 +156,8 @@ namespace cloak
     Vector bare_q;
     Vector bare_cross_section;
     Assessment design;
+    std::optional<PartsRecord> parts;
+    std::optional<MaterialsRecord> materials;
     std::vector<SampleStatistics> validation;
     FarField far_field;
     std::vector<SweepPoint> sweep;

@@ -34,7 +34,7 @@ namespace cloak
 
   /// Panels side by side on one colour scale, with the cloak's edge drawn in. A circle may mark a
   /// target.
-  std::string draw_heat_maps(const std::string &title, const Frame &frame,
+  std::string draw_heat_maps(const std::string &title, const std::string &unit, const Frame &frame,
                              const std::vector<Panel> &panels, const Vector &in_cloak,
                              const ColourScale &scale, const Point &circle_centre = {},
                              double circle_radius = 0);

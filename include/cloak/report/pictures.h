@@ -12,6 +12,8 @@ namespace cloak
     Block bare_scattered;
     IncidentWaves incident;
     const Validation *validation;
+    /// Otherwise the bare fields are those of another mesh, and are not pictured.
+    bool bare_is_on_mesh = true;
   };
 
   /// Values at the pixels of a frame. NaN marks the obstacle.

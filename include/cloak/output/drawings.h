@@ -1,0 +1,27 @@
+// Regions and surfaces in the formats of cutters and printers, to scale.
+#pragma once
+
+#include <cloak/input/outline_file.h>
+#include <cloak/input/settings.h>
+
+#include <ostream>
+
+namespace cloak
+{
+  struct Layer
+  {
+    /// In lower case, with hyphens.
+    std::string name;
+    std::string title;
+    std::string colour;
+    Polygons region;
+  };
+
+  /// With a unit, the page has its true size.
+  void write_svg(std::ostream &file, const std::vector<Layer> &layers, const Box &page,
+                 const LengthUnit &unit);
+  /// Closed polylines in release 12, which every CAD program reads.
+  void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit);
+  /// The faces are convex, and run counter-clockwise from outside. STL has no unit but in its name.
+  void write_stl(std::ostream &file, const std::string &name, const Polygons &faces);
+} // namespace cloak
