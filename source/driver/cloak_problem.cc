@@ -1,9 +1,6 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/cloak_problem.h>
-#include <cloak/driver/final_output.h>
-#include <cloak/driver/sweep_task.h>
 #include <cloak/mesh/marking.h>
-#include <cloak/output/fabrication.h>
 #include <cloak/output/paraview.h>
 #include <cloak/parallel/machine.h>
 
@@ -48,6 +45,8 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::assemble_system()
   {
+    if (parts && position.cycle > 0)
+      return;
     const double start = results.setup_seconds == 0 ? 0 : elapsed_seconds();
     if (!model->assemble())
       warn(text("The memory allows only Optimizer/Preconditioner rank = ",
@@ -55,7 +54,7 @@ namespace cloak
                 ", so the design depends on the launch. Set that rank to get the same design with "
                 "more memory."));
     model->describe(results);
-    if (checkpoint && position.started)
+    if (checkpoint && position.started && !parts)
       restore_objective(*checkpoint, model->objective(), model->waves(), model->noise());
     checkpoint.reset();
 
@@ -73,12 +72,14 @@ namespace cloak
     tau = stop.made() ? model->objective().map(state.x).tau : model->objective().to_build(state.x);
     ranks->across.broadcast(std::begin(tau), tau.size());
     results.optimization_seconds += elapsed_seconds() - start;
-    write_design_files();
+    write_design_file();
   }
 
   template <int dim>
   void CloakProblem<dim>::solve()
   {
+    if (parts)
+      return solve_parts();
     if (parameters.optimizes())
       optimize();
     else
@@ -102,14 +103,17 @@ namespace cloak
     estimate = {NAN, NAN, {}, {}};
     if (!parameters.estimates_error() || stop.poll())
       return;
-    const ResourcePlan plan = plan_error_estimate();
+    const ResourcePlan plan = plan_error_estimate(scene().grid);
     if (!planner.fits(plan))
       return warn("The discretization error was not estimated: that needs " +
                   planner.describe(plan) + ".");
     log.show_status("Estimating the discretization error");
-    const auto richer = discretize_for(*grid, degree + 1, parameters.solver, physics);
-    estimate = cloak::estimate_error(model->waves(), *richer, plan.solve,
-                                     Material(*richer, parameters.prior.mean)(tau), has_cycles());
+    WaveSet &waves = scene().waves;
+    const auto richer = discretize_for(scene().grid, degree + 1, parameters.solver,
+                                       waves.frequencies[0].system.physics);
+    estimate = cloak::estimate_error(
+      waves, *richer, plan.solve,
+      Material(*richer, parameters.prior.mean)(parts ? Vector(0. * tau) : tau), has_cycles());
   }
 
   template <int dim>
@@ -125,7 +129,7 @@ namespace cloak
               std::log(results.state_unknowns / before[CycleRecord::state_unknowns]);
     }
     CycleRecord record{
-      {1. * position.cycle, grid->count_cells().all, results.state_unknowns,
+      {1. * position.cycle, scene().grid.count_cells().all, results.state_unknowns,
        results.design_unknowns, results.noise_unknowns, results.design.objective, q,
        results.weighted(&WaveMoments::mean), results.weighted(&WaveMoments::variance),
        estimate.error, q + estimate.difference, order, 1. * position.iteration,
@@ -146,11 +150,11 @@ namespace cloak
       write_cycles(directory / "convergence.csv", results.cycles);
     if (!ranks->across.is_root() || std::isnan(estimate.error))
       return;
-    ParaviewFile file(model->space());
+    ParaviewFile file(scene().waves.discretization);
     file.add_design_field("tau", tau);
     file.add_cell_field("error_indicator", estimate.indicators);
     file.add_cell_field("design_indicator", estimate.design_indicators);
-    file.write(*grid, directory, text("cycle-", position.cycle));
+    file.write(scene().grid, directory, text("cycle-", position.cycle));
   }
 
   template <int dim>
@@ -171,23 +175,27 @@ namespace cloak
       warn("The cycles end here for lack of memory. The finished ones are kept.");
       return false;
     }
-    std::vector<Mark> marks(grid->cells().size(), settings.uniform ? Mark::refine : Mark::keep);
+    const Grid<dim> &mesh = scene().grid;
+    std::vector<Mark> marks(mesh.cells().size(), settings.uniform ? Mark::refine : Mark::keep);
     if (!settings.uniform)
     {
       mark_largest(estimate.indicators, settings.refine_fraction, ranks->group, marks);
-      if (parameters.optimizes())
+      if (parameters.optimizes() && !parts)
         mark_largest(estimate.design_indicators, settings.design_fraction, ranks->group, marks);
       mark_smallest(estimate.indicators, settings.coarsen_fraction, ranks->group, marks);
     }
-    const CellCounts cells = grid->count_cells(marks);
-    if (const double unknowns = results.state_unknowns * cells.all / grid->count_cells().all;
+    const CellCounts cells = mesh.count_cells(marks);
+    if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all;
         settings.maximum_unknowns > 0 && unknowns > settings.maximum_unknowns)
     {
       log("The cycles end: the next mesh would have about ", std::llround(unknowns),
           " unknowns, more than Adaptivity/Maximum unknowns.");
       return false;
     }
-    if (const ResourcePlan next = planner.plan(cells, degree, ranks->group.size());
+    if (const ResourcePlan next =
+          parts ? planner.plan_forward_solves(cells, degree, ranks->group.size(),
+                                              model->resources.bytes_per_rank)
+                : planner.plan(cells, degree, ranks->group.size());
         !planner.fits(next))
     {
       warn("The cycles end here: the next would need " + planner.describe(next) +
@@ -195,6 +203,12 @@ namespace cloak
       return false;
     }
 
+    if (parts)
+    {
+      ++position.cycle;
+      parts->built().adapt(marks);
+      return true;
+    }
     const Matrix densities = state.as_densities(model->space().cell_measures());
     model.reset();
     release_free_memory();
@@ -218,106 +232,6 @@ namespace cloak
   }
 
   template <int dim>
-  bool CloakProblem<dim>::proceed(Progress &progress, const double fraction)
-  {
-    progress.update(fraction);
-    return !stop.poll();
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::validate_design()
-  {
-    if (parameters.validation.samples == 0 || stop.made())
-      return;
-    const double start = elapsed_seconds();
-    log("\nValidating on ", parameters.validation.samples, " fresh samples.");
-    const std::filesystem::path path = directory / "validation.bin";
-    std::optional<ValidationSums> earlier;
-    if (const auto archive = restarting ? Archive::read(path) : std::nullopt;
-        archive &&
-        changed_setting(restore_settings(*archive, "setting "), choices, fingerprint).empty())
-      earlier = restore_samples(*archive, tau, model->space());
-    if (earlier && earlier->done.max() > parameters.validation.samples)
-      earlier.reset();
-    if (earlier)
-      log("Continuing after ", std::llround(earlier->done.max()), " of them.");
-
-    Progress progress(log, "Validation");
-    double next_save = start + 10;
-    const auto save_and_proceed =
-      [&](const double done, const std::function<ValidationSums()> &sums)
-    {
-      const bool goes_on = done == 1 || proceed(progress, done);
-      if (const double now = elapsed_seconds(); !goes_on || done == 1 || world.any(now > next_save))
-      {
-        Archive archive;
-        store_settings(archive, "setting ", fingerprint);
-        store_samples(archive, sums(), tau, model->space());
-        if (world.is_root())
-          write_file(
-            path, [&](std::ostream &file) { archive.write(file); }, true);
-        next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
-      }
-      return goes_on;
-    };
-    validation = validate(model->waves(), *model->noise(), parameters.objective,
-                          parameters.validation, save_and_proceed, earlier);
-    if (validation)
-      results.validation = validation->waves;
-    results.validation_seconds = elapsed_seconds() - start;
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::sweep_design()
-  {
-    if (!parameters.sweep.requested() || stop.made())
-      return;
-    Progress progress(log, "Sweep");
-    results.sweep = sweep(*grid, *model, planner, tau, log,
-                          [&](const double done) { return proceed(progress, done); });
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::write_design_files()
-  {
-    if (!ranks->across.is_root())
-      return;
-    const CellLattice cloak = grid->lattice(parameters.design.two_materials ? 2 : 1, true);
-    write_design(directory / "design.csv", model->space(), cloak, tau,
-                 parameters.medium.sound_speed * physics.law->sound_speeds(tau));
-    if (!parameters.design.two_materials || stop.made())
-      return;
-    const DesignSettings &design = parameters.design;
-    const double half_range = (design.upper_bound - design.lower_bound) / 2;
-    const Vector misses = std::abs(std::abs(tau - design.lower_bound - half_range) - half_range);
-    if (ranks->group.any(misses.size() > 0 && misses.max() > 1e-3 * half_range))
-      return warn("No regions are exported for Design/Two materials: the design that was evaluated "
-                  "has other values than the two bounds, so they would not be what is reported.");
-    export_materials(directory, cloak, tau,
-                     {parameters.design.lower_bound, parameters.design.upper_bound},
-                     parameters.medium.sound_speed, ranks->group);
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::output_results()
-  {
-    if (!parameters.optimizes())
-      write_design_files();
-    if (parameters.task == Task::refinement_study)
-      results.status = "done";
-    if (stop.made())
-    {
-      results.status = "interrupted";
-      warn("The run was stopped by " + stop.reason() +
-           ". These are its results so far; --restart continues it.");
-    }
-    const Pictures pictures =
-      stop.made() ? Pictures()
-                  : write_fields(*grid, *model, tau, validation ? &*validation : nullptr, results);
-    write_summary_and_report(results, pictures, parameters, *ranks, log);
-  }
-
-  template <int dim>
   void CloakProblem<dim>::save_checkpoint(const bool force)
   {
     if (!force && world.any(elapsed_seconds() < next_checkpoint))
@@ -325,11 +239,14 @@ namespace cloak
     const PhaseTimer timer(Phase::output);
     const double start = elapsed_seconds();
     Archive archive;
-    if (position.started)
+    if (parts)
+      parts_progress.store(archive);
+    else if (position.started)
       store_objective(archive, model->objective(), model->waves(), model->noise());
     if (ranks->across.is_root())
     {
-      store_optimizer(archive, state, ranks->group);
+      if (!parts)
+        store_optimizer(archive, state, ranks->group);
       archive.put("levels", grid->leaf_levels());
     }
     if (world.is_root())

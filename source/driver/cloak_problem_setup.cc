@@ -4,6 +4,7 @@
 #include <cloak/driver/sweep_task.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/text_file.h>
+#include <cloak/material/solid_parts_law.h>
 #include <cloak/output/earlier_run.h>
 #include <cloak/output/mesh_file.h>
 #include <cloak/version.h>
@@ -21,6 +22,8 @@ namespace cloak
       checkpoint_files(directory), fingerprint(parameters.fingerprint())
   {
     check_output_directory(directory);
+    if (!parameters.geometry.unit.name.empty())
+      results.unit = parameters.geometry.unit.name;
     log("Cloak ", version, ": ", parameters.values.text_of("Task"), " in ", dim, "D, on ",
         world.size(), world.size() == 1 ? " rank" : " ranks");
     for (const char *key :
@@ -59,6 +62,10 @@ namespace cloak
       choices = choices_of_format_1(saved, parameters);
       choices["Optimizer/Step limit"] = exact_text(default_step_limit(parameters.optimizer.method));
     }
+    // Before format 2 there was one material.
+    if (saved.count("Design/Material") == 0 && parameters.has_solid_parts())
+      parameters.values.refuse("Design/Material", "--restart: the checkpoint is of a sound speed. "
+                                                  "Start a new run in another output directory.");
     if (const std::string key = changed_setting(saved, choices, fingerprint); !key.empty())
       throw InputError(
         text("--restart: the problem has changed. ", key, " was ", excerpt(saved.at(key)),
@@ -109,6 +116,24 @@ namespace cloak
       mesh_geometry(*geometry);
     }
 
+    if (parameters.has_solid_parts())
+    {
+      const auto measure = [&]
+      {
+        footprint.emplace(grid->coarse(), request.wavelength);
+        scales.emplace(*footprint, parameters, degree);
+      };
+      measure();
+      if (!checkpoint && !request.given.cloak_cells_per_wavelength)
+      {
+        request.given.cloak_cells_per_wavelength = request.wavelength / scales->cell;
+        geometry = make_geometry(parameters.geometry, request);
+        mesh_geometry(*geometry);
+        measure();
+      }
+      physics.law = std::make_shared<SolidPartsLaw>(scales->band);
+    }
+
     const Resolution &resolution = geometry->resolution();
     if (checkpoint)
       log("Degree ", degree, ", on the checkpoint's mesh");
@@ -139,9 +164,10 @@ namespace cloak
   void CloakProblem<dim>::mesh_geometry(const Geometry &geometry)
   {
     degree = geometry.resolution().degree;
-    const CellCounts cells = checkpoint ? CellCounts{1. * checkpoint->tables.at("cells").rows(),
-                                                     1. * checkpoint->tables.at("levels").rows()}
-                                        : geometry.expected_cells();
+    const CellCounts cells = checkpoint && !parameters.has_solid_parts()
+                               ? CellCounts{1. * checkpoint->tables.at("cells").rows(),
+                                            1. * checkpoint->tables.at("levels").rows()}
+                               : geometry.expected_cells();
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
     if (const ResourcePlan plan = planner.plan(cells, degree, ranks_per_group); !planner.fits(plan))
       throw InputError(text("The problem is too large: its ",
@@ -164,7 +190,7 @@ namespace cloak
   {
     const bool is_first = results.state_unknowns == 0;
     std::unique_ptr<Discretization> space =
-      discretize_for(*grid, degree, parameters.solver, physics);
+      discretize_for(*grid, degree, parameters.solver, physics, parameters.has_solid_parts());
     ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
     planner.consider_condensing(plan, *space, ranks->team.size());
     model.emplace(std::move(space), parameters, physics, *ranks, plan);
@@ -178,7 +204,7 @@ namespace cloak
         model->resources.solve.condense ? ", condensed onto the cloak" : "", "; it needs ",
         planner.describe(model->resources));
     if (parameters.estimates_error())
-      log("With the error estimate it needs ", planner.describe(plan_error_estimate()));
+      log("With the error estimate it needs ", planner.describe(plan_error_estimate(*grid)));
     if (!is_first)
       return;
 
@@ -192,6 +218,8 @@ namespace cloak
       log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
           parameters.optimizer.iterations, " iterations, tolerance ",
           parameters.optimizer.tolerance);
+    if (parameters.has_solid_parts())
+      return set_up_parts();
     if (checkpoint)
       state = restore_optimizer(*checkpoint, model->space());
     else
@@ -224,12 +252,14 @@ namespace cloak
     resolved.resolve("Output directory", ".");
     // The run will replace a design.csv that is its own input, so repeating it needs a copy.
     std::error_code error;
-    if (std::filesystem::equivalent(parameters.design.file, directory / "design.csv", error))
+    const std::string stem = parameters.has_solid_parts() ? "parts" : "design";
+    if (const std::string given = parameters.values.text_of("Design/File");
+        std::filesystem::equivalent(given, directory / (stem + ".csv"), error))
     {
       if (!checkpoint)
-        write_file(directory / "design-start.csv",
-                   read_bytes(parameters.design.file, "design file", std::size_t(1) << 31U));
-      resolved.resolve("Design/File", "design-start.csv");
+        write_file(directory / (stem + "-start.csv"),
+                   read_bytes(given, "design file", std::size_t(1) << 31U));
+      resolved.resolve("Design/File", stem + "-start.csv");
     }
     write_file(directory / "parameters.prm",
                text("# Every setting as Cloak ", version,
@@ -240,6 +270,16 @@ namespace cloak
     history_file.emplace(directory / "history.csv", results.history);
   }
 
-  template class CloakProblem<2>;
-  template class CloakProblem<3>;
+  template CloakProblem<2>::CloakProblem(Parameters, const Communicator &, bool);
+  template CloakProblem<3>::CloakProblem(Parameters, const Communicator &, bool);
+  template void CloakProblem<2>::dry_run();
+  template void CloakProblem<3>::dry_run();
+  template void CloakProblem<2>::load_checkpoint();
+  template void CloakProblem<3>::load_checkpoint();
+  template void CloakProblem<2>::make_grid();
+  template void CloakProblem<3>::make_grid();
+  template void CloakProblem<2>::setup_system();
+  template void CloakProblem<3>::setup_system();
+  template void CloakProblem<2>::open_output();
+  template void CloakProblem<3>::open_output();
 } // namespace cloak

@@ -58,15 +58,15 @@ namespace cloak
       file.add_wave_field(name + "_imaginary" + suffix, column(fields.col(wave).imag()));
     }
 
-    ParaviewFile solution_file(const Model &model, const Vector &tau, const NodalFields &fields)
+    ParaviewFile solution_file(const Model &model, const Discretization &space, const Vector &tau,
+                               const NodalFields &fields)
     {
-      ParaviewFile file(model.space());
+      ParaviewFile file(space);
       const Parameters &parameters = model.parameters;
       file.add_design_field("tau", tau);
-      file.add_design_field("sound_speed",
-                            parameters.medium.sound_speed * model.physics.law->sound_speeds(tau),
-                            parameters.medium.sound_speed);
-      const std::vector<Point> positions = model.space().node_positions();
+      file.add_design_field("sound_speed", model.sound_speeds(tau), parameters.medium.sound_speed);
+
+      const std::vector<Point> positions = space.node_positions();
       Block total_field = fields.scattered;
       for (int w = 0; w < total_field.columns(); ++w)
       {
@@ -81,7 +81,7 @@ namespace cloak
         file.add_wave_field("scattered_deviation" + suffix,
                             column(fields.validation->field_deviation, w));
       }
-      if (model.noise() != nullptr)
+      if (model.noise() != nullptr && &space == &model.space())
       {
         const Matrix samples =
           model.noise()->samples(Stream::pictures, {0, parameters.prior.written_samples});
@@ -109,23 +109,28 @@ namespace cloak
   }
 
   template <int dim>
-  Pictures write_fields(const Grid<dim> &grid, Model &model, const Vector &tau,
-                        const Validation *validation, Results &results)
+  Pictures write_fields(const Scene<dim> &cloaked, const Grid<dim> &grid, Model &model,
+                        const Vector &tau, const Validation *validation, Results &results)
   {
     const PhaseTimer timer(Phase::output);
-    WaveSet &waves = model.waves();
+    WaveSet &waves = cloaked.waves;
+    WaveSet &bare = model.waves();
     FarField &far = results.far_field;
-    NodalFields fields{scattered_fields(waves, far.with_cloak, far.echo), {}, {}, validation};
+    NodalFields fields{scattered_fields(waves, far.with_cloak, far.echo),
+                       {},
+                       {},
+                       validation,
+                       &cloaked.grid == &grid};
     far.mismatch.resize(waves.n_waves());
     for (Frequency &frequency : waves.frequencies)
       far.mismatch[std::slice(frequency.first_wave, waves.n_sources(), 1)] =
         route_mismatch(frequency.forward, frequency.solution(),
-                       waves.of_frequency(waves.bare_cross_section(), frequency));
+                       waves.of_frequency(bare.bare_cross_section(), frequency));
     far.mismatch = waves.share(far.mismatch);
-    const std::optional<Vector> material = waves.material();
-    waves.set_material({});
-    fields.bare_scattered = scattered_fields(waves, far.bare, far.bare_echo);
-    waves.set_material(material);
+    const std::optional<Vector> material = bare.material();
+    bare.set_material({});
+    fields.bare_scattered = scattered_fields(bare, far.bare, far.bare_echo);
+    bare.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
       fields.incident.push_back(
         make_incident_waves({results.source_of(w)},
@@ -139,17 +144,29 @@ namespace cloak
     // With a second group, it writes the fields while the first draws them.
     const Communicator &across = model.ranks.across;
     if (across.rank() == std::min(1, across.size() - 1))
-      solution_file(model, tau, fields).write(grid, model.parameters.output_directory, "solution");
+      solution_file(model, waves.discretization, tau, fields)
+        .write(cloaked.grid, model.parameters.output_directory, "solution");
     if (!across.is_root())
       return {};
-    return take_pictures(model.space(), grid.lattice(std::min(2, model.space().degree()), false),
-                         model.physics.law->sound_speeds(tau), fields, results.cycles.size() > 1);
+    const int intervals = std::min(2, model.space().degree());
+    const CellLattice cells = cloaked.grid.lattice(intervals, false);
+    Pictures pictures = take_pictures(waves.discretization, cells,
+                                      model.sound_speeds(tau) / model.parameters.medium.sound_speed,
+                                      fields, results.cycles.size() > 1);
+    if (!fields.bare_is_on_mesh)
+    {
+      FieldPictures &plane = pictures.fields[0];
+      plane.bare_scattered =
+        Slice(model.space(), grid.lattice(intervals, false), plane.frame)
+          .wave_values(fields.bare_scattered.leftCols(plane.scattered.columns()).real());
+    }
+    return pictures;
   }
 
-  template Pictures write_fields(const Grid<2> &, Model &, const Vector &, const Validation *,
-                                 Results &);
-  template Pictures write_fields(const Grid<3> &, Model &, const Vector &, const Validation *,
-                                 Results &);
+  template Pictures write_fields(const Scene<2> &, const Grid<2> &, Model &, const Vector &,
+                                 const Validation *, Results &);
+  template Pictures write_fields(const Scene<3> &, const Grid<3> &, Model &, const Vector &,
+                                 const Validation *, Results &);
 
   void write_summary_and_report(Results &results, const Pictures &pictures,
                                 const Parameters &parameters, const Ranks &ranks, Log &log)

@@ -38,7 +38,8 @@ namespace cloak
     /// A file's design gets the resolution that it was optimized with.
     bool bound_counts(const Parameters &parameters)
     {
-      return parameters.optimizes() || !parameters.design.file.empty();
+      return !parameters.has_solid_parts() &&
+             (parameters.optimizes() || !parameters.design.file.empty());
     }
 
     /// The largest over these materials. A wave that decays faster than it turns needs cells for
@@ -63,14 +64,14 @@ namespace cloak
       bound_counts(parameters)
         ? slowness_of({parameters.design.lower_bound, parameters.design.upper_bound}, parameters)
         : 1,
-      parameters.design.feature_size};
+      parameters.has_solid_parts() ? 0 : parameters.design.feature_size};
   }
 
   double slowness_on(const CellLattice &cloak, const InitialDesign &design,
                      const Parameters &parameters, const Communicator &group)
   {
     std::vector<double> materials;
-    for (int c = 0; c < cloak.n_cells(); ++c)
+    for (int c = 0; c < cloak.n_cells() && !parameters.has_solid_parts(); ++c)
     {
       const Point &centre = cloak.cell(c)[cloak.points_per_cell() / 2];
       const double mean = parameters.prior.mean(centre);

@@ -46,7 +46,9 @@ namespace cloak
                           wave_set->find_outgoing_modes(resources.preconditioner_rank,
                                                         parameters.optimizer.preconditioner_rank,
                                                         parameters.prior.seed);
-    design_objective.emplace(*wave_set, noise(), parameters.objective, parameters.design,
+    // Solid parts have maps of their own, and take only the risk from this.
+    design_objective.emplace(*wave_set, noise(), parameters.objective,
+                             parameters.has_solid_parts() ? DesignSettings() : parameters.design,
                              parameters.prior.mean);
     return is_whole;
   }

@@ -14,6 +14,18 @@ namespace cloak
     DesignObjective &objective = model.objective();
     results.evaluations += objective.take_evaluations();
     results.design = objective.accepted();
+    record_iteration(results, position, optimizer, step, log, history);
+  }
+
+  void log_history_header(Log &log, const int n_waves)
+  {
+    log("\niteration             J           Q        mean ",
+        n_waves > 1 ? "Σ variances" : "   variance", "   gradient     step  seconds");
+  }
+
+  void record_iteration(Results &results, const RunPosition &position, const Optimizer &optimizer,
+                        const double step, Log &log, HistoryFile *history)
+  {
     const HistoryRow row{{1. * results.iterations, optimizer.state.at_x.value,
                           optimizer.gradient_norm(), results.weighted(&WaveMoments::q),
                           results.weighted(&WaveMoments::mean),
@@ -98,9 +110,7 @@ namespace cloak
                             parameters.design.lower_bound, parameters.design.upper_bound};
     Optimizer optimizer(model.objective(), space, parameters.optimizer, state);
     Progress progress(log, "Optimization", true);
-    log("\niteration             J           Q        mean ",
-        model.waves().n_waves() > 1 ? "Σ variances" : "   variance",
-        "   gradient     step  seconds");
+    log_history_header(log, model.waves().n_waves());
     for (;;)
     {
       results.status = run_stage(optimizer, stop, progress, after_step);

@@ -57,14 +57,14 @@ namespace cloak
     const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
-    Sizes size{share,
-               share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
-               16 * entries,
-               28 * entries + share * 26 * factor_entries(unknowns),
-               share * 90 * unknowns,
-               share * 16 * cells.cloak * std::pow(degree, dimension),
+    Sizes size{share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
+               16 * entries, 28 * entries + share * 26 * factor_entries(unknowns),
+               share * 90 * unknowns, share * 16 * cells.cloak * std::pow(degree, dimension),
                share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
-               share * cells.cloak * std::pow(degree + 1, dimension),
+               // Solid parts have more points, and a gradient at each.
+               share * cells.cloak *
+                 (parameters.has_solid_parts() ? 3 * std::pow(degree + 2, dimension)
+                                               : std::pow(degree + 1, dimension)),
                unknowns > 1e9};
     if (parameters.solver.method == SolverMethod::block_direct)
     {
@@ -136,7 +136,8 @@ namespace cloak
     // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
     // a source.
     const double rank_bytes =
-      3 * size.noise_column + size.column / (4 * count(parameters.waves.sources));
+      (parameters.has_solid_parts() ? 6 * size.points : 3 * size.noise_column) +
+      size.column / (4 * count(parameters.waves.sources));
     resources.preconditioner_rank =
       static_cast<int>(std::min(1. * parameters.optimizer.preconditioner_rank, spare / rank_bytes));
     constexpr int usual_rank = 120;

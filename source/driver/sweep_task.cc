@@ -47,29 +47,33 @@ namespace cloak
 
   template <int dim>
   std::vector<SweepPoint> sweep(const Grid<dim> &grid, const Model &model,
-                                const ResourcePlanner &planner, const Vector &tau, Log &log,
-                                const std::function<bool(double)> &proceed)
+                                const ResourcePlanner &planner, const std::optional<Vector> &tau,
+                                Log &log, const std::function<bool(double)> &proceed)
   {
     const Parameters &parameters = model.parameters;
     const SweepPlan plan =
       plan_sweep(grid, model.space().degree(), parameters, planner, model.resources.bytes_per_rank);
     std::optional<Grid<dim>> finer;
-    Matrix design = as_column(tau);
+    const auto count_cloak_cells = [](const Grid<dim> &mesh)
+    {
+      return std::count_if(mesh.cells().begin(), mesh.cells().end(),
+                           [](const OwnedCell &cell) { return cell.region == Region::cloak; });
+    };
+    Matrix design = as_column(tau.value_or(Vector(0., count_cloak_cells(grid))));
+    const Physics physics = tau ? model.physics : Physics(parameters);
     if (plan.refinements > 0)
     {
       std::vector<double> levels = grid.leaf_levels();
       grid.group().broadcast(levels);
       finer.emplace(grid.coarse(), grid.group(), levels);
       // The copy may be partitioned differently.
-      const auto n_own =
-        std::count_if(finer->cells().begin(), finer->cells().end(),
-                      [](const OwnedCell &cell) { return cell.region == Region::cloak; });
+      const auto n_own = count_cloak_cells(*finer);
       design = grid.group().gather_rows(design, true).middleRows(grid.group().offset(n_own), n_own);
       for (int i = 0; i < plan.refinements; ++i)
         design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
     }
     const auto space =
-      discretize_for(finer ? *finer : grid, plan.degree, parameters.solver, model.physics);
+      discretize_for(finer ? *finer : grid, plan.degree, parameters.solver, physics);
 
     std::vector<double> angles = parameters.sweep.angles;
     std::vector<Source> sources;
@@ -83,8 +87,9 @@ namespace cloak
     log("\nSweeping ", frequencies_of(parameters).size(), " frequencies and ", sources.size(),
         " directions, at degree ", plan.degree, " with ", 2 * space->layout()->count_unknowns(),
         " unknowns.");
-    return sweep_waves(*space, model.ranks, model.physics, plan.resources.solve,
-                       Material(*space, parameters.prior.mean)(column(design)),
+    return sweep_waves(*space, model.ranks, physics, plan.resources.solve,
+                       tau ? std::optional(Material(*space, parameters.prior.mean)(column(design)))
+                           : std::nullopt,
                        frequencies_of(parameters), sources, angles, proceed);
   }
 
@@ -93,9 +98,9 @@ namespace cloak
   template SweepPlan plan_sweep(const Grid<3> &, int, const Parameters &, const ResourcePlanner &,
                                 double);
   template std::vector<SweepPoint> sweep(const Grid<2> &, const Model &, const ResourcePlanner &,
-                                         const Vector &, Log &,
+                                         const std::optional<Vector> &, Log &,
                                          const std::function<bool(double)> &);
   template std::vector<SweepPoint> sweep(const Grid<3> &, const Model &, const ResourcePlanner &,
-                                         const Vector &, Log &,
+                                         const std::optional<Vector> &, Log &,
                                          const std::function<bool(double)> &);
 } // namespace cloak

@@ -136,6 +136,16 @@ namespace cloak::test
                    "Discretization/Cloak cells per wavelength=2",
                    contents(file).find("set Cycles") != std::string::npos ? "Adaptivity/Cycles=1"
                                                                           : "Adaptivity/Cycles=0"};
+    if (contents(file).find("solid parts") != std::string::npos)
+    {
+      const Summary summary =
+        solve_in(output.path, {file, "Optimizer/Iterations=30", "Validation/Samples=0",
+                               "Objective/Eigenvalues=4", "Geometry/Obstacle radius=0.2",
+                               "Geometry/Cloak radius=0.8", "Geometry/Half width=1.2",
+                               "Adaptivity/Estimate error=false"});
+      EXPECT_LT(summary["/waves/0/Q"], summary["/waves/0/bare_Q"]);
+      return;
+    }
     if (GetParam() == "refinement")
       settings.emplace_back("Adaptivity/Optimize afresh=true");
     const Summary summary = solve_in(output.path, settings);

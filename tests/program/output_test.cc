@@ -1,4 +1,8 @@
+#include <cloak/base/errors.h>
+#include <cloak/mesh/polygons.h>
+
 #include <support/program.h>
+#include <support/read_back.h>
 #include <support/series.h>
 
 #include <gtest/gtest.h>
@@ -10,15 +14,6 @@ namespace cloak::test
 {
   namespace
   {
-    /// The numbers that tests/support/read_back.py prints for a file.
-    std::vector<double> read_back(const std::string &path)
-    {
-      const Outcome outcome =
-        Process({python_path(), source_path("tests/support/read_back.py"), path}).finish();
-      EXPECT_EQ(outcome.status, 0) << outcome.error;
-      std::istringstream numbers(outcome.out);
-      return {std::istream_iterator<double>(numbers), {}};
-    }
 
     /// Of each of the two materials in design.csv.
     std::array<double, 2> measures_of(const std::string &path)
@@ -76,6 +71,43 @@ namespace cloak::test
                 .status,
               0);
     EXPECT_NEAR(summary["/penalty"], (areas[0] + areas[1]) * std::sqrt(0.25 + 1e-4), 1e-9);
+  }
+
+  TEST(Fabrication, TwoMaterialsAreDrawnSmoothlyAndSolvedAsDrawn)
+  {
+    // The inner coat has the series' answer. Its edge crosses the cells of an outline's mesh
+    // anywhere, and specks lie around it.
+    const CoatedBall disk{2, 1, 1.6, 3, 0.5, 0, 0.3, 0, false, {}};
+    const Scratch output;
+    std::string circle;
+    for (const Point &corner : disk_polygon({}, 1, 90))
+      circle += text(corner[0], ' ', corner[1], '\n');
+    const Summary summary = solve_in(
+      output.path,
+      disk.settings() +
+        Words{"Geometry/Shape=outline",
+              "Geometry/Outline files=" + output.write("circle.dat", circle),
+              "Geometry/Cloak thickness=1.2", "Design/Two materials=true", "Design/Lower bound=0",
+              "Design/Upper bound=0.3", "Discretization/Cloak cells per wavelength=20",
+              "Design/Expression=x^2 + y^2 < 1.6^2 || x^2 + (abs(y) - 1.9)^2 < 0.025^2 ? 0.3 : 0"},
+      2);
+    EXPECT_NEAR(summary["/waves/0/drawing_Q"] / Series(disk).q(2.2), 1, 0.02);
+    const std::vector<double> drawing = read_back(output / "materials.dxf");
+    EXPECT_NEAR(drawing.at(1) / (pi * (1.6 * 1.6 - 1)), 1, 0.02);
+    EXPECT_EQ(drawing.at(2), 4) << "two rings have four loops";
+  }
+
+  TEST(Fabrication, TrimmedOutlinesDoAboutAsWellAsTheCells)
+  {
+    const Summary summary = solve(
+      tiny_problem() +
+      Words{"Design/Two materials=true", "Design/Lower bound=0", "Design/Upper bound=0.5",
+            "Design/Expression=0.25", "Design/Minimum feature size=0.6", "Optimizer/Iterations=140",
+            "Objective/Approximation=deterministic", "Discretization/Cells per wavelength=6",
+            "Discretization/Cloak cells per wavelength=16"});
+    EXPECT_LT(summary["/waves/0/Q"], 0.2 * summary["/waves/0/bare_Q"]);
+    EXPECT_LT(summary["/waves/0/drawing_Q"],
+              summary["/waves/0/Q"] + 0.01 * summary["/waves/0/bare_Q"]);
   }
 
   TEST(Fabrication, SurfacesAreClosedAndEncloseEachMaterial)

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <cloak/design/initial_design.h>
-#include <cloak/driver/optimization_task.h>
+#include <cloak/driver/final_output.h>
+#include <cloak/driver/parts_task.h>
 #include <cloak/output/files.h>
 #include <cloak/uncertainty/validation.h>
 #include <cloak/wave/error_estimator.h>
@@ -33,11 +34,17 @@ namespace cloak
     void mesh_geometry(const Geometry &geometry);
     void open_output();
     void optimize();
+    /// Their steps, in place of those for a material.
+    void set_up_parts();
+    void solve_parts();
+    /// The mesh and the waves that the results describe.
+    Scene<dim> scene();
     void estimate_error();
     void finish_cycle();
     void validate_design();
     void sweep_design();
-    void write_design_files();
+    void write_design_file();
+    void export_two_materials();
 
     /// Unless forced, only as often as keeps its cost below a twentieth of the run's.
     void save_checkpoint(bool force);
@@ -46,16 +53,16 @@ namespace cloak
       return parameters.adaptivity.cycles > 0 || position.cycle > 0 ||
              parameters.task == Task::refinement_study;
     }
-    ResourcePlan plan_error_estimate() const
+    ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {
-      return planner.plan_forward_solves(grid->count_cells(), degree + 1, ranks->group.size(),
+      return planner.plan_forward_solves(mesh.count_cells(), degree + 1, ranks->group.size(),
                                          model->resources.bytes_per_rank);
     }
     bool proceed(Progress &progress, double fraction);
     void warn(const std::string &warning);
 
     Parameters parameters;
-    const Physics physics;
+    Physics physics;
     Communicator world;
     bool restarting;
     std::filesystem::path directory;
@@ -76,6 +83,12 @@ namespace cloak
     std::optional<Grid<dim>> grid;
     int degree = 0;
     std::optional<Model> model;
+    // Only for solid parts.
+    std::optional<Footprint> footprint;
+    std::optional<PartScales> scales;
+    std::optional<SolidParts> parts;
+    Polygons given_outlines;
+    PartsProgress parts_progress;
 
     RunPosition position;
     /// Its x is the design before any filter or threshold, or the design that is evaluated.

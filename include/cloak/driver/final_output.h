@@ -11,12 +11,20 @@ namespace cloak
   /// Puts what all ranks have spent so far into the results.
   void account(Results &results, const Ranks &ranks);
 
-  /// Solves for the fields with and without the design. Writes them for ParaView, adds their far
-  /// fields to the results, and returns their pictures on the first rank. The model is left at its
-  /// material.
+  /// A mesh and the waves on it.
   template <int dim>
-  Pictures write_fields(const Grid<dim> &grid, Model &model, const Vector &tau,
-                        const Validation *validation, Results &results);
+  struct Scene
+  {
+    const Grid<dim> &grid;
+    WaveSet &waves;
+  };
+
+  /// Solves for the fields with the design, whose τ is on that scene's cloak, and without it on the
+  /// model's grid. Writes them for ParaView, adds their far fields to the results, and returns
+  /// their pictures on the first rank. The model is left at its material.
+  template <int dim>
+  Pictures write_fields(const Scene<dim> &cloaked, const Grid<dim> &grid, Model &model,
+                        const Vector &tau, const Validation *validation, Results &results);
 
   /// Prints the results, and writes their tables, report.html and, last of all, summary.json.
   void write_summary_and_report(Results &results, const Pictures &pictures,

@@ -21,6 +21,14 @@ namespace cloak
     /// Records the sizes and measures.
     void describe(Results &results) const;
 
+    /// Of the fluid, for a design's values.
+    Vector sound_speeds(const Vector &tau) const
+    {
+      return parameters.medium.sound_speed * (parameters.has_solid_parts()
+                                                ? Vector(1., tau.size())
+                                                : physics.law->sound_speeds(tau));
+    }
+
     const Discretization &space() const { return *discretization; }
     // These exist once it is assembled; the noise only if the run uses it.
     const MaternPrior *noise() const { return prior ? &*prior : nullptr; }
@@ -43,11 +51,12 @@ namespace cloak
 
   /// The spaces that this solver and this material need.
   template <int dim>
-  std::unique_ptr<Discretization> discretize_for(const Grid<dim> &grid, const int degree,
-                                                 const SolverSettings &solver,
-                                                 const Physics &physics)
+  std::unique_ptr<Discretization>
+  discretize_for(const Grid<dim> &grid, const int degree, const SolverSettings &solver,
+                 const Physics &physics, const bool pointwise_design = false)
   {
-    return discretize(grid, degree, solver.method == SolverMethod::block_iterative,
-                      !physics.law->has_constant_density());
+    return discretize(grid, degree,
+                      {solver.method == SolverMethod::block_iterative,
+                       !physics.law->has_constant_density(), pointwise_design});
   }
 } // namespace cloak

@@ -9,6 +9,12 @@
 
 namespace cloak
 {
+  void log_history_header(Log &log, int n_waves);
+  /// Adds a row for the results' design to the history and the log. The file is null on the ranks
+  /// that do not write.
+  void record_iteration(Results &results, const RunPosition &position, const Optimizer &optimizer,
+                        double step, Log &log, HistoryFile *history);
+
   /// The optimizer's run on one mesh: its stages, its rows in the log and the history, and why it
   /// ends.
   class OptimizationTask

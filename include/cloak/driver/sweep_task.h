@@ -19,9 +19,10 @@ namespace cloak
   SweepPlan plan_sweep(const Grid<dim> &grid, int degree, const Parameters &parameters,
                        const ResourcePlanner &planner, double bytes_in_use);
 
-  /// Tries the material at the waves of the Sweep subsection. `proceed` is as for sweep_waves().
+  /// Tries the material, or with none the host's, at the waves of the Sweep subsection. `proceed`
+  /// is as for sweep_waves().
   template <int dim>
   std::vector<SweepPoint> sweep(const Grid<dim> &grid, const Model &model,
-                                const ResourcePlanner &planner, const Vector &tau, Log &log,
-                                const std::function<bool(double)> &proceed);
+                                const ResourcePlanner &planner, const std::optional<Vector> &tau,
+                                Log &log, const std::function<bool(double)> &proceed);
 } // namespace cloak

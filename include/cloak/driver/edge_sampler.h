@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cloak/driver/as_built.h>
+#include <cloak/fem/mesh_motion.h>
+#include <cloak/fem/point_values.h>
+#include <cloak/uncertainty/validation.h>
+
+namespace cloak
+{
+  /// Solves solid parts whose edges have moved inward by samples of the noise. The mesh moves with
+  /// the edges; where that would crush a cell, the sample gets a mesh of its own.
+  class EdgeSampler : public Sampler
+  {
+  public:
+    EdgeSampler(const Model &fixed, const Grid<2> &fixed_grid, AsBuilt &as_built);
+
+    WaveSet &waves() override { return built.waves(); }
+    void add_samples(int frequency, const Matrix &samples, int first,
+                     ValidationSums &sums) override;
+
+    /// Q, and the scattered fields at the unmoved mesh's nodes, for a value at each corner.
+    std::pair<Vector, Block> solve_moved(int frequency, const Matrix &jacobians);
+    std::pair<Vector, Block> solve_remeshed(int frequency, const Vector &inward);
+    const MeshMotion &mesh_motion() const { return motion; }
+
+  private:
+    double frequency_of(int frequency);
+
+    AsBuilt &built;
+    Physics physics;
+    std::unique_ptr<Discretization> space;
+    PointValues corners;
+    MeshMotion motion;
+    int current_frequency = -1;
+    std::optional<Frequency> moved;
+  };
+} // namespace cloak

@@ -1,0 +1,130 @@
+#include <cloak/design/contours.h>
+#include <cloak/design/material_outlines.h>
+#include <cloak/driver/material_drawing.h>
+#include <cloak/fem/point_values.h>
+#include <cloak/optimize/optimizer.h>
+
+namespace cloak
+{
+  namespace
+  {
+    class MaterialsAsBuilt
+    {
+    public:
+      MaterialsAsBuilt(Model &fixed, const Footprint &geometry,
+                       const ResourcePlanner &resource_planner, const MaterialOutlines &tender)
+        : model(fixed), footprint(geometry), planner(resource_planner), outliner(tender),
+          resolution(fitted_resolution(footprint, model.parameters, model.space().degree()))
+      {
+        resolution.cloak_size = std::min(outliner.cell, resolution.host_size);
+      }
+
+      /// Solves the drawing, and then moves the outlines by at most that many steps. Returns the
+      /// drawing's J.
+      double build_and_trim(Polygons &outlines, const int n_steps, const double limit,
+                            MaterialsRecord &record)
+      {
+        const DesignSettings &design = model.parameters.design;
+        record.outlines = outliner.drawing(outlines);
+        Layout layout(footprint, {}, resolution.cloak_size);
+        layout.second_material = record.outlines;
+        AsBuilt built(model, planner, std::move(layout), resolution);
+        const EdgeIndex upper(record.outlines);
+        Vector tau(built.space().n_cloak_cells());
+        for (int c = 0; c < count(tau); ++c)
+          tau[c] = upper.nearest(built.space().cell_centres()[c]).inside ? design.upper_bound
+                                                                         : design.lower_bound;
+        built.waves().set_material(Material(built.space(), model.parameters.prior.mean)(tau));
+        record.q = built.waves().q();
+        if (outlines.empty() || limit == 0)
+          return 0;
+
+        MaterialEdgeMap map(model.space(), model.objective().material, design, outlines,
+                            outliner.feature, limit);
+        const Vector unmoved = 0. * map.search_space().mass;
+        model.waves().set_material(map.material(unmoved));
+        built.correct(model.waves());
+        model.objective().risk.forget_subspaces();
+        PartsObjective objective(model.waves(), model.objective().risk, map);
+        OptimizerSettings settings = model.parameters.optimizer;
+        settings.method = OptimizerMethod::quasi_newton;
+        settings.step_limit = EdgeMap::full_step;
+        OptimizerState state;
+        Optimizer optimizer(objective, map.search_space(), settings, state);
+        optimizer.start(unmoved);
+        const double value = state.at_x.value;
+        int steps = 0;
+        while (steps < n_steps && optimizer.step())
+          ++steps;
+        outlines = outliner.cleaned(map.outlines(state.x));
+        return value;
+      }
+
+    private:
+      Model &model;
+      const Footprint &footprint;
+      const ResourcePlanner &planner;
+      const MaterialOutlines &outliner;
+      Resolution resolution;
+    };
+
+    /// The outline of the cloak's cells.
+    Polygons cloak_of_cells(const Grid<2> &grid)
+    {
+      CellLattice cells = grid.lattice(2, true);
+      cells.points = gather_points(grid.group(), cells.points);
+      cells.regions.resize(cells.points.size() / cells.points_per_cell());
+      return contours(cells);
+    }
+  } // namespace
+
+  MaterialsRecord draw_materials(Model &model, const Grid<2> &grid, const ResourcePlanner &planner,
+                                 const Vector &tau, const std::function<bool()> &must_stop)
+  {
+    const Parameters &parameters = model.parameters;
+    MaterialsRecord best;
+    std::optional<Footprint> footprint;
+    try
+    {
+      footprint.emplace(grid.coarse(), parameters.shortest_wavelength());
+    }
+    catch (const InputError &error)
+    {
+      best.why_unchecked = error.what();
+    }
+    const MaterialOutlines outliner(
+      model.space(), footprint ? footprint->cloak() : cloak_of_cells(grid), parameters.design);
+    Polygons outlines = outliner.of_cells(tau);
+    best.cloak = outliner.cloak;
+    best.outlines = outliner.drawing(outlines);
+    if (!footprint)
+      return best;
+
+    // The trimming gets a sixth of the design's iterations, and ever shorter steps.
+    constexpr int steps_per_round = 6;
+    const int rounds = parameters.optimizes()
+                         ? std::min(6, parameters.optimizer.iterations / (6 * steps_per_round))
+                         : 0;
+    MaterialsAsBuilt built(model, *footprint, planner, outliner);
+    double best_value = HUGE_VAL;
+    try
+    {
+      for (int left = rounds; left >= 0 && (left == rounds || !must_stop()); --left)
+      {
+        MaterialsRecord record = best;
+        const double limit = rounds == 0 ? 0 : std::ldexp(outliner.cell / 3, std::min(0, left - 3));
+        const double value =
+          built.build_and_trim(outlines, left > 0 ? steps_per_round : 0, limit, record);
+        if (value < best_value)
+          best = record;
+        best_value = std::min(best_value, value);
+      }
+    }
+    catch (const NoFittedMesh &error)
+    {
+      if (best_value == HUGE_VAL)
+        best.why_unchecked = error.what();
+    }
+    return best;
+  }
+} // namespace cloak
