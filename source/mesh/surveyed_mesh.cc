@@ -13,6 +13,7 @@ namespace cloak
       const CoarseMesh &cells = mesh.split.cells;
       const int n_faces = 2 * mesh.dimension();
       std::vector<std::pair<std::array<int, 4>, int>> keys;
+      keys.reserve(std::size_t(n_faces) * cells.n_cells());
       for (int k = 0; k < n_faces * cells.n_cells(); ++k)
         keys.emplace_back(cells.face_key(k / n_faces, k % n_faces), k);
       std::sort(keys.begin(), keys.end());

@@ -7,8 +7,8 @@ namespace cloak
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const Vector &speeds, const NodalFields &fields, const bool with_mesh)
   {
-    constexpr int most_waves = 16;
-    const int n_waves = std::min(fields.scattered.columns(), most_waves);
+    constexpr int most_pictured = 16;
+    const int n_waves = std::min(fields.scattered.columns(), most_pictured);
     // Fewer pixels for many waves keep the report small.
     const int field_pixels = n_waves > 4 ? 240 : 400;
 

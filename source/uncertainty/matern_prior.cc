@@ -76,7 +76,7 @@ namespace cloak
     const SparseMatrix stiffness = space.assemble_elliptic(
       [&](int, const Point &x)
       {
-        const EllipticCoefficients at = prior_coefficients(settings, dimension, x);
+        EllipticCoefficients at = prior_coefficients(settings, dimension, x);
         // A square linear element has the bound 12 / h² in each direction; skewed ones need a
         // margin.
         const double trace = at.gamma.trace();
@@ -86,7 +86,7 @@ namespace cloak
         return at;
       },
       settings.robin ? robin_factor : 0);
-    const EllipticCoefficients identity{Eigen::Matrix3d::Zero(), 1};
+    EllipticCoefficients identity{Eigen::Matrix3d::Zero(), 1};
     mass = space.assemble_elliptic([&](int, const Point &) { return identity; }, 0);
 
     const auto unknowns = std::make_shared<Unknowns>(space.noise().layout);

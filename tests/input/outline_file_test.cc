@@ -84,16 +84,17 @@ namespace cloak::test
 
   TEST(OutlineFile, ABlankLinePartsBodiesOnlyWhereThePointsSaySo)
   {
-    const std::string square = "0 0\n1 0\n1 1\n0 1\n";
+    const std::string unit_square = "0 0\n1 0\n1 1\n0 1\n";
     for (const std::string &two :
-         {square + "0 0\n\n2 0\n3 0\n3 1\n2 1\n2 0\n", square + "# second\n7 0\n8 0\n8 1\n7 1\n",
+         {unit_square + "0 0\n\n2 0\n3 0\n3 1\n2 1\n2 0\n",
+          unit_square + "# second\n7 0\n8 0\n8 1\n7 1\n",
           std::string("body,x,y\na,0,0\na,1,0\na,1,1\na,0,1\nb,2,0\nb,3,0\nb,3,1\nb,2,1\n")})
     {
       const std::vector<Outline> outlines = parse_bodies(two);
       ASSERT_EQ(outlines.size(), 2) << two;
       EXPECT_DOUBLE_EQ(signed_area(outlines[1].points), 1);
     }
-    expect_input_error([&] { parse_bodies(square + "\n-1 1\n-2 1\n-2 0\n-1 0\n"); },
+    expect_input_error([&] { parse_bodies(unit_square + "\n-1 1\n-2 1\n-2 0\n-1 0\n"); },
                        {"line 5", "blank line"});
     expect_hexagon(with("\n", "\n\n"));
     for (int place = 1; place < 40; ++place)

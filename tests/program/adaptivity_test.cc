@@ -9,10 +9,11 @@ namespace cloak::test
 {
   namespace
   {
-    const CoatedBall disk{2, 1, 2, 3, 0.5, 0, 0.1, 0, false, {}};
-    const Words study = disk.settings() + Words{"Task=refinement study", "Adaptivity/Cycles=4",
-                                                "Discretization/Cells per wavelength=3",
-                                                "Discretization/Cloak cells per wavelength=3"};
+    const CoatedBall coated_disk{2, 1, 2, 3, 0.5, 0, 0.1, 0, false, {}};
+    const Words study =
+      coated_disk.settings() + Words{"Task=refinement study", "Adaptivity/Cycles=4",
+                                     "Discretization/Cells per wavelength=3",
+                                     "Discretization/Cloak cells per wavelength=3"};
   } // namespace
 
   TEST(Adaptivity, TheEstimateTracksTheTrueErrorAsItFalls)
@@ -20,7 +21,7 @@ namespace cloak::test
     const Scratch output;
     const Summary summary = solve_in(output.path, study);
     auto table = read_csv(output / "convergence.csv");
-    const double exact = Series(disk).q();
+    const double exact = Series(coated_disk).q();
     ASSERT_EQ(summary.size("/cycles"), 5);
     for (int cycle = 1; cycle < 5; ++cycle)
       EXPECT_NEAR(std::log2(table["estimated_error"][cycle] / std::abs(table["Q"][cycle] - exact)),
@@ -83,10 +84,10 @@ namespace cloak::test
 
   TEST(Adaptivity, AnEvaluationEstimatesItsErrorOnRequest)
   {
-    EXPECT_EQ(solve(disk.settings()).text("/cycles/0/estimated_error"), "null");
-    const Summary summary = solve(disk.settings() + Words{"Adaptivity/Estimate error=true"});
+    EXPECT_EQ(solve(coated_disk.settings()).text("/cycles/0/estimated_error"), "null");
+    const Summary summary = solve(coated_disk.settings() + Words{"Adaptivity/Estimate error=true"});
     EXPECT_NEAR(std::log2(summary["/cycles/0/estimated_error"] /
-                          std::abs(summary["/waves/0/Q"] - Series(disk).q())),
+                          std::abs(summary["/waves/0/Q"] - Series(coated_disk).q())),
                 0, 1);
   }
 

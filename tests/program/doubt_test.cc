@@ -14,7 +14,7 @@ namespace cloak::test
     const Words small{"Geometry/Cloak radius=2", "Geometry/Half width=3",
                       "Waves/Frequencies=0.4",   "Objective/Approximation=deterministic",
                       "Optimizer/Iterations=2",  "Adaptivity/Estimate error=false"};
-    const Words evaluation = small + Words{"Task=evaluate"};
+    const Words small_evaluation = small_problem + Words{"Task=evaluate"};
 
     void expect_warning(const Words &settings, const std::string &words)
     {
@@ -38,8 +38,8 @@ namespace cloak::test
   {
     for (const char *frequency : {"Waves/Frequencies=0.4", "Waves/Frequencies=0.05"})
     {
-      EXPECT_LT(solve(evaluation + Words{frequency})["/waves/0/mismatch"], 0.003);
-      expect_warning(evaluation + Words{frequency, "Discretization/PML reflection=0.4"},
+      EXPECT_LT(solve(small_evaluation + Words{frequency})["/waves/0/mismatch"], 0.003);
+      expect_warning(small_evaluation + Words{frequency, "Discretization/PML reflection=0.4"},
                      "its own check");
     }
   }
@@ -47,30 +47,30 @@ namespace cloak::test
   TEST(Doubts, GivenCellsThatAreTooCoarseForTheMaterialOrTheFeatures)
   {
     const Words cells{"Discretization/Cloak cells per wavelength=8"};
-    expect_warning(evaluation + cells + Words{"Design/Expression=x > 0 ? 1.1 : 0"},
+    expect_warning(small_evaluation + cells + Words{"Design/Expression=x > 0 ? 1.1 : 0"},
                    "too coarse for its material");
-    expect_warning(small + cells + Words{"Design/Lowest sound speed=0.3"},
+    expect_warning(small_problem + cells + Words{"Design/Lowest sound speed=0.3"},
                    "too coarse for its material");
-    expect_warning(small + cells + Words{"Design/Minimum feature size=0.3"},
+    expect_warning(small_problem + cells + Words{"Design/Minimum feature size=0.3"},
                    "Cloak cells per wavelength = 17");
   }
 
   TEST(Doubts, BlankCellsFollowTheFeatureSizeAndNestInThoseWithout)
   {
     const Scratch output;
-    const Summary plain = solve_in(output.path, small);
-    const Summary fine = solve(evaluation + Words{"Design/Minimum feature size=0.4",
-                                                  "Design/File=" + output / "design.csv"});
+    const Summary plain = solve_in(output.path, small_problem);
+    const Summary fine = solve(small_evaluation + Words{"Design/Minimum feature size=0.4",
+                                                        "Design/File=" + output / "design.csv"});
     EXPECT_EQ(fine["/unknowns/design"], 4 * plain["/unknowns/design"]);
     EXPECT_NEAR(fine["/penalty"] / plain["/penalty"], 1, 1e-4);
     EXPECT_EQ(fine.text("/warnings"), "[]");
-    expect_warning(evaluation + Words{"Discretization/Cloak cells per wavelength=5",
-                                      "Design/File=" + output / "design.csv"},
+    expect_warning(small_evaluation + Words{"Discretization/Cloak cells per wavelength=5",
+                                            "Design/File=" + output / "design.csv"},
                    "other cells");
-    expect_refusal(evaluation +
+    expect_refusal(small_evaluation +
                      Words{"Geometry/Cloak radius=2.9", "Design/File=" + output / "design.csv"},
                    {"does not cover"});
-    expect_warning(evaluation +
+    expect_warning(small_evaluation +
                      Words{"Geometry/Cloak radius=1.3", "Design/File=" + output / "design.csv"},
                    "rows outside the cloak");
   }
@@ -79,7 +79,7 @@ namespace cloak::test
   {
     const Scratch files;
     const auto with = [&](const std::string &table)
-    { return evaluation + Words{"Design/File=" + files.write("layers.csv", table)}; };
+    { return small_evaluation + Words{"Design/File=" + files.write("layers.csv", table)}; };
     EXPECT_EQ(solve(with(layers(1, 360))).text("/warnings"), "[]");
     expect_refusal(with(layers(1000, 360)),
                    {"layers.csv", "does not cover", "1750", "the cloak from"}, 2);
@@ -92,11 +92,11 @@ namespace cloak::test
   {
     const Scratch output;
     const Words noisy{"Design/Random deviation=0.03", "Design/Upper bound=1"};
-    const Summary optimized = solve_in(output.path, small + noisy);
-    EXPECT_NEAR(
-      solve(evaluation + noisy + Words{"Design/File=" + output / "design.csv"})["/waves/0/Q"] /
-        optimized["/waves/0/Q"],
-      1, 1e-9);
+    const Summary optimized = solve_in(output.path, small_problem + noisy);
+    EXPECT_NEAR(solve(small_evaluation + noisy +
+                      Words{"Design/File=" + output / "design.csv"})["/waves/0/Q"] /
+                  optimized["/waves/0/Q"],
+                1, 1e-9);
   }
 
   TEST(Doubts, OnlyADesignOfTwoValuesIsExportedAsTwoMaterials)
@@ -106,8 +106,8 @@ namespace cloak::test
     {
       const Scratch output;
       const Summary summary =
-        solve_in(output.path, evaluation + Words{"Design/Two materials=true",
-                                                 text("Design/Expression=", design)});
+        solve_in(output.path, small_evaluation + Words{"Design/Two materials=true",
+                                                       text("Design/Expression=", design)});
       EXPECT_EQ(std::filesystem::exists(output / "materials.dxf"), is_exported);
       EXPECT_EQ(summary.size("/warnings"), is_exported ? 0 : 1);
     }
@@ -121,7 +121,7 @@ namespace cloak::test
 
   TEST(Doubts, APreconditionerThatTheMemoryCuts)
   {
-    const Words many = small + Words{"Waves/Angles=0:15:345"};
+    const Words many = small_problem + Words{"Waves/Angles=0:15:345"};
     EXPECT_EQ(solve(many).text("/warnings"), "[]");
     expect_warning(many + Words{"Solver/Memory limit=0.21"}, "Preconditioner rank = ");
   }

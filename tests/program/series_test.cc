@@ -137,15 +137,15 @@ namespace cloak::test
     const double exact = Series(disk).q();
     for (const auto &[degree, cells] : {std::pair("1", "8"), {"2", "4"}, {"3", "2"}})
     {
-      const Summary study = solve(
-        disk.settings() + Words{"Task=refinement study", "Adaptivity/Strategy=uniform",
+      const Summary refined = solve(
+        disk.settings() + Words{"Task=refinement refined", "Adaptivity/Strategy=uniform",
                                 "Adaptivity/Cycles=2", "Discretization/PML reflection=1e-9",
                                 std::string("Discretization/Degree=") + degree,
                                 std::string("Discretization/Cells per wavelength=") + cells,
                                 std::string("Discretization/Cloak cells per wavelength=") + cells});
       EXPECT_GT(
-        std::log2(std::abs((study["/cycles/1/Q"] - exact) / (study["/cycles/2/Q"] - exact))),
-        std::min(2 * study["/degree"], 4.) - 0.3)
+        std::log2(std::abs((refined["/cycles/1/Q"] - exact) / (refined["/cycles/2/Q"] - exact))),
+        std::min(2 * refined["/degree"], 4.) - 0.3)
         << "degree " << degree;
     }
   }
@@ -159,15 +159,15 @@ namespace cloak::test
       const Summary summary = solve_in(output.path, ball.settings());
       auto far = read_csv(output / "farfield.csv");
       const Series cloaked(ball);
-      const Series bare(with(&CoatedBall::tau, 0., ball));
+      const Series uncoated(with(&CoatedBall::tau, 0., ball));
       for (int angle = 0; angle < 360; ++angle)
       {
         ASSERT_LT(
           std::abs(Complex(far["real"][angle], far["imaginary"][angle]) - cloaked.far_field(angle)),
           0.01 * std::abs(cloaked.far_field(20)));
         ASSERT_LT(std::abs(Complex(far["bare_real"][angle], far["bare_imaginary"][angle]) -
-                           bare.far_field(angle)),
-                  0.01 * std::abs(bare.far_field(20)));
+                           uncoated.far_field(angle)),
+                  0.01 * std::abs(uncoated.far_field(20)));
       }
       const double k = 2 * pi * ball.frequency;
       const Complex forward(far["real"][20], far["imaginary"][20]);
