@@ -10,7 +10,7 @@ namespace cloak
                                      const DesignSettings &design)
     : cloak(std::move(cloak_region)),
       cell(std::sqrt(area_of(cloak) / space.group().sum(space.n_cloak_cells()))),
-      feature(std::max(1.5 * cell, design.feature_size / 2)), discretization(space),
+      feature(std::max(1.5 * cell, design.feature_size / 3)), discretization(space),
       middle((design.lower_bound + design.upper_bound) / 2)
   {
   }

@@ -14,9 +14,10 @@ namespace cloak
       MaterialsAsBuilt(Model &fixed, const Footprint &geometry,
                        const ResourcePlanner &resource_planner, const MaterialOutlines &tender)
         : model(fixed), footprint(geometry), planner(resource_planner), outliner(tender),
-          resolution(fitted_resolution(footprint, model.parameters, model.space().degree()))
+          resolution(fitted_resolution(footprint, model.parameters, model.space().degree())),
+          nominal(model.waves(), nullptr, model.parameters.objective.without_noise())
       {
-        resolution.cloak_size = std::min(outliner.cell, resolution.host_size);
+        resolution.cloak_size = std::min(1.5 * outliner.cell, resolution.host_size);
       }
 
       /// Solves the drawing, and then moves the outlines by at most that many steps. Returns the
@@ -37,27 +38,35 @@ namespace cloak
         built.waves().set_material(Material(built.space(), model.parameters.prior.mean)(tau));
         record.q = built.waves().q();
         if (outlines.empty() || limit == 0)
-          return 0;
+          return nominal_value(record.q);
 
         MaterialEdgeMap map(model.space(), model.objective().material, design, outlines,
                             outliner.feature, limit);
         const Vector unmoved = 0. * map.search_space().mass;
         model.waves().set_material(map.material(unmoved));
         built.correct(model.waves());
-        model.objective().risk.forget_subspaces();
-        PartsObjective objective(model.waves(), model.objective().risk, map);
+        PartsObjective objective(model.waves(), nominal, map);
         OptimizerSettings settings = model.parameters.optimizer;
         settings.method = OptimizerMethod::quasi_newton;
         settings.step_limit = EdgeMap::full_step;
         OptimizerState state;
         Optimizer optimizer(objective, map.search_space(), settings, state);
         optimizer.start(unmoved);
-        const double value = state.at_x.value;
+
         int steps = 0;
         while (steps < n_steps && optimizer.step())
           ++steps;
         outlines = outliner.cleaned(map.outlines(state.x));
-        return value;
+        return nominal_value(record.q);
+      }
+
+      /// J without the noise and the penalty.
+      double nominal_value(const Vector &q) const
+      {
+        const WaveSet &waves = model.waves();
+        return combine_waves(model.parameters.objective, waves.sign, waves.sign * q,
+                             as_vector(waves.settings.weights), waves.bare_q())
+          .value;
       }
 
     private:
@@ -66,6 +75,8 @@ namespace cloak
       const ResourcePlanner &planner;
       const MaterialOutlines &outliner;
       Resolution resolution;
+      /// Small moves of the border hardly change how the noise acts.
+      RiskObjective nominal;
     };
 
     /// The outline of the cloak's cells.
@@ -100,19 +111,23 @@ namespace cloak
     if (!footprint)
       return best;
 
-    // The trimming gets a sixth of the design's iterations, and ever shorter steps.
-    constexpr int steps_per_round = 6;
-    const int rounds = parameters.optimizes()
-                         ? std::min(6, parameters.optimizer.iterations / (6 * steps_per_round))
-                         : 0;
+    // A short optimization gets a short trimming. The last rounds move less and less.
+    constexpr int steps_per_round = 8;
+    const int rounds =
+      parameters.optimizes() ? std::min(10, parameters.optimizer.iterations / 14) : 0;
     MaterialsAsBuilt built(model, *footprint, planner, outliner);
+    model.waves().set_material(model.objective().material(tau));
+    const double good_enough = built.nominal_value(model.waves().q()) +
+                               2e-4 * std::abs(built.nominal_value(model.waves().bare_q()));
     double best_value = HUGE_VAL;
     try
     {
-      for (int left = rounds; left >= 0 && (left == rounds || !must_stop()); --left)
+      for (int left = rounds;
+           left >= 0 && best_value > good_enough && (left == rounds || !must_stop()); --left)
       {
         MaterialsRecord record = best;
-        const double limit = rounds == 0 ? 0 : std::ldexp(outliner.cell / 3, std::min(0, left - 3));
+        const double limit =
+          rounds == 0 ? 0 : std::ldexp(outliner.feature / 3, std::min(0, left - 4));
         const double value =
           built.build_and_trim(outlines, left > 0 ? steps_per_round : 0, limit, record);
         if (value < best_value)

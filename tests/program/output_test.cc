@@ -99,12 +99,13 @@ namespace cloak::test
 
   TEST(Fabrication, TrimmedOutlinesDoAboutAsWellAsTheCells)
   {
-    const Summary summary = solve(
-      tiny_problem() +
-      Words{"Design/Two materials=true", "Design/Lower bound=0", "Design/Upper bound=0.5",
-            "Design/Expression=0.25", "Design/Minimum feature size=0.6", "Optimizer/Iterations=140",
-            "Objective/Approximation=deterministic", "Discretization/Cells per wavelength=6",
-            "Discretization/Cloak cells per wavelength=16"});
+    const Summary summary =
+      solve(tiny_problem() +
+            Words{"Design/Two materials=true", "Design/Lower bound=0", "Design/Upper bound=0.5",
+                  "Design/Expression=0.25", "Design/Minimum feature size=0.6",
+                  "Optimizer/Iterations=100", "Geometry/Cloak radius=2.7", "Waves/Frequencies=0.6",
+                  "Objective/Approximation=deterministic", "Discretization/Cells per wavelength=6",
+                  "Discretization/Cloak cells per wavelength=16"});
     EXPECT_LT(summary["/waves/0/Q"], 0.2 * summary["/waves/0/bare_Q"]);
     EXPECT_LT(summary["/waves/0/drawing_Q"],
               summary["/waves/0/Q"] + 0.01 * summary["/waves/0/bare_Q"]);

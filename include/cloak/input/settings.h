@@ -170,6 +170,13 @@ namespace cloak
     bool worst_wave = false;
     double sharpness = 0;
 
+    ObjectiveSettings without_noise() const
+    {
+      ObjectiveSettings nominal = *this;
+      nominal.approximation = Approximation::deterministic;
+      nominal.cvar = false;
+      return nominal;
+    }
     bool uses_eigenvalues() const
     {
       return approximation == Approximation::quadratic ||
@@ -191,6 +198,8 @@ namespace cloak
   struct DesignSettings
   {
     MaterialKind material = MaterialKind::sound_speed;
+    /// Whether the user wrote an expression or a file.
+    bool is_given = false;
     Expression expression;
     /// Design/File is one or the other.
     std::string file;
@@ -207,6 +216,8 @@ namespace cloak
   struct OptimizerSettings
   {
     OptimizerMethod method = OptimizerMethod::quasi_newton;
+    /// With one there is no search.
+    int starts = 1;
     int iterations = 0;
     double tolerance = 0;
     double step_limit = 0;
