@@ -74,13 +74,20 @@ namespace cloak
     return tau;
   }
 
-  Vector InitialDesign::on_cells(const Discretization &space) const
+  Vector InitialDesign::deviation_on(const Discretization &space) const
   {
     const RandomNormals random{seed, Stream::design};
-    Vector tau(space.n_cloak_cells());
+    Vector deviation(space.n_cloak_cells());
+    for (int c = 0; c < count(deviation); ++c)
+      deviation[c] = settings.random_deviation * random(0, space.first_cloak_cell() + c);
+    return deviation;
+  }
+
+  Vector InitialDesign::on_cells(const Discretization &space) const
+  {
+    Vector tau = deviation_on(space);
     for (int c = 0; c < count(tau); ++c)
-      tau[c] = at(space.cell_centres()[c]) +
-               settings.random_deviation * random(0, space.first_cloak_cell() + c);
+      tau[c] += at(space.cell_centres()[c]);
     return tau;
   }
 
@@ -150,7 +157,7 @@ namespace cloak
     if (!centres || (is_uniform && !cells && file.tau.size() < 10))
       return {};
     const Box table = bounding_box(cells ? file.corners : file.centres);
-    const Box cloak = space.cloak_box();
+    const Box &cloak = space.cloak_box();
     const auto span = [&](const Box &box)
     { return point_text(box.lower, dimension) + " to " + point_text(box.upper, dimension); };
     const auto message = [&](const std::string &fault, const std::string &remedy)

@@ -58,9 +58,25 @@ namespace cloak
     return {t, {1 / std::sqrt(square), by_slope * stack[1], by_slope * stack[2]}};
   }
 
+  void TopologyMap::set_stage(const int stage, const double bare_q)
+  {
+    sharpness = std::array<double, n_stages>{2, 4, 6, 10, 16, 30, 60, 200}.at(stage);
+    penalty_weight = bare_q * std::array<double, n_stages>{0, 0, 0.06, 0.2, 0.6, 2, 6, 6}.at(stage);
+  }
+
+  std::vector<Point> TopologyMap::places() const
+  {
+    std::vector<Point> points(n_variables);
+    for (int j = 0; j < numbers.rows(); ++j)
+      for (int i = 0; i < numbers.columns(); ++i)
+        if (numbers(j, i) >= 0)
+          points[numbers(j, i)] = box.lower + spacing * Point(i, j);
+    return points;
+  }
+
   Vector TopologyMap::start(const double deviation, const std::uint64_t seed) const
   {
-    constexpr double thin_grey = 0.25;
+
     const RandomNormals random{seed, Stream::design};
     Vector x(n_variables);
     for (int i = 0; i < n_variables; ++i)

@@ -14,12 +14,14 @@ namespace cloak
     if (world.is_root())
       lock.emplace(directory);
     load_checkpoint();
+    resume_search();
     make_grid();
     setup_system();
     open_output();
 
     do
     {
+      search_for_start();
       assemble_system();
       solve();
       if (stop.made())
@@ -47,7 +49,7 @@ namespace cloak
   {
     if (parts && position.cycle > 0)
       return;
-    const double start = results.setup_seconds == 0 ? 0 : elapsed_seconds();
+    const double start = results.setup_seconds == 0 ? results.search_seconds : elapsed_seconds();
     if (!model->assemble())
       warn(text("The memory allows only Optimizer/Preconditioner rank = ",
                 model->resources.preconditioner_rank,
@@ -220,7 +222,10 @@ namespace cloak
     // A fixed design is taken from its source again, so that the study converges to what the user
     // wrote.
     if (!continues)
+    {
       state = OptimizerState();
+      search = {};
+    }
     if (continues || (!parameters.optimizes() && parameters.design.random_deviation > 0))
       state.set_from_densities(carried, model->space().cell_measures());
     else
@@ -247,6 +252,7 @@ namespace cloak
     {
       if (!parts)
         store_optimizer(archive, state, ranks->group);
+      search.store(archive, parts ? Communicator() : ranks->group);
       archive.put("levels", grid->leaf_levels());
     }
     if (world.is_root())

@@ -38,6 +38,7 @@ namespace cloak
   void CloakProblem<dim>::dry_run()
   {
     load_checkpoint();
+    resume_search();
     make_grid();
     setup_system();
     log("Dry run: the input is in order. Nothing was solved or written.");
@@ -141,6 +142,8 @@ namespace cloak
     {
       choices = resolution_choices(resolution, parameters);
       choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.step_limit);
+      if (parameters.optimizes())
+        choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);
       log("Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
           " cells per wavelength in the host and ", rounded_text(cloak_cells(), 3), " in the cloak",
           resolution.pml_thickness ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
@@ -186,14 +189,20 @@ namespace cloak
   }
 
   template <int dim>
+  void CloakProblem<dim>::set_up_model(std::optional<Model> &place, const Ranks &its_ranks)
+  {
+    std::unique_ptr<Discretization> space =
+      discretize_for(*grid, degree, parameters.solver, physics, parameters.has_solid_parts());
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, its_ranks.group.size());
+    planner.consider_condensing(plan, *space, its_ranks.team.size());
+    place.emplace(std::move(space), parameters, physics, its_ranks, plan);
+  }
+
+  template <int dim>
   void CloakProblem<dim>::setup_system()
   {
     const bool is_first = results.state_unknowns == 0;
-    std::unique_ptr<Discretization> space =
-      discretize_for(*grid, degree, parameters.solver, physics, parameters.has_solid_parts());
-    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
-    planner.consider_condensing(plan, *space, ranks->team.size());
-    model.emplace(std::move(space), parameters, physics, *ranks, plan);
+    set_up_model(model, *ranks);
     model->describe(results);
     log(has_cycles() ? text("\nMesh ", position.cycle) : "Mesh", ": ",
         std::llround(grid->count_cells().all),
@@ -278,6 +287,8 @@ namespace cloak
   template void CloakProblem<3>::load_checkpoint();
   template void CloakProblem<2>::make_grid();
   template void CloakProblem<3>::make_grid();
+  template void CloakProblem<2>::set_up_model(std::optional<Model> &, const Ranks &);
+  template void CloakProblem<3>::set_up_model(std::optional<Model> &, const Ranks &);
   template void CloakProblem<2>::setup_system();
   template void CloakProblem<3>::setup_system();
   template void CloakProblem<2>::open_output();

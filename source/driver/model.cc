@@ -37,20 +37,22 @@ namespace cloak
 
   bool Model::assemble()
   {
+    if (wave_set)
+      return has_whole_preconditioner;
     const PhaseTimer timer(Phase::setup);
     if (parameters.uses_noise())
       prior.emplace(space(), parameters.prior);
     wave_set.emplace(space(), ranks, physics, parameters.waves, resources.solve,
                      resources.factorizations_held);
-    const bool is_whole = resources.preconditioner_rank < 0 ||
-                          wave_set->find_outgoing_modes(resources.preconditioner_rank,
-                                                        parameters.optimizer.preconditioner_rank,
-                                                        parameters.prior.seed);
+    has_whole_preconditioner = resources.preconditioner_rank < 0 ||
+                               wave_set->find_outgoing_modes(
+                                 resources.preconditioner_rank,
+                                 parameters.optimizer.preconditioner_rank, parameters.prior.seed);
     // Solid parts have maps of their own, and take only the risk from this.
     design_objective.emplace(*wave_set, noise(), parameters.objective,
                              parameters.has_solid_parts() ? DesignSettings() : parameters.design,
                              parameters.prior.mean);
-    return is_whole;
+    return has_whole_preconditioner;
   }
 
   void Model::describe(Results &results) const

@@ -7,16 +7,7 @@ namespace cloak
 {
   namespace
   {
-    struct Stage
-    {
-      double sharpness;
-      double penalty;
-    };
-    constexpr std::array<Stage, 8> stages{
-      {{2, 0}, {4, 0}, {6, 0.06}, {10, 0.2}, {16, 0.6}, {30, 2}, {60, 6}, {200, 6}}};
-    constexpr int n_stages = stages.size();
-    /// Before this, the material is too grey for an edge to err.
-    constexpr int first_robust_stage = 4;
+    constexpr int n_stages = TopologyMap::n_stages;
     constexpr double topology_share = 0.7;
     constexpr int steps_per_round = 6;
   } // namespace
@@ -68,24 +59,24 @@ namespace cloak
     TopologyMap map(model.space(), parts.scales);
     if (position.stage == 0)
       progress.variables = map.start(parameters.design.random_deviation, parameters.prior.seed);
-    const Stage &stage = stages[position.stage];
+
     log("Topology, stage ", position.stage + 1, " of ", n_stages);
 
     // A few eigenvalues are enough to tell robust layouts from fragile ones.
     ObjectiveSettings settings = parameters.objective;
     const bool is_robust = settings.approximation != Approximation::deterministic &&
-                           position.stage >= first_robust_stage;
+                           position.stage >= TopologyMap::grey_stages;
     settings.approximation = is_robust ? Approximation::quadratic : Approximation::deterministic;
     settings.cvar = false;
     settings.eigenvalues = std::min(settings.eigenvalues, 10);
     settings.oversampling = 0;
     RiskObjective risk(model.waves(), model.noise(), settings);
     PartsObjective objective(model.waves(), risk, map);
-    map.set_stage(stage.sharpness, stage.penalty * typical_q);
+    map.set_stage(position.stage, typical_q);
 
     OptimizerState state;
     OptimizerSettings steps = parameters.optimizer;
-    steps.step_limit = 0.1;
+    steps.step_limit = TopologyMap::step_limit;
     Optimizer optimizer(objective, map.search_space(), steps, state);
 
     optimizer.start(progress.variables);

@@ -39,7 +39,7 @@ namespace cloak
   {
     const std::uint64_t seed = model.parameters.prior.seed;
     TopologyMap topology(model.space(), scales);
-    topology.set_stage(4, 1);
+    topology.set_stage(2, 10);
     const Vector grey = topology.start(0.2, seed);
     Vector m = built().layout.signed_distances(model.space().points());
     correct(m);

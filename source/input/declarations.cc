@@ -168,9 +168,10 @@ namespace cloak
 
     {"Design/Material", "sound speed", choice("sound speed|solid parts"),
      "A field of sound speed at the host's density, or rigid parts in the host (2D)."},
-    {"Design/Expression", "0", words,
+    {"Design/Expression", "", words,
      "tau(x, y, z) at cell centres: the start, or what is evaluated. The cloak's sound speed is "
-     "the host's times exp(-tau). Solid parts are where it is above 0."},
+     "the host's times exp(-tau). Solid parts are where it is above 0. Blank: 0, but an "
+     "optimization searches for its start."},
     {"Design/File", "", path,
      "A design.csv, from any mesh; for solid parts, a parts.csv. Replaces Expression."},
     {"Design/Random deviation", "0", number(0, 1),
@@ -197,7 +198,10 @@ namespace cloak
      "L-BFGS with a Gauss-Newton preconditioner, or the published inexact Newton method."},
     {"Optimizer/Iterations", "", integer(0, 1000000),
      "On each mesh. Blank: 40 for quasi-Newton and 10 for Newton-CG; for two materials, 30 and 5 "
-     "a stage; for solid parts, 320 in all.", free},
+     "a stage; for solid parts, 260 in all.", free},
+    {"Optimizer/Starts", "", integer(1, 200),
+     "How many starts the search tries; a given design is one of them. Blank: 6 in 2D and 4 in 3D, "
+     "but 1 with a given design, solid parts, Newton-CG or no iterations.", free},
     {"Optimizer/Tolerance", "", number(0, 1),
      "Stop when the gradient has fallen to this fraction of the first. Blank: 1e-4 for "
      "quasi-Newton, 1e-2 for Newton-CG.", free},

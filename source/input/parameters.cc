@@ -242,7 +242,8 @@ namespace cloak
     {
       DesignSettings design;
       design.file = values.text_of("Design/File");
-      if (design.file.empty())
+      design.is_given = !design.file.empty() || values.is_given("Design/Expression");
+      if (design.file.empty() && design.is_given)
         design.expression =
           Expression(values.text_of("Design/Expression"), values.describe("Design/Expression"));
       design.material = static_cast<MaterialKind>(values.choice("Design/Material"));
@@ -291,9 +292,17 @@ namespace cloak
       };
       const int stages = design.threshold_stages;
       optimizer.iterations = static_cast<int>(
-        design.material == MaterialKind::solid_parts ? chosen("Optimizer/Iterations", 320, 320)
+        design.material == MaterialKind::solid_parts ? chosen("Optimizer/Iterations", 260, 260)
         : design.two_materials ? chosen("Optimizer/Iterations", 30 * stages, 5 * stages)
                                : chosen("Optimizer/Iterations", 40, 10));
+      const bool searches = !design.is_given && optimizer.method == OptimizerMethod::quasi_newton &&
+                            optimizer.iterations > 0;
+      // A start costs much more for solid parts, and in 3D.
+      const int usual_starts = design.material == MaterialKind::solid_parts ? 1
+                               : values.integer("Dimension") == 2           ? 6
+                                                                            : 4;
+      optimizer.starts = static_cast<int>(
+        values.optional_number("Optimizer/Starts").value_or(searches ? usual_starts : 1));
       optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
       optimizer.step_limit = values.optional_number("Optimizer/Step limit")
                                .value_or(default_step_limit(optimizer.method));

@@ -32,6 +32,7 @@ namespace cloak
       const auto name = [](const std::string &path)
       { return std::filesystem::path(path).filename(); };
       return before == now ||
+             (key == "Design/Expression" && now.empty() && parse_number(before) == 0.) ||
              (key == "Design/File" && !before.empty() &&
               name(now) == name(before).stem().string() + "-start.csv") ||
              (key == "Design/File" && name(now) == name(before) &&

@@ -39,6 +39,12 @@ namespace cloak
       values.refuse("Design/Random deviation",
                     "with solid parts this is only for an optimization from no given parts.");
 
+    if (parameters.optimizes() && parameters.optimizer.starts > 1 &&
+        !parameters.searches_topology())
+      values.refuse("Optimizer/Starts",
+                    "given parts are refined as they are, and cannot be ranked beside the search's "
+                    "grey starts. Leave out one or the other.");
+
     if (parameters.uses_noise() && !parameters.prior.statistics)
       values.refuse("Design/Material",
                     "the error moves the parts' edges, so give Uncertainty/Standard deviation, as "

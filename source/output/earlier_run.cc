@@ -42,8 +42,8 @@ namespace cloak
       }
     // The new run may write none of these, and they would pass for its own.
     for (const char *name :
-         {"convergence.csv", "sweep.csv", "materials.svg", "materials.dxf", "material-1.stl",
-          "material-2.stl", "parts.svg", "parts.dxf", "parts.stl"})
+         {"starts.csv", "convergence.csv", "sweep.csv", "materials.svg", "materials.dxf",
+          "material-1.stl", "material-2.stl", "parts.svg", "parts.dxf", "parts.stl"})
       if (has(name))
       {
         fs::rename(directory / name, folder / name, error);

@@ -96,6 +96,21 @@ namespace cloak
       return table;
     }
 
+    Table start_table(const Results &results)
+    {
+      Table table{{"start", "J after the first trial", "after the last", "iterations", "result"}};
+      for (int s = 0; s < count(results.starts); ++s)
+      {
+        const StartRecord &start = results.starts[s];
+        table.push_back({text(s, ": ", start.description), number(start.first_objective),
+                         number(start.objective), text(start.iterations),
+                         start.chosen       ? "continued"
+                         : start.trials > 0 ? "dropped"
+                                            : "not yet tried"});
+      }
+      return table;
+    }
+
     Table check_table(const Results &results)
     {
       Table table{{"derivative", "value", "central difference", "relative error", "result"}};
@@ -138,6 +153,8 @@ namespace cloak
     if (parameters.adaptivity.cycles > 0 || results.cycles.size() > 1 ||
         parameters.task == Task::refinement_study)
       tables.emplace_back("Convergence", cycle_table(results));
+    if (!results.starts.empty())
+      tables.emplace_back("The search for a start", start_table(results));
     if (!results.checks.empty())
       tables.emplace_back("Derivative checks", check_table(results));
     return tables;

@@ -121,6 +121,13 @@ namespace cloak
         summary["waves"].back()["validation"] =
           validation_entry(results.validation[w], objective, validation);
     }
+    summary["starts"] = Json::array();
+    for (int s = 0; s < count(results.starts); ++s)
+      summary["starts"].push_back({{"start", s},
+                                   {"description", results.starts[s].description},
+                                   {"objective", results.starts[s].objective},
+                                   {"chosen", results.starts[s].chosen},
+                                   {"iterations", results.starts[s].iterations}});
     summary["cycles"] = Json::array();
     for (const CycleRecord &cycle : results.cycles)
     {
@@ -145,6 +152,7 @@ namespace cloak
                     {"seconds",
                      {{"total", results.total_seconds},
                       {"setup", results.setup_seconds},
+                      {"search", results.search_seconds},
                       {"optimization", results.optimization_seconds},
                       {"validation", results.validation_seconds}}},
                     {"peak_memory_mb", results.peak_memory_mb}});

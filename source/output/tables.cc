@@ -65,6 +65,20 @@ namespace cloak
       true);
   }
 
+  void write_starts(const std::filesystem::path &path, const std::vector<StartRecord> &starts)
+  {
+    // A description is ours alone, and has no comma or quote.
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "start,description,objective,chosen\n";
+                 for (int s = 0; s < count(starts); ++s)
+                   file << s << ',' << starts[s].description << ','
+                        << cell_text(starts[s].objective) << ',' << (starts[s].chosen ? 1 : 0)
+                        << '\n';
+               });
+  }
+
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles)
   {
     write_file(path,

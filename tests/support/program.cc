@@ -26,7 +26,8 @@ namespace cloak::test
   {
     const Words common{"Geometry/Cloak radius=2",  "Objective/Eigenvalues=6",
                        "Objective/Oversampling=4", "Objective/Samples=6",
-                       "Optimizer/Iterations=4",   "Adaptivity/Estimate error=false"};
+                       "Optimizer/Iterations=4",   "Adaptivity/Estimate error=false",
+                       "Optimizer/Starts=1"};
     if (dimension == 2)
       return common + Words{"Geometry/Half width=3", "Waves/Frequencies=0.4",
                             "Discretization/Cells per wavelength=4",

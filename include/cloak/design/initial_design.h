@@ -17,7 +17,8 @@ namespace cloak
 
     Vector on_cells(const Discretization &space) const;
 
-    /// Without its random deviation.
+    /// The random deviation alone, and the design without it.
+    Vector deviation_on(const Discretization &space) const;
     double at(const Point &point) const;
 
     /// Refuses a file that does not cover the cloak, and returns warnings of a lesser misfit.

@@ -14,13 +14,19 @@ namespace cloak
   public:
     TopologyMap(const Discretization &space, const PartScales &scales);
 
-    /// The penalty is that weight times the mean of 4 s (1 - s) max(0, 1 - |∇f|²/g²)², for the
-    /// solid's share s. It removes flat grey patches and slivers, and spares edges as steep as g.
-    void set_stage(const double beta, const double weight)
-    {
-      sharpness = beta;
-      penalty_weight = weight;
-    }
+    static constexpr int n_stages = 8;
+    /// In the first stages, the material is too grey for an edge to err.
+    static constexpr int grey_stages = 4;
+    static constexpr double thin_grey = 0.25;
+    static constexpr double step_limit = 0.1;
+
+    /// Each stage has a larger β and penalty. That is in units of the bare Q, and is the mean of
+    /// 4 s (1 - s) max(0, 1 - |∇f|²/g²)² for the solid's share s. It removes flat grey patches and
+    /// slivers, and spares edges as steep as g.
+    void set_stage(int stage, double bare_q);
+
+    /// Of the variables.
+    std::vector<Point> places() const;
 
     /// A thin grey, with white noise of that deviation.
     Vector start(double deviation, std::uint64_t seed) const;

@@ -4,6 +4,7 @@
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/parts_task.h>
 #include <cloak/output/files.h>
+#include <cloak/output/search_progress.h>
 #include <cloak/uncertainty/validation.h>
 #include <cloak/wave/error_estimator.h>
 
@@ -32,7 +33,10 @@ namespace cloak
 
     void load_checkpoint();
     void mesh_geometry(const Geometry &geometry);
+    void set_up_model(std::optional<Model> &place, const Ranks &its_ranks);
     void open_output();
+    void resume_search();
+    void search_for_start();
     void optimize();
     /// Their steps, in place of those for a material.
     void set_up_parts();
@@ -90,6 +94,7 @@ namespace cloak
     Polygons given_outlines;
     PartsProgress parts_progress;
 
+    SearchProgress search;
     RunPosition position;
     /// Its x is the design before any filter or threshold, or the design that is evaluated.
     OptimizerState state;

@@ -14,8 +14,8 @@ namespace cloak
     Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters,
           Physics wave_physics, const Ranks &all_ranks, const ResourcePlan &plan);
 
-    /// Assembles and factorizes, and solves the bare problem. Returns false if the memory has cut
-    /// the optimizer's preconditioner.
+    /// Assembles and factorizes, and solves the bare problem, unless that has been done. Returns
+    /// false if the memory has cut the optimizer's preconditioner.
     bool assemble();
 
     /// Records the sizes and measures.
@@ -45,6 +45,7 @@ namespace cloak
     std::optional<MaternPrior> prior;
     std::optional<WaveSet> wave_set;
     std::optional<DesignObjective> design_objective;
+    bool has_whole_preconditioner = true;
     /// From the coefficients' means over the cloak.
     std::optional<MaternParameters> typical_noise;
   };

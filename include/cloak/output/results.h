@@ -80,6 +80,17 @@ namespace cloak
     std::vector<double> eigenvalues;
   };
 
+  /// One start of the search. Its objective is an estimate of J after a trial, or NaN before any.
+  struct StartRecord
+  {
+    std::string description;
+    int trials = 0;
+    int iterations = 0;
+    double first_objective = NAN;
+    double objective = NAN;
+    bool chosen = false;
+  };
+
   /// The amplitude f in u → f e^(ikr) / r^((d-1)/2), with a column for each wave.
   struct FarField
   {
@@ -162,6 +173,7 @@ namespace cloak
     FarField far_field;
     std::vector<SweepPoint> sweep;
     std::vector<DerivativeCheck> checks;
+    std::vector<StartRecord> starts;
     std::vector<HistoryRow> history;
     std::vector<CycleRecord> cycles;
     std::vector<std::string> warnings;
@@ -172,6 +184,7 @@ namespace cloak
     Profile spent;
     double total_seconds = 0;
     double setup_seconds = 0;
+    double search_seconds = 0;
     double optimization_seconds = 0;
     double validation_seconds = 0;
     double peak_memory_mb = 0;

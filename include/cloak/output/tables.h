@@ -12,6 +12,7 @@ namespace cloak
   void write_design(const std::filesystem::path &path, const Discretization &space,
                     const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds);
 
+  void write_starts(const std::filesystem::path &path, const std::vector<StartRecord> &starts);
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
                    GoalKind goal);

@@ -1,0 +1,112 @@
+#include <cloak/base/numbers.h>
+#include <cloak/driver/search_task.h>
+
+#include <numeric>
+
+namespace cloak
+{
+  SearchTask::SearchTask(StartTrials &crew_trials, Communicator all_crews, SearchProgress &kept,
+                         Log &run_log, StopRequest &stop_request)
+    : trials(crew_trials), crews(std::move(all_crews)), progress(kept), log(run_log),
+      stop(stop_request)
+  {
+    if (!progress.starts.empty())
+    {
+      // A checkpoint has the rows of all ranks.
+      const int rows = trials.starts.rows();
+      progress.designs = Matrix(progress.designs.middleRows(trials.holders.offset(rows), rows));
+      return;
+    }
+    for (const std::string &description : trials.descriptions)
+      progress.starts.push_back({description});
+    progress.designs = trials.starts;
+  }
+
+  std::vector<int> SearchTask::field_of(const int round) const
+  {
+    std::vector<int> field(progress.starts.size());
+    std::iota(field.begin(), field.end(), 0);
+    if (round == 0)
+      return field;
+    // Zero stays to the end, since it is what the others must beat.
+    std::stable_sort(
+      field.begin() + 1, field.end(),
+      [&](const int a, const int b)
+      { return progress.starts[a].first_objective < progress.starts[b].first_objective; });
+    field.resize(1 + (field.size() + 1) / 3);
+    return field;
+  }
+
+  void SearchTask::try_side_by_side(const std::vector<int> &batch, const int n_steps)
+  {
+    // All ranks poll together, so a crew that is done goes on polling.
+    int polls = 0;
+    const auto proceed = [&]
+    {
+      ++polls;
+      return !stop.poll();
+    };
+    Matrix designs(progress.designs.rows(), count(batch));
+    Matrix outcomes(count(batch), 2);
+    if (const int own = crews.rank(); own < count(batch))
+    {
+      Vector x = column(progress.designs, batch[own]);
+      const StartTrials::Outcome outcome = trials.run(x, n_steps, proceed);
+      designs.col(own) = view(x);
+      outcomes.row(own) << outcome.objective, outcome.iterations;
+    }
+    while (polls <= n_steps && proceed())
+      ;
+    if (stop.made())
+      return;
+
+    designs = crews.sum(std::move(designs));
+    outcomes = crews.sum(std::move(outcomes));
+    for (int b = 0; b < count(batch); ++b)
+    {
+      StartRecord &start = progress.starts[batch[b]];
+      progress.designs.col(batch[b]) = designs.col(b);
+      start.objective = outcomes(b, 0);
+      start.iterations += static_cast<int>(outcomes(b, 1));
+      if (start.trials++ == 0)
+        start.first_objective = start.objective;
+      log(std::setw(9), batch[b], std::setw(14), rounded_text(start.objective, 6), std::setw(12),
+          start.iterations, "   ", start.description);
+    }
+  }
+
+  Vector SearchTask::run(const std::function<void()> &save)
+  {
+    std::vector<StartRecord> &starts = progress.starts;
+    log("\nSearching among ", starts.size(), " starts.\n    start             J  iterations");
+    Progress status(log, "Search", true);
+    const int n_rounds = count(trials.rounds);
+    for (int round = 0; round < n_rounds && !stop.made(); ++round)
+    {
+      const std::vector<int> field = field_of(round);
+      std::vector<int> batch;
+      for (int place = 0; place < count(field) && !stop.made(); ++place)
+      {
+        if (starts[field[place]].trials <= round)
+          batch.push_back(field[place]);
+        if (batch.empty() || (count(batch) < crews.size() && place + 1 < count(field)))
+          continue;
+        try_side_by_side(std::exchange(batch, {}), trials.rounds[round]);
+        status.update((round + (place + 1.) / count(field)) / n_rounds);
+        save();
+      }
+    }
+
+    int best = 0;
+    for (int s = 1; s < count(starts); ++s)
+      if (starts[s].objective < starts[best].objective)
+        best = s;
+    Vector x = column(progress.designs, best);
+    if (stop.made())
+      return x;
+    starts[best].chosen = true;
+    progress.designs = {};
+    log("Start ", best, " is continued: ", starts[best].description, ".");
+    return x;
+  }
+} // namespace cloak
