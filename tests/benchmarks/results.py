@@ -122,11 +122,23 @@ def shapes() -> Iterator[Claim]:
 
 def materials() -> Iterator[Claim]:
     run = cloak("two-materials")
-    yield RESULTS, "| `two-materials.prm` |", [gain(run), *validated_mean(run)]
+    yield RESULTS, "| `two-materials.prm` |", [
+        gain(run), *validated_mean(run), gain(run, "drawing_Q")]
     lens = cloak("lens")
     yield RESULTS, "| `lens.prm` |", [Figure(total(lens, "Q") / total(lens, "bare_Q"), 1.1)]
     filtered = cloak("robust", "Design/Minimum feature size=0.25")
     yield RESULTS, "feature size=0.25` |", [Figure(total(filtered, "mean"))]
+
+
+def solid_parts() -> Iterator[Claim]:
+    for words, run in (("| robust | |", cloak("solid-parts")),
+                       ("`Validation/Samples=50` |",
+                        cloak("solid-parts", DETERMINISTIC, "Validation/Samples=50"))):
+        moments = samples(run)["control_variate"]
+        yield RESULTS, words, [Figure(run.summary["parts"]["count"], 1.3), gain(run),
+                               Figure(moments["mean"], 1.4), rough(moments["mean_error"])]
+    yield RESULTS, "`solid-parts-band.prm` lowers Q by", [
+        Figure(gain(cloak("solid-parts-band")).value, 1.2)]
 
 
 def tutorial() -> Iterator[Claim]:
@@ -202,7 +214,8 @@ def check(claim: Claim, update: bool) -> bool:
 def main() -> None:
     global ranks
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
-        one_wave, tutorial, shapes, materials, refinement, newton, tail, many_waves, long_run)}
+        one_wave, tutorial, shapes, materials, solid_parts, refinement, newton, tail, many_waves,
+        long_run)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

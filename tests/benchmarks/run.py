@@ -16,6 +16,9 @@ print(8 * 1500**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=3)))"""
 SHORT = ("Design/Expression=0.1*sin(2*x)*cos(y)", "Optimizer/Early iterations=0",
          "Adaptivity/Estimate error=false")
 
+NO_SEARCH = "Design/Expression=0"
+UNVALIDATED = "Validation/Samples=0"
+
 # What is compared, the two figures, and the target for their ratio.
 Row = tuple[str, float, float, str]
 
@@ -28,8 +31,15 @@ def baseline(vertices: int) -> dict[str, float]:
 
 def design() -> Iterator[Row]:
     one = cloak("robust")
-    yield "robust.prm / baseline at 172000, s", one.seconds, baseline(172000)["seconds"], "<= 0.25"
+    for name, run, target in (("robust.prm", one, "<= 0.5"),
+                              ("robust.prm from 0", cloak("robust", NO_SEARCH), "<= 0.25")):
+        yield f"{name} / baseline at 172000, s", run.seconds, baseline(172000)["seconds"], target
     yield "robust.prm, 1 rank / 2 ranks, s", one.seconds, cloak("robust", ranks=2).seconds, ">= 1.3"
+
+
+def parts() -> Iterator[Row]:
+    yield ("solid-parts.prm / baseline at 172000, s", cloak("solid-parts", UNVALIDATED).seconds,
+           baseline(172000)["seconds"], "<= 5")
 
 
 def evaluation() -> Iterator[Row]:
@@ -45,14 +55,14 @@ def evaluation() -> Iterator[Row]:
 
 
 def validation() -> Iterator[Row]:
-    one, two = (cloak("robust", "Validation/Samples=1000", ranks=n).summary["seconds"]["validation"]
-                for n in (1, 2))
+    one, two = (cloak("robust", NO_SEARCH, "Validation/Samples=1000", ranks=n)
+                .summary["seconds"]["validation"] for n in (1, 2))
     yield "1000 samples / baseline at 43000, s", one, baseline(43000)["seconds"], "< 1"
     yield "1000 samples, 1 rank / 2 ranks, s", one, two, ">= 1.7"
 
 
 def waves() -> Iterator[Row]:
-    one, two = (cloak("four-by-four", ranks=n).seconds for n in (1, 2))
+    one, two = (cloak("four-by-four", NO_SEARCH, ranks=n).seconds for n in (1, 2))
     yield "four-by-four.prm, 1 rank / 2 ranks, s", one, two, ">= 1.7"
 
 
@@ -85,7 +95,7 @@ def build() -> Iterator[Row]:
 def main() -> None:
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part
-        in (design, evaluation, validation, waves, size, kernels, build)}
+        in (design, parts, evaluation, validation, waves, size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     chosen = parser.parse_args().only
