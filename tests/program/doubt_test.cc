@@ -11,9 +11,9 @@ namespace cloak::test
 {
   namespace
   {
-    const Words small{"Geometry/Cloak radius=2", "Geometry/Half width=3",
-                      "Waves/Frequencies=0.4",   "Objective/Approximation=deterministic",
-                      "Optimizer/Iterations=2",  "Adaptivity/Estimate error=false"};
+    const Words small_problem{"Geometry/Cloak radius=2", "Geometry/Half width=3",
+                              "Waves/Frequencies=0.4",   "Objective/Approximation=deterministic",
+                              "Optimizer/Iterations=2",  "Adaptivity/Estimate error=false"};
     const Words small_evaluation = small_problem + Words{"Task=evaluate"};
 
     void expect_warning(const Words &settings, const std::string &words)

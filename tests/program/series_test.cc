@@ -138,7 +138,7 @@ namespace cloak::test
     for (const auto &[degree, cells] : {std::pair("1", "8"), {"2", "4"}, {"3", "2"}})
     {
       const Summary refined = solve(
-        disk.settings() + Words{"Task=refinement refined", "Adaptivity/Strategy=uniform",
+        disk.settings() + Words{"Task=refinement study", "Adaptivity/Strategy=uniform",
                                 "Adaptivity/Cycles=2", "Discretization/PML reflection=1e-9",
                                 std::string("Discretization/Degree=") + degree,
                                 std::string("Discretization/Cells per wavelength=") + cells,
