@@ -2,28 +2,64 @@
 
 namespace cloak
 {
+  namespace
+  {
+    /// The linear or quadratic shape functions along one axis.
+    struct AxisShapes
+    {
+      AxisShapes(const int intervals, const double t)
+        : values(intervals == 0   ? Point(1)
+                 : intervals == 1 ? Point(1 - t, t)
+                                  : Point((1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1))),
+          slopes(intervals == 0   ? Point()
+                 : intervals == 1 ? Point(-1, 1)
+                                  : Point(4 * t - 3, 4 - 8 * t, 4 * t - 1))
+      {
+      }
+
+      Point values;
+      Point slopes;
+    };
+
+    /// A cell's map at a point of the unit cell, and its three derivatives. Each pixel of each
+    /// picture comes through here.
+    std::array<Point, 4> map_and_tangents(const CellLattice &cells, const int c,
+                                          const Point &reference)
+    {
+      const int layers = cells.dimension == 3 ? cells.intervals : 0;
+      const AxisShapes x(cells.intervals, reference[0]);
+      const AxisShapes y(cells.intervals, reference[1]);
+      const AxisShapes z(layers, reference[2]);
+      std::array<Point, 4> sums{Point(), Point(), Point(), Point(0, 0, layers == 0 ? 1 : 0)};
+      for (int k = 0; k <= layers; ++k)
+        for (int j = 0; j <= cells.intervals; ++j)
+        {
+          Point value;
+          Point slope;
+          for (int i = 0; i <= cells.intervals; ++i)
+          {
+            value += x.values[i] * cells.at(c, i, j, k);
+            slope += x.slopes[i] * cells.at(c, i, j, k);
+          }
+          sums[0] += y.values[j] * z.values[k] * value;
+          sums[1] += y.values[j] * z.values[k] * slope;
+          sums[2] += y.slopes[j] * z.values[k] * value;
+          sums[3] += y.values[j] * z.slopes[k] * value;
+        }
+      return sums;
+    }
+  } // namespace
+
   std::optional<Point> CellLattice::locate(const int c, const Point &target,
                                            const double slack) const
   {
-    static const std::array<std::vector<double>, 2> nodes{{{0, 1}, {0, 0.5, 1}}};
-    std::array<double, 27> shapes{};
-    const auto mapped = [&](const Point &reference, const int derivative)
-    {
-      lagrange_values(nodes.at(intervals - 1), dimension, reference, derivative, shapes.data());
-      Point sum;
-      for (int i = 0; i < points_per_cell(); ++i)
-        sum = sum + shapes[i] * cell(c)[i];
-      return sum;
-    };
     // Newton's method on the cell's polynomial map.
     Point reference(0.5, 0.5, 0.5);
     const Box unit{Point(), Point(1, 1, 1)};
     for (int step = 0; step < 12; ++step)
     {
-      const Point u = mapped(reference, 0);
-      const Point v = mapped(reference, 1);
-      const Point w = dimension == 3 ? mapped(reference, 2) : Point(0, 0, 1);
-      const Point miss = target - mapped(reference, -1);
+      const auto [position, u, v, w] = map_and_tangents(*this, c, reference);
+      const Point miss = target - position;
       const Point change =
         (1 / dot(cross(u, v), w)) *
         Point(dot(cross(v, w), miss), dot(cross(w, u), miss), dot(cross(u, v), miss));
