@@ -103,7 +103,7 @@ namespace cloak
     const double waves = 1. * frequencies * count(parameters.waves.sources);
 
     double bytes = program_bytes + size.mesh + frequencies * size.matrix + size.factorization +
-                   size.points * (150 + 70 * waves) +
+                   size.points * (150 + 90 * waves) +
                    size.column * std::min(count(parameters.waves.weights), 64);
     if (parameters.uses_noise())
     {

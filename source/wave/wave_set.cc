@@ -6,7 +6,9 @@ namespace cloak
   const ForwardSolution &Frequency::solution()
   {
     if (!solved)
-      solved = forward.solve();
+      solved = bare && !system.has_material() ? *bare : forward.solve();
+    if (!bare && !system.has_material())
+      bare = solved;
     return *solved;
   }
 

@@ -34,6 +34,8 @@ namespace cloak
 
   private:
     std::optional<ForwardSolution> solved;
+    /// Kept for the output, which would otherwise take another factorization.
+    std::optional<ForwardSolution> bare;
     std::vector<Linearization> linearized;
   };
 

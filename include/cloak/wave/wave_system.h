@@ -45,6 +45,7 @@ namespace cloak
     /// matrices F at the cloak's points in 2D. Pulled back, that has b = det F and the tensor
     /// a = b F⁻¹F⁻ᵀ. Only the forward problem's field and Q know of it.
     void set_deformation(const Matrix &jacobians);
+    bool has_material() const { return current.has_value(); }
     const Vector &material() const { return current.value(); }
     /// The coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the stacks.
     const ComplexVector &bracket(int order);
