@@ -70,10 +70,9 @@ namespace cloak
           descriptions.emplace_back(design.file.empty() ? "Design/Expression" : "Design/File");
         }
         holders = model.ranks.group;
-        const int steps = std::min(20, (parameters.optimizer.iterations + 1) / 2);
-        rounds = {(2 * steps + 2) / 5};
-        if (rounds[0] < steps)
-          rounds.push_back(steps - rounds[0]);
+        // Whatever the run's own iterations, so that a restart with more of them ends as a longer
+        // run would.
+        rounds = {8, 12};
       }
 
       Outcome run(Vector &x, const int n_steps, const std::function<bool()> &proceed) override

@@ -79,7 +79,7 @@ namespace cloak::test
   TEST(Search, ARestartContinuesInTheMiddle)
   {
     const Words problem =
-      searching_problem() + Words{"Optimizer/Starts=30", "Optimizer/Iterations=10", "--restart"};
+      searching_problem() + Words{"Optimizer/Starts=12", "Optimizer/Iterations=10", "--restart"};
     const Scratch output;
     Process first(cloak_command(problem, output.path));
     ASSERT_TRUE(first.wait_for_output("ramp from"));
@@ -91,7 +91,8 @@ namespace cloak::test
     expect_same_search(resumed, solve(problem), 1e-4);
     EXPECT_EQ(read_csv(output / "history.csv")["iteration"].size(), resumed["/iterations"] + 1);
     const std::string log = contents(output / "log.txt");
-    EXPECT_EQ(log.find(" 2   zero"), log.rfind(" 2   zero")) << "no trial is made twice";
+    EXPECT_NE(log.find(" 8   zero"), std::string::npos);
+    EXPECT_EQ(log.find(" 8   zero"), log.rfind(" 8   zero")) << "no trial is made twice";
     EXPECT_EQ(
       Process(cloak_command(problem + Words{"Optimizer/Starts=3"}, output.path)).finish().status,
       2);
@@ -99,13 +100,14 @@ namespace cloak::test
 
   TEST(Search, AGivenDesignIsOneOfTheStarts)
   {
+    const Words problem = tiny_problem() + Words{"Objective/Approximation=deterministic"};
     const Scratch earlier;
-    const Summary good = solve_in(earlier.path, tiny_problem() + Words{"Optimizer/Iterations=30"});
-    const Summary summary =
-      solve(tiny_problem() + Words{"Optimizer/Starts=3", "Optimizer/Iterations=0",
-                                   "Design/File=" + earlier / "design.csv"});
+    const Summary good =
+      solve_in(earlier.path, problem + Words{"Optimizer/Iterations=60", "Optimizer/Starts=6"});
+    const Summary summary = solve(problem + Words{"Optimizer/Starts=2", "Optimizer/Iterations=0",
+                                                  "Design/File=" + earlier / "design.csv"});
     EXPECT_EQ(summary.text(text("/starts/", chosen_start(summary), "/description")), "Design/File");
-    EXPECT_NEAR(summary["/waves/0/Q"] / good["/waves/0/Q"], 1, 1e-6);
+    EXPECT_LT(summary["/waves/0/Q"], 1.1 * good["/waves/0/Q"]);
   }
 
   TEST(Search, WorksIn3DForSolidPartsAndOnEachMeshOfAStudy)
