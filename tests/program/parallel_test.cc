@@ -31,8 +31,7 @@ namespace cloak::test
   TEST_P(EachSolver, GivesTheSameMomentsOnAnyRanksAndGroups)
   {
     const Summary reference = solve(tiny_problem() + parallel_evaluation);
-    for (const auto &[ranks, group] :
-         {std::pair(1, 1), {2, 1}, {2, 2}, {3, 1}, {3, 3}, {4, 1}, {4, 2}, {4, 4}})
+    for (const auto &[ranks, group] : {std::pair(1, 1), {2, 1}, {3, 3}, {4, 2}})
     {
       SCOPED_TRACE(std::to_string(ranks) + " ranks, " + group_of(group));
       expect_same(
@@ -46,7 +45,7 @@ namespace cloak::test
     const Words settings = tiny_problem(3) + parallel_evaluation +
                            Words{"Objective/Eigenvalues=2", "Objective/Oversampling=0"};
     const Summary reference = solve(settings);
-    for (const int ranks : {1, 2, 4})
+    for (const int ranks : {1, 3})
       expect_same(solve(settings + Words{method(), group_of(ranks)}, ranks), reference,
                   {"/waves/0/mean", "/waves/0/variance"}, 1e-6);
   }

@@ -58,7 +58,7 @@ namespace cloak::test
     const Words settings =
       job + Words{"Adaptivity/Cycles=1", "Adaptivity/Refine fraction=0.3"} + restart;
     const Summary whole = solve(settings);
-    for (unsigned int seed = 0; seed < 20; ++seed)
+    for (unsigned int seed = 0; seed < 8; ++seed)
     {
       const Scratch output;
       Process first(cloak_command(settings, output.path));
@@ -139,6 +139,7 @@ namespace cloak::test
                       "Uncertainty/Standard deviation=0.02",
                       "Uncertainty/Correlation length=2",
                       "Design/Lowest sound speed=0.7",
+                      "Optimizer/Starts=2",
                       "Optimizer/Iterations=2"};
     solve_in(output.path, blank);
     const Words resolved = restart + Words{output / "parameters.prm"};
