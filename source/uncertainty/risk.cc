@@ -126,17 +126,26 @@ namespace cloak
                      by_width * std::pow(settings.cvar_smoothing, 2) / (width * count(x)) * x);
     }
 
+    /// Each sample counts with both signs. Otherwise the few in the tail would have a mean, which
+    /// the optimizer would exploit by scattering more.
     void set_tail_risk_of_model(Risk &risk, const double sign, const ObjectiveSettings &settings,
                                 const Expansion &expansion)
     {
-      Vector model(total(as_vector(expansion.lagged_eigenvalues)) / 2, expansion.slopes.columns());
-      for (int m = 0; m < count(model); ++m)
+      const int n = expansion.slopes.columns();
+      const std::slice drawn(0, n, 1);
+      const std::slice mirrored(n, n, 1);
+      Vector model(total(as_vector(expansion.lagged_eigenvalues)) / 2, 2 * std::size_t(n));
+      for (int m = 0; m < n; ++m)
+      {
         model[m] += expansion.quadratic_model(m);
+        model[n + m] = model[m] + 2 * expansion.slopes(0, m);
+      }
       const Vector by_model = set_tail_risk(risk, sign, settings, model);
       risk.by_q = by_model.sum();
-      risk.by_slopes = -by_model;
+      risk.by_slopes = by_model[mirrored] - by_model[drawn];
       risk.by_linear_variance = 0;
-      risk.by_hessian = outer_products(expansion.coordinates, by_model / 2.);
+      risk.by_hessian =
+        outer_products(expansion.coordinates, (by_model[drawn] + by_model[mirrored]) / 2.);
     }
   } // namespace
 
