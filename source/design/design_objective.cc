@@ -123,7 +123,15 @@ namespace cloak
   Matrix DesignObjective::stiff_factor(const Vector &x, const bool repeat)
   {
     if (!repeat)
+    {
       factor_weights = last_accepted.wave_factors;
+      // A scattered wave adds to the tail in step with the noise's own, so it weighs more there
+      // than in the mean.
+      for (int w = 0; w < count(factor_weights) && settings.cvar; ++w)
+        if (const WaveMoments &wave = last_accepted.waves[w];
+            wave.risk > wave.mean && wave.mean > 0)
+          factor_weights[w] *= wave.risk / wave.mean;
+    }
     const DesignMap::Image image = move_waves_to(x);
     Matrix factor = map.pull_back(image, waves.gauss_newton_factor(factor_weights));
     waves.ranks.across.broadcast(factor.data(), factor.size());
