@@ -20,8 +20,7 @@ namespace cloak::test
       const std::size_t cells_before = tau.size();
       tau = column(disk.grid->adapt(marks, as_column(tau)));
       EXPECT_GT(tau.size(), cells_before);
-      EXPECT_NEAR(total(tau * discretize(*disk.grid, 4)->cell_measures()), before,
-                  1e-7 * before);
+      EXPECT_NEAR(total(tau * discretize(*disk.grid, 4)->cell_measures()), before, 1e-7 * before);
     }
   }
 
