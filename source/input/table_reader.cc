@@ -8,14 +8,14 @@
 namespace cloak
 {
   TableReader::TableReader(const std::string &content, std::string file_path,
-                           const std::string &example)
+                           const std::string &example, const std::array<const char *, 2> &keys)
     : path(std::move(file_path)), lines(split(content, '\n'))
   {
     constexpr std::size_t longest_title = 100;
     for (; line < std::min(lines.size(), longest_title); header = ++line)
     {
       const std::string repeated = read_header();
-      if (!has("x") || !has("y"))
+      if (!has(keys[0]) || !has(keys[1]))
         continue;
       if (!repeated.empty())
         throw InputError(text(place(), ": the column ", excerpt(repeated), " appears twice."));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -12,9 +13,10 @@ namespace cloak
   class TableReader
   {
   public:
-    /// The header is the first line that names x and y. The decoded text must outlive the reader.
+    /// The header is the first line that has both `keys`. The decoded text must outlive the reader.
     /// `example` is a header for the message if there is none.
-    TableReader(const std::string &content, std::string file_path, const std::string &example);
+    TableReader(const std::string &content, std::string file_path, const std::string &example,
+                const std::array<const char *, 2> &keys = {"x", "y"});
 
     bool has(const std::string &column) const { return columns.count(column) > 0; }
     const std::map<std::string, int> &names() const { return columns; }

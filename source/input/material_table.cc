@@ -1,0 +1,133 @@
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
+#include <cloak/input/file_format.h>
+#include <cloak/input/material_table.h>
+#include <cloak/input/surroundings_settings.h>
+#include <cloak/input/table_reader.h>
+#include <cloak/input/text_file.h>
+
+#include <algorithm>
+
+namespace cloak
+{
+  namespace
+  {
+    /// Returns the names of the columns that mean nothing here.
+    std::vector<std::string> check_table_header(const TableReader &header)
+    {
+      if (!header.has("parameter"))
+        throw InputError(
+          header.place() +
+          ": the header needs a column parameter, which is what the design chooses.");
+      std::vector<std::string> unused;
+      for (const auto &[name, index] : header.names())
+      {
+        if (name.empty() || name == "parameter" || name == "density" || name == "sound_speed" ||
+            name == "attenuation")
+          continue;
+        for (const char *word : {"loss", "damp", "atten", "absor", "imag"})
+          if (!header.has("attenuation") && (name == "eta" || name.find(word) != std::string::npos))
+            throw InputError(text(header.place(), ": the column ", excerpt(name),
+                                  " would be left out. Call it attenuation if it is the factor eta "
+                                  "in the wavenumber's 1 + i eta."));
+        unused.push_back(name);
+      }
+      return unused;
+    }
+
+    void check_order(const std::vector<double> &parameters, const std::vector<std::string> &places)
+    {
+      std::size_t rises = 0;
+      for (std::size_t i = 1; i < parameters.size(); ++i)
+        rises += parameters[i] > parameters[i - 1] ? 1 : 0;
+      const double sign = 2 * rises + 1 >= parameters.size() ? 1 : -1;
+      const double least_step = 1e-9 * std::abs(parameters.back() - parameters.front());
+      for (std::size_t i = 1; i < parameters.size(); ++i)
+        if (!(sign * (parameters[i] - parameters[i - 1]) > least_step))
+          throw InputError(
+            text(places[i], ": parameter = ", parameters[i], " follows ", parameters[i - 1],
+                 ", so the rows are out of order. Sort them, and give each value once."));
+    }
+
+    double nearest_to_host(const MaterialTable &table)
+    {
+      const auto distance = [](const Fluid &row)
+      { return std::hypot(std::log(row.density), std::log(row.sound_speed), row.attenuation); };
+      const auto nearest =
+        std::min_element(table.rows.begin(), table.rows.end(),
+                         [&](const Fluid &a, const Fluid &b) { return distance(a) < distance(b); });
+      return table.parameters[nearest - table.rows.begin()];
+    }
+  } // namespace
+
+  MaterialTable parse_material_table(const std::string &content, const std::string &path,
+                                     const MediumSettings &host)
+  {
+    constexpr std::size_t most_rows = 100000;
+    TableReader reader(content, path, "parameter,density,sound_speed", {"density", "sound_speed"});
+    MaterialTable table{{}, {}, reader.has("attenuation"), check_table_header(reader)};
+    std::vector<std::string> places;
+    while (reader.next_row())
+    {
+      if (places.size() == most_rows)
+        throw InputError(text(reader.place(), ": this is past the limit of ", most_rows, " rows."));
+      places.push_back(reader.place());
+      table.parameters.push_back(reader.number("parameter"));
+      table.rows.push_back(
+        {reader.number("density") / host.density, reader.number("sound_speed") / host.sound_speed,
+         table.has_attenuation ? reader.number("attenuation") : host.attenuation});
+      if (const std::string fault = fault_of(table.rows.back()); !fault.empty())
+        throw InputError(reader.place() + ": " + fault);
+      if (const double size = std::abs(table.parameters.back());
+          size > 1e30 || (size > 0 && size < 1e-30))
+        throw InputError(reader.place() +
+                         ": the parameter is too large or too small. Give it in another unit.");
+    }
+    if (places.size() < 2)
+      throw InputError(reader.place() + ": at least two rows must follow the header.");
+    check_order(table.parameters, places);
+    if (table.parameters[0] > table.parameters[1])
+    {
+      std::reverse(table.parameters.begin(), table.parameters.end());
+      std::reverse(table.rows.begin(), table.rows.end());
+    }
+    return table;
+  }
+
+  void read_table_design(ParameterValues &values, const MediumSettings &host,
+                         DesignSettings &design)
+  {
+    const std::string path = values.text_of("Design/Material table");
+    if (path.empty())
+      values.refuse("Design/Material", "this needs Design/Material table.");
+    const std::string bytes = read_input_file(path, "material table", std::size_t(64) << 20U,
+                                              "Give a table in plain text (CSV) instead, with the "
+                                              "columns parameter, density and sound_speed.");
+    design.table = parse_material_table(decode_text(bytes, path), path, host);
+    if (design.table.has_attenuation && host.attenuation > 0)
+      values.refuse("Design/Attenuation",
+                    "the table has a column attenuation. Leave out one or the other.");
+    for (const char *key : {"Design/Lowest sound speed", "Design/Highest sound speed"})
+      if (values.is_given(key))
+        values.refuse(key, "a table is bounded in its parameter. Use Lower bound and Upper bound.");
+
+    const double first = design.table.parameters.front();
+    const double last = design.table.parameters.back();
+    const auto bound = [&](const char *key, const double end)
+    {
+      const double value = values.optional_number(key).value_or(end);
+      if (value < first || value > last)
+        values.refuse(key, text("the table reaches only from ", first, " to ", last,
+                                ". Leave this blank for its end."));
+      return value;
+    };
+    design.lower_bound = bound("Design/Lower bound", first);
+    design.upper_bound = bound("Design/Upper bound", last);
+    design.zero = nearest_to_host(design.table);
+    design.scale = design.upper_bound - design.lower_bound;
+    const bool evaluates_zero = values.text_of("Task") == "evaluate" && first <= 0 && last >= 0;
+    if (!design.is_given && !evaluates_zero)
+      design.expression = Expression(exact_text(design.zero), values.describe("Design/Expression"));
+  }
+} // namespace cloak
