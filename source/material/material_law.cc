@@ -1,4 +1,5 @@
 #include <cloak/material/sound_speed_law.h>
+#include <cloak/material/table_law.h>
 
 namespace cloak
 {
@@ -16,8 +17,16 @@ namespace cloak
       Eigen::Map<const Eigen::VectorXcd>(wavenumbers(m).data(), count(m)).real().cwiseInverse());
   }
 
-  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium)
+  Vector MaterialLaw::densities(const Vector &m) const
   {
+    return has_constant_density() ? Vector(1., m.size()) : Vector(1. / derivative(0, m).a);
+  }
+
+  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium,
+                                                       const DesignSettings &design)
+  {
+    if (design.material == MaterialKind::table)
+      return make_table_law(design.table);
     return std::make_shared<SoundSpeedLaw>(medium.attenuation);
   }
 } // namespace cloak

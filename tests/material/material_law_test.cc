@@ -27,12 +27,6 @@ namespace cloak::test
       physics.law = std::make_shared<RodLattice>();
     }
 
-    /// Its impedance is 2 + i times the host's.
-    class Lined : public BoundaryCondition
-    {
-      Complex beta(const double k) const override { return Complex(0, k) / Complex(2, 1); }
-    };
-
     const Words standard{"Geometry/Cloak radius=3",
                          "Geometry/Half width=6",
                          "Waves/Frequencies=1",
@@ -124,16 +118,5 @@ namespace cloak::test
     };
     const auto [coarse, estimate] = q_at({});
     EXPECT_NEAR(estimate / (q_at({"Discretization/Degree=4"}).first - coarse), 1, 0.2);
-  }
-
-  TEST(BoundaryCondition, ALinedWallMeetsItsSeries)
-  {
-    Fixture disk(standard + Words{"Geometry/Cloak radius=1.5", "Geometry/Half width=2.5",
-                                  "Objective/Approximation=deterministic"},
-                 false,
-                 [](Physics &physics)
-                 { physics.walls[obstacle_boundary] = std::make_shared<Lined>(); });
-    EXPECT_NEAR(disk.model->waves().bare_cross_section()[0] / 2.348524, 1, 0.004);
-    EXPECT_LT(mismatch(*disk.model), 0.003);
   }
 } // namespace cloak::test

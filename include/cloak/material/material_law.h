@@ -31,7 +31,9 @@ namespace cloak
     /// Of the wave, over the host's.
     ComplexVector wavenumbers(const Vector &m) const;
     Vector sound_speeds(const Vector &m) const;
+    Vector densities(const Vector &m) const;
   };
 
-  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium);
+  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium,
+                                                       const DesignSettings &design);
 } // namespace cloak
