@@ -28,10 +28,11 @@ function(use_library name)
   target_link_libraries(cloak_dependencies INTERFACE ${${name}_LIBRARY})
 endfunction()
 
-foreach(header zmumps_c.h gmsh.h muParser.h metis.h polyclipping/clipper.hpp Random123/philox.h)
+foreach(header zmumps_c.h gmsh.h muParser.h metis.h polyclipping/clipper.hpp Random123/philox.h
+    dxflib/dl_dxf.h)
   use_header(${header})
 endforeach()
-foreach(name zmumps dmumps mumps_common gmsh muparser metis polyclipping)
+foreach(name zmumps dmumps mumps_common gmsh muparser metis polyclipping dxflib)
   use_library(${name})
 endforeach()
 

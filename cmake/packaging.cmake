@@ -5,7 +5,7 @@ include(GNUInstallDirs)
 # A cluster's libraries lie outside the system's directories.
 set_target_properties(cloak PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS cloak)
-install(DIRECTORY parameters meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/cloak)
+install(DIRECTORY parameters meshes materials DESTINATION ${CMAKE_INSTALL_DATADIR}/cloak)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY doc TYPE DOC PATTERN cloak.1 EXCLUDE)
 install(FILES doc/cloak.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -12,7 +12,6 @@ namespace cloak
     using namespace std::string_view_literals;
 
     constexpr const char *stl = "STL, a surface in 3D";
-    constexpr const char *dxf = "a DXF drawing";
     constexpr const char *ansys =
       "a mesh in the ANSYS format, which meshio chooses for the ending .msh unless it is given "
       "file_format=\"gmsh22\"";
@@ -44,7 +43,7 @@ namespace cloak
             {"\x93NUMPY"sv, "a NumPy array"},
             {"MATLAB 5.0 MAT"sv, "a MATLAB file"},
             {"MATLAB 7.3 MAT"sv, "a MATLAB file"},
-            {"AutoCAD Binary DXF"sv, dxf},
+            {"AutoCAD Binary DXF"sv, "a binary DXF drawing, and must be saved as text"},
             {"CLOAKCPT"sv, "a checkpoint, which only --restart reads"}})
         if (bytes.compare(0, magic.size(), magic) == 0)
           return name;
@@ -73,8 +72,8 @@ namespace cloak
                                  {"<", "<xdmf", "an XDMF file"},
                                  {"<", "<dolfin", "a DOLFIN XML file"},
                                  {"<?xml", "", "an XML file"},
-                                 {"0 section 2 ", "", dxf},
-                                 {"999 ", " 0 section 2 ", dxf},
+                                 {"0 section 2 ", "", dxf_format},
+                                 {"999 ", " 0 section 2 ", dxf_format},
                                  {"iso-10303-21;", "", "a STEP model"},
                                  {"", "1h,,1h;", "an IGES model"},
                                  {"", "cascade topology v", "a BREP model"},

@@ -213,7 +213,8 @@ namespace cloak
   {
     const std::string bytes =
       read_input_file(path, "outline file", largest_outline_file,
-                      "Give a list of points in plain text instead, with x and y on each line; or "
+                      "Give a list of points in plain text instead, with x and y on each line, or "
+                      "a DXF drawing; or "
                       "mesh the domain around the body in Gmsh, and use Shape = mesh.");
     return parse_outlines(decode_text(bytes, path), path);
   }

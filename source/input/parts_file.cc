@@ -95,9 +95,9 @@ namespace cloak
 
   std::vector<GivenPart> read_parts_file(const std::string &path)
   {
-    const std::string bytes = read_input_file(
-      path, "parts file", std::size_t(64) << 20U,
-      "Give a table in plain text (CSV) instead, with the columns part, loop, x and y.");
+    const std::string bytes = read_input_file(path, "parts file", std::size_t(64) << 20U,
+                                              "Give a table in plain text (CSV) instead, with the "
+                                              "columns part, loop, x and y; or a DXF drawing.");
     return parse_parts(decode_text(bytes, path), path);
   }
 } // namespace cloak

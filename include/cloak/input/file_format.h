@@ -9,6 +9,8 @@ namespace cloak
   std::string read_input_file(const std::string &path, const std::string &what, std::size_t largest,
                               const std::string &remedy);
 
+  constexpr const char *dxf_format = "a DXF drawing";
+
   /// What such bytes are, as in "an SVG drawing", or nothing.
   std::string foreign_format(const std::string &bytes);
 } // namespace cloak
