@@ -48,7 +48,7 @@ namespace cloak
      "Seconds within which the run saves its work and exits with status 3. 0 is no limit.", free},
 
     {"Geometry/Length unit", "", choice("m|cm|mm|in"),
-     "Of all lengths. It labels the report and the drawings, and converts nothing.", free},
+     "Of all lengths. It labels the output, and converts a DXF drawing that states its own unit.", free},
     {"Geometry/Shape", "ball", choice("ball|outline|mesh"),
      "A disk or ball in a concentric cloak, bodies from outline files (2D), or a Gmsh mesh."},
     {"Geometry/Obstacle radius", "1", number(0),
@@ -59,9 +59,16 @@ namespace cloak
     {"Geometry/PML thickness", "", positive,
      "Of the absorbing layer outside that box; for a mesh, inward from its bounding box. Blank: "
      "chosen from the wavelength and the geometry."},
-    {"Geometry/Obstacle condition", "sound-hard", choice("sound-hard|sound-soft"),
-     "Whether the normal velocity or the pressure vanishes on the obstacle."},
-    {"Geometry/Outline files", "", of_kind(Kind::paths), "One file a body, separated by commas."},
+    {"Geometry/Ground", "none", choice("none|sound-hard|sound-soft"),
+       "A floor on the line y = 0, or on a mesh's lowest side (2D). The fluid lies above it."},
+      {"Geometry/Obstacle condition", "sound-hard", choice("sound-hard|sound-soft|impedance|fluid"),
+       "The obstacle is rigid, free of pressure, lined, or filled with another fluid."},
+      {"Geometry/Obstacle impedance", "", words,
+       "Pressure over velocity into the wall: its real and imaginary part, as in 830, 415. Time goes "
+       "as exp(-i omega t), so a spring's imaginary part is positive."},
+      {"Geometry/Obstacle density", "", positive, "Of a fluid obstacle."},
+      {"Geometry/Obstacle sound speed", "", positive, "Of a fluid obstacle."},
+    {"Geometry/Outline files", "", of_kind(Kind::paths), "Lists of points or DXF drawings, separated by commas."},
     {"Geometry/Outline scale", "1", positive, "Multiplies the coordinates in the outline files."},
     {"Geometry/Cloak thickness", "0.3", positive, "Of the cloak around an outline."},
     {"Geometry/Cloak shape", "offset", choice("offset|circle"),
@@ -70,10 +77,12 @@ namespace cloak
     {"Geometry/Cloak regions", "cloak", words,
      "Physical names or tags of the mesh's cloak; entity tags where the file has no groups."},
     {"Geometry/Regions", "", words,
-     "Regions of the mesh, by name or tag, that are host whatever their name or place suggests, as "
-     "in core: ignored; 7: ignored."},
-    {"Geometry/Boundaries", "", words,
-     "Likewise for its groups of curves, faces or points."},
+     "Regions of the mesh by name or tag, as in gas: 1.2, 343; rubber: 1100, 1000, 0.1. Each has a "
+       "density, a sound speed and perhaps a loss factor; or is a hole with a wall as in Boundaries; "
+       "or is ignored, and so host."},
+      {"Geometry/Boundaries", "", words,
+       "Its groups of curves or faces, as in plate: sound-hard; liner: impedance 2, 1; probe: "
+       "ignored. One within the fluid becomes a thin plate."},
 
     {"Discretization/Degree", "", integer(1, 4),
      "Of the elements for the wave. Blank: 2, or as much more as a slow material or a mesh file's "
@@ -108,7 +117,8 @@ namespace cloak
      "Whether a refinement study optimizes from the start on each mesh, or evaluates one design."},
 
     {"Waves/Sound speed", "1", positive, "Of the host, in length per unit of time."},
-    {"Waves/Frequencies", "1", words,
+    {"Waves/Density", "1", positive, "Of the host, in the unit of all other densities and impedances."},
+      {"Waves/Frequencies", "1", words,
      "Cycles per unit of time: a list, in which 2/3 and start:step:end are allowed."},
     {"Waves/Angles", "0", words, "Directions of travel in degrees from x towards y: a list."},
     {"Waves/Directions", "", words, "Vectors, as in 1,0,0; 0,0,1. Replaces Angles."},
@@ -124,9 +134,9 @@ namespace cloak
     {"Uncertainty/Delta", "50", words, "Delta in the covariance: a number or a formula."},
     {"Uncertainty/Alpha", "2", above(0, 16),
      "The covariance's exponent, above half the dimension. It may be fractional."},
-    {"Uncertainty/Standard deviation", "", above(0, 2),
-     "Of the error in the logarithm of the sound speed, or in the place of solid parts' edges, far "
-     "from boundaries. With Correlation length, it replaces Gamma and Delta."},
+    {"Uncertainty/Standard deviation", "", positive,
+       "Of the error in the logarithm of the sound speed, a table's parameter or the place of solid "
+       "parts' edges, far from boundaries. With Correlation length, it replaces Gamma and Delta."},
     {"Uncertainty/Correlation length", "", positive,
      "The distance at which the correlation has fallen to about 0.13."},
     {"Uncertainty/Mean", "0", words, "The mean of the error: a number or a formula."},
@@ -153,7 +163,8 @@ namespace cloak
      "The width over which the tail's edge is smoothed, in standard deviations of Q."},
     {"Objective/Variance weight", "1", number(0), "Of the variance of Q in the objective."},
     {"Objective/Penalty weight", "1e-2", number(0),
-     "Of the integral of sqrt(tau^2 + smoothing) over the cloak."},
+     "Of the integral of sqrt(tau^2 + smoothing) over the cloak. For a table, tau counts from the "
+       "row nearest the host, in units of the bounds' range."},
     {"Objective/Penalty smoothing", "1e-4", positive, "Rounds off the penalty's corner at tau = 0."},
     {"Objective/Eigenvalues", "50", integer(1, 5000), "Of the Hessian, in the quadratic moments."},
     {"Objective/Oversampling", "10", integer(0, 5000), "Further vectors that sharpen those."},
@@ -166,20 +177,24 @@ namespace cloak
     {"Objective/Worst wave sharpness", "16", number(1, 1000),
      "The larger it is, the closer that smooth maximum is to the true one."},
 
-    {"Design/Material", "sound speed", choice("sound speed|solid parts"),
-     "A field of sound speed at the host's density, or rigid parts in the host (2D)."},
+    {"Design/Material", "sound speed", choice("sound speed|table|solid parts"),
+       "A field of sound speed at the host's density, a field of a table's parameter, or rigid parts "
+       "in the host (2D)."},
+      {"Design/Material table", "", path,
+       "A CSV file with the columns parameter, density, sound_speed and, optionally, attenuation."},
     {"Design/Expression", "", words,
      "tau(x, y, z) at cell centres: the start, or what is evaluated. The cloak's sound speed is "
-     "the host's times exp(-tau). Solid parts are where it is above 0. Blank: 0, but an "
-     "optimization searches for its start."},
+     "the host's times exp(-tau); or tau is a table's parameter; or solid parts are where it is "
+       "above 0. Blank: 0, but an optimization searches for its start."},
     {"Design/File", "", path,
-     "A design.csv, from any mesh; for solid parts, a parts.csv. Replaces Expression."},
-    {"Design/Random deviation", "0", number(0, 1),
-     "Adds white noise of this standard deviation to tau on each cell: to a start or an Expression, "
+     "A design.csv, from any mesh; for solid parts, a parts.csv or a DXF drawing. Replaces Expression."},
+    {"Design/Random deviation", "0", number(0),
+       "Adds white noise of this standard deviation to tau on each cell: to a start or an Expression, "
      "but not to a File that is evaluated."},
-    {"Design/Lower bound", "-0.5", number(-5, 5),
-     "On tau. Bounds bind the optimizer; evaluate takes a design as it is."},
-    {"Design/Upper bound", "0.5", number(-5, 5), "On tau."},
+    {"Design/Lower bound", "", number(),
+       "On tau. Bounds bind the optimizer; evaluate takes a design as it is. Blank: -0.5, or a table's "
+       "first row."},
+      {"Design/Upper bound", "", number(), "On tau. Blank: 0.5, or a table's last row."},
     {"Design/Lowest sound speed", "", positive, "Replaces Upper bound."},
     {"Design/Highest sound speed", "", positive, "Replaces Lower bound."},
     {"Design/Minimum feature size", "0", number(0),
@@ -205,8 +220,9 @@ namespace cloak
     {"Optimizer/Tolerance", "", number(0, 1),
      "Stop when the gradient has fallen to this fraction of the first. Blank: 1e-4 for "
      "quasi-Newton, 1e-2 for Newton-CG.", free},
-    {"Optimizer/Step limit", "", above(0, 5),
-     "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG. For solid "
+    {"Optimizer/Step limit", "", positive,
+       "The most that one step changes tau. Blank: 0.1 for quasi-Newton, 0.25 for Newton-CG, and for "
+       "a table that share of the bounds' range. For solid "
      "parts, the most that a round moves an edge, over the feature size."},
     {"Optimizer/CG iterations", "10", integer(1, 10000), "In each step of Newton-CG."},
     {"Optimizer/Backtracking steps", "10", integer(1, 60), "Trials in each line search."},

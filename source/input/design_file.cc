@@ -22,8 +22,20 @@ namespace cloak
       return position;
     }
 
+    double parameter_in(TableReader &row, const DesignSettings &settings)
+    {
+      const double value = row.number(row.has("tau") ? "tau" : "parameter");
+      if (const auto [least, most] = settings.sensible_values(); value < least || value > most)
+        throw InputError(text(row.place(), ": tau = ", value,
+                              " lies far outside Design/Material table, which reaches from ",
+                              settings.table.parameters.front(), " to ",
+                              settings.table.parameters.back(), "."));
+      return value;
+    }
+
     double tau_in(TableReader &row, const double sound_speed, std::optional<double> &first_host)
     {
+      const double largest_tau = DesignSettings().sensible_values().second;
       const double speed = row.has("sound_speed") ? row.number("sound_speed") : sound_speed;
       if (speed <= 0)
         throw InputError(text(row.place(), ": sound_speed = ", speed, " must be above 0."));
@@ -40,16 +52,21 @@ namespace cloak
         if (std::abs(implied_host - *first_host) > 0.02)
           throw InputError(
             row.place() +
-            ": tau and sound_speed disagree, so one of them was edited. Remove the other column.");
+            ": tau and sound_speed disagree, so one of them was edited. Remove the other column." +
+            (row.has("density") ? " If tau is a table's parameter, set Design/Material = table."
+                                : ""));
       }
       return value;
     }
 
     /// Returns how many corners the header names.
-    int check_header(const TableReader &header, const int dimension)
+    int check_header(const TableReader &header, const int dimension, const bool is_of_table)
     {
       const std::string place = header.place();
-      if (!header.has("tau") && !header.has("sound_speed"))
+      if (is_of_table && !header.has("tau") && !header.has("parameter"))
+        throw InputError(place + ": with Design/Material = table, the header needs a column tau "
+                                 "for the table's parameter.");
+      if (!is_of_table && !header.has("tau") && !header.has("sound_speed"))
         throw InputError(
           place + ": the header needs a column tau or sound_speed." +
           (header.has("part") ? " For a parts.csv, set Design/Material = solid parts." : ""));
@@ -66,16 +83,22 @@ namespace cloak
   } // namespace
 
   DesignFile parse_design(const std::string &content, const std::string &path, const int dimension,
-                          const double sound_speed)
+                          const double sound_speed, const DesignSettings &settings)
   {
-    TableReader table(content, path, "x,y,tau or x,y,sound_speed");
-    const int n_corners = check_header(table, dimension);
+    const bool is_of_table = settings.material == MaterialKind::table;
+    TableReader table(content, path, is_of_table ? "x,y,tau" : "x,y,tau or x,y,sound_speed");
+    const int n_corners = check_header(table, dimension, is_of_table);
     DesignFile design;
     std::optional<double> first_host;
     while (table.next_row())
     {
       design.centres.push_back(point_in(table, "", dimension));
-      design.tau.push_back(tau_in(table, sound_speed, first_host));
+      design.tau.push_back(is_of_table ? parameter_in(table, settings)
+                                       : tau_in(table, sound_speed, first_host));
+      if (table.has("sound_speed"))
+        design.sound_speeds.push_back(table.number("sound_speed"));
+      if (table.has("density"))
+        design.densities.push_back(table.number("density"));
       for (int corner = 0; corner < n_corners; ++corner)
         design.corners.push_back(point_in(table, std::to_string(corner), dimension));
     }
@@ -85,11 +108,11 @@ namespace cloak
   }
 
   DesignFile read_design_file(const std::string &path, const int dimension,
-                              const double sound_speed)
+                              const double sound_speed, const DesignSettings &settings)
   {
     const std::string bytes = read_input_file(
       path, "design file", largest_design_file,
       "Give a table in plain text (CSV) instead, with the columns x, y and tau or sound_speed.");
-    return parse_design(decode_text(bytes, path), path, dimension, sound_speed);
+    return parse_design(decode_text(bytes, path), path, dimension, sound_speed, settings);
   }
 } // namespace cloak

@@ -4,8 +4,10 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
+#include <cloak/input/material_table.h>
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/parameters.h>
+#include <cloak/input/surroundings_settings.h>
 #include <cloak/input/table_row.h>
 
 namespace cloak
@@ -19,25 +21,6 @@ namespace cloak
                                     const std::string &second, const std::string &reason)
     {
       values.refuse(values.is_given(first) || !values.is_given(second) ? first : second, reason);
-    }
-
-    /// The names in a list of the form `name: ignored; name: ignored`.
-    std::vector<std::string> read_ignored_groups(const ParameterValues &values,
-                                                 const std::string &key)
-    {
-      if (values.is_given(key) && values.text_of("Geometry/Shape") != "mesh")
-        values.refuse(key, "this is read only with Shape = mesh. Set that, or leave this blank.");
-      std::vector<std::string> names;
-      for (const std::string &entry : split_cells(values.text_of(key), ';'))
-      {
-        const std::size_t colon = entry.rfind(':');
-        if (colon == std::string::npos || folded(entry.substr(colon + 1)) != "ignored")
-          values.refuse(
-            key, excerpt(entry) +
-                   " is not understood. Write name: ignored, with semicolons between groups.");
-        names.emplace_back(trimmed(entry.substr(0, colon)));
-      }
-      return names;
     }
 
     GeometrySettings read_geometry(const ParameterValues &values)
@@ -59,10 +42,7 @@ namespace cloak
       geometry.mesh_file = values.text_of("Geometry/Mesh file");
       geometry.cloak_regions = split_cells(values.text_of("Geometry/Cloak regions"), ',');
 
-      geometry.ignored_regions = read_ignored_groups(values, "Geometry/Regions");
-      geometry.ignored_boundaries = read_ignored_groups(values, "Geometry/Boundaries");
-      geometry.sound_soft = values.text_of("Geometry/Obstacle condition") == "sound-soft";
-      geometry.condition_is_given = values.is_given("Geometry/Obstacle condition");
+      read_surroundings(values, geometry);
       geometry.needs_obstacle = values.text_of("Objective/Goal") == "hide";
 
       if (geometry.shape == Shape::ball && geometry.cloak_radius <= geometry.obstacle_radius)
@@ -238,7 +218,29 @@ namespace cloak
       return objective;
     }
 
-    DesignSettings read_design(ParameterValues &values)
+    void read_speed_bounds(ParameterValues &values, DesignSettings &design)
+    {
+      const auto bound =
+        [&](const std::string &key, const std::string &speed_key, const double usual)
+      {
+        const bool is_speed = values.is_given(speed_key);
+        const double tau =
+          is_speed ? std::log(values.number("Waves/Sound speed") / values.number(speed_key))
+                   : values.optional_number(key).value_or(usual);
+        if (std::abs(tau) > 5)
+          values.refuse(
+            is_speed ? speed_key : key,
+            is_speed ? "this is more than a factor of 148 from Waves/Sound speed. Check the units."
+                     : "the value must be from -5 to 5.");
+        return tau;
+      };
+      design.lower_bound = bound("Design/Lower bound", "Design/Highest sound speed", -usual_bound);
+      design.upper_bound = bound("Design/Upper bound", "Design/Lowest sound speed", usual_bound);
+      if (values.is_given("Design/Material table"))
+        values.refuse("Design/Material table", "this is read only with Material = table.");
+    }
+
+    DesignSettings read_design(ParameterValues &values, const MediumSettings &host)
     {
       DesignSettings design;
       design.file = values.text_of("Design/File");
@@ -255,26 +257,25 @@ namespace cloak
       design.two_materials = values.boolean("Design/Two materials");
       design.threshold_stages =
         design.two_materials ? values.integer("Design/Threshold stages") : 1;
-      const auto bound = [&](const std::string &key, const std::string &speed_key)
-      {
-        if (!values.is_given(speed_key))
-          return values.number(key);
-        const double tau = std::log(values.number("Waves/Sound speed") / values.number(speed_key));
-        if (std::abs(tau) > 5)
-          values.refuse(
-            speed_key,
-            "this is more than a factor of 148 from Waves/Sound speed. Check the units.");
-        values.resolve(key, exact_text(tau));
-        return tau;
-      };
-      design.lower_bound = bound("Design/Lower bound", "Design/Highest sound speed");
-      design.upper_bound = bound("Design/Upper bound", "Design/Lowest sound speed");
+      if (design.material == MaterialKind::table)
+        read_table_design(values, host, design);
+      else
+        read_speed_bounds(values, design);
+      values.resolve("Design/Lower bound", exact_text(design.lower_bound));
+      values.resolve("Design/Upper bound", exact_text(design.upper_bound));
       if (design.lower_bound >= design.upper_bound)
         for (const char *key : {"Design/Highest sound speed", "Design/Lowest sound speed",
                                 "Design/Lower bound", "Design/Upper bound"})
           if (values.is_given(key))
             values.refuse(key, text("the lower bound on tau (", design.lower_bound,
                                     ") must be below the upper bound (", design.upper_bound, ")."));
+      for (const auto &[key, most] : {std::pair("Design/Random deviation", 1),
+                                      {"Uncertainty/Standard deviation", 2},
+                                      {"Optimizer/Step limit", 5}})
+        if (design.material != MaterialKind::solid_parts &&
+            values.optional_number(key) > most * design.scale)
+          values.refuse(key, text("this is in the unit of tau, and must be at most ",
+                                  most * design.scale, "."));
       return design;
     }
 
@@ -305,7 +306,8 @@ namespace cloak
         values.optional_number("Optimizer/Starts").value_or(searches ? usual_starts : 1));
       optimizer.tolerance = chosen("Optimizer/Tolerance", 1e-4, 1e-2);
       optimizer.step_limit = values.optional_number("Optimizer/Step limit")
-                               .value_or(default_step_limit(optimizer.method));
+                               .value_or(design.scale * default_step_limit(optimizer.method));
+      optimizer.scale = design.scale;
       optimizer.cg_iterations = values.integer("Optimizer/CG iterations");
       optimizer.backtracking_steps = values.integer("Optimizer/Backtracking steps");
       optimizer.early_iterations = values.integer("Optimizer/Early iterations");
@@ -339,15 +341,17 @@ namespace cloak
       geometry(read_geometry(values)), discretization(read_discretization(values)),
       adaptivity(read_adaptivity(values)), medium{values.number("Waves/Sound speed"),
                                                   values.number("Design/Attenuation"),
-                                                  values.number("Discretization/PML reflection")},
+                                                  values.number("Discretization/PML reflection"),
+                                                  values.number("Waves/Density"), geometry.fluids},
       goal(read_goal(values, geometry.dimension)), waves(read_waves(values, geometry.dimension)),
       prior(read_prior(values, geometry.dimension)), objective(read_objective(values)),
-      design(read_design(values)), optimizer(read_optimizer(values, design)),
+      design(read_design(values, medium)), optimizer(read_optimizer(values, design)),
       solver(read_solver(values)), validation{values.integer("Validation/Samples"),
                                               values.optional_number("Validation/Threshold")},
       sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")}
   {
     check_solid_parts(*this);
+    check_waves_over_ground(values, geometry.ground, waves, sweep);
     if (validation.samples == 1)
       values.refuse("Validation/Samples",
                     "one sample has no variance. Use 0, or at least 2 samples.");

@@ -34,9 +34,10 @@ namespace cloak
       return before == now ||
              (key == "Design/Expression" && now.empty() && parse_number(before) == 0.) ||
              (key == "Design/File" && !before.empty() &&
-              name(now) == name(before).stem().string() + "-start.csv") ||
+              name(now) ==
+                name(before).stem().string() + "-start" + name(before).extension().string()) ||
              (key == "Design/File" && name(now) == name(before) &&
-              (name(now) == "design-start.csv" || name(now) == "parts-start.csv"));
+              (name(now).stem() == "design-start" || name(now).stem() == "parts-start"));
     }
     std::string checksum_of(const std::string &path)
     {
@@ -55,23 +56,35 @@ namespace cloak
       if (entry.free_on_restart)
         continue;
       std::string &value = fixed[entry.key];
-      if (const auto number = values.optional_number(entry.key))
+      if (entry.key == "Design/Lower bound" || entry.key == "Design/Upper bound")
+        value =
+          exact_text(entry.key == "Design/Lower bound" ? design.lower_bound : design.upper_bound);
+      else if (const auto number = values.optional_number(entry.key))
         value = exact_text(*number);
       else if (entry.key == "Geometry/Outline files")
         for (const std::string &file : geometry.outline_files)
           value += checksum_of(file);
-      else if (entry.key == "Geometry/Mesh file" && !geometry.mesh_file.empty())
-        value = checksum_of(geometry.mesh_file);
+      else if ((entry.key == "Geometry/Mesh file" || entry.key == "Design/Material table") &&
+               values.is_given(entry.key))
+        value = checksum_of(values.text_of(entry.key));
       else
         value = values.text_of(entry.key);
     }
     return fixed;
   }
 
+  SettingTexts with_later_settings(SettingTexts saved)
+  {
+    for (const Declaration &entry : declarations())
+      if (!entry.free_on_restart)
+        saved.emplace(entry.key, entry.default_value);
+    return saved;
+  }
+
   std::string changed_setting(const SettingTexts &saved, const SettingTexts &chosen,
                               const SettingTexts &current)
   {
-    // A setting that the saved run lacks is one from a later release.
+
     for (const auto &[key, now] : current)
       if (const auto before = saved.find(key);
           before != saved.end() && !is_replaced(key, current) &&

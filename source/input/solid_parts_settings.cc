@@ -26,12 +26,20 @@ namespace cloak
              (!defaults.optional_number(key) ||
               values.optional_number(key) != defaults.optional_number(key));
     };
-    for (const char *key : {"Design/Two materials", "Design/Threshold stages", "Design/Attenuation",
-                            "Design/Lower bound", "Design/Upper bound", "Design/Lowest sound speed",
-                            "Design/Highest sound speed", "Objective/Penalty smoothing",
-                            "Uncertainty/Mean", "Optimizer/Method", "Adaptivity/Optimize afresh"})
+    for (const char *key :
+         {"Design/Two materials", "Design/Threshold stages", "Design/Attenuation",
+          "Design/Lowest sound speed", "Design/Highest sound speed", "Objective/Penalty smoothing",
+          "Uncertainty/Mean", "Optimizer/Method", "Adaptivity/Optimize afresh"})
       if (is_changed(key))
         values.refuse(key, "Material = solid parts does not support this. Leave it out.");
+    for (const auto &[key, usual] :
+         {std::pair("Design/Lower bound", -usual_bound), {"Design/Upper bound", usual_bound}})
+      if (values.optional_number(key).value_or(usual) != usual)
+        values.refuse(key, "Material = solid parts does not support this. Leave it out.");
+    if (!parameters.geometry.fluids.empty())
+      values.refuse(
+        parameters.geometry.has_fluid_obstacle ? "Geometry/Obstacle condition" : "Geometry/Regions",
+        "Material = solid parts does not support a second fluid. Give it a wall instead.");
     if (is_changed("Objective/Penalty weight") && parameters.objective.penalty_weight > 0)
       values.refuse("Objective/Penalty weight", "solid parts have no penalty. Leave it out.");
     if (values.number("Design/Random deviation") > 0 && !parameters.searches_topology() &&

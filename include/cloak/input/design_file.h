@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/base/point.h>
+#include <cloak/input/settings.h>
 
 #include <string>
 #include <vector>
@@ -14,15 +15,15 @@ namespace cloak
     std::vector<double> tau;
     /// 2^dimension for each row, or none.
     std::vector<Point> corners;
+    /// Empty where the file has no such column.
+    std::vector<double> sound_speeds;
+    std::vector<double> densities;
   };
 
-  /// The largest |τ| that we take. Beyond it no mesh could resolve the wave, so it is a mistake of
-  /// units.
-  constexpr double largest_tau = 10;
-
-  DesignFile read_design_file(const std::string &path, int dimension, double sound_speed);
+  DesignFile read_design_file(const std::string &path, int dimension, double sound_speed,
+                              const DesignSettings &settings = DesignSettings());
 
   /// The same for decoded text. The path serves in messages.
   DesignFile parse_design(const std::string &content, const std::string &path, int dimension,
-                          double sound_speed);
+                          double sound_speed, const DesignSettings &settings = DesignSettings());
 } // namespace cloak

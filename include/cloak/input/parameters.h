@@ -15,6 +15,7 @@ namespace cloak
       return task == Task::optimize ||
              (task == Task::refinement_study && adaptivity.optimize_afresh);
     }
+    bool has_table() const { return design.material == MaterialKind::table; }
     bool has_solid_parts() const { return design.material == MaterialKind::solid_parts; }
     /// Whether the optimizer must first decide where there are parts.
     bool searches_topology() const
@@ -59,6 +60,9 @@ namespace cloak
 
   /// Refuses what solid parts do not support, and what they would ignore.
   void check_solid_parts(const Parameters &parameters);
+
+  /// On |τ|, for a sound speed.
+  constexpr double usual_bound = 0.5;
 
   inline double default_step_limit(const OptimizerMethod method)
   {

@@ -13,4 +13,7 @@ namespace cloak
   /// problem.
   std::string changed_setting(const SettingTexts &saved, const SettingTexts &chosen,
                               const SettingTexts &current);
+
+  /// A setting that a saved run lacks is one from a later release, and had its default.
+  SettingTexts with_later_settings(SettingTexts saved);
 } // namespace cloak

@@ -3,6 +3,9 @@
 #include <cloak/base/point.h>
 #include <cloak/input/expression.h>
 
+#include <algorithm>
+#include <array>
+#include <complex>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -28,7 +31,22 @@ namespace cloak
   enum class MaterialKind
   {
     sound_speed,
+    table,
     solid_parts
+  };
+
+  enum class Ground
+  {
+    none,
+    sound_hard,
+    sound_soft
+  };
+
+  enum class WallKind
+  {
+    sound_hard,
+    sound_soft,
+    impedance
   };
 
   enum class GoalKind
@@ -64,6 +82,51 @@ namespace cloak
     double metres = 0;
   };
 
+  struct Wall
+  {
+    bool operator==(const Wall &other) const
+    {
+      return kind == other.kind && impedance == other.impedance;
+    }
+    std::string name() const
+    {
+      return std::array{"sound-hard", "sound-soft", "impedance"}.at(static_cast<int>(kind));
+    }
+
+    WallKind kind = WallKind::sound_hard;
+    /// Over the host's.
+    std::complex<double> impedance = 0;
+  };
+
+  /// Its density and sound speed are over the host's.
+  struct Fluid
+  {
+    /// The coefficients of ∇·(a∇w) + k² b w = 0.
+    double a() const { return 1 / density; }
+    std::complex<double> b() const
+    {
+      return a() * std::pow(std::complex(1., attenuation) / sound_speed, 2);
+    }
+    /// How much faster than in the host the wave turns or decays.
+    double slowness() const { return std::max(1., attenuation) / sound_speed; }
+
+    double density = 1;
+    double sound_speed = 1;
+    double attenuation = 0;
+  };
+
+  /// A group of a mesh, by name or tag, and what the user says that it is. With neither a wall nor
+  /// a fluid it is ignored.
+  struct GroupSetting
+  {
+    std::string name;
+    /// A place in the geometry's list, or -1.
+    int wall = -1;
+    int fluid = -1;
+
+    bool is_ignored() const { return wall < 0 && fluid < 0; }
+  };
+
   struct GeometrySettings
   {
     LengthUnit unit;
@@ -79,9 +142,14 @@ namespace cloak
     bool circular_cloak = false;
     std::string mesh_file;
     std::vector<std::string> cloak_regions;
-    std::vector<std::string> ignored_regions;
-    std::vector<std::string> ignored_boundaries;
-    bool sound_soft = false;
+    std::vector<GroupSetting> regions;
+    std::vector<GroupSetting> boundaries;
+    Ground ground = Ground::none;
+    /// All different, and the obstacle's is the first.
+    std::vector<Wall> walls{Wall()};
+    /// Of a fluid obstacle, or of a mesh's regions.
+    std::vector<Fluid> fluids;
+    bool has_fluid_obstacle = false;
     /// What the names of a mesh's groups are checked against.
     bool condition_is_given = false;
     bool needs_obstacle = false;
@@ -122,6 +190,9 @@ namespace cloak
     double sound_speed = 1;
     double attenuation = 0;
     double pml_reflection = 0;
+    double density = 1;
+    /// Those of the geometry.
+    std::vector<Fluid> other_fluids = {};
   };
 
   struct GoalSettings
@@ -195,9 +266,37 @@ namespace cloak
     }
   };
 
+  /// A material as a function of one parameter, which rises from row to row.
+  struct MaterialTable
+  {
+    std::vector<double> parameters;
+    std::vector<Fluid> rows;
+    bool has_attenuation = false;
+    std::vector<std::string> unused_columns;
+  };
+
   struct DesignSettings
   {
+    /// Beyond these, a value of τ is a mistake of units. No mesh could resolve the wave.
+    std::pair<double, double> sensible_values() const
+    {
+      if (material != MaterialKind::table)
+        return {-10, 10};
+      const double margin = (table.parameters.back() - table.parameters.front()) / 2;
+      return {table.parameters.front() - margin, table.parameters.back() + margin};
+    }
+
+    double largest_mean() const
+    {
+      return material == MaterialKind::table ? table.parameters.back() - table.parameters.front()
+                                             : sensible_values().second;
+    }
+
     MaterialKind material = MaterialKind::sound_speed;
+    MaterialTable table;
+    /// The τ that is most like the host, and the unit of τ in steps and in the penalty.
+    double zero = 0;
+    double scale = 1;
     /// Whether the user wrote an expression or a file.
     bool is_given = false;
     Expression expression;
@@ -221,6 +320,8 @@ namespace cloak
     int iterations = 0;
     double tolerance = 0;
     double step_limit = 0;
+    /// The size of a large change in the variables.
+    double scale = 1;
     int cg_iterations = 0;
     int backtracking_steps = 0;
     int pairs = 0;
