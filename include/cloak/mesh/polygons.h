@@ -34,6 +34,11 @@ namespace cloak
   /// In radians, and positive to the left.
   double turn_at(const Polygon &polygon, int corner);
 
+  inline Polygon box_polygon(const Box &box)
+  {
+    return {box.lower, {box.upper[0], box.lower[1]}, box.upper, {box.lower[0], box.upper[1]}};
+  }
+
   /// The regular polygon that has the disk's area.
   Polygon disk_polygon(const Point &centre, double radius, int n);
 } // namespace cloak
