@@ -14,7 +14,8 @@ namespace cloak
     struct Placement
     {
       std::set<int> sides;
-      bool on_obstacle = false;
+      /// The boundary ids of those that are walls.
+      std::set<int> walls;
       bool between_parts = false;
       bool embedded = false;
     };
@@ -37,10 +38,12 @@ namespace cloak
               is_wall[tag] = GroupName(mesh.file, mesh.dimension() - 1, tag).means_wall();
             is_called_wall = is_called_wall || is_wall[tag];
             Placement &placement = placements[tag];
-            if (face.side >= 0)
+            if (face.boundary != outer_boundary)
+              placement.walls.insert(face.boundary);
+            else if (face.side >= 0)
               placement.sides.insert(face.side);
-            else if (face.is_wall())
-              placement.on_obstacle = true;
+            else if (mesh.split.cells.regions[face.cell] == Region::cut_out)
+              continue;
             else if (mesh.element_of(face.cell).entity != mesh.element_of(face.neighbour).entity ||
                      mesh.element_of(face.cell).physical_tags !=
                        mesh.element_of(face.neighbour).physical_tags)
@@ -48,15 +51,27 @@ namespace cloak
             else
               placement.embedded = true;
           }
-          is_walled_all_round = is_walled_all_round && (face.side < 0 || is_called_wall);
+          is_walled_all_round =
+            is_walled_all_round && (face.side < 0 || mesh.is_ground(face) || is_called_wall);
         }
       }
 
       /// Returns what the group is taken as.
       std::string account(const GroupName &name, const int dimension, const int tag) const
       {
-        if (name.is_among(settings.ignored_boundaries))
+        const GroupSetting *setting = name.setting_in(settings.boundaries);
+        if (setting != nullptr && setting->is_ignored())
           return "ignored, as asked";
+        if (setting != nullptr && (dimension < mesh.dimension() - 1 || placements.count(tag) == 0))
+          throw InputError(
+            text(boundaries_key, ": in ", mesh.path, ", the group ", name.label(),
+                 " is not made of the cells' faces, so it cannot be a wall. Embed it "
+                 "in the region around it, and mesh them together."));
+        if (setting != nullptr)
+          return (placements.at(tag).walls.empty() && !placements.at(tag).sides.empty()
+                    ? "ground, "
+                    : "wall, ") +
+                 settings.walls[setting->wall].name();
         if (name.says(Meaning::source))
           doubt(false, name, " sends no wave. The subsection Waves gives the sources.");
         if (dimension < mesh.dimension() - 1)
@@ -65,21 +80,22 @@ namespace cloak
         if (found == placements.end())
         {
           doubt(name.means_wall(), name,
-                " is not made of the cells' faces, so the wave does not see it. An obstacle must "
-                "be a hole in the mesh.");
+                " is not made of the cells' faces, so the wave does not see it. Make an obstacle "
+                "a hole in the mesh, or embed it.");
           return "left out";
         }
         const Placement &placement = found->second;
         std::string taken;
         const auto add = [&](const std::string &words)
         { taken += (taken.empty() ? "" : "; ") + words; };
-        if (placement.on_obstacle)
-          add(check_obstacle(name));
+        for (int wall = 0; wall < count(settings.walls); ++wall)
+          if (placement.walls.count(wall_boundary(wall)) > 0)
+            add(wall == 0 ? check_obstacle(name) : "wall, " + settings.walls[wall].name());
         if (!placement.sides.empty())
           add(check_outer(name, placement));
         if (placement.between_parts || placement.embedded)
           add(check_interior(name, placement));
-        return taken;
+        return taken.empty() ? "within a hole" : taken;
       }
 
     private:
@@ -94,37 +110,59 @@ namespace cloak
 
       std::string check_obstacle(const GroupName &name) const
       {
-        const std::string condition = settings.sound_soft ? "sound-soft" : "sound-hard";
-        const Meaning set = settings.sound_soft ? Meaning::soft : Meaning::hard;
+        const std::string condition = settings.walls[0].name();
+        const std::array kinds{Meaning::hard, Meaning::soft, Meaning::impedance};
+        const Meaning set = kinds.at(static_cast<int>(settings.walls[0].kind));
         const auto says_as_set = [&](const auto &other)
         {
-          return other.second.on_obstacle &&
+          return other.second.walls.count(obstacle_boundary) > 0 &&
                  GroupName(mesh.file, mesh.dimension() - 1, other.first).says(set);
         };
         // A user who sets the condition may well try both on one mesh, unless that has both.
-        if (name.says(settings.sound_soft ? Meaning::hard : Meaning::soft) ||
-            name.says(Meaning::impedance) || name.says(Meaning::pml))
+        if (std::any_of(kinds.begin(), kinds.end(),
+                        [&](const Meaning kind) { return kind != set && name.says(kind); }) ||
+            (name.says(Meaning::pml) && set != Meaning::impedance))
           doubt(!settings.condition_is_given ||
                   std::any_of(placements.begin(), placements.end(), says_as_set),
                 name,
-                " is named as another kind of wall, but all obstacles have the one "
+                " is named as another kind of wall, but would have "
                 "Geometry/Obstacle condition, which is " +
-                  condition + ". Set that, to sound-hard or sound-soft.");
+                  condition + ". Set that, or give it its own, as in " +
+                  name.example(boundaries_key, name.says(Meaning::soft)   ? "sound-soft"
+                                               : name.says(Meaning::hard) ? "sound-hard"
+                                                                          : "impedance 2, 1") +
+                  ".");
         return "obstacle, " + condition;
       }
 
       std::string check_outer(const GroupName &name, const Placement &placement) const
       {
+        std::set<int> absorbing = placement.sides;
+        const bool is_ground =
+          mesh.outline.has_ground() && absorbing.erase(MeshFace::lowest_side) > 0;
+        const bool is_hard = settings.ground == Ground::sound_hard;
+        if (absorbing.empty())
+        {
+          if (name.says(is_hard ? Meaning::soft : Meaning::hard) || name.says(Meaning::impedance) ||
+              name.says(Meaning::pml))
+            doubt(false, name,
+                  text(" is named as another kind of wall, but is taken as Geometry/Ground. A "
+                       "patch of it may have its own, in ",
+                       boundaries_key, "."));
+          return is_hard ? "ground, sound-hard" : "ground, sound-soft";
+        }
         // Walls all round are commonly just the name of the mesh's edge, and behind a PML they are
         // right.
         const bool is_special = name.says(Meaning::ground) || name.says(Meaning::repeated);
         if (!name.says(Meaning::pml) && (is_special || (name.means_wall() && !has_pml_group)))
           doubt(!has_pml_group && (is_special || !is_walled_all_round), name,
-                " lies on " + mesh.side_name(*placement.sides.begin()) +
-                  ", but every side absorbs: a PML lines the whole box, so there is no ground, "
-                  "wall, periodic side or plane of symmetry. Mesh the whole scene, with each wall "
+                " lies on " + mesh.side_name(*absorbing.begin()) +
+                  ", but every side absorbs, unless it is the lowest of a 2D mesh and "
+                  "Geometry/Ground is set. There is no "
+                  "other wall, periodic side or plane of symmetry: mesh the whole scene, with each "
+                  "wall "
                   "as a hole in it.");
-        return "outer boundary, behind the PML";
+        return text(is_ground ? "ground; " : "", "outer boundary, behind the PML");
       }
 
       std::string check_interior(const GroupName &name, const Placement &placement) const
@@ -134,8 +172,9 @@ namespace cloak
           (name.says(Meaning::cloak) || name.says(Meaning::pml) || name.says(Meaning::host));
         if (!is_border && !name.says(Meaning::marker) && (name.means_wall() || placement.embedded))
           doubt(name.means_wall(), name,
-                " has fluid on both sides, and the wave would pass through it. A plate or an "
-                "obstacle must be a hole in the mesh, however thin.");
+                " has fluid on both sides, and the wave would pass through it. To make it a thin "
+                "rigid plate, set " +
+                  name.example(boundaries_key, "sound-hard") + ".");
         return "inside the fluid, where it does nothing";
       }
 
@@ -154,16 +193,16 @@ namespace cloak
                               Findings &findings)
   {
     const ElementMesh &file = mesh.file;
-    for (const std::string &entry : settings.ignored_boundaries)
+    for (const GroupSetting &entry : settings.boundaries)
       if (std::none_of(
             file.groups.begin(), file.groups.end(),
             [&](const auto &group)
             {
               return group.first.first < file.dimension &&
-                     GroupName(file, group.first.first, group.first.second).is_among({entry});
+                     GroupName(file, group.first.first, group.first.second).is_called(entry.name);
             }))
-        throw InputError(text(boundaries_key, ": ", mesh.path, " has no group ", excerpt(entry),
-                              " of a lower dimension than its cells."));
+        throw InputError(text(boundaries_key, ": ", mesh.path, " has no group ",
+                              excerpt(entry.name), " of a lower dimension than its cells."));
     const BoundaryGroups boundaries(mesh, settings, has_pml_group, contents, findings);
     for (const auto &[identity, group] : file.groups)
     {

@@ -4,6 +4,7 @@
 #include <cloak/mesh/group_names.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace cloak
 {
@@ -80,13 +81,19 @@ namespace cloak
     return std::any_of(walls.begin(), walls.end(), [&](const Meaning wall) { return says(wall); });
   }
 
-  bool GroupName::is_among(const std::vector<std::string> &entries) const
+  bool GroupName::is_called(const std::string &entry) const
   {
-    return std::any_of(entries.begin(), entries.end(),
-                       [&](const std::string &entry) {
-                         return (!name.empty() && folded(entry) == folded(name)) ||
-                                parse_number(entry) == 1. * tag;
-                       });
+    return (!name.empty() && folded(entry) == folded(name)) || parse_number(entry) == 1. * tag;
+  }
+
+  const GroupSetting *GroupName::setting_in(const std::vector<GroupSetting> &list) const
+  {
+    const GroupSetting *found = nullptr;
+    for (const GroupSetting &entry : list)
+      if (is_called(entry.name) && std::exchange(found, &entry) != nullptr)
+        throw InputError("Geometry: the group " + label() +
+                         " is set twice, by its name and by its tag.");
+    return found;
   }
 
   std::string GroupName::label() const
@@ -94,11 +101,10 @@ namespace cloak
     return text(tag, name.empty() ? "" : " " + excerpt(name));
   }
 
-  std::string GroupName::how_to_ignore(const std::string &key) const
+  std::string GroupName::example(const std::string &key, const std::string &value) const
   {
     const bool is_plain =
       !name.empty() && name.size() < 80 && name.find_first_of(";#\"") == std::string::npos;
-    return text(" If it means nothing to the wave, set ", key, " = ", is_plain ? name : text(tag),
-                ": ignored.");
+    return text(key, " = ", is_plain ? name : text(tag), ": ", value);
   }
 } // namespace cloak

@@ -3,14 +3,12 @@
 #include <cloak/input/gmsh_file.h>
 #include <cloak/mesh/mesh_groups.h>
 #include <cloak/mesh/mesh_pml.h>
+#include <cloak/mesh/mesh_walls.h>
 
 namespace cloak
 {
   namespace
   {
-    /// The longest edge of an unstructured mesh overstates its cells by about this.
-    constexpr double longest_over_typical = 1.3;
-
     /// Format 2.2 lists an element once for each physical group that holds it.
     void merge_repeated_elements(ElementMesh &mesh)
     {
@@ -53,14 +51,12 @@ namespace cloak
       ImportedMesh(const GeometrySettings &settings, const ResolutionRequest &request)
         : dimension(settings.dimension)
       {
-        SurveyedMesh surveyed(read(settings.mesh_file), settings.mesh_file);
+        SurveyedMesh surveyed(read(settings.mesh_file), settings.mesh_file, settings.ground);
         const RegionGroups groups(surveyed, settings);
         check_joined(surveyed, understood);
-        check_fills_box(surveyed);
-        mesh = surveyed.split.cells;
-        for (const MeshFace &face : surveyed.faces)
-          if (face.is_wall())
-            mesh.boundary_ids[mesh.face_key(face.cell, face.number)] = obstacle_boundary;
+        check_outer_boundary(surveyed);
+        assign_walls(surveyed, settings, understood);
+        mesh = cut_along_walls(surveyed);
         mesh.domain = place_pml(surveyed, settings.pml_thickness, request.wavelength,
                                 groups.contents(), understood);
         groups.account(understood);
@@ -69,11 +65,17 @@ namespace cloak
           groups.contents(), understood);
 
         choose_degree_and_sizes(request);
-        record_pml_thickness(settings.pml_thickness);
-        strengthen_pml(request, cells_across_pml(surveyed, mesh.domain, mesh.host_size));
+        mesh.fluid_sizes = fluid_cell_sizes(
+          settings.fluids,
+          request.given.cells_per_wavelength
+            ? mesh.host_size
+            : std::max(chosen.host_size, longest_over_typical * request.wavelength /
+                                           host_cells_needed(dimension, chosen.degree)));
+        describe_domain(settings.pml_thickness);
+        strengthen_pml(request, cells_across_pml(mesh, mesh.host_size));
         for (int c = 0; c < mesh.n_cells(); ++c)
-          if (mesh.regions[c] != Region::cloak)
-            mesh.regions[c] = mesh.domain.observed.excess(mesh.cell_centre(c), dimension) > 0
+          if (mesh.regions[c] == Region::host || mesh.regions[c] == Region::pml)
+            mesh.regions[c] = mesh.domain.beyond(mesh.domain.observed, mesh.cell_centre(c)) > 0
                                 ? Region::pml
                                 : Region::host;
       }
@@ -84,8 +86,8 @@ namespace cloak
         for (int c = 0; c < mesh.n_cells(); ++c)
         {
           const bool in_cloak = mesh.regions[c] == Region::cloak;
-          const double levels = std::ceil(
-            std::log2(mesh.longest_edge(c) / (in_cloak ? mesh.cloak_size : mesh.host_size)));
+          const double levels =
+            std::ceil(std::log2(mesh.longest_edge(c) / mesh.size_in(mesh.regions[c])));
           const double cells = std::exp2(dimension * std::max(0., levels));
           counts.all += cells;
           counts.cloak += in_cloak ? cells : 0;
@@ -145,17 +147,20 @@ namespace cloak
             std::ldexp(longest_over_typical * chosen.cloak_size, -chosen.cloak_halvings);
       }
 
-      void record_pml_thickness(const std::optional<double> given)
+      void describe_domain(const std::optional<double> given_thickness)
       {
-        const Point below = mesh.domain.observed.lower - mesh.domain.outer.lower;
-        const Point above = mesh.domain.outer.upper - mesh.domain.observed.upper;
-        chosen.pml_thickness = given.value_or(below[0]);
-        for (int d = 0; d < dimension; ++d)
-          if (std::abs(below[d] - below[0]) + std::abs(above[d] - below[0]) > 1e-9 * below[0])
-            chosen.pml_thickness.reset();
-        understood.notes.push_back(text("  The observed box reaches from ",
-                                        point_text(mesh.domain.observed.lower, dimension), " to ",
-                                        point_text(mesh.domain.observed.upper, dimension)));
+        const Domain &domain = mesh.domain;
+        if (const auto common = common_pml_thickness(domain))
+          chosen.pml_thickness = given_thickness.value_or(*common);
+        understood.notes.push_back(
+          domain.is_round
+            ? text("  It is round, and observed to a radius of ", rounded_text(domain.half_width()),
+                   " about ", point_text(domain.centre(), dimension))
+            : text("  The observed box reaches from ", point_text(domain.observed.lower, dimension),
+                   " to ", point_text(domain.observed.upper, dimension)));
+        if (domain.has_ground())
+          understood.notes.push_back("  The ground is its side y = " +
+                                     rounded_text(domain.ground_level()));
       }
 
       /// Too few cells reflect. So do any that are not aligned with the box, once the wave is
@@ -163,7 +168,8 @@ namespace cloak
       void strengthen_pml(const ResolutionRequest &request, const double cells_across)
       {
         constexpr double least_unknowns_across = 4;
-        const double half_width = -mesh.domain.outer.excess(mesh.domain.outer.centre(), dimension);
+        const double half_width = -mesh.domain.beyond(
+          mesh.domain.outer, mesh.domain.with_image(mesh.domain.outer).centre());
         const bool is_thin = cells_across * chosen.degree < least_unknowns_across;
         if (!is_thin && std::max(request.wavelength, request.longest_wavelength) < 2 * half_width)
           return;

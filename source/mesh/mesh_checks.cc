@@ -172,26 +172,4 @@ namespace cloak
         mesh.refuse(text("the part at ", mesh.place(mesh.split.cells.cell_centre(c)),
                          " shares no node with the rest, or no face. ", how_to_join));
   }
-
-  void check_fills_box(const SurveyedMesh &mesh)
-  {
-    DisjointSets hole_of = holes_of(mesh);
-    const auto depth = [&](const Point &point)
-    { return -mesh.box.excess(point, mesh.dimension()); };
-    std::vector<bool> is_outer(mesh.split.cells.vertices.size());
-    for (int v = 0; v < count(is_outer); ++v)
-      if (depth(mesh.split.cells.vertices[v]) < 1e-6 * norm(mesh.box.extent()))
-        is_outer[hole_of(v)] = true;
-    std::optional<Point> deepest;
-    for (const MeshFace &face : mesh.faces)
-      if (face.is_wall() && is_outer[hole_of(mesh.vertices_of(face)[0])] &&
-          (!deepest || depth(mesh.centre_of(face)) > depth(*deepest)))
-        deepest = mesh.centre_of(face);
-    if (deepest)
-      mesh.refuse(text("the outer boundary is not a box, so there is no room for a PML: it leaves "
-                       "the bounding box at ",
-                       mesh.place(*deepest),
-                       ". Mesh a box with its sides along the axes, and with host all around the "
-                       "cloak and the obstacle."));
-  }
 } // namespace cloak

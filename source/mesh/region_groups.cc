@@ -4,7 +4,8 @@
 #include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/mesh_groups.h>
 
-#include <functional>
+#include <set>
+#include <utility>
 
 namespace cloak
 {
@@ -30,14 +31,13 @@ namespace cloak
   } // namespace
 
   RegionGroups::RegionGroups(SurveyedMesh &surveyed, const GeometrySettings &geometry)
-    : mesh(surveyed), settings(geometry), regions(surveyed.split.cells.regions)
+    : mesh(surveyed), settings(geometry), regions(surveyed.split.cells.regions),
+      has_groups(surveyed.has_groups())
   {
-    has_groups = std::any_of(mesh.file.elements.begin(), mesh.file.elements.end(),
-                             [](const Element &e) { return !e.physical_tags.empty(); });
     for (int c = 0; c < count(regions); ++c)
     {
       const Element &element = mesh.element_of(c);
-      for (const int tag : has_groups ? element.physical_tags : std::vector<int>{element.entity})
+      for (const int tag : mesh.region_tags(c))
       {
         if (groups.count(tag) == 0)
           groups.emplace(tag,
@@ -46,13 +46,44 @@ namespace cloak
         groups.at(tag).n_elements += c == 0 || &mesh.element_of(c - 1) != &element ? 1 : 0;
       }
     }
-    for (const std::string &entry : settings.ignored_regions)
+    for (auto &[tag, group] : groups)
+      group.setting = group.name.setting_in(settings.regions);
+    for (const GroupSetting &entry : settings.regions)
       if (std::none_of(groups.begin(), groups.end(),
-                       [&](const auto &group) { return group.second.name.is_among({entry}); }))
-        throw InputError(
-          text(regions_key, ": ", mesh.path, " has no region ", excerpt(entry), ". ", contents()));
+                       [&](const auto &group) { return group.second.setting == &entry; }))
+        throw InputError(text(regions_key, ": ", mesh.path, " has no region ", excerpt(entry.name),
+                              ". ", contents()));
     mark_cloak();
     mark_pml();
+    mark_holes_and_fluids();
+  }
+
+  void RegionGroups::mark_holes_and_fluids()
+  {
+    for (const auto &[tag, group] : groups)
+    {
+      if (group.setting == nullptr || group.setting->is_ignored())
+        continue;
+      const Region region =
+        group.setting->wall >= 0 ? Region::cut_out : fluid_region(group.setting->fluid);
+      for (const int c : group.cells)
+        if (const Region before = std::exchange(regions[c], region);
+            before != Region::host && before != region)
+          throw InputError(text(regions_key, ": in ", mesh.path, ", the group ", group.name.label(),
+                                " has elements that are already taken as ", region_name(before),
+                                ". An element can be only one thing."));
+    }
+  }
+
+  std::string RegionGroups::region_name(const Region region) const
+  {
+    if (fluid_of(region) < 0)
+      return std::array{"a hole", "cloak", "host", "PML"}.at(static_cast<int>(region) + 1);
+    const Fluid &fluid = settings.fluids[fluid_of(region)];
+    return text("a fluid with ", rounded_text(fluid.density), " times the host's density and ",
+                rounded_text(fluid.sound_speed), " times its sound speed",
+                fluid.attenuation > 0 ? ", and a loss factor of " + rounded_text(fluid.attenuation)
+                                      : "");
   }
 
   void RegionGroups::mark_pml()
@@ -60,14 +91,14 @@ namespace cloak
     std::vector<bool> touches_box(regions.size());
     std::vector<bool> touches_cloak(regions.size());
     for (const MeshFace &face : mesh.faces)
-      if (face.side >= 0)
+      if (face.side >= 0 && !mesh.is_ground(face))
         touches_box[face.cell] = true;
       else if (face.neighbour >= 0 &&
                (regions[face.cell] == Region::cloak || regions[face.neighbour] == Region::cloak))
         touches_cloak[face.cell] = touches_cloak[face.neighbour] = true;
     // The name of a group at the cloak may say that it reaches to the PML, or that it absorbs.
     for (const auto &[tag, group] : groups)
-      if (group.name.says(Meaning::pml) && !group.name.is_among(settings.ignored_regions) &&
+      if (group.name.says(Meaning::pml) && group.setting == nullptr &&
           !has_any(group.cells, touches_cloak))
         for (const int c : group.cells)
           regions[c] = Region::pml;
@@ -84,7 +115,7 @@ namespace cloak
       // A name that is a number wins over a tag.
       std::vector<int> tags;
       for (const auto &[tag, group] : groups)
-        if (group.name.is_among({entry}))
+        if (group.name.is_called(entry))
           tags.push_back(tag);
       if (tags.size() > 1)
         tags.erase(std::remove(tags.begin(), tags.end(), parse_number(entry).value_or(-1)),
@@ -104,19 +135,16 @@ namespace cloak
   {
     std::vector<Region> framed = regions;
     for (const auto &[tag, group] : groups)
-      if (!group.name.says(Meaning::host) && !group.name.is_among(settings.ignored_regions) &&
+      if (!group.name.says(Meaning::host) && group.setting == nullptr &&
           has_any(group.cells, touches_box) &&
           std::none_of(group.cells.begin(), group.cells.end(),
                        [&](const int c) { return regions[c] == Region::cloak; }))
         for (const int c : group.cells)
           framed[c] = Region::pml;
     const CoarseMesh &cells = mesh.split.cells;
-    Box inside;
-    for (int k = 0; k < count(cells.corners); ++k)
-      if (framed[k >> mesh.dimension()] != Region::pml)
-        inside.include(cells.vertices[cells.corners[k]]);
+    const Box inside = mesh.inside_of_pml(framed);
     for (int c = 0; c < count(framed); ++c)
-      if (framed[c] == Region::pml ? inside.excess(cells.cell_centre(c), mesh.dimension()) < 0
+      if (framed[c] == Region::pml ? mesh.outline.beyond(inside, cells.cell_centre(c)) < 0
                                    : touches_box[c])
         return;
     for (const MeshFace &face : mesh.faces)
@@ -143,7 +171,7 @@ namespace cloak
     const int outside = count(regions);
     DisjointSets parts(outside + 1);
     for (const MeshFace &face : mesh.faces)
-      if (!face.is_wall() && regions[face.cell] != Region::cloak &&
+      if (!face.is_wall() && !mesh.is_ground(face) && regions[face.cell] != Region::cloak &&
           (face.side >= 0 || regions[face.neighbour] != Region::cloak))
         parts.join({face.cell, face.side >= 0 ? outside : face.neighbour});
     std::vector<bool> enclosed(outside);
@@ -164,11 +192,12 @@ namespace cloak
       findings.warnings.push_back(mesh.path + ": " + subject + reason +
                                   name.how_to_ignore(regions_key));
     };
-    const std::string as_hole = " would be taken as host, and scatter nothing. An obstacle must be "
-                                "a hole in the mesh: leave it out.";
+    const std::string remedy = " To make it a rigid hole, set " +
+                               name.example(regions_key, "sound-hard") +
+                               "; for a fluid, give its density and sound speed there instead.";
+    const std::string as_hole = " would be taken as host, and scatter nothing." + remedy;
     const std::string one_fluid =
-      " is named as another medium, but all regions except the cloak have the host's. If it is "
-      "rigid, leave it out of the mesh, as a hole.";
+      " is named as another medium, but would be taken as host." + remedy;
     const auto another_says = [&](const Meaning meaning)
     {
       return std::any_of(groups.begin(), groups.end(),
@@ -176,7 +205,7 @@ namespace cloak
                          {
                            return &other.second != &group && other.second.name.says(meaning) &&
                                   regions[other.second.cells[0]] == Region::host &&
-                                  !other.second.name.is_among(settings.ignored_regions);
+                                  other.second.setting == nullptr;
                          });
     };
     if (name.says(Meaning::gas) && another_says(Meaning::liquid))
@@ -194,8 +223,9 @@ namespace cloak
       doubt(false,
             " sends no wave: it is taken as host, and the subsection Waves gives the sources.");
     else if (is_enclosed)
-      doubt(settings.needs_obstacle &&
-              std::none_of(mesh.faces.begin(), mesh.faces.end(), std::mem_fn(&MeshFace::is_wall)),
+      doubt(settings.needs_obstacle && settings.fluids.empty() &&
+              std::all_of(mesh.faces.begin(), mesh.faces.end(),
+                          [](const MeshFace &face) { return face.boundary == outer_boundary; }),
             ", which the cloak encloses," + as_hole);
     else if (name.says(Meaning::cloak))
       doubt(settings.cloak_regions == std::vector<std::string>{"cloak"},
@@ -210,19 +240,19 @@ namespace cloak
     int n_listed = 0;
     for (const auto &[tag, group] : groups)
     {
-      std::array<int, 3> cells{};
+      std::set<Region> kinds;
       bool is_enclosed = true;
       for (const int c : group.cells)
       {
-        ++cells[static_cast<int>(regions[c])];
+        kinds.insert(regions[c]);
         is_enclosed = is_enclosed && enclosed[c] && regions[c] == Region::host;
       }
       std::string taken;
-      for (int region = 0; region < 3; ++region)
-        if (cells[region] > 0)
-          taken += text(taken.empty() ? "" : " and ", std::array{"cloak", "host", "PML"}[region]);
-      if (cells[static_cast<int>(Region::host)] > 0 &&
-          !group.name.is_among(settings.ignored_regions))
+      for (const Region region : kinds)
+        taken += (taken.empty() ? "" : " and ") + region_name(region);
+      if (group.setting != nullptr && group.setting->wall >= 0)
+        taken += ", " + settings.walls[group.setting->wall].name();
+      if (kinds.count(Region::host) > 0 && group.setting == nullptr)
         check_host(group, is_enclosed, findings);
       if (++n_listed <= most_listed)
         findings.notes.push_back(text(has_groups ? "  Group " : "  Entity ", group.name.label(),

@@ -28,18 +28,6 @@ namespace cloak
         else
           mesh.refuse_overlap(mesh.centre_of(face));
       }
-      for (MeshFace &face : mesh.faces)
-        if (const Point centre = mesh.centre_of(face);
-            face.neighbour < 0 &&
-            mesh.box.excess(centre, mesh.dimension()) > -1e-6 * norm(mesh.box.extent()))
-        {
-          const auto distance = [&](const int side) {
-            return std::abs((centre - (side % 2 == 0 ? mesh.box.lower : mesh.box.upper))[side / 2]);
-          };
-          for (int side = 0; side < n_faces; ++side)
-            if (face.side < 0 || distance(side) < distance(face.side))
-              face.side = side;
-        }
     }
 
     /// A cell's face lies in the element's face whose corners its vertices come from.
@@ -63,23 +51,26 @@ namespace cloak
     }
   } // namespace
 
-  SurveyedMesh::SurveyedMesh(ElementMesh file_content, std::string file_path)
+  SurveyedMesh::SurveyedMesh(ElementMesh file_content, std::string file_path, const Ground ground)
     : path(std::move(file_path)), file(std::move(file_content)),
       split(
         to_coarse_mesh(file, std::vector<Region>(file.elements.size(), Region::host), false, path)),
-      box(bounding_box(split.cells.vertices))
+      are_cells_grouped(std::any_of(file.elements.begin(), file.elements.end(),
+                                    [](const Element &e) { return !e.physical_tags.empty(); })),
+      outline(Domain::around(bounding_box(split.cells.vertices), 0, file.dimension, ground))
   {
     find_faces(*this);
+    dent = find_outer_boundary(*this);
     tag_faces(*this);
   }
 
-  std::vector<int> SurveyedMesh::vertices_of(const MeshFace &face) const
+  Box SurveyedMesh::inside_of_pml(const std::vector<Region> &regions) const
   {
-    std::vector<int> vertices;
-    for (int v = 0; v < split.cells.corners_per_cell(); ++v)
-      if ((v >> (face.number / 2) & 1) == face.number % 2)
-        vertices.push_back(split.cells.cell(face.cell)[v]);
-    return vertices;
+    std::vector<Point> corners;
+    for (int k = 0; k < count(split.cells.corners); ++k)
+      if (regions[k >> dimension()] != Region::pml)
+        corners.push_back(split.cells.vertices[split.cells.corners[k]]);
+    return outline.hull(corners);
   }
 
   Point SurveyedMesh::centre_of(const MeshFace &face) const
@@ -102,6 +93,9 @@ namespace cloak
 
   std::string SurveyedMesh::side_name(const int side) const
   {
+    if (side == MeshFace::round_side)
+      return "the round edge";
+    const Box &box = outline.outer;
     return text("the side ", "xyz"[side / 2], " = ",
                 rounded_text((side % 2 == 0 ? box.lower : box.upper)[side / 2]));
   }

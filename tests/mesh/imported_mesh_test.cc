@@ -1,6 +1,7 @@
 #include <cloak/base/text.h>
 #include <support/block_mesh.h>
 #include <support/fixture.h>
+#include <support/gmsh.h>
 #include <support/input.h>
 
 #include <gtest/gtest.h>
@@ -43,19 +44,6 @@ namespace cloak::test
 
     const Box left{{-2.5, -2.5}, {1.25, 2.5}};
     const Box right{{1.25, -2.5}, {2.5, 2.5}};
-
-    std::string from_gmsh(const std::string &script, const Words &options)
-    {
-      const Scratch directory;
-      EXPECT_EQ(
-        Process(Words{"gmsh", directory.write("m.geo", "SetFactory(\"OpenCASCADE\");\n" + script),
-                      "-o", directory / "m.msh"} +
-                options)
-          .finish()
-          .status,
-        0);
-      return contents(directory / "m.msh");
-    }
   } // namespace
 
   TEST(MeshChecks, SeamsHangingNodesAndOverlapsAreRefusedWithTheirPlace)

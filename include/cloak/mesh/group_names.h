@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/input/element.h>
+#include <cloak/input/settings.h>
 
 namespace cloak
 {
@@ -41,11 +42,18 @@ namespace cloak
     /// Of any kind.
     bool means_wall() const;
     /// Whether a setting's entry is this name, in any letter case, or this tag.
-    bool is_among(const std::vector<std::string> &entries) const;
+    bool is_called(const std::string &entry) const;
+    /// The entry of the list that calls it, or null.
+    const GroupSetting *setting_in(const std::vector<GroupSetting> &list) const;
     /// As in "3 'plate'".
     std::string label() const;
+    /// As in "Geometry/Regions = core: ignored".
+    std::string example(const std::string &key, const std::string &value) const;
     /// The remedy for a name that says more than the user means.
-    std::string how_to_ignore(const std::string &key) const;
+    std::string how_to_ignore(const std::string &key) const
+    {
+      return " If it means nothing to the wave, set " + example(key, "ignored") + ".";
+    }
 
   private:
     int tag;

@@ -25,19 +25,22 @@ namespace cloak
       GroupName name;
       std::vector<int> cells;
       int n_elements = 0;
+      const GroupSetting *setting = nullptr;
     };
 
     void mark_cloak();
+    void mark_holes_and_fluids();
     void mark_pml();
     void mark_frame(const std::vector<bool> &touches_box);
     /// For each cell, whether the cloak cuts it off from the outer boundary.
     std::vector<bool> enclosed_cells() const;
+    std::string region_name(Region region) const;
     void check_host(const Group &group, bool is_enclosed, Findings &findings) const;
 
     SurveyedMesh &mesh;
     const GeometrySettings &settings;
     std::vector<Region> &regions;
-    bool has_groups = false;
+    bool has_groups;
     std::map<int, Group> groups;
   };
 
