@@ -10,8 +10,11 @@ namespace cloak
                    const std::string &contents, Findings &findings);
 
   /// The fewest cells that lie across the PML on any side, on average over that side.
-  double cells_across_pml(const SurveyedMesh &mesh, const Domain &domain, double largest_cell);
+  double cells_across_pml(const CoarseMesh &cells, double largest_cell);
 
-  /// Extrudes each side of a mesh that fills its outer box, and makes these layers its PML.
+  /// Nothing where the sides differ.
+  std::optional<double> common_pml_thickness(const Domain &domain);
+
+  /// Extrudes each side of a mesh that absorbs, and makes these layers its PML.
   void add_pml_layers(CoarseMesh &mesh, double thickness, int n_layers);
 } // namespace cloak
