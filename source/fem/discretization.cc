@@ -28,7 +28,7 @@ namespace cloak
         Base::n_cloak_cells, Base::nodes_1d, Base::nodes_per_cell, Base::noise, Base::pattern,
         Base::rows_of, Base::wave_basis;
 
-      void visit_helmholtz(const double wavenumber, const double pml_reflection,
+      void visit_helmholtz(const double wavenumber, const MediumSettings &medium,
                            const Discretization::CellMatrixVisitor &visit) const override
       {
         const PhaseTimer timer(Phase::assembly);
@@ -36,12 +36,12 @@ namespace cloak
         for (int c = 0; c < n_cells(); ++c)
         {
           values.reinit(cell(c));
-          visit(c, helmholtz_matrix(values, wavenumber, pml_reflection));
+          visit(c, helmholtz_matrix(values, wavenumber, medium));
         }
       }
 
       SparseMatrix assemble_overlap(const double wavenumber,
-                                    const double pml_reflection) const override
+                                    const MediumSettings &medium) const override
       {
         const PhaseTimer timer(Phase::assembly);
         SparseMatrix overlap(pattern(), true);
@@ -53,7 +53,7 @@ namespace cloak
         {
           const Cell &ghost = ghost_cells[g];
           values.reinit(ghost);
-          Block matrix = helmholtz_matrix(values, wavenumber, pml_reflection);
+          Block matrix = helmholtz_matrix(values, wavenumber, medium);
           for (const unsigned int face : ghost->face_indices())
             if (ends_overlap(ghost, face))
             {
@@ -82,7 +82,7 @@ namespace cloak
         SparseMatrix observation(pattern(), false);
         for (int c = 0; c < n_cells(); ++c)
         {
-          if (grid.cells()[c].region == Region::cloak)
+          if (grid.cells()[c].region == Region::cloak || this->is_in_other_fluid(c))
             continue;
           const double size = grid.cells()[c].longest_edge;
           double least = distance(plain(cell(c)->center()));
@@ -179,32 +179,31 @@ namespace cloak
                  : ghost->neighbor_child_on_subface(face, 0)->is_artificial();
       }
 
-      /// The weak form ∫ S (Σ ∂u ∂v / s² - k² u v) as one product of tables, whose rows are a value
-      /// or a derivative at a point.
+      /// The weak form ∫ S (a Σ ∂u ∂v / s² - k² b u v) as one product of tables, whose rows are a
+      /// value or a derivative at a point.
       Block helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
-                             const double pml_reflection) const
+                             const MediumSettings &medium) const
       {
-
+        const int other = fluid_of(static_cast<Region>(values.get_cell()->material_id()));
+        const Fluid fluid = other < 0 ? Fluid() : medium.other_fluids.at(other);
+        const Complex mass = -wavenumber * wavenumber * fluid.b();
         Matrix shapes((dim + 1) * count(quadrature), nodes_per_cell());
         Matrix weighted(shapes.rows(), 2 * nodes_per_cell());
         for (int q = 0; q < count(quadrature); ++q)
         {
-          std::array<Complex, dim> stretch;
+          const auto [axes, stretch] = pml_stretching(domain(), plain(values.quadrature_point(q)),
+                                                      wavenumber, medium.pml_reflection);
           Complex volume = values.JxW(q);
           for (int d = 0; d < dim; ++d)
-          {
-            stretch[d] =
-              pml_stretch(domain(), d, values.quadrature_point(q)[d], wavenumber, pml_reflection);
             volume *= stretch[d];
-          }
           for (int d = 0; d <= dim; ++d)
           {
             const Complex weight =
-              d < dim ? volume / (stretch[d] * stretch[d]) : -wavenumber * wavenumber * volume;
+              d < dim ? fluid.a() * volume / (stretch[d] * stretch[d]) : mass * volume;
             const int row = q * (dim + 1) + d;
             for (int i = 0; i < nodes_per_cell(); ++i)
             {
-              shapes(row, i) = d < dim ? values.shape_grad(lexicographic[i], q)[d]
+              shapes(row, i) = d < dim ? dot(plain(values.shape_grad(lexicographic[i], q)), axes[d])
                                        : values.shape_value(lexicographic[i], q);
               weighted(row, 2 * i) = weight.real() * shapes(row, i);
               weighted(row, 2 * i + 1) = weight.imag() * shapes(row, i);

@@ -20,7 +20,7 @@ namespace cloak
     for (const Polygon &loop : motion)
       first_corner.push_back(first_corner.back() + count(loop));
     const EdgeIndex rim(layout.footprint.envelope);
-    const double slack = 1e-7 * norm(layout.footprint.observed.extent());
+    const double slack = 1e-7 * norm(layout.footprint.domain.observed.extent());
     std::vector<bool> fixed(basis.n_rows);
     std::vector<bool> seen(basis.n_rows);
     for (int k = 0; k < count(basis.rows); ++k)

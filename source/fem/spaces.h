@@ -107,6 +107,8 @@ namespace cloak
     {
       const PhaseTimer timer(Phase::setup);
       tables.domain = grid.coarse().domain;
+      for (const OwnedCell &owned : grid.cells())
+        tables.regions.push_back(owned.region);
       for (int i = 0; i <= element_degree; ++i)
         tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
       tables.wave_basis.values = shape_table(nodes_1d(), quadrature);
@@ -257,6 +259,19 @@ namespace cloak
       }
     }
 
+    int boundary_of(const int c, const unsigned int face) const
+    {
+      if (!cell(c)->at_boundary(face))
+        return !is_in_other_fluid(c) &&
+                   fluid_of(static_cast<Region>(cell(c)->neighbor(face)->material_id())) >= 0
+                 ? fluid_boundary
+                 : outer_boundary;
+      const auto id = static_cast<int>(cell(c)->face(face)->boundary_id());
+      return id == outer_boundary && domain().is_on_ground(plain(cell(c)->face(face)->center()))
+               ? ground_boundary
+               : id;
+    }
+
     void describe_walls()
     {
       dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree() + 2),
@@ -264,18 +279,19 @@ namespace cloak
       for (int c = 0; c < n_cells(); ++c)
         for (const unsigned int face : cell(c)->face_indices())
         {
-          if (!cell(c)->at_boundary(face) || cell(c)->face(face)->boundary_id() == outer_boundary)
+          const int id = boundary_of(c, face);
+          if (id == outer_boundary)
             continue;
-          const auto id = static_cast<int>(cell(c)->face(face)->boundary_id());
           values.reinit(cell(c), face);
           const Matrix shapes = face_shapes(values);
-          for (int q = 0; q < shapes.rows(); ++q)
-            tables.wall_points.push_back({id,
-                                          plain(values.quadrature_point(q)),
-                                          plain(values.normal_vector(q)),
-                                          values.JxW(q),
-                                          c,
-                                          {shapes.row_data(q), shapes.row_data(q + 1)}});
+          for (int q = 0; q < shapes.rows() && id != ground_boundary; ++q)
+            tables.wall_points.push_back(
+              {id,
+               plain(values.quadrature_point(q)),
+               is_in_other_fluid(c) ? Point() : plain(values.normal_vector(q)),
+               values.JxW(q),
+               c,
+               {shapes.row_data(q), shapes.row_data(q + 1)}});
           for (int i = 0; i < nodes_per_cell(); ++i)
             if (element.unit_support_point(lexicographic[i])[face / 2] == face % 2)
               tables.wall_rows.emplace_back(rows_of(c)[i], id);

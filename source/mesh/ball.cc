@@ -5,7 +5,7 @@
 
 // From the inside out: shells of curved cells in the cloak, shells that blend its surface into a
 // cube, and a Cartesian grid in the rest of the host and the PML. With no obstacle, a small cube
-// fills the middle.
+// fills the middle; in a fluid one, further shells lead to such a cube.
 namespace cloak
 {
   namespace
@@ -32,7 +32,7 @@ namespace cloak
     public:
       Ball(const GeometrySettings &settings, const ResolutionRequest &request)
         : dimension(settings.dimension), inner(settings.obstacle_radius),
-          outer(settings.cloak_radius), half_width(settings.half_width)
+          outer(settings.cloak_radius), half_width(settings.half_width), ground(settings.ground)
       {
         chosen = choose_resolution(request, settings, outer);
         const double cloak_size = std::min(chosen.cloak_size, chosen.host_size);
@@ -50,6 +50,8 @@ namespace cloak
         while (n_side < 1e12 &&
                (cube_cell(cloak_level) > chosen.host_size * (1 + 1e-9) || !can_curve()))
           n_side += std::ceil(n_side / 200);
+        // The ground must run between cells.
+        n_side += ground == Ground::none ? 0 : std::fmod(n_side, 2);
         host_level = cloak_level;
         while (host_level > 0 && cube_cell(host_level - 1) <= chosen.host_size)
           --host_level;
@@ -64,10 +66,15 @@ namespace cloak
 
         // Near a small obstacle the shells thin out in step with their cells' width.
         growth = std::min(4 * pi / 2 / n_side, 0.5);
-        graded_end = inner > 0 ? std::clamp(root_size / growth, inner, outer) : core_half_width();
+        graded_end =
+          inner > 0 ? std::clamp(root_size / growth, inner, outer) : core_half_width(outer);
         graded_shells = inner > 0 ? std::log(graded_end / inner) / growth : 0;
         even_shells = (outer - graded_end) / root_size;
         n_shells = at_least(graded_shells + even_shells);
+
+        fluid_sizes = fluid_cell_sizes(settings.fluids, chosen.host_size);
+        if (settings.has_fluid_obstacle)
+          n_fluid_shells = at_least((inner - core_half_width(inner)) / root_size);
       }
 
       CellCounts expected_cells() const override
@@ -78,14 +85,24 @@ namespace cloak
                                         dimension * (cloak_level + chosen.cloak_halvings));
         const double host =
           shell * n_blend + std::pow(n_side + 2 * (n_strip + n_pml), dimension) - core;
-        return {cloak, cloak + std::ldexp(host, dimension * host_level)};
+        const double fluid =
+          n_fluid_shells == 0
+            ? 0
+            : (shell * n_fluid_shells + core) *
+                std::exp2(dimension *
+                          std::max(1. * host_level,
+                                   std::ceil(std::log2(pi / 2 * inner / n_side / fluid_sizes[0]))));
+        const double share = ground == Ground::none ? 1 : 0.5;
+        return {share * cloak, share * (cloak + fluid + std::ldexp(host, dimension * host_level))};
       }
 
       CoarseMesh make_mesh() const override
       {
         CoarseMesh mesh;
-        mesh.domain = Domain::around(Box{Point(), Point()}.grown(half_width, dimension),
-                                     *chosen.pml_thickness, dimension);
+        Box observed = Box{Point(), Point()}.grown(half_width, dimension);
+        observed.lower[1] = ground == Ground::none ? -half_width : 0;
+        mesh.domain = Domain::around(observed, *chosen.pml_thickness, dimension, ground);
+        mesh.fluid_sizes = fluid_sizes;
         mesh.ball_radius = outer;
         mesh.has_round_obstacle = inner > 0;
         mesh.host_level = host_level;
@@ -96,6 +113,9 @@ namespace cloak
         std::map<std::pair<int, Index>, int> known;
         const auto add_cell = [&](const Region region, const auto &corner_at)
         {
+          if (ground != Ground::none &&
+              2 * std::min(corner_at({0, 0, 0}).second[1], corner_at({1, 1, 0}).second[1]) < n_side)
+            return;
           std::vector<int> corners;
           for_each_index(dimension, 2,
                          [&](const Index &corner)
@@ -122,15 +142,20 @@ namespace cloak
 
         const int n = static_cast<int>(n_side);
         const int last_shell = static_cast<int>(n_shells + n_blend);
-        if (inner == 0)
-          for_each_index(dimension, n,
-                         [&](const Index &cell) { add_grid_cell(Region::cloak, 0, cell); });
+        const int first_shell = -static_cast<int>(n_fluid_shells);
+        if (inner == 0 || first_shell < 0)
+          for_each_index(
+            dimension, n,
+            [&](const Index &cell)
+            { add_grid_cell(inner == 0 ? Region::cloak : Region::fluid, first_shell, cell); });
         for (int face = 0; face < 2 * dimension; ++face)
-          for (int shell = 0; shell < last_shell; ++shell)
+          for (int shell = first_shell; shell < last_shell; ++shell)
             for_each_index(dimension - 1, n,
                            [&](const Index &cell)
                            {
-                             add_cell(shell < n_shells ? Region::cloak : Region::host,
+                             add_cell(shell < 0          ? Region::fluid
+                                      : shell < n_shells ? Region::cloak
+                                                         : Region::host,
                                       [&](const Index &corner)
                                       {
                                         Index index{};
@@ -161,7 +186,10 @@ namespace cloak
       }
 
     private:
-      double core_half_width() const { return 0.8 * outer / std::sqrt(dimension); }
+      double core_half_width(const double radius) const
+      {
+        return 0.8 * radius / std::sqrt(dimension);
+      }
 
       /// Far enough out for the thinnest blending cell to take the cloak's curved face.
       double cube_half_width() const
@@ -195,8 +223,12 @@ namespace cloak
         direction = (1 / norm(direction)) * direction;
         if (shell >= n_shells)
           return blend(outer * direction, on_grid, (shell - n_shells) / n_blend);
+        if (shell < 0)
+          return blend(inner * direction, core_half_width(inner) / cube * on_grid,
+                       -shell / n_fluid_shells);
         if (inner == 0)
-          return blend(core_half_width() / cube * on_grid, outer * direction, shell / n_shells);
+          return blend(core_half_width(outer) / cube * on_grid, outer * direction,
+                       shell / n_shells);
         const double depth = shell / n_shells * (graded_shells + even_shells);
         return (depth <= graded_shells
                   ? inner * std::exp(growth * depth)
@@ -208,6 +240,8 @@ namespace cloak
       double inner;
       double outer;
       double half_width;
+      Ground ground;
+      std::vector<double> fluid_sizes;
       double cube = 0;
       int cloak_level = 0;
       int host_level = 0;
@@ -215,6 +249,7 @@ namespace cloak
       // Counts of coarse cells. They are doubles until the memory check has passed them.
       double n_side = 0;
       double n_shells = 0;
+      double n_fluid_shells = 0;
       double n_blend = 0;
       double n_strip = 0;
       double n_pml = 0;

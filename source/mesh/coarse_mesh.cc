@@ -41,6 +41,15 @@ namespace cloak
     return std::max(positive, negative) == corners_per_cell();
   }
 
+  std::vector<int> CoarseMesh::face_corners(const int c, const int face) const
+  {
+    std::vector<int> result;
+    for (int v = 0; v < corners_per_cell(); ++v)
+      if ((v >> (face / 2) & 1) == face % 2)
+        result.push_back(cell(c)[v]);
+    return result;
+  }
+
   std::array<int, 4> CoarseMesh::face_key(const int c, const int face) const
   {
     std::array<int, 4> key{-1, -1, -1, -1};
@@ -51,15 +60,26 @@ namespace cloak
     return key;
   }
 
-  void CoarseMesh::mark_obstacle(const std::function<bool(int, int)> &is_at_obstacle)
+  std::map<std::array<int, 4>, std::pair<int, int>> CoarseMesh::faces_with_one_cell() const
   {
-    std::map<std::array<int, 4>, bool> open;
+    std::map<std::array<int, 4>, std::pair<int, int>> open;
     for (int c = 0; c < n_cells(); ++c)
       for (int face = 0; face < 2 * domain.dimension; ++face)
         if (open.erase(face_key(c, face)) == 0)
-          open[face_key(c, face)] = is_at_obstacle(c, face);
-    for (const auto &[key, is_obstacle] : open)
-      if (is_obstacle)
+          open[face_key(c, face)] = {c, face};
+    return open;
+  }
+
+  bool CoarseMesh::is_on_ground(const std::array<int, 4> &face) const
+  {
+    return std::all_of(face.begin(), face.end(),
+                       [&](const int v) { return v < 0 || domain.is_on_ground(vertices[v]); });
+  }
+
+  void CoarseMesh::mark_obstacle(const std::function<bool(int, int)> &is_at_obstacle)
+  {
+    for (const auto &[key, face] : faces_with_one_cell())
+      if (!is_on_ground(key) && is_at_obstacle(face.first, face.second))
         boundary_ids[key] = obstacle_boundary;
   }
 
@@ -85,6 +105,9 @@ namespace cloak
     for (const Point &point :
          {domain.undamped.lower, domain.undamped.upper, domain.outer.lower, domain.outer.upper})
       numbers.insert(numbers.end(), point.begin(), point.end());
+    numbers.insert(numbers.end(), {1. * static_cast<int>(domain.ground), domain.is_round ? 1. : 0.,
+                                   1. * count(fluid_sizes)});
+    numbers.insert(numbers.end(), fluid_sizes.begin(), fluid_sizes.end());
     for (const auto &[key, id] : boundary_ids)
       numbers.insert(numbers.end(), {1. * key[0], 1. * key[1], 1. * key[2], 1. * key[3], 1. * id});
     return numbers;
@@ -128,6 +151,10 @@ namespace cloak
     }
     for (Box *box : {&mesh.domain.undamped, &mesh.domain.outer})
       *box = {point(), point()};
+    mesh.domain.ground = static_cast<Ground>(integer());
+    mesh.domain.is_round = integer() != 0;
+    mesh.fluid_sizes.resize(integer());
+    std::generate(mesh.fluid_sizes.begin(), mesh.fluid_sizes.end(), real);
     while (position < numbers.size())
     {
       const std::array<int, 4> key{integer(), integer(), integer(), integer()};

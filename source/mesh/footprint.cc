@@ -1,6 +1,9 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/mesh/footprint.h>
+#include <cloak/mesh/ground.h>
+
+#include <set>
 
 namespace cloak
 {
@@ -11,18 +14,28 @@ namespace cloak
 
     Polygons chained(Links links, const std::vector<Point> &vertices)
     {
+      // A chain that starts on the ground also ends there, and closes along it.
+      std::set<int> feet;
+      for (const auto &[from, link] : links)
+        feet.insert(from);
+      for (const auto &[from, link] : links)
+        feet.erase(link.first);
       Polygons loops;
       while (!links.empty())
       {
         Polygon loop;
         bool meets_host = false;
-        for (auto link = links.begin(); link != links.end();)
+        const bool is_open = !feet.empty();
+        for (auto link = is_open ? links.find(feet.extract(feet.begin()).value()) : links.begin();
+             link != links.end();)
         {
           const auto [to, is_hosts] = link->second;
           loop.push_back(vertices[link->first]);
           meets_host = meets_host || is_hosts;
           links.erase(link);
           link = links.find(to);
+          if (is_open && link == links.end())
+            loop.push_back(vertices[to]);
         }
         if (std::abs(signed_area(loop)) < 1e-9 * std::pow(perimeter(loop), 2))
           throw InputError("Geometry/Mesh file: the wall at " + point_text(loop[0], 2) +
@@ -35,20 +48,34 @@ namespace cloak
     }
   } // namespace
 
-  Footprint::Footprint(const CoarseMesh &mesh, const double wavelength)
-    : observed(mesh.domain.observed)
+  Footprint::Footprint(const CoarseMesh &mesh, const double wavelength) : domain(mesh.domain)
   {
+    const auto refuse = [](const std::string &what)
+    {
+      throw InputError(
+        "Geometry: solid parts and outlines are judged on a new mesh, which cannot have " + what +
+        ".");
+    };
+    if (!mesh.fluid_sizes.empty())
+      refuse("another fluid");
+    if (domain.is_round)
+      refuse("a round domain");
+    wall = mesh.boundary_ids.empty() ? wall : mesh.boundary_ids.begin()->second;
+    for (const auto &[key, id] : mesh.boundary_ids)
+      if (id != wall || mesh.is_on_ground(key))
+        refuse("walls of several kinds");
+
     if (mesh.ball_radius > 0)
     {
       const auto circle = [&](const double radius, const double corners_per_wavelength)
       {
         const double quarter =
           std::ceil(std::max(24., pi / 2 * radius / wavelength * corners_per_wavelength));
-        return disk_polygon({}, radius, 4 * static_cast<int>(quarter));
+        return above_ground({disk_polygon({}, radius, 4 * static_cast<int>(quarter))}, domain);
       };
-      envelope = {circle(mesh.ball_radius, 5)};
+      envelope = circle(mesh.ball_radius, 5);
       if (mesh.has_round_obstacle)
-        obstacle = {circle(norm(mesh.vertices[mesh.boundary_ids.begin()->first[3]]), 14)};
+        obstacle = circle(norm(mesh.vertices[mesh.boundary_ids.begin()->first[3]]), 14);
       return;
     }
 
@@ -72,8 +99,13 @@ namespace cloak
       if (!is_cloaks && (is_wall || (other != in_cloak.end() && other->second)))
         rim.insert({to, {from, is_wall}});
     }
-    obstacle = chained(walls, mesh.vertices);
-    envelope = chained(rim, mesh.vertices);
+    obstacle = above_ground(chained(walls, mesh.vertices), domain);
+    envelope = above_ground(chained(rim, mesh.vertices), domain);
+  }
+
+  Polygons Footprint::obstacle_and_ground() const
+  {
+    return domain.has_ground() ? united(obstacle, ground_of(domain)) : obstacle;
   }
 
   double Footprint::thickness() const

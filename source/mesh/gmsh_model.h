@@ -24,14 +24,19 @@ namespace cloak::meshing
   class CornerSizes
   {
   public:
-    CornerSizes(const std::vector<Polygon> &bodies, const double cloak_size) : largest(cloak_size)
+    CornerSizes(const std::vector<Polygon> &bodies, const double cloak_size, const Domain &domain)
+      : largest(cloak_size)
     {
       for (const Polygon &body : bodies)
         for (int i = 0; i < count(body); ++i)
         {
           const Point before = body[i] - body[(i + count(body) - 1) % count(body)];
           const Point after = next(body, i) - body[i];
-          const double turn = std::atan2(cross(before, after)[2], dot(before, after)) * 180 / pi;
+          // With its mirror image, a body has no sharp corner at its foot.
+          const double turn =
+            domain.is_on_ground(body[i])
+              ? 0
+              : std::atan2(cross(before, after)[2], dot(before, after)) * 180 / pi;
           constexpr double degrees_per_halving = 24;
           corners.push_back(body[i]);
           sizes.push_back(
@@ -115,7 +120,9 @@ namespace cloak::meshing
       for (int i = 0; i < count(points); ++i)
         if (const int from = points[i], to = points[(i + 1) % count(points)]; from != to)
           loop.push_back(lines.count({to, from}) > 0 ? -lines[{to, from}]
-                                                     : lines[{from, to}] = geo::addLine(from, to));
+                         : lines.count({from, to}) > 0
+                           ? lines[{from, to}]
+                           : lines[{from, to}] = geo::addLine(from, to));
       return geo::addCurveLoop(loop);
     }
 
@@ -163,36 +170,40 @@ namespace cloak::meshing
       return surface;
     }
 
-    /// Eight Cartesian patches. Returns the loop around the host.
+    /// Eight Cartesian patches, or five over a ground. Returns the loop around the host, whose
+    /// sides later loops share too.
     int add_pml()
     {
       const std::array<Point, 4> stations{domain.outer.lower, domain.observed.lower,
                                           domain.observed.upper, domain.outer.upper};
       std::array<std::array<int, 4>, 4> points{};
+      const int lowest = domain.has_ground() ? 1 : 0;
       for (int i = 0; i < 4; ++i)
-        for (int j = 0; j < 4; ++j)
+        for (int j = lowest; j < 4; ++j)
           points[i][j] = add_point({stations[i][0], stations[j][1]});
       std::array<std::array<int, 4>, 3> along_x{};
       std::array<std::array<int, 4>, 3> along_y{};
       for (int i = 0; i < 3; ++i)
         for (int j = 0; j < 4; ++j)
         {
-          along_x[i][j] = geo::addLine(points[i][j], points[i + 1][j]);
-          along_y[i][j] = geo::addLine(points[j][i], points[j][i + 1]);
-          for (const int axis : {0, 1})
-          {
-            const double cells =
-              i == 1 ? domain.observed.extent()[axis] / resolution.host_size : resolution.pml_cells;
-            geo::mesh::setTransfiniteCurve((axis == 0 ? along_x : along_y)[i][j],
-                                           static_cast<int>(std::ceil(cells / 2 - 1e-9)) + 1);
-          }
+          if (j >= lowest)
+            along_x[i][j] = add_even_line(points[i][j], points[i + 1][j], i == 1, 0);
+          if (i >= lowest)
+            along_y[i][j] = add_even_line(points[j][i], points[j][i + 1], i == 1, 1);
         }
+      for (const int k : {1, 2})
+      {
+        for (const int j : {1, 2})
+          corners[{stations[k][0], stations[j][1]}] = points[k][j];
+        lines[{points[k][1], points[k][2]}] = along_y[1][k];
+      }
+      lines[{points[1][2], points[2][2]}] = along_x[1][2];
       const auto loop = [&](const int i, const int j)
       {
         return geo::addCurveLoop(
           {along_x[i][j], along_y[j][i + 1], -along_x[i][j + 1], -along_y[j][i]});
       };
-      for (int patch = 0; patch < 9; ++patch)
+      for (int patch = 3 * lowest; patch < 9; ++patch)
         if (patch != 4)
           geo::mesh::setTransfiniteSurface(add_surface({loop(patch % 3, patch / 3)}, Region::pml));
       return loop(1, 1);
@@ -203,13 +214,14 @@ namespace cloak::meshing
       geo::synchronize();
       const double cloak_size =
         size_before_splitting * std::min(resolution.cloak_size, resolution.host_size);
-      const CornerSizes near_corners(bodies, cloak_size);
+      const CornerSizes near_corners(bodies, cloak_size, domain);
       // From Gmsh 4.9 on, z is followed by the size that Gmsh would have taken.
       gmsh::model::mesh::setSizeCallback(
         [&](const int dimension, const int tag, const double x, const double y, auto...)
         {
-          const bool in_host = dimension == 2 && std::count(surfaces.begin(), surfaces.end(),
-                                                            std::pair(tag, Region::cloak)) == 0;
+          const auto is_of = [&](const Region region)
+          { return std::count(surfaces.begin(), surfaces.end(), std::pair(tag, region)) > 0; };
+          const bool in_host = dimension == 2 && !is_of(Region::cloak) && !is_of(Region::fluid);
           return (in_host ? size_before_splitting * resolution.host_size
                           : near_corners(position(x, y))) /
                  unit;
@@ -255,6 +267,15 @@ namespace cloak::meshing
         if (std::abs(known->first.second - point[1]) < slack)
           return known->second;
       return corners[{point[0], point[1]}] = add_point(point);
+    }
+
+    int add_even_line(const int from, const int to, const bool along_host, const int axis) const
+    {
+      const int line = geo::addLine(from, to);
+      const double cells =
+        along_host ? domain.observed.extent()[axis] / resolution.host_size : resolution.pml_cells;
+      geo::mesh::setTransfiniteCurve(line, static_cast<int>(std::ceil(cells / 2 - 1e-9)) + 1);
+      return line;
     }
 
     Point position(const double x, const double y) const

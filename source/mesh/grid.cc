@@ -78,7 +78,7 @@ namespace cloak
     {
       const bool in_cloak = region_of(cell) == Region::cloak;
       return cell->level() < (in_cloak ? mesh.cloak_level : mesh.host_level) ||
-             longest_edge(cell) > (in_cloak ? mesh.cloak_size : mesh.host_size) * (1 + 1e-9);
+             longest_edge(cell) > mesh.size_in(region_of(cell)) * (1 + 1e-9);
     }
   } // namespace
 

@@ -1,3 +1,4 @@
+#include <cloak/mesh/ground.h>
 #include <cloak/mesh/layout.h>
 #include <cloak/mesh/outline_mesher.h>
 
@@ -13,7 +14,7 @@ namespace cloak
   Polygons Layout::join(const Polygons &parts, const double longest_edge) const
   {
     Polygons loops;
-    for (const Polygon &body : filled(united(parts, footprint.obstacle)))
+    for (const Polygon &body : sealed(united(parts, footprint.obstacle), footprint.domain))
     {
       Polygon loop;
       for (int i = 0; i < count(body); ++i)
@@ -50,7 +51,11 @@ namespace cloak
       const bool is_bare_wall = wall.loop >= 0 && !is_free(bodies()[wall.loop], wall.edge);
       const double distance =
         std::min(farthest, is_bare_wall ? free_edges.nearest(points[i]).distance : wall.distance);
-      distances[i] = wall.inside && !is_bare_wall ? distance : -distance;
+      const bool is_foot = is_bare_wall &&
+                           footprint.domain.is_on_ground(bodies()[wall.loop][wall.edge]) &&
+                           footprint.domain.is_on_ground(next(bodies()[wall.loop], wall.edge)) &&
+                           !obstacle.nearest(points[i]).inside;
+      distances[i] = wall.inside && (!is_bare_wall || is_foot) ? distance : -distance;
     }
     return distances;
   }
@@ -102,15 +107,16 @@ namespace cloak
 
   CoarseMesh Layout::make_mesh(const Resolution &resolution) const
   {
-    const Domain domain = Domain::around(footprint.observed, *resolution.pml_thickness, 2);
+    const Domain domain = Domain::around(footprint.domain.observed, *resolution.pml_thickness, 2,
+                                         footprint.domain.ground);
     const Polygons cloak = without(footprint.envelope, bodies());
     CoarseMesh mesh =
       mesh_regions({without(cloak, second_material), intersected(cloak, second_material)},
                    united(footprint.envelope, bodies()), bodies(), domain, resolution);
     mesh.mark_obstacle([&](const int cell, int) { return mesh.regions[cell] != Region::pml; });
     for (auto &[key, id] : mesh.boundary_ids)
-      if (!is_obstacles(0.5 * (mesh.vertices[key[2]] + mesh.vertices[key[3]])))
-        id = part_boundary;
+      id = is_obstacles(0.5 * (mesh.vertices[key[2]] + mesh.vertices[key[3]])) ? footprint.wall
+                                                                               : part_boundary;
     return mesh;
   }
 } // namespace cloak

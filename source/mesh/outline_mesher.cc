@@ -1,5 +1,6 @@
 #include "gmsh_model.h"
 
+#include <cloak/mesh/ground.h>
 #include <cloak/mesh/outline_mesher.h>
 
 namespace cloak
@@ -55,7 +56,7 @@ namespace cloak
 
   CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
                           const Polygons &bodies, const Domain &domain,
-                          const Resolution &resolution)
+                          const Resolution &resolution, const bool with_fluid)
   {
     const auto build = [&](meshing::Model &model)
     {
@@ -63,14 +64,21 @@ namespace cloak
       gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
       for (const Polygons &piece : cloak)
         model.add_region(piece, Region::cloak);
-      const Point &low = domain.observed.lower;
-      const Point &high = domain.observed.upper;
-      Polygons host{{low, {high[0], low[1]}, high, {low[0], high[1]}}};
+      if (with_fluid)
+        model.add_region(bodies, Region::fluid);
+      Polygons host{box_polygon(domain.observed)};
       for (const Polygon &polygon : occupied)
         host.emplace_back(polygon.rbegin(), polygon.rend());
+      // What stands on the ground cuts into the host's outer loop.
+      if (domain.has_ground())
+      {
+        model.add_pml();
+        host = without({host[0]}, above_ground(occupied, domain));
+      }
       for (const Polygons &part : connected_parts(host))
       {
-        const bool meets_pml = signed_area(part[0]) > 0.999999 * signed_area(host[0]);
+        const bool meets_pml =
+          !domain.has_ground() && signed_area(part[0]) > 0.999999 * signed_area(host[0]);
         std::vector<int> loops;
         for (const Polygon &polygon : part)
           loops.push_back(loops.empty() && meets_pml

@@ -1,7 +1,9 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/mesh/drawing.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
+#include <cloak/mesh/ground.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/mesh/polygons.h>
 
@@ -44,10 +46,21 @@ namespace cloak
               ": it lies inside it at ", point_text(inner.points[0], 2), ". Remove it."));
     }
 
-    /// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart.
+    /// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart
+    /// and their feet on the ground.
     std::vector<Polygon> simplified_apart(const std::vector<Polygon> &polygons,
-                                          const std::vector<double> &tolerances)
+                                          const std::vector<double> &tolerances,
+                                          const Domain &domain)
     {
+      const auto feet = [&](const Polygons &loops)
+      {
+        Box box;
+        for (const Polygon &loop : loops)
+          for (const Point &corner : loop)
+            if (domain.is_on_ground(corner))
+              box.include(corner);
+        return std::pair(box.lower[0], box.upper[0]);
+      };
       for (int halvings = 0; halvings < 20; ++halvings)
       {
         std::vector<Polygon> result(polygons.size());
@@ -55,7 +68,7 @@ namespace cloak
           result[i] = simplified(polygons[i], std::ldexp(tolerances[i], -halvings));
         if (std::all_of(result.begin(), result.end(),
                         [](const Polygon &p) { return p.size() > 2; }) &&
-            !find_crossing(result))
+            !find_crossing(result) && feet(result) == feet(polygons))
           return result;
       }
       return polygons;
@@ -65,9 +78,13 @@ namespace cloak
     {
     public:
       OutlinedBodies(const GeometrySettings &settings, const ResolutionRequest &request)
+        : fluids(settings.fluids)
       {
         bodies = read_bodies(settings);
-        const Box box = box_of(bodies);
+        if (settings.ground != Ground::none)
+          cut_at_ground(settings);
+        Box box = box_of(bodies);
+        box.lower[1] = settings.ground == Ground::none ? box.lower[1] : -box.upper[1];
         const double radius =
           settings.circular_cloak
             ? settings.cloak_radius
@@ -75,17 +92,17 @@ namespace cloak
         chosen =
           choose_resolution(request, settings, radius,
                             settings.circular_cloak ? HUGE_VAL : settings.cloak_thickness / 2);
-        domain = Domain::around(Box{box.centre(), box.centre()}.grown(settings.half_width, 2),
-                                *chosen.pml_thickness, 2);
+        domain = domain_about(box.centre(), settings, *chosen.pml_thickness);
 
         drop_needless_points(request.wavelength);
         if (settings.circular_cloak)
           make_circular_cloak(settings.cloak_radius);
         else
           make_offset_cloak(settings.cloak_thickness);
+        cloak_boundaries = above_ground(cloak_boundaries, domain);
         for (const Polygon &boundary : cloak_boundaries)
           for (const Point &point : boundary)
-            if (domain.observed.excess(point, 2) > -1e-3 * chosen.cloak_size)
+            if (domain.beyond(domain.observed, point) > -1e-3 * chosen.cloak_size)
               throw InputError(text("Geometry/Half width = ", settings.half_width,
                                     ": the cloak reaches the PML at ", point_text(point, 2),
                                     ". Make Half width larger than ", rounded_text(radius),
@@ -108,25 +125,66 @@ namespace cloak
         double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) +
                        cells_per_point * n_points;
         cloak = std::ldexp(cloak, 2 * chosen.cloak_halvings);
+        const double fluid =
+          fluids.empty()
+            ? 0
+            : 2 * cells_per_square * area_of(bodies) /
+                std::pow(std::min(chosen.cloak_size, fluid_cell_sizes(fluids, chosen.host_size)[0]),
+                         2);
         return {cloak,
-                cloak + cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2)};
+                cloak + fluid +
+                  cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2)};
       }
 
       CoarseMesh make_mesh() const override
       {
-        CoarseMesh mesh = mesh_outlines(bodies, cloak_boundaries, domain, chosen);
+        CoarseMesh mesh = domain.has_ground() || !fluids.empty()
+                            ? mesh_regions({without(cloak_boundaries, bodies)}, cloak_boundaries,
+                                           bodies, domain, chosen, !fluids.empty())
+                            : mesh_outlines(bodies, cloak_boundaries, domain, chosen);
+        mesh.fluid_sizes = fluid_cell_sizes(fluids, longest_over_typical * chosen.host_size);
         mesh.mark_obstacle([&](const int cell, int)
                            { return mesh.regions[cell] == Region::cloak; });
         return mesh;
       }
 
     private:
+      static Domain domain_about(const Point &centre, const GeometrySettings &settings,
+                                 const double pml_thickness)
+      {
+        Box observed = Box{centre, centre}.grown(settings.half_width, 2);
+        observed.lower[1] = settings.ground == Ground::none ? observed.lower[1] : 0;
+        return Domain::around(observed, pml_thickness, 2, settings.ground);
+      }
+
+      void cut_at_ground(const GeometrySettings &settings)
+      {
+        domain = domain_about({box_of(bodies).centre()[0], 0}, settings, 0);
+        for (const Polygon &body : bodies)
+          if (above_ground({body}, domain).empty())
+            throw InputError("Geometry/Outline files: the body at " + point_text(body[0], 2) +
+                             " lies wholly below Geometry/Ground, which is the line y = 0. Move it "
+                             "up, or leave it out.");
+        const double whole = area_of(bodies);
+        bodies = above_ground(bodies, domain);
+        const double above = area_of(bodies);
+        if (above < (1 - 1e-6) * whole)
+          understood.notes.push_back("  The ground cuts off an area of " +
+                                     rounded_text(whole - above));
+        if (fluids.empty())
+          bodies = sealed(bodies, domain);
+        if (area_of(bodies) > (1 + 1e-6) * above)
+          understood.notes.push_back(text("  No sound reaches pockets of area ",
+                                          rounded_text(area_of(bodies) - above),
+                                          " above the ground, which count as solid"));
+      }
+
       std::vector<Polygon> read_bodies(const GeometrySettings &settings)
       {
         constexpr int most_bodies = 1000;
         std::vector<Outline> outlines;
         for (const std::string &path : settings.outline_files)
-          for (Outline &outline : read_outline_file(path))
+          for (Outline &outline : read_bodies_file(path, settings, understood))
             outlines.push_back(std::move(outline));
         if (outlines.empty() || count(outlines) > most_bodies)
           throw InputError(
@@ -163,7 +221,7 @@ namespace cloak
             tolerance *= 2;
           tolerances.push_back(tolerance);
         }
-        bodies = simplified_apart(bodies, tolerances);
+        bodies = simplified_apart(bodies, tolerances, domain);
       }
 
       void make_offset_cloak(const double thickness)
@@ -174,12 +232,12 @@ namespace cloak
               area > 0 || -area > 0.05 * chosen.cloak_size * perimeter(boundary))
             cloak_boundaries.push_back(std::move(boundary));
         cloak_boundaries = simplified_apart(
-          cloak_boundaries, std::vector<double>(cloak_boundaries.size(), tolerance));
+          cloak_boundaries, std::vector<double>(cloak_boundaries.size(), tolerance), {});
       }
 
       void make_circular_cloak(const double radius)
       {
-        const Point centre = domain.observed.centre();
+        const Point centre = domain.centre();
         const int n =
           static_cast<int>(std::clamp(2 * pi * radius / (1.6 * chosen.cloak_size), 72., 1e5));
         Polygon &circle = cloak_boundaries.emplace_back();
@@ -193,6 +251,7 @@ namespace cloak
                                     point_text(point, 2), ". Make Cloak radius larger."));
       }
 
+      std::vector<Fluid> fluids;
       Domain domain;
       std::vector<Polygon> bodies;
       std::vector<Polygon> cloak_boundaries;

@@ -32,6 +32,15 @@ namespace cloak
            std::pow(ratio, degree <= 2 && ratio > 1 ? 0.5 : 2. * degree / (2 * degree + 1));
   }
 
+  std::vector<double> fluid_cell_sizes(const std::vector<Fluid> &fluids, const double host_size)
+  {
+    std::vector<double> sizes;
+    sizes.reserve(fluids.size());
+    for (const Fluid &fluid : fluids)
+      sizes.push_back(host_size / std::pow(std::max(1., fluid.slowness()), 1.25));
+    return sizes;
+  }
+
   void follow_material(const ResolutionRequest &request, const int dimension,
                        const double cell_size, Resolution &resolution)
   {

@@ -29,7 +29,8 @@ namespace cloak
     double shortest_edge = HUGE_VAL;
   };
 
-  /// A quadrature point on a wall. The normal points out of the fluid.
+  /// A quadrature point on a wall, or on the border of another fluid. The normal points out of host
+  /// and cloak. It is zero on a wall within another fluid, which the incident wave does not meet.
   struct WallPoint
   {
     int boundary_id;
@@ -48,12 +49,13 @@ namespace cloak
     virtual ~Discretization() = default;
 
     using CellMatrixVisitor = std::function<void(int cell, const Block &matrix)>;
-    /// The Helmholtz operator's matrix on each cell, with the PML and with m = 0.
-    virtual void visit_helmholtz(double wavenumber, double pml_reflection,
+    /// The Helmholtz operator's matrix on each cell, with the host's material in the cloak.
+    virtual void visit_helmholtz(double wavenumber, const MediumSettings &medium,
                                  const CellMatrixVisitor &visit) const = 0;
 
     /// That operator on the ghost cells, with an impedance condition on their outside.
-    virtual SparseMatrix assemble_overlap(double wavenumber, double pml_reflection) const = 0;
+    virtual SparseMatrix assemble_overlap(double wavenumber,
+                                          const MediumSettings &medium) const = 0;
 
     /// The mass matrix of the part of the host where a signed distance is negative.
     virtual SparseMatrix
@@ -83,8 +85,10 @@ namespace cloak
     {
       return &cell_rows()[std::size_t(cell) * nodes_per_cell()];
     }
+    bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
+    /// The ground has none: the incident wave meets its condition already.
     const std::vector<WallPoint> &wall_points() const { return tables.wall_points; }
-    /// Each node of a wall, as its row and the boundary id.
+    /// Each node of a wall or the ground, as its row and the boundary id.
     const std::vector<std::pair<int, int>> &wall_rows() const { return tables.wall_rows; }
 
     // The cloak. Blocks on it have only cloak_rows(), the rows of its cells.
@@ -119,6 +123,7 @@ namespace cloak
       std::shared_ptr<const SparsityPattern> pattern;
       std::vector<double> nodes_1d;
       std::vector<int> cell_rows, cloak_cells, cloak_rows;
+      std::vector<Region> regions;
       std::vector<WallPoint> wall_points;
       std::vector<std::pair<int, int>> wall_rows;
       std::vector<Point> points, cell_centres;

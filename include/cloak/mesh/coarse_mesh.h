@@ -1,43 +1,45 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/base/point.h>
+#include <cloak/mesh/domain.h>
 
 #include <functional>
 #include <map>
 
 namespace cloak
 {
+  /// A cell's material id. Those from `fluid` on count through the geometry's other fluids.
   enum class Region
   {
+    /// Only while a user's mesh is prepared.
+    cut_out = -1,
     cloak,
     host,
-    pml
+    pml,
+    fluid
   };
+  inline Region fluid_region(const int fluid)
+  {
+    return static_cast<Region>(static_cast<int>(Region::fluid) + fluid);
+  }
+  /// Negative for the other regions.
+  inline int fluid_of(const Region region)
+  {
+    return static_cast<int>(region) - static_cast<int>(Region::fluid);
+  }
 
-  /// Boundary ids. A cell's material id is its Region.
+  /// Boundary ids. The outer boundary includes the ground, which only the spaces tell from it. They
+  /// also give the border of another fluid an id.
   constexpr int outer_boundary = 0;
   constexpr int obstacle_boundary = 1;
   constexpr int part_boundary = 2;
-
-  /// The observed box and the absorbing layer around it.
-  struct Domain
+  constexpr int ground_boundary = -1;
+  constexpr int fluid_boundary = -2;
+  /// Of a place in the geometry's walls.
+  inline int wall_boundary(const int wall)
   {
-    /// With a PML of one thickness, right outside the observed box.
-    static Domain around(const Box &observed, const double pml_thickness, const int dimension)
-    {
-      return {dimension, observed, observed, observed.grown(pml_thickness, dimension)};
-    }
-
-    /// From the middle to the nearest PML.
-    double half_width() const { return -undamped.excess(undamped.centre(), dimension); }
-
-    int dimension = 2;
-    Box observed;
-    /// The PML lies between these two.
-    Box undamped;
-    Box outer;
-  };
+    return wall == 0 ? obstacle_boundary : part_boundary + wall;
+  }
 
   /// The quadrilaterals or hexahedra that become the roots of the p4est forest, and how to refine
   /// them.
@@ -56,9 +58,14 @@ namespace cloak
     /// Returns false if it is flat or not convex at a corner.
     bool add_cell(std::vector<int> cell_corners, Region region);
 
+    /// In lexicographic order.
+    std::vector<int> face_corners(int c, int face) const;
     /// The vertices of a cell's face in rising order, after a -1 for each that a line lacks.
     std::array<int, 4> face_key(int c, int face) const;
-    /// Gives the obstacle's id to the faces that only one cell has, if that is such a cell.
+    /// Each as its cell and its number there.
+    std::map<std::array<int, 4>, std::pair<int, int>> faces_with_one_cell() const;
+    bool is_on_ground(const std::array<int, 4> &face) const;
+    /// Gives the obstacle's id to those that are off the ground, if they are of such a cell.
     void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
 
     /// As plain numbers, for other ranks and for checkpoints.
@@ -81,5 +88,12 @@ namespace cloak
     int cloak_level = 0;
     double host_size = HUGE_VAL;
     double cloak_size = HUGE_VAL;
+    std::vector<double> fluid_sizes;
+    double size_in(const Region region) const
+    {
+      return region == Region::cloak ? cloak_size
+             : fluid_of(region) < 0  ? host_size
+                                     : fluid_sizes.at(fluid_of(region));
+    }
   };
 } // namespace cloak

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/input/findings.h>
 #include <cloak/mesh/coarse_mesh.h>
 #include <cloak/mesh/resolution.h>
 
@@ -11,13 +12,6 @@ namespace cloak
   {
     double cloak = 0;
     double all = 0;
-  };
-
-  /// What was understood of the user's files, and what is doubtful in them: a line each.
-  struct Findings
-  {
-    std::vector<std::string> notes;
-    std::vector<std::string> warnings;
   };
 
   /// A checked shape, with the resolution for it. Making one is quick, so that a problem too large

@@ -18,7 +18,7 @@ namespace cloak
     /// Loop after loop.
     std::vector<Point> corners() const;
 
-    /// Positive inside a part. A contact with the obstacle is no edge.
+    /// Positive inside a part. A contact with the obstacle or the ground is no edge.
     Vector signed_distances(const std::vector<Point> &points) const;
 
     /// How far each corner moves when the parts' edges move inward by a unit.
@@ -37,7 +37,7 @@ namespace cloak
   private:
     bool is_obstacles(const Point &point) const
     {
-      return obstacle.nearest(point).distance < contact;
+      return obstacle.nearest(point).distance < contact || footprint.domain.is_on_ground(point);
     }
     bool is_free(const Polygon &loop, const int edge) const
     {

@@ -13,10 +13,11 @@ namespace cloak
                            const Resolution &resolution);
 
   /// The same for a cloak of any shape, in pieces that have the same corners where they meet. The
-  /// host is all that lies outside `occupied`. Cells are small at the corners of the bodies.
+  /// host is all that lies outside `occupied`. Cells are small at the corners of the bodies, which
+  /// may be filled with the first fluid. There may be a ground.
   CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
                           const Polygons &bodies, const Domain &domain,
-                          const Resolution &resolution);
+                          const Resolution &resolution, bool with_fluid = false);
 
   /// Triangles that fill a region and have only its corners, counter-clockwise.
   Polygons triangulate(const Polygons &region);

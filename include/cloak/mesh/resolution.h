@@ -32,12 +32,18 @@ namespace cloak
     double pml_cells = 0;
   };
 
+  /// The longest edge of an unstructured mesh overstates its cells by about this.
+  constexpr double longest_over_typical = 1.3;
+
   /// The cells a wavelength that keep Q to 1% (2% in 3D).
   double host_cells_needed(int dimension, int degree);
   double cloak_cells_needed(int dimension, int degree);
 
   /// The slowness up to which so many cloak cells a wavelength of the host keep that accuracy.
   double resolved_slowness(int dimension, int degree, double cloak_cells);
+
+  /// For each fluid, the cells that do as well in it as those of `host_size` do in the host.
+  std::vector<double> fluid_cell_sizes(const std::vector<Fluid> &fluids, double host_size);
 
   /// A filter on cells larger than this share of the feature size does next to nothing.
   constexpr double largest_cell_per_feature = 0.5;

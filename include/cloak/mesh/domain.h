@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cloak/input/settings.h>
+
+namespace cloak
+{
+  /// The observed region and the absorbing layer around it.
+  ///
+  /// Over a ground, all boxes stand on it, and stand for themselves with their mirror images. In a
+  /// round domain each box stands for the ball within it.
+  struct Domain
+  {
+    /// With a PML of one thickness, right outside the observed box.
+    static Domain around(const Box &observed, const double pml_thickness, const int dimension,
+                         const Ground ground = Ground::none)
+    {
+      Domain domain{dimension, observed, observed, observed, ground};
+      domain.outer = domain.grown(observed, pml_thickness);
+      return domain;
+    }
+
+    bool has_ground() const { return ground != Ground::none; }
+    double ground_level() const { return outer.lower[1]; }
+    bool is_on_ground(const Point &x) const
+    {
+      return has_ground() && x[1] - ground_level() < 1e-6 * norm(outer.extent());
+    }
+    Point mirror_image(const Point &x) const { return {x[0], 2 * ground_level() - x[1], x[2]}; }
+
+    Box with_image(Box box) const
+    {
+      if (has_ground())
+        box.lower[1] = mirror_image(box.upper)[1];
+      return box;
+    }
+    Box above_ground(Box box) const
+    {
+      if (has_ground())
+        box.lower[1] = ground_level();
+      return box;
+    }
+    Box grown(const Box &box, const double margin) const
+    {
+      return above_ground(box.grown(margin, dimension));
+    }
+
+    /// How far a point lies outside one of the boxes; negative inside.
+    double beyond(const Box &box, const Point &x) const
+    {
+      const Box whole = with_image(box);
+      return is_round ? norm(x - whole.centre()) - whole.extent()[0] / 2
+                      : whole.excess(x, dimension);
+    }
+    /// The smallest box of this domain's kind that holds the points.
+    Box hull(const std::vector<Point> &points) const
+    {
+      if (!is_round)
+        return above_ground(bounding_box(points));
+      double radius = 0;
+      for (const Point &point : points)
+        radius = std::max(radius, norm(point - centre()));
+      return grown({centre(), centre()}, radius);
+    }
+
+    Point centre() const { return with_image(observed).centre(); }
+    /// From the middle to the nearest PML.
+    double half_width() const { return -beyond(undamped, with_image(undamped).centre()); }
+
+    int dimension = 2;
+    Box observed;
+    /// The PML lies between these two.
+    Box undamped;
+    Box outer;
+    Ground ground = Ground::none;
+    bool is_round = false;
+  };
+} // namespace cloak

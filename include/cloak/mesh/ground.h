@@ -1,0 +1,17 @@
+// Regions of the plane beside a domain's ground. Where it has none, they do what remains.
+#pragma once
+
+#include <cloak/mesh/domain.h>
+#include <cloak/mesh/polygons.h>
+
+namespace cloak
+{
+  /// What the ground fills beneath the observed box.
+  Polygons ground_of(const Domain &domain);
+
+  /// Corners that only rounding keeps off the ground are put on it, so that no crack is left.
+  Polygons above_ground(const Polygons &region, const Domain &domain);
+
+  /// With the pockets filled that the bodies shut off, alone or with the ground.
+  Polygons sealed(const Polygons &bodies, const Domain &domain);
+} // namespace cloak
