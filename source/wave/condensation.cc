@@ -4,8 +4,8 @@ namespace cloak
 {
   namespace
   {
-    /// The rows of the cloak's cells and of cells at the obstacle, where all loads act, and their
-    /// parents.
+    /// The rows of the cloak, of other fluids and of cells at a wall, where all loads act, and
+    /// their parents.
     std::vector<bool> rows_to_keep(const Discretization &discretization)
     {
       std::vector<bool> keep(discretization.layout()->rows());
@@ -21,6 +21,10 @@ namespace cloak
       for (const WallPoint &point : discretization.wall_points())
         for (int i = 0; i < discretization.nodes_per_cell(); ++i)
           add(discretization.rows_of(point.cell)[i]);
+      for (int cell = 0; cell < discretization.n_cells(); ++cell)
+        for (int i = 0;
+             i < discretization.nodes_per_cell() && discretization.is_in_other_fluid(cell); ++i)
+          add(discretization.rows_of(cell)[i]);
       return keep;
     }
 
@@ -123,7 +127,10 @@ namespace cloak
       std::make_shared<NodeLayout>(whole_layout->group(), count(kept), std::vector<std::int64_t>(),
                                    std::move(hanging)),
       fixed);
-    outside = make_helmholtz_solver({}, std::make_shared<Unknowns>(whole_layout, keep),
+    std::vector<bool> is_given = keep;
+    for (int row = 0; row < count(keep); ++row)
+      is_given[row] = keep[row] || whole.unknowns->numbers[row] < 0;
+    outside = make_helmholtz_solver({}, std::make_shared<Unknowns>(whole_layout, is_given),
                                     discretization.dimension());
     outside->factorize(whole_operator);
   }
@@ -148,10 +155,16 @@ namespace cloak
     return matrix;
   }
 
-  Block Condensation::extend(const Block &field) const
+  Block Condensation::padded(const Block &field) const
   {
     Block whole(count(place), field.columns());
     whole.add_rows(kept, field);
+    return whole;
+  }
+
+  Block Condensation::extend(const Block &field) const
+  {
+    Block whole = padded(field);
     Block load(whole.rows(), whole.columns());
     load.add_rows(beside_boundary, -whole_operator.multiply_rows(beside_boundary, whole));
     whole = outside->solve(std::move(load));

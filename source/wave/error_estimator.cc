@@ -54,7 +54,7 @@ namespace cloak
       const Block both = side_by_side(field, adjoint);
       const int n = count(weights);
       rich.visit_helmholtz(
-        rich_system.wavenumber, rich_system.physics.exterior.pml_reflection,
+        rich_system.wavenumber, rich_system.physics.exterior,
         [&](const int cell, const Block &matrix)
         {
           Block missed = both.select_rows(rows_of_cell(rich, cell));

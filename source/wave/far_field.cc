@@ -10,7 +10,7 @@ namespace cloak
   {
     /// Green's formula. By reciprocity a receiver hears from each place what its own wave g is
     /// there:
-    ///   ∫⟦w,g⟧₀ over the cloak + ∮(g a∂ₙw - w ∂ₙg) over the walls.
+    ///   ∫⟦w,g⟧₀ over the cloak + ∮(g a∂ₙw - w ∂ₙg) over the walls and the borders of other fluids.
     Block received(const ForwardProblem &forward, const ForwardSolution &solution,
                    const IncidentWaves &receivers)
     {
@@ -67,21 +67,14 @@ namespace cloak
           });
       }
 
-      // The rest of a constrained wall's flux is most accurate as the reaction at its nodes. A
-      // hanging node's radiates from its parents.
-      const Block reaction = forward.reaction(solution);
+      // The rest of the flux is most accurate as the nodes' loads.
+      const Block flux = forward.nodal_flux(solution);
       const std::vector<Point> positions =
-        reaction.columns() > 0 ? space.node_positions() : std::vector<Point>();
-      for (const Range &part :
-           Range{0, reaction.columns() > 0 ? count(receivers) : 0}.pieces(system.plan.block_width))
+        flux.columns() > 0 ? space.node_positions() : std::vector<Point>();
+      for (int row = 0; row < flux.rows(); ++row)
       {
-        Block heard(space.layout()->rows(), part.size);
-        for (int row = 0; row < space.layout()->owned_rows(); ++row)
-          for (int i = 0; i < part.size && system.whole_unknowns->numbers[row] < 0; ++i)
-            heard(row, i) = receivers[part.first + i]->value(positions[row]);
-        space.layout()->distribute(heard);
-        amplitudes.middleRows(part.first, part.size) +=
-          transposed_product(system.kept_part(heard), reaction);
+        strengths.assign(flux.row_data(row), flux.row_data(row + 1));
+        add([&](const IncidentWave &g) { return g.value(positions[row]); });
       }
       return space.group().sum(std::move(amplitudes));
     }
@@ -103,7 +96,7 @@ namespace cloak
         int nearest = -1;
         double distance = HUGE_VAL;
         for (const int row : space.cell_rows())
-          if (box.excess(positions[row], dimension) <= 0 &&
+          if (space.domain().beyond(box, positions[row]) <= 0 &&
               norm(positions[row] - corner) < distance)
           {
             nearest = row;
@@ -128,7 +121,7 @@ namespace cloak
       IncidentWaves receivers;
       for (const Point &place : places)
         receivers.push_back(
-          green_function(place, system.wavenumber, system.discretization.dimension()));
+          green_function(place, system.wavenumber, system.discretization.domain()));
       const Block differences = received(forward, solution, receivers) - on_mesh;
       return column(differences.colwise().norm().transpose()) /
              (column(on_mesh.colwise().norm().transpose()) + 1e-150);
@@ -151,7 +144,7 @@ namespace cloak
   Vector radiated_power(const ForwardProblem &forward, const ForwardSolution &solution)
   {
     const Discretization &space = forward.system.discretization;
-    const Point centre = space.cloak_box().centre();
+    const Point centre = space.domain().with_image(space.cloak_box()).centre();
     double radius = 0;
     for (const Point &point : space.points())
       radius = std::max(radius, norm(point - centre));
@@ -182,7 +175,8 @@ namespace cloak
       for (int j = 0; j < amplitudes.columns(); ++j)
         power[j] +=
           2 * pi / n_angles * latitudes[i / n_angles].second * std::norm(amplitudes(i, j));
-    return power;
+    // The half below a ground is a mirror image.
+    return space.domain().has_ground() ? Vector(power / 2) : power;
   }
 
   Vector route_mismatch(const ForwardProblem &forward, const ForwardSolution &solution,

@@ -26,6 +26,11 @@ namespace cloak
           whole(space.rows_of(point.cell)[i], j) += point.weight * point.shape_values[i] * flux;
       }
     }
+    if (system.other_fluids())
+    {
+      incident_in_fluids = incident_at_nodes();
+      whole -= *system.other_fluids() * incident_in_fluids;
+    }
     wall_load = system.kept_part(whole);
 
     const bool is_constrained =
@@ -108,18 +113,51 @@ namespace cloak
     return solution;
   }
 
-  /// The bare operator is real but for the PML and the walls, so -Im uᴴA₀u is the power that they
-  /// absorb.
-  Vector ForwardProblem::absorbed_in_pml(const Block &scattered) const
+  Matrix ForwardProblem::exterior_losses(const Block &scattered, const bool with_incident) const
   {
     const std::vector<WallPoint> &points = system.discretization.wall_points();
-    Matrix power = column_products(scattered, system.apply_bare(scattered).conjugate()).imag();
+    Matrix power(1, scattered.columns());
     const Block values = on_walls(scattered);
     for (int i = 0; i < count(points); ++i)
-      power -= system.physics.walls.at(points[i].boundary_id)->beta(system.wavenumber).imag() *
-               points[i].weight * values.row(i).cwiseAbs2();
+      if (const double loss =
+            system.physics.walls.at(points[i].boundary_id)->beta(system.wavenumber).imag();
+          loss != 0)
+        for (int j = 0; j < values.columns(); ++j)
+          power(0, j) +=
+            loss * points[i].weight *
+            std::norm(values(i, j) + (with_incident ? waves[j]->value(points[i].position) : 0));
+    if (!system.other_fluids())
+      return power;
+    // Only the imaginary part, so that a fluid without loss gives exactly 0.
+    SparseMatrix lossy = *system.other_fluids();
+    std::fill(lossy.real.begin(), lossy.real.end(), 0);
+    Block field = system.padded(scattered);
+    if (with_incident)
+      field += incident_in_fluids;
+    return power + column_products(field, (lossy * field).conjugate()).imag();
+  }
+
+  /// -Im uᴴA₀u is the power that the PML, the walls and other fluids take from u.
+  Vector ForwardProblem::absorbed_in_pml(const Block &scattered) const
+  {
+    const Matrix power =
+      column_products(scattered, system.apply_bare(scattered).conjugate()).imag() -
+      exterior_losses(scattered, false);
     return column(system.discretization.group().sum(power).transpose().cwiseMax(0) /
                   system.wavenumber);
+  }
+
+  Vector ForwardProblem::absorption(const ForwardSolution &solution) const
+  {
+    const Discretization &space = system.discretization;
+    Matrix power = exterior_losses(solution.scattered, true);
+    const ComplexVector &contrast = system.bracket(0);
+    for (int point = 0; point < count(space.weights()); ++point)
+    {
+      const int row = point * space.wave_basis().stack_size();
+      power += space.weights()[point] * contrast[row].imag() * solution.total.row(row).cwiseAbs2();
+    }
+    return column(space.group().sum(power).transpose() / system.wavenumber);
   }
 
   Block ForwardProblem::on_walls(const Block &scattered) const
@@ -136,12 +174,28 @@ namespace cloak
     return values;
   }
 
-  Block ForwardProblem::reaction(const ForwardSolution &solution) const
+  Block ForwardProblem::nodal_flux(const ForwardSolution &solution) const
   {
-    if (wall_values.columns() == 0)
+    if (wall_values.columns() == 0 && !system.other_fluids())
       return {};
-    return system.apply_bare(solution.scattered) - system.bracket_load(0, solution.total) -
-           wall_load;
+    const NodeLayout &layout = *system.discretization.layout();
+    Block flux(layout.rows(), count(waves));
+    if (wall_values.columns() > 0)
+    {
+      // What a constrained node must add for the field to solve its equation.
+      flux = system.padded(system.apply_bare(solution.scattered) -
+                           system.bracket_load(0, solution.total) - wall_load);
+      layout.collect(flux);
+      for (const int row : system.whole_unknowns->owned_rows)
+        flux.row(row).setZero();
+    }
+    if (system.other_fluids())
+    {
+      flux -=
+        *system.other_fluids() * Block(system.padded(solution.scattered) + incident_in_fluids);
+      layout.collect(flux);
+    }
+    return flux.topRows(layout.owned_rows());
   }
 
   /// Q = uᴴWu + 2 Re lᵀu + c, where l and c come from the incident wave in a total field.

@@ -10,7 +10,7 @@ namespace cloak
     const Discretization &space = system.discretization;
     double radius = 0;
     for (const Point &centre : space.cell_centres())
-      radius = std::max(radius, norm(centre - space.domain().observed.centre()));
+      radius = std::max(radius, norm(centre - space.domain().centre()));
     const double order = system.wavenumber * space.group().max(radius);
     return static_cast<int>(std::min(
       1e6, space.dimension() == 2 ? 2 * order + 4 * std::cbrt(order) + 8 : std::pow(order + 4, 2)));

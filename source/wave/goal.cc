@@ -11,7 +11,7 @@ namespace cloak
       SparseMatrix assemble(const Discretization &space) const override
       {
         return space.assemble_observation(
-          [&](const Point &x) { return space.domain().observed.excess(x, space.dimension()); });
+          [&](const Point &x) { return space.domain().beyond(space.domain().observed, x); });
       }
     };
 
@@ -32,11 +32,15 @@ namespace cloak
         const bool meets_cloak =
           space.group().any(std::any_of(space.points().begin(), space.points().end(),
                                         [&](const Point &x) { return excludes(x); }));
+        const Domain &domain = space.domain();
         if (meets_cloak || measure < 0.8 * expected ||
-            space.domain().observed.excess(target.centre, dimension) > -target.radius * (1 - 1e-9))
+            std::max(domain.observed.excess(target.centre, dimension),
+                     domain.beyond(domain.observed, target.centre)) > -target.radius * (1 - 1e-9))
           throw InputError(text("Objective/Target centre = ", point_text(target.centre, dimension),
                                 " with Target radius = ", target.radius,
-                                ": the target must lie in the host, clear of the obstacle, the "
+                                ": the target must lie in the host, clear of the ",
+                                domain.has_ground() ? "ground, the " : "",
+                                "obstacle, the "
                                 "cloak and the PML, and not be much smaller than a cell."));
         return matrix;
       }

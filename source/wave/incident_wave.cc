@@ -55,6 +55,39 @@ namespace cloak
       int dimension;
       Complex amplitude;
     };
+
+    class ReflectedWave : public IncidentWave
+    {
+    public:
+      ReflectedWave(std::shared_ptr<const IncidentWave> wave, Domain with_ground)
+        : direct(std::move(wave)), domain(std::move(with_ground)),
+          sign(domain.ground == Ground::sound_hard ? 1 : -1)
+      {
+      }
+
+      Complex value(const Point &x) const override
+      {
+        return direct->value(x) + sign * direct->value(domain.mirror_image(x));
+      }
+
+      Complex derivative(const Point &x, const Point &direction) const override
+      {
+        return direct->derivative(x, direction) +
+               sign * direct->derivative(domain.mirror_image(x),
+                                         {direction[0], -direction[1], direction[2]});
+      }
+
+    private:
+      std::shared_ptr<const IncidentWave> direct;
+      Domain domain;
+      double sign;
+    };
+
+    std::shared_ptr<const IncidentWave> with_reflection(std::shared_ptr<const IncidentWave> wave,
+                                                        const Domain &domain)
+    {
+      return domain.has_ground() ? std::make_shared<ReflectedWave>(std::move(wave), domain) : wave;
+    }
   } // namespace
 
   IncidentWaves make_incident_waves(const std::vector<Source> &sources, const double k,
@@ -65,44 +98,57 @@ namespace cloak
       if (source.position)
         waves.push_back(std::make_shared<PointWave>(
           *source.position, k, domain.dimension,
-          1 / std::abs(PointWave(*source.position, k, domain.dimension, 1)
-                         .value(domain.observed.centre()))));
+          1 /
+            std::abs(PointWave(*source.position, k, domain.dimension, 1).value(domain.centre()))));
       else
         waves.push_back(std::make_shared<PlaneWave>(k * source.direction));
+    for (auto &wave : waves)
+      wave = with_reflection(wave, domain);
     return waves;
   }
 
   std::shared_ptr<const IncidentWave> green_function(const Point &position, const double k,
-                                                     const int dimension)
+                                                     const Domain &domain)
   {
-    return std::make_shared<PointWave>(position, k, dimension,
-                                       dimension == 2 ? Complex(0, 0.25) : 1 / (4 * pi));
+    return with_reflection(
+      std::make_shared<PointWave>(position, k, domain.dimension,
+                                  domain.dimension == 2 ? Complex(0, 0.25) : 1 / (4 * pi)),
+      domain);
   }
 
   std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
                                     const Goal &goal)
   {
     const int dimension = space.dimension();
+    const Domain &domain = space.domain();
     for (Source &source : sources)
     {
       if (!source.position)
         continue;
       const Point &position = *source.position;
-      // The obstacle's surface subtends a full angle from inside it, and none from outside.
+      const std::string start =
+        "Waves/Point sources: the source at " + point_text(position, dimension);
+      if (domain.is_on_ground(position) && (domain.ground == Ground::sound_soft ||
+                                            !domain.is_on_ground(domain.mirror_image(position))))
+        throw InputError(
+          text(start, " must lie above the ground, which is at y = ", domain.ground_level(), "."));
+      // The obstacle's surface, with its mirror image, subtends a full angle from inside it, and
+      // none from outside.
       double angle = 0;
       bool too_close = false;
       for (const WallPoint &point : space.wall_points())
       {
         const Point offset = position - point.position;
         angle += point.weight * dot(offset, point.normal) / std::pow(norm(offset), dimension);
+        if (const Point mirrored = domain.mirror_image(position) - point.position;
+            domain.has_ground())
+          angle += point.weight * dot(mirrored, point.normal) / std::pow(norm(mirrored), dimension);
         too_close = too_close || std::pow(norm(offset), dimension - 1) < 4 * point.weight;
       }
       for (int c = 0; c < space.n_cloak_cells(); ++c)
         too_close = too_close || std::pow(norm(position - space.cell_centres()[c]), dimension) <
                                    space.cell_measures()[c];
-      const Point inward = space.domain().observed.centre() - position;
-      const std::string start =
-        "Waves/Point sources: the source at " + point_text(position, dimension);
+      const Point inward = domain.centre() - position;
       if (space.group().any(too_close) || space.group().sum(angle) > pi || norm(inward) == 0)
         throw InputError(start + " lies in the cloak or the obstacle, or within a cell of them. "
                                  "Move it out into the host.");

@@ -15,7 +15,7 @@ namespace cloak
       physics.goal->observes_total_field() ? physics.goal->assemble(space)
                                            : SparseMatrix(space.pattern(), false));
     const auto slot = std::make_shared<SolverSlot>();
-    Matrix table(count(frequencies) * n_sources, 5);
+    Matrix table(count(frequencies) * n_sources, 6);
     for (int first = 0; first < count(frequencies); first += ranks.across.size())
     {
       if (!proceed(1. * first / count(frequencies)))
@@ -33,8 +33,10 @@ namespace cloak
           const auto start = sources.begin() + part.first;
           const ForwardProblem forward(system, {start, start + part.size});
           const ForwardSolution solution = forward.solve();
+          const Vector absorption = forward.absorption(solution);
           for (int j = 0; j < part.size; ++j)
           {
+            table(f * n_sources + part.first + j, 5) = absorption[j];
             table(f * n_sources + part.first + j, with_cloak) = solution.cross_section[j];
             table(f * n_sources + part.first + j, 2 + with_cloak) = solution.observed.q[j];
           }
@@ -57,7 +59,8 @@ namespace cloak
                    table(i, 0),
                    table(i, 3),
                    table(i, 2),
-                   table(i, 4)};
+                   table(i, 4),
+                   table(i, 5)};
     return points;
   }
 } // namespace cloak

@@ -82,6 +82,15 @@ namespace cloak
     return share(values);
   }
 
+  Vector WaveSet::absorption()
+  {
+    Vector values(0., n_waves());
+    for (Frequency &frequency : frequencies)
+      values[std::slice(frequency.first_wave, n_sources(), 1)] =
+        frequency.forward.absorption(frequency.solution());
+    return share(values);
+  }
+
   bool WaveSet::find_outgoing_modes(const int rank, const int wanted_rank, const std::uint64_t seed)
   {
     // Higher frequencies radiate more modes, and get that share of the columns.

@@ -56,7 +56,16 @@ namespace cloak
     const Discretization &space = discretization;
     const auto add = [&](const int cell, const Block &matrix)
     { add_cell_matrix(*space.layout(), space.rows_of(cell), matrix, matrices.bare); };
-    space.visit_helmholtz(wavenumber, physics.exterior.pml_reflection, add);
+    if (!physics.exterior.other_fluids.empty())
+      fluid_operator.emplace(space.pattern(), true);
+    space.visit_helmholtz(wavenumber, physics.exterior,
+                          [&](const int cell, const Block &matrix)
+                          {
+                            add(cell, matrix);
+                            if (space.is_in_other_fluid(cell))
+                              add_cell_matrix(*space.layout(), space.rows_of(cell), matrix,
+                                              *fluid_operator);
+                          });
     for (const WallPoint &point : space.wall_points())
       if (const Complex beta = physics.walls.at(point.boundary_id)->beta(wavenumber); beta != 0.)
       {
@@ -64,7 +73,7 @@ namespace cloak
         add(point.cell, -beta * point.weight * product(shapes, Matrix(shapes.transpose())));
       }
     if (plan.solver.method == SolverMethod::block_iterative)
-      matrices.overlap = space.assemble_overlap(wavenumber, physics.exterior.pml_reflection);
+      matrices.overlap = space.assemble_overlap(wavenumber, physics.exterior);
   }
 
   void WaveSystem::set_material(std::optional<Vector> m)

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cloak/base/dense.h>
+#include <cloak/input/settings.h>
+
+#include <memory>
 
 namespace cloak
 {
@@ -27,4 +30,24 @@ namespace cloak
   public:
     bool is_constraint() const override { return true; }
   };
+
+  /// A wall whose pressure over its velocity is z times the host's.
+  class Impedance : public BoundaryCondition
+  {
+  public:
+    explicit Impedance(const Complex &over_hosts) : z(over_hosts) {}
+    Complex beta(const double wavenumber) const override { return Complex(0, wavenumber) / z; }
+
+  private:
+    Complex z;
+  };
+
+  inline std::shared_ptr<const BoundaryCondition> make_boundary_condition(const Wall &wall)
+  {
+    if (wall.kind == WallKind::impedance)
+      return std::make_shared<Impedance>(wall.impedance);
+    if (wall.kind == WallKind::sound_soft)
+      return std::make_shared<SoundSoft>();
+    return std::make_shared<SoundHard>();
+  }
 } // namespace cloak

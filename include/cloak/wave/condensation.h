@@ -42,6 +42,9 @@ namespace cloak
     /// The rows that stay.
     Block kept_part(const Block &whole) const { return whole.select_rows(kept); }
 
+    /// With zeros in the other rows.
+    Block padded(const Block &field) const;
+
     int kept_row(const int whole) const { return place[whole]; }
 
   private:

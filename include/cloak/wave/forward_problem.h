@@ -39,9 +39,12 @@ namespace cloak
     /// with which these fields give `q`. Returns their observation.
     Observation correct(const Block &scattered, const Block &offset, const Vector &q);
 
-    /// What the walls' nodes must add for a field to solve its equation: zero but where they are
-    /// constrained, and empty if none is.
-    Block reaction(const ForwardSolution &solution) const;
+    /// The flux a ∂ₙw into constrained walls and other fluids, as a load in the owned rows of the
+    /// whole mesh. It is empty if there are none.
+    Block nodal_flux(const ForwardSolution &solution) const;
+
+    /// The power that the cloak, the walls and other fluids take up, over the incident intensity.
+    Vector absorption(const ForwardSolution &solution) const;
 
     /// The field at each point of the walls.
     Block on_walls(const Block &scattered) const;
@@ -55,8 +58,14 @@ namespace cloak
     Block incident_at_nodes() const;
     void observe_with(const Block &offset);
     Vector absorbed_in_pml(const Block &scattered) const;
+    /// This rank's share of k times the power that walls and other fluids take from a field.
+    Matrix exterior_losses(const Block &scattered, bool with_incident) const;
 
     Block incident_on_cloak;
+    /// At the nodes of the whole mesh, if there are other fluids. In those the total field is the
+    /// scattered one plus this interpolant. The exact wave would leave the mesh's error in it,
+    /// which a light fluid multiplies.
+    Block incident_in_fluids;
     Block wall_load;
     /// Where a wall constrains it, the scattered field is the solver's, which is zero there, plus
     /// this. Empty if none does.

@@ -17,12 +17,13 @@ namespace cloak
   using IncidentWaves = std::vector<std::shared_ptr<const IncidentWave>>;
 
   /// Plane waves of amplitude 1, or point sources' waves with amplitude 1 at the centre of the box.
+  /// Each has its reflection in the ground added.
   IncidentWaves make_incident_waves(const std::vector<Source> &sources, double k,
                                     const Domain &domain);
 
-  /// The free-space Green function of a place.
+  /// The Green function of a place in the empty host.
   std::shared_ptr<const IncidentWave> green_function(const Point &position, double k,
-                                                     int dimension);
+                                                     const Domain &domain);
 
   /// Checks that each point source lies in the host, and gives it its direction.
   std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,

@@ -11,14 +11,17 @@ namespace cloak
   struct Physics
   {
     explicit Physics(const Parameters &parameters)
-      : exterior(parameters.medium), law(make_material_law(parameters.medium)),
+      : exterior(parameters.medium), law(make_material_law(parameters.medium, parameters.design)),
         goal(make_goal(parameters.goal))
     {
       walls[part_boundary] = std::make_shared<SoundHard>();
-      if (parameters.geometry.sound_soft)
-        walls[obstacle_boundary] = std::make_shared<SoundSoft>();
-      else
-        walls[obstacle_boundary] = std::make_shared<SoundHard>();
+      // There too the incident wave's flux is a load, and the fluid's own cells add the rest.
+      walls[fluid_boundary] = walls[part_boundary];
+      walls[ground_boundary] = make_boundary_condition(
+        {parameters.geometry.ground == Ground::sound_soft ? WallKind::sound_soft
+                                                          : WallKind::sound_hard});
+      for (int wall = 0; wall < count(parameters.geometry.walls); ++wall)
+        walls[wall_boundary(wall)] = make_boundary_condition(parameters.geometry.walls[wall]);
     }
 
     MediumSettings exterior;

@@ -15,6 +15,7 @@ namespace cloak
     double bare_q;
     /// That of route_mismatch(), for the first source.
     double mismatch;
+    double absorption = 0;
   };
 
   /// The scattering with and without the material m, by frequency and then by source. The

@@ -60,6 +60,7 @@ namespace cloak
     const std::optional<Vector> &material() const { return current; }
     /// Of each wave, at that material.
     Vector q();
+    Vector absorption();
 
     const Vector &bare_q() const { return bare[0]; }
     const Vector &bare_cross_section() const { return bare[1]; }

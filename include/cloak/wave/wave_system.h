@@ -80,6 +80,9 @@ namespace cloak
     /// The operator with the host's material in the cloak, applied to a field.
     Block apply_bare(const Block &field) const { return matrices.bare * field; }
 
+    /// What the cells of other fluids add to that operator, on the whole mesh; or nothing.
+    const std::optional<SparseMatrix> &other_fluids() const { return fluid_operator; }
+
     // Between the whole mesh and this system's rows.
     Block extend(const Block &field) const
     {
@@ -95,6 +98,11 @@ namespace cloak
       return condensation ? condensation->kept_part(whole) : whole;
     }
 
+    /// The transpose of kept_part().
+    Block padded(const Block &kept) const
+    {
+      return condensation ? condensation->padded(kept) : kept;
+    }
     int kept_row(const int whole) const
     {
       return condensation ? condensation->kept_row(whole) : whole;
@@ -113,6 +121,7 @@ namespace cloak
     SparseMatrix assemble();
 
     SystemMatrices matrices;
+    std::optional<SparseMatrix> fluid_operator;
     std::unique_ptr<Condensation> condensation;
     std::vector<int> observed_rows;
     /// W in those rows, once condensing has filled it in.
