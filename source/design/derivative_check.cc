@@ -131,12 +131,12 @@ namespace cloak
 
   std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves,
                                                  const MaternPrior *prior, const Vector &x,
-                                                 const std::uint64_t seed)
+                                                 const std::uint64_t seed, const double size)
   {
     std::vector<DerivativeCheck> checks =
-      check_wave_derivatives(waves, prior, objective.material(objective.map(x).tau), 1, seed);
+      check_wave_derivatives(waves, prior, objective.material(objective.map(x).tau), size, seed);
     checks.push_back(
-      check_gradient("gradient of the objective", objective, waves.ranks.group, x, 1, seed));
+      check_gradient("gradient of the objective", objective, waves.ranks.group, x, size, seed));
     return checks;
   }
 } // namespace cloak

@@ -1,7 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/design/design_objective.h>
 #include <cloak/design/rounding.h>
-#include <cloak/input/design_file.h>
 
 namespace cloak
 {
@@ -9,10 +8,16 @@ namespace cloak
     : basis(space.design_basis()), mean(space.points().size())
   {
     std::transform(space.points().begin(), space.points().end(), std::begin(mean), noise_mean);
-    if (mean.size() > 0 && std::abs(mean).max() > largest_tau)
-      throw InputError(text(noise_mean.source(),
-                            ": the mean is a logarithm of the sound speed, and must stay within ±",
-                            largest_tau, "."));
+  }
+
+  void Material::check_mean(const DesignSettings &design, const std::string &source) const
+  {
+    if (mean.size() > 0 && std::abs(mean).max() > design.largest_mean())
+      throw InputError(text(source, ": the mean is ",
+                            design.material == MaterialKind::table
+                              ? "an error in the table's parameter"
+                              : "a logarithm of the sound speed",
+                            ", and must stay within ±", design.largest_mean(), "."));
   }
 
   Vector Material::operator()(const Vector &tau) const
@@ -32,8 +37,9 @@ namespace cloak
   Assessment DesignObjective::complete(const Vector &tau, RiskEvaluation &waves_part)
   {
     ++evaluations;
+    const Vector t = departure(tau);
     const double penalty =
-      waves.ranks.group.sum(total(measures * std::sqrt(tau * tau + settings.penalty_smoothing)));
+      waves.ranks.group.sum(total(measures * std::sqrt(t * t + settings.penalty_smoothing)));
     return {waves_part.objective.value + settings.penalty_weight * penalty, penalty,
             std::move(waves_part.waves), waves_part.objective.factors, waves_part.sampling_error};
   }
@@ -76,9 +82,10 @@ namespace cloak
   {
     RiskEvaluation waves_part = risk.evaluate(material(tau), true);
     latest = complete(tau, waves_part);
+    const Vector t = departure(tau);
     return {latest.objective,
-            waves_part.gradient + settings.penalty_weight * measures * tau /
-                                    std::sqrt(tau * tau + settings.penalty_smoothing)};
+            waves_part.gradient + settings.penalty_weight / design_settings.scale * measures * t /
+                                    std::sqrt(t * t + settings.penalty_smoothing)};
   }
 
   Evaluation DesignObjective::evaluate(const Vector &x)
@@ -98,8 +105,9 @@ namespace cloak
 
   Vector DesignObjective::penalty_curvature(const Vector &tau) const
   {
-    return measures * settings.penalty_smoothing /
-           std::pow(tau * tau + settings.penalty_smoothing, 1.5);
+    const Vector t = departure(tau);
+    return measures * (settings.penalty_smoothing / std::pow(design_settings.scale, 2)) /
+           std::pow(t * t + settings.penalty_smoothing, 1.5);
   }
 
   Vector DesignObjective::apply_hessian(const Vector &x, const Vector &direction)
@@ -117,7 +125,7 @@ namespace cloak
   {
     return settings.penalty_weight > 0
              ? Vector(settings.penalty_weight * penalty_curvature(move_waves_to(x).tau))
-             : measures;
+             : Vector(measures / std::pow(design_settings.scale, 2));
   }
 
   Matrix DesignObjective::stiff_factor(const Vector &x, const bool repeat)

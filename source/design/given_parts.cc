@@ -2,8 +2,9 @@
 #include <cloak/base/numbers.h>
 #include <cloak/design/given_parts.h>
 #include <cloak/design/level_contours.h>
-#include <cloak/input/parts_file.h>
+#include <cloak/mesh/drawing.h>
 #include <cloak/mesh/edge_index.h>
+#include <cloak/mesh/ground.h>
 
 namespace cloak
 {
@@ -65,14 +66,14 @@ namespace cloak
   } // namespace
 
   Polygons given_parts(const DesignSettings &design, const Footprint &footprint,
-                       const PartScales &scales, Findings &findings)
+                       const PartScales &scales, const LengthUnit &unit, Findings &findings)
   {
     Polygons parts;
     if (design.parts_file.empty())
       parts = parts_of_expression(design.expression, footprint, scales);
     else
     {
-      const std::vector<GivenPart> given = read_parts_file(design.parts_file);
+      const std::vector<GivenPart> given = read_given_parts(design.parts_file, unit, findings);
       for (const GivenPart &part : given)
       {
         check_part(part, footprint);
@@ -89,11 +90,11 @@ namespace cloak
     }
 
     const Polygons bodies = united(parts, footprint.obstacle);
-    if (const double pockets = area_of(filled(bodies)) - area_of(bodies);
-        pockets > 1e-6 * area_of(bodies))
+    const Polygons solid = sealed(bodies, footprint.domain);
+    if (const double pockets = area_of(without(solid, bodies)); pockets > 1e-6 * area_of(bodies))
       findings.notes.push_back(text("  No sound reaches pockets of area ", rounded_text(pockets),
                                     ", which count as solid"));
-    if (area_of(without(footprint.envelope, filled(bodies))) < 0.01 * area_of(footprint.cloak()))
+    if (area_of(without(footprint.envelope, solid)) < 0.01 * area_of(footprint.cloak()))
       throw InputError(
         "Design: the parts fill or seal the whole cloak. Make them the obstacle instead.");
     return parts;

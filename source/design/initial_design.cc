@@ -11,7 +11,7 @@ namespace cloak
   {
     if (settings.file.empty())
       return;
-    file = read_design_file(settings.file, dimension, sound_speed);
+    file = read_design_file(settings.file, dimension, sound_speed, settings);
     centres.emplace(file.centres);
     if (file.corners.empty())
       return;
@@ -67,10 +67,14 @@ namespace cloak
   double InitialDesign::at(const Point &point) const
   {
     const double tau = centres ? from_file(point) : settings.expression(point);
-    if (std::abs(tau) > largest_tau)
+    if (const auto [least, most] = settings.sensible_values(); tau < least || tau > most)
       throw InputError(
         text(settings.expression.source(), ": tau is ", tau, " at ", point_text(point, dimension),
-             ". It is a logarithm of the sound speed, and must stay within ±", largest_tau, "."));
+             settings.material == MaterialKind::table
+               ? text(". It is the parameter of Design/Material table, which reaches from ",
+                      settings.table.parameters.front(), " to ", settings.table.parameters.back())
+               : text(". It is a logarithm of the sound speed, and must stay within ±", most),
+             "."));
     return tau;
   }
 
@@ -125,7 +129,7 @@ namespace cloak
     used = space.group().sum(used);
     int unused = 0;
     for (int row = 0; row < count(used); ++row)
-      unused += used[row] == 0 && file.tau[row] != 0 ? 1 : 0;
+      unused += used[row] == 0 && file.tau[row] != settings.zero ? 1 : 0;
     return 1. * unused / count(used);
   }
 
@@ -137,7 +141,7 @@ namespace cloak
     {
       const Point &centre = space.cell_centres()[c];
       const double tau = from_file(centre);
-      squares[1] += space.cell_measures()[c] * tau * tau;
+      squares[1] += space.cell_measures()[c] * std::pow(tau - settings.zero, 2);
       const bool is_same_cell =
         std::pow(norm(file.centres[centres->nearest(centre)] - centre) * 1e3, dimension) <
         space.cell_measures()[c];
@@ -148,6 +152,25 @@ namespace cloak
     }
     squares = space.group().sum(squares);
     return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
+  }
+
+  std::vector<std::string> InitialDesign::check_material(const MaterialLaw &law,
+                                                         const MediumSettings &host) const
+  {
+    const auto differ = [](const std::vector<double> &given, const Vector &meant)
+    { return !given.empty() && std::abs(as_vector(given) / meant - 1.).max() > 0.01; };
+    const Vector tau = as_vector(file.tau);
+    const bool is_of_table = settings.material == MaterialKind::table;
+    if (tau.size() == 0 ||
+        !(differ(file.densities, host.density * law.densities(tau)) ||
+          (is_of_table && differ(file.sound_speeds, host.sound_speed * law.sound_speeds(tau)))))
+      return {};
+    return {text("Design/File ", settings.file,
+                 is_of_table
+                   ? " has other sound speeds or densities than Design/Material table "
+                     "gives for its tau. Only tau is used: check that it is of this table."
+                   : " has a column density, which is left out: Material = sound speed "
+                     "keeps Waves/Density. Another density needs Material = table.")};
   }
 
   std::vector<std::string> InitialDesign::check_file(const Discretization &space) const

@@ -36,7 +36,7 @@ namespace cloak
     const double tolerance = 0.01 * feature;
     const double rim = std::max(feature / 2, std::min(0.1 * wavelength, thickness / 20));
     room = without(grown_union(footprint.envelope, -rim, tolerance),
-                   grown_union(footprint.obstacle, 1.1 * feature, tolerance));
+                   grown_union(footprint.obstacle_and_ground(), 1.1 * feature, tolerance));
 
     // The parts' corners set the size of most cells, so only halving makes those finer too.
     fitted.cloak_halvings = static_cast<int>(std::max(0., std::log2(usual_cell / cell) + 1e-6));

@@ -72,7 +72,7 @@ namespace cloak
   std::vector<Start> choose_starts(const StartRange &range, const int n)
   {
     // Beyond this, a start would reflect most of the wave, whatever the bounds allow.
-    constexpr double farthest = 1.2;
+    const double farthest = 1.2 * range.scale;
     const double down = std::max(range.lower - range.zero, -farthest);
     const double up = std::min(range.upper - range.zero, farthest);
 
@@ -119,7 +119,7 @@ namespace cloak
                   const CloakDepth &depth, const double wavelength, const RandomNormals &random)
   {
     constexpr int n_ripples = 16;
-    const double amplitude = 1e-3 * std::min(1., range.upper - range.lower);
+    const double amplitude = 1e-3 * std::min(range.scale, range.upper - range.lower);
     Vector values(points.size());
     for (int i = 0; i < count(points); ++i)
       values[i] = start.at_rim + (start.at_obstacle - start.at_rim) * depth.ramp(points[i]);

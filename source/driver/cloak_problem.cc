@@ -93,7 +93,7 @@ namespace cloak
     {
       objective.map.set_stage(parameters.design.threshold_stages / 3);
       results.checks = check_derivatives(objective, model->waves(), model->noise(), state.x,
-                                         parameters.prior.seed);
+                                         parameters.prior.seed, parameters.design.scale);
     }
     results.design = objective.assess(tau);
     results.evaluations += objective.take_evaluations();

@@ -26,7 +26,10 @@ namespace cloak
       return;
 
     Findings findings;
-    given_outlines = given_parts(parameters.design, *footprint, *scales, findings);
+    given_outlines =
+      given_parts(parameters.design, *footprint, *scales, parameters.geometry.unit, findings);
+    for (const std::string &warning : findings.warnings)
+      warn(warning);
     for (const std::string &note : findings.notes)
       log(note);
     if (!parameters.optimizes())

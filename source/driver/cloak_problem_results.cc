@@ -94,7 +94,7 @@ namespace cloak
     const Vector values =
       parts ? parts->built().layout.signed_distances(model->space().cell_centres()) : tau;
     write_design(directory / "design.csv", model->space(), grid->lattice(1, true), values,
-                 model->sound_speeds(values));
+                 model->sound_speeds(values), model->densities(values));
   }
 
   template <int dim>

@@ -5,6 +5,7 @@
 #include <cloak/input/parameter_lists.h>
 #include <cloak/input/text_file.h>
 #include <cloak/material/solid_parts_law.h>
+#include <cloak/material/table_law.h>
 #include <cloak/output/earlier_run.h>
 #include <cloak/output/mesh_file.h>
 #include <cloak/version.h>
@@ -30,6 +31,16 @@ namespace cloak
          {"Waves/Frequencies", "Waves/Angles", "Sweep/Frequencies", "Sweep/Angles"})
       for (const std::string &doubt : list_doubts(parameters.values, key))
         warn(doubt);
+    if (const DesignSettings &design = parameters.design; parameters.has_table())
+    {
+      log("Material table: ", design.table.rows.size(), " rows from ",
+          design.table.parameters.front(), " to ", design.table.parameters.back(), ", of which ",
+          design.zero, " is nearest the host");
+      for (const std::string &doubt : table_doubts(design.table))
+        warn(doubt);
+    }
+    for (const std::string &doubt : given_design.check_material(*physics.law, parameters.medium))
+      warn(doubt);
     if (parameters.design.random_deviation < parameters.values.number("Design/Random deviation"))
       log("Design/File is taken as it is: Random deviation is for a start or an Expression.");
   }
@@ -56,17 +67,13 @@ namespace cloak
     if (!checkpoint)
       return log("There is no checkpoint in ", directory.string(),
                  " yet, so the run starts afresh.");
-    const SettingTexts saved = restore_settings(*checkpoint, "setting ");
+    const SettingTexts saved = with_later_settings(restore_settings(*checkpoint, "setting "));
     choices = restore_settings(*checkpoint, "chosen ");
     if (choices.empty())
     {
       choices = choices_of_format_1(saved, parameters);
       choices["Optimizer/Step limit"] = exact_text(default_step_limit(parameters.optimizer.method));
     }
-    // Before format 2 there was one material.
-    if (saved.count("Design/Material") == 0 && parameters.has_solid_parts())
-      parameters.values.refuse("Design/Material", "--restart: the checkpoint is of a sound speed. "
-                                                  "Start a new run in another output directory.");
     if (const std::string key = changed_setting(saved, choices, fingerprint); !key.empty())
       throw InputError(
         text("--restart: the problem has changed. ", key, " was ", excerpt(saved.at(key)),
@@ -223,6 +230,10 @@ namespace cloak
       log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
           " and correlation length ", rounded_text(results.prior->correlation_length(), 3),
           ", far from boundaries");
+    if (results.prior && parameters.has_table() &&
+        results.prior->deviation() > 0.25 * parameters.design.largest_mean())
+      warn("The noise is not small beside the range of Design/Material table, so much of it lies "
+           "beyond the rows. Give Uncertainty/Standard deviation in the unit of its parameter.");
     if (parameters.optimizes())
       log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
           parameters.optimizer.iterations, " iterations, tolerance ",
@@ -237,6 +248,15 @@ namespace cloak
     if (!checkpoint || !parameters.optimizes())
       for (const std::string &doubt : given_design.check_file(model->space()))
         warn(doubt);
+    if (parameters.has_table() && !parameters.optimizes())
+    {
+      const std::vector<double> &rows = parameters.design.table.parameters;
+      const double slack = 1e-9 * (rows.back() - rows.front());
+      if (ranks->group.any(state.x.size() > 0 && (state.x.min() < rows.front() - slack ||
+                                                  state.x.max() > rows.back() + slack)))
+        warn("The design lies partly beyond the rows of Design/Material table, where the material "
+             "is only a guess.");
+    }
   }
 
   template <int dim>

@@ -65,6 +65,8 @@ namespace cloak
       const Parameters &parameters = model.parameters;
       file.add_design_field("tau", tau);
       file.add_design_field("sound_speed", model.sound_speeds(tau), parameters.medium.sound_speed);
+      if (const auto densities = model.densities(tau))
+        file.add_design_field("density", *densities, parameters.medium.density);
 
       const std::vector<Point> positions = space.node_positions();
       Block total_field = fields.scattered;
@@ -127,8 +129,10 @@ namespace cloak
         route_mismatch(frequency.forward, frequency.solution(),
                        waves.of_frequency(bare.bare_cross_section(), frequency));
     far.mismatch = waves.share(far.mismatch);
+    results.absorption = waves.absorption();
     const std::optional<Vector> material = bare.material();
     bare.set_material({});
+    results.bare_absorption = bare.absorption();
     fields.bare_scattered = scattered_fields(bare, far.bare, far.bare_echo);
     bare.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
@@ -150,9 +154,12 @@ namespace cloak
       return {};
     const int intervals = std::min(2, model.space().degree());
     const CellLattice cells = cloaked.grid.lattice(intervals, false);
-    Pictures pictures = take_pictures(waves.discretization, cells,
-                                      model.sound_speeds(tau) / model.parameters.medium.sound_speed,
-                                      fields, results.cycles.size() > 1);
+    const MediumSettings &host = model.parameters.medium;
+    std::vector<Vector> properties{model.sound_speeds(tau) / host.sound_speed};
+    if (const auto densities = model.densities(tau))
+      properties.emplace_back(*densities / host.density);
+    Pictures pictures =
+      take_pictures(waves.discretization, cells, properties, fields, results.cycles.size() > 1);
     if (!fields.bare_is_on_mesh)
     {
       FieldPictures &plane = pictures.fields[0];

@@ -48,23 +48,31 @@ namespace cloak
     {
       double largest = 0;
       for (const Complex &wavenumber :
-           make_material_law(parameters.medium)->wavenumbers(as_vector(m)))
+           make_material_law(parameters.medium, parameters.design)->wavenumbers(as_vector(m)))
         largest = std::max({largest, wavenumber.real(), wavenumber.imag()});
       return largest;
     }
   } // namespace
 
+  Vector values_within_bounds(const DesignSettings &design)
+  {
+    constexpr int steps = 200;
+    Vector values(design.upper_bound, steps + 1);
+    for (int i = 0; i < steps; ++i)
+      values[i] = design.lower_bound + (design.upper_bound - design.lower_bound) * i / steps;
+    return values;
+  }
+
   ResolutionRequest resolution_request(const Parameters &parameters)
   {
-    return {
-      parameters.discretization,
-      parameters.shortest_wavelength(),
-      correlation_length(parameters),
-      parameters.longest_wavelength(),
-      bound_counts(parameters)
-        ? slowness_of({parameters.design.lower_bound, parameters.design.upper_bound}, parameters)
-        : 1,
-      parameters.has_solid_parts() ? 0 : parameters.design.feature_size};
+    return {parameters.discretization,
+            parameters.shortest_wavelength(),
+            correlation_length(parameters),
+            parameters.longest_wavelength(),
+            bound_counts(parameters)
+              ? slowness_of(as_list(values_within_bounds(parameters.design)), parameters)
+              : 1,
+            parameters.has_solid_parts() ? 0 : parameters.design.feature_size};
   }
 
   double slowness_on(const CellLattice &cloak, const InitialDesign &design,
@@ -76,10 +84,12 @@ namespace cloak
       const Point &centre = cloak.cell(c)[cloak.points_per_cell() / 2];
       const double mean = parameters.prior.mean(centre);
       // A larger mean is refused by name, once the mesh is there.
-      if (bound_counts(parameters) && std::abs(mean) <= largest_tau)
+      if (std::abs(mean) > parameters.design.largest_mean())
+        continue;
+      if (bound_counts(parameters))
         materials.insert(materials.end(), {parameters.design.lower_bound - mean,
                                            parameters.design.upper_bound - mean});
-      if (!parameters.optimizes() && std::abs(mean) <= largest_tau)
+      if (!parameters.optimizes())
         materials.push_back(design.at(centre) - mean);
     }
     return group.max(slowness_of(materials, parameters));

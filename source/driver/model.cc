@@ -11,7 +11,8 @@ namespace cloak
     place_sources(parameters.waves.sources, space(), *physics.goal);
     if (physics.goal->observes_total_field())
       physics.goal->assemble(space());
-    const Material checked(space(), parameters.prior.mean);
+    Material(space(), parameters.prior.mean)
+      .check_mean(parameters.design, parameters.prior.mean.source());
 
     const int dimension = space().dimension();
     Vector sums(0., 3);
@@ -58,6 +59,7 @@ namespace cloak
   void Model::describe(Results &results) const
   {
     results.dimension = space().dimension();
+    results.has_ground = space().domain().has_ground();
     results.ranks = ranks.world.size();
     results.ranks_per_group = ranks.group.size();
     results.degree = space().degree();
@@ -67,7 +69,7 @@ namespace cloak
     results.cloak_measure = ranks.group.sum(total(space().cell_measures()));
     double flux = 0;
     for (const WallPoint &point : space().wall_points())
-      flux -= point.weight * dot(point.position - space().domain().observed.centre(), point.normal);
+      flux -= point.weight * dot(point.position - space().domain().centre(), point.normal);
     results.obstacle_measure = ranks.group.sum(flux) / results.dimension;
     results.prior = typical_noise;
     results.goal = parameters.goal.kind;

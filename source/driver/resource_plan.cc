@@ -58,13 +58,15 @@ namespace cloak
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
     Sizes size{share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
-               16 * entries, 28 * entries + share * 26 * factor_entries(unknowns),
-               share * 90 * unknowns, share * 16 * cells.cloak * std::pow(degree, dimension),
+               (parameters.geometry.fluids.empty() ? 16 : 32) * entries,
+               28 * entries + share * 26 * factor_entries(unknowns), share * 90 * unknowns,
+               share * 16 * cells.cloak * std::pow(degree, dimension),
                share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
                // Solid parts have more points, and a gradient at each.
                share * cells.cloak *
                  (parameters.has_solid_parts() ? 3 * std::pow(degree + 2, dimension)
-                                               : std::pow(degree + 1, dimension)),
+                                               : (parameters.has_table() ? 1 + dimension : 1) *
+                                                   std::pow(degree + 1, dimension)),
                unknowns > 1e9};
     if (parameters.solver.method == SolverMethod::block_direct)
     {

@@ -77,7 +77,7 @@ namespace cloak
         separate.emplace_back();
       separate.back().push_back(loop);
     }
-    return {separate, narrowest(outlines, footprint.obstacle), footprint.obstacle,
+    return {separate, narrowest(outlines, footprint.obstacle_and_ground()), footprint.obstacle,
             footprint.envelope};
   }
 

@@ -1,5 +1,6 @@
 #include <cloak/design/starts.h>
 #include <cloak/design/topology_map.h>
+#include <cloak/driver/mesh_choice.h>
 #include <cloak/driver/start_trials.h>
 #include <cloak/optimize/optimizer.h>
 
@@ -17,6 +18,18 @@ namespace cloak
         std::min(settings.eigenvalues, 20), space.noise().layout->count_unknowns()));
       settings.oversampling = 0;
       return settings;
+    }
+
+    /// The τ at which the wave is that much shorter than in the host, or NaN if a table has none.
+    double with_wavenumber(const double wanted, const Model &model)
+    {
+      const DesignSettings &design = model.parameters.design;
+      if (!model.parameters.has_table())
+        return std::log(wanted);
+      const Vector tau = values_within_bounds(design);
+      const Vector misses = std::abs(wanted * model.physics.law->sound_speeds(tau) - 1.);
+      const auto best = std::min_element(std::begin(misses), std::end(misses)) - std::begin(misses);
+      return misses[best] < 0.02 ? tau[best] : NAN;
     }
 
     /// Returns the steps taken.
@@ -48,14 +61,17 @@ namespace cloak
         const double wavelength = parameters.shortest_wavelength();
         // A typical ray crosses the cloak twice, at a slant.
         const double period = wavelength / (2.4 * depth.thickness());
-        const StartRange range{std::clamp(0., design.lower_bound, design.upper_bound),
-                               design.lower_bound, design.upper_bound,
-                               std::log(std::max(0.1, 1 - period)), std::log(1 + period)};
+        const StartRange range{std::clamp(design.zero, design.lower_bound, design.upper_bound),
+                               design.lower_bound,
+                               design.upper_bound,
+                               with_wavenumber(std::max(0.1, 1 - period), model),
+                               with_wavenumber(1 + period, model),
+                               design.scale};
 
         const Vector own = given.on_cells(model.space());
         const bool has_own =
-          design.is_given &&
-          (!design.file.empty() || !design.expression.is_constant() || design.expression({}) != 0);
+          design.is_given && (!design.file.empty() || !design.expression.is_constant() ||
+                              design.expression({}) != design.zero);
         starts = Matrix(count(own), n_starts);
         for (const Start &start : choose_starts(range, n_starts - (has_own ? 1 : 0)))
         {

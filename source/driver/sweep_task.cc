@@ -20,7 +20,12 @@ namespace cloak
     // The cloak's cells need a margin for a slow material.
     double longest = 0;
     for (const OwnedCell &cell : grid.cells())
-      longest = std::max(longest, cell.longest_edge * (cell.region == Region::cloak ? 4. / 3 : 1));
+      longest =
+        std::max(longest, cell.longest_edge *
+                            (cell.region == Region::cloak ? 4. / 3
+                             : fluid_of(cell.region) < 0
+                               ? 1
+                               : parameters.geometry.fluids[fluid_of(cell.region)].slowness()));
     longest = grid.group().max(longest) / (parameters.geometry.shape == Shape::ball ? 1.01 : 1.3);
 
     SweepPlan plan{degree, 0, {}};

@@ -31,5 +31,5 @@ namespace cloak
   /// Both, for a design on the cloak's cells.
   std::vector<DerivativeCheck> check_derivatives(DesignObjective &objective, WaveSet &waves,
                                                  const MaternPrior *prior, const Vector &x,
-                                                 std::uint64_t seed);
+                                                 std::uint64_t seed, double size = 1);
 } // namespace cloak

@@ -14,6 +14,8 @@ namespace cloak
   public:
     Material(const Discretization &space, const Expression &noise_mean);
     Vector operator()(const Vector &tau) const;
+    /// Refuses a mean that can only be a mistake of units. `source` starts the message.
+    void check_mean(const DesignSettings &design, const std::string &source) const;
 
   private:
     const CloakBasis &basis;
@@ -75,6 +77,11 @@ namespace cloak
   private:
     Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
     Evaluation evaluate_material(const Vector &tau);
+    /// What the penalty sees of τ.
+    Vector departure(const Vector &tau) const
+    {
+      return (tau - design_settings.zero) / design_settings.scale;
+    }
     Vector penalty_curvature(const Vector &tau) const;
     DesignMap::Image move_waves_to(const Vector &x);
     /// Solvers on several ranks round differently from run to run, but all groups must take the

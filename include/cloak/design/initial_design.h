@@ -3,6 +3,7 @@
 #include <cloak/fem/discretization.h>
 #include <cloak/input/design_file.h>
 #include <cloak/input/settings.h>
+#include <cloak/material/material_law.h>
 #include <cloak/mesh/spatial_index.h>
 
 namespace cloak
@@ -23,6 +24,10 @@ namespace cloak
 
     /// Refuses a file that does not cover the cloak, and returns warnings of a lesser misfit.
     std::vector<std::string> check_file(const Discretization &space) const;
+
+    /// Warns of a file whose other columns describe another material.
+    std::vector<std::string> check_material(const MaterialLaw &law,
+                                            const MediumSettings &host) const;
 
     /// The value of the file's cell that holds the point or, failing that, of the nearest centre.
     double from_file(const Point &point) const;

@@ -46,6 +46,8 @@ namespace cloak
     /// Of uniform layers in which the wave gains and loses a period, or NaN.
     double gains_period = NAN;
     double loses_period = NAN;
+    /// The unit in which a change of about 1 is large.
+    double scale = 1;
   };
 
   /// A level at the rim, and a ramp from there to another at the obstacle.

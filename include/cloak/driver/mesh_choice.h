@@ -10,6 +10,9 @@ namespace cloak
   /// For all that is known before there is a mesh.
   ResolutionRequest resolution_request(const Parameters &parameters);
 
+  /// Closely spaced, since a table's extremes need not lie at the bounds.
+  Vector values_within_bounds(const DesignSettings &design);
+
   /// The slowness that the design has or may reach, on the cloak's cells of a lattice with two
   /// intervals.
   double slowness_on(const CellLattice &cloak, const InitialDesign &design,

@@ -29,6 +29,14 @@ namespace cloak
                                                 : physics.law->sound_speeds(tau));
     }
 
+    /// Where a table sets them.
+    std::optional<Vector> densities(const Vector &tau) const
+    {
+      if (!parameters.has_table())
+        return {};
+      return parameters.medium.density * physics.law->densities(tau);
+    }
+
     const Discretization &space() const { return *discretization; }
     // These exist once it is assembled; the noise only if the run uses it.
     const MaternPrior *noise() const { return prior ? &*prior : nullptr; }
