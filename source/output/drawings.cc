@@ -54,8 +54,8 @@ namespace cloak
         for (const Point &point : contour)
           file << "0\nVERTEX\n"
                << on_layer << "10\n"
-               << rounded_text(point[0], 9) << "\n20\n"
-               << rounded_text(point[1], 9) << "\n30\n0.0\n";
+               << exact_text(point[0]) << "\n20\n"
+               << exact_text(point[1]) << "\n30\n0.0\n";
         file << "0\nSEQEND\n" << on_layer;
       }
     }

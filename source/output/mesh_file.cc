@@ -6,11 +6,12 @@ namespace cloak
   void write_gmsh(std::ostream &file, const CoarseMesh &mesh)
   {
     const int dimension = mesh.domain.dimension;
-    file << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n"
+    file << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n"
+         << 3 + mesh.fluid_sizes.size() << '\n'
          << dimension << " 1 \"cloak\"\n"
          << dimension << " 2 \"host\"\n"
          << dimension << " 3 \"pml\"\n"
-         << "$EndPhysicalNames\n$Nodes\n"
+         << (mesh.fluid_sizes.empty() ? "" : "2 4 \"obstacle\"\n") << "$EndPhysicalNames\n$Nodes\n"
          << mesh.vertices.size() << '\n';
     for (int v = 0; v < count(mesh.vertices); ++v)
     {

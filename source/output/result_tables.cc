@@ -31,6 +31,8 @@ namespace cloak
     {
       Table table{
         {"wave", "Q", "bare Q", "reduction, dB", "mean", "variance", "cross-section", "bare"}};
+      if (results.absorbs())
+        table[0].insert(table[0].end(), {"absorption", "bare"});
       for (int w = 0; w < count(results.design.waves); ++w)
       {
         const WaveMoments &wave = results.design.waves[w];
@@ -38,6 +40,9 @@ namespace cloak
                          fixed(reduction_db(wave.q, results.bare_q[w]), 1), number(wave.mean),
                          number(wave.variance), number(wave.cross_section),
                          number(results.bare_cross_section[w])});
+        if (results.absorbs())
+          table.back().insert(table.back().end(),
+                              {number(results.absorption[w]), number(results.bare_absorption[w])});
       }
       return table;
     }

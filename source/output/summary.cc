@@ -83,6 +83,8 @@ namespace cloak
       {
         entry["target_strength_db"] = target_strength(results.far_field.echo[w]);
         entry["bare_target_strength_db"] = target_strength(results.far_field.bare_echo[w]);
+        entry["absorption_cross_section"] = results.absorption[w];
+        entry["bare_absorption_cross_section"] = results.bare_absorption[w];
         entry["mismatch"] = results.far_field.mismatch[w];
       }
       return entry;

@@ -27,7 +27,8 @@ namespace cloak
   } // namespace
 
   void write_design(const std::filesystem::path &path, const Discretization &space,
-                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds)
+                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds,
+                    const std::optional<Vector> &densities)
   {
     const PhaseTimer timer(Phase::output);
     const int dimension = space.dimension();
@@ -41,6 +42,8 @@ namespace cloak
     header.insert(header.end(), {"size", "tau", "sound_speed"});
     for (int v = 0; v < 1 << dimension; ++v)
       name_coordinates(std::to_string(v));
+    if (densities)
+      header.emplace_back("density");
 
     Matrix rows(space.n_cloak_cells(), count(header));
     for (int c = 0; c < rows.rows(); ++c)
@@ -50,6 +53,8 @@ namespace cloak
         *entry++ = value;
       for (int v = 0; v < 1 << dimension; ++v)
         entry = std::copy_n(cloak.corner(c, v).begin(), dimension, entry);
+      if (densities)
+        *entry = (*densities)[c];
     }
     rows = space.group().gather_rows(rows);
     if (!space.group().is_root())
@@ -93,11 +98,14 @@ namespace cloak
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
                    const GoalKind goal)
   {
+    const bool absorbs = std::any_of(points.begin(), points.end(),
+                                     [](const SweepPoint &point) { return point.absorption != 0; });
     write_file(path,
                [&](std::ostream &file)
                {
                  file << "frequency,angle,cross_section,bare_cross_section,reduction_db"
-                      << (goal == GoalKind::hide ? "\n" : ",Q,bare_Q,gain_db\n");
+                      << (goal == GoalKind::hide ? "" : ",Q,bare_Q,gain_db")
+                      << (absorbs ? ",absorption_cross_section\n" : "\n");
                  for (const SweepPoint &point : points)
                  {
                    std::vector<double> row{point.frequency, point.angle, point.cross_section,
@@ -105,6 +113,8 @@ namespace cloak
                                            gain_db(point, GoalKind::hide)};
                    if (goal != GoalKind::hide)
                      row.insert(row.end(), {point.q, point.bare_q, gain_db(point, goal)});
+                   if (absorbs)
+                     row.push_back(point.absorption);
                    write_row(file, row);
                  }
                });
@@ -119,7 +129,8 @@ namespace cloak
                          "target_strength_db,bare_target_strength_db\n";
                  const FarField &far = results.far_field;
                  for (int w = 0; w < far.bare.columns(); ++w)
-                   for (int i = 0; i < far.bare.rows(); ++i)
+                   for (int i = 0;
+                        i < (results.has_ground ? FarField::angles / 2 + 1 : far.bare.rows()); ++i)
                    {
                      file << w << ',' << exact_text(results.frequency_of(w))
                           << (i < FarField::angles ? ",xy," : ",xz,") << i % FarField::angles

@@ -37,6 +37,18 @@ namespace cloak
       return total(as_vector(results.waves.weights) * results.materials->q);
     }
 
+    /// What is absorbed is missing from the wave too, although Q does not count it.
+    std::string absorption_line(const Results &results)
+    {
+      const Vector weights = as_vector(results.waves.weights);
+      const double absorbed = total(weights * results.absorption);
+      const double taken = absorbed + results.weighted(&WaveMoments::cross_section);
+      const double bare = total(weights * (results.bare_absorption + results.bare_cross_section));
+      return text("Sound is absorbed, with a cross-section of ", rounded_text(absorbed),
+                  ". With the scattering, the wave loses ", rounded_text(taken),
+                  against_bare(taken, bare), bare > 0 && taken > 0 ? " the bare value." : ".");
+    }
+
     bool contradicts(const Estimate &sampled, const double claimed, const double allowance)
     {
       return std::abs(sampled.value - claimed) >
@@ -110,6 +122,8 @@ namespace cloak
       results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
       parameters.goal.kind == GoalKind::focus ? text(": a gain of ", rounded_text(q / bare, 3), ".")
                                               : ".")};
+    if (results.absorbs())
+      lines.push_back(absorption_line(results));
     if (results.parts)
     {
       const auto width = [&](const char *what, const double value)

@@ -64,7 +64,7 @@ namespace cloak
                                                pattern == &far.bare ? Style::dashed : Style::line,
                                                {},
                                                {}});
-            for (int angle = -180; angle <= 180; ++angle)
+            for (int angle = results.has_ground ? 0 : -180; angle <= 180; ++angle)
             {
               series.x.push_back(angle);
               series.y.push_back(std::max(

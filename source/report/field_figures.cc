@@ -36,22 +36,27 @@ namespace cloak
     }
 
     Figure design_figure(const Results &results, const CellPicture &picture,
-                         const double host_speed)
+                         const MediumSettings &medium, const bool of_density)
     {
-      const Vector speeds = host_speed * picture.values;
-      ColourScale scale{Kind::diverging,   "sound speed [" + results.unit + " / time]",
-                        0.99 * host_speed, 1.01 * host_speed,
-                        host_speed,        true};
-      for (const double speed : speeds)
+      const double host = of_density ? medium.density : medium.sound_speed;
+      const Vector values = host * picture.values;
+      ColourScale scale{Kind::diverging,
+                        of_density ? "density [mass / volume]"
+                                   : "sound speed [" + results.unit + " / time]",
+                        0.99 * host,
+                        1.01 * host,
+                        host,
+                        true};
+      for (const double value : values)
       {
-        scale.lowest = std::fmin(scale.lowest, speed);
-        scale.highest = std::fmax(scale.highest, speed);
+        scale.lowest = std::fmin(scale.lowest, value);
+        scale.highest = std::fmax(scale.highest, value);
       }
-      const std::string caption = "The design as sound speed" +
-                                  plane_words(results, picture.frame) +
-                                  ". White is the host's speed, and the obstacle is grey.";
-      return {"design" + plane_suffix(results, picture.frame), caption,
-              draw_heat_maps(caption, results.unit, picture.frame, {{"", speeds}}, picture.in_cloak,
+      const std::string caption = text("The design as ", of_density ? "density" : "sound speed",
+                                       plane_words(results, picture.frame),
+                                       ". White is the host's, and the obstacle is grey.");
+      return {(of_density ? "density" : "design") + plane_suffix(results, picture.frame), caption,
+              draw_heat_maps(caption, results.unit, picture.frame, {{"", values}}, picture.in_cloak,
                              scale)};
     }
 
@@ -91,8 +96,10 @@ namespace cloak
     if (results.parts)
       design.figures.push_back(parts_figure(results));
     else
-      for (const CellPicture &picture : pictures.design)
-        design.figures.push_back(design_figure(results, picture, parameters.medium.sound_speed));
+      for (const int property : {0, 1})
+        for (const CellPicture &picture : pictures.design.at(property))
+          design.figures.push_back(
+            design_figure(results, picture, parameters.medium, property == 1));
 
     Section fields{"Fields", {}};
     Section noisy{"Fields under the noise", {}};

@@ -5,20 +5,24 @@
 namespace cloak
 {
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
-                         const Vector &speeds, const NodalFields &fields, const bool with_mesh)
+                         const std::vector<Vector> &properties, const NodalFields &fields,
+                         const bool with_mesh)
   {
     constexpr int most_pictured = 16;
     const int n_waves = std::min(fields.scattered.columns(), most_pictured);
     // Fewer pixels for many waves keep the report small.
     const int field_pixels = n_waves > 4 ? 240 : 400;
 
-    Vector in_cloak(0., space.n_cells());
-    Vector speed_on_cells(1., space.n_cells());
-    for (int c = 0; c < space.n_cloak_cells(); ++c)
+    const auto on_all_cells = [&](const Vector &of_cloak, const double host, const double fluids)
     {
-      in_cloak[space.cloak_cells()[c]] = 1;
-      speed_on_cells[space.cloak_cells()[c]] = speeds[c];
-    }
+      Vector values(space.n_cells());
+      for (int c = 0; c < space.n_cells(); ++c)
+        values[c] = space.is_in_other_fluid(c) ? fluids : host;
+      for (int c = 0; c < space.n_cloak_cells(); ++c)
+        values[space.cloak_cells()[c]] = of_cloak[c];
+      return values;
+    };
+    const Vector in_cloak = on_all_cells(Vector(1., space.n_cloak_cells()), 0, 0);
     const auto cell_picture = [&](const Frame &frame, const Vector &values)
     {
       const Slice slice(space, all_cells, frame);
@@ -32,7 +36,9 @@ namespace cloak
       space.cloak_box().grown(0.03 * norm(space.cloak_box().extent()), space.dimension());
     for (int axis = 1; axis < space.dimension(); ++axis)
     {
-      pictures.design.push_back(cell_picture(Frame(around_cloak, axis, 640), speed_on_cells));
+      for (int p = 0; p < count(properties); ++p)
+        pictures.design.at(p).push_back(
+          cell_picture(Frame(around_cloak, axis, 640), on_all_cells(properties[p], 1, NAN)));
       // The plane goes through the cloak, which in a user's mesh need not be in the middle.
       const auto through_cloak = [&](Box box)
       {

@@ -139,6 +139,10 @@ namespace cloak
       return sum;
     }
     double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
+    bool absorbs() const
+    {
+      return total(std::abs(absorption)) + total(std::abs(bare_absorption)) > 0;
+    }
     double frequency_of(const int wave) const
     {
       return waves.frequencies[wave / count(waves.sources)];
@@ -152,6 +156,7 @@ namespace cloak
     /// Of length, as a label.
     std::string unit = "length";
     int dimension = 2;
+    bool has_ground = false;
     int ranks = 1;
     int ranks_per_group = 1;
     int degree = 0;
@@ -166,6 +171,9 @@ namespace cloak
     GoalKind goal = GoalKind::hide;
     Vector bare_q;
     Vector bare_cross_section;
+    /// Cross-sections, once the fields are written.
+    Vector absorption;
+    Vector bare_absorption;
     Assessment design;
     std::optional<PartsRecord> parts;
     std::optional<MaterialsRecord> materials;

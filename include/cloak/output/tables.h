@@ -10,7 +10,8 @@ namespace cloak
 {
   /// Collective on the group, whose root writes. The lattice has the cloak's cells.
   void write_design(const std::filesystem::path &path, const Discretization &space,
-                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds);
+                    const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds,
+                    const std::optional<Vector> &densities);
 
   void write_starts(const std::filesystem::path &path, const std::vector<StartRecord> &starts);
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);

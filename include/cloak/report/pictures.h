@@ -41,14 +41,15 @@ namespace cloak
   /// What the report draws of the mesh. In 3D there are two planes of each.
   struct Pictures
   {
-    /// The sound speed around the cloak, over the host's.
-    std::vector<CellPicture> design;
+    /// Around the cloak and over the host's: the sound speed, and the density if that is designed.
+    std::array<std::vector<CellPicture>, 2> design;
     std::vector<FieldPictures> fields;
     /// A number that tells the cells apart.
     std::vector<CellPicture> mesh;
   };
 
-  /// Collective on the group.
+  /// Collective on the group. The properties are those of `design`, on the cloak's cells.
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
-                         const Vector &speeds, const NodalFields &fields, bool with_mesh);
+                         const std::vector<Vector> &properties, const NodalFields &fields,
+                         bool with_mesh);
 } // namespace cloak
