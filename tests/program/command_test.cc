@@ -68,7 +68,7 @@ namespace cloak::test
   {
     const Scratch output;
     const Words inexact{"Task=check derivatives", "Solver/Method=block iterative",
-                        "Solver/Tolerance=1e-2"};
+                        "Solver/Tolerance=1e-2", "Objective/Approximation=deterministic"};
     expect_one_message(Process(cloak_command(tiny_problem() + inexact, output.path, 2)).finish(), 1,
                        {"The check of the"});
   }
@@ -86,8 +86,8 @@ namespace cloak::test
   {
     const Scratch output;
     const Summary robust = solve_in(output.path, {source_path("parameters/robust.prm")});
-    EXPECT_LE(robust["/waves/0/mean"], 1.10);
-    EXPECT_LE(robust["/waves/0/variance"], 0.45);
+    EXPECT_LE(robust["/waves/0/mean"], 0.80);
+    EXPECT_LE(robust["/waves/0/variance"], 0.25);
     auto design = read_csv(output / "design.csv");
     for (const double tau : design["tau"])
       ASSERT_LE(std::abs(tau), 0.5);
@@ -124,6 +124,7 @@ namespace cloak::test
     const std::string file = source_path("parameters/" + GetParam() + ".prm");
     Words settings{file,
                    "Optimizer/Iterations=2",
+                   "Optimizer/Starts=1",
                    "Design/Threshold stages=1",
                    "Objective/Eigenvalues=4",
                    "Objective/Oversampling=2",

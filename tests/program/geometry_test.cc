@@ -1,3 +1,4 @@
+#include <support/gmsh.h>
 #include <support/program.h>
 #include <support/series.h>
 
@@ -43,15 +44,10 @@ namespace cloak::test
                          "Sphere(3) = {0, 0, 0, 1};\n"
                          "BooleanDifference(4) = {Volume{1}; Delete;}{Volume{2};}; "
                          "BooleanDifference(5) = {Volume{2}; Delete;}{Volume{3}; Delete;};\n";
-      const std::string script =
-        directory.write("ball.geo", "SetFactory(\"OpenCASCADE\");\n" + shapes +
-                                      "Coherence;\nMesh.MeshSizeMax = " + size + ";\n");
-      EXPECT_EQ(Process({"gmsh", "-" + std::to_string(dimension), "-order", "2", script, "-o",
-                         directory / "ball.msh"})
-                  .finish()
-                  .status,
-                0);
-      return "Geometry/Mesh file=" + directory / "ball.msh";
+      return "Geometry/Mesh file=" +
+             directory.write("ball.msh",
+                             from_gmsh(shapes + "Coherence;\nMesh.MeshSizeMax = " + size + ";\n",
+                                       {"-" + std::to_string(dimension), "-order", "2"}));
     }
   } // namespace
 
@@ -141,7 +137,7 @@ namespace cloak::test
     }
   }
 
-  TEST(MeshFile, TetrahedraMatchTheSeries)
+  TEST(LargeMeshFile, TetrahedraMatchTheSeries)
   {
     const Scratch files;
     const Summary summary =

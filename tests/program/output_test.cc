@@ -97,7 +97,7 @@ namespace cloak::test
     EXPECT_EQ(drawing.at(2), 4) << "two rings have four loops";
   }
 
-  TEST(Fabrication, TrimmedOutlinesDoAboutAsWellAsTheCells)
+  TEST(LargeFabrication, TrimmedOutlinesDoAboutAsWellAsTheCells)
   {
     const Summary summary =
       solve(tiny_problem() +

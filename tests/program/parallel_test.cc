@@ -81,7 +81,7 @@ namespace cloak::test
     expect_same(solve(settings + Words{group_of(4)}, 4), solve(settings), {"/objective"}, 1e-7);
   }
 
-  TEST(Parallel, LowRankFactorsAndATightMemoryLimitChangeNoResult)
+  TEST(LargeParallel, LowRankFactorsAndATightMemoryLimitChangeNoResult)
   {
     const Words settings = tiny_problem(3) + parallel_evaluation +
                            Words{"Waves/Frequencies=0.2, 0.25", "Discretization/Degree=2"};
@@ -92,7 +92,7 @@ namespace cloak::test
                 1e-7);
   }
 
-  TEST(Parallel, TheIterativeSolverConvergesOnTheStandardProblem)
+  TEST(LargeParallel, TheIterativeSolverConvergesOnTheStandardProblem)
   {
     const Summary summary = solve(
       {"Task=evaluate", "Objective/Approximation=deterministic", "Solver/Method=block iterative"},

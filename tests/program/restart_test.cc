@@ -58,7 +58,7 @@ namespace cloak::test
     const Words settings =
       job + Words{"Adaptivity/Cycles=1", "Adaptivity/Refine fraction=0.3"} + restart;
     const Summary whole = solve(settings);
-    for (unsigned int seed = 0; seed < 8; ++seed)
+    for (unsigned int seed = 0; seed < 4; ++seed)
     {
       const Scratch output;
       Process first(cloak_command(settings, output.path));

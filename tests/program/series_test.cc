@@ -42,7 +42,7 @@ namespace cloak::test
     }
 
     /// From an independent summation, to check ours.
-    const std::vector<Row> table{
+    const std::vector<Row> table_in_2d{
       {"Standard", {}, 11.893931, 3.432100},
       {"Oblique", with(&CoatedBall::degrees, 30.), 13.375328, 3.432100},
       {"Coated", with(&CoatedBall::tau, 0.1), 66.773699, 18.164514},
@@ -51,7 +51,8 @@ namespace cloak::test
       {"TwoThirds", with(&CoatedBall::frequency, 2. / 3), 11.398036, 3.237258},
       {"FiveSixths", with(&CoatedBall::frequency, 5. / 6), 11.640238, 3.351631},
       {"Tenth", with(&CoatedBall::frequency, 0.1), 4.461906, 1.166094},
-      {"Narrow", with(&CoatedBall::half_width, 5.), 8.182531, 3.432100},
+      {"Narrow", with(&CoatedBall::half_width, 5.), 8.182531, 3.432100}};
+    const std::vector<Row> table_in_3d{
       {"Ball", small_ball, 3.390397, 3.335603},
       {"CoatedBall", with(&CoatedBall::tau, 0.1, small_ball), 13.471228, 14.345371}};
   } // namespace
@@ -65,7 +66,9 @@ namespace cloak::test
     expect_series(row.ball, {}, readme_accuracy);
   }
 
-  INSTANTIATE_TEST_SUITE_P(Each, SeriesTable, testing::ValuesIn(table),
+  INSTANTIATE_TEST_SUITE_P(Each, SeriesTable, testing::ValuesIn(table_in_2d),
+                           [](const auto &instance) { return instance.param.name; });
+  INSTANTIATE_TEST_SUITE_P(Large, SeriesTable, testing::ValuesIn(table_in_3d),
                            [](const auto &instance) { return instance.param.name; });
 
   TEST(Series, LossAndPointSources)

@@ -50,14 +50,6 @@ namespace cloak::test
         loops.insert(loops.end(), part.loops.begin(), part.loops.end());
       return loops;
     }
-
-    bool warns_of(const Summary &summary, const std::string &words)
-    {
-      for (int i = 0; i < summary.size("/warnings"); ++i)
-        if (summary.text(text("/warnings/", i)).find(words) != std::string::npos)
-          return true;
-      return false;
-    }
   } // namespace
 
   TEST(SolidParts, ARodAndASleeveMatchTheSeries)
@@ -224,8 +216,8 @@ namespace cloak::test
     EXPECT_EQ(solve(settings + Words{"Geometry/Length unit=m"}).size("/warnings"), 0);
     const Summary small =
       solve(settings + Words{"Geometry/Length unit=cm", "Design/Minimum feature size=0.05"});
-    EXPECT_TRUE(warns_of(small, "viscous boundary layer"));
-    EXPECT_TRUE(warns_of(small, "below Design/Minimum feature size"));
+    EXPECT_TRUE(small.warns_of("viscous boundary layer"));
+    EXPECT_TRUE(small.warns_of("below Design/Minimum feature size"));
   }
 
   TEST(SolidParts, WhatCannotBeMeantIsRefused)
@@ -245,5 +237,34 @@ namespace cloak::test
                      evaluation_of({{{0.4, 0}, {0.8, 0.2}, {0.8, 0}, {0.4, 0.1}}}, input),
                    {"crosses"});
     expect_refusal(tiny_problem() + evaluation_of(rods, input), {"solid parts"});
+  }
+
+  TEST(SolidParts, TheExportedDrawingEvaluatesToTheSameQ)
+  {
+    const Scratch output;
+    const Words settings = parts_problem + Words{"Geometry/Length unit=mm"};
+    const double q = solve_in(output.path, settings + evaluation_of(rods, output))["/waves/0/Q"];
+    EXPECT_NEAR(solve(settings +
+                      Words{"Task=evaluate", "Design/File=" + output / "parts.dxf"})["/waves/0/Q"] /
+                  q,
+                1, 1e-9);
+  }
+
+  TEST(SolidParts, OnTheGroundTheyScatterAsWithTheirMirrorImages)
+  {
+    const Scratch folder;
+    const Polygon post = box_polygon({{0.55, -0.3}, {0.7, 0.3}});
+    const Words lined = parts_problem + Words{"Geometry/Obstacle condition=impedance",
+                                              "Geometry/Obstacle impedance=2, 1"};
+    const Summary both =
+      solve(lined + evaluation_of({post, rods[0], disk_polygon({-0.6, -0.2}, 0.12, 24)}, folder));
+    const Words ground{"Geometry/Ground=sound-hard"};
+    const Summary half =
+      solve(lined + ground + erring_edges + Words{"Validation/Samples=4"} +
+            evaluation_of({box_polygon({{0.55, 0}, {0.7, 0.3}}), rods[0]}, folder));
+    for (const std::string field : {"Q", "absorption_cross_section"})
+      EXPECT_NEAR(half["/waves/0/" + field] / both["/waves/0/" + field], 2, 0.02) << field;
+    EXPECT_NEAR(half["/parts/narrowest_gap"], 0.08, 0.002);
+    EXPECT_NEAR(half["/waves/0/validation/mean"] / half["/waves/0/Q"], 1, 0.1);
   }
 } // namespace cloak::test

@@ -89,6 +89,11 @@ namespace cloak::test
     return value.is_string() ? value.get<std::string>() : value.dump();
   }
 
+  bool Summary::warns_of(const std::string &words) const
+  {
+    return text("/warnings").find(words) != std::string::npos;
+  }
+
   int Summary::size(const std::string &pointer) const
   {
     const nlohmann::json::json_pointer place(pointer);

@@ -31,6 +31,7 @@ namespace cloak::test
     std::string text(const std::string &pointer) const;
     /// Of a list; 0 if it is absent.
     int size(const std::string &pointer) const;
+    bool warns_of(const std::string &words) const;
 
   private:
     struct Document;

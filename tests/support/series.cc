@@ -83,19 +83,38 @@ namespace cloak::test
 
   Complex Series::coat_admittance(const int n) const
   {
-    // A lossy coat has no real Bessel functions, so its radial equation is integrated, in log r.
-    const Complex kappa = std::pow(k * std::exp(ball.tau) * Complex(1, ball.attenuation), 2);
-    using State = std::valarray<Complex>;
-    const auto slope = [&](const double t, const State &y)
+    constexpr double centre = 1e-4;
+    const double inner = std::max(centre, ball.obstacle_radius);
+    std::valarray<Complex> y{1, 1. * n};
+    if (ball.fluid)
     {
-      return State{y[1], (2. - ball.dimension) * y[1] +
-                           (n * (n + ball.dimension - 2.) - kappa * std::exp(2 * t)) * y[0]};
+      y = carried(y, n, k / ball.fluid->second, centre * inner, inner);
+      y = {1, y[1] / y[0] * ball.density / ball.fluid->first};
+    }
+    else if (ball.sound_soft)
+      y = {0, 1};
+    else if (inner > centre)
+      y = {1, ball.impedance ? Complex(0, -k * inner * ball.density) / *ball.impedance : 0};
+    y = carried(y, n, k * std::exp(ball.tau) * Complex(1, ball.attenuation), inner,
+                ball.cloak_radius);
+    return y[1] / (y[0] * ball.cloak_radius * ball.density);
+  }
+
+  std::valarray<Complex> Series::carried(std::valarray<Complex> y, const int n,
+                                         const Complex wavenumber, const double from,
+                                         const double to) const
+  {
+    // A lossy fluid has no real Bessel functions, so its radial equation is integrated, in log r.
+    const Complex kappa = wavenumber * wavenumber;
+    using State = std::valarray<Complex>;
+    const auto slope = [&](const double t, const State &z)
+    {
+      return State{z[1], (2. - ball.dimension) * z[1] +
+                           (n * (n + ball.dimension - 2.) - kappa * std::exp(2 * t)) * z[0]};
     };
-    const bool solid = ball.obstacle_radius == 0;
-    State y = solid ? State{1, 1. * n} : ball.sound_soft ? State{0, 1} : State{1, 0};
     constexpr int steps = 4000;
-    const double start = std::log(solid ? 1e-4 : ball.obstacle_radius);
-    const double h = (std::log(ball.cloak_radius) - start) / steps;
+    const double start = std::log(from);
+    const double h = (std::log(to) - start) / steps;
     for (int i = 0; i < steps; ++i)
     {
       const double t = start + i * h;
@@ -104,7 +123,7 @@ namespace cloak::test
       const State c = slope(t + h / 2, y + Complex(h / 2) * b);
       y += Complex(h / 6) * (a + b + b + c + c + slope(t + h, y + Complex(h) * c));
     }
-    return y[1] / (y[0] * ball.cloak_radius);
+    return y;
   }
 
   ComplexVector Series::outgoing(const double x, const int n) const
@@ -117,7 +136,15 @@ namespace cloak::test
     return h;
   }
 
-  Complex Series::sum(const ComplexVector &radial, const double cosine) const
+  Complex Series::sum(const ComplexVector &radial, const Point &towards) const
+  {
+    return direct_sum(radial, dot(direction, towards)) +
+           (ball.reflection == 0 ? 0
+                                 : 1. * ball.reflection *
+                                     direct_sum(radial, dot(direction, {towards[0], -towards[1]})));
+  }
+
+  Complex Series::direct_sum(const ComplexVector &radial, const double cosine) const
   {
     // Chebyshev's polynomials in 2D, and Legendre's in 3D.
     Complex result = coefficients[0] * radial[0];
@@ -137,7 +164,7 @@ namespace cloak::test
 
   Complex Series::scattered(const Point &x) const
   {
-    return sum(outgoing(k * norm(x), count(coefficients)), dot(x, direction) / norm(x));
+    return sum(outgoing(k * norm(x), count(coefficients)), 1 / norm(x) * x);
   }
 
   double Series::q(const double from_radius) const
@@ -166,7 +193,7 @@ namespace cloak::test
                         : integral(-1, 1, pieces, [&](const double v) { return along_ray(u, v); });
         });
     }
-    return energy;
+    return ball.reflection == 0 ? energy : energy / 2;
   }
 
   Complex Series::far_field(const double degrees) const
@@ -176,7 +203,7 @@ namespace cloak::test
       limits[n] =
         std::pow(Complex(0, -1), n) *
         (ball.dimension == 2 ? std::polar(std::sqrt(2 / (pi * k)), -pi / 4) : Complex(0, -1 / k));
-    return sum(limits, dot(direction, at_angle(degrees * pi / 180)));
+    return sum(limits, at_angle(degrees * pi / 180));
   }
 
   double Series::cross_section() const
@@ -184,9 +211,26 @@ namespace cloak::test
     return integral(0, pi, 200,
                     [&](const double angle)
                     {
+                      if (ball.reflection != 0)
+                        return std::norm(far_field(angle * 180 / pi));
                       return std::norm(far_field(ball.degrees + angle * 180 / pi)) *
                              (ball.dimension == 2 ? 2 : 2 * pi * std::sin(angle));
                     });
+  }
+
+  double Series::absorption() const
+  {
+    // What each harmonic brings in, less what it takes out again.
+    double power = 0;
+    for (int n = 0; n < count(coefficients); ++n)
+    {
+      const double multiplicity = ball.dimension == 2 ? std::min(2, n + 1) : 2 * n + 1;
+      const Complex outgoing_part =
+        1. + 2. * coefficients[n] / (multiplicity * std::pow(Complex(0, 1), n));
+      power += multiplicity * (1 - std::norm(outgoing_part)) *
+               (1 + ball.reflection * std::cos(n * ball.degrees * pi / 90));
+    }
+    return power * (ball.dimension == 2 ? 1 / k : pi / (k * k));
   }
 
   double Series::energy_in(const Point &centre, const double radius) const

@@ -7,7 +7,7 @@
 
 namespace cloak::test
 {
-  /// A disk or ball in a uniform coat, in a host with sound speed 1.
+  /// A disk or ball in a uniform coat, in a host with sound speed and density 1.
   struct CoatedBall
   {
     int dimension = 2;
@@ -22,7 +22,15 @@ namespace cloak::test
     /// Of a point source, whose wave passes the centre at that angle.
     std::optional<double> source_distance;
 
-    /// The same problem for the program.
+    /// The coat's.
+    double density = 1;
+    std::optional<Complex> impedance = {};
+    /// The density and the sound speed of a fluid obstacle. The speed is complex if it is lossy.
+    std::optional<std::pair<double, Complex>> fluid = {};
+    /// Of the reflection in a ground along x: 1 or -1, or 0 if there is none.
+    int reflection = 0;
+
+    /// The same problem for the program, but for what the members after the source add.
     std::vector<std::string> settings() const;
   };
 
@@ -36,6 +44,8 @@ namespace cloak::test
     /// Outside the coat, or outside a larger radius.
     double q(double from_radius = 0) const;
     double cross_section() const;
+    /// For a plane wave.
+    double absorption() const;
     /// At an angle from x, in degrees.
     Complex far_field(double degrees) const;
     /// Of the total field of a plane wave, in a disk.
@@ -44,8 +54,13 @@ namespace cloak::test
   private:
     /// The outgoing radial functions of orders 0 to n.
     ComplexVector outgoing(double x, int n) const;
-    Complex sum(const ComplexVector &radial, double cosine) const;
-    /// The slope over the value at the coat's outside.
+    /// In a direction, with the reflection.
+    Complex sum(const ComplexVector &radial, const Point &towards) const;
+    Complex direct_sum(const ComplexVector &radial, double cosine) const;
+    /// A radial function and its derivative in log r, carried from one radius to another.
+    std::valarray<Complex> carried(std::valarray<Complex> y, int n, Complex wavenumber, double from,
+                                   double to) const;
+    /// The slope over the density and the value at the coat's outside.
     Complex coat_admittance(int n) const;
 
     CoatedBall ball;
