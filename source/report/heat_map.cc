@@ -97,6 +97,12 @@ namespace cloak
       return entries;
     }
 
+    /// The pixels that the scale's label needs, which may be more than a flat map is high.
+    double label_length(const ColourScale &scale)
+    {
+      return 7. * count(scale.label) + 8;
+    }
+
     void draw_colour_bar(Svg &svg, const ColourScale &scale, const double left, const Axis &y)
     {
       const Axis across{"", 0, 1, false, left, left + 14};
@@ -112,7 +118,8 @@ namespace cloak
         svg.line(across.end, along(tick), across.end + 4, along(tick), "#222");
         svg.label(across.end + 7, along(tick) + 4, tick_text(along, tick), "start");
       }
-      svg.label(across.end + 66, (y.start + y.end) / 2, scale.label, "middle", true);
+      svg.label(across.end + 66, std::max(y.start + y.end, label_length(scale)) / 2, scale.label,
+                "middle", true);
     }
   } // namespace
 
@@ -129,7 +136,7 @@ namespace cloak
     constexpr double top = 26;
     constexpr double gap = 26;
     const double right = left + count(panels) * (width + gap);
-    Svg svg(right + (is_mesh ? 0 : 90), top + height + 46);
+    Svg svg(right + (is_mesh ? 0 : 90), std::max(top + height + 46, label_length(scale)));
     Axis y{(frame.axis == 1 ? "y [" : "z [") + unit + "]",
            frame.box.lower[frame.axis],
            frame.box.upper[frame.axis],
