@@ -117,6 +117,8 @@ namespace cloak::test
                                              {"WaterInAir", core(filled_with(830, 4.3))}};
     const std::vector<ExactCase> exact_cases_in_3d{
       {"FluidBall", core(filled_with(2, 1.5), 3), 2.842457},
+      {"LayeredBall", core(layer_of(0.8), 3), 11.412530},
+      {"MatchedBall", core(lined_with(1), 3), 3.572409, 5.199759},
       {"LossyBall", core(layer_of({0.8, -0.08}), 3), 6.343188, 6.932161},
       {"LinedBall", core(lined_with({2, 1}), 3), 3.140831, 5.098666}};
 
