@@ -5,6 +5,7 @@ import functools
 import math
 import re
 import sys
+import tempfile
 from typing import Any, Callable, Iterator, Optional
 
 import program
@@ -124,6 +125,12 @@ def materials() -> Iterator[Claim]:
     run = cloak("two-materials")
     yield RESULTS, "| `two-materials.prm` |", [
         gain(run), *validated_mean(run), gain(run, "drawing_Q")]
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as design:
+        print(cloak("rod-lattice").design, end="", file=design, flush=True)
+        finer = cloak("rod-lattice", "Task=evaluate", f"Design/File={design.name}",
+                      "Discretization/Degree=4")
+    for name, run in (("rod-lattice", finer), ("carpet", cloak("carpet"))):
+        yield RESULTS, f"| `{name}.prm` |", [gain(run), gain(run, "mean")]
     lens = cloak("lens")
     yield RESULTS, "| `lens.prm` |", [Figure(total(lens, "Q") / total(lens, "bare_Q"), 1.1)]
     filtered = cloak("robust", "Design/Minimum feature size=0.25")
