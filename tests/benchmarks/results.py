@@ -138,7 +138,10 @@ def materials() -> Iterator[Claim]:
 
 
 def solid_parts() -> Iterator[Claim]:
-    for words, run in (("| robust | |", cloak("solid-parts")),
+    robust = cloak("solid-parts")
+    yield "README.md", "hidden by solid parts |", [
+        gain(robust), None, Figure(samples(robust)["control_variate"]["mean"], 1.4)]
+    for words, run in (("| robust | |", robust),
                        ("`Validation/Samples=50` |",
                         cloak("solid-parts", DETERMINISTIC, "Validation/Samples=50"))):
         moments = samples(run)["control_variate"]
