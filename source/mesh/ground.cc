@@ -12,6 +12,31 @@ namespace cloak
             corner[1] = domain.ground_level();
       return region;
     }
+
+    /// A contact in one point would pinch the fluid, so such a corner becomes a short edge.
+    Polygons with_feet(const Polygons &region, const Domain &domain)
+    {
+      const auto height = [&](const Point &point) { return point[1] - domain.ground_level(); };
+      Polygons result;
+      for (const Polygon &loop : region)
+      {
+        Polygon &footed = result.emplace_back();
+        for (int i = 0; i < count(loop); ++i)
+        {
+          const Point back = loop[(i + count(loop) - 1) % count(loop)] - loop[i];
+          const Point ahead = loop[(i + 1) % count(loop)] - loop[i];
+          if (height(loop[i]) != 0 || back[1] <= 0 || ahead[1] <= 0)
+          {
+            footed.push_back(loop[i]);
+            continue;
+          }
+          const Point half_foot{
+            std::copysign(0.01 * std::min(norm(back), norm(ahead)), cross(ahead, back)[2]), 0};
+          footed.insert(footed.end(), {loop[i] - half_foot, loop[i] + half_foot});
+        }
+      }
+      return result;
+    }
   } // namespace
 
   Polygons ground_of(const Domain &domain)
@@ -31,13 +56,15 @@ namespace cloak
     if (above.upper[1] <= domain.ground_level())
       return {};
     above.lower[1] = domain.ground_level();
-    return settled(intersected(settled(region, domain), {box_polygon(above)}), domain);
+    return settled(intersected(with_feet(settled(region, domain), domain), {box_polygon(above)}),
+                   domain);
   }
 
   Polygons sealed(const Polygons &bodies, const Domain &domain)
   {
     if (!domain.has_ground())
       return filled(bodies);
-    return above_ground(filled(united(settled(bodies, domain), ground_of(domain))), domain);
+    return above_ground(
+      filled(united(with_feet(settled(bodies, domain), domain), ground_of(domain))), domain);
   }
 } // namespace cloak

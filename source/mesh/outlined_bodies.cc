@@ -221,7 +221,7 @@ namespace cloak
             tolerance *= 2;
           tolerances.push_back(tolerance);
         }
-        bodies = simplified_apart(bodies, tolerances, domain);
+        bodies = above_ground(simplified_apart(bodies, tolerances, domain), domain);
       }
 
       void make_offset_cloak(const double thickness)

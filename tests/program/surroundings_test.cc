@@ -223,6 +223,22 @@ namespace cloak::test
     expect_refusal(settings_of(on_ground(rigid), folder) + outline(190, 350, ""), {"wholly below"});
   }
 
+  TEST(Ground, CarriesABodyThatTouchesItInOnePoint)
+  {
+    const Scratch folder;
+    const auto q_of_pipe = [&](const double height)
+    {
+      std::string rows;
+      for (int degrees = 0; degrees < 360; degrees += 6)
+        rows +=
+          text(0.5 * direction_at(degrees)[0], " ", height + 0.5 * direction_at(degrees)[1], "\n");
+      return solve(settings_of(on_ground(rigid), folder) +
+                   Words{"Geometry/Shape=outline",
+                         "Geometry/Outline files=" + folder.write("pipe.dat", rows)})["/waves/0/Q"];
+    };
+    EXPECT_NEAR(q_of_pipe(0.5) / q_of_pipe(0.499), 1, 0.01);
+  }
+
   TEST(NewPhysics, PassesTheDerivativeChecksOfEveryApproximation)
   {
     const Scratch folder;

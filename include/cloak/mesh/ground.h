@@ -10,6 +10,7 @@ namespace cloak
   Polygons ground_of(const Domain &domain);
 
   /// Corners that only rounding keeps off the ground are put on it, so that no crack is left.
+  /// What touches it in one corner gets a narrow foot there.
   Polygons above_ground(const Polygons &region, const Domain &domain);
 
   /// With the pockets filled that the bodies shut off, alone or with the ground.
