@@ -8,7 +8,6 @@ namespace cloak
 {
   namespace
   {
-
     /// The leading eigenvalues tell the starts apart, at a fraction of the cost of samples.
     ObjectiveSettings for_ranking(ObjectiveSettings settings, const Discretization &space)
     {
@@ -87,8 +86,8 @@ namespace cloak
         }
         holders = model.ranks.group;
         // Whatever the run's own iterations, so that a restart with more of them ends as a longer
-        // run would.
-        rounds = {8, 12};
+        // run would. A run on samples costs so much more that it can wait for the slow starters.
+        rounds = parameters.objective.uses_samples() ? std::vector{20, 20} : std::vector{8, 12};
       }
 
       Outcome run(Vector &x, const int n_steps, const std::function<bool()> &proceed) override
