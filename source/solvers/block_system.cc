@@ -71,15 +71,16 @@ namespace cloak
       std::vector<double> values;
       for (unsigned int part = 0; part < 2; ++part)
       {
-        const auto &block = blocks.block(row % 2, part);
-        auto entry = block.begin(row / 2);
-        for (unsigned int k = 0, n = block.row_length(row / 2); k < n; ++k)
-        {
-          // A step past the last entry would leave this rank's rows.
-          const auto &here = k == 0 ? entry : ++entry;
-          columns.push_back(2 * here->column() + part);
-          values.push_back(here->value());
-        }
+        // deal.II's iterators allocate a dense row at each row, which would take quadratic time.
+        const Epetra_CrsMatrix &block = blocks.block(row % 2, part).trilinos_matrix();
+        int length = 0;
+        double *entries = nullptr;
+        int *places = nullptr;
+        block.ExtractMyRowView(static_cast<int>(row / 2 - unknowns->first), length, entries,
+                               places);
+        for (int k = 0; k < length; ++k)
+          columns.push_back(2 * static_cast<Index>(block.GCID64(places[k])) + part);
+        values.insert(values.end(), entries, entries + length);
       }
       merged->set(row, columns, values);
     }
