@@ -37,7 +37,7 @@ def design() -> Iterator[Row]:
     yield "robust.prm, 1 rank / 2 ranks, s", one.seconds, cloak("robust", ranks=2).seconds, ">= 1.3"
 
 
-def parts() -> Iterator[Row]:
+def solid_parts() -> Iterator[Row]:
     yield ("solid-parts.prm / baseline at 172000, s", cloak("solid-parts", UNVALIDATED).seconds,
            baseline(172000)["seconds"], "<= 5")
 
@@ -95,7 +95,7 @@ def build() -> Iterator[Row]:
 def main() -> None:
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part
-        in (design, parts, evaluation, validation, waves, size, kernels, build)}
+        in (design, solid_parts, evaluation, validation, waves, size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     chosen = parser.parse_args().only
