@@ -168,14 +168,15 @@ namespace cloak::test
     }
     int status = 0;
     waitpid(std::exchange(id, 0), &status, 0);
-    // Open MPI 5 cannot be told to keep quiet. It frames its notices with dashes.
+    // Open MPI 5 cannot be told to keep quiet. It frames its notices with dashes, and at times
+    // adds a line of one null byte.
     std::istringstream lines(contents(streams / "error"));
     std::string error;
     bool in_notice = false;
     for (std::string line; std::getline(lines, line);)
       if (line == std::string(74, '-'))
         in_notice = !in_notice;
-      else if (!in_notice)
+      else if (!in_notice && line != std::string(1, '\0'))
         error += line + '\n';
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents(streams / "out"), error,
             timed_out};
