@@ -5,8 +5,8 @@
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/solvers/mumps.h>
 
-// deal.II wraps neither Belos nor a direct solve of many columns, so this file alone uses Epetra
-// itself. Trilinos 17 has none.
+// deal.II wraps neither Belos nor a direct solve of many columns, so this file uses Epetra itself.
+// Trilinos 17 has none.
 #if __has_include(<BelosEpetraAdapter.hpp>) && __has_include(<Amesos.h>)
 #include <Amesos.h>
 #include <BelosEpetraAdapter.hpp>
