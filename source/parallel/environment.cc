@@ -27,6 +27,13 @@ namespace cloak
       return nullptr;
     }
 
+    bool is_open_mpi_on_one_node()
+    {
+      const char *all = std::getenv("OMPI_COMM_WORLD_SIZE");
+      const char *here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+      return all != nullptr && here != nullptr && std::string(all) == here;
+    }
+
   } // namespace
 
   void refuse_tight_memory_limit()
@@ -60,6 +67,13 @@ namespace cloak
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
+    }
+    // On one node it needs no network either, and looking for one takes a quarter of a second.
+    else if (is_open_mpi_on_one_node() && std::getenv("OMPI_MCA_pml") == nullptr &&
+             std::getenv("OMPI_MCA_btl") == nullptr)
+    {
+      setenv("OMPI_MCA_pml", "ob1", 0);
+      setenv("OMPI_MCA_btl", "^ofi,openib,uct,usnic", 0);
     }
     // PETSc, which deal.II starts, would take our options for its own.
     int only_name = 1;
