@@ -42,21 +42,11 @@ namespace cloak
       return;
     const double start = elapsed_seconds();
 
-    // Several crews need a model each. It is gone before the run's own is assembled.
-    std::optional<Ranks> crew;
-    std::optional<Model> crew_model;
-    if (ranks->team.size() > 1)
-    {
-      crew.emplace(world.split(ranks->team.rank()), ranks->group.size(),
-                   count(parameters.waves.frequencies), ranks->partners.size());
-      set_up_model(crew_model, *crew);
-    }
-    Model &searched = crew_model ? *crew_model : *model;
-    searched.assemble();
-    const auto trials = make_start_trials(searched, given_design, scales ? &*scales : nullptr,
+    model->assemble();
+    const auto trials = make_start_trials(*model, given_design, scales ? &*scales : nullptr,
                                           parameters.optimizer.starts);
     const Vector x =
-      SearchTask(*trials, ranks->team, search, log, stop).run([&] { save_checkpoint(true); });
+      SearchTask(*trials, *model, search, log, stop).run([&] { save_checkpoint(true); });
 
     if (parts)
     {

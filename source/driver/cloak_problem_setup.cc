@@ -216,20 +216,14 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::set_up_model(std::optional<Model> &place, const Ranks &its_ranks)
-  {
-    std::unique_ptr<Discretization> space =
-      discretize_for(*grid, degree, parameters.solver, physics, parameters.has_solid_parts());
-    ResourcePlan plan = planner.plan(grid->count_cells(), degree, its_ranks.group.size());
-    planner.consider_condensing(plan, *space, its_ranks.team.size());
-    place.emplace(std::move(space), parameters, physics, its_ranks, plan);
-  }
-
-  template <int dim>
   void CloakProblem<dim>::setup_system()
   {
     const bool is_first = results.state_unknowns == 0;
-    set_up_model(model, *ranks);
+    std::unique_ptr<Discretization> space =
+      discretize_for(*grid, degree, parameters.solver, physics, parameters.has_solid_parts());
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+    planner.consider_condensing(plan, *space, ranks->team.size());
+    model.emplace(std::move(space), parameters, physics, *ranks, plan);
     model->describe(results);
     log(has_cycles() ? text("\nMesh ", position.cycle) : "Mesh", ": ",
         std::llround(grid->count_cells().all),
@@ -329,8 +323,7 @@ namespace cloak
   template void CloakProblem<3>::load_checkpoint();
   template void CloakProblem<2>::make_grid();
   template void CloakProblem<3>::make_grid();
-  template void CloakProblem<2>::set_up_model(std::optional<Model> &, const Ranks &);
-  template void CloakProblem<3>::set_up_model(std::optional<Model> &, const Ranks &);
+
   template void CloakProblem<2>::setup_system();
   template void CloakProblem<3>::setup_system();
   template void CloakProblem<2>::open_output();

@@ -4,9 +4,9 @@
 namespace cloak
 {
   Model::Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters,
-               Physics wave_physics, const Ranks &all_ranks, const ResourcePlan &plan)
-    : parameters(run_parameters), physics(std::move(wave_physics)), ranks(all_ranks),
-      resources(plan), discretization(std::move(spaces))
+               Physics wave_physics, Ranks all_ranks, const ResourcePlan &plan)
+    : parameters(run_parameters), physics(std::move(wave_physics)), resources(plan),
+      sharers(std::move(all_ranks)), discretization(std::move(spaces))
   {
     place_sources(parameters.waves.sources, space(), *physics.goal);
     if (physics.goal->observes_total_field())

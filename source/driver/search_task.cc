@@ -5,10 +5,10 @@
 
 namespace cloak
 {
-  SearchTask::SearchTask(StartTrials &crew_trials, Communicator all_crews, SearchProgress &kept,
+  SearchTask::SearchTask(StartTrials &start_trials, Model &of_trials, SearchProgress &kept,
                          Log &run_log, StopRequest &stop_request)
-    : trials(crew_trials), crews(std::move(all_crews)), progress(kept), log(run_log),
-      stop(stop_request)
+    : trials(start_trials), model(of_trials), all(model.ranks), crew(all.crew()), crews(all.team),
+      progress(kept), log(run_log), stop(stop_request)
   {
     if (!progress.starts.empty())
     {
@@ -48,12 +48,18 @@ namespace cloak
     };
     Matrix designs(progress.designs.rows(), count(batch));
     Matrix outcomes(count(batch), 2);
-    if (const int own = crews.rank(); own < count(batch))
+    const bool is_shared = batch.size() == 1;
+    if (const int own = is_shared ? 0 : crews.rank(); own < count(batch))
     {
       Vector x = column(progress.designs, batch[own]);
+      model.share_among(is_shared ? all : crew);
       const StartTrials::Outcome outcome = trials.run(x, n_steps, proceed);
-      designs.col(own) = view(x);
-      outcomes.row(own) << outcome.objective, outcome.iterations;
+      model.share_among(all);
+      if (own == crews.rank())
+      {
+        designs.col(own) = view(x);
+        outcomes.row(own) << outcome.objective, outcome.iterations;
+      }
     }
     while (polls <= n_steps && proceed())
       ;

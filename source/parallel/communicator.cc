@@ -209,6 +209,11 @@ namespace cloak
     team = peers.split(partners.rank());
   }
 
+  Ranks Ranks::crew() const
+  {
+    return {world.split(team.rank()), group.size(), n_teams, partners.size()};
+  }
+
   int Ranks::count_partners(const int n_peers, const int n_harmonics)
   {
     int n = std::min(n_peers, n_harmonics);

@@ -53,20 +53,20 @@ namespace cloak
     int n_modes = 0;
     for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
       modes.vectors.col(n_modes) /= std::sqrt(modes.values[n_modes]);
-    const Range kept = team.share(n_modes);
-    adjoint_loads =
-      product(observed, Block(modes.vectors.slice(kept.first, kept.size).conjugate()));
+
+    adjoint_loads = product(observed, Block(modes.vectors.slice(0, n_modes).conjugate()));
   }
 
   /// A mode's amplitude has the derivative ∫ c ⟦p,w⟧₁, with that mode's adjoint p, and Q sums their
   /// squares.
-  Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward,
-                                            const Vector &weights) const
+  Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
+                                            const Communicator &team) const
   {
     const PhaseTimer timer(Phase::kernels);
     const Discretization &space = system.discretization;
-    const int n = adjoint_loads.columns();
-    const Block adjoints = system.on_cloak(system.solve(adjoint_loads));
+    const Range own = team.share(adjoint_loads.columns());
+    const int n = own.size;
+    const Block adjoints = system.on_cloak(system.solve(adjoint_loads.slice(own.first, n)));
     const Vector scales = std::sqrt(2. * weights);
     const ComplexVector &first = system.bracket(1);
     const int stack = space.wave_basis().stack_size();

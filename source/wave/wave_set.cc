@@ -95,7 +95,7 @@ namespace cloak
         if (harmonic.modes)
           width += parts
                      .emplace_back(harmonic.modes->gauss_newton_factor(
-                       harmonic.solution(), of_frequency(weights, frequency)))
+                       harmonic.solution(), of_frequency(weights, frequency), ranks.team))
                      .columns();
     Matrix own(discretization.design_basis().n_rows, parts.size() == 1 ? 0 : width);
     if (parts.size() == 1)

@@ -33,7 +33,7 @@ namespace cloak
 
     void load_checkpoint();
     void mesh_geometry(const Geometry &geometry);
-    void set_up_model(std::optional<Model> &place, const Ranks &its_ranks);
+
     void open_output();
     void resume_search();
     void search_for_start();

@@ -12,11 +12,17 @@ namespace cloak
   public:
     /// Checks all input that depends on the mesh, and solves nothing.
     Model(std::unique_ptr<Discretization> spaces, const Parameters &run_parameters,
-          Physics wave_physics, const Ranks &all_ranks, const ResourcePlan &plan);
+          Physics wave_physics, Ranks all_ranks, const ResourcePlan &plan);
+    Model(const Model &) = delete;
+    Model &operator=(const Model &) = delete;
 
     /// Assembles and factorizes, and solves the bare problem, unless that has been done. Returns
     /// false if the memory has cut the optimizer's preconditioner.
     bool assemble();
+
+    /// From now on, these ranks share out its columns. They must hold the same frequencies,
+    /// harmonics and cells as those that it was made for.
+    void share_among(const Ranks &others) { sharers = others; }
 
     /// Records the sizes and measures.
     void describe(Results &results) const;
@@ -45,10 +51,11 @@ namespace cloak
 
     const Parameters &parameters;
     const Physics physics;
-    const Ranks &ranks;
+    const Ranks &ranks = sharers;
     const ResourcePlan resources;
 
   private:
+    Ranks sharers;
     std::unique_ptr<const Discretization> discretization;
     std::optional<MaternPrior> prior;
     std::optional<WaveSet> wave_set;

@@ -9,13 +9,12 @@ namespace cloak
 {
   /// The search for a start. Every start gets a short trial, and the best few a second one.
   ///
-  /// A *crew* is one group from each team, so it holds all frequencies. Crews try different starts
-  /// side by side, and each does what a run on that crew alone would do.
+  /// Crews try different starts side by side, and each does what a run on that crew alone would do.
+  /// All ranks share a start that is left over.
   class SearchTask
   {
   public:
-    /// `all_crews` joins this rank to those with the same place in the other crews.
-    SearchTask(StartTrials &crew_trials, Communicator all_crews, SearchProgress &kept, Log &run_log,
+    SearchTask(StartTrials &start_trials, Model &of_trials, SearchProgress &kept, Log &run_log,
                StopRequest &stop_request);
 
     /// Continues from the progress, and calls `save` whenever it has changed. Returns the chosen
@@ -29,6 +28,10 @@ namespace cloak
     void try_side_by_side(const std::vector<int> &batch, int n_steps);
 
     StartTrials &trials;
+    Model &model;
+    Ranks all;
+    Ranks crew;
+    /// This rank, and those with the same place in the other crews.
     Communicator crews;
     SearchProgress &progress;
     Log &log;

@@ -113,6 +113,10 @@ namespace cloak
     /// The most that divide the peers, and each have a harmonic.
     static int count_partners(int n_peers, int n_harmonics);
 
+    /// This rank's *crew*: one group from each team, which hold all frequencies and harmonics
+    /// between them.
+    Ranks crew() const;
+
     bool has_frequency(const int index) const { return index % n_teams == team_index; }
 
     /// Sums over the group, and makes the result the same to the last bit in all its

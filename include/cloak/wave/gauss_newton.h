@@ -14,13 +14,14 @@ namespace cloak
   {
   public:
     /// Finds at most that many, by a randomized range finder at the system's current material.
-    /// Each group of the team keeps its share.
+    /// The groups of the team share the work.
     OutgoingModes(WaveSystem &wave_system, int n, std::uint64_t seed, const Communicator &team);
 
     /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton
     /// Hessians on the design's cells. It takes one block of adjoint solves, however many sources
     /// there are.
-    Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights) const;
+    Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
+                               const Communicator &team) const;
 
   private:
     WaveSystem &system;
