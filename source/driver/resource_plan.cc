@@ -240,7 +240,7 @@ namespace cloak
     const double n_harmonics = harmonics_held(1);
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
-    const double blocks = dimension == 2 && !parameters.solver.only_mumps
+    const double blocks = has_own_fronts(parameters.solver, dimension, space.group())
                             ? 4 * factorization
                             : 2 * boundary / team_size;
     resources.solve.condense =

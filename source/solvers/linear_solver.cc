@@ -14,33 +14,22 @@ namespace cloak
     template <typename T>
     constexpr bool is_wave = std::is_same_v<T, Complex>;
 
-    /// A fixed combination of the columns. Checking it costs one column and misses no failure of a
-    /// whole solve.
-    template <typename T>
-    Dense<T> mixed_columns(const Dense<T> &block)
-    {
-      Eigen::VectorXd weights(block.columns());
-      for (int j = 0; j < block.columns(); ++j)
-        weights[j] = 1 + std::fmod(0.618034 * j, 1);
-      return product(block, Dense<T>(weights.cast<T>()));
-    }
-
     template <typename T>
     class DirectSolver : public LinearSolver<T>
     {
     public:
-      DirectSolver(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &mumps_options,
-                   const double largest_residual, const bool only_mumps = false)
-        : LinearSolver<T>(numbering, largest_residual), options(mumps_options),
-          has_own_fronts(!only_mumps && options.dimension == 2 && options.low_rank_tolerance == 0 &&
-                         numbering->layout->group().size() == 1)
+      DirectSolver(std::shared_ptr<const Unknowns> numbering, const SolverSettings &settings,
+                   const int dimension, const double largest_residual)
+        : LinearSolver<T>(numbering, largest_residual), options{dimension,
+                                                                settings.low_rank_tolerance},
+          tries_fronts(has_own_fronts(settings, dimension, numbering->layout->group()))
       {
       }
 
     private:
       void prepare(const SparseMatrix & /*overlap*/) override
       {
-        if (has_own_fronts)
+        if (tries_fronts)
         {
           mumps.reset();
           if (!fronts)
@@ -63,7 +52,7 @@ namespace cloak
       }
 
       MumpsOptions options;
-      bool has_own_fronts;
+      bool tries_fronts;
       std::optional<Multifrontal> fronts;
       /// It also takes the matrices that need pivots from other fronts.
       std::optional<Mumps<T>> mumps;
@@ -124,13 +113,14 @@ namespace cloak
       unknowns->layout->distribute(block);
       return block;
     };
-    const Dense<T> mixed_load = mixed_columns(load);
+    const Dense<T> weights = probe_weights<T>(load.columns());
+    const Dense<T> mixed_load = product(load, weights);
     Dense<T> field = approximate(load);
     constexpr int most_refinements = 40;
     double previous = HUGE_VAL;
     for (int step = 0;; ++step)
     {
-      const double residual = relative_residual(mixed_load, mixed_columns(field));
+      const double residual = relative_residual(mixed_load, product(field, weights));
       if (residual <= tolerance)
         return field;
       if (!std::isfinite(residual))
@@ -151,6 +141,13 @@ namespace cloak
   template class LinearSolver<double>;
   template class LinearSolver<Complex>;
 
+  bool has_own_fronts(const SolverSettings &settings, const int dimension,
+                      const Communicator &group)
+  {
+    return settings.method == SolverMethod::direct && !settings.only_mumps &&
+           settings.low_rank_tolerance == 0 && dimension == 2 && group.size() == 1;
+  }
+
   std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
                                                          std::shared_ptr<const Unknowns> unknowns,
                                                          const int dimension)
@@ -158,16 +155,16 @@ namespace cloak
     if (settings.method != SolverMethod::direct)
       return make_block_solver(settings, unknowns, dimension);
     return std::make_unique<DirectSolver<Complex>>(
-      std::move(unknowns), MumpsOptions{dimension, settings.low_rank_tolerance},
-      settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual, settings.only_mumps);
+      std::move(unknowns), settings, dimension,
+      settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);
   }
 
   std::unique_ptr<LinearSolver<double>>
   factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, const int dimension)
   {
     // A smooth solution on a fine mesh has a large residual from rounding alone.
-    auto solver = std::make_unique<DirectSolver<double>>(
-      std::move(unknowns), MumpsOptions{dimension, 0}, 100 * direct_residual);
+    auto solver = std::make_unique<DirectSolver<double>>(std::move(unknowns), SolverSettings(),
+                                                         dimension, 100 * direct_residual);
     solver->factorize(std::move(matrix));
     return solver;
   }

@@ -52,12 +52,13 @@ namespace cloak
 
   Condensation::Condensation(const Discretization &discretization, const SystemMatrices &whole,
                              SparseMatrix &bare, const Communicator &team, const SolvePlan &plan)
-    : whole_layout(discretization.layout()), whole_operator(std::move(bare))
+    : whole_layout(discretization.layout()), whole_operator(std::move(bare)),
+      observed_rows(whole.observation->occupied_rows())
   {
     build_layout(discretization, whole, plan.solver);
 
     std::optional<Multifrontal::Condensed> blocks;
-    if (discretization.dimension() == 2 && !plan.solver.only_mumps)
+    if (has_own_fronts(plan.solver, discretization.dimension(), discretization.group()))
       blocks = blocks_by_fronts(*whole.observation);
     if (team.any(!blocks))
       blocks = blocks_by_solves(*whole.observation, team, plan.block_width);
@@ -84,7 +85,7 @@ namespace cloak
     Block field(count(kept), values.columns());
     field.add_rows(boundary, values);
     const Block extended = extend(field);
-    const std::vector<int> observed_rows = observation.occupied_rows();
+
     Block observed(extended.rows(), values.columns());
     observed.add_rows(observed_rows,
                       observation.multiply_rows(observed_rows, extended).conjugate());
@@ -99,15 +100,13 @@ namespace cloak
       Multifrontal::condense(whole_operator, observation, eliminated->owned_rows, whole_boundary);
     if (!blocks)
       return {};
-    Block probe(count(boundary), 1);
-    for (int i = 0; i < probe.rows(); ++i)
-      probe(i, 0) = 1 + std::fmod(0.618034 * i, 1);
+    const Block probe = probe_weights<Complex>(count(boundary));
     const Multifrontal::Condensed solved = apply_blocks(observation, probe);
     const auto agrees = [&](const Block &block, const Block &expected)
     { return (product(block, probe) - expected).norm() <= direct_residual * expected.norm(); };
-    return agrees(blocks->matrix, solved.matrix) && agrees(blocks->form, solved.form)
-             ? blocks
-             : std::nullopt;
+    if (!agrees(blocks->matrix, solved.matrix) || !agrees(blocks->form, solved.form))
+      blocks.reset();
+    return blocks;
   }
 
   Multifrontal::Condensed Condensation::blocks_by_solves(const SparseMatrix &observation,

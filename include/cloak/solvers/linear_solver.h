@@ -46,6 +46,20 @@ namespace cloak
 
   using HelmholtzSolver = LinearSolver<Complex>;
 
+  /// Whether Multifrontal gets the matrices before MUMPS.
+  bool has_own_fronts(const SolverSettings &settings, int dimension, const Communicator &group);
+
+  /// A fixed combination of n columns. Checking it costs one column and misses no failure of a
+  /// whole solve.
+  template <typename T>
+  Dense<T> probe_weights(const int n)
+  {
+    Dense<T> weights(n, 1);
+    for (int j = 0; j < n; ++j)
+      weights(j, 0) = 1 + std::fmod(0.618034 * j, 1);
+    return weights;
+  }
+
   std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
                                                          std::shared_ptr<const Unknowns> unknowns,
                                                          int dimension);

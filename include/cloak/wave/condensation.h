@@ -71,6 +71,7 @@ namespace cloak
 
     std::shared_ptr<const NodeLayout> whole_layout;
     SparseMatrix whole_operator;
+    std::vector<int> observed_rows;
     std::vector<int> kept;
     /// For each row of the whole mesh, its condensed row or -1.
     std::vector<int> place;
