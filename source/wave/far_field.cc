@@ -143,6 +143,12 @@ namespace cloak
         radius = std::max(radius, norm(point - centre));
       for (const WallPoint &point : space.wall_points())
         radius = std::max(radius, norm(point.position - centre));
+      if (system.other_fluids)
+      {
+        const std::vector<Point> nodes = space.node_positions();
+        for (const int row : system.other_fluids->plain.occupied_rows())
+          radius = std::max(radius, norm(nodes[row] - centre));
+      }
       return {centre, system.wavenumber * space.group().max(radius)};
     }
 
@@ -152,7 +158,7 @@ namespace cloak
     {
       const auto [centre, size] = scatterer_size(forward.system);
       const int n = 2 * static_cast<int>(size + 10 * std::cbrt(size)) + 9;
-      if (n >= count(directions) || forward.system.other_fluids)
+      if (n >= count(directions))
         return heard_far_away(forward, solution, directions);
       std::vector<Point> known(n);
       for (int j = 0; j < n; ++j)
