@@ -177,9 +177,6 @@ namespace cloak
     if (world.size() > 1)
       log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across.size(),
           ranks->across.size() == 1 ? " group" : " groups");
-    if (parameters.sweep.requested())
-      plan_sweep(*grid, degree, parameters, planner,
-                 planner.plan(grid->count_cells(), degree, ranks->group.size()).bytes_per_rank);
   }
 
   template <int dim>
@@ -238,6 +235,10 @@ namespace cloak
       log("With the error estimate it needs ", planner.describe(plan_error_estimate(*grid)));
     if (!is_first)
       return;
+    if (parameters.sweep.requested())
+      log("With the sweep it needs ",
+          planner.describe(
+            plan_sweep(*grid, degree, parameters, planner, plan.bytes_per_rank).resources));
 
     log("Obstacle measure ", rounded_text(results.obstacle_measure, 6),
         parameters.geometry.is_bare ? ""
