@@ -42,6 +42,18 @@ namespace cloak
       return axis;
     }
 
+    /// Bars reach half a step past their first and last places.
+    std::vector<Series> with_bar_edges(std::vector<Series> all)
+    {
+      for (Series &series : all)
+        if (series.style == Style::bars && series.x.size() > 1)
+        {
+          const double half = (series.x[1] - series.x[0]) / 2;
+          series.x = {series.x.front() - half, series.x.back() + half};
+        }
+      return all;
+    }
+
     void draw_series(Svg &svg, const Series &series, const Axis &x, const Axis &y,
                      const std::string &colour)
     {
@@ -97,7 +109,7 @@ namespace cloak
       next += length;
     }
 
-    Axis horizontal = fitted(x, series, &Series::x, x.spacing > 0 ? 0 : 0.03);
+    Axis horizontal = fitted(x, with_bar_edges(series), &Series::x, x.spacing > 0 ? 0 : 0.03);
     Axis vertical = fitted(y, series, &Series::y, 0.05);
     horizontal.start = left;
     horizontal.end = width - 18;
