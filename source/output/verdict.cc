@@ -198,7 +198,7 @@ namespace cloak
       const double mean = results.weighted(&WaveMoments::mean);
       lines.push_back(
         text("Under the noise its mean is ", rounded_text(mean), against_bare(mean, bare),
-             bare > 0 && mean > 0 ? " that" : "",
+             bare > 0 && mean > 0 ? " the bare value" : "",
              n_waves > 1 ? ", and the sum of the waves' variances is " : ", and its variance is ",
              rounded_text(results.weighted(&WaveMoments::variance)),
              " (approximation: ", parameters.values.text_of("Objective/Approximation"), ")."));
