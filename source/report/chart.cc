@@ -49,7 +49,7 @@ namespace cloak
         if (series.style == Style::bars && series.x.size() > 1)
         {
           const double half = (series.x[1] - series.x[0]) / 2;
-          series.x = {series.x.front() - half, series.x.back() + half};
+          series.x = std::vector{series.x.front() - half, series.x.back() + half};
         }
       return all;
     }
