@@ -38,7 +38,7 @@ def last_line(*command: str) -> str:
 
 def cloak(example: str, *settings: str, ranks: int = 1, program: str = PROGRAM) -> Run:
     with tempfile.TemporaryDirectory() as output:
-        command = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        command = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
         command += [program, str(ROOT / f"parameters/{example}.prm"), "--output", output]
         for setting in settings:
             command += ["--set", setting]

@@ -17,6 +17,9 @@ DETERMINISTIC = "Objective/Approximation=deterministic"
 VALIDATED = "Validation/Samples=1000"
 RESULTS = "doc/results.md"
 REFINEMENT = "doc/refinement.md"
+CLUSTERS = "doc/clusters.md"
+COATED_DISK = (DETERMINISTIC, "Design/Expression=0.1", "Task=refinement study")
+COATED_DISK_Q = 66.773699
 
 
 @dataclasses.dataclass
@@ -188,18 +191,62 @@ def tutorial() -> Iterator[Claim]:
 
 
 def refinement() -> Iterator[Claim]:
-    cycles = cloak("robust", "Task=refinement study", "Adaptivity/Cycles=4", DETERMINISTIC,
-                   "Design/Expression=0.1", *resolution(3, 3)).summary["cycles"]
+    cycles = cloak("robust", *COATED_DISK, "Adaptivity/Cycles=4",
+                   *resolution(3, 3)).summary["cycles"]
     yield REFINEMENT, "| State unknowns |", [Figure(c["state_unknowns"]) for c in cycles]
-    yield REFINEMENT, "| true error |", [Figure(abs(c["Q"] - 66.773699), 1.2) for c in cycles]
+    yield REFINEMENT, "| true error |", [Figure(abs(c["Q"] - COATED_DISK_Q), 1.2) for c in cycles]
     yield REFINEMENT, "| estimate |", [Figure(c["estimated_error"], 1.2) for c in cycles]
-    for cells in (5, 10, 20, 40):
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as design:
+        plain = cloak("deterministic")
+        print(plain.design, end="", file=design, flush=True)
+        finer = cloak("robust", "Task=evaluate", DETERMINISTIC, f"Design/File={design.name}",
+                      "Discretization/Degree=4", *resolution(6, 8))
+    yield REFINEMENT, "`deterministic.prm`\nthe estimate is", [
+        rough(plain.summary["cycles"][0]["estimated_error"]), None,
+        rough(abs(total(finer, "Q") - total(plain, "Q")))]
+    for first in (2.5, 3, 4):
+        adapted, uniform = (
+            next(cycle["state_unknowns"] for cycle in cloak(
+                "robust", *COATED_DISK, f"Adaptivity/Strategy={strategy}", "Adaptivity/Cycles=8",
+                "Adaptivity/Maximum unknowns=600000", *resolution(first, first)).summary["cycles"]
+                if abs(cycle["Q"] / COATED_DISK_Q - 1) < 1e-4)
+            for strategy in ("goal-oriented", "uniform"))
+        yield REFINEMENT, f"| From mesh |…| {first}/{first} |", [
+            Figure(adapted), Figure(uniform), Figure(adapted / uniform)]
+
+
+def scalability() -> Iterator[Claim]:
+    for cells in (5, 10, 20, 40, 50):
+        history = cloak("robust", "Design/Expression=0", "Optimizer/Iterations=25",
+                        "Adaptivity/Estimate error=false", *resolution(5, cells)).history
+        steps = next(int(row["iteration"]) for row in history if float(row["mean"]) <= 1.15)
         run = cloak("robust", "Task=evaluate", "Design/Expression=0.1*sin(2*x)*cos(y)",
                     "Validation/Samples=50", *resolution(5, cells))
         variances = samples(run)["variances_per_sample"]["Q"]
         yield REFINEMENT, f"scalability study…| 5/{cells} |", [
             Figure(run.summary["unknowns"]["design"], 1.001), *leading(run, 1.15),
-            *(rough(variances[less]) for less in ("plain", "linear", "quadratic"))]
+            *(rough(variances[less]) for less in ("plain", "linear", "quadratic")),
+            Figure(steps, 1.2)]
+
+
+def clusters() -> Iterator[Claim]:
+    problem = ("Design/Expression=0", "Optimizer/Iterations=1", "Adaptivity/Estimate error=false")
+    for degree, host, cells in ((2, 12, 16), (2, 5, 50), (2, 27, 36), (1, 80, 160)):
+        settings = (*problem, f"Discretization/Degree={degree}", *resolution(host, cells))
+        run = program.cloak("robust", *settings)
+        peak = run.summary["peak_memory_mb"] / 1024
+        yield CLUSTERS, f"| {host}/{cells} | {degree} |", [
+            *(Figure(run.summary["unknowns"][name], 1.001) for name in ("state", "design")),
+            Figure(float(NUMBER.findall(run.log.partition("it needs about")[2])[0])),
+            Figure(peak, 1.2)]
+        if host == 27:
+            shared = program.cloak("robust", *settings, "Solver/Ranks per group=4", ranks=4)
+            yield CLUSTERS, "the third row peaks at", [
+                Figure(shared.summary["peak_memory_mb"] / 1024, 1.2)]
+    for n, words in ((4, "GMRES takes"), (16, "steps on 4 ranks and")):
+        run = program.cloak("robust", "Task=evaluate", DETERMINISTIC,
+                            "Solver/Method=block iterative", ranks=n)
+        yield CLUSTERS, words, [Figure(run.summary["most_krylov_steps"], 1.2)]
 
 
 def newton() -> Iterator[Claim]:
@@ -247,8 +294,8 @@ def check(claim: Claim) -> bool:
 def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
-        one_wave, tutorial, shapes, materials, solid_parts, refinement, newton, tail, many_waves,
-        long_run)}
+        one_wave, tutorial, shapes, materials, solid_parts, refinement, scalability, newton, tail,
+        many_waves, long_run, clusters)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

@@ -127,13 +127,31 @@ def two_ranks() -> Iterator[Row]:
     yield "1000 samples, 1 rank / 2 ranks, s", alone, shared
     one, two = in_turn(*(job("four-frequencies", NO_SEARCH, ranks=n) for n in (1, 2)))
     yield "four-frequencies.prm from 0, 1 rank / 2, s", one.seconds, two.seconds
+    one, two = in_turn(*(job("robust", NO_SEARCH, f"Solver/Ranks per group={n}", ranks=n)
+                         for n in (1, 2)))
+    yield "robust.prm from 0, a group of 2 / 1 rank, s", two.seconds, one.seconds
+
+
+def shortcuts() -> Iterator[Row]:
+    samples = ("Task=evaluate", "Objective/Approximation=sample average", SHORT[0])
+    factorized, iterated = in_turn(job("robust", *samples, "Solver/Sample iterations=0"),
+                                   job("robust", *samples))
+    yield "100 samples, factorized / iterated, s", factorized.seconds, iterated.seconds
+    cycled, fine = in_turn(
+        job("robust", NO_SEARCH, *resolution(4, 8), "Adaptivity/Cycles=1",
+            "Adaptivity/Strategy=uniform"), job("robust", NO_SEARCH, *resolution(8, 16)))
+    goal = fine.summary["objective"]
+    yield "to the fine mesh's J, with a cycle / without, s", min(
+        (float(row["seconds"]) for row in cycled.history
+         if row["cycle"] == "1" and float(row["objective"]) <= goal), default=math.inf), float(
+             fine.history[-1]["seconds"])
 
 
 def size() -> Iterator[Row]:
     for name, example, settings in (("sound speed", "robust", ()), ("table", "rod-lattice", ()),
                                     ("axial", "robust", AXIAL)):
         small, large = in_turn(*(job(example, *SHORT, *settings, *resolution(*cells))
-                                 for cells in ((6, 8), (19, 25.3))))
+                                 for cells in ((6, 8), (19.4, 25.9))))
         yield (f"{name}: state unknowns, large / default", large.summary["unknowns"]["state"],
                small.summary["unknowns"]["state"])
         yield "  an evaluation, s", large.per_evaluation(), small.per_evaluation()
@@ -159,7 +177,7 @@ def main() -> None:
     global repeats
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (design, waves, sphere, solid_parts, axial, evaluation,
-                                         two_ranks, size, kernels, build)}
+                                         two_ranks, shortcuts, size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")
