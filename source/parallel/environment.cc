@@ -73,7 +73,7 @@ namespace cloak
              std::getenv("OMPI_MCA_btl") == nullptr)
     {
       setenv("OMPI_MCA_pml", "ob1", 0);
-      setenv("OMPI_MCA_btl", "^ofi,openib,uct,usnic", 0);
+      setenv("OMPI_MCA_btl", "self,vader", 0);
     }
     // PETSc, which deal.II starts, would take our options for its own.
     int only_name = 1;
