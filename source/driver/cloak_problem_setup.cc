@@ -324,7 +324,6 @@ namespace cloak
   template void CloakProblem<3>::load_checkpoint();
   template void CloakProblem<2>::make_grid();
   template void CloakProblem<3>::make_grid();
-
   template void CloakProblem<2>::setup_system();
   template void CloakProblem<3>::setup_system();
   template void CloakProblem<2>::open_output();

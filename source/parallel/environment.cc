@@ -33,7 +33,6 @@ namespace cloak
       const char *here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
       return all != nullptr && here != nullptr && std::string(all) == here;
     }
-
   } // namespace
 
   void refuse_tight_memory_limit()

@@ -85,7 +85,6 @@ namespace cloak
     Block field(count(kept), values.columns());
     field.add_rows(boundary, values);
     const Block extended = extend(field);
-
     Block observed(extended.rows(), values.columns());
     observed.add_rows(observed_rows,
                       observation.multiply_rows(observed_rows, extended).conjugate());

@@ -53,7 +53,6 @@ namespace cloak
     int n_modes = 0;
     for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
       modes.vectors.col(n_modes) /= std::sqrt(modes.values[n_modes]);
-
     adjoint_loads = product(observed, Block(modes.vectors.slice(0, n_modes).conjugate()));
   }
 

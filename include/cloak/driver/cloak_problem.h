@@ -33,7 +33,6 @@ namespace cloak
 
     void load_checkpoint();
     void mesh_geometry(const Geometry &geometry);
-
     void open_output();
     void resume_search();
     void search_for_start();
