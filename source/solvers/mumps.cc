@@ -261,14 +261,7 @@ namespace cloak
     data.nloc_rhs = n_owned;
     data.lrhs_loc = std::max(1, n_owned);
     data.irhs_loc = instance->indices(load_numbers);
-    data.rhs_loc = instance->entries(by_columns.data());
     const Communicator &group = unknowns->layout->group();
-    if (gathers_loads)
-    {
-      by_columns = group.gather_rows(block.select_rows(unknowns->owned_rows)).transpose();
-      data.lrhs = unknowns->size;
-      data.rhs = instance->entries(by_columns.data());
-    }
 
     // The solution comes where the pivots were, so it has to travel to its owners.
     int n_pivots = 0;
@@ -277,6 +270,15 @@ namespace cloak
     instance->run(solution,
                   [&]
                   {
+                    // A solve that fails may spoil a gathered load.
+                    if (gathers_loads)
+                    {
+                      by_columns =
+                        group.gather_rows(block.select_rows(unknowns->owned_rows)).transpose();
+                      data.lrhs = unknowns->size;
+                    }
+                    (gathers_loads ? data.rhs : data.rhs_loc) =
+                      instance->entries(by_columns.data());
                     n_pivots = data.info[22];
                     data.lsol_loc = std::max(1, n_pivots);
                     pivots.resize(data.lsol_loc);
