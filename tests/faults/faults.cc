@@ -62,11 +62,11 @@ extern "C"
       throw std::bad_alloc();
     if (factorizes && strikes("singular"))
       std::fill_n(data->a_loc, data->nnz_loc, ZMUMPS_COMPLEX{0, 0});
-    if (data->job == 3 && strikes("NaN") && is_second_rank())
-      (data->rhs_loc != nullptr ? data->rhs_loc : data->rhs)->r = NAN;
 
     original(zmumps_c, "zmumps_c")(data);
 
+    if (data->job == 3 && strikes("NaN") && is_second_rank())
+      (data->sol_loc != nullptr ? data->sol_loc : data->rhs)->r = NAN;
     if (factorizes && strikes("no memory"))
       data->infog[0] = -13;
     const int extra_workspace = data->icntl[13];
