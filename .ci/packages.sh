@@ -3,8 +3,7 @@
 
 build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libmumps-dev
   libopenblas-dev libmetis-dev libgmsh-dev libmuparser-dev libboost-program-options-dev
-  libeigen3-dev libpolyclipping-dev librandom123-dev nlohmann-json3-dev libpng-dev zlib1g-dev
-  libdxflib-dev)
+  libeigen3-dev libpolyclipping-dev librandom123-dev nlohmann-json3-dev libpng-dev zlib1g-dev)
 # The tests read our files back with other people's programs.
 test_packages=(libgtest-dev gmsh chromium fonts-dejavu-core librsvg2-bin
   python3-ezdxf python3-meshio)

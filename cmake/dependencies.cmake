@@ -30,7 +30,7 @@ function(require found name)
   if(NOT ${found})
     message(FATAL_ERROR "${name} was not found. Add the prefix under which it is installed to "
       "CMAKE_PREFIX_PATH. doc/clusters.md lists the libraries, and says how to build Clipper "
-      "(polyclipping) and dxflib, which Spack lacks.")
+      "(polyclipping), which Spack lacks.")
   endif()
 endfunction()
 
@@ -47,11 +47,10 @@ function(use_library name)
   target_link_libraries(cloak_dependencies INTERFACE ${${name}_LIBRARY})
 endfunction()
 
-foreach(header zmumps_c.h gmsh.h muParser.h metis.h polyclipping/clipper.hpp Random123/philox.h
-    dxflib/dl_dxf.h)
+foreach(header zmumps_c.h gmsh.h muParser.h metis.h polyclipping/clipper.hpp Random123/philox.h)
   use_header(${header})
 endforeach()
-foreach(name zmumps dmumps mumps_common gmsh muparser metis polyclipping dxflib)
+foreach(name zmumps dmumps mumps_common gmsh muparser metis polyclipping)
   use_library(${name})
 endforeach()
 

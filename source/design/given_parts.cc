@@ -5,6 +5,8 @@
 #include <cloak/mesh/drawing.h>
 #include <cloak/mesh/edge_index.h>
 #include <cloak/mesh/ground.h>
+#include <cloak/mesh/narrow_places.h>
+#include <cloak/mesh/profiles.h>
 
 namespace cloak
 {
@@ -15,7 +17,8 @@ namespace cloak
       return point_text(box_of(region).lower, 2) + " to " + point_text(box_of(region).upper, 2);
     }
 
-    void check_part(const GivenPart &part, const Footprint &footprint)
+    /// `room` is the cloak and the obstacle, with their mirror images about an axis.
+    void check_part(const GivenPart &part, const Footprint &footprint, const Polygons &room)
     {
       if (const auto crossing = find_crossing(part.loops))
         throw InputError(text(part.place, " crosses or touches itself at ",
@@ -32,11 +35,82 @@ namespace cloak
       const std::string where = text(": it reaches from ", span_of(part.loops),
                                      ", and the cloak from ", span_of(footprint.cloak()),
                                      ". Give the parts in the geometry's units and coordinates.");
-      // A ball's rim is a polygon here, which cuts a little off a part that touches it.
-      if (area_of(without(part.loops, footprint.envelope)) > 0.02 * area)
+      if (!without(part.loops, room).empty())
         throw InputError(part.place + " leaves the cloak" + where);
       if (area_of(without(part.loops, footprint.obstacle)) < 1e-6 * area)
         throw InputError(part.place + " lies within the obstacle" + where);
+    }
+
+    /// Each corner becomes a vertex of the mesh, so a part that has far more than its shape needs
+    /// loses some. Other parts keep every digit, so that an exported parts.csv gives the same mesh
+    /// again.
+    Polygons without_needless_corners(const Polygons &parts, const PartScales &scales,
+                                      Findings &findings)
+    {
+      constexpr double widths_per_tolerance = 100;
+      const auto thinned = [&](const double largest_tolerance)
+      {
+        Polygons fewer = parts;
+        for (Polygon &loop : fewer)
+          if (count(loop) > 200 + 10 * perimeter(loop) / scales.feature)
+            loop = simplified(loop, std::min(largest_tolerance,
+                                             1e-3 * std::abs(signed_area(loop)) / perimeter(loop)));
+        return fewer;
+      };
+      const double tolerance = 2e-3 * scales.feature;
+      const EdgeIndex first_try(thinned(tolerance));
+      if (first_try.loops() == parts)
+        return parts;
+      const double gap =
+        narrowest_at_corners(first_try, Across::gap, widths_per_tolerance * tolerance);
+      const Polygons fewer = thinned(std::min(tolerance, gap / widths_per_tolerance));
+      if (find_crossing(fewer))
+        return parts;
+      findings.notes.emplace_back("  Corners that hardly change their shape are left out");
+      return fewer;
+    }
+
+    Polygons parts_of_file(const std::string &path, const Footprint &footprint,
+                           const PartScales &scales, const GeometrySettings &geometry,
+                           Findings &findings)
+    {
+      const auto whole = [&](const Polygons &region) {
+        return geometry.is_axial() && !region.empty() ? united(region, mirrored(region)) : region;
+      };
+      // A round rim is a polygon here, which cuts a little off a part that touches it.
+      const double slack =
+        0.02 * footprint.thickness() + 1e-3 * norm(box_of(footprint.envelope).extent());
+      const Polygons room = grown_union(whole(footprint.envelope), slack, 0.1 * slack);
+
+      const std::vector<GivenPart> given =
+        read_given_parts(path, geometry, whole(footprint.obstacle), findings);
+      Polygons parts;
+      for (const GivenPart &part : given)
+      {
+        check_part(part, footprint, room);
+        parts.insert(parts.end(), part.loops.begin(), part.loops.end());
+      }
+      findings.notes.push_back(text("Parts ", path, ": ", given.size(), " parts, of area ",
+                                    rounded_text(area_of(parts), 6)));
+      if (given.empty())
+        return parts;
+
+      std::vector<Point> contacts;
+      const Polygons joined = welded(parts, &contacts);
+      if (const std::size_t n = connected_parts(joined).size();
+          n != given.size() || !contacts.empty() || area_of(joined) < (1 - 1e-6) * area_of(parts))
+      {
+        findings.notes.push_back(text("  Some overlap or touch, and are joined into ", n));
+        parts = joined;
+      }
+      if (!contacts.empty())
+        findings.warnings.push_back(
+          text(path, ": parts touch in a single point at ", point_text(contacts[0], 2),
+               ". They are joined there by a tiny bridge, which no sound passes. Built parts would "
+               "leak or break there, so let them overlap or move them apart."));
+      if (geometry.is_axial() && box_of(parts).lower[1] < -1e-6 * box_of(parts).extent()[1])
+        parts = upper_halves(parts, footprint.domain, "Design/File", findings);
+      return without_needless_corners(parts, scales, findings);
     }
 
     Polygons parts_of_expression(const Expression &tau, const Footprint &footprint,
@@ -66,28 +140,17 @@ namespace cloak
   } // namespace
 
   Polygons given_parts(const DesignSettings &design, const Footprint &footprint,
-                       const PartScales &scales, const LengthUnit &unit, Findings &findings)
+                       const PartScales &scales, const GeometrySettings &geometry,
+                       Findings &findings)
   {
-    Polygons parts;
-    if (design.parts_file.empty())
-      parts = parts_of_expression(design.expression, footprint, scales);
-    else
-    {
-      const std::vector<GivenPart> given = read_given_parts(design.parts_file, unit, findings);
-      for (const GivenPart &part : given)
-      {
-        check_part(part, footprint);
-        parts.insert(parts.end(), part.loops.begin(), part.loops.end());
-      }
-      findings.notes.push_back(text("Parts ", design.parts_file, ": ", given.size(),
-                                    " parts, of area ", rounded_text(area_of(parts), 6)));
-      if (const std::size_t n = connected_parts(parts).size();
-          n != given.size() || area_of(united(parts)) < (1 - 1e-6) * area_of(parts))
-      {
-        findings.notes.push_back(text("  Some overlap or touch, and are joined into ", n));
-        parts = united(parts);
-      }
-    }
+    Polygons parts = design.parts_file.empty()
+                       ? parts_of_expression(design.expression, footprint, scales)
+                       : parts_of_file(design.parts_file, footprint, scales, geometry, findings);
+    if (parts.empty() && (!design.parts_file.empty() || !design.expression.is_constant()))
+      findings.warnings.push_back(
+        design.parts_file.empty()
+          ? "Design/Expression is nowhere above 0 in the cloak, so there are no parts."
+          : design.parts_file + " has no parts, so the cloak is empty.");
 
     const Polygons bodies = united(parts, footprint.obstacle);
     const Polygons solid = sealed(bodies, footprint.domain);

@@ -1,6 +1,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/design/part_outlines.h>
 #include <cloak/mesh/edge_index.h>
+#include <cloak/mesh/narrow_places.h>
 
 namespace cloak
 {
@@ -151,7 +152,9 @@ namespace cloak
     {
       // No edges of a triangle face each other, so its largest width stands in.
       double widest = 0;
-      for (int i = 0; i < count(loop); ++i)
+      // Each ray may meet every edge, so a finely divided loop sends them from only some.
+      constexpr int most_edges = 300;
+      for (int i = 0; i < count(loop); i += 1 + count(loop) / most_edges)
         for (const double along : {0.5, 0.02, 0.98})
         {
           const Point start = (1 - along) * loop[i] + along * next(loop, i);
@@ -162,6 +165,14 @@ namespace cloak
         }
       widths.part = std::min(widths.part, widest);
     }
+
+    // The rays miss two corners that point at each other.
+    const auto is_on_part = [&](const Point &point)
+    { return own.nearest(point).distance < 1e-7 * size; };
+    widths.part =
+      std::min(widths.part, narrowest_at_corners(own, Across::matter, std::min(widths.part, size)));
+    widths.gap = std::min(
+      widths.gap, narrowest_at_corners(all, Across::gap, std::min(widths.gap, size), is_on_part));
     return widths;
   }
 } // namespace cloak

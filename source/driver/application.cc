@@ -28,6 +28,7 @@ namespace cloak
     install_failure_handler();
     // Again, since the libraries may have installed handlers of their own.
     catch_stop_signals();
+    hold_termination_signal(false);
     const Communicator world(MPI_COMM_WORLD);
 
     const CommandLine command({argv + 1, argv + argc});
@@ -37,6 +38,7 @@ namespace cloak
         std::cout << command.answer;
       return 0;
     }
+    refuse_lone_task(world.size());
     Parameters parameters(command.read_parameters());
     const auto solve_in_dimension = parameters.geometry.dimension == 2 ? solve<2> : solve<3>;
     return static_cast<int>(solve_in_dimension(std::move(parameters), world, command));

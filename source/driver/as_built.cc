@@ -10,15 +10,21 @@ namespace cloak
     const PhaseTimer timer(Phase::setup);
     std::vector<double> packed;
     std::string failure;
-    try
-    {
-      if (ranks.is_root())
-        packed = layout.make_mesh(resolution).packed();
-    }
-    catch (const RunError &error)
-    {
-      failure = error.what();
-    }
+    // Gmsh's failures are matters of chance, which slightly other sizes mostly avoid.
+    for (const double factor : {1., 0.93, 0.81})
+      try
+      {
+        Resolution sizes = resolution;
+        sizes.cloak_size *= factor;
+        if (ranks.is_root())
+          packed = layout.make_mesh(sizes).packed();
+        failure.clear();
+        break;
+      }
+      catch (const RunError &error)
+      {
+        failure = error.what();
+      }
     ranks.broadcast(failure);
     if (!failure.empty())
       throw NoFittedMesh(failure);

@@ -1,6 +1,8 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/cloak_problem.h>
+#include <cloak/driver/self_check.h>
 #include <cloak/mesh/marking.h>
+#include <cloak/output/accuracy.h>
 #include <cloak/output/paraview.h>
 #include <cloak/parallel/machine.h>
 
@@ -29,6 +31,11 @@ namespace cloak
       estimate_error();
       finish_cycle();
     } while (refine_grid());
+    if (refines_itself && position.cycle > 0 && !stop.made())
+    {
+      parameters.values.resolve("Adaptivity/Cycles", std::to_string(position.cycle));
+      write_resolved_parameters();
+    }
 
     validate_design();
     sweep_design();
@@ -102,7 +109,8 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::estimate_error()
   {
-    estimate = {NAN, NAN, {}, {}};
+    estimate = {{}, {}, NAN, NAN};
+    results.errors.clear();
     if (!parameters.estimates_error() || stop.poll())
       return;
     const ResourcePlan plan = plan_error_estimate(scene().grid);
@@ -110,15 +118,36 @@ namespace cloak
       return warn("The discretization error was not estimated: that needs " +
                   planner.describe(plan) + ".");
     log.show_status("Estimating the discretization error");
-    WaveSet &waves = scene().waves;
-    // In 3D this is the run's peak of memory, and the factors are quick to make again.
-    if (dim == 3)
-      waves.release_solvers();
-    const auto richer = discretize_for(scene().grid, degree + 1, parameters.solver,
-                                       waves.frequencies[0].system().physics);
-    estimate = cloak::estimate_error(
-      waves, *richer, plan.solve,
-      Material(*richer, parameters.prior.mean)(parts ? Vector(0. * tau) : tau), has_cycles());
+
+    const auto check = [&](const bool with_indicators)
+    {
+      estimate =
+        check_at_higher_degree(scene(), *grid, *model, tau, parts ? &parts->built() : nullptr,
+                               plan.solve, with_indicators);
+      results.errors = figure_errors(estimate, results);
+    };
+    check(has_cycles());
+    // Most runs need no finer mesh, and so no indicators.
+    if (!has_cycles() && needs_finer_mesh())
+      check(true);
+    if (std::isnan(estimate.error))
+      warn("The discretization error was not estimated: the iteration at one degree higher did not "
+           "converge. The mesh may be far too coarse, or the body near a resonance.");
+  }
+
+  template <int dim>
+  bool CloakProblem<dim>::needs_finer_mesh() const
+  {
+    constexpr int most_cycles = 10;
+    constexpr double most_unknowns = dim == 2 ? 1e6 : 2e5;
+    if (!refines_itself || results.errors.empty() || position.cycle == most_cycles ||
+        results.state_unknowns > most_unknowns)
+      return false;
+    // At corners one more degree finds only a part of the error. So bodies and parts, which have
+    // them, start to refine before a warning is due, and a run that has started goes well beyond
+    // that.
+    const double trigger = parts || parameters.geometry.is_bare ? 0.5 : 1;
+    return results.errors[0].excess() > (position.cycle == 0 ? trigger : 0.3 * trigger);
   }
 
   template <int dim>
@@ -168,8 +197,12 @@ namespace cloak
     const AdaptivitySettings &settings = parameters.adaptivity;
     const bool checks_passed = std::all_of(results.checks.begin(), results.checks.end(),
                                            std::mem_fn(&DerivativeCheck::passed));
-    if (position.cycle >= settings.cycles || !checks_passed || stop.poll())
+    if ((position.cycle >= settings.cycles && !needs_finer_mesh()) || !checks_passed || stop.poll())
       return false;
+    if (refines_itself && position.cycle == 0)
+      log("The mesh is refined, since one degree higher changes the ", results.errors[0].figure,
+          " from ", rounded_text(results.errors[0].value), " to ",
+          rounded_text(results.errors[0].richer), ". Adaptivity/Cycles = 0 would keep it.");
     if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::q)))
     {
       log("The cycles end: the estimated error is within Adaptivity/Tolerance.");
@@ -235,7 +268,9 @@ namespace cloak
       state.x = given_design.on_cells(model->space());
     if (parameters.design.two_materials)
       state.pairs.clear();
-    save_checkpoint(true);
+    // Such cycles are quick, and a restart repeats them.
+    if (!refines_itself)
+      save_checkpoint(true);
     return true;
   }
 

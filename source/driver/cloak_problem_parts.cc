@@ -25,9 +25,9 @@ namespace cloak
     if (checkpoint || parameters.searches_topology())
       return;
 
-    Findings findings;
+    Findings findings{{}, {}, unit_of_files};
     given_outlines =
-      given_parts(parameters.design, *footprint, *scales, parameters.geometry.unit, findings);
+      given_parts(parameters.design, *footprint, *scales, parameters.geometry, findings);
     for (const std::string &warning : findings.warnings)
       warn(warning);
     for (const std::string &note : findings.notes)
@@ -67,6 +67,8 @@ namespace cloak
                      parameters.design.part_height > 0 ? parameters.design.part_height
                                                        : parameters.shortest_wavelength() / 2,
                      parameters.geometry.unit, results.is_axial);
+      for (const std::string &doubt : stl_doubts("parts.stl", parameters.geometry.unit))
+        warn(doubt);
       for (const std::string &doubt : parts->doubts(*results.parts))
         warn(doubt);
       parts->build(given_outlines);
@@ -74,7 +76,11 @@ namespace cloak
     }
     if (parameters.task == Task::check_derivatives)
       results.checks = parts->check_derivatives();
-    results.design = parts->assess();
+    std::vector<std::string> doubts;
+    if constexpr (dim == 2)
+      results.design = stop.made() ? parts->assess() : parts->assess_as_built(*grid, doubts);
+    if (position.cycle == 0 && !doubts.empty())
+      warn(doubts[0]);
     ++results.evaluations;
 
     const Discretization &fitted = parts->built().space();

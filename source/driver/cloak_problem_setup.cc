@@ -1,13 +1,11 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/mesh_choice.h>
-#include <cloak/driver/sweep_task.h>
+#include <cloak/driver/wall_refinement.h>
 #include <cloak/input/parameter_lists.h>
-#include <cloak/input/text_file.h>
+#include <cloak/input/unit_doubts.h>
 #include <cloak/material/solid_parts_law.h>
 #include <cloak/material/table_law.h>
-#include <cloak/output/earlier_run.h>
-#include <cloak/output/mesh_file.h>
 #include <cloak/version.h>
 
 // The part of the driver that comes before any solve: all that a dry run does.
@@ -24,6 +22,7 @@ namespace cloak
   {
     check_output_directory(directory);
     results.unit = parameters.geometry.unit.name;
+    results.unit_metres = parameters.geometry.unit.metres;
     log("Cloak ", version, ": ", parameters.values.text_of("Task"), " in ",
         parameters.values.text_of("Dimension"),
         parameters.geometry.is_axial() ? "D with axial symmetry, on " : "D, on ", world.size(),
@@ -39,9 +38,13 @@ namespace cloak
       log("Material table: ", design.table.rows.size(), " rows from ",
           design.table.parameters.front(), " to ", design.table.parameters.back(), ", of which ",
           design.zero, " is nearest the host");
+      for (const std::string &note : design.table.notes)
+        log("  ", note);
       for (const std::string &doubt : table_doubts(design.table))
         warn(doubt);
     }
+    for (const std::string &doubt : density_doubts(parameters))
+      warn(doubt);
     for (const std::string &doubt : given_design.check_material(*physics.law, parameters.medium))
       warn(doubt);
     if (parameters.design.random_deviation < parameters.values.number("Design/Random deviation"))
@@ -65,11 +68,21 @@ namespace cloak
     world.any(false);
     if (!restarting)
       return;
+    // A validation goes on only on the mesh of its samples.
+    if (const auto samples = Archive::read(directory / "validation.bin");
+        samples && refines_itself && is_of_this_problem(*samples))
+    {
+      refines_itself = false;
+      parameters.adaptivity.cycles =
+        samples->tables.count("cycles") > 0 ? static_cast<int>(samples->list("cycles").at(0)) : 0;
+      parameters.values.resolve("Adaptivity/Cycles", std::to_string(parameters.adaptivity.cycles));
+    }
     std::string warning;
     checkpoint = checkpoint_files.load(warning);
+    if (!checkpoint && !std::filesystem::exists(directory / "sweep.bin"))
+      log("There is no checkpoint in ", directory.string(), " yet, so the run starts afresh.");
     if (!checkpoint)
-      return log("There is no checkpoint in ", directory.string(),
-                 " yet, so the run starts afresh.");
+      return;
     const SettingTexts saved = with_later_settings(restore_settings(*checkpoint, "setting "));
     choices = restore_settings(*checkpoint, "chosen ");
     if (choices.empty())
@@ -87,6 +100,10 @@ namespace cloak
                : ""));
     for (const auto &[key, value] : saved)
       fingerprint[key] = value;
+    if (const std::string key = "Objective/Variance weight";
+        !saved.at(key).empty() || choices.count(key) > 0)
+      parameters.objective.variance_weight =
+        parse_number(saved.at(key).empty() ? choices.at(key) : saved.at(key)).value();
     if (!warning.empty())
       warn(warning);
     position = restore_progress(*checkpoint, results);
@@ -155,6 +172,8 @@ namespace cloak
         choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.step_limit);
       else if (parameters.geometry.shape != Shape::mesh)
         choices["Geometry/Half width"] = exact_text(grid->coarse().domain.observed.extent()[0] / 2);
+      if (!parameters.geometry.is_bare)
+        choices["Objective/Variance weight"] = exact_text(parameters.objective.variance_weight);
       if (parameters.optimizes())
         choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);
       log("Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
@@ -167,6 +186,13 @@ namespace cloak
     }
     for (const auto &[key, value] : choices)
       parameters.values.resolve(key, value);
+    if (!parameters.geometry.is_bare)
+      parameters.values.resolve("Objective/Variance weight",
+                                exact_text(parameters.objective.variance_weight));
+    if (const int rounds = checkpoint ? 0 : refine_at_walls(*grid, degree, parameters); rounds > 0)
+      log("The cells at walls are halved up to ", rounds,
+          " times, for a surface wave or a source nearby.");
+    unit_of_files = geometry->findings().unit_of_files;
     for (const std::vector<std::string> &doubts :
          {geometry->findings().warnings, resolution_doubts(resolution, request, parameters)})
       for (const std::string &doubt : doubts)
@@ -177,6 +203,28 @@ namespace cloak
     if (world.size() > 1)
       log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across.size(),
           ranks->across.size() == 1 ? " group" : " groups");
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::check_size(const CellCounts &cells, const Resolution &resolution,
+                                     const int ranks_per_group) const
+  {
+    // Meshing can take minutes, so this also counts what comes after the design.
+    ResourcePlan plan = planner.plan(cells, degree, ranks_per_group);
+    const double design_bytes = plan.bytes_per_rank;
+    if (parameters.has_solid_parts())
+      plan = planner.plan_forward_solves(cells, degree, ranks_per_group, design_bytes);
+    if (planner.fits(plan) && parameters.sweep.requested() &&
+        as_vector(sweep_frequencies(parameters)).max() <=
+          as_vector(parameters.waves.frequencies).max())
+      plan = plan_sweep(cells,
+                        (parameters.geometry.shape == Shape::outline ? 1.1 : 0.99) *
+                          resolution.host_size,
+                        degree, ranks_per_group, parameters, planner, design_bytes)
+               .resources;
+    if (!planner.fits(plan))
+      throw InputError(
+        too_large(parameters, planner.state_unknowns(cells, degree), planner.describe(plan)));
   }
 
   template <int dim>
@@ -192,15 +240,7 @@ namespace cloak
                                             1. * checkpoint->tables.at("levels").rows()}
                                : geometry.expected_cells();
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
-    if (const ResourcePlan plan = planner.plan(cells, degree, ranks_per_group); !planner.fits(plan))
-      throw InputError(text("The problem is too large: its ",
-                            rounded_text(planner.state_unknowns(cells, degree), 2),
-                            " unknowns need ", planner.describe(plan),
-                            ". Check the units of Waves/Frequencies, Waves/Sound speed and the "
-                            "geometry; or use fewer cells per wavelength, or more nodes.",
-                            parameters.task == Task::evaluate && !parameters.design.is_given
-                              ? " For a bare body, Task = scatter chooses its own box."
-                              : ""));
+    check_size(cells, geometry.resolution(), ranks_per_group);
     grid.reset();
     ranks.emplace(world, ranks_per_group, count(parameters.waves.frequencies),
                   static_cast<int>(planner.harmonics().min()));
@@ -236,9 +276,19 @@ namespace cloak
     if (!is_first)
       return;
     if (parameters.sweep.requested())
-      log("With the sweep it needs ",
-          planner.describe(
-            plan_sweep(*grid, degree, parameters, planner, plan.bytes_per_rank).resources));
+    {
+      const ResourcePlan with_sweep =
+        plan_sweep(*grid, degree, parameters, planner, plan.bytes_per_rank).resources;
+      if (!planner.fits(with_sweep))
+        parameters.values.refuse("Sweep/Frequencies",
+                                 "a mesh for the highest of them needs " +
+                                   planner.describe(with_sweep) +
+                                   ". Lower it, make the meshed box smaller, or use more nodes.");
+      log("With the sweep it needs ", planner.describe(with_sweep));
+    }
+    for (const std::string &doubt :
+         length_doubts(parameters, model->space().cloak_box().extent().maxCoeff() / 2))
+      warn(doubt);
 
     log("Obstacle measure ", rounded_text(results.obstacle_measure, 6),
         parameters.geometry.is_bare ? ""
@@ -251,6 +301,12 @@ namespace cloak
         results.prior->deviation() > 0.25 * parameters.design.largest_mean())
       warn("The noise is not small beside the range of Design/Material table, so much of it lies "
            "beyond the rows. Give Uncertainty/Standard deviation in the unit of its parameter.");
+    if (const ObjectiveSettings &objective = parameters.objective;
+        !parameters.values.is_given("Objective/Variance weight") &&
+        objective.approximation != Approximation::deterministic && !objective.cvar)
+      log("Variance weight: ", rounded_text(objective.variance_weight),
+          checkpoint ? ", as in the checkpoint"
+                     : ", for a wavelength of " + rounded_text(parameters.shortest_wavelength()));
     if (parameters.optimizes())
       log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
           parameters.optimizer.iterations, " iterations, tolerance ",
@@ -276,46 +332,6 @@ namespace cloak
     }
   }
 
-  template <int dim>
-  void CloakProblem<dim>::open_output()
-  {
-    // Any rank may still find bad input, which must leave the directory as it was.
-    world.any(false);
-    if (!world.is_root())
-      return;
-    // An evaluation leaves the checkpoint of the optimization before it in place.
-    std::ifstream resolved_before(directory / "parameters.prm");
-    bool is_same_task = false;
-    for (std::string line; std::getline(resolved_before, line);)
-      is_same_task = is_same_task || line == "set Task = " + parameters.values.text_of("Task");
-    const bool continues = restarting && is_same_task &&
-                           (checkpoint || std::filesystem::exists(directory / "validation.bin"));
-    if (const auto folder = continues ? std::nullopt : keep_earlier_run(directory))
-      log("The earlier run in this directory is kept in ", folder->string(),
-          ", with its design and any checkpoint.");
-    log.open(directory / "log.txt", restarting);
-    ParameterValues resolved = parameters.values;
-    resolved.resolve("Output directory", ".");
-    // The run will replace a design.csv that is its own input, so repeating it needs a copy.
-    std::error_code error;
-    const std::string stem = parameters.has_solid_parts() ? "parts" : "design";
-    if (const std::string given = parameters.values.text_of("Design/File");
-        std::filesystem::equivalent(given, directory / (stem + ".csv"), error))
-    {
-      if (!checkpoint)
-        write_file(directory / (stem + "-start.csv"),
-                   read_bytes(given, "design file", std::size_t(1) << 31U));
-      resolved.resolve("Design/File", stem + "-start.csv");
-    }
-    write_file(directory / "parameters.prm",
-               text("# Every setting as Cloak ", version,
-                    " resolved it. Running this file repeats the run.\n", resolved.as_file(false)));
-    if (parameters.geometry.shape == Shape::outline)
-      write_file(directory / "mesh.msh",
-                 [&](std::ostream &file) { write_gmsh(file, grid->coarse()); });
-    history_file.emplace(directory / "history.csv", results.history);
-  }
-
   template CloakProblem<2>::CloakProblem(Parameters, const Communicator &, bool);
   template CloakProblem<3>::CloakProblem(Parameters, const Communicator &, bool);
   template void CloakProblem<2>::dry_run();
@@ -326,6 +342,4 @@ namespace cloak
   template void CloakProblem<3>::make_grid();
   template void CloakProblem<2>::setup_system();
   template void CloakProblem<3>::setup_system();
-  template void CloakProblem<2>::open_output();
-  template void CloakProblem<3>::open_output();
 } // namespace cloak

@@ -3,29 +3,39 @@
 
 namespace cloak
 {
-  namespace
+  Physics with_gradients(Physics physics)
   {
-    /// A deformation acts on the wave's gradient, as any law with a density does.
-    Physics with_gradients(Physics physics)
-    {
-      physics.law = std::make_shared<SolidPartsLaw>(1);
-      return physics;
-    }
-  } // namespace
+    physics.law = std::make_shared<SolidPartsLaw>(1);
+    return physics;
+  }
 
   EdgeSampler::EdgeSampler(const Model &fixed, const Grid<2> &fixed_grid, AsBuilt &as_built)
     : built(as_built), physics(with_gradients(built.physics)),
       space(discretize_for(built.grid(), built.resolution.degree, built.plan().solver, physics)),
-      corners(fixed.space(), fixed_grid.lattice(2, true), built.layout.corners()),
-      motion(*space, built.grid().lattice(1, true), built.layout)
+      noise(fixed.space(), fixed_grid.lattice(2, true), *space, built.grid().lattice(1, true),
+            built.layout)
   {
+  }
+
+  Frequency &EdgeSampler::movable(const int frequency)
+  {
+    if (std::exchange(current_frequency, frequency) != frequency)
+      place_waves(moved, *space, physics, frequency);
+    return *moved;
+  }
+
+  std::unique_ptr<NoiseDerivatives> EdgeSampler::derivatives(const int frequency, const int source)
+  {
+    if (noise.motion.reaches_rim())
+      return nullptr;
+    if (movable(frequency).system().has_material())
+      moved->set_material({});
+    return noise.derivatives(*moved, source);
   }
 
   std::pair<Vector, Block> EdgeSampler::solve_moved(const int frequency, const Matrix &jacobians)
   {
-    if (std::exchange(current_frequency, frequency) != frequency)
-      place_waves(moved, *space, physics, frequency);
-    moved->set_deformation(jacobians);
+    movable(frequency).set_deformation(jacobians);
     return {moved->q(), moved->field()};
   }
 
@@ -68,12 +78,12 @@ namespace cloak
   void EdgeSampler::add_samples(const int frequency, const Matrix &samples, const int first,
                                 ValidationSums &sums)
   {
-    const Matrix inward = corners.of_noise(samples);
+    const Matrix inward = noise.corners.of_noise(samples);
     Frequency &at_mean = waves().frequencies[frequency];
     const Block unmoved = at_mean.field();
     for (int j = 0; j < samples.columns(); ++j)
     {
-      const std::optional<Matrix> jacobians = motion.jacobians(column(inward, j));
+      const std::optional<Matrix> jacobians = noise.motion.jacobians(column(inward, j));
       const auto [q, fields] = jacobians ? solve_moved(frequency, *jacobians)
                                          : solve_remeshed(frequency, column(inward, j));
       const Block changes = fields - unmoved;

@@ -1,7 +1,9 @@
 #include <cloak/driver/final_output.h>
+#include <cloak/output/doubts.h>
 #include <cloak/output/files.h>
 #include <cloak/output/paraview.h>
 #include <cloak/output/summary.h>
+#include <cloak/output/sweep_verdict.h>
 #include <cloak/output/tables.h>
 #include <cloak/output/verdict.h>
 #include <cloak/parallel/machine.h>

@@ -132,6 +132,24 @@ namespace cloak
     return resolution_choices(make_geometry(geometry, request)->resolution(), parameters);
   }
 
+  std::string too_large(const Parameters &parameters, const double unknowns,
+                        const std::string &need)
+  {
+    const double half_width = parameters.geometry.half_width;
+    const bool has_box = parameters.geometry.shape != Shape::mesh && half_width > 0;
+    return text("The problem is too large: its ", rounded_text(unknowns, 2), " unknowns need ",
+                need, ". ",
+                has_box ? text("The box of Geometry/Half width = ", half_width, " is ",
+                               rounded_text(2 * half_width / parameters.shortest_wavelength(), 3),
+                               " wavelengths wide. ")
+                        : "",
+                "Check the units of Waves/Frequencies, Waves/Sound speed and the geometry; or use ",
+                has_box ? "a smaller box, " : "", "fewer cells per wavelength, or more nodes.",
+                parameters.task == Task::evaluate && !parameters.design.is_given
+                  ? " For a bare body, Task = scatter chooses its own box."
+                  : "");
+  }
+
   std::vector<std::string> resolution_doubts(const Resolution &resolution,
                                              const ResolutionRequest &request,
                                              const Parameters &parameters)

@@ -8,7 +8,7 @@ namespace cloak
     : parameters(run_parameters), physics(std::move(wave_physics)), resources(plan),
       sharers(std::move(all_ranks)), discretization(std::move(spaces))
   {
-    place_sources(parameters.waves.sources, space(), *physics.goal);
+    place_sources(parameters.waves.sources, space(), physics);
     if (physics.goal->observes_total_field())
       physics.goal->assemble(space());
     Material(space(), parameters.prior.mean)

@@ -87,6 +87,19 @@ namespace cloak
       progress.outlines = tidied(map.outlines(state.x), parts.scales.room, parts.scales.feature);
   }
 
+  std::string PartsTask::try_to_build(const Polygons &outlines)
+  {
+    try
+    {
+      parts.build(outlines);
+      return "";
+    }
+    catch (const NoFittedMesh &error)
+    {
+      return error.what();
+    }
+  }
+
   void PartsTask::run_round()
   {
     const PartScales &scales = parts.scales;
@@ -98,7 +111,20 @@ namespace cloak
       std::min(progress.trust,
                position.iteration > 0 ? std::ldexp(1, std::min(0, rounds_left - 4)) : 1);
 
-    parts.build(drawn(progress.outlines, scales.feature));
+    if (const std::string failure = try_to_build(drawn(progress.outlines, scales.feature));
+        !failure.empty())
+    {
+      // Before any parts have been built there are none to go back to, so these are drawn anew.
+      log("These parts are rejected, and the next round takes shorter steps. ", failure);
+      progress.trust /= 3;
+      progress.outlines =
+        progress.best.empty()
+          ? tidied(grown_union(progress.outlines, -0.05 * scales.feature, 1e-3 * scales.feature),
+                   scales.room, scales.feature)
+          : progress.best;
+      position.iteration += progress.best.empty() ? steps_per_round : 1;
+      return;
+    }
     EdgeMap map(model.space().points(), progress.outlines, scales.room, scales.feature, limit);
     const Vector unmoved = 0. * map.search_space().mass;
     parts.correct(map.material(unmoved));
@@ -171,8 +197,7 @@ namespace cloak
     Polygons last = drawn(progress.outlines, parts.scales.feature);
     if (progress.best.empty() || stop.made())
       return progress.best.empty() ? last : drawn(progress.best, parts.scales.feature);
-    parts.build(last);
-    return parts.assess().objective < progress.best_value
+    return try_to_build(last).empty() && parts.assess().objective < progress.best_value
              ? last
              : drawn(progress.best, parts.scales.feature);
   }

@@ -1,6 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/driver/resource_plan.h>
+#include <cloak/material/material_law.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/wave/harmonics.h>
@@ -14,6 +15,8 @@ namespace cloak
     constexpr double gigabyte = 1024. * 1024. * 1024.;
     constexpr double program_bytes = 0.16 * gigabyte;
     constexpr int widest_block = 64;
+    /// Half of the pattern as gathered pairs, and all of it as a graph and in METIS's workspace.
+    constexpr double ordering_bytes_per_entry = 32;
   } // namespace
 
   /// Bytes on one rank.
@@ -86,8 +89,15 @@ namespace cloak
       share * cells.cloak *
         (parameters.has_solid_parts()
            ? 3 * std::pow(degree + 2, dimension)
-           : (parameters.has_table() ? 1 + dimension : 1) * std::pow(degree + 1, dimension)),
+           : (make_material_law(parameters.medium, parameters.design)->has_constant_density()
+                ? 1
+                : 1 + dimension) *
+               std::pow(degree + 1, dimension)),
       unknowns > 1e9};
+    // In 3D the first rank of a group gathers the whole graph for METIS.
+    if (dimension == 3 && ranks_per_group > 1)
+      size.factorization =
+        std::max(size.factorization, 28 * entries + ordering_bytes_per_entry * entries / share);
     if (parameters.solver.method == SolverMethod::block_direct)
     {
       // Amesos gathers the matrix and the columns on one rank.
@@ -181,9 +191,13 @@ namespace cloak
 
   ResourcePlan ResourcePlanner::plan_forward_solves(const CellCounts &cells, const int degree,
                                                     const int ranks_per_group,
-                                                    const double bytes_in_use) const
+                                                    const double bytes_in_use,
+                                                    const bool with_factors) const
   {
-    const Sizes size = sizes(cells, degree, ranks_per_group);
+    Sizes size = sizes(cells, degree, ranks_per_group);
+    // An iteration needs a second matrix, and perhaps the factors of one degree lower.
+    if (!with_factors)
+      size.factorization = size.matrix + sizes(cells, degree - 1, ranks_per_group).factorization;
     return fit_blocks(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
                               (harmonics().max() > 1 ? 2 : 1) * size.factorization +
                               150 * size.points);

@@ -41,6 +41,12 @@ namespace cloak
       }
     }
     moves_rim = space.group().any(moves_rim);
+    n_corners = first_corner.back();
+    sharers = Matrix(basis.n_rows, 1);
+    for (const Link &link : links)
+      sharers(link.row, 0) = 1;
+    space.noise().layout->collect(sharers);
+    space.noise().layout->distribute(sharers);
 
     // Small cells are stiffer, so that the large ones take the strain.
     stiffness = space.assemble_elliptic(
@@ -51,32 +57,72 @@ namespace cloak
     solver = factorize_real(stiffness, std::make_shared<Unknowns>(space.noise().layout, fixed), 2);
   }
 
+  Matrix MeshMotion::strains(const Matrix &inward) const
+  {
+    // The columns of the nodes' shifts along x come first, and then those along y.
+    const int n = inward.columns();
+    Matrix shift(basis.n_rows, 2 * n);
+    for (const Link &link : links)
+      for (const int axis : {0, 1})
+        shift.row(link.row).segment(axis * n, n) +=
+          link.motion[axis] / sharers(link.row, 0) * inward.row(link.corner);
+    discretization.noise().layout->collect(shift);
+    discretization.noise().layout->distribute(shift);
+    shift -= solver->solve(stiffness * shift);
+
+    const Matrix stacks = basis.at_points(shift);
+    const int n_points = stacks.rows() / 3;
+    Matrix result(n_entries * n_points, n);
+    for (int point = 0; point < n_points; ++point)
+    {
+      for (int entry = 0; entry < 4; ++entry)
+        result.row(n_entries * point + entry) =
+          stacks.row(3 * point + 1 + entry % 2).segment(entry / 2 * n, n);
+      if (discretization.domain().is_axial())
+        result.row(n_entries * point + 4) =
+          stacks.row(3 * point).tail(n) / discretization.points()[point][1];
+    }
+    return result;
+  }
+
+  Matrix MeshMotion::corner_loads(const Matrix &densities) const
+  {
+    const int n = densities.columns();
+    const int n_points = densities.rows() / n_entries;
+    Matrix stacks(3 * n_points, 2 * n);
+    for (int point = 0; point < n_points; ++point)
+    {
+      for (int entry = 0; entry < 4; ++entry)
+        stacks.row(3 * point + 1 + entry % 2).segment(entry / 2 * n, n) =
+          densities.row(n_entries * point + entry);
+      if (discretization.domain().is_axial())
+        stacks.row(3 * point).tail(n) =
+          densities.row(n_entries * point + 4) / discretization.points()[point][1];
+    }
+    Matrix loads = basis.integrate(stacks, discretization.weights());
+    loads -= stiffness * solver->solve(loads);
+    discretization.noise().layout->collect(loads);
+    discretization.noise().layout->distribute(loads);
+
+    Matrix result(n_corners, n);
+    for (const Link &link : links)
+      for (const int axis : {0, 1})
+        result.row(link.corner) +=
+          link.motion[axis] / sharers(link.row, 0) * loads.row(link.row).segment(axis * n, n);
+    return discretization.group().sum(std::move(result));
+  }
+
   std::optional<Matrix> MeshMotion::jacobians(const Vector &inward) const
   {
     if (moves_rim)
       return {};
-    // A node's owner need not have a cloak cell on it, so the ranks agree through a minimum.
-    const NodeLayout &nodes = *discretization.noise().layout;
-    Matrix shift = Matrix::Constant(basis.n_rows, 2, HUGE_VAL);
-    for (const Link &link : links)
-      shift.row(link.row).setZero();
-    for (const Link &link : links)
-      shift.row(link.row) += inward[link.corner] * link.motion.head(2).transpose();
-    nodes.take_minimum(shift);
-    std::replace(shift.begin(), shift.end(), HUGE_VAL, 0.);
-    nodes.distribute(shift);
-    shift -= solver->solve(stiffness * shift);
-
-    const Matrix stacks = basis.at_points(shift);
-    Matrix result(stacks.rows() / 3, 5);
+    const Matrix changes = strains(as_column(inward));
+    Matrix result(changes.rows() / n_entries, n_entries);
     bool is_crushed = false;
     for (int point = 0; point < result.rows(); ++point)
     {
-      const auto gradient = stacks.middleRows(3 * point + 1, 2);
-      result.row(point) << 1 + gradient(0, 0), gradient(1, 0), gradient(0, 1), 1 + gradient(1, 1),
-        discretization.domain().is_axial()
-          ? 1 + stacks(3 * point, 1) / discretization.points()[point][1]
-          : 1;
+      const double *change = changes.row_data(n_entries * point);
+      result.row(point) << 1 + change[0], change[1], change[2], 1 + change[3], 1 + change[4];
       constexpr double least_area = 0.05;
       is_crushed =
         is_crushed || result(point, 4) < least_area ||

@@ -58,6 +58,21 @@ namespace cloak
     return evaluate({0, 1}, discretization.noise().basis.rows, fields);
   }
 
+  Matrix PointValues::noise_loads(const Matrix &at_points) const
+  {
+    const CloakBasis &basis = discretization.noise().basis;
+    Matrix loads(basis.n_rows, at_points.columns());
+    std::vector<double> shapes(basis.nodes_per_cell());
+    for (const Hit &hit : hits)
+    {
+      lagrange_values({0, 1}, discretization.dimension(), hit.reference, -1, shapes.data());
+      for (int i = 0; i < count(shapes); ++i)
+        loads.row(basis.cell_rows(hit.cell)[i]) +=
+          shapes[i] / coverage[hit.point] * at_points.row(hit.point);
+    }
+    return loads;
+  }
+
   std::vector<Point> gather_points(const Communicator &group, const std::vector<Point> &own)
   {
     Matrix table(count(own), 3);

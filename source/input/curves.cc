@@ -1,5 +1,4 @@
 #include <cloak/base/dense.h>
-#include <cloak/base/spline.h>
 #include <cloak/input/curves.h>
 
 #include <functional>
@@ -40,6 +39,41 @@ namespace cloak
       }
       return chain;
     }
+
+    /// The slopes that make a piecewise cubic through the points twice differentiable.
+    std::vector<Point> spline_slopes(const std::vector<Point> &points,
+                                     const std::array<Point, 2> &tangents)
+    {
+      const int last = count(points) - 1;
+      const auto length = [&](const int i) { return norm(points[i + 1] - points[i]); };
+      const auto chord = [&](const int i) { return 1 / length(i) * (points[i + 1] - points[i]); };
+
+      // Each row of the tridiagonal system is eliminated as it is made.
+      std::vector<double> upper(last + 1);
+      std::vector<Point> slopes(last + 1);
+      const auto add_row = [&](const int i, const double below, const double diagonal,
+                               const double above, const Point &right)
+      {
+        const int before = std::max(i - 1, 0);
+        const double pivot = diagonal - below * upper[before];
+        upper[i] = above / pivot;
+        slopes[i] = 1 / pivot * (right - below * slopes[before]);
+      };
+      if (norm(tangents[0]) > 0)
+        add_row(0, 0, 1, 0, tangents[0].normalized());
+      else
+        add_row(0, 0, 2, 1, 3 * chord(0));
+      for (int i = 1; i < last; ++i)
+        add_row(i, length(i), 2 * (length(i - 1) + length(i)), length(i - 1),
+                3 * (length(i) * chord(i - 1) + length(i - 1) * chord(i)));
+      if (norm(tangents[1]) > 0)
+        add_row(last, 0, 1, 0, tangents[1].normalized());
+      else
+        add_row(last, 1, 2, 0, 3 * chord(last - 1));
+      for (int i = last - 1; i >= 0; --i)
+        slopes[i] = slopes[i] - upper[i] * slopes[i + 1];
+      return slopes;
+    }
   } // namespace
 
   std::vector<Point> elliptic_arc(const Point &centre, const Point &major, const Point &minor,
@@ -74,7 +108,7 @@ namespace cloak
   {
     constexpr int highest_degree = 25;
     return degree >= 1 && degree <= highest_degree && count(points) > degree &&
-           count(knots) == count(points) + degree + 1 &&
+           weights.size() == points.size() && count(knots) == count(points) + degree + 1 &&
            std::is_sorted(knots.begin(), knots.end()) && knots[degree] < knots[points.size()] &&
            std::all_of(weights.begin(), weights.end(), [](const double w) { return w > 0; });
   }
@@ -107,29 +141,70 @@ namespace cloak
   }
 
   std::vector<Point> curve_through(std::vector<Point> points, const bool is_closed,
-                                   const double step)
+                                   const std::array<Point, 2> &tangents, const double step)
   {
-    points.erase(std::unique(points.begin(), points.end()), points.end());
+    points.erase(std::unique(points.begin(), points.end(),
+                             [](const Point &a, const Point &b) { return !(norm(a - b) > 0); }),
+                 points.end());
     if (is_closed && points.size() > 1 && points.back() == points.front())
       points.pop_back();
     const int n = count(points);
-    if (n < 3)
+    if (n < (is_closed ? 3 : 2))
       return points;
+
     // A closed curve runs on far enough each way for its ends not to matter.
     const int overrun = is_closed ? 12 : 0;
-    std::vector<double> lengths;
-    std::array<std::vector<double>, 3> coordinates;
-    const auto point = [&](const int i) { return points[(i % n + n) % n]; };
+    std::vector<Point> knots;
+    std::vector<double> parameters;
     for (int i = -overrun; i < n + overrun + (is_closed ? 1 : 0); ++i)
     {
-      lengths.push_back(lengths.empty() ? 0 : lengths.back() + norm(point(i) - point(i - 1)));
-      for (int d = 0; d < 3; ++d)
-        coordinates[d].push_back(point(i)[d]);
+      knots.push_back(points[(i % n + n) % n]);
+      parameters.push_back(count(parameters));
     }
-    const std::array<CubicSpline, 3> splines{
-      {{lengths, coordinates[0]}, {lengths, coordinates[1]}, {lengths, coordinates[2]}}};
-    return flattened([&](const double t)
-                     { return Point(splines[0](t), splines[1](t), splines[2](t)); },
-                     {lengths.begin() + overrun, lengths.end() - overrun}, step);
+    const std::vector<Point> slopes = spline_slopes(knots, tangents);
+    const auto hermite = [&](const double parameter)
+    {
+      const int i = std::min(static_cast<int>(parameter), count(knots) - 2);
+      const double t = parameter - i;
+      const double s = 1 - t;
+      return s * s * (1 + 2 * t) * knots[i] + t * t * (1 + 2 * s) * knots[i + 1] +
+             s * t * norm(knots[i + 1] - knots[i]) * (s * slopes[i] - t * slopes[i + 1]);
+    };
+    return flattened(hermite, {parameters.begin() + overrun, parameters.end() - overrun}, step);
+  }
+
+  std::vector<std::vector<Point>> band_along(const std::vector<Point> &chain,
+                                             const std::vector<std::array<double, 2>> &widths)
+  {
+    std::vector<int> edges;
+    for (int e = 0; e < count(widths); ++e)
+      if (std::max(widths[e][0], widths[e][1]) > 0 && norm(chain[e + 1] - chain[e]) > 0)
+        edges.push_back(e);
+    const auto to_left = [&](const int e)
+    { return Point(cross(Point(0, 0, 1), chain[e + 1] - chain[e]).normalized()); };
+
+    std::vector<std::vector<Point>> pieces;
+    for (int i = 0; i < count(edges); ++i)
+    {
+      const int e = edges[i];
+      const Point &from = chain[e];
+      const Point &to = chain[e + 1];
+      const Point start = widths[e][0] / 2 * to_left(e);
+      const Point end = widths[e][1] / 2 * to_left(e);
+      // The chain's own points are corners too, so that neighbouring pieces share whole edges.
+      pieces.push_back({from, from - start, to - end, to, to + end, from + start});
+
+      const int following = edges[(i + 1) % count(edges)];
+      if (chain[following] != to)
+        continue;
+      const double outwards = cross(to_left(e), to_left(following))[2] > 0 ? -1 : 1;
+      const Point next_start = widths[following][0] / 2 * to_left(following);
+      const double cosine = dot(to_left(e), to_left(following));
+      // The mitre of a very sharp corner would be a long spike, and is cut off.
+      const double reach = cosine > -0.9 ? 1 / (1 + cosine) : 0.5;
+      pieces.push_back({to, to + outwards * end, to + outwards * reach * (end + next_start),
+                        to + outwards * next_start});
+    }
+    return pieces;
   }
 } // namespace cloak

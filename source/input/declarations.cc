@@ -48,7 +48,7 @@ namespace cloak
      "Seconds within which the run saves its work and exits with status 3. 0 is no limit.", free},
 
     {"Geometry/Length unit", "", choice("m|cm|mm|in"),
-     "Of all lengths. It labels the output, and converts a DXF drawing that states its own unit.", free},
+     "Of all lengths. It labels the output, and converts a drawing or a table that states its own unit.", free},
     {"Geometry/Symmetry", "none", choice("none|axial"),
      "With axial and Dimension = 3, geometry, design and error are given in the half-plane y >= 0 "
      "and revolved about the x axis. Waves come from any angle."},
@@ -82,7 +82,7 @@ namespace cloak
      "Physical names or tags of the mesh's cloak; entity tags where the file has no groups."},
     {"Geometry/Regions", "", words,
      "Regions of the mesh by name or tag, as in gas: 1.2, 343; rubber: 1100, 1000, 0.1. Each has a "
-       "density, a sound speed and perhaps a loss factor; or is a hole with a wall as in Boundaries; "
+       "density, a sound speed and perhaps an attenuation; or is a hole with a wall as in Boundaries; "
        "or is ignored, and so host."},
       {"Geometry/Boundaries", "", words,
        "Its groups of curves or faces, as in plate: sound-hard; liner: impedance 2, 1; probe: "
@@ -105,7 +105,9 @@ namespace cloak
 
     {"Adaptivity/Strategy", "goal-oriented", choice("goal-oriented|uniform"),
      "Refine where the error in Q arises, or everywhere."},
-    {"Adaptivity/Cycles", "0", integer(0, 20), "Refinements after the first mesh.", free},
+    {"Adaptivity/Cycles", "", integer(0, 20),
+     "Refinements after the first mesh. Blank: none for a graded design that is optimized or read from "
+     "a file, or where the degree or the cells are given; otherwise as many as the error estimate asks for.", free},
     {"Adaptivity/Tolerance", "0", number(0),
      "End the cycles when the estimated error is below this fraction of Q. 0 is never.", free},
     {"Adaptivity/Maximum unknowns", "0", number(0),
@@ -119,7 +121,7 @@ namespace cloak
      "When optimizing, also refine the cloak cells that hold this fraction of the gradient's "
      "variation within cells."},
     {"Adaptivity/Estimate error", "", yes_no,
-     "Whether to estimate the discretization error. Blank: when optimizing. Cycles always do.", free},
+     "Whether to estimate the discretization error. Blank: always, but for a check of the derivatives. Cycles always do.", free},
     {"Adaptivity/Optimize afresh", "false", yes_no,
      "Whether a refinement study optimizes from the start on each mesh, or evaluates one design."},
 
@@ -168,7 +170,9 @@ namespace cloak
      "CVaR is the mean of the outcomes beyond this quantile."},
     {"Objective/CVaR smoothing", "0.1", above(0, 10),
      "The width over which the tail's edge is smoothed, in standard deviations of Q."},
-    {"Objective/Variance weight", "1", number(0), "Of the variance of Q in the objective."},
+    {"Objective/Variance weight", "", number(0),
+     "Of the variance of Q in the objective, in the unit of 1/Q. Blank: one over the shortest wavelength "
+     "to the power Dimension, but 1 for a wavelength from 0.2 to 5."},
     {"Objective/Penalty weight", "1e-2", number(0),
      "Of the integral of sqrt(tau^2 + smoothing) over the cloak. For a table, tau counts from the "
        "row nearest the host, in units of the bounds' range."},
@@ -214,7 +218,8 @@ namespace cloak
     {"Design/Threshold stages", "7", integer(1, 12),
      "Stages that share the iterations for two materials. Each doubles the threshold's sharpness."},
     {"Design/Attenuation", "0", number(0, 10),
-     "The loss factor eta of the cloak's material, whose wavenumber is multiplied by 1 + i eta."},
+     "The attenuation eta of the cloak's material, whose wavenumber is multiplied by 1 + i eta. The "
+     "loss factor of its modulus is about 2 eta."},
 
     {"Optimizer/Method", "quasi-Newton", choice("quasi-Newton|Newton-CG"),
      "L-BFGS with a Gauss-Newton preconditioner, or the published inexact Newton method."},
@@ -223,7 +228,7 @@ namespace cloak
      "a stage; for solid parts, 260 in all.", free},
     {"Optimizer/Starts", "", integer(1, 200),
      "How many starts the search tries; a given design is one of them. Blank: 6 in 2D and 4 in 3D, "
-     "but 1 with a given design, solid parts, Newton-CG or no iterations.", free},
+     "but 1 with a given design, solid parts, Newton-CG or no iterations."},
     {"Optimizer/Tolerance", "", number(0, 1),
      "Stop when the gradient has fallen to this fraction of the first. Blank: 1e-4 for "
      "quasi-Newton, 1e-2 for Newton-CG.", free},

@@ -1,10 +1,13 @@
 #include "dxf_entities.h"
+#include "dxf_fills.h"
+#include "dxf_styles.h"
 
 #include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/input/dxf_file.h>
+#include <cloak/input/units.h>
 
 #include <map>
 #include <set>
@@ -23,18 +26,17 @@ namespace cloak
       Point x{1, 0};
       Point y{0, 1};
       int depth = 0;
+      Appearance of_insert = {};
     };
 
     class DxfDrawing
     {
     public:
       DxfDrawing(const std::string &content, const std::string &file_path, const double angle_step)
-        : path(file_path), step(angle_step), records(split_dxf(content, path))
+        : path(file_path), step(angle_step), records(split_dxf(content, path)), styles(records)
       {
         for (int r = 0; r < count(records); ++r)
-          if (records[r].type == "layer")
-            layers[folded(records[r].text_of(2))] = &records[r];
-          else if (records[r].type == "block")
+          if (records[r].type == "block")
             blocks[folded(records[r].text_of(2))] = r;
         // Each placing of a block adds its entities to those still to be read.
         for (int r = 0; r < count(records); ++r)
@@ -54,11 +56,10 @@ namespace cloak
         return 0;
       }
 
-      std::vector<DrawnCurve> curves;
+      Drawing drawing;
       /// How many entities, by the reason.
       std::map<std::string, int> left_out;
-      bool has_fitted_splines = false;
-      bool has_widths = false;
+      std::vector<std::string> doubts;
 
     private:
       std::string place_of(const DxfRecord &record) const
@@ -66,29 +67,21 @@ namespace cloak
         return text(path, ", line ", record.line, ", ", excerpt(record.type), ": ");
       }
 
-      std::string why_left_out(const DxfRecord &record) const
+      static std::string why_left_out(const DxfRecord &record, const Appearance &appearance)
       {
         static const std::set<std::string> annotations{
-          "text",   "mtext",   "dimension", "arc_dimension", "leader",    "mleader", "multileader",
-          "attdef", "attrib",  "point",     "hatch",         "viewport",  "xline",   "ray",
-          "image",  "wipeout", "tolerance", "acad_table",    "ole2frame", "solid"};
-        const std::string name = folded(record.text_of(8));
-        const DxfRecord *layer = layers.count(name) > 0 ? layers.at(name) : nullptr;
+          "text",        "mtext",       "rtext",       "arcalignedtext", "leader",     "mleader",
+          "multileader", "attdef",      "attrib",      "point",          "viewport",   "xline",
+          "ray",         "image",       "wipeout",     "tolerance",      "acad_table", "oleframe",
+          "ole2frame",   "pdfunderlay", "dwfunderlay", "dgnunderlay",    "light",      "sun"};
         if (record.number(67) == 1)
           return "in paper space";
-        if (record.number(60) == 1 || name == "defpoints" ||
-            (layer != nullptr && name != "0" &&
-             (layer->number(62) < 0 || std::fmod(layer->number(70), 2) == 1)))
+        if (appearance.is_hidden)
           return "hidden, or on a layer that is frozen or off";
-        if (annotations.count(record.type) > 0)
+        if (annotations.count(record.type) > 0 ||
+            record.type.find("dimension") != std::string::npos)
           return "of the kind " + record.type;
-        std::string style = folded(record.text_of(6));
-        if ((style.empty() || style == "bylayer") && layer != nullptr)
-          style = folded(layer->text_of(6));
-        return style.find("center") != std::string::npos ||
-                   style.find("dashdot") != std::string::npos
-                 ? "drawn as centre lines"
-                 : "";
+        return "";
       }
 
       void read_entities(const int start, const BlockPlacement &placement)
@@ -104,12 +97,17 @@ namespace cloak
           spend(own.size());
           if (record.type == "seqend")
             continue;
-          if (const std::string reason = why_left_out(record); !reason.empty())
+          const Appearance appearance = styles.of(record, placement.of_insert);
+          if (const std::string reason = why_left_out(record, appearance); !reason.empty())
             ++left_out[reason];
           else if (record.type == "insert")
-            insert(record, placement);
+            insert(record, appearance, placement);
+          else if (is_dxf_fill(record.type))
+            add_fill(record, placement);
           else if (is_dxf_curve(record.type))
-            add_curve(own, placement);
+            add_curve(own, appearance.style, placement);
+          else if (appearance.style == LineStyle::centre)
+            ++left_out["drawn as centre lines"];
           else
             throw InputError(place_of(record) +
                              "only lines, arcs, circles, ellipses, polylines and splines are read. "
@@ -117,25 +115,66 @@ namespace cloak
         }
       }
 
-      void add_curve(const std::vector<const DxfRecord *> &own, const BlockPlacement &placement)
+      void put_in_place(std::vector<Point> &points, const DxfRecord &record,
+                        const BlockPlacement &placement)
       {
-        const DxfRecord &record = *own[0];
-        DrawnCurve curve{trace_dxf_curve(own, step, place_of(record)), record.line};
-        spend(std::max(curve.points.size(), record.groups.size() / 8));
-        for (Point &point : curve.points)
+        spend(points.size());
+        for (Point &point : points)
           if (point = placement(point); !(norm(point) < 1e15))
             throw InputError(place_of(record) + "it lies too far away to be part of a body.");
-        if (curve.points.size() > 1)
-          curves.push_back(std::move(curve));
-        else
-          ++left_out["of no length"];
-        has_fitted_splines =
-          has_fitted_splines || (record.type == "spline" && record.count_of(10) == 0);
-        has_widths = has_widths || (record.type.find("polyline") != std::string::npos &&
-                                    (record.number(40) > 0 || record.number(43) > 0));
       }
 
-      void insert(const DxfRecord &record, const BlockPlacement &outer)
+      void add_curve(const std::vector<const DxfRecord *> &own, const LineStyle style,
+                     const BlockPlacement &placement)
+      {
+        const DxfRecord &record = *own[0];
+        spend(record.groups.size() / 64);
+        DrawnCurve curve;
+        try
+        {
+          curve = trace_dxf_curve(own, step, place_of(record));
+        }
+        catch (const InputError &)
+        {
+          // A construction line may be as it likes, since no body needs it.
+          if (style == LineStyle::continuous)
+            throw;
+          ++left_out["dashed, and not flat or not sound"];
+          return;
+        }
+        curve.line = record.line;
+        curve.style = style;
+        put_in_place(curve.points, record, placement);
+        for (std::vector<Point> &piece : curve.band)
+          put_in_place(piece, record, placement);
+        if (curve.points.size() > 1)
+          drawing.curves.push_back(std::move(curve));
+        else
+          ++left_out["of no length"];
+      }
+
+      void add_fill(const DxfRecord &record, const BlockPlacement &placement)
+      {
+        spend(record.groups.size() / 64);
+        DrawnFill fill;
+        try
+        {
+          fill = trace_dxf_fill(record, step, place_of(record));
+        }
+        catch (const InputError &error)
+        {
+          // Most fills only shade an outline, so one that cannot be read does not spoil the
+          // drawing.
+          doubts.push_back(text(error.what(), " This fill is left out."));
+        }
+        for (std::vector<Point> &loop : fill.loops)
+          put_in_place(loop, record, placement);
+        if (!fill.loops.empty())
+          drawing.fills.push_back(std::move(fill));
+      }
+
+      void insert(const DxfRecord &record, const Appearance &appearance,
+                  const BlockPlacement &outer)
       {
         constexpr int deepest = 32;
         const auto block = blocks.find(folded(record.text_of(2)));
@@ -149,17 +188,17 @@ namespace cloak
         const double rows = std::max(1., record.number(71));
         spend(static_cast<std::size_t>(std::min(columns * rows, 1e9)));
         const double facing = facing_of(record, place_of(record));
-        const auto in_outer = [&](const Point &own) {
-          return outer.turned({facing * own[0], own[1], facing * own[2]});
-        };
+        const auto in_outer = [&](const Point &own)
+        { return outer.turned(in_drawing(own, facing)); };
         const Point along = in_outer(direction_at(record.number(50)));
         const Point across = in_outer(direction_at(record.number(50) + 90));
-        BlockPlacement inner{
-          {}, record.number(41, 1) * along, record.number(42, 1) * across, outer.depth + 1};
-        const auto point_of = [](const DxfRecord &with)
-        { return Point(with.number(10), with.number(20), with.number(30)); };
-        const Point first = outer.origin + in_outer(point_of(record)) -
-                            inner.turned(point_of(records[block->second]));
+        BlockPlacement inner{{},
+                             record.number(41, 1) * along,
+                             record.number(42, 1) * across,
+                             outer.depth + 1,
+                             appearance};
+        const Point first = outer.origin + in_outer(record.point(10)) -
+                            inner.turned(records[block->second].point(10));
         for (int row = 0; row < rows; ++row)
           for (int column = 0; column < columns; ++column)
           {
@@ -180,7 +219,7 @@ namespace cloak
       const std::string &path;
       double step;
       std::vector<DxfRecord> records;
-      std::map<std::string, const DxfRecord *> layers;
+      DxfStyles styles;
       std::map<std::string, int> blocks;
       std::vector<std::pair<int, BlockPlacement>> pending;
       std::size_t spent = 0;
@@ -190,10 +229,9 @@ namespace cloak
     double conversion(const double code, const std::string &path, const LengthUnit &unit,
                       Findings &findings)
     {
-      static const std::map<double, LengthUnit> units{
-        {1, {"in", 0.0254}}, {2, {"ft", 0.3048}}, {4, {"mm", 1e-3}},     {5, {"cm", 1e-2}},
-        {6, {"m", 1}},       {7, {"km", 1e3}},    {9, {"mil", 2.54e-5}}, {10, {"yd", 0.9144}},
-        {12, {"nm", 1e-9}},  {13, {"µm", 1e-6}},  {14, {"dm", 0.1}}};
+      static const std::map<double, const char *> units{
+        {1, "in"},  {2, "ft"},  {4, "mm"},  {5, "cm"},  {6, "m"},  {7, "km"},
+        {9, "mil"}, {10, "yd"}, {12, "nm"}, {13, "um"}, {14, "dm"}};
       const std::string start = "Drawing " + path;
       if (code == 0)
       {
@@ -203,47 +241,53 @@ namespace cloak
       if (units.count(code) == 0)
         throw InputError(text(path, ": its unit, $INSUNITS = ", code,
                               ", is not known. Export it in mm, cm, m or inches."));
-      const LengthUnit &own = units.at(code);
-      findings.notes.push_back(text(start, ": in ", own.name,
-                                    unit.name.empty()
-                                      ? ", and taken as it is, since Geometry/Length unit is blank"
-                                    : unit.name == own.name ? ""
-                                                            : ", converted to " + unit.name));
-      return unit.name.empty() ? 1 : own.metres / unit.metres;
+      return length_conversion(length_unit_named(units.at(code)).value(), unit, start, findings);
+    }
+
+    void check_flat(const Drawing &drawing, const std::string &path)
+    {
+      Box box;
+      for (const DrawnCurve &curve : drawing.curves)
+        if (curve.style == LineStyle::continuous)
+          for (const Point &point : curve.points)
+            box.include(point);
+      if (box.extent()[2] > 1e-5 * norm(box.extent()))
+        throw InputError(text(path, ": the drawing is not flat: z reaches from ", box.lower[2],
+                              " to ", box.upper[2], ". Flatten it into the plane of x and y."));
     }
   } // namespace
 
-  std::vector<DrawnCurve> parse_dxf(const std::string &content, const std::string &path,
-                                    const LengthUnit &unit, const double step, Findings &findings)
+  Drawing parse_dxf(const std::string &content, const std::string &path, const LengthUnit &unit,
+                    const double step, Findings &findings)
   {
-    DxfDrawing drawing(content, path, step);
-    const double factor = conversion(drawing.unit_code(), path, unit, findings);
+    DxfDrawing file(content, path, step);
+    Drawing &drawing = file.drawing;
+    const double factor = conversion(file.unit_code(), path, unit, findings);
     std::string unused;
-    for (const auto &[reason, n] : drawing.left_out)
+    for (const auto &[reason, n] : file.left_out)
       unused += text(unused.empty() ? "Entities left out: " : "; ", n, " ", reason);
-    if (drawing.curves.empty())
+    if (drawing.curves.empty() && drawing.fills.empty())
       throw InputError(text(
         path, ": the DXF drawing has no line, arc, circle, ellipse, polyline or spline to read. ",
         unused));
     if (!unused.empty())
       findings.notes.push_back("  " + unused);
-    if (drawing.has_fitted_splines)
-      findings.warnings.push_back(path +
-                                  ": a spline has only fit points, so the curve between them may "
-                                  "differ from the drawn one. Export it with control points.");
-    if (drawing.has_widths)
-      findings.notes.emplace_back("  The widths of polylines are left out");
+    if (!file.doubts.empty())
+      findings.warnings.push_back(file.doubts.front());
+    check_flat(drawing, path);
 
-    Box box;
-    for (DrawnCurve &curve : drawing.curves)
-      for (Point &point : curve.points)
-      {
-        box.include(point);
+    const auto convert = [&](std::vector<Point> &points)
+    {
+      for (Point &point : points)
         point = {factor * point[0], factor * point[1]};
-      }
-    if (box.extent()[2] > 1e-5 * norm(box.extent()))
-      throw InputError(text(path, ": the drawing is not flat: z reaches from ", box.lower[2],
-                            " to ", box.upper[2], ". Flatten it into the plane of x and y."));
-    return std::move(drawing.curves);
+    };
+    for (DrawnCurve &curve : drawing.curves)
+    {
+      convert(curve.points);
+      std::for_each(curve.band.begin(), curve.band.end(), convert);
+    }
+    for (DrawnFill &fill : drawing.fills)
+      std::for_each(fill.loops.begin(), fill.loops.end(), convert);
+    return std::move(drawing);
   }
 } // namespace cloak

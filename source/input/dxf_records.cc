@@ -26,6 +26,29 @@ namespace cloak
                                           [&](const auto &group) { return group.first == code; }));
   }
 
+  Point DxfRecord::point(const int code) const
+  {
+    return {number(code), number(code + 10), number(code + 20)};
+  }
+
+  bool DxfRecord::has_flag(const int bit) const
+  {
+    return std::fmod(std::floor(number(70) / bit), 2) == 1;
+  }
+
+  std::vector<DxfRecord> DxfRecord::cut_at(const int code) const
+  {
+    std::vector<DxfRecord> pieces;
+    for (const auto &group : groups)
+    {
+      if (group.first == code)
+        pieces.emplace_back();
+      if (!pieces.empty())
+        pieces.back().groups.push_back(group);
+    }
+    return pieces;
+  }
+
   std::vector<DxfRecord> split_dxf(const std::string &content, const std::string &path)
   {
     const std::vector<std::string_view> lines = split(content, '\n');

@@ -7,6 +7,8 @@
 #include <cloak/input/table_reader.h>
 #include <cloak/input/text_file.h>
 
+#include "material_units.h"
+
 #include <algorithm>
 
 namespace cloak
@@ -50,6 +52,23 @@ namespace cloak
                  ", so the rows are out of order. Sort them, and give each value once."));
     }
 
+    /// Whether 1,480 is a thousand times 1.48 shows in the sound speeds, which are near the host's.
+    char thousands_mark_of(TableReader reader, const double speed_factor)
+    {
+      const auto is_plausible = [&](const double speed)
+      { return std::abs(std::log(speed * speed_factor)) < std::log(20.); };
+      while (reader.next_row())
+        for (const char mark : {',', '.'})
+        {
+          const std::string entry = reader.cell("sound_speed");
+          const auto grouped = parse_grouped(entry, mark);
+          if (grouped && is_plausible(*grouped) &&
+              !is_plausible(parse_number(entry, true).value_or(0)))
+            return mark;
+        }
+      return 0;
+    }
+
     double nearest_to_host(const MaterialTable &table)
     {
       const auto distance = [](const Fluid &row)
@@ -62,11 +81,17 @@ namespace cloak
   } // namespace
 
   MaterialTable parse_material_table(const std::string &content, const std::string &path,
-                                     const MediumSettings &host)
+                                     const TableHost &host)
   {
     constexpr std::size_t most_rows = 100000;
     TableReader reader(content, path, "parameter,density,sound_speed", {"density", "sound_speed"});
-    MaterialTable table{{}, {}, reader.has("attenuation"), check_table_header(reader)};
+    const MaterialUnits units(reader, host);
+    MaterialTable table{{}, {}, reader.has("attenuation"), check_table_header(reader), units.notes};
+    if (const char mark = thousands_mark_of(reader, units.speed_factor))
+    {
+      reader.set_thousands_mark(mark);
+      table.notes.push_back(text("Its sound speeds show that '", mark, "' separates thousands"));
+    }
     std::vector<std::string> places;
     while (reader.next_row())
     {
@@ -74,9 +99,11 @@ namespace cloak
         throw InputError(text(reader.place(), ": this is past the limit of ", most_rows, " rows."));
       places.push_back(reader.place());
       table.parameters.push_back(reader.number("parameter"));
-      table.rows.push_back(
-        {reader.number("density") / host.density, reader.number("sound_speed") / host.sound_speed,
-         table.has_attenuation ? reader.number("attenuation") : host.attenuation});
+      const double density = reader.number("density");
+      const double speed = reader.number("sound_speed");
+      table.rows.push_back(units.fluid(density, speed,
+                                       table.has_attenuation ? reader.number("attenuation")
+                                                             : host.medium.attenuation));
       if (const std::string fault = fault_of(table.rows.back()); !fault.empty())
         throw InputError(reader.place() + ": " + fault);
       if (const double size = std::abs(table.parameters.back());
@@ -95,8 +122,7 @@ namespace cloak
     return table;
   }
 
-  void read_table_design(ParameterValues &values, const MediumSettings &host,
-                         DesignSettings &design)
+  void read_table_design(ParameterValues &values, const TableHost &host, DesignSettings &design)
   {
     const std::string path = values.text_of("Design/Material table");
     if (path.empty())
@@ -105,7 +131,7 @@ namespace cloak
                                               "Give a table in plain text (CSV) instead, with the "
                                               "columns parameter, density and sound_speed.");
     design.table = parse_material_table(decode_text(bytes, path), path, host);
-    if (design.table.has_attenuation && host.attenuation > 0)
+    if (design.table.has_attenuation && host.medium.attenuation > 0)
       values.refuse("Design/Attenuation",
                     "the table has a column attenuation. Leave out one or the other.");
     for (const char *key : {"Design/Lowest sound speed", "Design/Highest sound speed"})

@@ -1,3 +1,4 @@
+#include "outline_header.h"
 #include "outline_rows.h"
 
 #include <cloak/base/dense.h>
@@ -7,6 +8,7 @@
 #include <cloak/input/outline_file.h>
 #include <cloak/input/table_row.h>
 #include <cloak/input/text_file.h>
+#include <cloak/input/units.h>
 
 #include <utility>
 
@@ -33,17 +35,6 @@ namespace cloak
       std::vector<std::string> cells;
     };
 
-    /// Where a header put x and y. Without one they come first, and only a zero may follow.
-    struct Columns
-    {
-      int x = 0;
-      int y = 1;
-      int z = -1;
-      int named = 0;
-      /// That of a body's name or number.
-      int body = -1;
-    };
-
     bool has_letter(const std::string &cell)
     {
       return std::any_of(cell.begin(), cell.end(),
@@ -61,7 +52,7 @@ namespace cloak
       return mark != std::string::npos && plain.find_first_not_of("+-0123456789") == mark;
     }
 
-    Line classify(std::string_view content, const Columns &columns)
+    Line classify(std::string_view content, const OutlineColumns &columns)
     {
       if (starts_with_spreadsheet_error(content))
         return {Line::Kind::doubtful, {}, {}, {std::string(content)}};
@@ -112,29 +103,37 @@ namespace cloak
       return line;
     }
 
-    Columns named_columns(const std::vector<std::string> &cells)
+    /// Programs such as NumPy write the header as a comment. A sentence is no header.
+    void read_comment_as_header(std::string_view comment, const bool is_profile,
+                                const std::string &place, OutlineColumns &columns)
     {
-      std::vector<std::string> names;
-      for (const std::string &cell : cells)
-        if (cell.empty() || !column_name(cell).empty())
-          names.push_back(column_name(cell));
-      const auto place = [&](const char *name)
-      {
-        const auto found = std::find(names.begin(), names.end(), name);
-        return found == names.end() ? -1 : static_cast<int>(found - names.begin());
-      };
-      int body = -1;
-      for (const char *name : {"body", "part", "shape", "polygon", "contour", "element", "group",
-                               "body_id", "part_id"})
-        body = std::max(body, place(name));
-      return place("x") >= 0 && place("y") >= 0
-               ? Columns{place("x"), place("y"), place("z"), count(names), body}
-               : Columns();
+      comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#!%/ ")));
+      const std::vector<std::string> titles =
+        with_units_attached(split_cells(comment, find_separator(comment)));
+      if (titles.size() == 2)
+        columns.read(titles, is_profile, place);
     }
 
+    /// What x and y are multiplied by.
+    Point column_factors(const OutlineColumns &columns, const std::string &path,
+                         const OutlineUse &use, Findings &findings)
+    {
+      const LengthUnit &of_x = columns.units[columns.units[0].name.empty() ? 1 : 0];
+      const LengthUnit &of_y = columns.units[columns.units[1].name.empty() ? 0 : 1];
+      if (of_x.name.empty())
+        return {1, columns.y_factor};
+      double factor = 1;
+      if (use.scale != 1 && std::abs(use.scale * use.unit.metres / of_x.metres - 1) < 1e-3)
+        findings.notes.push_back(text("Outline ", path, ": in ", of_x.name,
+                                      ", which Outline scale converts to ", use.unit.name));
+      else
+        factor = length_conversion(of_x, use.unit, "Outline " + path, findings);
+      return {factor, factor * columns.y_factor * of_y.metres / of_x.metres};
+    }
   } // namespace
 
-  std::vector<Outline> parse_outlines(const std::string &content, const std::string &path)
+  std::vector<Outline> parse_outlines(const std::string &content, const std::string &path,
+                                      const OutlineUse &use, Findings &findings)
   {
     const std::vector<std::string_view> lines = split(content, '\n');
     const auto refuse = [&](const int i, const std::string &reason)
@@ -143,7 +142,7 @@ namespace cloak
     std::string body_name;
     int gap_line = 0;
     std::string format = "list of points";
-    Columns columns;
+    OutlineColumns columns;
     int n_points = 0;
     int words_after_points = -1;
     for (int i = 0; i < count(lines); ++i)
@@ -171,7 +170,12 @@ namespace cloak
           bodies.back().push_back({line.point, i + 1, std::exchange(gap_line, 0)});
       }
       else if (line.kind == Line::Kind::blank)
+      {
         gap_line = i + 1;
+        if (n_points == 0 && columns.named == 0)
+          read_comment_as_header(lines[i], use.is_profile, text(path, ", line ", i + 1, ": "),
+                                 columns);
+      }
       else if (line.kind == Line::Kind::words)
       {
         const bool has_number =
@@ -180,8 +184,8 @@ namespace cloak
         if (n_points == 0 && count(line.cells) == columns.named && has_number)
           throw refuse(
             i, "follows the header but is not a point. Correct it, or start the line with #.");
-        if (n_points == 0 && named_columns(line.cells).named > 0)
-          columns = named_columns(line.cells);
+        if (n_points == 0)
+          columns.read(line.cells, use.is_profile, text(path, ", line ", i + 1, ": "));
         if (n_points > 0 && words_after_points < 0)
           words_after_points = i;
       }
@@ -202,20 +206,27 @@ namespace cloak
     }
     if (bodies.size() > 1 && bodies.back().empty())
       bodies.pop_back();
+    const Point factors = column_factors(columns, path, use, findings);
     std::vector<Outline> outlines;
     for (std::vector<OutlineRow> &rows : bodies)
-      for (Outline &outline : bodies_of(std::move(rows), path, format))
+      for (Outline &outline :
+           bodies_of(std::move(rows), {path, format, use.is_profile, columns.is_radial}, findings))
+      {
+        for (Point &point : outline.points)
+          point = point.cwiseProduct(factors);
         outlines.push_back(std::move(outline));
+      }
     return outlines;
   }
 
-  std::vector<Outline> read_outline_file(const std::string &path)
+  std::vector<Outline> read_outline_file(const std::string &path, const OutlineUse &use,
+                                         Findings &findings)
   {
     const std::string bytes =
       read_input_file(path, "outline file", largest_outline_file,
                       "Give a list of points in plain text instead, with x and y on each line, or "
                       "a DXF drawing; or "
                       "mesh the domain around the body in Gmsh, and use Shape = mesh.");
-    return parse_outlines(decode_text(bytes, path), path);
+    return parse_outlines(decode_text(bytes, path), path, use, findings);
   }
 } // namespace cloak

@@ -52,9 +52,63 @@ namespace cloak
       return start > 0;
     }
 
-    Outline make_outline(std::vector<Row> rows, const std::string &path, const std::string &format)
+    /// A profile that stops off the axis has a flat end there. Joining its ends, as those of a
+    /// polygon, would bore a cone out of the body.
+    void add_flat_ends(std::vector<Row> &rows, const RowSource &source, Findings &findings)
     {
-      Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : format};
+      Box box;
+      for (const Row &row : rows)
+        box.include(row.point);
+      const double slack = 1e-4 * box.extent()[1];
+      if (rows.size() < 2 || (box.lower[1] < -slack && box.upper[1] > slack) ||
+          rows.front().point == rows.back().point)
+        return;
+      const auto is_on_axis = [&](const Row &row) { return std::abs(row.point[1]) <= slack; };
+      const auto by_x = [](const Row &a, const Row &b) { return a.point[0] < b.point[0]; };
+      const bool runs_one_way = std::is_sorted(rows.begin(), rows.end(), by_x) ||
+                                std::is_sorted(rows.rbegin(), rows.rend(), by_x);
+
+      // A table may list stations beyond the body, with a radius of 0.
+      if (runs_one_way && (source.is_radial ||
+                           std::count_if(rows.begin(), rows.end(), is_on_axis) + 3 <= count(rows)))
+      {
+        const auto nose = std::find_if_not(rows.begin(), rows.end(), is_on_axis);
+        if (nose == rows.end())
+          return;
+        rows.erase(rows.begin(), nose == rows.begin() ? nose : nose - 1);
+        while (is_on_axis(rows.back()) && is_on_axis(rows[rows.size() - 2]))
+          rows.pop_back();
+      }
+
+      const bool starts_on_axis = is_on_axis(rows.front());
+      const bool ends_on_axis = is_on_axis(rows.back());
+      if (std::count_if(rows.begin(), rows.end(), is_on_axis) !=
+          (starts_on_axis != ends_on_axis ? 1 : 0))
+        return;
+      if (!starts_on_axis && !ends_on_axis && !(source.is_radial && runs_one_way))
+      {
+        if (runs_one_way)
+          findings.warnings.push_back(
+            source.path + ": the profile does not end on the axis, so its ends are joined and it "
+                          "gives a ring. For a solid body with flat ends, call its columns x and "
+                          "radius, or add the points on the axis.");
+        return;
+      }
+      if (!starts_on_axis)
+        rows.insert(rows.begin(), {Point(rows.front().point[0]), rows.front().line});
+      if (!ends_on_axis)
+        rows.push_back({Point(rows.back().point[0]), rows.back().line});
+      findings.notes.push_back(
+        text("Outline ", source.path, ": the profile stops off the axis, so the body gets ",
+             starts_on_axis || ends_on_axis ? "a flat end" : "two flat ends"));
+    }
+
+    Outline make_outline(std::vector<Row> rows, const RowSource &source, Findings &findings)
+    {
+      const std::string &path = source.path;
+      Outline outline{path, {}, {}, reorder_lednicer(rows) ? "Lednicer airfoil" : source.format};
+      if (source.is_profile && outline.format == source.format)
+        add_flat_ends(rows, source, findings);
       Box box;
       for (const Row &row : rows)
         box.include(row.point);
@@ -100,16 +154,21 @@ namespace cloak
           polygon.push_back(row.point);
         }
         has_area = std::abs(signed_area(polygon)) > 1e-3 * length * length;
+        is_plump = std::abs(signed_area(polygon)) > 0.03 * length * length;
       }
 
       /// Its closing edge would be one like the others.
       bool looks_closed() const { return has_area && closing < 1.5 * longest_step; }
+
+      /// Unlike the side of an airfoil or of a smooth body, it makes sense as a polygon of its own.
+      bool looks_like_polygon() const { return is_plump && closing < 3 * longest_step; }
 
       Point first;
       Point last;
       double closing;
       double longest_step = 0;
       bool has_area;
+      bool is_plump;
     };
   } // namespace
 
@@ -121,11 +180,11 @@ namespace cloak
     return twice / 2;
   }
 
-  std::vector<Outline> bodies_of(std::vector<Row> rows, const std::string &path,
-                                 const std::string &format)
+  std::vector<Outline> bodies_of(std::vector<Row> rows, const RowSource &source, Findings &findings)
   {
+    const std::string &path = source.path;
     if (std::vector<Row> copy = rows; rows.empty() || reorder_lednicer(copy))
-      return {make_outline(std::move(rows), path, format)};
+      return {make_outline(std::move(rows), source, findings)};
     std::vector<std::vector<Row>> pieces;
     for (const Row &row : rows)
     {
@@ -145,7 +204,15 @@ namespace cloak
       const bool both_closed = before.looks_closed() && after.looks_closed();
       if (both_have_area && (jump > 2 * widest_closing ||
                              (both_closed && widest_closing < 1e-3 * before.longest_step)))
-        bodies.push_back(make_outline(std::exchange(body, {}), path, format));
+        bodies.push_back(make_outline(std::exchange(body, {}), source, findings));
+      else if (jump > 0 && before.looks_like_polygon() && after.looks_like_polygon())
+      {
+        findings.warnings.push_back(
+          text(path, ", line ", pieces[i][0].gap_line,
+               ": this blank line or comment is taken to part two bodies. For one body, remove it. "
+               "For two, end each with its first point again."));
+        bodies.push_back(make_outline(std::exchange(body, {}), source, findings));
+      }
       else if (both_have_area && jump > 0 &&
                (both_closed || (jump > std::min(before.closing, after.closing) &&
                                 jump > 3 * std::min(before.longest_step, after.longest_step))))
@@ -157,7 +224,7 @@ namespace cloak
       body.insert(body.end(), pieces[i].begin(), pieces[i].end());
       before = after;
     }
-    bodies.push_back(make_outline(std::move(body), path, format));
+    bodies.push_back(make_outline(std::move(body), source, findings));
     return bodies;
   }
 } // namespace cloak

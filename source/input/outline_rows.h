@@ -12,8 +12,18 @@ namespace cloak
     int gap_line = 0;
   };
 
+  /// Where rows come from, and what they stand for.
+  struct RowSource
+  {
+    std::string path;
+    std::string format;
+    bool is_profile = false;
+    /// Whether the header calls y a radius, so that the body is solid down to the axis.
+    bool is_radial = false;
+  };
+
   /// The bodies that a run of points describes. The points themselves decide whether a blank line
   /// parts two bodies or two sides of one; where they cannot, it is refused.
-  std::vector<Outline> bodies_of(std::vector<OutlineRow> rows, const std::string &path,
-                                 const std::string &format);
+  std::vector<Outline> bodies_of(std::vector<OutlineRow> rows, const RowSource &source,
+                                 Findings &findings);
 } // namespace cloak

@@ -98,7 +98,8 @@ namespace cloak
     {
       AdaptivitySettings adaptivity;
       adaptivity.uniform = values.text_of("Adaptivity/Strategy") == "uniform";
-      adaptivity.cycles = values.integer("Adaptivity/Cycles");
+      adaptivity.cycles =
+        values.is_given("Adaptivity/Cycles") ? values.integer("Adaptivity/Cycles") : 0;
       adaptivity.tolerance = values.number("Adaptivity/Tolerance");
       adaptivity.maximum_unknowns = values.number("Adaptivity/Maximum unknowns");
       adaptivity.refine_fraction = values.number("Adaptivity/Refine fraction");
@@ -206,7 +207,7 @@ namespace cloak
       objective.cvar = values.text_of("Objective/Risk") == "CVaR";
       objective.cvar_level = values.number("Objective/CVaR level");
       objective.cvar_smoothing = values.number("Objective/CVaR smoothing");
-      objective.variance_weight = values.number("Objective/Variance weight");
+      objective.variance_weight = values.optional_number("Objective/Variance weight").value_or(1);
       objective.penalty_weight = values.number("Objective/Penalty weight");
       objective.penalty_smoothing = values.number("Objective/Penalty smoothing");
       objective.eigenvalues = values.integer("Objective/Eigenvalues");
@@ -252,7 +253,16 @@ namespace cloak
         values.refuse("Design/Material table", "this is read only with Material = table.");
     }
 
-    DesignSettings read_design(ParameterValues &values, const MediumSettings &host)
+    std::optional<double> only_frequency(const ParameterValues &values)
+    {
+      std::vector<double> all = read_frequencies(values, "Waves/Frequencies");
+      for (const double frequency : read_frequencies(values, "Sweep/Frequencies"))
+        all.push_back(frequency);
+      const auto [lowest, highest] = std::minmax_element(all.begin(), all.end());
+      return *lowest == *highest ? std::optional(*lowest) : std::nullopt;
+    }
+
+    DesignSettings read_design(ParameterValues &values, const TableHost &host)
     {
       DesignSettings design;
       design.file = values.text_of("Design/File");
@@ -304,11 +314,16 @@ namespace cloak
                                                   values.number("Waves/Density"), geometry.fluids},
       goal(read_goal(values)), waves(read_waves(values)),
       prior(read_prior(values, geometry.dimension)), objective(read_objective(values)),
-      design(read_design(values, medium)), optimizer(read_optimizer(values, design)),
+      design(read_design(values, {medium, geometry.unit, only_frequency(values)})),
+      optimizer(read_optimizer(values, design)),
       solver(read_solver(values)), validation{values.integer("Validation/Samples"),
                                               values.optional_number("Validation/Threshold")},
       sweep{read_frequencies(values, "Sweep/Frequencies"), read_numbers(values, "Sweep/Angles")}
   {
+    // The weight has the unit of 1/Q, and Q that of the space's measure.
+    if (const double wavelength = shortest_wavelength();
+        !values.is_given("Objective/Variance weight") && !is_usual_wavelength(wavelength))
+      objective.variance_weight = std::pow(wavelength, -values.integer("Dimension"));
     check_solid_parts(*this);
     check_axial_symmetry(*this);
     if (values.is_given("Discretization/Harmonics"))
@@ -333,6 +348,18 @@ namespace cloak
       design.random_deviation = 0;
     if (task == Task::check_derivatives)
       solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
+  }
+
+  bool Parameters::refines_itself() const
+  {
+    const bool has_chosen_mesh = values.is_given("Adaptivity/Cycles") || discretization.degree ||
+                                 discretization.cells_per_wavelength ||
+                                 discretization.cloak_cells_per_wavelength;
+    const bool is_fixed_design = (task == Task::evaluate && design.file.empty() &&
+                                  design.random_deviation == 0 && !design.two_materials) ||
+                                 task == Task::scatter;
+    return !has_chosen_mesh && estimates_error() &&
+           (is_fixed_design || (task == Task::optimize && has_solid_parts()));
   }
 
   double Parameters::shortest_wavelength() const

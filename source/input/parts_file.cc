@@ -6,6 +6,7 @@
 #include <cloak/input/parts_file.h>
 #include <cloak/input/table_reader.h>
 #include <cloak/input/text_file.h>
+#include <cloak/input/units.h>
 
 namespace cloak
 {
@@ -28,6 +29,19 @@ namespace cloak
                                 "the columns part,loop,x,y."));
     }
 
+    /// What x and y are multiplied by, if the header states their units.
+    Point coordinate_factors(const TableReader &table, const LengthUnit &unit,
+                             const std::string &subject, Findings &findings)
+    {
+      const auto of_x = length_unit_named(table.unit("x"));
+      const auto of_y = length_unit_named(table.unit("y"));
+      if (!of_x && !of_y)
+        return {1, 1};
+      const LengthUnit first = of_x.value_or(of_y.value_or(LengthUnit()));
+      const double factor = length_conversion(first, unit, subject, findings);
+      return {factor, factor * of_y.value_or(first).metres / first.metres};
+    }
+
     GivenPart oriented(const std::string &place, std::map<double, Polygon> &loops)
     {
       if (loops.begin()->first != 0)
@@ -48,12 +62,13 @@ namespace cloak
     }
   } // namespace
 
-  std::vector<GivenPart> parse_parts(const std::string &content, const std::string &path)
+  std::vector<GivenPart> parse_parts(const std::string &content, const std::string &path,
+                                     const LengthUnit &unit, Findings &findings)
   {
     constexpr int most_corners = 200000;
     TableReader table(content, path, "part,loop,x,y");
     check_columns(table);
-
+    const Point factors = coordinate_factors(table, unit, "Parts " + path, findings);
     std::map<std::string, int> numbers;
     std::vector<std::pair<std::string, std::map<double, Polygon>>> rows;
     const Polygon *previous = nullptr;
@@ -64,7 +79,7 @@ namespace cloak
           text(table.place(), ": this is past the limit of ", most_corners, " corners."));
       const std::string name = table.cell("part");
       const double number = table.has("loop") ? table.number("loop") : 0;
-      const Point corner(table.number("x"), table.number("y"));
+      const Point corner(factors[0] * table.number("x"), factors[1] * table.number("y"));
       if (name.empty() || name[0] == '#' || number < 0 || number != std::floor(number))
         throw InputError(
           table.place() +
@@ -93,11 +108,12 @@ namespace cloak
     return parts;
   }
 
-  std::vector<GivenPart> read_parts_file(const std::string &path)
+  std::vector<GivenPart> read_parts_file(const std::string &path, const LengthUnit &unit,
+                                         Findings &findings)
   {
     const std::string bytes = read_input_file(path, "parts file", std::size_t(64) << 20U,
                                               "Give a table in plain text (CSV) instead, with the "
                                               "columns part, loop, x and y; or a DXF drawing.");
-    return parse_parts(decode_text(bytes, path), path);
+    return parse_parts(decode_text(bytes, path), path, unit, findings);
   }
 } // namespace cloak

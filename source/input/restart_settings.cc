@@ -31,7 +31,8 @@ namespace cloak
       // A run that starts from its own directory's design names its copy of that.
       const auto name = [](const std::string &path)
       { return std::filesystem::path(path).filename(); };
-      return before == now ||
+      // A blank weight means that of the run which is continued.
+      return before == now || (key == "Objective/Variance weight" && now.empty()) ||
              (key == "Design/Expression" && now.empty() && parse_number(before) == 0.) ||
              (key == "Design/File" && !before.empty() &&
               name(now) ==
@@ -53,7 +54,9 @@ namespace cloak
     SettingTexts fixed;
     for (const Declaration &entry : declarations())
     {
-      if (entry.free_on_restart)
+      // The search checks its own number of starts, which may be blank in one run and given in the
+      // next.
+      if (entry.free_on_restart || entry.key == "Optimizer/Starts")
         continue;
       std::string &value = fixed[entry.key];
       if (entry.key == "Design/Lower bound" || entry.key == "Design/Upper bound")
@@ -72,13 +75,17 @@ namespace cloak
       else
         value = values.text_of(entry.key);
     }
+    // An optimizer's file is only its start, and may be the design.csv that the run itself
+    // rewrites.
+    if (!optimizes() && values.is_given("Design/File"))
+      fixed["The content of Design/File"] = checksum_of(values.text_of("Design/File"));
     return fixed;
   }
 
   SettingTexts with_later_settings(SettingTexts saved)
   {
     for (const Declaration &entry : declarations())
-      if (!entry.free_on_restart)
+      if (!entry.free_on_restart && entry.key != "Optimizer/Starts")
         saved.emplace(entry.key, entry.default_value);
     return saved;
   }

@@ -151,7 +151,7 @@ namespace cloak
     if (!(fluid.density > 0 && fluid.sound_speed > 0))
       return "the density and the sound speed must be above 0.";
     if (fluid.attenuation < 0 || fluid.attenuation > 10)
-      return "the loss factor must lie from 0 to 10, with a decimal point. The wavenumber is "
+      return "the attenuation must lie from 0 to 10, with a decimal point. The wavenumber is "
              "multiplied by 1 + i times it.";
     if (std::abs(std::log(fluid.sound_speed)) > 5)
       return "the sound speed is more than a factor of 148 from Waves/Sound speed. Check the "

@@ -1,6 +1,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/input/table_row.h>
+#include <cloak/input/units.h>
 
 #include <algorithm>
 
@@ -25,8 +26,11 @@ namespace cloak
   {
     std::vector<std::string> cells(1);
     bool in_quotes = false;
-    for (const char c : row)
-      if (c == '"')
+    // A quotation mark within a cell, such as the sign of an inch, is part of its text.
+    for (std::size_t i = 0; i < row.size(); ++i)
+      if (const char c = row[i]; c == '"' && in_quotes && row.substr(i, 2) == "\"\"")
+        cells.back() += row[++i];
+      else if (c == '"' && (in_quotes || trimmed(cells.back()).empty()))
         in_quotes = !in_quotes;
       else if (in_quotes || (c != separator && (separator != ' ' || c != '\t')))
         cells.back() += c;
@@ -37,6 +41,17 @@ namespace cloak
     while (!cells.empty() && cells.back().empty())
       cells.pop_back();
     return cells;
+  }
+
+  std::vector<std::string> with_units_attached(const std::vector<std::string> &titles)
+  {
+    std::vector<std::string> joined;
+    for (const std::string &title : titles)
+      if (!joined.empty() && !joined.back().empty() && (title[0] == '(' || title[0] == '['))
+        joined.back() += " " + title;
+      else
+        joined.push_back(title);
+    return joined;
   }
 
   bool starts_with_spreadsheet_error(const std::string_view row)
@@ -53,7 +68,7 @@ namespace cloak
   std::string column_name(std::string_view cell)
   {
     cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of("#% ")));
-    std::string name = folded(cell.substr(0, cell.find_first_of("([/")));
+    std::string name = folded(title_without_unit(cell));
     std::replace_if(
       name.begin(), name.end(), [](const char c) { return c == ' ' || c == '-'; }, '_');
     return name;

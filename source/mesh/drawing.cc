@@ -4,272 +4,251 @@
 #include <cloak/input/file_format.h>
 #include <cloak/input/text_file.h>
 #include <cloak/mesh/drawing.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/mesh/drawn_loops.h>
+#include <cloak/mesh/edge_index.h>
 #include <cloak/mesh/profiles.h>
-#include <cloak/mesh/spatial_index.h>
+
+#include <algorithm>
 
 namespace cloak
 {
   namespace
   {
-    /// Ends 2c and 2c + 1 are those of curve c.
-    class CurveChainer
+    std::string place_in_file(const Outline &loop)
+    {
+      return text(loop.path, ", line ", loop.lines[0]);
+    }
+
+    /// Loops, each under the smallest that holds it whole. Loops that cross are siblings.
+    class LoopTree
     {
     public:
-      CurveChainer(std::vector<DrawnCurve> loose, const std::string &file_path)
-        : curves(std::move(loose)), path(file_path), is_used(curves.size())
+      explicit LoopTree(std::vector<Outline> all) : loops(std::move(all)), children(loops.size())
       {
-        Box box;
-        for (const DrawnCurve &curve : curves)
+        Polygons polygons;
+        std::vector<Box> boxes;
+        std::vector<double> areas;
+        for (const Outline &loop : loops)
         {
-          ends.insert(ends.end(), {curve.points.front(), curve.points.back()});
-          for (const Point &point : curve.points)
-            box.include(point);
+          polygons.push_back(loop.points);
+          boxes.push_back(bounding_box(loop.points));
+          areas.push_back(signed_area(loop.points));
         }
-        slack = 1e-7 * norm(box.extent());
-        widest_gap = 1e-4 * norm(box.extent());
-        index.emplace(ends);
-      }
-
-      /// Drawings often have a curve twice, or one of no length. Returns how many.
-      int drop_needless_curves()
-      {
-        for (int c = 0; c < count(curves); ++c)
+        have_crossings = find_crossing(polygons).has_value();
+        const auto holds = [&](const int outer, const int inner)
         {
-          const Box box = bounding_box(curves[c].points);
-          is_used[c] = norm(box.extent()) <= slack;
-          for (const int other : near(2 * c, slack))
-            if (other / 2 < c && norm(ends[other ^ 1] - ends[2 * c + 1]) <= slack)
-            {
-              const Box others = bounding_box(curves[other / 2].points);
-              is_used[c] =
-                is_used[c] ||
-                (norm(others.lower - box.lower) + norm(others.upper - box.upper) <= slack &&
-                 norm(mean_of(c) - mean_of(other / 2)) <= widest_gap);
-            }
-        }
-        return static_cast<int>(std::count(is_used.begin(), is_used.end(), true));
-      }
-
-      std::vector<Outline> loops()
-      {
-        std::vector<Outline> result;
-        for (int first = 0; first < count(curves); ++first)
+          return have_crossings
+                   ? area_of(without({polygons[inner]}, {polygons[outer]})) < 1e-6 * areas[inner]
+                   : contains(polygons[outer], polygons[inner][0]);
+        };
+        const SpatialIndex index(boxes);
+        for (int l = 0; l < count(loops); ++l)
         {
-          if (is_used[first])
-            continue;
-          Outline &loop = result.emplace_back(Outline{path, {}, {}, "DXF drawing"});
-          int entry = 2 * first;
-          do
-          {
-            append(entry, loop);
-            entry = partner(entry ^ 1, 2 * first);
-          } while (entry != 2 * first);
+          std::vector<int> around = index.overlapping({boxes[l].centre(), boxes[l].centre()});
+          std::sort(around.begin(), around.end(),
+                    [&](const int a, const int b) { return areas[a] < areas[b]; });
+          const auto parent = std::find_if(around.begin(), around.end(),
+                                           [&](const int other)
+                                           { return areas[other] > areas[l] && holds(other, l); });
+          (parent == around.end() ? outermost : children[*parent]).push_back(l);
         }
-        return result;
       }
 
-    private:
-      Point mean_of(const int c) const
+      Polygons within(const int l) const
       {
-        Point sum;
-        for (const Point &point : curves[c].points)
-          sum = sum + point;
-        return 1. / count(curves[c].points) * sum;
+        Polygons inner;
+        for (const int child : children[l])
+          inner.push_back(loops[child].points);
+        return inner;
       }
 
-      std::string place_of(const int end) const
-      {
-        return text(path, ", line ", curves[end / 2].line, ": ");
-      }
-
-      std::vector<int> near(const int end, const double reach) const
-      {
-        std::vector<int> found = index->overlapping(Box{ends[end], ends[end]}.grown(reach, 2));
-        constexpr std::size_t most_at_one_place = 1000;
-        if (found.size() > most_at_one_place)
-          throw InputError(text(place_of(end), "more than ", most_at_one_place, " curves end at ",
-                                point_text(ends[end], 2), "."));
-        return found;
-      }
-
-      /// All but its last point, for which the next curve's first stands.
-      void append(const int entry, Outline &loop)
-      {
-        std::vector<Point> points = curves[entry / 2].points;
-        is_used[entry / 2] = true;
-        if (entry % 2 == 1)
-          std::reverse(points.begin(), points.end());
-        for (int i = 0; i + 1 < count(points); ++i)
-          if (norm(points[i + 1] - points[i]) > 1e-3 * slack)
-          {
-            loop.points.push_back(points[i]);
-            loop.lines.push_back(curves[entry / 2].line);
-          }
-      }
-
-      /// The end that continues another. A gap of rounding is bridged if no end is nearer.
-      int partner(const int end, const int start) const
-      {
-        if (end == (start ^ 1) && norm(ends[end] - ends[start]) <= slack)
-          return start;
-        std::vector<std::pair<double, int>> candidates;
-        for (const int other : near(end, widest_gap))
-          if (other == start || !is_used[other / 2])
-            candidates.emplace_back(norm(ends[other] - ends[end]), other);
-        std::sort(candidates.begin(), candidates.end());
-        if (candidates.empty())
-          throw InputError(
-            text(place_of(end), "this curve has an open end at ", point_text(ends[end], 2),
-                 ". Close the outline there, or put what is no outline on a frozen layer."));
-        if (candidates.size() > 1 && candidates[1].first <= candidates[0].first + slack)
-          throw InputError(text(place_of(end), "three or more curves meet at ",
-                                point_text(ends[end], 2), ". Keep only the outline of each body."));
-        return candidates[0].second;
-      }
-
-      std::vector<DrawnCurve> curves;
-      const std::string &path;
-      std::vector<bool> is_used;
-      std::vector<Point> ends;
-      std::optional<SpatialIndex> index;
-      double slack;
-      double widest_gap;
+      std::vector<Outline> loops;
+      std::vector<std::vector<int>> children;
+      std::vector<int> outermost;
+      bool have_crossings;
     };
 
-    void check_loops(const std::vector<Outline> &loops)
+    /// A sheet has two rectangles close to each other around all else, and often a title block
+    /// against the inner one.
+    void drop_sheet_border(LoopTree &tree, Findings &findings)
     {
-      Polygons polygons;
-      for (const Outline &loop : loops)
+      const auto is_frame = [&](const int l)
       {
-        if (loop.points.size() < 3)
-          throw InputError(text(loop.path, ", line ", loop.lines.at(0),
-                                ": this outline encloses no area. Give the body a thickness."));
-        polygons.push_back(loop.points);
-      }
-      if (const auto crossing = find_crossing(polygons))
+        return signed_area(tree.loops[l].points) >
+               0.9999 * bounding_box(tree.loops[l].points).measure(2);
+      };
+      const int outer = tree.outermost[0];
+      if (tree.outermost.size() > 1 || tree.children[outer].size() != 1)
+        return;
+      const int inner = tree.children[outer][0];
+      const Box frame = bounding_box(tree.loops[inner].points);
+      if (!is_frame(outer) || !is_frame(inner) ||
+          frame.measure(2) < 0.7 * signed_area(tree.loops[outer].points))
+        return;
+      std::vector<int> drawn;
+      for (const int l : tree.children[inner])
+        if (const Box box = bounding_box(tree.loops[l].points);
+            std::max(frame.excess(box.lower, 2), frame.excess(box.upper, 2)) <
+            -1e-4 * norm(frame.extent()))
+          drawn.push_back(l);
+      if (drawn.empty())
+        return;
+      tree.outermost = drawn;
+      findings.warnings.push_back(
+        place_in_file(tree.loops[outer]) +
+        ": two rectangles around the whole drawing are taken as the frame of a sheet. They are "
+        "left out, with what touches them. Freeze the frame's layer, or remove what is inside if "
+        "it is a closed box.");
+    }
+
+    /// A loop that runs around the obstacle and around other loops is the plate that they stand on.
+    void drop_base_plate(LoopTree &tree, const Polygons &obstacle, Findings &findings)
+    {
+      const auto covers_obstacle = [&](const int l)
       {
-        const auto line = [&](const int k)
-        { return loops[crossing->polygons[k]].lines[crossing->edges[k]]; };
-        throw InputError(text(loops[0].path, ", line ", line(0),
-                              ": this curve crosses or touches that of line ", line(1), " at ",
-                              point_text(crossing->place, 2),
-                              ". Move them apart, or join them into one outline."));
-      }
+        return !obstacle.empty() &&
+               area_of(without(obstacle, {tree.loops[l].points})) < 0.05 * area_of(obstacle);
+      };
+      const auto plate =
+        std::find_if(tree.outermost.begin(), tree.outermost.end(), covers_obstacle);
+      if (plate == tree.outermost.end())
+        return;
+      std::vector<int> standing;
+      for (const int l : tree.children[*plate])
+        if (!covers_obstacle(l))
+          standing.push_back(l);
+      if (standing.empty())
+        return;
+      findings.warnings.push_back(text(place_in_file(tree.loops[*plate]),
+                                       ": this outline runs around the obstacle and ",
+                                       standing.size(),
+                                       " other outlines. It is taken as a frame or a base plate "
+                                       "and left out, and those within it are the parts."));
+      tree.outermost.erase(plate);
+      tree.outermost.insert(tree.outermost.end(), standing.begin(), standing.end());
     }
 
     /// Nothing if the file is no drawing.
-    std::vector<std::vector<Outline>> read_drawing(const std::string &path, const char *what,
-                                                   const LengthUnit &unit,
-                                                   const int points_per_turn, const bool is_profile,
-                                                   Findings &findings)
+    std::optional<Drawing> read_drawing(const std::string &path, const char *what,
+                                        const LengthUnit &unit, const int points_per_turn,
+                                        Findings &findings)
     {
       const std::string bytes = read_bytes(path, what, std::size_t(256) << 20U);
       if (foreign_format(bytes) != dxf_format)
         return {};
-      std::vector<DrawnCurve> curves =
-        parse_dxf(decode_text(bytes, path), path, unit, 2 * pi / points_per_turn, findings);
-      if (is_profile)
-        close_along_axis(curves);
-      return regions_of(std::move(curves), path, findings);
+      return parse_dxf(decode_text(bytes, path), path, unit, 2 * pi / points_per_turn, findings);
+    }
+
+    LoopTree nested_loops(const Drawing &drawing, const std::string &path, const bool is_profile,
+                          Findings &findings)
+    {
+      LoopTree tree(loops_of(drawing, path, is_profile, findings));
+      drop_sheet_border(tree, findings);
+      return tree;
+    }
+
+    void report_holes(const LoopTree &tree, const int body, const GeometrySettings &settings,
+                      Findings &findings)
+    {
+      const Polygons holes = tree.within(body);
+      if (holes.empty())
+        return;
+      const std::string start =
+        place_in_file(tree.loops[body]) + ": this outline has others within it";
+      if (settings.has_fluid_obstacle)
+        throw InputError(start +
+                         ", but a fluid obstacle has no holes. Mesh it, and use Geometry/Regions.");
+      std::string areas;
+      for (int hole = 0; hole < std::min(count(holes), 8); ++hole)
+        areas +=
+          text(hole == 0 ? "" : ", ",
+               rounded_text(signed_area(holes[hole]) * std::pow(settings.outline_scale, 2), 6));
+      findings.warnings.push_back(text(start, ", of area ", areas,
+                                       count(holes) > 8 ? " and more" : "",
+                                       ". No sound reaches such holes, so it is taken as one solid "
+                                       "body. If it is only a frame, remove it."));
+    }
+
+    std::vector<Outline> joined_where_they_meet(std::vector<Outline> bodies, Findings &findings)
+    {
+      Polygons polygons;
+      for (const Outline &body : bodies)
+        polygons.push_back(body.points);
+      const auto crossing = find_crossing(polygons);
+      if (!crossing)
+        return bodies;
+      const Outline &first = bodies[crossing->polygons[0]];
+      findings.warnings.push_back(
+        text(place_in_file(first), ": this outline overlaps or touches that of line ",
+             bodies[crossing->polygons[1]].lines[0], " at ", point_text(crossing->place, 2),
+             ". Such outlines are joined into one body."));
+      std::vector<Outline> joined;
+      for (const Polygon &body : filled(welded(polygons)))
+        joined.push_back(
+          {first.path, body, std::vector<int>(body.size(), first.lines[0]), first.format});
+      return joined;
     }
   } // namespace
-
-  std::vector<std::vector<Outline>> regions_of(std::vector<DrawnCurve> curves,
-                                               const std::string &path, Findings &findings)
-  {
-    constexpr int most_loops = 5000;
-    CurveChainer chainer(std::move(curves), path);
-    if (const int n = chainer.drop_needless_curves(); n > 0)
-      findings.notes.push_back(
-        text("  Curves left out, since they repeat another or have no length: ", n));
-    std::vector<Outline> loops = chainer.loops();
-    if (loops.empty() || count(loops) > most_loops)
-      throw InputError(
-        text(path, ": the drawing must have from 1 to ", most_loops, " closed outlines."));
-    check_loops(loops);
-
-    std::vector<Box> boxes;
-    boxes.reserve(loops.size());
-    for (const Outline &loop : loops)
-      boxes.push_back(bounding_box(loop.points));
-    const SpatialIndex index(boxes);
-    // A loop within an odd number of others is a hole in the smallest of them.
-    std::vector<int> hole_in(loops.size(), -1);
-    for (int l = 0; l < count(loops); ++l)
-    {
-      const Point &point = loops[l].points[0];
-      std::map<double, int> around;
-      for (const int other : index.overlapping({point, point}))
-        if (other != l && contains(loops[other].points, point))
-          around[boxes[other].measure(2)] = other;
-      hole_in[l] = around.size() % 2 == 1 ? around.begin()->second : -1;
-    }
-    std::map<int, std::vector<Outline>> by_outer_loop;
-    for (int l = 0; l < count(loops); ++l)
-    {
-      Outline &loop = loops[l];
-      if ((signed_area(loop.points) > 0) != (hole_in[l] < 0))
-      {
-        std::reverse(loop.points.begin() + 1, loop.points.end());
-        std::reverse(loop.lines.begin(), loop.lines.end());
-      }
-      std::vector<Outline> &region = by_outer_loop[hole_in[l] < 0 ? l : hole_in[l]];
-      region.insert(hole_in[l] < 0 ? region.begin() : region.end(), std::move(loop));
-    }
-    std::vector<std::vector<Outline>> regions;
-    regions.reserve(by_outer_loop.size());
-    for (auto &[outer, region] : by_outer_loop)
-      regions.push_back(std::move(region));
-    return regions;
-  }
 
   std::vector<Outline> read_bodies_file(const std::string &path, const GeometrySettings &settings,
                                         Findings &findings)
   {
     // The points that the wavelength does not need are dropped later.
-    const auto regions =
-      read_drawing(path, "outline file", settings.unit, 720, settings.is_axial(), findings);
-    if (regions.empty())
-      return read_outline_file(path);
+    std::optional<Drawing> drawing =
+      read_drawing(path, "outline file", settings.unit, 720, findings);
+    if (!drawing)
+      return read_outline_file(path, {settings.unit, settings.outline_scale, settings.is_axial()},
+                               findings);
+    if (settings.is_axial())
+      move_centre_line_to_axis(*drawing, path, findings);
+    const LoopTree tree = nested_loops(*drawing, path, settings.is_axial(), findings);
     std::vector<Outline> bodies;
-    for (const std::vector<Outline> &region : regions)
+    for (const int body : tree.outermost)
     {
-      bodies.push_back(region[0]);
-      if (region.size() == 1)
-        continue;
-      const std::string start =
-        text(path, ", line ", region[0].lines[0], ": this outline has others within it");
-      if (settings.has_fluid_obstacle)
-        throw InputError(start +
-                         ", but a fluid obstacle has no holes. Mesh it, and use Geometry/Regions.");
-      std::string areas;
-      for (int hole = 1; hole < std::min(count(region), 9); ++hole)
-        areas += text(
-          hole == 1 ? "" : ", ",
-          rounded_text(-signed_area(region[hole].points) * std::pow(settings.outline_scale, 2), 6));
-      findings.warnings.push_back(text(start, ", of area ", areas,
-                                       count(region) > 9 ? " and more" : "",
-                                       ". No sound reaches them, so it is taken as one solid body. "
-                                       "If it is only a frame, remove it."));
+      report_holes(tree, body, settings, findings);
+      bodies.push_back(tree.loops[body]);
     }
-    return bodies;
+    return joined_where_they_meet(std::move(bodies), findings);
   }
 
-  std::vector<GivenPart> read_given_parts(const std::string &path, const LengthUnit &unit,
-                                          Findings &findings)
+  std::vector<GivenPart> read_given_parts(const std::string &path, const GeometrySettings &settings,
+                                          const Polygons &obstacle, Findings &findings)
   {
     // Each point becomes a vertex of the mesh.
-    const auto regions = read_drawing(path, "parts file", unit, 96, false, findings);
-    if (regions.empty())
-      return read_parts_file(path);
+    const std::optional<Drawing> drawing =
+      read_drawing(path, "parts file", settings.unit, 96, findings);
+    if (!drawing)
+      return read_parts_file(path, settings.unit, findings);
+    LoopTree tree = nested_loops(*drawing, path, settings.is_axial(), findings);
+    drop_base_plate(tree, obstacle, findings);
+
     std::vector<GivenPart> parts;
-    for (const std::vector<Outline> &region : regions)
+    // An island in a hole is a part too, so the list grows.
+    std::vector<int> outer_loops = tree.outermost;
+    for (std::size_t i = 0; i < outer_loops.size(); ++i)
     {
-      GivenPart &part =
-        parts.emplace_back(GivenPart{text(path, ", line ", region[0].lines[0], ": this part"), {}});
-      for (const Outline &loop : region)
-        part.loops.push_back(loop.points);
+      const int l = outer_loops[i];
+      const std::string place = place_in_file(tree.loops[l]) + ": this part";
+      Polygons holes = tree.within(l);
+      if (holes.size() > 1)
+        findings.warnings.push_back(text(place, " has ", holes.size(),
+                                         " holes, which no sound reaches. If it is only a frame or "
+                                         "a base plate around the parts, remove it."));
+      for (const int hole : tree.children[l])
+        outer_loops.insert(outer_loops.end(), tree.children[hole].begin(),
+                           tree.children[hole].end());
+      if (tree.have_crossings && !holes.empty())
+        for (Polygons &piece : connected_parts(without({tree.loops[l].points}, holes)))
+          parts.push_back({place, std::move(piece)});
+      else
+      {
+        GivenPart &part = parts.emplace_back(GivenPart{place, {tree.loops[l].points}});
+        for (Polygon &hole : holes)
+        {
+          std::reverse(hole.begin() + 1, hole.end());
+          part.loops.push_back(std::move(hole));
+        }
+      }
     }
     return parts;
   }

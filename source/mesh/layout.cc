@@ -107,12 +107,24 @@ namespace cloak
 
   CoarseMesh Layout::make_mesh(const Resolution &resolution) const
   {
-    const Domain domain = Domain::around(footprint.domain.observed, *resolution.pml_thickness, 2,
-                                         footprint.domain.ground);
-    const Polygons cloak = without(footprint.envelope, bodies());
+    // A sample of the error may push a part out of the observed box, and the PML must stay clear of
+    // it.
+    Box undamped = footprint.domain.observed;
+    double excess = -HUGE_VAL;
+    for (const Point &corner : corners())
+      excess = std::max(excess, footprint.domain.beyond(undamped, corner));
+    if (excess > -1e-3 * resolution.cloak_size)
+      undamped = footprint.domain.grown(undamped, excess + resolution.cloak_size);
+    const Domain domain =
+      Domain::around(undamped, *resolution.pml_thickness, 2, footprint.domain.ground);
+
+    const double rounding = 1e-8 * norm(undamped.extent());
+    const Polygons cloak = without_slivers(without(footprint.envelope, bodies()), rounding);
     CoarseMesh mesh =
       mesh_regions({without(cloak, second_material), intersected(cloak, second_material)},
-                   united(footprint.envelope, bodies()), bodies(), domain, resolution);
+                   without_slivers(united(footprint.envelope, bodies()), rounding), bodies(),
+                   domain, resolution);
+    mesh.domain.observed = footprint.domain.observed;
     mesh.mark_obstacle([&](const int cell, int) { return mesh.regions[cell] != Region::pml; });
     for (auto &[key, id] : mesh.boundary_ids)
       id = is_obstacles(0.5 * (mesh.vertices[key[2]] + mesh.vertices[key[3]])) ? footprint.wall

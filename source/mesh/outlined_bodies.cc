@@ -4,6 +4,7 @@
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
 #include <cloak/mesh/ground.h>
+#include <cloak/mesh/narrow_places.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/mesh/polygons.h>
 #include <cloak/mesh/profiles.h>
@@ -37,14 +38,19 @@ namespace cloak
                                   ". List the points in order around the body.")
                            : text(start, "this body overlaps or touches that of ", second.path,
                                   " (", other, ") at ", place,
-                                  ". Move them apart, or join them into one outline."));
+                                  ". Move them apart, or join them into one outline. For one "
+                                  "material within another, as in a fish with its bladder, make a "
+                                  "mesh and name its materials in Geometry/Regions."));
       }
       for (const Outline &inner : outlines)
         for (const Outline &outer : outlines)
           if (&inner != &outer && contains(outer.points, inner.points[0]))
-            throw InputError(text(
-              inner.path, ", line ", inner.lines[0], ": this body overlaps that of ", outer.path,
-              ": it lies inside it at ", point_text(inner.points[0], 2), ". Remove it."));
+            throw InputError(text(inner.path, ", line ", inner.lines[0],
+                                  ": this body overlaps that of ", outer.path,
+                                  ": it lies inside it at ", point_text(inner.points[0], 2),
+                                  ". Outlines cannot nest. For one material within another, as in "
+                                  "a fish with its bladder, make a mesh and name its materials in "
+                                  "Geometry/Regions. Otherwise remove the inner one."));
     }
 
     /// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart
@@ -170,7 +176,7 @@ namespace cloak
         const Box box = box_of(bodies);
         domain = Domain::around({{box.lower[0], 0}, {box.upper[0], box.extent()[1]}}, 0, 2,
                                 settings.ground);
-        bodies = upper_halves(bodies, domain, understood);
+        bodies = revolved_profiles(bodies, domain, understood);
         if (const Polygons solid = fluids.empty() ? sealed(bodies, domain) : bodies;
             area_of(solid) > (1 + 1e-6) * area_of(bodies))
         {
@@ -232,11 +238,27 @@ namespace cloak
       /// Every point that stays becomes a vertex, so the wavelength and the area decide which do.
       void drop_needless_points(const double wavelength, const double care)
       {
+        const auto usual_tolerance = [&](const Polygon &body)
+        { return care * std::min(wavelength / 1000, 0.003 * signed_area(body) / perimeter(body)); };
+        // The width of a neck tunes a resonator, and must not change by more than a hundredth.
+        constexpr double widths_per_tolerance = 100;
+        Polygons fewer;
+        double largest = 0;
+        for (const Polygon &body : bodies)
+          if (const Polygon plain = simplified(body, usual_tolerance(body)); plain.size() > 2)
+          {
+            fewer.push_back(plain);
+            largest = std::max(largest, usual_tolerance(body));
+          }
+        const double neck =
+          narrowest_at_corners(EdgeIndex(fewer), Across::gap, widths_per_tolerance * largest);
+
         std::vector<double> tolerances;
         for (const Polygon &body : bodies)
         {
           double tolerance =
-            care * std::min(wavelength / 1000, 0.003 * signed_area(body) / perimeter(body));
+            std::clamp(neck / widths_per_tolerance, std::min(0.05 * largest, usual_tolerance(body)),
+                       usual_tolerance(body));
           // A scanned outline is rough on a scale that the wave does not see.
           const auto is_rough = [&](const Polygon &polygon)
           { return count(polygon) > 200 + 10 * perimeter(polygon) / chosen.cloak_size; };

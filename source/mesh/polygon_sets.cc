@@ -1,6 +1,9 @@
+#include <cloak/mesh/edge_index.h>
 #include <cloak/mesh/polygons.h>
 
 #include <polyclipping/clipper.hpp>
+
+#include <deque>
 
 namespace cloak
 {
@@ -150,6 +153,75 @@ namespace cloak
     clip(region, {}, ClipperLib::ctUnion,
          [&](const Polygons &part, bool) { parts.push_back(part); });
     return parts;
+  }
+
+  Polygons welded(const Polygons &loops, std::vector<Point> *contacts)
+  {
+    Polygons region = united(loops);
+    if (region.empty())
+      return region;
+    const double size = norm(box_of(region).extent());
+    const double touch = 1e-8 * size;
+    const EdgeIndex edges(region);
+    Polygons welds;
+    for (int l = 0; l < count(region); ++l)
+      for (int i = 0; i < count(region[l]); ++i)
+        for (const EdgePlace &place : edges.within(region[l][i], touch))
+        {
+          // Edges that follow each other along a loop are no contact, however short those between.
+          const Polygon &loop = region[l];
+          const auto leads_there = [&](const int step)
+          {
+            for (int k = 0; k < count(loop); ++k)
+            {
+              const int corner = ((i + step * k) % count(loop) + count(loop)) % count(loop);
+              if (norm(loop[corner] - loop[i]) > 10 * touch)
+                return false;
+              if (corner == place.edge || corner == (place.edge + 1) % count(loop))
+                return true;
+            }
+            return false;
+          };
+          if (place.loop == l && (leads_there(1) || leads_there(-1)))
+            continue;
+          welds.push_back(box_polygon(Box{loop[i], loop[i]}.grown(1e-4 * size, 2)));
+          if (contacts != nullptr)
+            contacts->push_back(loop[i]);
+          break;
+        }
+    return welds.empty() ? region : united(region, welds);
+  }
+
+  Polygons without_slivers(const Polygons &region, const double width)
+  {
+    const auto is_spike = [&](const Point &before, const Point &tip, const Point &after)
+    {
+      const Point in = before - tip;
+      const Point out = after - tip;
+      return dot(in, out) >= 0 && norm(cross(in, out)) <= width * std::max(norm(in), norm(out));
+    };
+    Polygons result;
+    for (const Polygon &loop : region)
+    {
+      std::deque<Point> kept;
+      for (const Point &corner : loop)
+      {
+        while (kept.size() > 1 && is_spike(kept[kept.size() - 2], kept.back(), corner))
+          kept.pop_back();
+        kept.push_back(corner);
+      }
+      while (kept.size() > 2)
+        if (is_spike(kept[kept.size() - 2], kept.back(), kept[0]))
+          kept.pop_back();
+        else if (is_spike(kept.back(), kept[0], kept[1]))
+          kept.pop_front();
+        else
+          break;
+      if (const Polygon rest(kept.begin(), kept.end());
+          std::abs(signed_area(rest)) > width * perimeter(rest))
+        result.push_back(rest);
+    }
+    return result;
   }
 
   Polygons filled(const Polygons &region)

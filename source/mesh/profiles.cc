@@ -72,7 +72,62 @@ namespace cloak
     }
   }
 
-  Polygons upper_halves(const Polygons &bodies, const Domain &domain, Findings &findings)
+  void move_centre_line_to_axis(Drawing &drawing, const std::string &path, Findings &findings)
+  {
+    Box body;
+    for (const DrawnCurve &curve : drawing.curves)
+      if (curve.style == LineStyle::continuous)
+        for (const Point &point : curve.points)
+          body.include(point);
+    const double slack = 1e-4 * norm(body.extent());
+    if (!std::isfinite(slack))
+      return;
+
+    // The axis of a section runs through its middle, and that of a profile along or below it.
+    std::vector<double> heights;
+    bool has_upright_axis = false;
+    for (const DrawnCurve &curve : drawing.curves)
+    {
+      const Box line = bounding_box(curve.points);
+      const Point middle = line.centre();
+      if (curve.style != LineStyle::centre)
+        continue;
+      if (line.extent()[1] < slack && std::abs(middle[1]) < slack)
+        return;
+      if (line.extent()[1] < slack && line.extent()[0] > 0.9 * body.extent()[0] &&
+          (middle[1] < body.lower[1] + slack || std::abs(middle[1] - body.centre()[1]) < slack))
+        heights.push_back(middle[1]);
+      has_upright_axis =
+        has_upright_axis || (line.extent()[0] < slack && line.extent()[1] > 0.9 * body.extent()[1]);
+    }
+    if (heights.empty())
+    {
+      if (has_upright_axis)
+        findings.warnings.push_back(
+          path + ": its only centre line is upright, but the body is revolved about the x axis. If "
+                 "that line is its axis, turn the drawing by 90 degrees.");
+      return;
+    }
+    const double axis = *std::min_element(heights.begin(), heights.end());
+    findings.warnings.push_back(text(path, ": its centre line is at y = ", rounded_text(axis),
+                                     ", and not at y = 0. The body is revolved about that line. "
+                                     "For a ring about y = 0, remove the line."));
+    const auto move = [&](Polygon &points)
+    {
+      for (Point &point : points)
+        point[1] -= axis;
+    };
+    for (DrawnCurve &curve : drawing.curves)
+    {
+      move(curve.points);
+      std::for_each(curve.band.begin(), curve.band.end(), move);
+    }
+    for (DrawnFill &fill : drawing.fills)
+      std::for_each(fill.loops.begin(), fill.loops.end(), move);
+  }
+
+  Polygons upper_halves(const Polygons &bodies, const Domain &domain, const std::string &key,
+                        Findings &findings)
   {
     // Tables round a profile's ends, which would leave a needle of fluid along the axis.
     Polygons settled = bodies;
@@ -87,17 +142,29 @@ namespace cloak
     if (!lower.empty())
     {
       const Polygons odd = united(without(upper, lower), without(lower, upper));
-      if (area_of(odd) > 0.02 * area_of(upper))
-        throw InputError(text(
-          "Geometry/Outline files: with Symmetry = axial the outline is revolved about the x axis, "
-          "but it reaches below that axis and is not symmetric about it, as near x = ",
-          rounded_text(box_of(odd).centre()[0]), ". It reaches from y = ",
-          rounded_text(box_of(bodies).lower[1]), " to ", rounded_text(box_of(bodies).upper[1]),
-          ". Give the profile in y ≥ 0, or centre the section on y = 0."));
+      // A fin on one side has little area, but reaches far.
+      const double reach = 0.1 * box_of(lower).extent()[1];
+      const auto sticks_out = [&](const Polygons &half, const Polygons &other)
+      { return !without(half, grown_union(other, reach, 0.1 * reach)).empty(); };
+      if (area_of(odd) > 0.02 * area_of(upper) || sticks_out(upper, lower) ||
+          sticks_out(lower, upper))
+        throw InputError(
+          text(key,
+               ": with Symmetry = axial the outline is revolved about the x axis, "
+               "but it reaches below that axis and is not symmetric about it, as near x = ",
+               rounded_text(box_of(odd).centre()[0]), ". It reaches from y = ",
+               rounded_text(box_of(bodies).lower[1]), " to ", rounded_text(box_of(bodies).upper[1]),
+               ". Give the profile in y ≥ 0, or centre the section on y = 0."));
       findings.notes.push_back(text("  The section's upper half is revolved; the lower differs by ",
                                     rounded_text(100 * area_of(odd) / area_of(upper), 2),
                                     "% of its area"));
     }
+    return upper;
+  }
+
+  Polygons revolved_profiles(const Polygons &bodies, const Domain &domain, Findings &findings)
+  {
+    Polygons upper = upper_halves(bodies, domain, "Geometry/Outline files", findings);
     for (const Polygon &body : upper)
     {
       const Box box = bounding_box(body);

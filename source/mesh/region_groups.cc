@@ -83,7 +83,7 @@ namespace cloak
     const Fluid &fluid = settings.fluids[fluid_of(region)];
     return text("a fluid with ", rounded_text(fluid.density), " times the host's density and ",
                 rounded_text(fluid.sound_speed), " times its sound speed",
-                fluid.attenuation > 0 ? ", and a loss factor of " + rounded_text(fluid.attenuation)
+                fluid.attenuation > 0 ? ", and an attenuation of " + rounded_text(fluid.attenuation)
                                       : "");
   }
 
@@ -246,7 +246,8 @@ namespace cloak
       bool is_enclosed = true;
       for (const int c : group.cells)
       {
-        kinds.insert(regions[c]);
+        // Around a bare body the cloak's cells are only a layer of host.
+        kinds.insert(settings.is_bare && regions[c] == Region::cloak ? Region::host : regions[c]);
         is_enclosed = is_enclosed && enclosed[c] && regions[c] == Region::host;
       }
       std::string taken;

@@ -1,9 +1,8 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/mesh/polygon_sets.h>
 #include <cloak/output/drawings.h>
-
-#include <map>
 
 namespace cloak
 {
@@ -37,35 +36,14 @@ namespace cloak
     file << "</svg>\n";
   }
 
-  void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit)
-  {
-    const std::map<std::string, int> codes{{"in", 1}, {"mm", 4}, {"cm", 5}, {"m", 6}};
-    file << "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n";
-    file << "9\n$INSUNITS\n70\n" << (unit.name.empty() ? 0 : codes.at(unit.name)) << '\n';
-    file << "0\nENDSEC\n0\nSECTION\n2\nENTITIES\n";
-    for (const Layer &layer : layers)
-    {
-      std::string on_layer = "8\n" + layer.name + "\n";
-      for (char &c : on_layer)
-        c = c == '-' ? '_' : static_cast<char>(std::toupper(c));
-      for (const Polygon &contour : layer.region)
-      {
-        file << "0\nPOLYLINE\n" << on_layer << "66\n1\n10\n0.0\n20\n0.0\n30\n0.0\n70\n1\n";
-        for (const Point &point : contour)
-          file << "0\nVERTEX\n"
-               << on_layer << "10\n"
-               << exact_text(point[0]) << "\n20\n"
-               << exact_text(point[1]) << "\n30\n0.0\n";
-        file << "0\nSEQEND\n" << on_layer;
-      }
-    }
-    file << "0\nENDSEC\n0\nEOF\n";
-  }
-
   Polygons revolved(const Polygons &region)
   {
     // The chords then lie within 0.054% of the radius from their arcs.
     constexpr int steps = 96;
+    // Corners that only rounding keeps off the axis would leave a hole around it.
+    const double rounding = 1e-7 * norm(box_of(region).extent());
+    const auto settled = [&](const Point &corner)
+    { return Point(corner[0], corner[1] < rounding ? 0 : corner[1]); };
     const auto turned = [](const Point &corner, const int step)
     {
       const Point around = corner[1] * direction_at(360. * step / steps);
@@ -76,8 +54,8 @@ namespace cloak
       for (int i = 0; i < count(loop); ++i)
         for (int step = 0; step < steps; ++step)
         {
-          const Point &a = loop[i];
-          const Point &b = loop[(i + 1) % count(loop)];
+          const Point a = settled(loop[i]);
+          const Point b = settled(loop[(i + 1) % count(loop)]);
           if (b[1] > 0)
             faces.push_back({turned(a, step), turned(b, step), turned(b, step + 1)});
           if (a[1] > 0)

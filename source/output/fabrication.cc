@@ -69,6 +69,16 @@ namespace cloak
     }
   }
 
+  std::vector<std::string> stl_doubts(const std::string &file, const LengthUnit &unit)
+  {
+    if (unit.name.empty() || unit.name == "mm")
+      return {};
+    return {
+      text(file, " is in ", unit.name,
+           ". The STL format states no unit, and slicers take it as millimetres, so scale it by ",
+           1000 * unit.metres, " before you print it.")};
+  }
+
   void export_parts(const std::filesystem::path &directory, const PartsRecord &record,
                     const double height, const LengthUnit &unit, const bool is_axial)
   {

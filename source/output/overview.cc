@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/output/overview.h>
+#include <cloak/output/sweep_verdict.h>
 #include <cloak/output/verdict.h>
 
 namespace cloak
@@ -34,12 +35,14 @@ namespace cloak
            n_waves == 1 ? "the wave of " + wave_name(results, 0) : text(n_waves, " waves"), ".");
     if (results.is_bare)
       return "A bare body " + setting;
-    return text(parameters.optimizes() ? "A layer of " : "A given layer of ",
-                material_words(results, parameters),
-                results.goal == GoalKind::hide    ? " to hide the obstacle, "
-                : results.goal == GoalKind::focus ? " to focus sound on the target, "
-                                                  : " to shield the target, ",
-                setting);
+    return text(
+      parameters.optimizes() ? "A layer of " : "A given layer of ",
+      material_words(results, parameters),
+      results.goal == GoalKind::hide
+        ? (results.obstacle_measure > 0 ? " to hide the obstacle, " : " to scatter little, ")
+      : results.goal == GoalKind::focus ? " to focus sound on the target, "
+                                        : " to shield the target, ",
+      setting);
   }
 
   std::string trust_in(const Results &results, const Parameters &parameters)
@@ -57,6 +60,12 @@ namespace cloak
       missing.emplace_back(parameters.estimates_error()
                              ? "a higher degree"
                              : "a higher degree (Adaptivity/Estimate error)");
+    if (!results.sweep_errors.empty())
+      made.emplace_back("a higher degree at some of the sweep's frequencies");
+    if (band_gain(results))
+      made.emplace_back("frequencies between the design's");
+    else if (results.waves.frequencies.size() > 1 && !results.is_bare)
+      missing.emplace_back("frequencies between the design's (Sweep/Frequencies)");
     if (!results.validation.empty())
       made.push_back(text(parameters.validation.samples, " fresh samples"));
     else if (!results.is_bare)

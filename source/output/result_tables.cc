@@ -40,7 +40,7 @@ namespace cloak
 
     Table echo_table(const Results &results)
     {
-      Table table{{"wave", "target strength, dB"}};
+      Table table{{"wave", "target strength, " + strength_unit(results)}};
       table[0].push_back(results.is_bare ? "cross-section" : "bare");
       if (results.is_bare && results.absorbs())
         table[0].emplace_back("absorption");
@@ -49,9 +49,9 @@ namespace cloak
       const FarField &far = results.far_field;
       for (int w = 0; w < count(far.echo); ++w)
       {
-        table.push_back({wave_name(results, w), fixed(target_strength(far.echo[w]), 2),
+        table.push_back({wave_name(results, w), fixed(shown_strength(results, far.echo[w]), 2),
                          results.is_bare ? number(results.bare_cross_section[w], 5)
-                                         : fixed(target_strength(far.bare_echo[w]), 2)});
+                                         : fixed(shown_strength(results, far.bare_echo[w]), 2)});
         if (results.is_bare && results.absorbs())
           table.back().push_back(number(results.absorption[w]));
         if (results.is_axial)
@@ -64,16 +64,17 @@ namespace cloak
 
     Table wave_table(const Results &results)
     {
-      Table table{
-        {"wave", "Q", "bare Q", "reduction, dB", "mean", "variance", "cross-section", "bare"}};
+      const bool focuses = results.goal == GoalKind::focus;
+      Table table{{"wave", "Q", "bare Q", focuses ? "gain, dB" : "reduction, dB", "mean",
+                   "variance", "cross-section", "bare"}};
       if (results.absorbs())
         table[0].insert(table[0].end(), {"absorption", "bare"});
       for (int w = 0; w < count(results.design.waves); ++w)
       {
         const WaveMoments &wave = results.design.waves[w];
         table.push_back({wave_name(results, w), number(wave.q, 5), number(results.bare_q[w], 5),
-                         fixed(reduction_db(wave.q, results.bare_q[w]), 1), number(wave.mean),
-                         number(wave.variance), number(wave.cross_section),
+                         fixed((focuses ? -1 : 1) * reduction_db(wave.q, results.bare_q[w]), 1),
+                         number(wave.mean), number(wave.variance), number(wave.cross_section),
                          number(results.bare_cross_section[w])});
         if (results.absorbs())
           table.back().insert(table.back().end(),
@@ -133,6 +134,17 @@ namespace cloak
                          fixed(v[C::iterations], 0), fixed(v[C::solves], 0),
                          fixed(v[C::seconds], 1), fixed(v[C::peak_memory_mb], 0)});
       }
+      return table;
+    }
+
+    Table error_table(const Results &results)
+    {
+      Table table{
+        {"figure", "least certain for", "value", "at one degree higher", "allowed difference"}};
+      for (const std::vector<FigureError> *errors : {&results.errors, &results.sweep_errors})
+        for (const FigureError &error : *errors)
+          table.push_back({error.figure, error.wave, number(error.value, 5),
+                           number(error.richer, 5), number(error.allowed, 2)});
       return table;
     }
 
@@ -197,6 +209,8 @@ namespace cloak
     if (parameters.adaptivity.cycles > 0 || results.cycles.size() > 1 ||
         parameters.task == Task::refinement_study)
       tables.emplace_back("Convergence", cycle_table(results));
+    if (!results.errors.empty())
+      tables.emplace_back("Discretization error", error_table(results));
     if (!results.starts.empty())
       tables.emplace_back("The search for a start", start_table(results));
     if (!results.checks.empty())

@@ -1,4 +1,5 @@
 #include <cloak/output/summary.h>
+#include <cloak/output/sweep_verdict.h>
 #include <cloak/version.h>
 
 #include <nlohmann/json.hpp>
@@ -83,6 +84,12 @@ namespace cloak
       {
         entry["target_strength_db"] = target_strength(results.far_field.echo[w]);
         entry["bare_target_strength_db"] = target_strength(results.far_field.bare_echo[w]);
+        if (results.dimension == 3 && results.unit_metres > 0)
+        {
+          entry["target_strength_db_re_1m2"] = shown_strength(results, results.far_field.echo[w]);
+          entry["bare_target_strength_db_re_1m2"] =
+            shown_strength(results, results.far_field.bare_echo[w]);
+        }
         entry["absorption_cross_section"] = results.absorption[w];
         entry["bare_absorption_cross_section"] = results.bare_absorption[w];
         entry["mismatch"] = results.far_field.mismatch[w];
@@ -143,6 +150,18 @@ namespace cloak
         entry[CycleRecord::names[i]] = whole_if_possible(cycle.values[i]);
       entry["eigenvalues"] = cycle.eigenvalues;
     }
+    for (const std::vector<FigureError> *errors : {&results.errors, &results.sweep_errors})
+      for (const FigureError &error : *errors)
+        summary["discretization_errors"].push_back({{"figure", error.figure},
+                                                    {"wave", error.wave},
+                                                    {"value", error.value},
+                                                    {"at_higher_degree", error.richer},
+                                                    {"allowed_difference", error.allowed}});
+    if (const auto band = band_gain(results))
+      summary["sweep_band"] = {{"lowest_frequency", band->lowest},
+                               {"highest_frequency", band->highest},
+                               {"mean_gain_db", band->mean_db},
+                               {"least_gain_db", band->least_db}};
     for (const DerivativeCheck &check : results.checks)
       summary["derivative_checks"].push_back({{"name", check.name},
                                               {"derivative", check.exact},

@@ -1,4 +1,6 @@
 #include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
+#include <cloak/base/numbers.h>
 #include <cloak/parallel/environment.h>
 #include <cloak/parallel/machine.h>
 
@@ -6,6 +8,7 @@
 
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
@@ -18,13 +21,23 @@ namespace cloak
 
   namespace
   {
+    /// How many tasks a launcher says that it has started. A batch script's own shell is no such
+    /// task.
+    double launched_tasks()
+    {
+      for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
+        if (const char *size = std::getenv(name))
+          return parse_number(size).value_or(1);
+      return 1;
+    }
+
     /// As the launcher gives it, before MPI has started.
     const char *launched_rank()
     {
       for (const char *name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
         if (const char *rank = std::getenv(name))
           return rank;
-      return nullptr;
+      return launched_tasks() > 1 ? std::getenv("SLURM_PROCID") : nullptr;
     }
 
     bool is_open_mpi_on_one_node()
@@ -53,6 +66,25 @@ namespace cloak
     }
   }
 
+  void hold_termination_signal(const bool held)
+  {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    pthread_sigmask(held ? SIG_BLOCK : SIG_UNBLOCK, &signals, nullptr);
+  }
+
+  void refuse_lone_task(const int n_ranks)
+  {
+    if (n_ranks == 1 && launched_tasks() > 1)
+      throw InputError(
+        text("This process is one of ", launched_tasks(),
+             " tasks, but MPI sees it alone, so the tasks would write over each other's results. "
+             "Start them with srun --mpi=pmix (srun --mpi=list shows what your site has), or with "
+             "the mpirun of the MPI that Cloak was built with. For a separate problem in each "
+             "task, unset SLURM_STEP_NUM_TASKS there."));
+  }
+
   Environment::Environment(int /*argc*/, char **argv)
   {
     configure_process();
@@ -67,6 +99,9 @@ namespace cloak
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
     }
+    // Under an srun that offers no PMIx it would abort with a page of text, or else run alone.
+    else if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr && std::getenv("PMIX_RANK") == nullptr)
+      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     // On one node it needs no network either, and looking for one takes a quarter of a second.
     else if (is_open_mpi_on_one_node() && std::getenv("OMPI_MCA_pml") == nullptr &&
              std::getenv("OMPI_MCA_btl") == nullptr)
@@ -76,6 +111,7 @@ namespace cloak
     }
     // PETSc, which deal.II starts, would take our options for its own.
     int only_name = 1;
+    hold_termination_signal(true);
     libraries = std::make_unique<Libraries>(only_name, argv, 1);
   }
 

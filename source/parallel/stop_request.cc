@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
+#include <cloak/parallel/environment.h>
 #include <cloak/parallel/stop_request.h>
 
 #include <unistd.h>
@@ -39,6 +40,18 @@ namespace cloak
       sigaction(signal, &action, nullptr);
     // A file size limit then shows as a failed write, with a message.
     std::signal(SIGXFSZ, SIG_IGN);
+  }
+
+  DeferredTermination::DeferredTermination()
+  {
+    hold_termination_signal(true);
+    sigaction(SIGTERM, nullptr, &handler);
+  }
+
+  DeferredTermination::~DeferredTermination()
+  {
+    sigaction(SIGTERM, &handler, nullptr);
+    hold_termination_signal(false);
   }
 
   StopRequest::StopRequest(Communicator all_ranks, const double wall_time_limit)

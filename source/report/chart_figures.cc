@@ -46,11 +46,11 @@ namespace cloak
         chart.x.spacing = 90;
         double strongest = -300;
         for (int i = 0; i < far.bare.rows(); ++i)
-          strongest = std::max(
-            {strongest, target_strength(far.bare(i, w)), target_strength(far.with_cloak(i, w))});
+          strongest = std::max({strongest, shown_strength(results, far.bare(i, w)),
+                                shown_strength(results, far.with_cloak(i, w))});
         for (int plane = 0; plane < results.dimension - 1; ++plane)
           for (const auto &[name, pattern] :
-               {std::pair("with cloak", &far.with_cloak), {"without", &far.bare}})
+               {std::pair("with " + device_name(results), &far.with_cloak), {"without", &far.bare}})
           {
             if (pattern == &far.bare && (results.is_bare || far.bare.col(w).isZero(0)))
               continue;
@@ -66,7 +66,8 @@ namespace cloak
               series.x.push_back(angle);
               series.y.push_back(std::max(
                 strongest - 80,
-                target_strength((*pattern)(plane * FarField::angles + (angle + 360) % 360, w))));
+                shown_strength(results,
+                               (*pattern)(plane * FarField::angles + (angle + 360) % 360, w))));
             }
           }
         add(figures, text("far-field-", w), "The far field for " + wave_name(results, w) + ".",
@@ -118,7 +119,8 @@ namespace cloak
       const int n_bins = std::clamp(static_cast<int>(std::sqrt(count(statistics.samples))), 3, 40);
       // An empty bin on each side keeps the bars inside the frame.
       const double width =
-        std::max((statistics.samples.back() - statistics.samples.front()) * 1.0001 / n_bins, 1e-12);
+        std::max((statistics.samples.back() - statistics.samples.front()) * 1.0001 / n_bins,
+                 1e-12 * std::abs(statistics.samples.back()) + 1e-100);
       const double lowest = statistics.samples.front() - width;
       Chart chart = make_chart(energy_label("Q", results), "probability density", false);
       chart.series = {

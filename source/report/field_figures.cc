@@ -90,7 +90,8 @@ namespace cloak
       svg.axes(x, y, false);
       const std::string caption =
         text(results.is_axial ? "A section through the rings" : "The solid parts",
-             ", as exported. The obstacle is grey, and the cloak's edge dashed.");
+             ", as exported. ", record.obstacle.empty() ? "" : "The obstacle is grey. ",
+             "The dashed line is the edge of the room for them.");
       return {"design", caption, svg.finish(caption)};
     }
   } // namespace
@@ -123,17 +124,18 @@ namespace cloak
             {text(name, "-", w, plane_suffix(results, plane.frame)), caption,
              draw_heat_maps(
                caption, results.unit, is_noisy ? plane.noise_frame : plane.frame, panels,
-               results.is_bare ? Vector(0. * in_cloak) : in_cloak,
+               results.is_bare ? Vector((in_cloak - std::abs(in_cloak)) / 2.) : in_cloak,
                {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
                goal.centre, goal.kind == GoalKind::hide ? 0 : goal.radius)});
         };
         const Vector incident = column(plane.incident, w);
         const Vector bare = column(plane.bare_scattered, w);
         const Vector cloaked = column(plane.scattered, w);
-        std::vector<Panel> pressures{{"total, without cloak", bare + incident},
-                                     {"total, with cloak", cloaked + incident},
-                                     {"scattered, without cloak", bare},
-                                     {"scattered, with cloak", cloaked}};
+        const std::string device = device_name(results);
+        std::vector<Panel> pressures{{"total, without " + device, bare + incident},
+                                     {"total, with " + device, cloaked + incident},
+                                     {"scattered, without " + device, bare},
+                                     {"scattered, with " + device, cloaked}};
         if (results.is_bare)
           pressures = {{"total", bare + incident}, {"scattered", bare}};
         add(figures.fields, "fields", "The real part of the pressure", pressures, Kind::diverging,
@@ -148,12 +150,14 @@ namespace cloak
 
     for (const CellPicture &picture : pictures.mesh)
     {
-      const std::string caption = "The last mesh" + plane_words(results, picture.frame) +
-                                  ", with its PML. The cloak is tinted.";
+      const std::string caption =
+        text("The last mesh", plane_words(results, picture.frame), ", with its PML.",
+             results.is_bare ? "" : " The " + device_name(results) + " is tinted.");
       figures.mesh.push_back(
         {"mesh", caption,
          draw_heat_maps(caption, results.unit, picture.frame, {{"", picture.values}},
-                        picture.in_cloak, {Kind::mesh, ""})});
+                        results.is_bare ? Vector(0. * picture.in_cloak) : picture.in_cloak,
+                        {Kind::mesh, ""})});
     }
     return figures;
   }

@@ -103,23 +103,27 @@ namespace cloak
       return 7. * count(scale.label) + 8;
     }
 
+    constexpr double shortest_bar = 110;
+
     void draw_colour_bar(Svg &svg, const ColourScale &scale, const double left, const Axis &y)
     {
       const Axis across{"", 0, 1, false, left, left + 14};
-      const Axis along{"", scale.lowest, scale.highest, false, y.start, y.end};
+      // Beside a flat map the bar is longer than the map is high, so that its ticks have room.
+      const Axis along{
+        "", scale.lowest, scale.highest, false, std::max(y.start, y.end + shortest_bar), y.end};
       std::vector<unsigned char> entries(256);
       for (int i = 0; i < count(entries); ++i)
         entries[i] = shade_of(scale, scale.highest -
                                        (i + 0.5) / count(entries) * (scale.highest - scale.lowest));
       svg.image(across, along, encode_png(entries, 1, scale.kind), false);
-      svg.rectangle(across.start, y.start, across.end, y.end, "none");
+      svg.rectangle(across.start, along.start, across.end, y.end, "none");
       for (const double tick : along.ticks())
       {
         svg.line(across.end, along(tick), across.end + 4, along(tick), "#222");
         svg.label(across.end + 7, along(tick) + 4, tick_text(along, tick), "start");
       }
-      svg.label(across.end + 66, std::max(y.start + y.end, label_length(scale)) / 2, scale.label,
-                "middle", true);
+      svg.label(across.end + 66, std::max(along.start + y.end, label_length(scale)) / 2,
+                scale.label, "middle", true);
     }
   } // namespace
 
@@ -136,7 +140,8 @@ namespace cloak
     constexpr double top = 26;
     constexpr double gap = 26;
     const double right = left + count(panels) * (width + gap);
-    Svg svg(right + (is_mesh ? 0 : 90), std::max(top + height + 46, label_length(scale)));
+    Svg svg(right + (is_mesh ? 0 : 90),
+            std::max({top + height + 46, top + shortest_bar + 10, label_length(scale)}));
     Axis y{with_unit(frame.axis == 1 ? "y" : "z", unit),
            frame.box.lower[frame.axis],
            frame.box.upper[frame.axis],

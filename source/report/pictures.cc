@@ -22,7 +22,10 @@ namespace cloak
         values[space.cloak_cells()[c]] = of_cloak[c];
       return values;
     };
-    const Vector in_cloak = on_all_cells(Vector(1., space.n_cloak_cells()), 0, 0);
+    Vector in_cloak = on_all_cells(Vector(1., space.n_cloak_cells()), 0, 0);
+    for (int c = 0; c < space.n_cells(); ++c)
+      if (space.is_in_other_fluid(c))
+        in_cloak[c] = -1 - fluid_of(all_cells.regions[c]);
     const auto cell_picture = [&](const Frame &frame, const Vector &values)
     {
       const Slice slice(space, all_cells, frame);

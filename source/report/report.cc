@@ -1,6 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/output/files.h>
 #include <cloak/output/overview.h>
+#include <cloak/output/sweep_verdict.h>
 #include <cloak/output/verdict.h>
 #include <cloak/report/report.h>
 #include <cloak/report/svg.h>

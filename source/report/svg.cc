@@ -81,14 +81,18 @@ namespace cloak
     }
     const double rough = (highest - lowest) / std::max(3., std::abs(end - start) / 75);
     const double unit = std::pow(10., std::floor(std::log10(rough)));
-    const double step = spacing > 0 ? spacing
-                                    : unit * (rough < 1.4 * unit   ? 1
-                                              : rough < 3.2 * unit ? 2
-                                              : rough < 7 * unit   ? 5
-                                                                   : 10);
-    const double first = std::ceil(lowest / step - 1e-9);
-    for (int i = 0; i < 20 && (first + i) * step <= highest + 1e-9 * step; ++i)
-      values.push_back((first + i) * step);
+    // The roundest step near that, or the next below it that leaves three ticks.
+    std::vector<double> steps{spacing};
+    if (spacing == 0)
+      steps = {10 * unit, 5 * unit, 2 * unit, unit, unit / 2};
+    for (const double step : steps)
+      if (values.size() < 3 && (spacing > 0 || step <= 1.5 * rough))
+      {
+        values.clear();
+        const double first = std::ceil(lowest / step - 1e-9);
+        for (int i = 0; i < 20 && (first + i) * step <= highest + 1e-9 * step; ++i)
+          values.push_back((first + i) * step);
+      }
     return values;
   }
 

@@ -1,4 +1,5 @@
 #include <cloak/base/numbers.h>
+#include <cloak/output/sweep_verdict.h>
 #include <cloak/output/verdict.h>
 #include <cloak/report/chart.h>
 #include <cloak/report/figures.h>
@@ -43,8 +44,10 @@ namespace cloak
         };
         if (!results.is_bare)
           add("sweep",
-              "The cloak's gain at waves that it was not made for. Shading marks where the first "
-              "curve reaches 10 dB.",
+              text(
+                "The ", device_name(results),
+                "'s gain at waves that it was not made for. Shading marks where the first curve ",
+                results.goal == GoalKind::focus ? "is within 3 dB of the best." : "reaches 10 dB."),
               gains());
         if (results.is_bare || results.dimension == 3)
           add("target-strength", "The echo, back towards the source.", strengths());
@@ -55,7 +58,7 @@ namespace cloak
       Series series_at(const double place, const Value &value_of) const
       {
         Series series{
-          by_frequency ? rounded_text(place) + "°" : "frequency " + rounded_text(place, 6),
+          by_frequency ? sweep_source_name(results, place) : "frequency " + rounded_text(place, 6),
           place == shown[0] && cuts.at(place).size() < 100 ? Series::Style::line_and_dots
                                                            : Series::Style::line,
           {},
@@ -85,27 +88,29 @@ namespace cloak
                      "reduction of the energy in the target [dB]"}[static_cast<int>(results.goal)],
           [&](const SweepPoint &point) { return gain_db(point, results.goal); });
         const Series first = chart.series[0];
+        const double useful = useful_gain_db(results);
         for (int i = 0; i < count(first.x); ++i)
-          if (first.y[i] >= useful_gain_db && i > 0 && first.y[i - 1] >= useful_gain_db)
+          if (first.y[i] >= useful && i > 0 && first.y[i - 1] >= useful)
             chart.bands.back().second = first.x[i];
-          else if (first.y[i] >= useful_gain_db)
+          else if (first.y[i] >= useful)
             chart.bands.emplace_back(first.x[i], first.x[i]);
-        chart.series.push_back({"10 dB",
+        chart.series.push_back({rounded_text(useful) + " dB",
                                 Series::Style::dashed,
                                 {first.x.front(), first.x.back()},
-                                {useful_gain_db, useful_gain_db}});
+                                {useful, useful}});
         return chart;
       }
 
       Chart strengths() const
       {
-        Chart chart = chart_of(strength_label(results),
-                               [](const SweepPoint &point) { return target_strength(point.echo); });
+        Chart chart = chart_of(strength_label(results), [&](const SweepPoint &point)
+                               { return shown_strength(results, point.echo); });
         if (results.is_bare)
           return chart;
-        Series &bare = chart.series.emplace_back(series_at(
-          shown[0], [](const SweepPoint &point) { return target_strength(point.bare_echo); }));
-        bare.name += ", without cloak";
+        Series &bare = chart.series.emplace_back(
+          series_at(shown[0], [&](const SweepPoint &point)
+                    { return shown_strength(results, point.bare_echo); }));
+        bare.name += ", without " + device_name(results);
         bare.style = Series::Style::dashed;
         return chart;
       }
@@ -129,6 +134,7 @@ namespace cloak
                                                    norm(direction_at(b.angle) - direction);
                                           });
     SweepCuts(results, true, nearest->angle).add_figures(figures);
-    SweepCuts(results, false, results.frequency_of(0)).add_figures(figures);
+    if (!results.source_of(0).position)
+      SweepCuts(results, false, results.frequency_of(0)).add_figures(figures);
   }
 } // namespace cloak

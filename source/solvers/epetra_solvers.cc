@@ -69,6 +69,8 @@ namespace cloak
       }
 
     private:
+      bool has_exact_factors() const override { return true; }
+
       void prepare(const SparseMatrix & /*overlap*/) override
       {
         system.assemble(matrix);

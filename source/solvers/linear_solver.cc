@@ -51,11 +51,23 @@ namespace cloak
           fronts->solve(block);
       }
 
+      bool has_exact_factors() const override { return options.low_rank_tolerance == 0; }
+
+      bool fall_back() const override
+      {
+        if (!fronts)
+          return false;
+        fronts.reset();
+        mumps.emplace(this->unknowns, options);
+        mumps->factorize(this->matrix);
+        return true;
+      }
+
       MumpsOptions options;
       bool tries_fronts;
-      std::optional<Multifrontal> fronts;
+      mutable std::optional<Multifrontal> fronts;
       /// It also takes the matrices that need pivots from other fronts.
-      std::optional<Mumps<T>> mumps;
+      mutable std::optional<Mumps<T>> mumps;
     };
   } // namespace
 
@@ -98,6 +110,39 @@ namespace cloak
   }
 
   template <typename T>
+  typename LinearSolver<T>::Accuracy LinearSolver<T>::solve_and_refine(const Dense<T> &load,
+                                                                       Dense<T> &field) const
+  {
+    const auto approximate = [&](Dense<T> block)
+    {
+      solve_in_place(block);
+      unknowns->layout->distribute(block);
+      return block;
+    };
+    const Dense<T> weights = probe_weights<T>(load.columns());
+    const Dense<T> mixed_load = product(load, weights);
+    field = approximate(load);
+
+    constexpr int most_refinements = 40;
+    Accuracy accuracy;
+    for (int step = 0;; ++step)
+    {
+      const double previous =
+        std::exchange(accuracy.residual, relative_residual(mixed_load, product(field, weights)));
+      if (accuracy.residual <= tolerance || step == most_refinements ||
+          !(accuracy.residual < 0.9 * previous))
+        return accuracy;
+      Dense<T> defect = matrix * field - load;
+      restrict_load(defect);
+      const Dense<T> correction = approximate(std::move(defect));
+      field -= correction;
+      const Vector squares =
+        unknowns->layout->group().sum(Vector{correction.squaredNorm(), field.squaredNorm()});
+      accuracy.correction = std::sqrt(squares[0] / squares[1]);
+    }
+  }
+
+  template <typename T>
   Dense<T> LinearSolver<T>::solve(Dense<T> load) const
   {
     AssertDimension(load.rows(), matrix.pattern->rows());
@@ -107,35 +152,29 @@ namespace cloak
     if (is_wave<T>)
       profile().solves += load.columns();
     restrict_load(load);
-    const auto approximate = [&](Dense<T> block)
+
+    // At a sharp resonance, or beside a sliver of a cell, the terms of A u are far larger than the
+    // load, and rounding alone leaves a large residual. The corrections show whether u is right.
+    const auto is_good = [&](const Accuracy &accuracy, const double largest_correction)
     {
-      solve_in_place(block);
-      unknowns->layout->distribute(block);
-      return block;
+      return accuracy.residual <= tolerance || (has_exact_factors() && accuracy.residual < 1e-2 &&
+                                                accuracy.correction < largest_correction);
     };
-    const Dense<T> weights = probe_weights<T>(load.columns());
-    const Dense<T> mixed_load = product(load, weights);
-    Dense<T> field = approximate(load);
-    constexpr int most_refinements = 40;
-    double previous = HUGE_VAL;
-    for (int step = 0;; ++step)
-    {
-      const double residual = relative_residual(mixed_load, product(field, weights));
-      if (residual <= tolerance)
-        return field;
-      if (!std::isfinite(residual))
-        throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size "
-                       "of the design and of the noise.");
-      if (step == most_refinements || residual > 0.9 * previous)
-        throw RunError(
-          text("A solve failed: its relative residual is ", residual,
-               ". The matrix is nearly singular, "
-               "or Solver/Low-rank tolerance is too large or Solver/Tolerance too small."));
-      previous = residual;
-      Dense<T> defect = matrix * field - load;
-      restrict_load(defect);
-      field -= approximate(std::move(defect));
-    }
+    Dense<T> field;
+    Accuracy accuracy = solve_and_refine(load, field);
+    if (!is_good(accuracy, 1e-6) && fall_back())
+      accuracy = solve_and_refine(load, field);
+    if (is_good(accuracy, 1e-4))
+      return field;
+    if (!std::isfinite(accuracy.residual))
+      throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size of "
+                     "the design and of the noise.");
+    throw RunError(text("A solve failed: its relative residual is ", accuracy.residual,
+                        has_exact_factors()
+                          ? ". The matrix is nearly singular. Look for a gap or a part that is far "
+                            "thinner than the others, or a resonance without any loss."
+                          : ". Lower Solver/Low-rank tolerance, raise Solver/Tolerance, or use "
+                            "Solver/Method = direct."));
   }
 
   template class LinearSolver<double>;

@@ -1,10 +1,10 @@
 #include <cloak/base/errors.h>
+#include <cloak/parallel/stop_request.h>
 #include <cloak/solvers/ordering.h>
 
 #include <Eigen/OrderingMethods>
 #include <metis.h>
 
-#include <csignal>
 #include <numeric>
 
 namespace cloak
@@ -44,13 +44,12 @@ namespace cloak
       std::vector<idx_t> sequence(n);
       std::vector<idx_t> places(n);
       std::iota(sequence.begin(), sequence.end(), 0);
-      // METIS borrows this signal, and gives it back with other flags.
-      struct sigaction ours = {};
-      sigaction(SIGTERM, nullptr, &ours);
+      // METIS borrows SIGTERM for its own errors, and would take ours for one.
+      const DeferredTermination deferred;
       if (!graph.empty() && METIS_NodeND(&n, starts.data(), graph.data(), nullptr, nullptr,
                                          sequence.data(), places.data()) != METIS_OK)
         throw RunError("METIS could not order the matrix, most likely for lack of memory.");
-      sigaction(SIGTERM, &ours, nullptr);
+
       return {sequence.begin(), sequence.end()};
     }
   } // namespace

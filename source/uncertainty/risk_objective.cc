@@ -84,6 +84,12 @@ namespace cloak
     return {column(ranks.team.join_columns(q, settings.samples).transpose()), std::move(gradients)};
   }
 
+  Matrix RiskObjective::for_all_samples(const Matrix &loads) const
+  {
+    return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
+                                   settings.samples_drawn());
+  }
+
   WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient)
   {
     const Discretization &space = waves.discretization;
@@ -92,11 +98,6 @@ namespace cloak
                          approximation != Approximation::sample_average;
     const auto on_cells = [&](const Vector &density)
     { return column(space.design_basis().integrate(as_column(density), space.weights())); };
-    const auto for_all_samples = [&](const Matrix &loads)
-    {
-      return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
-                                     settings.samples_drawn());
-    };
 
     Expansion expansion;
     expansion.q = frequency.q()[source];
@@ -170,34 +171,74 @@ namespace cloak
     return moments;
   }
 
-  RiskEvaluation RiskObjective::evaluate(const Vector &m, const bool with_gradient)
+  RiskEvaluation RiskObjective::combine(const std::vector<WaveMoments> &own_waves) const
   {
-    const PhaseTimer timer(Phase::kernels);
-    waves.set_material(m);
-    sampling_error = 0;
-    RiskEvaluation result;
-    result.waves.resize(waves.n_waves());
-    std::vector<Vector> gradients(waves.n_waves());
-    for (Frequency &frequency : waves.frequencies)
-      for (int source = 0; source < waves.n_sources(); ++source)
-      {
-        const int wave = frequency.first_wave + source;
-        result.waves[wave] =
-          evaluate_wave(frequency, source, with_gradient ? &gradients[wave] : nullptr);
-      }
-    const Matrix table =
-      waves.share(moments_as_table(result.waves, trace ? settings.eigenvalues : 0));
+    const Matrix table = waves.share(moments_as_table(own_waves, trace ? settings.eigenvalues : 0));
     if (!table.allFinite())
       throw RunError("The objective is not finite (NaN or overflow). Check the size of the design "
                      "and of the noise.");
+    RiskEvaluation result;
     result.waves = moments_from_table(table);
     result.sampling_error = ranks.across.max(sampling_error);
-
     Vector terms(waves.n_waves());
     std::transform(result.waves.begin(), result.waves.end(), std::begin(terms),
                    std::mem_fn(&WaveMoments::risk));
     result.objective =
       combine_waves(settings, waves.sign, terms, as_vector(waves.settings.weights), waves.bare_q());
+    return result;
+  }
+
+  RiskEvaluation RiskObjective::evaluate(
+    const Vector &m,
+    const std::function<std::unique_ptr<NoiseDerivatives>(int, int)> &derivatives_of)
+  {
+    const PhaseTimer timer(Phase::kernels);
+    waves.set_material(m);
+    sampling_error = 0;
+    std::vector<WaveMoments> moments(waves.n_waves());
+    for (int f = 0; f < count(waves.frequencies); ++f)
+      for (int source = 0; source < waves.n_sources(); ++source)
+      {
+        Frequency &frequency = waves.frequencies[f];
+        const std::unique_ptr<NoiseDerivatives> derivatives = derivatives_of(f, source);
+        const Matrix g = derivatives->gradient();
+        Expansion expansion;
+        expansion.q = frequency.q()[source];
+        ranks.peers.broadcast(&expansion.q, 1);
+        expansion.linear_variance =
+          ranks.agreed_sum(transposed_product(g, prior->apply_covariance(g)))(0, 0);
+        Subspace subspace;
+        if (trace)
+          std::tie(subspace, expansion.hessian) = trace->reduce(*derivatives);
+        if (settings.samples_model())
+        {
+          expansion.slopes = for_all_samples(g);
+          expansion.coordinates =
+            trace ? for_all_samples(subspace.dual) : Matrix(0, settings.samples_drawn());
+        }
+        const Risk risk = compute_risk(settings, waves.sign, expansion);
+        moments[frequency.first_wave + source] = {expansion.q, frequency.cross_section()[source],
+                                                  risk.mean,   risk.variance,
+                                                  risk.value,  as_list(risk.eigenvalues)};
+      }
+    return combine(moments);
+  }
+
+  RiskEvaluation RiskObjective::evaluate(const Vector &m, const bool with_gradient)
+  {
+    const PhaseTimer timer(Phase::kernels);
+    waves.set_material(m);
+    sampling_error = 0;
+    std::vector<WaveMoments> moments(waves.n_waves());
+    std::vector<Vector> gradients(waves.n_waves());
+    for (Frequency &frequency : waves.frequencies)
+      for (int source = 0; source < waves.n_sources(); ++source)
+      {
+        const int wave = frequency.first_wave + source;
+        moments[wave] =
+          evaluate_wave(frequency, source, with_gradient ? &gradients[wave] : nullptr);
+      }
+    RiskEvaluation result = combine(moments);
     if (!with_gradient)
       return result;
     result.gradient.resize(waves.discretization.design_basis().n_rows);

@@ -75,9 +75,24 @@ namespace cloak
       ranks.team.join_columns(hessian.apply(prior.discretization.noise().basis,
                                             own_part(subspace.basis, copy), &projected.increments),
                               width);
-    projected.reduced = ranks.agreed_sum(transposed_product(subspace.basis, projected.range));
-    projected.reduced = (projected.reduced + projected.reduced.transpose()) / 2;
+    projected.reduced = reduced(subspace, projected.range);
     return projected;
+  }
+
+  Matrix TraceEstimator::reduced(const Subspace &subspace, const Matrix &range) const
+  {
+    const Matrix products = ranks.agreed_sum(transposed_product(subspace.basis, range));
+    return (products + products.transpose()) / 2;
+  }
+
+  std::pair<Subspace, Matrix> TraceEstimator::reduce(const NoiseDerivatives &derivatives) const
+  {
+    const auto apply = [&](const Matrix &own_columns)
+    { return ranks.team.join_columns(derivatives.apply_hessian(own_columns), width); };
+    Subspace subspace = orthonormalize(apply(prior.samples(Stream::probes, own)));
+    Matrix copy;
+    Matrix hessian = reduced(subspace, apply(own_part(subspace.basis, copy)));
+    return {std::move(subspace), std::move(hessian)};
   }
 
   Block TraceEstimator::second_order_sums(const IncrementalProblem &hessian,

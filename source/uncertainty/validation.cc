@@ -11,18 +11,15 @@ namespace cloak
     /// One wave's Taylor models from a fresh double pass, and their terms at the samples.
     struct WaveModels
     {
-      WaveModels(Frequency &frequency, const int source, const MaternPrior &prior,
+      WaveModels(const double q, const NoiseDerivatives &derivatives, const MaternPrior &prior,
                  const TraceEstimator &trace, const Ranks &ranks, const int n_samples)
       {
-        const Discretization &space = prior.discretization;
-        const WaveHessian hessian(frequency, source);
-        const Matrix g =
-          space.noise().basis.integrate(as_column(frequency.gradient(source)), space.weights());
-        const Subspace subspace = trace.orthonormalize(trace.first_pass(hessian));
-        expansion.q = frequency.q()[source];
+        const Matrix g = derivatives.gradient();
+        auto [subspace, hessian] = trace.reduce(derivatives);
+        expansion.q = q;
         expansion.linear_variance =
           ranks.agreed_sum(transposed_product(g, prior.apply_covariance(g)))(0, 0);
-        expansion.hessian = trace.project(hessian, subspace).reduced;
+        expansion.hessian = std::move(hessian);
         functionals = side_by_side(g, subspace.dual);
         products = Matrix(functionals.columns(), n_samples);
       }
@@ -130,7 +127,14 @@ namespace cloak
       Frequency &frequency = waves.frequencies[turn];
       std::deque<WaveModels> models;
       for (int source = 0; source < waves.n_sources(); ++source)
-        models.emplace_back(frequency, source, prior, trace, ranks, n);
+      {
+        std::unique_ptr<NoiseDerivatives> derivatives =
+          sampler != nullptr ? sampler->derivatives(turn, source) : nullptr;
+        if (!derivatives)
+          derivatives = material_derivatives(frequency, source);
+        models.emplace_back(sampled.frequencies[turn].q()[source], *derivatives, prior, trace,
+                            ranks, n);
+      }
       // A sampler's samples are slow, and a stop must not wait for many.
       const int width = sampler != nullptr ? 4 : sample_block_width(frequency.system());
       for (const Range &round : Range{0, n}.pieces(width * ranks.team.size()))

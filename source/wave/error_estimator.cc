@@ -1,45 +1,49 @@
 #include <cloak/base/dense_algebra.h>
+#include <cloak/fem/embedding.h>
+#include <cloak/solvers/two_level_solver.h>
 #include <cloak/wave/adjoint_problem.h>
 #include <cloak/wave/error_estimator.h>
+#include <cloak/wave/far_field.h>
 
 namespace cloak
 {
   namespace
   {
-    /// Takes a cell's nodal values in one space to those of the same polynomial at the nodes of
-    /// another.
-    Block interpolation(const Discretization &from, const Discretization &to)
-    {
-      Block matrix(to.nodes_per_cell(), from.nodes_per_cell());
-      std::vector<double> values(from.nodes_per_cell());
-      const int n = count(to.nodes_1d());
-      for (int i = 0; i < matrix.rows(); ++i)
-      {
-        lagrange_values(from.nodes_1d(), from.dimension(),
-                        {to.nodes_1d()[i % n], to.nodes_1d()[i / n % n], to.nodes_1d()[i / n / n]},
-                        -1, values.data());
-        std::copy(values.begin(), values.end(), matrix.row_data(i));
-      }
-      return matrix;
-    }
-
     std::vector<int> rows_of_cell(const Discretization &space, const int cell)
     {
       return {space.rows_of(cell), space.rows_of(cell) + space.nodes_per_cell()};
     }
 
-    Block embedded(const Block &field, const Discretization &coarse, const Discretization &rich)
+    /// A solver of the richer space that uses the factors of ours. `whole` holds our system on the
+    /// whole mesh, if the frequency's own is condensed.
+    std::unique_ptr<HelmholtzSolver> solver_above(WaveSystem &own, std::optional<WaveSystem> &whole,
+                                                  const double frequency,
+                                                  const std::vector<Source> &sources,
+                                                  const Embedding &embedding, const Exterior &rich)
     {
-      const Block embedding = interpolation(coarse, rich);
-      Block result(rich.layout()->rows(), field.columns());
-      for (int cell = 0; cell < rich.n_cells(); ++cell)
+      if (own.plan.condense)
       {
-        const Block values = product(embedding, field.select_rows(rows_of_cell(coarse, cell)));
-        for (int i = 0; i < values.rows(); ++i)
-          result.row(rich.rows_of(cell)[i]) = values.row(i);
+        SolvePlan plan = own.plan;
+        plan.condense = false;
+        whole
+          .emplace(Exterior(own.discretization, own.physics, frequency, sources,
+                            own.whole_observation, plan.solver),
+                   0, plan)
+          .set_material(own.material());
       }
-      rich.layout()->distribute(result);
-      return result;
+      WaveSystem &coarse = whole ? *whole : own;
+      // Jacobi's method fails in a PML, which therefore keeps our degree. Green's formula checks
+      // it.
+      const Domain &domain = rich.space.domain();
+      std::vector<bool> in_pml;
+      for (const Point &node : rich.space.node_positions())
+        in_pml.push_back(domain.beyond(domain.undamped, node) > -1e-9 * domain.half_width());
+      constexpr double tolerance = 2e-5;
+      return make_two_level_solver(
+        rich.unknowns[0],
+        [&](const Block &load)
+        { return embedding.prolong(coarse.solve(embedding.restrict(load))); },
+        std::move(in_pml), tolerance);
     }
 
     /// By Galerkin orthogonality the error is the operator's form on the parts of u⁺ and of the
@@ -50,7 +54,8 @@ namespace cloak
                         Vector &indicators)
     {
       const Discretization &rich = rich_system.discretization;
-      const Block projection = product(interpolation(coarse, rich), interpolation(rich, coarse));
+      const Block projection =
+        product(cell_interpolation(coarse, rich), cell_interpolation(rich, coarse)).cast<Complex>();
       const Block both = side_by_side(field, adjoint);
       const int n = count(weights);
       rich.visit_helmholtz(
@@ -66,6 +71,28 @@ namespace cloak
         });
     }
 
+    /// Adds one harmonic's part to the indicators, and returns its part of Q's gradient in the
+    /// material.
+    Vector weigh_cells(Harmonic &coarse, Harmonic &fine, const Embedding &embedding,
+                       const Vector &weights, Vector &indicators)
+    {
+      const ForwardSolution &better = fine.solution();
+      const Block ours = embedding.prolong(coarse.system.extend(coarse.solution().scattered));
+      const Block adjoint =
+        fine.system.solve(fine.forward.observe(0.5 * (better.scattered + ours)).adjoint_load);
+      add_indicators(fine.system, coarse.system.discretization, better.scattered, adjoint, weights,
+                     indicators);
+
+      Vector gradient(0., fine.system.discretization.weights().size());
+      if (!fine.system.has_material())
+        return gradient;
+      const std::vector<Linearization> linearized =
+        AdjointProblem(fine.system).linearize(better, adjoint);
+      for (int j = 0; j < count(weights); ++j)
+        gradient += weights[j] * linearized[j].gradient;
+      return gradient;
+    }
+
     Vector variation_within_cells(const Discretization &space, const Vector &density)
     {
       Vector variation(0., space.n_cells());
@@ -78,55 +105,84 @@ namespace cloak
           space.weights()[point] * std::pow(density[point] - means[point / n], 2);
       return variation;
     }
+
+    /// Fills in that frequency's rows. Only one of the partners does, so that the tables add up.
+    void add_figures(Frequency &frequency, const MomentProbe &probe, Matrix &table)
+    {
+      const Block echo = frequency.sum([](Harmonic &harmonic)
+                                       { return echoes(harmonic.forward, harmonic.solution()); });
+      Matrix rows(echo.rows(), WaveFigure::n_columns);
+      rows.set_columns(WaveFigure::q, as_column(frequency.q()));
+      rows.set_columns(WaveFigure::cross_section, as_column(frequency.cross_section()));
+      rows.set_columns(WaveFigure::absorption, as_column(frequency.absorption()));
+      rows.col(WaveFigure::echo_real) = echo.real();
+      rows.col(WaveFigure::echo_imaginary) = echo.imag();
+      if (probe)
+        rows.set_columns(WaveFigure::mean_shift, probe(frequency));
+      if (frequency.partners.is_root())
+        table.middleRows(frequency.first_wave, rows.rows()) = rows;
+    }
   } // namespace
 
-  ErrorEstimate estimate_error(WaveSet &waves, const Discretization &rich, const SolvePlan &plan,
-                               const Vector &rich_material, const bool with_indicators)
+  Matrix wave_figures(WaveSet &waves, const MomentProbe &probe)
   {
-    const auto observation = std::make_shared<const SparseMatrix>(
-      waves.frequencies[0].system().physics.goal->assemble(rich));
+    Matrix table(waves.n_waves(), WaveFigure::n_columns);
+    for (int f = waves.ranks.team.rank(); f < count(waves.frequencies);
+         f += waves.ranks.team.size())
+      add_figures(waves.frequencies[f], probe, table);
+    return waves.ranks.across.sum(std::move(table));
+  }
+
+  ErrorEstimate estimate_error(WaveSet &waves, Matrix figures, const RicherModel &rich,
+                               const bool with_indicators)
+  {
+    const auto observation =
+      std::make_shared<const SparseMatrix>(rich.physics.goal->assemble(rich.space));
+    const Embedding embedding(waves.discretization, rich.space);
     SolverSlots slots;
-    Vector sums(0., 2);
-    Vector indicators(0., rich.n_cells());
-    Vector gradient(0., rich_material.size());
+    Matrix table(waves.n_waves(), WaveFigure::n_columns);
+    bool has_failed = false;
+    Vector indicators(0., rich.space.n_cells());
+    Vector gradient(0., rich.space.weights().size());
     for (int f = waves.ranks.team.rank(); f < count(waves.frequencies);
          f += waves.ranks.team.size())
     {
       Frequency &frequency = waves.frequencies[f];
-      const Exterior exterior(rich, frequency.system().physics,
-                              waves.settings.frequencies[frequency.first_wave / waves.n_sources()],
-                              waves.settings.sources, observation, plan.solver);
+      const double cycles_per_time =
+        waves.settings.frequencies[frequency.first_wave / waves.n_sources()];
+      const Exterior exterior(rich.space, rich.physics, cycles_per_time, waves.settings.sources,
+                              observation, rich.plan.solver);
+      std::optional<WaveSystem> whole;
+      if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
+                             rich.plan.solver))
+        *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
+                                     waves.settings.sources, embedding, exterior)};
+      Frequency richer(frequency.first_wave, exterior, waves.settings.sources, rich.plan, slots,
+                       frequency.partners);
+      richer.set_material(rich.material);
       const Vector weights = waves.of_frequency(as_vector(waves.settings.weights), frequency);
-      Vector differences(0., weights.size());
-      for (Harmonic &harmonic : frequency.harmonics)
+      try
       {
-        const int n = harmonic.system.harmonic;
-        WaveSystem system(exterior, n, plan, slots.of(n));
-        system.set_material(rich_material);
-        const ForwardProblem forward(system, waves.settings.sources);
-        const ForwardSolution better = forward.solve();
-        differences += weights * (better.observed.q - harmonic.solution().observed.q);
-        if (!with_indicators)
-          continue;
-
-        const Block ours = embedded(harmonic.system.extend(harmonic.solution().scattered),
-                                    waves.discretization, rich);
-        const Block adjoint =
-          system.solve(forward.observe(0.5 * (better.scattered + ours)).adjoint_load);
-        add_indicators(system, waves.discretization, better.scattered, adjoint, weights,
-                       indicators);
-        const std::vector<Linearization> linearized =
-          AdjointProblem(system).linearize(better, adjoint);
-        for (int j = 0; j < count(weights); ++j)
-          gradient += weights[j] * linearized[j].gradient;
+        for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
+          gradient += weigh_cells(frequency.harmonics[h], richer.harmonics[h], embedding, weights,
+                                  indicators);
+        add_figures(richer, rich.probe, table);
       }
-      differences = waves.ranks.partners.sum(differences);
-      if (waves.ranks.partners.is_root())
-        sums += Vector{differences.sum(), total(std::abs(differences))};
+      catch (const NotConverged &)
+      {
+        // The other groups must not be left waiting.
+        has_failed = true;
+      }
     }
+
     const Communicator &across = waves.ranks.across;
-    sums = across.sum(sums);
-    return {sums[0], sums[1], across.sum(indicators),
-            variation_within_cells(rich, across.sum(gradient))};
+    if (across.any(has_failed))
+      return {{}, {}, NAN, NAN};
+    table = across.sum(std::move(table));
+    const Vector differences = as_vector(waves.settings.weights) *
+                               (column(table, WaveFigure::q) - column(figures, WaveFigure::q));
+    return {std::move(figures),     std::move(table),
+            total(differences),     total(std::abs(differences)),
+            across.sum(indicators), variation_within_cells(rich.space, across.sum(gradient))};
   }
 } // namespace cloak

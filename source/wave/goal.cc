@@ -30,9 +30,11 @@ namespace cloak
         const double measure = space.group().sum(total(as_vector(matrix.real)));
         const double expected =
           (dimension == 2 ? pi : 4 * pi / 3) * std::pow(target.radius, dimension);
-        const bool meets_cloak =
-          space.group().any(std::any_of(space.points().begin(), space.points().end(),
-                                        [&](const Point &x) { return excludes(x); }));
+        const bool meets_cloak = space.group().any(
+          std::any_of(space.points().begin(), space.points().end(),
+                      [&](const Point &x) { return excludes(x); }) ||
+          std::any_of(space.wall_points().begin(), space.wall_points().end(),
+                      [&](const WallPoint &point) { return excludes(point.position); }));
         const Box box = domain.is_axial() ? domain.with_image(domain.observed) : domain.observed;
         if (meets_cloak || measure < 0.8 * expected ||
             std::max(box.excess(target.centre, space.dimension()),

@@ -120,7 +120,7 @@ namespace cloak
   }
 
   std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
-                                    const Goal &goal)
+                                    const Physics &physics)
   {
     const int dimension = space.dimension();
     const Domain &domain = space.domain();
@@ -151,14 +151,17 @@ namespace cloak
         too_close = too_close || std::pow(norm(offset), dimension - 1) <
                                    4 * point.weight / domain.revolution(point.position);
       }
-      for (int c = 0; c < space.n_cloak_cells(); ++c)
+      for (int c = 0; c < space.n_cloak_cells() && physics.has_cloak; ++c)
         too_close = too_close || std::pow(norm(position - space.cell_centres()[c]), dimension) <
                                    space.mesh_measure(c);
       const Point inward = domain.centre() - position;
       if (space.group().any(too_close) || space.group().sum(angle) > pi || norm(inward) == 0)
-        throw InputError(start + " lies in the cloak or the obstacle, or within a cell of them. "
-                                 "Move it out into the host.");
-      if (goal.excludes(position))
+        throw InputError(text(start,
+                              physics.has_cloak
+                                ? " lies in the cloak or the obstacle, or within a cell of them."
+                                : " lies in the body, or next to its wall.",
+                              " Move it out into the host."));
+      if (physics.goal->excludes(position))
         throw InputError(
           start + " lies in the target, where its energy would swamp all else. Move one of them.");
       source.direction = (1 / norm(inward)) * inward;

@@ -45,18 +45,22 @@ namespace cloak
     }
   } // namespace
 
-  std::vector<SweepPoint>
-  sweep_waves(const Discretization &space, const Ranks &ranks, const Physics &physics,
-              const SolvePlan &plan, const std::optional<Vector> &m,
-              const std::vector<double> &frequencies, const std::vector<Source> &sources,
-              const std::vector<double> &angles, const std::function<bool(double)> &proceed)
+  SweepSolver::SweepSolver(const Discretization &discretization, const Ranks &all_ranks,
+                           Physics wave_physics, const SolvePlan &solve_plan,
+                           std::optional<Vector> m, std::vector<Source> all_sources,
+                           std::vector<double> source_angles)
+    : space(discretization), ranks(all_ranks), physics(std::move(wave_physics)), plan(solve_plan),
+      material(std::move(m)), sources(std::move(all_sources)), angles(std::move(source_angles)),
+      // A cross-section needs no observed region.
+      observation(std::make_shared<const SparseMatrix>(physics.goal->observes_total_field()
+                                                         ? physics.goal->assemble(space)
+                                                         : SparseMatrix(space.pattern(), false)))
+  {
+  }
+
+  std::vector<SweepPoint> SweepSolver::solve(const std::vector<double> &frequencies)
   {
     const int n_sources = count(sources);
-    // A cross-section needs no observed region.
-    const auto observation = std::make_shared<const SparseMatrix>(
-      physics.goal->observes_total_field() ? physics.goal->assemble(space)
-                                           : SparseMatrix(space.pattern(), false));
-    SolverSlots slots;
     Matrix bare(count(frequencies) * n_sources, n_sweep_columns);
     Matrix cloaked = bare;
     Vector last_harmonic(0., bare.rows());
@@ -65,18 +69,13 @@ namespace cloak
     const int side_by_side = std::min(ranks.across.size(), count(frequencies));
     const int place = ranks.across.rank() % side_by_side;
     const int sharers = (ranks.across.size() - place + side_by_side - 1) / side_by_side;
-    for (int first = 0; first < count(frequencies); first += side_by_side)
+    for (int f = place; f < count(frequencies); f += side_by_side)
     {
-      if (!proceed(1. * first / count(frequencies)))
-        return {};
-      const int f = first + place;
-      if (f >= count(frequencies))
-        continue;
       const Exterior exterior(space, physics, frequencies[f], sources, observation, plan.solver);
       for (int n = ranks.across.rank() / side_by_side; n < exterior.n_harmonics; n += sharers)
       {
         WaveSystem system(exterior, n, plan, slots.of(n));
-        system.set_material(m);
+        system.set_material(material);
         const bool has_contrast = system.has_contrast();
         const Matrix rows = sweep_rows(system, sources, true);
         system.set_material({});

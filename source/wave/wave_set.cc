@@ -9,7 +9,7 @@ namespace cloak
                    const int frequencies_held)
     : discretization(space),
       ranks(all_ranks), settings{wave_settings.frequencies,
-                                 place_sources(wave_settings.sources, space, *physics.goal),
+                                 place_sources(wave_settings.sources, space, physics),
                                  wave_settings.weights},
       sign(physics.goal->sign()), bare{Vector(0., n_waves()), Vector(0., n_waves())}
   {

@@ -75,4 +75,17 @@ namespace cloak::test
     EXPECT_NEAR(narrowest(parts, {rectangle({-2, 0}, {0.1, 2})}).gap, 0.5, 1e-6)
       << "a contact is no gap";
   }
+
+  TEST(PartOutlines, GapsAndNecksBetweenCornersCount)
+  {
+    const Polygon first = box_polygon({{0, 0}, {1, 1}});
+    EXPECT_NEAR(narrowest({first, box_polygon({{1.03, 1.04}, {2, 2}})}, {}).gap, 0.05, 1e-8);
+    EXPECT_NEAR(narrowest(united({first, box_polygon({{0.97, 0.96}, {2, 2}})}), {}).part, 0.05,
+                1e-8);
+    EXPECT_NEAR(narrowest({{{1.02, 0.5}, {3, 0.4}, {3, 0.6}}}, {first}).gap, 0.02, 1e-8)
+      << "a tip at the obstacle";
+    const Widths stairs = narrowest({{{0, 0}, {2, 0}, {2, 1}, {1, 1}, {1, 1.01}, {0, 1.01}}}, {});
+    EXPECT_NEAR(stairs.part, 1, 1e-8);
+    EXPECT_EQ(stairs.gap, HUGE_VAL);
+  }
 } // namespace cloak::test

@@ -1,5 +1,6 @@
 // A library that the tests preload into the program, to make the world around it fail.
-// CLOAK_FAULT names the fault. Each strikes only after the first checkpoints have been written.
+// CLOAK_FAULT names the fault. Those of MUMPS and of the disk strike only after the first
+// checkpoints have been written.
 
 #include <dlfcn.h>
 #include <sys/uio.h>
@@ -10,8 +11,10 @@
 #include <array>
 #include <cerrno>
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <new>
+#include <stdexcept>
 #include <string>
 
 namespace
@@ -51,6 +54,19 @@ namespace
   }
 } // namespace
 
+namespace gmsh::model::mesh
+{
+  /// Fails three times in a row, which is as often as one layout is tried.
+  void generate(const int dimension)
+  {
+    static int calls = 0;
+    const char *chosen = std::getenv("CLOAK_FAULT");
+    if (++calls >= 2 && calls <= 4 && chosen != nullptr && std::string(chosen) == "no mesh")
+      throw std::runtime_error("a test has stopped it");
+    original(generate, "_ZN4gmsh5model4mesh8generateEi")(dimension);
+  }
+} // namespace gmsh::model::mesh
+
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the system's names are reserved
 extern "C"
 {
@@ -80,6 +96,15 @@ extern "C"
     }
     if (data->job == 3 && strikes("wrong solution"))
       std::fill_n(data->rhs, data->n * data->nrhs, ZMUMPS_COMPLEX{1, 0});
+  }
+
+  /// METIS calls this once it has put in its own handler of the signal.
+  void libmetis__InitRandom(const int seed) // NOLINT: the name is METIS's
+  {
+    const char *chosen = std::getenv("CLOAK_FAULT");
+    if (chosen != nullptr && std::string(chosen) == "SIGTERM in METIS")
+      kill(getpid(), SIGTERM);
+    original(libmetis__InitRandom, "libmetis__InitRandom")(seed);
   }
 
   ssize_t write(const int descriptor, const void *bytes, const size_t size)

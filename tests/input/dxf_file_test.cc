@@ -1,8 +1,8 @@
-#include <cloak/base/dense.h>
+#include "drawings.h"
+
 #include <cloak/base/numbers.h>
-#include <cloak/base/text.h>
-#include <cloak/mesh/drawing.h>
-#include <support/input.h>
+#include <cloak/input/dxf_file.h>
+#include <cloak/mesh/drawn_loops.h>
 #include <support/program.h>
 
 #include <gtest/gtest.h>
@@ -13,36 +13,6 @@ namespace cloak::test
 {
   namespace
   {
-    /// Each word becomes a line.
-    std::string dxf_of(const std::string &entities, const std::string &before = "")
-    {
-      std::string content = before + "0 SECTION 2 ENTITIES " + entities + "0 ENDSEC 0 EOF ";
-      replace_all(content, " ", "\n");
-      return content;
-    }
-
-    struct ReadDrawing
-    {
-      explicit ReadDrawing(const std::string &bytes, const LengthUnit &unit = {})
-      {
-        const Scratch folder;
-        parts = read_given_parts(folder.write("d.dxf", bytes), unit, findings);
-        for (const GivenPart &part : parts)
-          for (const Polygon &loop : part.loops)
-          {
-            area += signed_area(loop);
-            for (const Point &corner : loop)
-              box.include(corner);
-          }
-      }
-
-      Findings findings;
-      std::vector<GivenPart> parts;
-      double area = 0;
-      Box box;
-    };
-
-    const std::string unit_circle = "0 CIRCLE 10 0 20 0 40 1 ";
     /// A square of side 2 with a half disk on top, whose arc is seen from below.
     const Words arch{"0 LINE 10 2 20 0 11 2 21 2 ", "0 LINE 10 4 20 0 11 2 21 0 ",
                      "0 LINE 10 4 20 0 11 4 21 2.00001 ",
@@ -80,7 +50,44 @@ namespace cloak::test
       fitted += text("11 ", direction_at(30 * i)[0], " 21 ", direction_at(30 * i)[1], " ");
     const ReadDrawing round(dxf_of(fitted));
     EXPECT_NEAR(round.area / pi, 1, 0.005);
-    EXPECT_EQ(round.findings.warnings.size(), 1);
+    EXPECT_TRUE(round.findings.warnings.empty());
+  }
+
+  TEST(Dxf, AFitSplineHasNaturalEndsOrItsTangents)
+  {
+    // Through (0, 0), (1, 1) and (2, 0), x is linear in the parameter and y = (3x - x³)/2.
+    const std::string chord = "0 LINE 10 0 20 0 11 2 21 0 ";
+    EXPECT_NEAR(ReadDrawing(dxf_of("0 SPLINE 11 0 21 0 11 1 21 1 11 2 21 0 " + chord)).area, 1.25,
+                0.002);
+    // One piece that leaves upright and returns so has y = 2t(1 - t) and x = 6t² - 4t³.
+    EXPECT_NEAR(
+      ReadDrawing(dxf_of("0 SPLINE 12 0 22 5 13 0 23 -1 11 0 21 0 11 2 21 0 " + chord)).area, 0.8,
+      0.002);
+  }
+
+  TEST(Dxf, AgreesWithEzdxf)
+  {
+    for (const char *seed : {"1", "2", "3"})
+    {
+      const Scratch folder;
+      const Outcome written = Process({python_path(), source_path("tests/support/write_drawing.py"),
+                                       folder / "d.dxf", seed})
+                                .finish();
+      ASSERT_EQ(written.status, 0) << written.error;
+      const ReadDrawing drawing(contents(folder / "d.dxf"));
+      EXPECT_EQ(drawing.parts.size(), 18) << seed;
+      EXPECT_NEAR(drawing.area / std::stod(written.out), 1, 1e-3) << seed;
+    }
+  }
+
+  TEST(Dxf, AFlatPolylineHasOneElevation)
+  {
+    const std::string raised =
+      "0 POLYLINE 70 1 30 5 0 VERTEX 10 4 20 0 0 VERTEX 10 6 20 0 0 VERTEX 10 6 20 1 ";
+    EXPECT_EQ(ReadDrawing(dxf_of(nth_square(0, "38 5 ") + raised + "0 SOLID 11 1 12 1 22 1 ")).area,
+              2);
+    expect_input_error([&] { return ReadDrawing(dxf_of(nth_square(0) + nth_square(1, "38 5 "))); },
+                       {"not flat"});
   }
 
   TEST(Dxf, CurvesChainInAnyOrderAndFilesComeInAnyEncoding)
@@ -130,7 +137,8 @@ namespace cloak::test
     expect_refused(dxf_of(arch[0] + arch[1] + arch[3]), {"open end at (4, "});
     expect_refused(dxf_of(arch[0] + arch[1] + arch[2] + arch[3] + "0 LINE 10 2 20 2 11 4 21 0 "),
                    {"three or more"});
-    expect_refused(dxf_of(unit_circle + "0 CIRCLE 10 1 40 1 "), {"line 6", "crosses"});
+    expect_refused(dxf_of("0 LWPOLYLINE 70 1 10 0 20 0 10 1 20 1 10 1 20 0 10 0 20 1 "),
+                   {"line 6", "crosses"});
     expect_refused(dxf_of(unit_circle + "0 REGION "), {"'region'", "Explode"});
     expect_refused(dxf_of("0 CIRCLE 40 1 210 1 230 0 "), {"tilted"});
     expect_refused(dxf_of(unit_circle + "0 CIRCLE 10 5 30 1 40 1 "), {"not flat"});
@@ -143,16 +151,19 @@ namespace cloak::test
     expect_refused(dxf_of("0 INSERT 2 a 70 30000 71 30000 ",
                           "0 SECTION 2 BLOCKS 0 BLOCK 2 a 0 ENDBLK 0 ENDSEC "),
                    {"limit"});
-    fuzz(dxf_of(arch[0] + arch[1] + arch[2] + arch[3] +
-                "0 LWPOLYLINE 90 2 70 1 10 7 20 0 42 1 10 9 20 0 "
-                "0 SPLINE 71 1 72 6 73 4 40 0 40 0 40 1 40 2 40 3 40 3 10 0 20 0 10 1 20 0 10 0 20 "
-                "1 10 0 20 0 "),
-         3000,
-         [](const std::string &bytes)
-         {
-           Findings findings;
-           regions_of(parse_dxf(bytes, "d.dxf", {}, 0.1, findings), "d.dxf", findings);
-         });
+    fuzz(
+      dxf_of(
+        arch[0] + arch[1] + arch[2] + arch[3] +
+        "0 LWPOLYLINE 90 2 70 1 10 7 20 0 42 1 10 9 20 0 "
+        "0 SPLINE 71 1 72 6 73 4 40 0 40 0 40 1 40 2 40 3 40 3 10 0 20 0 10 1 20 0 10 0 20 "
+        "1 10 0 20 0 0 LWPOLYLINE 43 1 10 20 20 0 10 24 20 0 10 24 20 3 "
+        "0 HATCH 92 1 72 2 10 30 20 0 40 1 50 0 51 360 73 0 92 2 10 40 20 0 42 1 10 42 20 0 75 0 "),
+      3000,
+      [](const std::string &bytes)
+      {
+        Findings findings;
+        loops_of(parse_dxf(bytes, "d.dxf", {}, 0.1, findings), "d.dxf", false, findings);
+      });
   }
 
   TEST(Dxf, ACircleInMillimetresScattersAsTheDisk)

@@ -25,7 +25,8 @@ namespace cloak::test
     for (const auto &[bytes, name] : files)
     {
       const std::string path = directory.write("input", bytes);
-      expect_input_error([&] { read_outline_file(path); }, {name, "list of points"});
+      Findings findings;
+      expect_input_error([&] { read_outline_file(path, {}, findings); }, {name, "list of points"});
       expect_input_error([&] { read_gmsh_file(path); }, {name, "4.1"});
       expect_input_error([&] { read_design_file(path, 2, 1); }, {name, "CSV"});
     }

@@ -1,3 +1,5 @@
+#include <cloak/base/dense.h>
+#include <cloak/base/numbers.h>
 #include <cloak/input/outline_file.h>
 #include <cloak/input/text_file.h>
 
@@ -5,14 +7,36 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace cloak::test
 {
   namespace
   {
     std::vector<Outline> parse_bodies(const std::string &bytes)
     {
-      return parse_outlines(decode_text(bytes, "wing.dat"), "wing.dat");
+      Findings findings;
+      return parse_outlines(decode_text(bytes, "wing.dat"), "wing.dat", {}, findings);
     }
+
+    /// The volume that a profile sweeps about the x axis, in millimetres, and what was said of it.
+    struct ReadProfile
+    {
+      explicit ReadProfile(const std::string &content, const double scale = 1)
+      {
+        const Polygon loop =
+          parse_outlines(content, "fish.csv", {{"mm", 1e-3}, scale, true}, findings).at(0).points;
+        for (std::size_t i = 0; i < loop.size(); ++i)
+        {
+          const Point &a = loop[i];
+          const Point &b = loop[(i + 1) % loop.size()];
+          volume += pi / 3 * (a[0] - b[0]) * (a[1] * a[1] + a[1] * b[1] + b[1] * b[1]);
+        }
+      }
+
+      Findings findings;
+      double volume = 0;
+    };
 
     /// A hexagon of area 0.1, as a section from the tail over the top to the nose and back.
     const std::string points = "1.0 0.0\n0.75 0.1\n0.25 0.1\n0.0 0.0\n0.25 -0.05\n0.5 -0.05\n";
@@ -94,7 +118,12 @@ namespace cloak::test
       ASSERT_EQ(outlines.size(), 2) << two;
       EXPECT_DOUBLE_EQ(signed_area(outlines[1].points), 1);
     }
-    expect_input_error([&] { parse_bodies(unit_square + "\n-1 1\n-2 1\n-2 0\n-1 0\n"); },
+    Findings findings;
+    EXPECT_EQ(
+      parse_outlines(unit_square + "\n-1 1\n-2 1\n-2 0\n-1 0\n", "two.dat", {}, findings).size(),
+      2);
+    EXPECT_NE(findings.warnings.at(0).find("line 5: this blank line"), std::string::npos);
+    expect_input_error([&] { parse_bodies("0 0\n9 0\n9 1\n0 1\n\n0 2\n9 2\n9 3\n0 3\n"); },
                        {"line 5", "blank line"});
     expect_hexagon(with("\n", "\n\n"));
     for (int place = 1; place < 40; ++place)
@@ -116,6 +145,72 @@ namespace cloak::test
     expect_input_error([] { parse_bodies("x,y\nabout 1.0,0\n0,0\n0,1\n1,1\n"); },
                        {"line 2", "not a point"});
     expect_input_error([] { parse_bodies("0 0\n1 1\n"); }, {"at least 3"});
+  }
+
+  TEST(OutlineFile, AProfileIsTheSameBodyInAnyColumnsAndUnits)
+  {
+    struct Layout
+    {
+      const char *header;
+      bool radius_comes_first;
+      double x_factor;
+      double radius_factor;
+    };
+    const std::array<Layout, 8> layouts{{{"x,radius", false, 1, 1},
+                                         {"r,z", true, 1, 1},
+                                         {"# z, r", false, 1, 1},
+                                         {"x (m),r (m)", false, 1e-3, 1e-3},
+                                         {"Station [cm],Diameter [mm]", false, 0.1, 2},
+                                         {"x_in,radius_in", false, 1 / 25.4, 1 / 25.4},
+                                         {"x,r\ncm,cm", false, 0.1, 0.1},
+                                         {"radius / mm,distance / m", true, 1e-3, 1}}};
+    std::mt19937 random(5);
+    std::uniform_real_distribution<double> size(1, 4);
+    for (int trial = 0; trial < 160; ++trial)
+    {
+      // Each end is pointed or blunt, and the rows run either way.
+      std::vector<Point> stations;
+      for (double x = 0; stations.size() < 7; x += size(random))
+        stations.emplace_back(x, size(random));
+      stations.front()[1] *= static_cast<double>(random() % 2);
+      stations.back()[1] *= static_cast<double>(random() % 2);
+      double volume = 0;
+      for (int i = 1; i < count(stations); ++i)
+        volume +=
+          pi / 3 * (stations[i][0] - stations[i - 1][0]) *
+          (std::pow(stations[i][1] + stations[i - 1][1], 2) - stations[i][1] * stations[i - 1][1]);
+      if (random() % 2 == 0)
+        std::reverse(stations.begin(), stations.end());
+
+      const Layout &layout = layouts.at(trial % layouts.size());
+      std::string content = text(layout.header, '\n');
+      for (const Point &station : stations)
+      {
+        const std::array cells{exact_text(layout.x_factor * station[0]),
+                               exact_text(layout.radius_factor * station[1])};
+        content += layout.radius_comes_first ? text(cells[1], ',', cells[0], '\n')
+                                             : text(cells[0], ',', cells[1], '\n');
+      }
+      const ReadProfile profile(content);
+      EXPECT_NEAR(profile.volume / volume, 1, 1e-9) << content;
+      EXPECT_TRUE(profile.findings.warnings.empty()) << content;
+    }
+  }
+
+  TEST(OutlineFile, AProfileWithoutAHeaderIsClosedOnlyWhereThatIsPlain)
+  {
+    EXPECT_NEAR(ReadProfile("0 0\n0 1\n3 1\n").volume, 3 * pi, 1e-12);
+    EXPECT_NEAR(ReadProfile("-2 0\n0 0\n1 1\n2 1\n3 1\n").volume, 7 * pi / 3, 1e-12);
+    EXPECT_NEAR(ReadProfile("0 0\n3 0\n3 1\n").volume, pi, 1e-12) << "a cone";
+    const ReadProfile ring("0 1\n1 1\n1 2\n0 2\n");
+    EXPECT_NEAR(ring.volume, 3 * pi, 1e-12);
+    EXPECT_TRUE(ring.findings.warnings.empty());
+    EXPECT_NE(
+      ReadProfile("0 1\n1 2\n2 1\n").findings.warnings.at(0).find("does not end on the axis"),
+      std::string::npos);
+    EXPECT_NEAR(ReadProfile("x (m),y (m)\n0,0\n3,0\n3,1\n", 1000).volume, pi, 1e-12)
+      << "the scale converts it, and only once";
+    expect_input_error([] { parse_bodies("r,theta\n1,0\n1,2\n1,4\n"); }, {"line 1", "polar"});
   }
 
   TEST(OutlineFile, SurvivesDamage)

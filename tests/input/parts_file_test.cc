@@ -12,7 +12,9 @@ namespace cloak::test
     std::vector<Polygons> parts_in(const std::string &bytes)
     {
       std::vector<Polygons> parts;
-      for (const GivenPart &part : parse_parts(decode_text(bytes, "p.csv"), "p.csv"))
+      Findings findings;
+      for (const GivenPart &part :
+           parse_parts(decode_text(bytes, "p.csv"), "p.csv", {"mm", 1e-3}, findings))
         parts.push_back(part.loops);
       return parts;
     }
@@ -20,6 +22,17 @@ namespace cloak::test
     const std::string frame_and_wedge = "part,loop,x,y\n0,0,0,0\n0,0,4,0\n0,0,4,4\n0,0,0,4\n"
                                         "0,1,1,1\n0,1,1,2.5\n0,1,2,1\n1,0,5,0\n1,0,6,0\n1,0,5,1\n";
   } // namespace
+
+  TEST(PartsFile, UnitsInTheHeaderAreConverted)
+  {
+    for (const char *header :
+         {"part,x (cm),y (cm)\n", "part,x_cm,y_cm\n", "part,x,y\n,cm,cm\n", "part,X / cm,y\n"})
+      EXPECT_NEAR(signed_area(parts_in(header + std::string("a,0,0\na,2,0\na,0,1\n")).at(0).at(0)),
+                  100, 1e-9)
+        << header;
+    EXPECT_NEAR(signed_area(parts_in("part x [in] y [mm]\n1 0 0\n1 2 0\n1 0 1\n").at(0).at(0)),
+                25.4, 1e-9);
+  }
 
   TEST(PartsFile, ReadsTheSameHoweverItIsSaved)
   {

@@ -114,7 +114,9 @@ namespace cloak::test
         model.objective().assess(Vector(0.3, model.space().n_cloak_cells())).waves[0].q;
       const auto richer = discretize_for(*disk.grid, model.space().degree() + 1, {}, model.physics);
       return std::pair(
-        q, estimate_error(model.waves(), *richer, {}, Vector(0.3, richer->weights().size()), true)
+        q, estimate_error(model.waves(), wave_figures(model.waves(), {}),
+                          {*richer, model.physics, {}, Vector(0.3, richer->weights().size()), {}},
+                          true)
              .difference);
     };
     const auto [coarse, estimate] = q_at({});

@@ -82,10 +82,12 @@ namespace cloak::test
               2);
   }
 
-  TEST(Adaptivity, AnEvaluationEstimatesItsErrorOnRequest)
+  TEST(Adaptivity, AnEvaluationEstimatesItsErrorUnlessToldNotTo)
   {
-    EXPECT_EQ(solve(coated_disk.settings()).text("/cycles/0/estimated_error"), "null");
-    const Summary summary = solve(coated_disk.settings() + Words{"Adaptivity/Estimate error=true"});
+    EXPECT_EQ(solve(coated_disk.settings() + Words{"Adaptivity/Estimate error=false"})
+                .text("/cycles/0/estimated_error"),
+              "null");
+    const Summary summary = solve(coated_disk.settings());
     EXPECT_NEAR(std::log2(summary["/cycles/0/estimated_error"] /
                           std::abs(summary["/waves/0/Q"] - Series(coated_disk).q())),
                 0, 1);

@@ -1,3 +1,4 @@
+#include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <support/program.h>
 
@@ -42,19 +43,6 @@ namespace cloak::test
       expect_warning(small_evaluation + Words{frequency, "Discretization/PML reflection=0.4"},
                      "its own check");
     }
-  }
-
-  TEST(Doubts, TheDefaultVarianceWeightInOtherUnits)
-  {
-    const Words in_millimetres = tiny_problem() + Words{"Geometry/Obstacle radius=1000",
-                                                        "Geometry/Cloak radius=2000",
-                                                        "Geometry/Half width=3000",
-                                                        "Waves/Sound speed=1000",
-                                                        "Uncertainty/Standard deviation=0.02",
-                                                        "Uncertainty/Correlation length=1000"};
-    expect_warning(in_millimetres, "Variance weight has the unit");
-    EXPECT_FALSE(
-      solve(in_millimetres + Words{"Objective/Variance weight=1e-6"}).warns_of("Variance weight"));
   }
 
   TEST(Doubts, ADesignThatDoesWorseThanNone)
@@ -131,6 +119,36 @@ namespace cloak::test
       EXPECT_EQ(std::filesystem::exists(output / "materials.dxf"), is_exported);
       EXPECT_EQ(summary.size("/warnings"), is_exported ? 0 : 1);
     }
+  }
+
+  TEST(Doubts, SamplesThatContradictTheExpansion)
+  {
+    const Words noisy =
+      tiny_problem() + Words{"Task=evaluate", "Objective/Eigenvalues=30",
+                             "Uncertainty/Correlation length=2", "Validation/Samples=200"};
+    expect_warning(noisy + Words{"Uncertainty/Standard deviation=0.2"}, "samples contradict");
+    EXPECT_FALSE(
+      solve(noisy + Words{"Uncertainty/Standard deviation=0.01"}).warns_of("contradict"));
+  }
+
+  TEST(Doubts, ASweepThatFallsBetweenTheDesignsFrequencies)
+  {
+    const Words shield =
+      small_problem + Words{"Geometry/Half width=4",        "Geometry/Cloak radius=3",
+                            "Objective/Goal=shield",        "Objective/Target centre=3.6, 0",
+                            "Objective/Target radius=0.05", "Optimizer/Iterations=40",
+                            "Optimizer/Starts=1",           "Objective/Penalty weight=0"};
+    const Scratch output;
+    const Summary apart = solve_in(
+      output.path, shield + Words{"Waves/Frequencies=0.7, 0.9", "Sweep/Frequencies=0.7:0.05:0.9"});
+    EXPECT_TRUE(apart.warns_of("sweep contradicts"));
+    auto sweep = read_csv(output / "sweep.csv");
+    EXPECT_NEAR(
+      apart["/sweep_band/mean_gain_db"],
+      10 * std::log10(as_vector(sweep.at("bare_Q")).sum() / as_vector(sweep.at("Q")).sum()), 1e-6);
+    EXPECT_FALSE(
+      solve(shield + Words{"Waves/Frequencies=0.4, 0.402", "Sweep/Frequencies=0.4:0.001:0.402"})
+        .warns_of("sweep contradicts"));
   }
 
   TEST(Doubts, TooFewSamples)

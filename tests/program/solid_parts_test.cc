@@ -46,7 +46,8 @@ namespace cloak::test
     Polygons exported_parts(const Scratch &output)
     {
       Polygons loops;
-      for (const GivenPart &part : read_parts_file(output / "parts.csv"))
+      Findings findings;
+      for (const GivenPart &part : read_parts_file(output / "parts.csv", {}, findings))
         loops.insert(loops.end(), part.loops.begin(), part.loops.end());
       return loops;
     }
@@ -67,6 +68,122 @@ namespace cloak::test
     const Summary formula =
       solve(parts_problem + Words{"Task=evaluate", "Design/Expression=0.5 - sqrt(x^2 + y^2)"});
     EXPECT_NEAR(formula["/waves/0/Q"] / series.q(), 1, 0.005);
+  }
+
+  TEST(SolidParts, TheMomentsOfASlenderPlateAgreeWithSamplesOnAnyRanks)
+  {
+    const Scratch input;
+    const Words plate = parts_problem + erring_edges +
+                        evaluation_of({box_polygon({{0.55, -0.5}, {0.6, 0.5}})}, input) +
+                        Words{"Waves/Frequencies=0.6", "Uncertainty/Standard deviation=0.002"};
+    const Summary summary = solve(plate + Words{"Validation/Samples=40"});
+    EXPECT_NEAR(summary["/waves/0/variance"] /
+                  summary["/waves/0/validation/control_variate/variance"],
+                1, 0.02);
+    EXPECT_NEAR(summary["/waves/0/variance"], summary["/waves/0/validation/variance"],
+                3 * summary["/waves/0/validation/variance_error"]);
+    EXPECT_GT(summary["/waves/0/validation/control_variate/gain"], 1e4);
+    EXPECT_EQ(summary.text("/warnings"), "[]");
+    for (const char *group : {"Solver/Ranks per group=1", "Solver/Ranks per group=2"})
+      EXPECT_NEAR(
+        solve(plate + Words{group}, 2)["/waves/0/variance"] / summary["/waves/0/variance"], 1, 1e-6)
+        << group;
+  }
+
+  TEST(SolidParts, AThinFinMayNotLeaveTheCloak)
+  {
+    const Scratch input;
+    const Polygon finned{{0.4, -0.3}, {0.8, -0.3}, {0.8, -1e-3}, {1.2, -1e-3},
+                         {1.2, 1e-3}, {0.8, 1e-3}, {0.8, 0.3},   {0.4, 0.3}};
+    expect_refusal(parts_problem + evaluation_of({finned}, input), {"leaves the cloak"});
+  }
+
+  TEST(SolidParts, ASampleThatLeavesTheBoxDoesNotMeetThePml)
+  {
+    const Scratch input;
+    const Words near_rim = parts_problem + erring_edges +
+                           evaluation_of({box_polygon({{0.7, -0.1}, {0.99, 0.1}})}, input) +
+                           Words{"Waves/Frequencies=0.5",
+                                 "Uncertainty/Standard deviation=0.03",
+                                 "Validation/Samples=8",
+                                 "Objective/Goal=shield",
+                                 "Objective/Target centre=-0.89, -0.89",
+                                 "Objective/Target radius=0.1"};
+    // The energy in a target does not depend on the box.
+    EXPECT_NEAR(solve(near_rim + Words{"Geometry/Half width=1.02"})["/waves/0/validation/mean"] /
+                  solve(near_rim)["/waves/0/validation/mean"],
+                1, 0.01);
+  }
+
+  TEST(SolidParts, AwkwardPartsAreMeshedAndSolved)
+  {
+    const Scratch input;
+    const auto q_of = [&](const Polygons &parts)
+    { return solve(parts_problem + evaluation_of(parts, input))["/waves/0/Q"]; };
+    const double whole = q_of({box_polygon({{0.4, -0.1}, {0.8, 0.1}})});
+    EXPECT_NEAR(q_of({box_polygon({{0.4, -0.1}, {0.6, 0.1}}),
+                      box_polygon({{0.6 + 3e-7, -0.1}, {0.8, 0.1}})}) /
+                  whole,
+                1, 0.005);
+    EXPECT_NEAR(q_of({disk_polygon({0.6, 0}, 0.2, 6000)}) / q_of({disk_polygon({0.6, 0}, 0.2, 64)}),
+                1, 0.003);
+
+    const Summary touching =
+      solve(parts_problem +
+            evaluation_of(
+              {box_polygon({{0.4, -0.2}, {0.6, 0}}), box_polygon({{0.6, 0}, {0.8, 0.2}})}, input));
+    EXPECT_TRUE(touching.warns_of("touch in a single point at (0.6, 0)"));
+    EXPECT_EQ(touching["/parts/count"], 1);
+    EXPECT_TRUE(solve(parts_problem + evaluation_of({}, input)).warns_of("has no parts"));
+
+    const Words on_rim{"Task=evaluate", "Design/Expression=min(0.2 - abs(y), x - 0.7)"};
+    EXPECT_NEAR(
+      solve(parts_problem + on_rim)["/waves/0/cross_section"] /
+        solve(parts_problem +
+              Words{"Task=evaluate", "Geometry/Cloak radius=1.2",
+                    "Design/Expression=min(min(0.2 - abs(y), x - 0.7), 1 - sqrt(x^2 + y^2))"})
+          ["/waves/0/cross_section"],
+      1, 0.01);
+  }
+
+  TEST(SolidParts, AboutAnAxisAWholeSectionGivesItsUpperHalf)
+  {
+    const Scratch input;
+    const auto q_of = [&](const Polygons &parts)
+    { return solve(parts_problem + axial + evaluation_of(parts, input))["/waves/0/Q"]; };
+    EXPECT_NEAR(q_of({box_polygon({{0.5, -0.3}, {0.7, 0.3}})}) /
+                  q_of({box_polygon({{0.5, 0}, {0.7, 0.3}})}),
+                1, 0.002);
+    expect_refusal(parts_problem + axial +
+                     evaluation_of({box_polygon({{0.5, -0.1}, {0.7, 0.3}})}, input),
+                   {"Design/File", "not symmetric"});
+  }
+
+  TEST(SolidParts, OutlinesThatCannotBeMeshedAreOnlyARejectedStep)
+  {
+    const Scratch input;
+    const Scratch output;
+    const Words start = parts_problem + evaluation_of(rods, input);
+    const Outcome outcome =
+      Process(cloak_command(start + Words{"Task=optimize", "Optimizer/Iterations=20"}, output.path,
+                            1, "no mesh"))
+        .finish();
+    ASSERT_EQ(outcome.status, 0) << outcome.error;
+    EXPECT_NE(outcome.out.find("These parts are rejected"), std::string::npos);
+    EXPECT_LT(Summary(output.path)["/waves/0/Q"], solve(start)["/waves/0/Q"]);
+  }
+
+  TEST(SolidParts, WhatABenchDoesDifferentlyIsWarnedOf)
+  {
+    const Scratch input;
+    const Words given = parts_problem + evaluation_of(rods, input);
+    const Words air{"Geometry/Length unit=m", "Waves/Sound speed=343", "Waves/Frequencies=343"};
+    const Summary tall = solve(given + air + Words{"Design/Part height=0.6"});
+    EXPECT_TRUE(tall.warns_of("more than half a wavelength"));
+    EXPECT_TRUE(tall.warns_of("parts.stl is in m"));
+    EXPECT_FALSE(tall.warns_of("rigid"));
+    EXPECT_TRUE(solve(given + Words{"Waves/Sound speed=1480", "Waves/Frequencies=1480"})
+                  .warns_of("no solid is rigid"));
   }
 
   TEST(SolidParts, RodsAgreeWithTheSameAsOutlineBodies)
@@ -213,7 +330,7 @@ namespace cloak::test
     const Scratch input;
     const Words settings = parts_problem + evaluation_of({disk_polygon({0.42, 0}, 0.1, 24)}, input);
     // The gap is 0.02 wavelengths. That is 2 cm at 343 Hz, but 0.2 mm at 34 kHz.
-    EXPECT_EQ(solve(settings + Words{"Geometry/Length unit=m"}).size("/warnings"), 0);
+    EXPECT_FALSE(solve(settings + Words{"Geometry/Length unit=m"}).warns_of("narrowest"));
     const Summary small =
       solve(settings + Words{"Geometry/Length unit=cm", "Design/Minimum feature size=0.05"});
     EXPECT_TRUE(small.warns_of("viscous boundary layer"));

@@ -8,5 +8,6 @@ namespace cloak
   /// The parts of Design/File, or those where Design/Expression is above zero. Refuses any that
   /// cannot be built in the cloak, and tells what it made of the others.
   Polygons given_parts(const DesignSettings &design, const Footprint &footprint,
-                       const PartScales &scales, const LengthUnit &unit, Findings &findings);
+                       const PartScales &scales, const GeometrySettings &geometry,
+                       Findings &findings);
 } // namespace cloak

@@ -15,8 +15,8 @@ namespace cloak
   /// With just enough corners for the curvature and the feature size, and locally the same area.
   Polygons drawn(const Polygons &outlines, double feature);
 
-  /// The shortest distances between edges that face each other, through a part and across a gap.
-  /// A gap to the obstacle counts. Where there is none, it is infinite.
+  /// The shortest distances between edges or corners that face each other, through a part and
+  /// across a gap. A gap to the obstacle counts. Where there is none, it is infinite.
   struct Widths
   {
     double part = HUGE_VAL;

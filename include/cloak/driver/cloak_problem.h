@@ -3,6 +3,7 @@
 #include <cloak/design/initial_design.h>
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/parts_task.h>
+#include <cloak/driver/sweep_task.h>
 #include <cloak/output/files.h>
 #include <cloak/output/search_progress.h>
 #include <cloak/uncertainty/validation.h>
@@ -33,7 +34,10 @@ namespace cloak
 
     void load_checkpoint();
     void mesh_geometry(const Geometry &geometry);
+    void check_size(const CellCounts &cells, const Resolution &resolution,
+                    int ranks_per_group) const;
     void open_output();
+    void write_resolved_parameters();
     void resume_search();
     void search_for_start();
     void optimize();
@@ -43,9 +47,20 @@ namespace cloak
     /// The mesh and the waves that the results describe.
     Scene<dim> scene();
     void estimate_error();
+    /// Whether the run should refine its mesh, although nobody asked it to.
+    bool needs_finer_mesh() const;
     void finish_cycle();
     void validate_design();
     void sweep_design();
+    /// The rows of these frequencies, at the plan's degree.
+    std::function<std::vector<SweepPoint>(const std::vector<double> &)>
+    sweep_solver(const SweepPlan &plan);
+    void check_sweep(SweepPlan plan);
+    /// Whether an archive in the output directory is of this same problem.
+    bool is_of_this_problem(const Archive &archive) const
+    {
+      return changed_setting(restore_settings(archive, "setting "), choices, fingerprint).empty();
+    }
     void write_design_file();
     void export_two_materials();
 
@@ -59,7 +74,8 @@ namespace cloak
     ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {
       return planner.plan_forward_solves(mesh.count_cells(), degree + 1, ranks->group.size(),
-                                         model->resources.bytes_per_rank);
+                                         model->resources.bytes_per_rank,
+                                         !checks_iteratively(dim, degree, parameters.solver));
     }
     bool proceed(Progress &progress, double fraction);
     void warn(const std::string &warning);
@@ -68,6 +84,7 @@ namespace cloak
     Physics physics;
     Communicator world;
     bool restarting;
+    bool refines_itself = parameters.refines_itself();
     std::filesystem::path directory;
     Log log;
     StopRequest stop;
@@ -91,6 +108,8 @@ namespace cloak
     std::optional<PartScales> scales;
     std::optional<SolidParts> parts;
     Polygons given_outlines;
+    /// The unit that the outlines' files state, if the parameters have none.
+    LengthUnit unit_of_files;
     PartsProgress parts_progress;
 
     SearchProgress search;

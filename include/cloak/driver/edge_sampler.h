@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cloak/driver/as_built.h>
-#include <cloak/fem/mesh_motion.h>
-#include <cloak/fem/point_values.h>
+#include <cloak/uncertainty/edge_noise.h>
 #include <cloak/uncertainty/validation.h>
 
 namespace cloak
 {
+  /// A deformation acts on the wave's gradient, as any law with a density does.
+  Physics with_gradients(Physics physics);
+
   /// Solves solid parts whose edges have moved inward by samples of the noise. The mesh moves with
   /// the edges; where that would crush a cell, the sample gets a mesh of its own.
   class EdgeSampler : public Sampler
@@ -15,23 +17,26 @@ namespace cloak
     EdgeSampler(const Model &fixed, const Grid<2> &fixed_grid, AsBuilt &as_built);
 
     WaveSet &waves() override { return built.waves(); }
+    std::unique_ptr<NoiseDerivatives> derivatives(int frequency, int source) override;
+
     void add_samples(int frequency, const Matrix &samples, int first,
                      ValidationSums &sums) override;
 
     /// Q, and the scattered fields at the unmoved mesh's nodes, for a value at each corner.
     std::pair<Vector, Block> solve_moved(int frequency, const Matrix &jacobians);
     std::pair<Vector, Block> solve_remeshed(int frequency, const Vector &inward);
-    const MeshMotion &mesh_motion() const { return motion; }
+    const MeshMotion &mesh_motion() const { return noise.motion; }
 
   private:
+    /// That frequency on the mesh that can move.
+    Frequency &movable(int frequency);
     void place_waves(std::optional<Frequency> &place, const Discretization &on, const Physics &with,
                      int frequency);
 
     AsBuilt &built;
     Physics physics;
     std::unique_ptr<Discretization> space;
-    PointValues corners;
-    MeshMotion motion;
+    EdgeNoise noise;
     int current_frequency = -1;
     std::optional<Frequency> moved;
   };

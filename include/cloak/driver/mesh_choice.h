@@ -27,6 +27,9 @@ namespace cloak
   /// What release 1.0 chose for such settings. Its checkpoints do not say.
   SettingTexts choices_of_format_1(const SettingTexts &saved, const Parameters &parameters);
 
+  /// The message for a problem that does not fit. `need` describes the memory.
+  std::string too_large(const Parameters &parameters, double unknowns, const std::string &need);
+
   /// Where the resolution is too coarse for the request.
   std::vector<std::string> resolution_doubts(const Resolution &resolution,
                                              const ResolutionRequest &request,

@@ -35,10 +35,10 @@ namespace cloak
                                                 : physics.law->sound_speeds(tau));
     }
 
-    /// Where a table sets them.
+    /// The same for the density, where the design is a fluid whose density varies.
     std::optional<Vector> densities(const Vector &tau) const
     {
-      if (!parameters.has_table())
+      if (parameters.has_solid_parts() || physics.law->has_constant_density())
         return {};
       return parameters.medium.density * physics.law->densities(tau);
     }

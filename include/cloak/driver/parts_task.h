@@ -23,6 +23,9 @@ namespace cloak
   private:
     void run_stage(int n_steps);
     void run_round();
+
+    /// Returns why these outlines could not be meshed, or nothing.
+    std::string try_to_build(const Polygons &outlines);
     /// Returns false if no step lowers the objective.
     bool take_steps(Optimizer &optimizer, PartsObjective &objective, int n_steps, double step_unit);
     void record(const Optimizer &optimizer, PartsObjective &objective, double step);

@@ -32,7 +32,7 @@ namespace cloak
     /// For forward solves alone, as in the error estimate and the sweep, beside memory that is in
     /// use.
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
-                                     double bytes_in_use) const;
+                                     double bytes_in_use, bool with_factors = true) const;
 
     /// Condenses host and PML if that should save time, and fits.
     void consider_condensing(ResourcePlan &resources, const Discretization &space,

@@ -24,8 +24,13 @@ namespace cloak
     /// Sets the fixed mesh's material, which must stand for the built parts, and corrects it.
     void correct(const Vector &m);
 
-    /// Of the built parts, with eigenvalues from a fresh double pass.
+    /// Of the built parts, as the optimizer sees them, with eigenvalues from a fresh double pass.
     Assessment assess();
+
+    /// The same, but with the derivatives in the noise from the mesh that follows the edges. The
+    /// fixed mesh blurs the edges, which can make the variance of a slender part wrong by any
+    /// factor. If a part on the rim keeps that mesh from moving, `doubts` gets a line.
+    Assessment assess_as_built(const Grid<2> &fixed_grid, std::vector<std::string> &doubts);
     std::vector<DerivativeCheck> check_derivatives();
 
     PartsRecord record(const Polygons &outlines) const;
@@ -36,6 +41,9 @@ namespace cloak
     const PartScales &scales;
 
   private:
+    Assessment
+    assess_by(const std::function<RiskEvaluation(RiskObjective &, const Vector &m)> &evaluate);
+
     const ResourcePlanner &planner;
     Polygons parts;
     std::optional<AsBuilt> as_built;

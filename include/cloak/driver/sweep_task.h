@@ -14,15 +14,42 @@ namespace cloak
     ResourcePlan resources;
   };
 
-  /// Refuses a sweep that would not fit in the memory.
+  /// Those of the Sweep subsection, or else the design's.
+  const std::vector<double> &sweep_frequencies(const Parameters &parameters);
+
+  /// For a mesh whose largest cells have that typical size in the host, and which need not exist
+  /// yet.
+  SweepPlan plan_sweep(const CellCounts &cells, double cell_size, int degree, int ranks_per_group,
+                       const Parameters &parameters, const ResourcePlanner &planner,
+                       double bytes_in_use);
+
   template <int dim>
   SweepPlan plan_sweep(const Grid<dim> &grid, int degree, const Parameters &parameters,
                        const ResourcePlanner &planner, double bytes_in_use);
 
-  /// Tries the material, or with none the host's, at the waves of the Sweep subsection. `proceed`
-  /// is as for sweep_waves().
+  /// A material, or with none the host's, on the mesh and at the degree that a plan gives it.
   template <int dim>
-  std::vector<SweepPoint> sweep(const Grid<dim> &grid, const Model &model,
-                                const ResourcePlanner &planner, const std::optional<Vector> &tau,
-                                Log &log, const std::function<bool(double)> &proceed);
+  class SweptDesign
+  {
+  public:
+    SweptDesign(const Grid<dim> &grid, const Model &model, const SweepPlan &plan,
+                const std::optional<Vector> &tau);
+
+    /// As for SweepSolver.
+    std::vector<SweepPoint> solve(const std::vector<double> &frequencies)
+    {
+      return solver->solve(frequencies);
+    }
+
+    std::int64_t real_unknowns() const { return 2 * space->layout()->count_unknowns(); }
+
+  private:
+    std::optional<Grid<dim>> finer;
+    std::unique_ptr<Discretization> space;
+    std::optional<SweepSolver> solver;
+  };
+
+  /// The few frequencies at which a sweep is most likely to be wrong: its highest, that of its
+  /// strongest scattering, and that where it bends most sharply, as at a resonance.
+  std::vector<double> doubtful_frequencies(const std::vector<SweepPoint> &sweep);
 } // namespace cloak

@@ -20,6 +20,19 @@ namespace cloak
     /// host.
     std::optional<Matrix> jacobians(const Vector &inward) const;
 
+    /// Then the host would have to move too, and the functions below are of no use.
+    bool reaches_rim() const { return moves_rim; }
+
+    /// The entries of a row of jacobians().
+    static constexpr int n_entries = 5;
+
+    /// Those entries less the identity's, which are linear in the motion of the corners. There is a
+    /// row for each point and entry, and a column for each motion.
+    Matrix strains(const Matrix &inward) const;
+
+    /// Its transpose, with the weights of the points. All ranks get the sums for all corners.
+    Matrix corner_loads(const Matrix &densities) const;
+
   private:
     /// What a corner of the layout adds to the motion of a node.
     struct Link
@@ -32,6 +45,9 @@ namespace cloak
     const Discretization &discretization;
     CloakBasis basis;
     std::vector<Link> links;
+    /// How many ranks have links to each row.
+    Matrix sharers;
+    int n_corners = 0;
     bool moves_rim = false;
     SparseMatrix stiffness;
     std::unique_ptr<LinearSolver<double>> solver;

@@ -16,6 +16,10 @@ namespace cloak
 
     Block of_wave(const Block &fields) const;
     Matrix of_noise(const Matrix &fields) const;
+
+    /// The transpose of of_noise(), which gives loads.
+    Matrix noise_loads(const Matrix &at_points) const;
+
     bool has(const int point) const { return coverage[point] > 0; }
 
   private:

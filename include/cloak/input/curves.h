@@ -4,6 +4,7 @@
 
 #include <cloak/base/point.h>
 
+#include <array>
 #include <vector>
 
 namespace cloak
@@ -27,6 +28,13 @@ namespace cloak
     std::vector<double> weights;
   };
 
-  /// A cubic spline through the points, in their chords' length.
-  std::vector<Point> curve_through(std::vector<Point> points, bool is_closed, double step);
+  /// The cubic spline through the points that CAD programs draw. Its parameter is the length of the
+  /// chords. An open one leaves each end along the given tangent or, where that is zero, straight.
+  std::vector<Point> curve_through(std::vector<Point> points, bool is_closed,
+                                   const std::array<Point, 2> &tangents, double step);
+
+  /// Convex pieces that together cover a band along a chain, with mitred corners and flat ends.
+  /// `widths` has the band's width at both ends of each edge. There are none if all are 0.
+  std::vector<std::vector<Point>> band_along(const std::vector<Point> &chain,
+                                             const std::vector<std::array<double, 2>> &widths);
 } // namespace cloak

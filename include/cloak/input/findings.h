@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cloak/base/length_unit.h>
+
 #include <string>
 #include <vector>
 
@@ -10,5 +12,7 @@ namespace cloak
   {
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
+    /// The first unit of length that a file stated, if Geometry/Length unit is blank.
+    LengthUnit unit_of_files;
   };
 } // namespace cloak

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/base/point.h>
+#include <cloak/input/findings.h>
 
 #include <string>
 #include <vector>
@@ -26,9 +27,21 @@ namespace cloak
     std::string format;
   };
 
-  /// The body in a file of points. An MSES file may hold several.
-  std::vector<Outline> read_outline_file(const std::string &path);
+  /// What the problem says about its outlines.
+  struct OutlineUse
+  {
+    LengthUnit unit = {};
+    /// The caller multiplies by this.
+    double scale = 1;
+    /// Whether they are revolved about the x axis.
+    bool is_profile = false;
+  };
+
+  /// The bodies in a file of points.
+  std::vector<Outline> read_outline_file(const std::string &path, const OutlineUse &use,
+                                         Findings &findings);
 
   /// The same for decoded text. The path serves in messages.
-  std::vector<Outline> parse_outlines(const std::string &content, const std::string &path);
+  std::vector<Outline> parse_outlines(const std::string &content, const std::string &path,
+                                      const OutlineUse &use, Findings &findings);
 } // namespace cloak

@@ -29,8 +29,12 @@ namespace cloak
     bool estimates_error() const
     {
       return task == Task::refinement_study || adaptivity.cycles > 0 ||
-             adaptivity.estimate_error.value_or(optimizes());
+             adaptivity.estimate_error.value_or(task != Task::check_derivatives);
     }
+
+    /// Whether the run refines its mesh unasked, where the error estimate calls for that. It leaves
+    /// alone a mesh that the user chose, and one whose cells carry a design from the optimizer.
+    bool refines_itself() const;
     /// Of the design's waves; for a bare body, of the sweep's too.
     double shortest_wavelength() const;
     /// Of the design's waves and the sweep's.
@@ -69,6 +73,12 @@ namespace cloak
   /// For Task = scatter, puts the settings of a cloak back to their defaults, and takes the waves
   /// that are not given from the sweep. Returns the names of those that the user had changed.
   std::string keep_to_bare_body(ParameterValues &values);
+
+  /// The defaults that have a unit suit a problem whose unit of length is about a wavelength.
+  inline bool is_usual_wavelength(const double wavelength)
+  {
+    return wavelength >= 0.2 && wavelength <= 5;
+  }
 
   /// On |τ|, for a sound speed.
   constexpr double usual_bound = 0.5;

@@ -13,7 +13,9 @@ namespace cloak
     Polygons loops;
   };
 
-  std::vector<GivenPart> read_parts_file(const std::string &path);
+  std::vector<GivenPart> read_parts_file(const std::string &path, const LengthUnit &unit,
+                                         Findings &findings);
   /// The same for decoded text. The path serves in messages.
-  std::vector<GivenPart> parse_parts(const std::string &content, const std::string &path);
+  std::vector<GivenPart> parse_parts(const std::string &content, const std::string &path,
+                                     const LengthUnit &unit, Findings &findings);
 } // namespace cloak

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/base/length_unit.h>
 #include <cloak/base/point.h>
 #include <cloak/input/expression.h>
 
@@ -76,13 +77,6 @@ namespace cloak
     direct,
     block_direct,
     block_iterative
-  };
-
-  /// Blank where the user gave none.
-  struct LengthUnit
-  {
-    std::string name;
-    double metres = 0;
   };
 
   struct Wall
@@ -285,6 +279,8 @@ namespace cloak
     std::vector<Fluid> rows;
     bool has_attenuation = false;
     std::vector<std::string> unused_columns;
+    /// What was converted, for the log.
+    std::vector<std::string> notes;
   };
 
   struct DesignSettings

@@ -21,6 +21,12 @@ namespace cloak
     bool has(const std::string &column) const { return columns.count(column) > 0; }
     const std::map<std::string, int> &names() const { return columns; }
 
+    /// As the column's title or the row of units states it, or blank.
+    std::string unit(const std::string &column) const;
+
+    /// A number such as 1,480 or 1.480 has two readings. From now on this mark separates thousands.
+    void set_thousands_mark(const char mark) { thousands_mark = mark; }
+
     /// Moves to the next row that holds anything, if there is one.
     bool next_row();
     std::string cell(const std::string &column) const;
@@ -32,6 +38,8 @@ namespace cloak
   private:
     /// Returns a name that it has twice, or nothing.
     std::string read_header();
+    void read_row_of_units();
+    bool has_plain_decimal_comma() const;
 
     std::string path;
     std::vector<std::string_view> lines;
@@ -40,8 +48,13 @@ namespace cloak
     char separator = ',';
     int width = 0;
     std::map<std::string, int> columns;
+    std::vector<std::string> units;
     std::vector<std::string> cells;
+    char thousands_mark = 0;
     bool seen_comma = false;
     bool seen_point = false;
   };
+
+  /// The value of a number whose digits are grouped in threes by this mark, as in 12,345.6.
+  std::optional<double> parse_grouped(std::string_view entry, char mark);
 } // namespace cloak

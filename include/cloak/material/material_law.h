@@ -8,7 +8,7 @@
 namespace cloak
 {
   /// Of the equation ∇·(a∇w) + k² b w = 0: a = ρ₀/ρ, and b = K₀/K with the bulk modulus K = ρc².
-  /// A loss factor η multiplies b by (1 + iη)².
+  /// An attenuation η multiplies b by (1 + iη)².
   struct Coefficients
   {
     /// Empty where the density is the host's.

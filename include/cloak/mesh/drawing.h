@@ -1,19 +1,16 @@
-// From the loose curves of a drawing to bodies and parts.
+// Bodies and parts from the user's files, which are drawings or tables.
 #pragma once
 
-#include <cloak/input/dxf_file.h>
 #include <cloak/input/parts_file.h>
+#include <cloak/input/settings.h>
 
 namespace cloak
 {
-  /// Joins curves end to end, in any order and direction. Each result is an outer loop and then its
-  /// holes. Refuses an open end, a fork and loops that cross.
-  std::vector<std::vector<Outline>> regions_of(std::vector<DrawnCurve> curves,
-                                               const std::string &path, Findings &findings);
-
-  /// Each from a DXF drawing, or from the table that it may also be.
+  /// The solid bodies in a DXF drawing or a list of points.
   std::vector<Outline> read_bodies_file(const std::string &path, const GeometrySettings &settings,
                                         Findings &findings);
-  std::vector<GivenPart> read_given_parts(const std::string &path, const LengthUnit &unit,
-                                          Findings &findings);
+
+  /// The parts in a DXF drawing or a parts.csv. The obstacle tells a base plate from a part.
+  std::vector<GivenPart> read_given_parts(const std::string &path, const GeometrySettings &settings,
+                                          const Polygons &obstacle, Findings &findings);
 } // namespace cloak

@@ -23,6 +23,14 @@ namespace cloak
 
   /// Each is an outer loop and then its holes.
   std::vector<Polygons> connected_parts(const Polygons &region);
+  /// The union of loops, with a small square of matter wherever two of its edges meet in a point.
+  /// Neither a mesh nor a solid model can be made of such a contact. `contacts` gets their places.
+  Polygons welded(const Polygons &loops, std::vector<Point> *contacts = nullptr);
+
+  /// Without the spikes and loops that are thinner than this. Rounding leaves them where two
+  /// regions that were combined ran along each other.
+  Polygons without_slivers(const Polygons &region, double width);
+
   /// With every hole filled.
   Polygons filled(const Polygons &region);
 } // namespace cloak

@@ -20,7 +20,7 @@ namespace cloak
   /// With a unit, the page has its true size.
   void write_svg(std::ostream &file, const std::vector<Layer> &layers, const Box &page,
                  const LengthUnit &unit);
-  /// Closed polylines in release 12, which every CAD program reads.
+  /// Closed polylines in the format of AutoCAD 2000, which is the oldest that can state a unit.
   void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit);
   /// The closed surface that a region in y ≥ 0 sweeps about the x axis, as triangles.
   Polygons revolved(const Polygons &region);

@@ -19,6 +19,9 @@ namespace cloak
   void export_material_cells(const std::filesystem::path &directory, const CellLattice &cloak,
                              const Vector &tau, double middle, const Communicator &group);
 
+  /// A warning if such a file is written in another unit than slicers assume.
+  std::vector<std::string> stl_doubts(const std::string &file, const LengthUnit &unit);
+
   /// Writes parts.csv, parts.svg, parts.dxf, and parts.stl with that height.
   void export_parts(const std::filesystem::path &directory, const PartsRecord &record,
                     double height, const LengthUnit &unit, bool is_axial);

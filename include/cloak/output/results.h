@@ -80,6 +80,20 @@ namespace cloak
     std::vector<double> eigenvalues;
   };
 
+  /// A figure of one wave, beside the same at one degree higher.
+  struct FigureError
+  {
+    /// Above 1 the figure is in doubt.
+    double excess() const { return value == richer ? 0 : std::abs(richer - value) / allowed; }
+
+    std::string figure;
+    std::string wave;
+    double value = 0;
+    double richer = 0;
+    /// The largest difference that raises no doubt.
+    double allowed = 0;
+  };
+
   /// One start of the search. Its objective is an estimate of J after a trial, or NaN before any.
   struct StartRecord
   {
@@ -158,6 +172,8 @@ namespace cloak
     std::string status = "done";
     /// Of length, as a label; or blank.
     std::string unit;
+    /// That unit in metres, or 0.
+    double unit_metres = 0;
     int dimension = 2;
     bool has_ground = false;
     bool is_axial = false;
@@ -186,6 +202,9 @@ namespace cloak
     std::vector<SampleStatistics> validation;
     FarField far_field;
     std::vector<SweepPoint> sweep;
+    /// On the last mesh, and of some rows of the sweep. The worst comes first.
+    std::vector<FigureError> errors;
+    std::vector<FigureError> sweep_errors;
     std::vector<DerivativeCheck> checks;
     std::vector<StartRecord> starts;
     std::vector<HistoryRow> history;
@@ -223,5 +242,22 @@ namespace cloak
   inline double target_strength(const Complex &amplitude)
   {
     return 10 * std::log10(std::norm(amplitude));
+  }
+
+  /// The same as people read it, which is against 1 m² for a body in 3D whose unit is known.
+  inline double shown_strength(const Results &results, const Complex &amplitude)
+  {
+    return target_strength(results.dimension == 3 && results.unit_metres > 0
+                             ? results.unit_metres * amplitude
+                             : amplitude);
+  }
+
+  /// What shown_strength() is in, with its reference.
+  inline std::string strength_unit(const Results &results)
+  {
+    const std::string length = results.unit.empty()     ? "length unit"
+                               : results.dimension == 3 ? "m"
+                                                        : results.unit;
+    return "dB re 1 " + length + (results.dimension == 3 ? "²" : "");
   }
 } // namespace cloak

@@ -14,21 +14,24 @@ namespace cloak
 
   std::string wave_name(const Results &results, int wave);
 
+  /// A cloak, a lens or a shield.
+  inline std::string device_name(const Results &results)
+  {
+    return std::array{"cloak", "lens", "shield"}.at(static_cast<int>(results.goal));
+  }
+
+  /// The weighted Q of two materials' smooth outlines, if they were solved.
+  std::optional<double> drawing_q(const Results &results);
+
+  /// Of all waves and the sweep, or 0 if none has more than one.
+  double largest_last_harmonic(const Results &results);
+
   /// What the design achieves, a sentence each.
   std::vector<std::string> verdict(const Results &results, const Parameters &parameters);
-
-  /// Reasons to doubt it.
-  std::vector<std::string> doubts(const Results &results, const Parameters &parameters);
 
   /// The tables that the run has content for, with their titles.
   std::vector<std::pair<std::string, Table>> result_tables(const Results &results,
                                                            const Parameters &parameters);
 
   Table time_table(const Results &results);
-
-  constexpr double useful_gain_db = 10;
-
-  /// The stretches of the sweep over which the cloak gains at least that, through each of the
-  /// design's waves.
-  std::vector<std::string> useful_bands(const Results &results);
 } // namespace cloak

@@ -2,11 +2,26 @@
 
 #include <cloak/parallel/communicator.h>
 
+#include <csignal>
+
 namespace cloak
 {
   /// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, instead of ending it. SIGTERM or
   /// SIGINT a few seconds after another signal ends it at once.
   void catch_stop_signals();
+
+  /// While it lives, SIGTERM waits. At its end the signal has its former handler again.
+  class DeferredTermination
+  {
+  public:
+    DeferredTermination();
+    ~DeferredTermination();
+    DeferredTermination(const DeferredTermination &) = delete;
+    DeferredTermination &operator=(const DeferredTermination &) = delete;
+
+  private:
+    struct sigaction handler = {};
+  };
 
   /// Whether the run should save its work and end.
   class StopRequest

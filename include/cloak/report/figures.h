@@ -37,9 +37,6 @@ namespace cloak
 
   inline std::string strength_label(const Results &results)
   {
-    return text(
-      "target strength [dB",
-      results.unit.empty() ? "" : text(" re 1 ", results.unit, results.dimension == 2 ? "" : "²"),
-      "]");
+    return "target strength [" + strength_unit(results) + "]";
   }
 } // namespace cloak

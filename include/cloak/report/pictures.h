@@ -24,7 +24,7 @@ namespace cloak
   {
     Frame frame;
     Vector values;
-    /// 1 in the cloak.
+    /// 1 in the cloak, 0 in the host, and a negative number of its own in each other fluid.
     Vector in_cloak;
   };
 

@@ -33,13 +33,32 @@ namespace cloak
     /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     virtual void solve_in_place(Dense<T> &block) const = 0;
 
+    /// Whether solve_in_place() errs only by rounding.
+    virtual bool has_exact_factors() const { return false; }
+
+    /// Turns to a slower but more stable factorization, if there is one. Solves are const, since
+    /// they keep their meaning.
+    virtual bool fall_back() const { return false; }
+
     std::shared_ptr<const Unknowns> unknowns;
     SparseMatrix matrix;
 
-  private:
     /// Collects a load, and clears the fixed rows.
     void restrict_load(Dense<T> &load) const;
+
+  private:
     double relative_residual(const Dense<T> &load, const Dense<T> &field) const;
+
+    /// What iterative refinement has left: the relative residual, and the relative size of its last
+    /// correction. The second estimates the error in the field.
+    struct Accuracy
+    {
+      double residual = HUGE_VAL;
+      double correction = HUGE_VAL;
+    };
+
+    /// Solves, and refines until the residual is within the tolerance or falls no further.
+    Accuracy solve_and_refine(const Dense<T> &load, Dense<T> &field) const;
 
     double tolerance;
   };

@@ -45,6 +45,13 @@ namespace cloak
     /// Until advance_subspaces(), J is a smooth function and the gradient is exact.
     RiskEvaluation evaluate(const Vector &m, bool with_gradient);
 
+    /// The same without a gradient, for an approximation that takes no samples of Q. The
+    /// derivatives in the noise come from elsewhere, given the number of this team's frequency and
+    /// the source.
+    RiskEvaluation
+    evaluate(const Vector &m,
+             const std::function<std::unique_ptr<NoiseDerivatives>(int, int)> &derivatives_of);
+
     /// Moves on to the better subspaces that the last evaluation found. Only an accepted design
     /// should, since a poor subspace understates the trace. Returns whether there are any, so that
     /// J has shifted.
@@ -79,6 +86,9 @@ namespace cloak
     struct Sampling;
 
     WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
+    /// From the moments of this team's waves.
+    RiskEvaluation combine(const std::vector<WaveMoments> &own_waves) const;
+    Matrix for_all_samples(const Matrix &loads) const;
     Sampling solve_samples(Frequency &frequency, int source, bool with_gradients);
 
     WaveSet &waves;

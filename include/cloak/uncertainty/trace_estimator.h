@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/uncertainty/matern_prior.h>
+#include <cloak/uncertainty/noise_derivatives.h>
 #include <cloak/wave/wave_hessian.h>
 
 namespace cloak
@@ -41,6 +42,9 @@ namespace cloak
 
     ProjectedHessian project(const WaveHessian &hessian, const Subspace &subspace) const;
 
+    /// The whole double pass, where no gradient in the design is needed.
+    std::pair<Subspace, Matrix> reduce(const NoiseDerivatives &derivatives) const;
+
     /// The sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's points.
     Block second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace,
                             const Increments &increments, const Matrix &omega) const;
@@ -49,6 +53,9 @@ namespace cloak
     /// This group's columns. They are copied only if there are others.
     const Matrix &own_part(const Matrix &all, Matrix &copy) const;
     Matrix covariance(const Matrix &loads) const;
+
+    /// VᵀQ''V from Q''V.
+    Matrix reduced(const Subspace &subspace, const Matrix &range) const;
 
     const MaternPrior &prior;
     const Ranks &ranks;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/uncertainty/matern_prior.h>
+#include <cloak/uncertainty/noise_derivatives.h>
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/wave_set.h>
 
@@ -37,6 +38,10 @@ namespace cloak
     virtual ~Sampler() = default;
     /// At the mean of the noise.
     virtual WaveSet &waves() = 0;
+    /// Those on its own mesh, for this team's frequency of that number; or null if it has none.
+    /// They are valid until it is next used.
+    virtual std::unique_ptr<NoiseDerivatives> derivatives(int frequency, int source) = 0;
+
     /// For this team's frequency of that number.
     virtual void add_samples(int frequency, const Matrix &samples, int first,
                              ValidationSums &sums) = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/wave/goal.h>
+#include <cloak/wave/physics.h>
 
 namespace cloak
 {
@@ -27,5 +27,5 @@ namespace cloak
 
   /// Checks that each point source lies in the host, and gives it its direction.
   std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
-                                    const Goal &goal);
+                                    const Physics &physics);
 } // namespace cloak

@@ -12,7 +12,7 @@ namespace cloak
   {
     explicit Physics(const Parameters &parameters)
       : exterior(parameters.medium), law(make_material_law(parameters.medium, parameters.design)),
-        goal(make_goal(parameters.goal))
+        goal(make_goal(parameters.goal)), has_cloak(!parameters.geometry.is_bare)
     {
       walls[part_boundary] = std::make_shared<SoundHard>();
       // There too the incident wave's flux is a load, and the fluid's own cells add the rest.
@@ -29,5 +29,7 @@ namespace cloak
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
     std::shared_ptr<const MaterialLaw> law;
     std::shared_ptr<const Goal> goal;
+    /// Otherwise the cloak's cells are only a layer of host around a bare body.
+    bool has_cloak;
   };
 } // namespace cloak

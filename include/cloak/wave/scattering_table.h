@@ -23,12 +23,28 @@ namespace cloak
     double last_harmonic = 0;
   };
 
-  /// The scattering with and without the material m, by frequency and then by source. The
-  /// groups share out the frequencies. `proceed` hears the fraction that is done; if it says no,
-  /// there is no result.
-  std::vector<SweepPoint>
-  sweep_waves(const Discretization &space, const Ranks &ranks, const Physics &physics,
-              const SolvePlan &plan, const std::optional<Vector> &m,
-              const std::vector<double> &frequencies, const std::vector<Source> &sources,
-              const std::vector<double> &angles, const std::function<bool(double)> &proceed);
+  /// Solves the scattering with and without the material m, for some frequencies at a time.
+  class SweepSolver
+  {
+  public:
+    /// `source_angles` label the sources.
+    SweepSolver(const Discretization &discretization, const Ranks &all_ranks, Physics wave_physics,
+                const SolvePlan &solve_plan, std::optional<Vector> m,
+                std::vector<Source> all_sources, std::vector<double> source_angles);
+
+    /// By frequency and then by source. The groups share out the frequencies, so there should be as
+    /// many of them as there are groups.
+    std::vector<SweepPoint> solve(const std::vector<double> &frequencies);
+
+  private:
+    const Discretization &space;
+    const Ranks &ranks;
+    Physics physics;
+    SolvePlan plan;
+    std::optional<Vector> material;
+    std::vector<Source> sources;
+    std::vector<double> angles;
+    std::shared_ptr<const SparseMatrix> observation;
+    SolverSlots slots;
+  };
 } // namespace cloak

@@ -67,6 +67,9 @@ namespace cloak
     /// 2 Re of the sum over each stack, as every derivative of Q has it.
     Vector density_of(const Block &products) const;
 
+    /// n² / r² at a point of the cloak.
+    double turning(int point) const;
+
     /// Frees the factors. The next solve makes them again.
     void release_solver() { *slot = {}; }
 
@@ -127,8 +130,6 @@ namespace cloak
 
   private:
     SparseMatrix assemble();
-    /// n² / r² at a point of the cloak.
-    double turning(int point) const;
 
     SystemMatrices matrices;
     std::shared_ptr<const HarmonicMatrix> bare;

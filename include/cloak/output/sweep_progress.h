@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cloak/output/archive.h>
+#include <cloak/output/results.h>
+
+namespace cloak
+{
+  /// The rows that a sweep has solved, in sweep.bin. They are kept with what identifies the sweep
+  /// and its design, so that a restart takes up no rows of another.
+  class SweepProgress
+  {
+  public:
+    SweepProgress(const std::filesystem::path &directory, const Results &results,
+                  const SweepSettings &settings);
+
+    /// The rows of this same sweep, or none. `is_same_problem` judges the settings in the archive.
+    std::vector<SweepPoint> load(const std::function<bool(const Archive &)> &is_same_problem) const;
+
+    /// The archive comes with the run's settings.
+    void save(Archive archive, const std::vector<SweepPoint> &rows) const;
+
+  private:
+    std::filesystem::path path;
+    std::vector<double> waves;
+    std::vector<double> design;
+  };
+} // namespace cloak

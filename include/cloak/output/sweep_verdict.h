@@ -1,0 +1,33 @@
+// What a sweep says about a design.
+#pragma once
+
+#include <cloak/output/results.h>
+
+namespace cloak
+{
+  /// A row's plane wave by its angle, or its point source by its place.
+  std::string sweep_source_name(const Results &results, double angle);
+
+  /// The gain from which a design counts as working: 10 dB for a cloak or a shield, and for a lens
+  /// 3 dB below its best.
+  double useful_gain_db(const Results &results);
+
+  /// The stretches of the sweep over which the design gains at least that, through each of its
+  /// waves.
+  std::vector<std::string> useful_bands(const Results &results);
+
+  /// The gain between the design's lowest and highest frequency, for its own sources.
+  struct BandGain
+  {
+    double lowest;
+    double highest;
+    /// Of the mean energy over the sweep's rows there, and of the worst row.
+    double mean_db;
+    double least_db;
+    /// Of the design's own waves together.
+    double design_db;
+  };
+
+  /// Nothing unless the sweep has frequencies between those of the design.
+  std::optional<BandGain> band_gain(const Results &results);
+} // namespace cloak

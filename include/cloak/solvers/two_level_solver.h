@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cloak/base/errors.h>
+#include <cloak/solvers/linear_solver.h>
+
+namespace cloak
+{
+  /// All ranks of the group throw it.
+  class NotConverged : public RunError
+  {
+  public:
+    using RunError::RunError;
+  };
+
+  /// Turns loads into the fields that solve the same problem in a subspace.
+  using CoarseSolve = std::function<Block(const Block &)>;
+
+  /// Conjugate gradients for a complex symmetric matrix (COCG). The preconditioner is a coarse
+  /// solve between two steps of damped Jacobi. It needs no factors of its own matrix.
+  ///
+  /// The rows that `is_coarse` marks get only what the coarse solve gives them. The result is then
+  /// the Galerkin solution in a smaller space, whose residual is not zero in those rows. So the
+  /// tolerance is on the preconditioned residual, which estimates the field's error.
+  std::unique_ptr<HelmholtzSolver> make_two_level_solver(std::shared_ptr<const Unknowns> unknowns,
+                                                         CoarseSolve coarse_solve,
+                                                         std::vector<bool> is_coarse,
+                                                         double tolerance);
+} // namespace cloak

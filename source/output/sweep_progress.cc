@@ -1,0 +1,57 @@
+#include <cloak/output/files.h>
+#include <cloak/output/sweep_progress.h>
+
+namespace cloak
+{
+  SweepProgress::SweepProgress(const std::filesystem::path &directory, const Results &results,
+                               const SweepSettings &settings)
+    : path(directory / "sweep.bin"), waves{1. * count(settings.frequencies)},
+      design{results.state_unknowns}
+  {
+    waves.insert(waves.end(), settings.frequencies.begin(), settings.frequencies.end());
+    waves.insert(waves.end(), settings.angles.begin(), settings.angles.end());
+    // Any change of the design or of its mesh shows in these.
+    for (const WaveMoments &wave : results.design.waves)
+      design.insert(design.end(), {wave.q, wave.cross_section});
+  }
+
+  std::vector<SweepPoint>
+  SweepProgress::load(const std::function<bool(const Archive &)> &is_same_problem) const
+  {
+    const std::optional<Archive> archive = Archive::read(path);
+    if (!archive || archive->tables.count("sweep") == 0 || !is_same_problem(*archive) ||
+        archive->list("waves") != waves)
+      return {};
+    // Another number of ranks rounds differently.
+    const std::vector<double> saved = archive->list("design");
+    if (!std::equal(saved.begin(), saved.end(), design.begin(), design.end(),
+                    [](const double a, const double b)
+                    { return std::abs(a - b) <= 1e-6 * std::abs(a); }))
+      return {};
+    const Matrix &table = archive->tables.at("sweep");
+    std::vector<SweepPoint> rows;
+    for (int i = 0; i < table.rows(); ++i)
+    {
+      const double *v = table.row_data(i);
+      rows.push_back(
+        {v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], {v[8], v[9]}, {v[10], v[11]}, v[12]});
+    }
+    return rows;
+  }
+
+  void SweepProgress::save(Archive archive, const std::vector<SweepPoint> &rows) const
+  {
+    Matrix &table = archive.tables["sweep"] = Matrix(count(rows), 13);
+    for (int i = 0; i < count(rows); ++i)
+    {
+      const SweepPoint &p = rows[i];
+      table.row(i) << p.frequency, p.angle, p.cross_section, p.bare_cross_section, p.q, p.bare_q,
+        p.mismatch, p.absorption, p.echo.real(), p.echo.imag(), p.bare_echo.real(),
+        p.bare_echo.imag(), p.last_harmonic;
+    }
+    archive.put("waves", waves);
+    archive.put("design", design);
+    write_file(
+      path, [&](std::ostream &file) { archive.write(file); }, true);
+  }
+} // namespace cloak

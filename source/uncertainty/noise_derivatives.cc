@@ -1,0 +1,54 @@
+#include <cloak/uncertainty/noise_derivatives.h>
+
+namespace cloak
+{
+  namespace
+  {
+    class MaterialDerivatives : public NoiseDerivatives
+    {
+    public:
+      MaterialDerivatives(Frequency &waves, const int wave_source)
+        : frequency(waves), source(wave_source), space(waves.system().discretization),
+          hessian(waves, wave_source)
+      {
+      }
+
+      Matrix gradient() const override
+      {
+        return space.noise().basis.integrate(as_column(frequency.gradient(source)),
+                                             space.weights());
+      }
+
+      Matrix apply_hessian(const Matrix &directions) const override
+      {
+        return hessian.apply(space.noise().basis, directions);
+      }
+
+    private:
+      Frequency &frequency;
+      int source;
+      const Discretization &space;
+      WaveHessian hessian;
+    };
+  } // namespace
+
+  std::unique_ptr<NoiseDerivatives> material_derivatives(Frequency &frequency, const int source)
+  {
+    return std::make_unique<MaterialDerivatives>(frequency, source);
+  }
+
+  std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const MaternPrior &prior,
+                                      const Matrix &samples)
+  {
+    const auto inner_product = [&](const Matrix &loads, const Matrix &fields)
+    { return prior.discretization.group().sum(loads.cwiseProduct(fields).sum()); };
+    const Matrix g = derivatives.gradient();
+    const double linear_variance = inner_product(g, prior.apply_covariance(g));
+    if (samples.columns() == 0)
+      return {0, linear_variance};
+    const Matrix curved = derivatives.apply_hessian(samples);
+    const double share = 0.5 / samples.columns();
+    return {share * inner_product(curved, samples),
+            linear_variance + share * inner_product(curved, prior.apply_covariance(curved))};
+  }
+} // namespace cloak
