@@ -1,12 +1,12 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/design/given_parts.h>
-#include <cloak/design/level_contours.h>
-#include <cloak/mesh/drawing.h>
-#include <cloak/mesh/edge_index.h>
-#include <cloak/mesh/ground.h>
-#include <cloak/mesh/narrow_places.h>
-#include <cloak/mesh/profiles.h>
+#include <cloak/geometry/level_contours.h>
+#include <cloak/geometry/drawing.h>
+#include <cloak/geometry/edge_index.h>
+#include <cloak/geometry/ground.h>
+#include <cloak/geometry/narrow_places.h>
+#include <cloak/geometry/profiles.h>
 
 namespace cloak
 {

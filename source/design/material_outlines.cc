@@ -1,6 +1,6 @@
-#include <cloak/design/level_contours.h>
+#include <cloak/geometry/level_contours.h>
 #include <cloak/design/material_outlines.h>
-#include <cloak/design/part_outlines.h>
+#include <cloak/geometry/part_outlines.h>
 #include <cloak/fem/point_values.h>
 #include <cloak/material/solid_parts_law.h>
 

@@ -1,10 +1,10 @@
 #include <cloak/base/profile.h>
 #include <cloak/base/random.h>
 #include <cloak/base/row_kernel.h>
-#include <cloak/design/level_contours.h>
+#include <cloak/geometry/level_contours.h>
 #include <cloak/design/topology_map.h>
 #include <cloak/material/solid_parts_law.h>
-#include <cloak/mesh/edge_index.h>
+#include <cloak/geometry/edge_index.h>
 
 namespace cloak
 {

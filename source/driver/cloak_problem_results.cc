@@ -2,7 +2,7 @@
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/edge_sampler.h>
 #include <cloak/driver/material_drawing.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/text_file.h>
 #include <cloak/output/accuracy.h>
 #include <cloak/output/earlier_run.h>
 #include <cloak/output/fabrication.h>

@@ -2,7 +2,7 @@
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/mesh_choice.h>
 #include <cloak/driver/wall_refinement.h>
-#include <cloak/input/parameter_lists.h>
+#include <cloak/parameters/parameter_lists.h>
 #include <cloak/input/unit_doubts.h>
 #include <cloak/material/solid_parts_law.h>
 #include <cloak/material/table_law.h>

@@ -1,4 +1,4 @@
-#include <cloak/design/contours.h>
+#include <cloak/mesh/contours.h>
 #include <cloak/design/material_outlines.h>
 #include <cloak/driver/material_drawing.h>
 #include <cloak/fem/point_values.h>

@@ -4,8 +4,8 @@
 #include <cloak/design/topology_map.h>
 #include <cloak/driver/edge_sampler.h>
 #include <cloak/driver/solid_parts.h>
-#include <cloak/input/units.h>
-#include <cloak/mesh/profiles.h>
+#include <cloak/formats/units.h>
+#include <cloak/geometry/profiles.h>
 
 namespace cloak
 {

@@ -1,5 +1,5 @@
 #include <cloak/fem/point_values.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/spatial_index.h>
 
 namespace cloak
 {

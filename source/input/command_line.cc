@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/input/command_line.h>
-#include <cloak/input/declarations.h>
+#include <cloak/parameters/declarations.h>
 #include <cloak/version.h>
 
 #include <boost/program_options.hpp>

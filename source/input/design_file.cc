@@ -1,8 +1,8 @@
 #include <cloak/base/errors.h>
 #include <cloak/input/design_file.h>
-#include <cloak/input/file_format.h>
-#include <cloak/input/table_reader.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/file_format.h>
+#include <cloak/formats/table_reader.h>
+#include <cloak/formats/text_file.h>
 
 namespace cloak
 {

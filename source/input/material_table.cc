@@ -1,11 +1,11 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
-#include <cloak/input/file_format.h>
+#include <cloak/formats/file_format.h>
 #include <cloak/input/material_table.h>
 #include <cloak/input/surroundings_settings.h>
-#include <cloak/input/table_reader.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/table_reader.h>
+#include <cloak/formats/text_file.h>
 
 #include "material_units.h"
 

@@ -3,7 +3,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/text.h>
-#include <cloak/input/units.h>
+#include <cloak/formats/units.h>
 
 #include <map>
 

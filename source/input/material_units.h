@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cloak/input/material_table.h>
-#include <cloak/input/table_reader.h>
+#include <cloak/formats/table_reader.h>
 
 namespace cloak
 {

@@ -1,15 +1,15 @@
 #include <cloak/base/dense.h>
-#include <cloak/input/declarations.h>
+#include <cloak/parameters/declarations.h>
 
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/input/algorithm_settings.h>
 #include <cloak/input/material_table.h>
-#include <cloak/input/parameter_lists.h>
+#include <cloak/parameters/parameter_lists.h>
 #include <cloak/input/parameters.h>
 #include <cloak/input/surroundings_settings.h>
-#include <cloak/input/table_row.h>
+#include <cloak/formats/table_row.h>
 
 namespace cloak
 {

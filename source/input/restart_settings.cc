@@ -2,7 +2,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/input/parameters.h>
 #include <cloak/input/restart_settings.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/text_file.h>
 
 #include <boost/crc.hpp>
 

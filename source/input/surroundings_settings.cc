@@ -2,7 +2,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/input/surroundings_settings.h>
-#include <cloak/input/table_row.h>
+#include <cloak/formats/table_row.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/input/unit_doubts.h>
-#include <cloak/input/units.h>
+#include <cloak/formats/units.h>
 
 #include <algorithm>
 

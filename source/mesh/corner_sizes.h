@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/mesh/domain.h>
-#include <cloak/mesh/polygons.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/domain.h>
+#include <cloak/geometry/polygons.h>
+#include <cloak/geometry/spatial_index.h>
 
 namespace cloak::meshing
 {

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/mesh/footprint.h>
-#include <cloak/mesh/ground.h>
+#include <cloak/geometry/ground.h>
 
 #include <set>
 

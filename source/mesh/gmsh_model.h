@@ -5,9 +5,9 @@
 
 #include <cloak/base/errors.h>
 #include <cloak/mesh/element_splitting.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/geometry/polygons.h>
 #include <cloak/mesh/resolution.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/spatial_index.h>
 
 #include <gmsh.h>
 

@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/input/gmsh_file.h>
+#include <cloak/formats/gmsh_file.h>
 #include <cloak/mesh/mesh_groups.h>
 #include <cloak/mesh/mesh_pml.h>
 #include <cloak/mesh/mesh_walls.h>

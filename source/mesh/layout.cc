@@ -1,4 +1,4 @@
-#include <cloak/mesh/ground.h>
+#include <cloak/geometry/ground.h>
 #include <cloak/mesh/layout.h>
 #include <cloak/mesh/outline_mesher.h>
 

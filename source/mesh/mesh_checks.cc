@@ -2,7 +2,7 @@
 #include <cloak/mesh/cell_lattice.h>
 #include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/group_names.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/spatial_index.h>
 #include <cloak/mesh/surveyed_mesh.h>
 
 namespace cloak

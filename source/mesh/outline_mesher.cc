@@ -1,6 +1,6 @@
 #include "gmsh_model.h"
 
-#include <cloak/mesh/ground.h>
+#include <cloak/geometry/ground.h>
 #include <cloak/mesh/outline_mesher.h>
 
 namespace cloak

@@ -1,13 +1,13 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/mesh/drawing.h>
+#include <cloak/geometry/drawing.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
-#include <cloak/mesh/ground.h>
-#include <cloak/mesh/narrow_places.h>
+#include <cloak/geometry/ground.h>
+#include <cloak/geometry/narrow_places.h>
 #include <cloak/mesh/outline_mesher.h>
-#include <cloak/mesh/polygons.h>
-#include <cloak/mesh/profiles.h>
+#include <cloak/geometry/polygons.h>
+#include <cloak/geometry/profiles.h>
 
 namespace cloak
 {

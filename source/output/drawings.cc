@@ -1,7 +1,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/mesh/polygon_sets.h>
+#include <cloak/geometry/polygon_sets.h>
 #include <cloak/output/drawings.h>
 
 namespace cloak

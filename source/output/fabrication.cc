@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/design/contours.h>
+#include <cloak/mesh/contours.h>
 #include <cloak/fem/point_values.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/output/drawings.h>

@@ -1,5 +1,5 @@
 #include <cloak/base/errors.h>
-#include <cloak/mesh/profiles.h>
+#include <cloak/geometry/profiles.h>
 #include <cloak/output/verdict.h>
 #include <cloak/report/figures.h>
 #include <cloak/report/heat_map.h>

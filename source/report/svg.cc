@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/text_file.h>
 #include <cloak/report/svg.h>
 
 #include <boost/archive/iterators/base64_from_binary.hpp>

@@ -1,5 +1,5 @@
-#include <cloak/design/level_contours.h>
-#include <cloak/design/part_outlines.h>
+#include <cloak/geometry/level_contours.h>
+#include <cloak/geometry/part_outlines.h>
 
 #include <support/fixture.h>
 

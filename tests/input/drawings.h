@@ -5,8 +5,8 @@
 
 #include <cloak/base/dense.h>
 #include <cloak/base/text.h>
-#include <cloak/mesh/drawing.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/geometry/drawing.h>
+#include <cloak/geometry/polygons.h>
 
 namespace cloak::test
 {

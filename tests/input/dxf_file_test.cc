@@ -1,8 +1,8 @@
 #include "drawings.h"
 
 #include <cloak/base/numbers.h>
-#include <cloak/input/dxf_file.h>
-#include <cloak/mesh/drawn_loops.h>
+#include <cloak/formats/dxf_file.h>
+#include <cloak/geometry/drawn_loops.h>
 #include <support/program.h>
 
 #include <gtest/gtest.h>

@@ -1,7 +1,7 @@
 #include <cloak/input/design_file.h>
-#include <cloak/input/file_format.h>
-#include <cloak/input/gmsh_file.h>
-#include <cloak/input/outline_file.h>
+#include <cloak/formats/file_format.h>
+#include <cloak/formats/gmsh_file.h>
+#include <cloak/formats/outline_file.h>
 #include <support/input.h>
 
 #include <gtest/gtest.h>

@@ -1,6 +1,6 @@
 #include <cloak/base/text.h>
-#include <cloak/input/gmsh_file.h>
-#include <cloak/input/outline_file.h>
+#include <cloak/formats/gmsh_file.h>
+#include <cloak/formats/outline_file.h>
 #include <cloak/mesh/element_splitting.h>
 
 #include <support/input.h>

@@ -1,7 +1,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/numbers.h>
 #include <cloak/input/material_table.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/text_file.h>
 #include <cloak/material/table_law.h>
 #include <support/input.h>
 #include <support/program.h>

@@ -1,7 +1,7 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/numbers.h>
-#include <cloak/input/outline_file.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/outline_file.h>
+#include <cloak/formats/text_file.h>
 
 #include <support/input.h>
 

@@ -1,6 +1,6 @@
 #include <cloak/base/numbers.h>
-#include <cloak/input/declarations.h>
-#include <cloak/input/parameter_lists.h>
+#include <cloak/parameters/declarations.h>
+#include <cloak/parameters/parameter_lists.h>
 #include <cloak/input/parameters.h>
 
 #include <support/fixture.h>

@@ -1,5 +1,5 @@
-#include <cloak/input/parts_file.h>
-#include <cloak/input/text_file.h>
+#include <cloak/formats/parts_file.h>
+#include <cloak/formats/text_file.h>
 
 #include <support/input.h>
 

@@ -1,5 +1,5 @@
 #include <cloak/base/errors.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/geometry/polygons.h>
 
 #include <support/program.h>
 #include <support/read_back.h>

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/input/parts_file.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/formats/parts_file.h>
+#include <cloak/geometry/polygons.h>
 
 #include <support/block_mesh.h>
 #include <support/program.h>

@@ -2,7 +2,7 @@
 
 #include <cloak/design/part_scales.h>
 #include <cloak/design/parts_objective.h>
-#include <cloak/mesh/edge_index.h>
+#include <cloak/geometry/edge_index.h>
 
 namespace cloak
 {

@@ -4,7 +4,7 @@
 #include <cloak/input/design_file.h>
 #include <cloak/input/settings.h>
 #include <cloak/material/material_law.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/spatial_index.h>
 
 namespace cloak
 {

@@ -3,7 +3,7 @@
 
 #include <cloak/base/random.h>
 #include <cloak/fem/discretization.h>
-#include <cloak/mesh/spatial_index.h>
+#include <cloak/geometry/spatial_index.h>
 
 namespace cloak
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/mesh/domain.h>
+#include <cloak/geometry/domain.h>
 
 namespace cloak
 {

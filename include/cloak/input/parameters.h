@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/parameter_values.h>
+#include <cloak/parameters/parameter_values.h>
 #include <cloak/input/settings.h>
 
 namespace cloak

@@ -2,7 +2,7 @@
 
 #include <cloak/base/length_unit.h>
 #include <cloak/base/point.h>
-#include <cloak/input/expression.h>
+#include <cloak/parameters/expression.h>
 
 #include <algorithm>
 #include <array>

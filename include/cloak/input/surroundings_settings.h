@@ -1,7 +1,7 @@
 // The settings for what is not designed: walls, other fluids and the ground.
 #pragma once
 
-#include <cloak/input/parameter_values.h>
+#include <cloak/parameters/parameter_values.h>
 #include <cloak/input/settings.h>
 
 namespace cloak

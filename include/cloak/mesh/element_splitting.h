@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/element.h>
+#include <cloak/formats/element.h>
 #include <cloak/mesh/coarse_mesh.h>
 
 namespace cloak

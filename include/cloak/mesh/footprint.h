@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cloak/mesh/coarse_mesh.h>
-#include <cloak/mesh/polygons.h>
+#include <cloak/geometry/polygons.h>
 
 namespace cloak
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/findings.h>
+#include <cloak/formats/findings.h>
 #include <cloak/mesh/coarse_mesh.h>
 #include <cloak/mesh/resolution.h>
 

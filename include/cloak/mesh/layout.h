@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/mesh/edge_index.h>
+#include <cloak/geometry/edge_index.h>
 #include <cloak/mesh/footprint.h>
 #include <cloak/mesh/resolution.h>
 

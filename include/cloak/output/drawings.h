@@ -1,7 +1,7 @@
 // Regions and surfaces in the formats of cutters and printers, to scale.
 #pragma once
 
-#include <cloak/input/outline_file.h>
+#include <cloak/formats/outline_file.h>
 #include <cloak/input/settings.h>
 
 #include <ostream>

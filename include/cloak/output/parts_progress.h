@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/outline_file.h>
+#include <cloak/formats/outline_file.h>
 #include <cloak/output/archive.h>
 
 namespace cloak

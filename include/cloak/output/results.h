@@ -2,7 +2,7 @@
 
 #include <cloak/base/profile.h>
 #include <cloak/design/derivative_check.h>
-#include <cloak/design/part_outlines.h>
+#include <cloak/geometry/part_outlines.h>
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/scattering_table.h>
 

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cloak/base/point.h>
+#include <cloak/formats/findings.h>
+#include <cloak/input/settings.h>
+
+namespace cloak
+{
+  constexpr std::size_t most_drawn_points = 2000000;
+
+  /// Drawings show edges by continuous lines, what is hidden or only planned by dashes, and axes by
+  /// long and short dashes in turn.
+  enum class LineStyle
+  {
+    continuous,
+    dashed,
+    centre
+  };
+
+  /// One entity, as a chain of points in the plane. If it is closed, it ends where it starts.
+  struct DrawnCurve
+  {
+    std::vector<Point> points;
+    /// Its line in the file.
+    int line = 0;
+    LineStyle style = LineStyle::continuous;
+    /// If the curve has a width, these convex pieces together cover the band that it draws.
+    std::vector<std::vector<Point>> band = {};
+  };
+
+  /// A hatch or a filled polygon. It covers what lies within an odd number of its loops.
+  struct DrawnFill
+  {
+    std::vector<std::vector<Point>> loops;
+    int line = 0;
+    bool is_solid = false;
+  };
+
+  struct Drawing
+  {
+    std::vector<DrawnCurve> curves;
+    std::vector<DrawnFill> fills;
+  };
+
+  /// What is visible in a DXF drawing's model space, with blocks put in their places, and in the
+  /// given unit if both state one. A curve turns by at most `step` at each point. The text is
+  /// decoded, and the path serves in messages.
+  Drawing parse_dxf(const std::string &content, const std::string &path, const LengthUnit &unit,
+                    double step, Findings &findings);
+} // namespace cloak
