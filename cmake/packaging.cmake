@@ -5,6 +5,17 @@ include(GNUInstallDirs)
 # A cluster's libraries lie outside the system's directories.
 set_target_properties(cloak PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS cloak)
+install(TARGETS cloak_library)
+install(FILES include/cloak/application.h include/cloak/problem.h
+  DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/cloak)
+install(FILES include/cloak/base/errors.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/cloak/base)
+include(CMakePackageConfigHelpers)
+set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/cloak)
+configure_package_config_file(cmake/cloakConfig.cmake.in cloakConfig.cmake
+  INSTALL_DESTINATION ${config_directory} PATH_VARS CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
+write_basic_package_version_file(cloakConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/cloakConfig.cmake
+  ${PROJECT_BINARY_DIR}/cloakConfigVersion.cmake DESTINATION ${config_directory})
 install(DIRECTORY parameters meshes materials DESTINATION ${CMAKE_INSTALL_DATADIR}/cloak)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY doc TYPE DOC PATTERN cloak.1 EXCLUDE)

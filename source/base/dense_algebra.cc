@@ -25,7 +25,7 @@ namespace cloak
     return multiply(a, b);
   }
 
-  Block product(const Block &a, const Block &b)
+  MultiVector product(const MultiVector &a, const MultiVector &b)
   {
     return multiply(a, b);
   }
@@ -35,7 +35,7 @@ namespace cloak
     return multiply(a.transpose(), b);
   }
 
-  Block transposed_product(const Block &a, const Block &b)
+  MultiVector transposed_product(const MultiVector &a, const MultiVector &b)
   {
     return multiply(a.transpose(), b);
   }
@@ -50,9 +50,9 @@ namespace cloak
     return Eigen::MatrixXd(gram.selfadjointView<Eigen::Lower>());
   }
 
-  Block column_products(const Block &a, const Block &b)
+  MultiVector column_products(const MultiVector &a, const MultiVector &b)
   {
-    Block sums(1, a.columns());
+    MultiVector sums(1, a.columns());
     for (int i = 0; i < a.rows(); ++i)
       sums += a.row(i).binaryExpr(b.row(i),
                                   [](const Complex &x, const Complex &y) { return times(x, y); });
@@ -80,6 +80,6 @@ namespace cloak
   }
 
   template Eigenpairs<double> eigenpairs(const Matrix &);
-  template Eigenpairs<Complex> eigenpairs(const Block &);
+  template Eigenpairs<Complex> eigenpairs(const MultiVector &);
 
 } // namespace cloak

@@ -6,13 +6,15 @@ namespace cloak
 {
   namespace
   {
-    const auto program_start = std::chrono::steady_clock::now();
+    auto clock_start = std::chrono::steady_clock::now();
+    /// When the running phase was last charged.
+    double since = 0;
 
     /// Returns the phase that was running.
     Phase switch_to(const Phase next, const bool entering)
     {
       static Phase current = Phase::setup;
-      static double since = 0;
+
       const double now = elapsed_seconds();
       const Phase previous = current;
       profile().seconds[static_cast<int>(previous)] += now - since;
@@ -32,7 +34,14 @@ namespace cloak
 
   double elapsed_seconds()
   {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - program_start).count();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - clock_start).count();
+  }
+
+  void restart_clock()
+  {
+    clock_start = std::chrono::steady_clock::now();
+    since = 0;
+    profile() = {};
   }
 
   PhaseTimer::PhaseTimer(const Phase phase) : outer(switch_to(phase, true)) {}

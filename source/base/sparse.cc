@@ -50,17 +50,18 @@ namespace cloak
     return load;
   }
 
-  Block SparseMatrix::operator*(const Block &field) const
+  MultiVector SparseMatrix::operator*(const MultiVector &field) const
   {
     std::vector<int> all(pattern->rows());
     std::iota(all.begin(), all.end(), 0);
     return multiply_rows(all, field);
   }
 
-  Block SparseMatrix::multiply_rows(const std::vector<int> &rows, const Block &field) const
+  MultiVector SparseMatrix::multiply_rows(const std::vector<int> &rows,
+                                          const MultiVector &field) const
   {
-    Block load(count(rows), field.columns());
-    Block rotated(1, field.columns());
+    MultiVector load(count(rows), field.columns());
+    MultiVector rotated(1, field.columns());
     const auto is_nonzero = [](const double entry) { return entry != 0; };
     for (int i = 0; i < count(rows); ++i)
     {
@@ -86,14 +87,14 @@ namespace cloak
     return load;
   }
 
-  Block SparseMatrix::dense_part(const std::vector<int> &rows) const
+  MultiVector SparseMatrix::dense_part(const std::vector<int> &rows) const
   {
     std::size_t n_entries = 0;
     for (const int i : rows)
       n_entries += pattern->starts[i + 1] - pattern->starts[i];
     if (2 * n_entries <= rows.size() * rows.size())
       return {};
-    Block dense(count(rows), count(rows));
+    MultiVector dense(count(rows), count(rows));
     for (int i = 0; i < dense.rows(); ++i)
       for (std::size_t k = pattern->starts[rows[i]]; k < pattern->starts[rows[i] + 1]; ++k)
         if (const auto found = std::lower_bound(rows.begin(), rows.end(), pattern->columns[k]);

@@ -53,4 +53,12 @@ namespace cloak
     if (text.find(from) != std::string::npos)
       text = boost::algorithm::replace_all_copy(text, from, to);
   }
+
+  std::string joined(const std::vector<std::string> &items, const std::string &separator)
+  {
+    std::string all;
+    for (const std::string &item : items)
+      all += (&item == items.data() ? "" : separator) + item;
+    return all;
+  }
 } // namespace cloak

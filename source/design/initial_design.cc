@@ -11,7 +11,7 @@ namespace cloak
   {
     if (settings.file.empty())
       return;
-    file = read_design_file(settings.file, dimension, sound_speed, settings);
+    file = read_design_file(settings.file, dimension, sound_speed, settings.material);
     centres.emplace(file.centres);
     if (file.corners.empty())
       return;
@@ -67,14 +67,14 @@ namespace cloak
   double InitialDesign::at(const Point &point) const
   {
     const double tau = centres ? from_file(point) : settings.expression(point);
-    if (const auto [least, most] = settings.sensible_values(); tau < least || tau > most)
-      throw InputError(
-        text(settings.expression.source(), ": tau is ", tau, " at ", point_text(point, dimension),
-             settings.material == MaterialKind::table
-               ? text(". It is the parameter of Design/Material table, which reaches from ",
-                      settings.table.parameters.front(), " to ", settings.table.parameters.back())
-               : text(". It is a logarithm of the sound speed, and must stay within ±", most),
-             "."));
+    if (const auto [least, most] = settings.material.sensible_values(); tau < least || tau > most)
+      throw InputError(text(
+        settings.expression.source(), ": tau is ", tau, " at ", point_text(point, dimension),
+        settings.material.range
+          ? text(". It is the parameter of ", settings.material.source, ", which reaches from ",
+                 settings.material.range->first, " to ", settings.material.range->second)
+          : text(". It is a logarithm of the sound speed, and must stay within ±", most),
+        "."));
     return tau;
   }
 
@@ -129,7 +129,7 @@ namespace cloak
     used = space.group().sum(used);
     int unused = 0;
     for (int row = 0; row < count(used); ++row)
-      unused += used[row] == 0 && file.tau[row] != settings.zero ? 1 : 0;
+      unused += used[row] == 0 && file.tau[row] != settings.material.zero ? 1 : 0;
     return 1. * unused / count(used);
   }
 
@@ -141,7 +141,7 @@ namespace cloak
     {
       const Point &centre = space.cell_centres()[c];
       const double tau = from_file(centre);
-      squares[1] += space.cell_measures()[c] * std::pow(tau - settings.zero, 2);
+      squares[1] += space.cell_measures()[c] * std::pow(tau - settings.material.zero, 2);
       const bool is_same_cell =
         std::pow(norm(file.centres[centres->nearest(centre)] - centre) * 1e3, dimension) <
         space.mesh_measure(c);
@@ -160,7 +160,7 @@ namespace cloak
     const auto differ = [](const std::vector<double> &given, const Vector &meant)
     { return !given.empty() && std::abs(as_vector(given) / meant - 1.).max() > 0.01; };
     const Vector tau = as_vector(file.tau);
-    const bool is_of_table = settings.material == MaterialKind::table;
+    const bool is_of_table = settings.material.range.has_value();
     if (tau.size() == 0 ||
         !(differ(file.densities, host.density * law.densities(tau)) ||
           (is_of_table && differ(file.sound_speeds, host.sound_speed * law.sound_speeds(tau)))))

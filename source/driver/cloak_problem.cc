@@ -1,47 +1,114 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/cloak_problem.h>
-#include <cloak/driver/self_check.h>
-#include <cloak/mesh/marking.h>
+#include <cloak/driver/final_output.h>
+#include <cloak/driver/mesh_choice.h>
+#include <cloak/driver/search_task.h>
+#include <cloak/driver/sweep_task.h>
+#include <cloak/driver/validation_task.h>
+#include <cloak/driver/wall_refinement.h>
+#include <cloak/formats/text_file.h>
 #include <cloak/output/accuracy.h>
+#include <cloak/output/earlier_run.h>
+#include <cloak/output/mesh_file.h>
 #include <cloak/output/paraview.h>
 #include <cloak/parallel/machine.h>
-
-#include <utility>
+#include <cloak/parts/parts_design.h>
+#include <cloak/parts/two_material_design.h>
+#include <cloak/version.h>
 
 namespace cloak
 {
+  namespace
+  {
+    template <int dim>
+    std::unique_ptr<DesignModel<dim>> make_design_model(const Parameters &parameters, Run &run,
+                                                        const MemoryPlanner &planner)
+    {
+      const DesignContext context{
+        run, planner, parameters.design, parameters.optimizer, parameters.noise, parameters.medium};
+      if (parameters.geometry.is_bare)
+        return std::make_unique<NoDesign<dim>>(context);
+      if constexpr (dim == 2)
+        if (parameters.design.has_solid_parts)
+          return make_parts_design(context, parameters.geometry, parameters.searches_topology(),
+                                   parameters.validation.samples > 0);
+      if (parameters.design.two_materials)
+        return std::make_unique<TwoMaterialDesign<dim>>(context, parameters.geometry);
+      return std::make_unique<GradedDesign<dim>>(context);
+    }
+
+    ProblemIdentity identity_of(const Parameters &parameters)
+    {
+      SettingTexts derived{
+        {"Design/Lower bound", exact_text(parameters.design.material.lower_bound)},
+        {"Design/Upper bound", exact_text(parameters.design.material.upper_bound)}};
+      if (parameters.geometry.half_width == 0)
+        derived["Geometry/Half width"] = "";
+      return {parameters.values, derived, parameters.run.optimizes};
+    }
+  } // namespace
+
+  template <int dim>
+  CloakProblem<dim>::CloakProblem(Parameters run_parameters, const Communicator &all_ranks,
+                                  const bool restart, const bool prints_log)
+    : parameters(std::move(run_parameters)), restarting(restart),
+      state(parameters.run, all_ranks, prints_log), planner(parameters, all_ranks),
+      sweep_planner{planner, parameters.geometry,
+                    parameters.medium.sound_speed /
+                      as_vector(parameters.sweep.frequencies_or(parameters.waves)).max(),
+                    parameters.wants_target_strengths() && !parameters.discretization.degree},
+      identity(identity_of(parameters)), checkpoint_files(state.directory)
+  {
+    const GeometrySettings &geometry = parameters.geometry;
+    state.save_checkpoint = [this](const bool force) { save_checkpoint(force); };
+    state.log("Cloak ", version, ": ", parameters.run.task_name, " in ", geometry.space_dimension,
+              "D", geometry.symmetry->description(), ", on ", all_ranks.size(),
+              all_ranks.size() == 1 ? " rank" : " ranks");
+    state.tell(parameters.findings);
+    design = make_design_model<dim>(parameters, state, planner);
+    results.subject = design->subject();
+    results.unit = geometry.unit.name;
+    results.unit_metres = geometry.unit.metres;
+  }
+
   template <int dim>
   ExitStatus CloakProblem<dim>::run()
   {
-    if (world.is_root())
-      lock.emplace(directory);
-    load_checkpoint();
-    resume_search();
-    make_grid();
-    setup_system();
+    state.world.check_together(
+      [&]
+      {
+        check_output_directory(state.directory);
+        if (state.world.is_root())
+          lock.emplace(state.directory);
+      });
+    set_up();
     open_output();
-
     do
     {
       search_for_start();
       assemble_system();
-      solve();
-      if (stop.made())
+      design->solve();
+      if (state.stop.made())
         break;
       estimate_error();
       finish_cycle();
     } while (refine_grid());
-    if (refines_itself && position.cycle > 0 && !stop.made())
+    if (refines_itself && state.position.cycle > 0 && !state.stop.made())
     {
-      parameters.values.resolve("Adaptivity/Cycles", std::to_string(position.cycle));
+      resolve_cycles(state.position.cycle);
       write_resolved_parameters();
     }
 
-    validate_design();
-    sweep_design();
-    output_results();
+    std::optional<Validation> validation;
+    if (parameters.validation.samples > 0 && !state.stop.made())
+      validation =
+        validate_design(*design, *model, parameters.validation, state, identity, restarting);
+    if (parameters.sweep.requested() && !state.stop.made())
+      SweepTask<dim>(*design, *grid, *model, parameters.sweep, sweep_planner, state)
+        .sweep(identity, restarting);
+    output_results(validation ? &*validation : nullptr);
 
-    if (stop.made())
+    if (state.stop.made())
       return ExitStatus::interrupted;
     for (const DerivativeCheck &check : results.checks)
       if (!check.passed())
@@ -52,58 +119,346 @@ namespace cloak
   }
 
   template <int dim>
+  void CloakProblem<dim>::dry_run()
+  {
+    state.world.check_together([&] { check_output_directory(state.directory); });
+    set_up();
+    state.log("Dry run: the input is in order. Nothing was solved or written.");
+  }
+
+  template <int dim>
+  DesignFunction CloakProblem<dim>::as_function()
+  {
+    set_up();
+    assemble_system();
+    return design->as_function();
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::set_up()
+  {
+    if (restarting)
+      load_checkpoint();
+    resume_search();
+    make_grid();
+    setup_system();
+    describe_problem();
+    design->load(saved(), geometry_findings);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::resolve_cycles(const int cycles)
+  {
+    parameters.adaptivity.cycles = cycles;
+    parameters.values.resolve("Adaptivity/Cycles", std::to_string(cycles));
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::load_checkpoint()
+  {
+    // A validation goes on only on the mesh of its samples.
+    if (const auto samples = Archive::read(state.directory / "validation.bin");
+        samples && refines_itself && identity.matches(*samples))
+    {
+      refines_itself = false;
+      resolve_cycles(
+        samples->tables.count("cycles") > 0 ? static_cast<int>(samples->list("cycles").at(0)) : 0);
+    }
+    std::string warning;
+    checkpoint = checkpoint_files.load(warning);
+    if (!checkpoint && !std::filesystem::exists(state.directory / "sweep.bin"))
+      state.log("There is no checkpoint in ", state.directory.string(),
+                " yet, so the run starts afresh.");
+    if (!checkpoint)
+      return;
+
+    SettingTexts &choices = identity.choices = restore_settings(*checkpoint, "chosen ");
+    if (choices.empty())
+    {
+      choices = choices_of_format_1(identity.settings_of(*checkpoint), parameters);
+      choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.usual_step_limit());
+    }
+    identity.continue_from(*checkpoint, state.directory);
+    if (const std::string key = "Objective/Variance weight";
+        !identity.fingerprint.at(key).empty() || choices.count(key) > 0)
+      parameters.objective.variance_weight =
+        parse_number(identity.fingerprint.at(key).empty() ? choices.at(key)
+                                                          : identity.fingerprint.at(key))
+          .value();
+    if (!warning.empty())
+      state.warn(warning);
+
+    const int cycle = (state.position = restore_progress(*checkpoint, results)).cycle;
+    state.log("Continuing from the checkpoint at iteration ", results.iterations, " of cycle ",
+              cycle, ".");
+    if (cycle > parameters.adaptivity.cycles.value_or(0))
+    {
+      resolve_cycles(cycle);
+      state.log("Its mesh is beyond Adaptivity/Cycles, which is therefore taken as ", cycle, ".");
+    }
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::resume_search()
+  {
+    if (checkpoint)
+      search = SearchProgress::restore(*checkpoint);
+    int &n_starts = parameters.optimizer.starts;
+    // The first submission has decided whether there is a search.
+    const auto chosen = identity.choices.find("Optimizer/Starts");
+    if (const int before = chosen == identity.choices.end() ? 1 : std::stoi(chosen->second);
+        checkpoint && before != n_starts)
+    {
+      if (parameters.values.is_given("Optimizer/Starts") && parameters.run.optimizes)
+        parameters.values.refuse("Optimizer/Starts",
+                                 text("--restart: the checkpoint's run had ", before,
+                                      ". Leave this blank, or start a new run."));
+      n_starts = before;
+    }
+    if (parameters.run.optimizes)
+      parameters.values.resolve("Optimizer/Starts", std::to_string(n_starts));
+    results.starts = search.starts;
+    if (n_starts == 1 || search.is_finished())
+      return;
+    // What an interrupted search evaluated for its report is no part of the optimization.
+    state.position = {state.position.cycle};
+    while (!results.history.empty() &&
+           results.history.back().values[HistoryRow::cycle] == state.position.cycle)
+      results.history.pop_back();
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::make_grid()
+  {
+    ResolutionRequest request = resolution_request(parameters);
+    design->request_resolution(request);
+    if (checkpoint)
+      request.given.degree = static_cast<int>(checkpoint->list("degree").at(0));
+    std::unique_ptr<Geometry> geometry = make_geometry(parameters.geometry, request);
+    for (const std::string &note : geometry->findings().notes)
+      state.log(note);
+    mesh_geometry(*geometry);
+
+    // Only now are there places at which to ask the design what it needs.
+    const bool may_choose = !checkpoint && !request.given.cloak_cells_per_wavelength;
+    const auto cloak_cells = [&]
+    {
+      return std::ldexp(request.wavelength / geometry->resolution().cloak_size,
+                        geometry->resolution().cloak_halvings);
+    };
+    const auto mesh_again = [&]
+    {
+      geometry = make_geometry(parameters.geometry, request);
+      mesh_geometry(*geometry);
+    };
+    request.slowness = std::max(request.slowness, design->slowness_on(*grid));
+    if (may_choose && resolved_slowness(dim, degree, cloak_cells()) < request.slowness)
+      mesh_again();
+    if (const std::optional<double> wanted = design->measure(*grid, degree); wanted && may_choose)
+    {
+      request.given.cloak_cells_per_wavelength = wanted;
+      mesh_again();
+      design->measure(*grid, degree);
+    }
+
+    const Resolution &resolution = geometry->resolution();
+    record_choices(resolution);
+    if (checkpoint)
+      state.log("Degree ", degree, ", on the checkpoint's mesh");
+    else
+      state.log("Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
+                " cells per wavelength",
+                parameters.geometry.is_bare
+                  ? ""
+                  : text(" in the host and ", rounded_text(cloak_cells(), 3), " in the cloak"),
+                resolution.pml_thickness
+                  ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
+                  : "");
+    const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
+    if (const int rounds =
+          checkpoint
+            ? 0
+            : refine_at_walls(*grid, degree, physics, parameters.waves.sources, request.wavelength);
+        rounds > 0)
+      state.log("The cells at walls are halved up to ", rounds,
+                " times, for a surface wave or a source nearby.");
+    geometry_findings = geometry->findings();
+    state.warn(geometry_findings.warnings);
+    state.warn(resolution_warnings(resolution, request, parameters));
+    if (parameters.medium.ring_radius > 0)
+      state.log("Harmonics about the axis: ", planner.harmonics().max(),
+                parameters.waves.weights.size() > 1 ? " at most" : "");
+    if (state.world.size() > 1)
+      state.log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across_groups.size(),
+                ranks->across_groups.size() == 1 ? " group" : " groups");
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::mesh_geometry(const Geometry &geometry)
+  {
+    degree = geometry.resolution().degree;
+    // The total field in a target needs the incident wave's harmonics there too.
+    parameters.medium.ring_radius = parameters.geometry.symmetry->ring_radius(
+      std::max(geometry.height(), parameters.goal->target().value_or(Target()).radius));
+    const CellCounts cells = checkpoint && design->lies_on_cells()
+                               ? CellCounts{1. * checkpoint->tables.at("cells").rows(),
+                                            1. * checkpoint->tables.at("levels").rows()}
+                               : geometry.expected_cells();
+    const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
+    check_size(cells, geometry.resolution(), ranks_per_group);
+
+    grid.reset();
+    ranks.emplace(state.world, ranks_per_group, count(parameters.waves.frequencies),
+                  static_cast<int>(planner.harmonics().min()));
+    std::vector<double> packed;
+    state.world.check_together(
+      [&]
+      {
+        if (state.world.is_root())
+          packed = checkpoint ? checkpoint->list("coarse mesh") : geometry.make_mesh().packed();
+      });
+    state.world.broadcast(packed);
+    grid.emplace(CoarseMesh::unpack(packed), ranks->group,
+                 checkpoint ? checkpoint->list("levels") : std::vector<double>());
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::check_size(const CellCounts &cells, const Resolution &resolution,
+                                     const int ranks_per_group) const
+  {
+    // Meshing can take minutes, so this also counts what comes after the design.
+    const double model_bytes = planner.plan(cells, degree, ranks_per_group).bytes_per_rank;
+    ResourcePlan plan = design->plan_scene(cells, degree, ranks_per_group, model_bytes);
+    if (planner.fits(plan) && parameters.sweep.requested() &&
+        as_vector(parameters.sweep.frequencies_or(parameters.waves)).max() <=
+          as_vector(parameters.waves.frequencies).max())
+      plan =
+        sweep_planner
+          .plan(cells,
+                (parameters.geometry.shape == Shape::outline ? 1.1 : 0.99) * resolution.host_size,
+                degree, ranks_per_group, model_bytes)
+          .resources;
+    if (!planner.fits(plan))
+      throw InputError(
+        too_large(parameters, planner.state_unknowns(cells, degree), planner.describe(plan)));
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::record_choices(const Resolution &resolution)
+  {
+    SettingTexts &choices = identity.choices;
+    if (!checkpoint)
+      choices = resolution_choices(resolution, parameters);
+    if (!parameters.geometry.is_bare)
+    {
+      choices.emplace("Optimizer/Step limit", exact_text(parameters.optimizer.step_limit));
+      choices["Objective/Variance weight"] = exact_text(parameters.objective.variance_weight);
+    }
+    else if (!checkpoint && parameters.geometry.shape != Shape::mesh)
+      choices["Geometry/Half width"] = exact_text(grid->coarse().domain.observed.extent()[0] / 2);
+    if (!checkpoint && parameters.run.optimizes)
+      choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);
+    for (const auto &[key, value] : choices)
+      parameters.values.resolve(key, value);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::setup_system()
+  {
+    const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
+    SpaceOptions options = physics.space_options(parameters.solver);
+    options.pointwise_design = design->is_pointwise();
+    std::unique_ptr<Discretization> space = discretize(*grid, degree, options);
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+    planner.consider_condensing(plan, *space, ranks->column_sharers.size());
+    model.emplace(std::move(space), parameters.model_settings(), physics, *ranks, plan);
+    model_is_new = true;
+    model->describe(results);
+    design->attach(*grid, *model);
+    if ((parameters.objective.uses_eigenvalues() || parameters.validation.samples > 0) &&
+        parameters.objective.eigenvalues > results.noise_unknowns)
+      parameters.values.refuse(
+        "Objective/Eigenvalues",
+        text("there are more eigenvalues than the ", std::llround(results.noise_unknowns),
+             " noise unknowns. Ask for fewer, or raise Cloak cells per wavelength."));
+
+    state.log(has_cycles() ? text("\nMesh ", state.position.cycle) : "Mesh", ": ",
+              std::llround(grid->count_cells().all),
+              " cells; unknowns: ", std::llround(results.state_unknowns), " state",
+              physics.has_cloak ? text(", ", std::llround(results.design_unknowns), " design, ",
+                                       std::llround(results.noise_unknowns), " noise")
+                                : "");
+    state.log("Solver: ", parameters.values.text_of("Solver/Method"),
+              plan.solve.condense ? ", condensed onto the cloak" : "", "; it needs ",
+              planner.describe(plan));
+    if (parameters.run.estimates_error)
+      state.log("With the error estimate it needs ", planner.describe(plan_error_estimate(*grid)));
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::describe_problem()
+  {
+    if (parameters.sweep.requested())
+    {
+      const ResourcePlan with_sweep =
+        sweep_planner.plan(*grid, degree, model->resources.bytes_per_rank).resources;
+      if (!planner.fits(with_sweep))
+        parameters.values.refuse("Sweep/Frequencies",
+                                 "a mesh for the highest of them needs " +
+                                   planner.describe(with_sweep) +
+                                   ". Lower it, make the meshed box smaller, or use more nodes.");
+      state.log("With the sweep it needs ", planner.describe(with_sweep));
+    }
+    state.warn(parameters.length_warnings(model->space().cloak_box().extent().maxCoeff() / 2));
+    state.log("Obstacle measure ", rounded_text(results.obstacle_measure, 6),
+              model->physics.has_cloak ? ", cloak measure " + rounded_text(results.cloak_measure, 6)
+                                       : "");
+    if (results.prior)
+      state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
+                " and correlation length ", rounded_text(results.prior->correlation_length(), 3),
+                ", far from boundaries");
+    if (const ObjectiveSettings &objective = parameters.objective;
+        !objective.variance_weight_is_given && objective.uses_noise() && !objective.cvar)
+      state.log("Variance weight: ", rounded_text(objective.variance_weight),
+                checkpoint
+                  ? ", as in the checkpoint"
+                  : ", for a wavelength of " + rounded_text(parameters.shortest_wavelength()));
+    if (parameters.run.optimizes)
+      state.log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
+                parameters.optimizer.iterations, " iterations, tolerance ",
+                parameters.optimizer.tolerance);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::search_for_start()
+  {
+    if (!parameters.run.optimizes || parameters.optimizer.starts == 1 || search.is_finished())
+      return;
+    const double start = elapsed_seconds();
+    model->assemble();
+    design->start_from(SearchTask(*design->start_trials(), *model, search, state).search());
+    results.starts = search.starts;
+    if (state.world.is_root())
+      write_starts(state.directory / "starts.csv", results.starts);
+    save_checkpoint(true);
+    results.search_seconds += elapsed_seconds() - start;
+  }
+
+  template <int dim>
   void CloakProblem<dim>::assemble_system()
   {
-    if (parts && position.cycle > 0)
+    if (!std::exchange(model_is_new, false))
       return;
     const double start = results.setup_seconds == 0 ? results.search_seconds : elapsed_seconds();
     if (!model->assemble())
-      warn(text("The memory allows only Optimizer/Preconditioner rank = ",
-                model->resources.preconditioner_rank,
-                ", so the design depends on the launch. Set that rank to get the same design with "
-                "more memory."));
+      state.warn(text("The memory allows only Optimizer/Preconditioner rank = ",
+                      model->resources.preconditioner_rank,
+                      ", so the design depends on the launch. Set that rank to get the same design "
+                      "with more memory."));
     model->describe(results);
-    if (checkpoint && position.started && !parts)
-      restore_objective(*checkpoint, model->objective(), model->waves(), model->noise());
+    design->assemble(saved());
     checkpoint.reset();
-
     results.setup_seconds += elapsed_seconds() - start;
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::optimize()
-  {
-    const double start = elapsed_seconds();
-    OptimizationTask(*model, position, results, log, history_file ? &*history_file : nullptr)
-      .run(state, stop, [&] { save_checkpoint(false); });
-    save_checkpoint(true);
-    // An interrupted run reports its last evaluation, which was not rounded to two materials.
-    tau = stop.made() ? model->objective().map(state.x).tau : model->objective().to_build(state.x);
-    ranks->across.broadcast(std::begin(tau), tau.size());
-    results.optimization_seconds += elapsed_seconds() - start;
-    write_design_file();
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::solve()
-  {
-    if (parts)
-      return solve_parts();
-    if (parameters.optimizes())
-      optimize();
-    else
-      tau = state.x;
-    if (stop.made())
-      return;
-    DesignObjective &objective = model->objective();
-    if (parameters.task == Task::check_derivatives)
-    {
-      objective.map.set_stage(parameters.design.threshold_stages / 3);
-      results.checks = check_derivatives(objective, model->waves(), model->noise(), state.x,
-                                         parameters.prior.seed, parameters.design.scale);
-    }
-    results.design = objective.assess(tau);
-    results.evaluations += objective.take_evaluations();
   }
 
   template <int dim>
@@ -111,19 +466,16 @@ namespace cloak
   {
     estimate = {{}, {}, NAN, NAN};
     results.errors.clear();
-    if (!parameters.estimates_error() || stop.poll())
+    if (!parameters.run.estimates_error || state.stop.poll())
       return;
-    const ResourcePlan plan = plan_error_estimate(scene().grid);
+    const ResourcePlan plan = plan_error_estimate(design->scene().grid);
     if (!planner.fits(plan))
-      return warn("The discretization error was not estimated: that needs " +
-                  planner.describe(plan) + ".");
-    log.show_status("Estimating the discretization error");
-
+      return state.warn("The discretization error was not estimated: that needs " +
+                        planner.describe(plan) + ".");
+    state.log.show_status("Estimating the discretization error");
     const auto check = [&](const bool with_indicators)
     {
-      estimate =
-        check_at_higher_degree(scene(), *grid, *model, tau, parts ? &parts->built() : nullptr,
-                               plan.solve, with_indicators);
+      estimate = design->estimate_error(plan.solve, with_indicators);
       results.errors = figure_errors(estimate, results);
     };
     check(has_cycles());
@@ -131,8 +483,8 @@ namespace cloak
     if (!has_cycles() && needs_finer_mesh())
       check(true);
     if (std::isnan(estimate.error))
-      warn("The discretization error was not estimated: the iteration at one degree higher did not "
-           "converge. The mesh may be far too coarse, or the body near a resonance.");
+      state.warn("The discretization error was not estimated: the iteration at one degree higher "
+                 "did not converge. The mesh may be far too coarse, or the body near a resonance.");
   }
 
   template <int dim>
@@ -140,20 +492,21 @@ namespace cloak
   {
     constexpr int most_cycles = 10;
     constexpr double most_unknowns = dim == 2 ? 1e6 : 2e5;
-    if (!refines_itself || results.errors.empty() || position.cycle == most_cycles ||
+    if (!refines_itself || results.errors.empty() || state.position.cycle == most_cycles ||
         results.state_unknowns > most_unknowns)
       return false;
-    // At corners one more degree finds only a part of the error. So bodies and parts, which have
-    // them, start to refine before a warning is due, and a run that has started goes well beyond
-    // that.
-    const double trigger = parts || parameters.geometry.is_bare ? 0.5 : 1;
-    return results.errors[0].excess() > (position.cycle == 0 ? trigger : 0.3 * trigger);
+    // The estimate is too low at corners, so a scene that has them starts to refine before a
+    // warning is due. A run that has started goes well beyond that.
+    const double trigger = design->has_corners() ? 0.5 : 1;
+    return results.errors[0].excess() > (state.position.cycle == 0 ? trigger : 0.3 * trigger);
   }
 
   template <int dim>
   void CloakProblem<dim>::finish_cycle()
   {
     account(results, *ranks);
+    const Scene<dim> scene = design->scene();
+    const int cycle = state.position.cycle;
     const double q = results.weighted(&WaveMoments::q);
     double order = NAN;
     if (!results.cycles.empty())
@@ -163,10 +516,10 @@ namespace cloak
               std::log(results.state_unknowns / before[CycleRecord::state_unknowns]);
     }
     CycleRecord record{
-      {1. * position.cycle, scene().grid.count_cells().all, results.state_unknowns,
-       results.design_unknowns, results.noise_unknowns, results.design.objective, q,
-       results.weighted(&WaveMoments::mean), results.weighted(&WaveMoments::variance),
-       estimate.error, q + estimate.difference, order, 1. * position.iteration,
+      {1. * cycle, scene.grid.count_cells().all, results.state_unknowns, results.design_unknowns,
+       results.noise_unknowns, results.design.objective, q, results.weighted(&WaveMoments::mean),
+       results.weighted(&WaveMoments::variance), estimate.error, q + estimate.difference, order,
+       1. * state.position.iteration,
        results.spent.solves - std::exchange(cycle_start_solves, results.spent.solves),
        results.total_seconds - std::exchange(cycle_start_seconds, results.total_seconds),
        results.peak_memory_mb},
@@ -178,17 +531,17 @@ namespace cloak
     if (!has_cycles())
       return;
 
-    log("Cycle ", position.cycle, ": Q = ", rounded_text(q, 7), ", with an estimated error of ",
-        rounded_text(estimate.error, 2), ".");
-    if (world.is_root())
-      write_cycles(directory / "convergence.csv", results.cycles);
-    if (!ranks->across.is_root() || std::isnan(estimate.error))
+    state.log("Cycle ", cycle, ": Q = ", rounded_text(q, 7), ", with an estimated error of ",
+              rounded_text(estimate.error, 2), ".");
+    if (state.world.is_root())
+      write_cycles(state.directory / "convergence.csv", results.cycles);
+    if (!ranks->across_groups.is_root() || std::isnan(estimate.error))
       return;
-    ParaviewFile file(scene().waves.discretization);
-    file.add_design_field("tau", tau);
+    ParaviewFile file(scene.waves.discretization);
+    file.add_design_field("tau", design->values());
     file.add_cell_field("error_indicator", estimate.indicators);
     file.add_cell_field("design_indicator", estimate.design_indicators);
-    file.write(scene().grid, directory, text("cycle-", position.cycle));
+    file.write(scene.grid, state.directory, text("cycle-", cycle));
   }
 
   template <int dim>
@@ -197,28 +550,30 @@ namespace cloak
     const AdaptivitySettings &settings = parameters.adaptivity;
     const bool checks_passed = std::all_of(results.checks.begin(), results.checks.end(),
                                            std::mem_fn(&DerivativeCheck::passed));
-    if ((position.cycle >= settings.cycles && !needs_finer_mesh()) || !checks_passed || stop.poll())
+    if ((state.position.cycle >= settings.cycles.value_or(0) && !needs_finer_mesh()) ||
+        !checks_passed || state.stop.poll())
       return false;
-    if (refines_itself && position.cycle == 0)
-      log("The mesh is refined, since one degree higher changes the ", results.errors[0].figure,
-          " from ", rounded_text(results.errors[0].value), " to ",
-          rounded_text(results.errors[0].richer), ". Adaptivity/Cycles = 0 would keep it.");
+    if (refines_itself && state.position.cycle == 0)
+      state.log("The mesh is refined, since one degree higher changes the ",
+                results.errors[0].figure, " from ", rounded_text(results.errors[0].value), " to ",
+                rounded_text(results.errors[0].richer), ". Adaptivity/Cycles = 0 would keep it.");
     if (estimate.error < settings.tolerance * std::abs(results.weighted(&WaveMoments::q)))
     {
-      log("The cycles end: the estimated error is within Adaptivity/Tolerance.");
+      state.log("The cycles end: the estimated error is within Adaptivity/Tolerance.");
       return false;
     }
     if (!settings.uniform && std::isnan(estimate.error))
     {
-      warn("The cycles end here for lack of memory. The finished ones are kept.");
+      state.warn("The cycles end here for lack of memory. The finished ones are kept.");
       return false;
     }
-    const Grid<dim> &mesh = scene().grid;
+
+    const Grid<dim> &mesh = design->scene().grid;
     std::vector<Mark> marks(mesh.cells().size(), settings.uniform ? Mark::refine : Mark::keep);
     if (!settings.uniform)
     {
       mark_largest(estimate.indicators, settings.refine_fraction, ranks->group, marks);
-      if (parameters.optimizes() && !parts)
+      if (parameters.run.optimizes && design->lies_on_cells())
         mark_largest(estimate.design_indicators, settings.design_fraction, ranks->group, marks);
       mark_smallest(estimate.indicators, settings.coarsen_fraction, ranks->group, marks);
     }
@@ -226,50 +581,32 @@ namespace cloak
     if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all;
         settings.maximum_unknowns > 0 && unknowns > settings.maximum_unknowns)
     {
-      log("The cycles end: the next mesh would have about ", std::llround(unknowns),
-          " unknowns, more than Adaptivity/Maximum unknowns.");
+      state.log("The cycles end: the next mesh would have about ", std::llround(unknowns),
+                " unknowns, more than Adaptivity/Maximum unknowns.");
       return false;
     }
     if (const ResourcePlan next =
-          parts ? planner.plan_forward_solves(cells, degree, ranks->group.size(),
-                                              model->resources.bytes_per_rank)
-                : planner.plan(cells, degree, ranks->group.size());
+          design->plan_scene(cells, degree, ranks->group.size(), model->resources.bytes_per_rank);
         !planner.fits(next))
     {
-      warn("The cycles end here: the next would need " + planner.describe(next) +
-           ". The finished ones are kept.");
+      state.warn("The cycles end here: the next would need " + planner.describe(next) +
+                 ". The finished ones are kept.");
       return false;
     }
 
-    if (parts)
-    {
-      ++position.cycle;
-      parts->built().adapt(marks);
-      return true;
-    }
-    const Matrix densities = state.as_densities(model->space().cell_measures());
-    model.reset();
-    release_free_memory();
-    const Matrix carried = grid->adapt(marks, densities);
-    const bool continues = parameters.task == Task::optimize;
-    position = {position.cycle + 1,
-                continues ? std::max(0, parameters.design.threshold_stages - 3) : 0, 0, 0, false};
-    setup_system();
-    // A fixed design is taken from its source again, so that the study converges to what the user
-    // wrote.
-    if (!continues)
-    {
-      state = OptimizerState();
-      search = {};
-    }
-    if (continues || (!parameters.optimizes() && parameters.design.random_deviation > 0))
-      state.set_from_densities(carried, model->space().cell_measures());
-    else
-      state.x = given_design.on_cells(model->space());
-    if (parameters.design.two_materials)
-      state.pairs.clear();
-    // Such cycles are quick, and a restart repeats them.
-    if (!refines_itself)
+    design->refine(marks,
+                   [&](const Matrix &on_cloak)
+                   {
+                     model.reset();
+                     release_free_memory();
+                     Matrix carried = grid->adapt(marks, on_cloak);
+                     setup_system();
+                     if (parameters.run.task != Task::optimize)
+                       search = {};
+                     return carried;
+                   });
+    // Cycles that the run chose itself are quick, and a restart repeats them.
+    if (model_is_new && !refines_itself)
       save_checkpoint(true);
     return true;
   }
@@ -277,39 +614,99 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::save_checkpoint(const bool force)
   {
-    if (!force && world.any(elapsed_seconds() < next_checkpoint))
+    if (!force && state.world.any(elapsed_seconds() < next_checkpoint))
       return;
     const PhaseTimer timer(Phase::output);
     const double start = elapsed_seconds();
-    Archive archive;
-    if (parts)
-      parts_progress.store(archive);
-    else if (position.started)
-      store_objective(archive, model->objective(), model->waves(), model->noise());
-    if (ranks->across.is_root())
+    Archive archive = identity.new_archive();
+    design->store(archive);
+    if (ranks->across_groups.is_root())
     {
-      if (!parts)
-        store_optimizer(archive, state, ranks->group);
-      search.store(archive, parts ? Communicator() : ranks->group);
+      search.store(archive, design->variable_holders());
       archive.put("levels", grid->leaf_levels());
     }
-    if (world.is_root())
-    {
-      store_settings(archive, "setting ", fingerprint);
-      store_settings(archive, "chosen ", choices);
-      store_progress(archive, position, results);
-      archive.put("coarse mesh", grid->coarse().packed());
-      archive.put("degree", {1. * degree});
-      checkpoint_files.save(archive);
-      next_checkpoint = start + 20 * (elapsed_seconds() - start);
-    }
+    if (!state.world.is_root())
+      return;
+    store_settings(archive, "chosen ", identity.choices);
+    store_progress(archive, state.position, results);
+    archive.put("coarse mesh", grid->coarse().packed());
+    archive.put("degree", {1. * degree});
+    checkpoint_files.save(archive);
+    next_checkpoint = start + 20 * (elapsed_seconds() - start);
   }
 
   template <int dim>
-  void CloakProblem<dim>::warn(const std::string &warning)
+  void CloakProblem<dim>::open_output()
   {
-    log("Warning: ", warning);
-    results.warnings.push_back(warning);
+    // Any rank may still find bad input, which must leave the directory as it was.
+    state.world.any(false);
+    if (!state.world.is_root())
+      return;
+    // An evaluation leaves the checkpoint of the optimization before it in place.
+    const std::filesystem::path &directory = state.directory;
+    std::ifstream resolved_before(directory / "parameters.prm");
+    bool is_same_task = false;
+    for (std::string line; std::getline(resolved_before, line);)
+      is_same_task = is_same_task || line == "set Task = " + parameters.run.task_name;
+    const bool continues = restarting && is_same_task &&
+                           (checkpoint || std::filesystem::exists(directory / "validation.bin") ||
+                            std::filesystem::exists(directory / "sweep.bin"));
+    if (const auto folder = continues ? std::nullopt : keep_earlier_run(directory))
+      state.log("The earlier run in this directory is kept in ", folder->string(),
+                ", with its design and any checkpoint.");
+    state.log.open(directory / "log.txt", restarting);
+
+    // The run will replace a design that is its own input, so repeating it needs a copy.
+    std::error_code error;
+    if (const std::string stem = design->file_stem();
+        std::filesystem::equivalent(parameters.design.file, directory / (stem + ".csv"), error))
+    {
+      if (!checkpoint)
+        write_file(directory / (stem + "-start.csv"),
+                   read_bytes(parameters.design.file, "design file", std::size_t(1) << 31U));
+      parameters.values.resolve("Design/File", stem + "-start.csv");
+    }
+    write_resolved_parameters();
+    if (parameters.geometry.shape == Shape::outline)
+      write_file(directory / "mesh.msh",
+                 [&](std::ostream &file) { write_gmsh(file, grid->coarse()); });
+    state.history_file.emplace(directory / "history.csv", results.history);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::write_resolved_parameters()
+  {
+    ParameterValues resolved = parameters.values;
+    resolved.resolve("Output directory", ".");
+    if (state.world.is_root())
+      write_file(state.directory / "parameters.prm",
+                 text("# Every setting as Cloak ", version,
+                      " resolved it. Running this file repeats the run.\n",
+                      resolved.as_file(false)));
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::output_results(const Validation *validation)
+  {
+    results.settings = {parameters.run,
+                        parameters.medium,
+                        parameters.objective,
+                        parameters.validation,
+                        parameters.adaptivity.cycles > 0 ||
+                          parameters.run.task == Task::refinement_study,
+                        parameters.values.as_file(false)};
+    const Pictures pictures =
+      state.stop.made() ? Pictures() : write_fields(*design, *grid, *model, validation, state);
+    design->export_design();
+    if (parameters.run.task == Task::refinement_study)
+      results.status = "done";
+    if (state.stop.made())
+    {
+      results.status = "interrupted";
+      state.warn("The run was stopped by " + state.stop.reason() +
+                 ". These are its results so far; --restart continues it.");
+    }
+    write_summary_and_report(state, pictures, *ranks);
   }
 
   template class CloakProblem<2>;

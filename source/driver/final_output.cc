@@ -1,11 +1,10 @@
 #include <cloak/driver/final_output.h>
-#include <cloak/output/doubts.h>
 #include <cloak/output/files.h>
 #include <cloak/output/paraview.h>
+#include <cloak/output/subject.h>
 #include <cloak/output/summary.h>
-#include <cloak/output/sweep_verdict.h>
 #include <cloak/output/tables.h>
-#include <cloak/output/verdict.h>
+#include <cloak/output/warnings.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/report/report.h>
 #include <cloak/wave/far_field.h>
@@ -19,10 +18,10 @@ namespace cloak
     constexpr int most_written_waves = 64;
 
     /// The scattered fields of the first waves on the whole mesh.
-    Block scattered_fields(WaveSet &waves, const double azimuth)
+    MultiVector scattered_fields(WaveSet &waves, const double azimuth)
     {
-      Block fields(waves.discretization.layout()->rows(),
-                   std::min(waves.n_waves(), most_written_waves));
+      MultiVector fields(waves.discretization.layout()->rows(),
+                         std::min(waves.n_waves(), most_written_waves));
       for (Frequency &frequency : waves.frequencies)
         if (const int n = std::min(waves.n_sources(), fields.columns() - frequency.first_wave);
             n > 0)
@@ -30,7 +29,7 @@ namespace cloak
       return waves.share(std::move(fields));
     }
 
-    void add_far_fields(WaveSet &waves, Block &pattern, ComplexVector &echo)
+    void add_far_fields(WaveSet &waves, MultiVector &pattern, ComplexVector &echo)
     {
       std::vector<Point> directions;
       for (int plane = 1; plane < waves.discretization.domain().space_dimension(); ++plane)
@@ -43,14 +42,14 @@ namespace cloak
       for (const Source &source : waves.settings.sources)
         directions.push_back(-1 * source.direction);
 
-      Block amplitudes(count(directions), waves.n_waves());
-      const Range own = waves.ranks.team.share(count(directions));
+      MultiVector amplitudes(count(directions), waves.n_waves());
+      const Range own = waves.ranks.column_sharers.share(count(directions));
       for (Frequency &frequency : waves.frequencies)
         for (Harmonic &harmonic : frequency.harmonics)
           amplitudes.block(own.first, frequency.first_wave, own.size, waves.n_sources()) +=
             far_field(harmonic.forward, harmonic.solution(),
                       {directions.begin() + own.first, directions.begin() + own.first + own.size});
-      amplitudes = waves.ranks.across.sum(std::move(amplitudes));
+      amplitudes = waves.ranks.across_groups.sum(std::move(amplitudes));
       pattern = amplitudes.topRows(n_pattern);
       for (int w = 0; w < waves.n_waves(); ++w)
         echo.push_back(amplitudes(n_pattern + w % waves.n_sources(), w));
@@ -78,24 +77,23 @@ namespace cloak
     }
 
     void add_complex_field(ParaviewFile &file, const std::string &name, const std::string &suffix,
-                           const Block &fields, const int wave)
+                           const MultiVector &fields, const int wave)
     {
       file.add_wave_field(name + "_real" + suffix, column(fields.col(wave).real()));
       file.add_wave_field(name + "_imaginary" + suffix, column(fields.col(wave).imag()));
     }
 
     ParaviewFile solution_file(const Model &model, const Discretization &space, const Vector &tau,
-                               const NodalFields &fields)
+                               const FluidProperties &fluid, const NodalFields &fields)
     {
       ParaviewFile file(space);
-      const Parameters &parameters = model.parameters;
       file.add_design_field("tau", tau);
-      file.add_design_field("sound_speed", model.sound_speeds(tau), parameters.medium.sound_speed);
-      if (const auto densities = model.densities(tau))
-        file.add_design_field("density", *densities, parameters.medium.density);
+      file.add_design_field("sound_speed", fluid.sound_speeds, model.physics.exterior.sound_speed);
+      if (fluid.densities)
+        file.add_design_field("density", *fluid.densities, model.physics.exterior.density);
 
       const std::vector<Point> positions = space.node_positions();
-      Block total_field = fields.scattered;
+      MultiVector total_field = fields.scattered;
       for (int w = 0; w < total_field.columns(); ++w)
       {
         const std::string suffix = total_field.columns() == 1 ? "" : text("_", w);
@@ -114,7 +112,7 @@ namespace cloak
       if (model.noise() != nullptr && &space == &model.space())
       {
         const Matrix samples =
-          model.noise()->samples(Stream::pictures, {0, parameters.prior.written_samples});
+          model.noise()->samples(Stream::pictures, {0, model.settings.noise.written_samples});
         for (int j = 0; j < samples.columns(); ++j)
           file.add_noise_field(text("noise_sample_", j), column(samples, j));
       }
@@ -131,24 +129,28 @@ namespace cloak
     const Vector seconds =
       ranks.world.sum(Vector(own.seconds.data(), own.seconds.size())) / (1. * ranks.world.size());
     std::copy(std::begin(seconds), std::end(seconds), results.spent.seconds.begin());
-    results.spent.factorizations = ranks.across.sum(own.factorizations);
-    results.spent.solves = ranks.across.sum(own.solves);
+    results.spent.factorizations = ranks.across_groups.sum(own.factorizations);
+    results.spent.solves = ranks.across_groups.sum(own.solves);
     results.spent.operations = ranks.world.sum(own.operations);
     results.spent.most_krylov_steps = static_cast<int>(ranks.world.max(own.most_krylov_steps));
     results.peak_memory_mb = ranks.world.max(peak_memory_bytes()) / (1024 * 1024);
   }
 
   template <int dim>
-  Pictures write_fields(const Scene<dim> &cloaked, const Grid<dim> &grid, Model &model,
-                        const Vector &tau, const Validation *validation, Results &results)
+  Pictures write_fields(DesignModel<dim> &design, const Grid<dim> &grid, Model &model,
+                        const Validation *validation, Run &run)
   {
     const PhaseTimer timer(Phase::output);
+    Results &results = run.results;
+    const Scene<dim> cloaked = design.scene();
+    const MediumSettings &host = model.physics.exterior;
+    const bool has_two_halves = model.space().domain().is_axial();
     WaveSet &waves = cloaked.waves;
     WaveSet &bare = model.waves();
     FarField &far = results.far_field;
     add_far_fields(waves, far.with_cloak, far.echo);
     NodalFields fields{scattered_fields(waves, 0), {}, {}, validation, &cloaked.grid == &grid};
-    if (results.is_axial)
+    if (has_two_halves)
       fields.opposite = scattered_fields(waves, pi);
     add_checks(waves, bare.bare_cross_section(), far);
     results.absorption = waves.absorption();
@@ -157,30 +159,31 @@ namespace cloak
     results.bare_absorption = bare.absorption();
     add_far_fields(bare, far.bare, far.bare_echo);
     fields.bare_scattered = scattered_fields(bare, 0);
-    if (results.is_axial)
+    if (has_two_halves)
       fields.bare_opposite = scattered_fields(bare, pi);
     bare.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
-      fields.incident.push_back(
-        make_incident_waves({results.source_of(w)},
-                            2 * pi * results.frequency_of(w) / model.parameters.medium.sound_speed,
-                            model.space().domain())[0]);
+      fields.incident.push_back(make_incident_waves(
+        {results.source_of(w)}, 2 * pi * results.frequency_of(w) / host.sound_speed,
+        model.space().domain())[0]);
     // Writing takes as much memory as the factors.
     waves.release_solvers();
 
     // With a second group, it writes the fields while the first draws them.
-    const Communicator &across = model.ranks.across;
+    const FluidProperties fluid = design.fluid(design.values());
+    const Communicator &across = model.ranks.across_groups;
     if (across.rank() == std::min(1, across.size() - 1))
-      solution_file(model, waves.discretization, tau, fields)
-        .write(cloaked.grid, model.parameters.output_directory, "solution");
+      solution_file(model, waves.discretization, design.values(), fluid, fields)
+        .write(cloaked.grid, run.directory, "solution");
     if (!across.is_root())
       return {};
     const int intervals = std::min(2, model.space().degree());
     const CellLattice cells = cloaked.grid.lattice(intervals, false);
-    const MediumSettings &host = model.parameters.medium;
-    std::vector<Vector> properties{model.sound_speeds(tau) / host.sound_speed};
-    if (const auto densities = model.densities(tau))
-      properties.emplace_back(*densities / host.density);
+    std::vector<Vector> properties;
+    if (model.physics.has_cloak)
+      properties.emplace_back(fluid.sound_speeds / host.sound_speed);
+    if (fluid.densities)
+      properties.emplace_back(*fluid.densities / host.density);
     Pictures pictures =
       take_pictures(waves.discretization, cells, properties, fields, results.cycles.size() > 1);
     if (!fields.bare_is_on_mesh)
@@ -193,17 +196,18 @@ namespace cloak
     return pictures;
   }
 
-  template Pictures write_fields(const Scene<2> &, const Grid<2> &, Model &, const Vector &,
-                                 const Validation *, Results &);
-  template Pictures write_fields(const Scene<3> &, const Grid<3> &, Model &, const Vector &,
-                                 const Validation *, Results &);
+  template Pictures write_fields(DesignModel<2> &, const Grid<2> &, Model &, const Validation *,
+                                 Run &);
+  template Pictures write_fields(DesignModel<3> &, const Grid<3> &, Model &, const Validation *,
+                                 Run &);
 
-  void write_summary_and_report(Results &results, const Pictures &pictures,
-                                const Parameters &parameters, const Ranks &ranks, Log &log)
+  void write_summary_and_report(Run &run, const Pictures &pictures, const Ranks &ranks)
   {
-    const std::filesystem::path directory = parameters.output_directory;
-    const std::vector<std::string> new_doubts = doubts(results, parameters);
-    results.warnings.insert(results.warnings.end(), new_doubts.begin(), new_doubts.end());
+    Results &results = run.results;
+    Log &log = run.log;
+    const std::filesystem::path &directory = run.directory;
+    const std::vector<std::string> new_warnings = result_warnings(results);
+    results.warnings.insert(results.warnings.end(), new_warnings.begin(), new_warnings.end());
     Figures figures;
     if (ranks.world.is_root())
     {
@@ -211,14 +215,14 @@ namespace cloak
       if (!results.far_field.echo.empty())
         write_far_field(directory / "farfield.csv", results);
       if (!results.sweep.empty())
-        write_sweep(directory / "sweep.csv", results.sweep, results.goal);
-      figures = draw_figures(results, pictures, parameters);
+        write_sweep(directory / "sweep.csv", results.sweep, *results.goal);
+      figures = draw_figures(results, pictures);
     }
     account(results, ranks);
     if (!ranks.world.is_root())
       return;
 
-    for (const auto &[title, table] : result_tables(results, parameters))
+    for (const auto &[title, table] : result_tables(results))
       log("\n", title, "\n", plain_text(table));
     log("\nTime\n", plain_text(time_table(results)));
     log("  ", results.evaluations, " evaluations, ", std::llround(results.spent.factorizations),
@@ -227,15 +231,14 @@ namespace cloak
           ? text(" of at most ", results.spent.most_krylov_steps, " steps")
           : "",
         ", peak memory ", std::lround(results.peak_memory_mb), " MB a rank\n");
-    write_report(directory, results, parameters, figures);
-    write_file(directory / "summary.json",
-               summary_json(results, parameters.objective, parameters.validation));
-    for (const std::string &line : verdict(results, parameters))
+    write_report(directory, results, figures);
+    write_file(directory / "summary.json", summary_json(results));
+    for (const std::string &line : results.subject->verdict(results))
       log(line);
-    for (const std::string &line : useful_bands(results))
+    for (const std::string &line : results.subject->useful_bands(results))
       log(line);
-    for (const std::string &doubt : new_doubts)
-      log("Warning: ", doubt);
+    for (const std::string &warning : new_warnings)
+      log("Warning: ", warning);
     log("The results are in ", directory.string(), "; open report.html.");
   }
 } // namespace cloak

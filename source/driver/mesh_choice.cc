@@ -1,8 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/driver/mesh_choice.h>
-#include <cloak/material/material_law.h>
-#include <cloak/uncertainty/matern_prior.h>
 
 namespace cloak
 {
@@ -10,11 +8,10 @@ namespace cloak
   {
     double correlation_length(const Parameters &parameters)
     {
-      const PriorSettings &prior = parameters.prior;
+      const PriorSettings &prior = parameters.noise.prior;
       const GeometrySettings &geometry = parameters.geometry;
       std::vector<Point> places;
-      if (prior.delta.is_constant() && std::all_of(prior.gamma.begin(), prior.gamma.end(),
-                                                   std::mem_fn(&Expression::is_constant)))
+      if (prior.is_constant())
         places.emplace_back();
       else if (geometry.shape == Shape::ball)
         // Varying coefficients need to be defined only in the cloak, and only a ball's is known
@@ -35,39 +32,7 @@ namespace cloak
       return parameters.uses_noise() ? shortest : HUGE_VAL;
     }
 
-    /// A file's design gets the resolution that it was optimized with.
-    bool bound_counts(const Parameters &parameters)
-    {
-      return !parameters.has_solid_parts() &&
-             (parameters.optimizes() || !parameters.design.file.empty());
-    }
-
-    /// The largest over these materials. A wave that decays faster than it turns needs cells for
-    /// that.
-    double slowness_of(const std::vector<double> &m, const Parameters &parameters)
-    {
-      double largest = 0;
-      for (const Complex &wavenumber :
-           make_material_law(parameters.medium, parameters.design)->wavenumbers(as_vector(m)))
-        largest = std::max({largest, wavenumber.real(), wavenumber.imag()});
-      return largest;
-    }
   } // namespace
-
-  Vector values_within_bounds(const DesignSettings &design)
-  {
-    constexpr int steps = 200;
-    Vector values(design.upper_bound, steps + 1);
-    for (int i = 0; i < steps; ++i)
-      values[i] = design.lower_bound + (design.upper_bound - design.lower_bound) * i / steps;
-    return values;
-  }
-
-  bool wants_target_strengths(const Parameters &parameters)
-  {
-    const GeometrySettings &geometry = parameters.geometry;
-    return geometry.is_axial() || (geometry.is_bare && geometry.dimension == 2);
-  }
 
   ResolutionRequest resolution_request(const Parameters &parameters)
   {
@@ -75,32 +40,9 @@ namespace cloak
             parameters.shortest_wavelength(),
             correlation_length(parameters),
             parameters.longest_wavelength(),
-            bound_counts(parameters)
-              ? slowness_of(as_list(values_within_bounds(parameters.design)), parameters)
-              : 1,
-            parameters.has_solid_parts() ? 0 : parameters.design.feature_size,
-            wants_target_strengths(parameters) && !bound_counts(parameters) &&
-              !parameters.has_solid_parts()};
-  }
-
-  double slowness_on(const CellLattice &cloak, const InitialDesign &design,
-                     const Parameters &parameters, const Communicator &group)
-  {
-    std::vector<double> materials;
-    for (int c = 0; c < cloak.n_cells() && !parameters.has_solid_parts(); ++c)
-    {
-      const Point &centre = cloak.cell(c)[cloak.points_per_cell() / 2];
-      const double mean = parameters.prior.mean(centre);
-      // A larger mean is refused by name, once the mesh is there.
-      if (std::abs(mean) > parameters.design.largest_mean())
-        continue;
-      if (bound_counts(parameters))
-        materials.insert(materials.end(), {parameters.design.lower_bound - mean,
-                                           parameters.design.upper_bound - mean});
-      if (!parameters.optimizes())
-        materials.push_back(design.at(centre) - mean);
-    }
-    return group.max(slowness_of(materials, parameters));
+            1,
+            0,
+            parameters.wants_target_strengths()};
   }
 
   SettingTexts resolution_choices(const Resolution &resolution, const Parameters &parameters)
@@ -145,46 +87,46 @@ namespace cloak
                         : "",
                 "Check the units of Waves/Frequencies, Waves/Sound speed and the geometry; or use ",
                 has_box ? "a smaller box, " : "", "fewer cells per wavelength, or more nodes.",
-                parameters.task == Task::evaluate && !parameters.design.is_given
+                parameters.run.task == Task::evaluate && !parameters.design.is_given
                   ? " For a bare body, Task = scatter chooses its own box."
                   : "");
   }
 
-  std::vector<std::string> resolution_doubts(const Resolution &resolution,
-                                             const ResolutionRequest &request,
-                                             const Parameters &parameters)
+  std::vector<std::string> resolution_warnings(const Resolution &resolution,
+                                               const ResolutionRequest &request,
+                                               const Parameters &parameters)
   {
     const int dimension = parameters.geometry.dimension;
     const double cloak_size = std::ldexp(resolution.cloak_size, -resolution.cloak_halvings);
     const double cloak_cells = request.wavelength / cloak_size;
-    std::vector<std::string> doubts;
-    if (parameters.optimizes() && request.feature_size > 0 &&
+    std::vector<std::string> warnings;
+    if (parameters.run.optimizes && request.feature_size > 0 &&
         cloak_size > 1.01 * largest_cell_per_feature * request.feature_size)
-      doubts.push_back(
+      warnings.push_back(
         text("Design/Minimum feature size = ", request.feature_size,
              " does next to nothing on cloak cells of ", rounded_text(cloak_size, 3),
              ". It takes Discretization/Cloak cells per wavelength = ",
              std::ceil(request.wavelength / (largest_cell_per_feature * request.feature_size)),
              " or more."));
     if (parameters.medium.pml_reflection > 0.01)
-      doubts.push_back(
+      warnings.push_back(
         text("Discretization/PML reflection = ", parameters.medium.pml_reflection,
              " sends that share of the wave back, and Q may be off by as much. Use 1e-3 or less."));
     // Cycles measure the error, and lower it.
     if (parameters.adaptivity.cycles > 0)
-      return doubts;
+      return warnings;
     if (1.5 * request.wavelength / resolution.host_size <
         host_cells_needed(dimension, resolution.degree))
-      doubts.push_back(text("The mesh is too coarse for 1% in Q, which takes ",
-                            host_cells_needed(dimension, resolution.degree),
-                            " cells per wavelength at this degree."));
+      warnings.push_back(text("The mesh is too coarse for 1% in Q, which takes ",
+                              host_cells_needed(dimension, resolution.degree),
+                              " cells per wavelength at this degree."));
     if (!parameters.geometry.is_bare &&
         1.2 * resolved_slowness(dimension, resolution.degree, cloak_cells) < request.slowness)
-      doubts.push_back(text("The cloak's mesh is too coarse for its material, whose sound speed ",
-                            bound_counts(parameters) ? "may be" : "is", " as low as ",
-                            rounded_text(1 / request.slowness, 2),
-                            " of the host's. Raise Discretization/Degree or Cloak cells per "
-                            "wavelength, or leave them blank."));
-    return doubts;
+      warnings.push_back(
+        text("The cloak's mesh is too coarse for its material, whose sound speed may be as low as ",
+             rounded_text(1 / request.slowness, 2),
+             " of the host's. Raise Discretization/Degree or Cloak cells per "
+             "wavelength, or leave them blank."));
+    return warnings;
   }
 } // namespace cloak

@@ -4,6 +4,7 @@
 #include <cloak/material/material_law.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/solvers/linear_solver.h>
+#include <cloak/wave/error_estimator.h>
 #include <cloak/wave/harmonics.h>
 
 #include <numeric>
@@ -62,8 +63,9 @@ namespace cloak
   {
     const Vector counts = harmonics();
     const int groups = n_ranks / ranks_per_group;
-    return std::ceil(counts.max() / Ranks::count_partners(groups / std::gcd(groups, count(counts)),
-                                                          static_cast<int>(counts.min())));
+    return std::ceil(counts.max() /
+                     Ranks::count_harmonic_sharers(groups / std::gcd(groups, count(counts)),
+                                                   static_cast<int>(counts.min())));
   }
 
   double ResourcePlanner::factor_entries(const double unknowns) const
@@ -79,21 +81,19 @@ namespace cloak
     const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
-    Sizes size{
-      share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
-      (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
-      28 * entries + share * 26 * factor_entries(unknowns), share * 90 * unknowns,
-      share * 16 * cells.cloak * std::pow(degree, dimension),
-      share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
-      // Solid parts have more points, and a gradient at each.
-      share * cells.cloak *
-        (parameters.has_solid_parts()
-           ? 3 * std::pow(degree + 2, dimension)
-           : (make_material_law(parameters.medium, parameters.design)->has_constant_density()
-                ? 1
-                : 1 + dimension) *
-               std::pow(degree + 1, dimension)),
-      unknowns > 1e9};
+    Sizes size{share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
+               (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) *
+                 entries,
+               28 * entries + share * 26 * factor_entries(unknowns), share * 90 * unknowns,
+               share * 16 * cells.cloak * std::pow(degree, dimension),
+               share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
+               // Solid parts have more points, and a gradient at each.
+               share * cells.cloak *
+                 (parameters.design.has_solid_parts
+                    ? 3 * std::pow(degree + 2, dimension)
+                    : (parameters.design.material.law->has_constant_density() ? 1 : 1 + dimension) *
+                        std::pow(degree + 1, dimension)),
+               unknowns > 1e9};
     // In 3D the first rank of a group gathers the whole graph for METIS.
     if (dimension == 3 && ranks_per_group > 1)
       size.factorization =
@@ -137,7 +137,8 @@ namespace cloak
     const double n_harmonics = harmonics_held(ranks_per_group);
     // Derivatives and samples come back to each harmonic, so then all keep their factors.
     const bool takes_turns = n_harmonics > 1 && !parameters.uses_noise() &&
-                             !parameters.optimizes() && parameters.task != Task::check_derivatives;
+                             !parameters.run.optimizes &&
+                             parameters.run.task != Task::check_derivatives;
     const double factors = (takes_turns ? 2 : n_harmonics) * size.factorization;
     const double further_harmonics =
       (n_harmonics - 1) * harmonics().sum() / (all_frequencies * harmonics().max());
@@ -149,7 +150,7 @@ namespace cloak
       further_harmonics * (size.points * (70 * frequencies + 90 * waves) + size.column * waves);
     if (parameters.uses_noise())
     {
-      const double factorizations = std::fmod(parameters.prior.alpha, 2) == 0 ? 1 : 16;
+      const double factorizations = std::fmod(parameters.noise.prior.alpha, 2) == 0 ? 1 : 16;
       bytes += factorizations * 14 * size.share * factor_entries(cells.cloak);
     }
     if (objective.uses_eigenvalues() || parameters.validation.samples > 0)
@@ -162,7 +163,7 @@ namespace cloak
     bytes +=
       parameters.validation.samples * 8. *
       (3 * (objective.eigenvalues + objective.oversampling) + 2 * count(parameters.waves.weights));
-    if (parameters.optimizes())
+    if (parameters.run.optimizes)
       bytes += 4 * parameters.optimizer.pairs * size.noise_column;
 
     ResourcePlan resources = fit_blocks(size, bytes);
@@ -172,14 +173,14 @@ namespace cloak
     resources.frequencies_held =
       takes_turns ? 0 : static_cast<int>(std::min(1. * frequencies, 1 + spare / factors));
     resources.bytes_per_rank += std::max(0, resources.frequencies_held - 1) * factors;
-    if (!parameters.optimizes() || parameters.optimizer.iterations == 0 ||
+    if (!parameters.run.optimizes || parameters.optimizer.iterations == 0 ||
         parameters.optimizer.method != OptimizerMethod::quasi_newton ||
-        parameters.goal.kind == GoalKind::focus)
+        parameters.goal->maximizes())
       return resources;
     // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
     // a source.
     const double rank_bytes =
-      (parameters.has_solid_parts() ? 6 * size.points : 3 * size.noise_column) +
+      (parameters.design.has_solid_parts ? 6 * size.points : 3 * size.noise_column) +
       size.column / (4 * count(parameters.waves.sources));
     resources.preconditioner_rank =
       static_cast<int>(std::min(1. * parameters.optimizer.preconditioner_rank, spare / rank_bytes));
@@ -191,13 +192,25 @@ namespace cloak
 
   ResourcePlan ResourcePlanner::plan_forward_solves(const CellCounts &cells, const int degree,
                                                     const int ranks_per_group,
-                                                    const double bytes_in_use,
-                                                    const bool with_factors) const
+                                                    const double bytes_in_use) const
   {
-    Sizes size = sizes(cells, degree, ranks_per_group);
+    return fit_forward_solves(sizes(cells, degree, ranks_per_group), bytes_in_use);
+  }
+
+  ResourcePlan ResourcePlanner::plan_error_estimate(const CellCounts &cells, const int degree,
+                                                    const int ranks_per_group,
+                                                    const double bytes_in_use) const
+  {
+    Sizes size = sizes(cells, degree + 1, ranks_per_group);
     // An iteration needs a second matrix, and perhaps the factors of one degree lower.
-    if (!with_factors)
-      size.factorization = size.matrix + sizes(cells, degree - 1, ranks_per_group).factorization;
+    if (checks_iteratively(dimension, degree, parameters.solver))
+      size.factorization = size.matrix + sizes(cells, degree, ranks_per_group).factorization;
+    return fit_forward_solves(size, bytes_in_use);
+  }
+
+  ResourcePlan ResourcePlanner::fit_forward_solves(const Sizes &size,
+                                                   const double bytes_in_use) const
+  {
     return fit_blocks(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
                               (harmonics().max() > 1 ? 2 : 1) * size.factorization +
                               150 * size.points);
@@ -222,9 +235,9 @@ namespace cloak
   }
 
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,
-                                            const int team_size) const
+                                            const int n_column_sharers) const
   {
-    if (space.group().size() > 1 || parameters.solver.method != SolverMethod::direct ||
+    if (space.group().size() > 1 || !parameters.solver.is_complex_direct() ||
         parameters.solver.low_rank_tolerance > 0)
       return;
     const ObjectiveSettings &objective = parameters.objective;
@@ -243,20 +256,20 @@ namespace cloak
     const double newton = parameters.optimizer.method == OptimizerMethod::newton_cg
                             ? 2 * iterated * parameters.optimizer.cg_iterations
                             : 30;
-    const double evaluations = parameters.optimizes() ? 1.2 * parameters.optimizer.iterations + 2
-                               : parameters.task == Task::check_derivatives ? 10
-                                                                            : 2;
+    const double evaluations = parameters.run.optimizes ? 1.2 * parameters.optimizer.iterations + 2
+                               : parameters.run.task == Task::check_derivatives ? 10
+                                                                                : 2;
     const double columns =
-      evaluations * (factorization + sources * (shared / team_size + 3 * iterated) +
-                     (parameters.optimizes() ? newton : 0)) +
-      sources * iterated * parameters.validation.samples / team_size;
+      evaluations * (factorization + sources * (shared / n_column_sharers + 3 * iterated) +
+                     (parameters.run.optimizes ? newton : 0)) +
+      sources * iterated * parameters.validation.samples / n_column_sharers;
 
     const double n_harmonics = harmonics_held(1);
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
     const double blocks = has_own_fronts(parameters.solver, dimension, space.group())
                             ? 4 * factorization
-                            : 2 * boundary / team_size;
+                            : 2 * boundary / n_column_sharers;
     resources.solve.condense =
       (blocks + factorization) * host + columns * cloak < columns * whole &&
       resources.bytes_per_rank + extra_bytes < 0.8 * available;

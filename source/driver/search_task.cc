@@ -6,9 +6,9 @@
 namespace cloak
 {
   SearchTask::SearchTask(StartTrials &start_trials, Model &of_trials, SearchProgress &kept,
-                         Log &run_log, StopRequest &stop_request)
-    : trials(start_trials), model(of_trials), all(model.ranks), crew(all.crew()), crews(all.team),
-      progress(kept), log(run_log), stop(stop_request)
+                         Run &this_run)
+    : trials(start_trials), model(of_trials), all(model.ranks),
+      of_start(all.without_column_sharing()), progress(kept), run(this_run)
   {
     if (!progress.starts.empty())
     {
@@ -39,23 +39,23 @@ namespace cloak
 
   void SearchTask::try_side_by_side(const std::vector<int> &batch, const int n_steps)
   {
-    // All ranks poll together, so a crew that is done goes on polling.
+    // All ranks poll together, so those that are done go on polling.
     int polls = 0;
     const auto proceed = [&]
     {
       ++polls;
-      return !stop.poll();
+      return !run.stop.poll();
     };
     Matrix designs(progress.designs.rows(), count(batch));
     Matrix outcomes(count(batch), 2);
     const bool is_shared = batch.size() == 1;
-    if (const int own = is_shared ? 0 : crews.rank(); own < count(batch))
+    if (const int own = is_shared ? 0 : all.column_sharers.rank(); own < count(batch))
     {
       Vector x = column(progress.designs, batch[own]);
-      model.share_among(is_shared ? all : crew);
+      model.share_among(is_shared ? all : of_start);
       const StartTrials::Outcome outcome = trials.run(x, n_steps, proceed);
       model.share_among(all);
-      if (own == crews.rank())
+      if (own == all.column_sharers.rank())
       {
         designs.col(own) = view(x);
         outcomes.row(own) << outcome.objective, outcome.iterations;
@@ -63,11 +63,11 @@ namespace cloak
     }
     while (polls <= n_steps && proceed())
       ;
-    if (stop.made())
+    if (run.stop.made())
       return;
 
-    designs = crews.sum(std::move(designs));
-    outcomes = crews.sum(std::move(outcomes));
+    designs = all.column_sharers.sum(std::move(designs));
+    outcomes = all.column_sharers.sum(std::move(outcomes));
     for (int b = 0; b < count(batch); ++b)
     {
       StartRecord &start = progress.starts[batch[b]];
@@ -76,30 +76,30 @@ namespace cloak
       start.iterations += static_cast<int>(outcomes(b, 1));
       if (start.trials++ == 0)
         start.first_objective = start.objective;
-      log(std::setw(9), batch[b], std::setw(14), rounded_text(start.objective, 6), std::setw(12),
-          start.iterations, "   ", start.description);
+      run.log(std::setw(9), batch[b], std::setw(14), rounded_text(start.objective, 6),
+              std::setw(12), start.iterations, "   ", start.description);
     }
   }
 
-  Vector SearchTask::run(const std::function<void()> &save)
+  Vector SearchTask::search()
   {
     std::vector<StartRecord> &starts = progress.starts;
-    log("\nSearching among ", starts.size(), " starts.\n    start             J  iterations");
-    Progress status(log, "Search", true);
+    run.log("\nSearching among ", starts.size(), " starts.\n    start             J  iterations");
+    Progress status(run.log, "Search", true);
     const int n_rounds = count(trials.rounds);
-    for (int round = 0; round < n_rounds && !stop.made(); ++round)
+    for (int round = 0; round < n_rounds && !run.stop.made(); ++round)
     {
       const std::vector<int> field = field_of(round);
       std::vector<int> batch;
-      for (int place = 0; place < count(field) && !stop.made(); ++place)
+      for (int place = 0; place < count(field) && !run.stop.made(); ++place)
       {
         if (starts[field[place]].trials <= round)
           batch.push_back(field[place]);
-        if (batch.empty() || (count(batch) < crews.size() && place + 1 < count(field)))
+        if (batch.empty() || (count(batch) < all.column_sharers.size() && place + 1 < count(field)))
           continue;
         try_side_by_side(std::exchange(batch, {}), trials.rounds[round]);
         status.update((round + (place + 1.) / count(field)) / n_rounds);
-        save();
+        run.save_checkpoint(true);
       }
     }
 
@@ -108,11 +108,11 @@ namespace cloak
       if (starts[s].objective < starts[best].objective)
         best = s;
     Vector x = column(progress.designs, best);
-    if (stop.made())
+    if (run.stop.made())
       return x;
     starts[best].chosen = true;
     progress.designs = {};
-    log("Start ", best, " is continued: ", starts[best].description, ".");
+    run.log("Start ", best, " is continued: ", starts[best].description, ".");
     return x;
   }
 } // namespace cloak

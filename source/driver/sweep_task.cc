@@ -1,135 +1,200 @@
-#include <cloak/driver/mesh_choice.h>
+#include <cloak/design/graded_map.h>
 #include <cloak/driver/sweep_task.h>
+#include <cloak/output/accuracy.h>
+#include <cloak/output/sweep_progress.h>
 
-#include <map>
 #include <set>
 
 namespace cloak
 {
-  const std::vector<double> &sweep_frequencies(const Parameters &parameters)
+  /// A material, or with none the host's, on the mesh and at the degree that a plan gives it.
+  template <int dim>
+  struct SweptDesign
   {
-    return parameters.sweep.frequencies.empty() ? parameters.waves.frequencies
-                                                : parameters.sweep.frequencies;
+    SweptDesign(const Grid<dim> &grid, const Model &model, const SweepPlan &plan,
+                const std::optional<Vector> &tau, std::vector<double> angles)
+    {
+      const auto count_cloak_cells = [](const Grid<dim> &mesh)
+      {
+        return std::count_if(mesh.cells().begin(), mesh.cells().end(),
+                             [](const OwnedCell &cell) { return cell.region == Region::cloak; });
+      };
+      Matrix design = as_column(tau.value_or(Vector(0., count_cloak_cells(grid))));
+      if (plan.refinements > 0)
+      {
+        std::vector<double> levels = grid.leaf_levels();
+        grid.group().broadcast(levels);
+        finer.emplace(grid.coarse(), grid.group(), levels);
+        // The copy may be partitioned differently.
+        const auto n_own = count_cloak_cells(*finer);
+        design =
+          grid.group().gather_rows(design, true).middleRows(grid.group().offset(n_own), n_own);
+        for (int i = 0; i < plan.refinements; ++i)
+          design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
+      }
+      const Physics physics = tau ? model.physics : model.physics.without_material();
+      space = model.discretize_on(finer ? *finer : grid, plan.degree, physics);
+
+      std::vector<Source> sources;
+      sources.reserve(angles.size());
+      for (const double angle : angles)
+        sources.push_back({direction_at(angle), {}});
+      if (sources.empty())
+        for (const Source &source :
+             sources = place_sources(model.settings.waves.sources, *space, physics))
+          angles.push_back(angle_of(source.direction));
+      solver.emplace(
+        *space, model.ranks, physics, plan.resources.solve,
+        tau ? std::optional(MaterialField(*space, model.settings.noise.mean)(column(design)))
+            : std::nullopt,
+        sources, angles);
+    }
+
+    std::optional<Grid<dim>> finer;
+    std::unique_ptr<Discretization> space;
+    std::optional<SweepSolver> solver;
+  };
+
+  namespace
+  {
+    /// Returns the few frequencies at which a sweep is most likely to be wrong: its highest, that
+    /// of its strongest scattering, and that where it bends most sharply, as at a resonance.
+    std::vector<double> doubtful_frequencies(const std::vector<SweepPoint> &sweep)
+    {
+      std::map<double, double> power;
+      for (const SweepPoint &point : sweep)
+        power[point.frequency] += point.cross_section + point.absorption;
+      const std::vector<std::pair<double, double>> curve(power.begin(), power.end());
+      int strongest = 0;
+      int sharpest = count(curve) - 1;
+      double largest_bend = 0;
+      for (int i = 1; i < count(curve); ++i)
+      {
+        strongest = curve[i].second > curve[strongest].second ? i : strongest;
+        const double bend =
+          i + 1 < count(curve)
+            ? std::abs(2 * curve[i].second - curve[i - 1].second - curve[i + 1].second)
+            : 0;
+        sharpest = bend > largest_bend ? i : sharpest;
+        largest_bend = std::max(largest_bend, bend);
+      }
+      const std::set<double> chosen{curve.back().first, curve[strongest].first,
+                                    curve[sharpest].first};
+      return {chosen.begin(), chosen.end()};
+    }
+
+  } // namespace
+
+  template <int dim>
+  std::function<std::vector<SweepPoint>(const std::vector<double> &)>
+  SweepTask<dim>::make_solver(const SweepPlan &plan)
+  {
+    const Scene<dim> scene = design.scene();
+    const auto swept = std::make_shared<SweptDesign<dim>>(
+      scene.grid, model, plan,
+      scene.waves.material() ? std::optional(design.values()) : std::nullopt, settings.angles);
+    run.log("  At degree ", plan.degree, ", with ", 2 * swept->space->layout()->count_unknowns(),
+            " unknowns");
+    // A design that has a mesh of its own cannot be taken out of it, so the model's mesh gives the
+    // bare obstacle.
+    std::shared_ptr<SweptDesign<dim>> without_design;
+    if (&scene.grid != &grid)
+      without_design = std::make_shared<SweptDesign<dim>>(
+        grid, model, planner.plan(grid, model.space().degree(), plan.resources.bytes_per_rank),
+        std::nullopt, settings.angles);
+    return [swept, without_design](const std::vector<double> &frequencies)
+    {
+      std::vector<SweepPoint> rows = swept->solver->solve(frequencies);
+      const std::vector<SweepPoint> bare =
+        without_design ? without_design->solver->solve(frequencies) : std::vector<SweepPoint>();
+      for (int i = 0; i < count(bare); ++i)
+      {
+        rows[i].bare_cross_section = bare[i].cross_section;
+        rows[i].bare_q = bare[i].q;
+        rows[i].bare_echo = bare[i].echo;
+      }
+      return rows;
+    };
   }
 
   template <int dim>
-  SweepPlan plan_sweep(const Grid<dim> &grid, const int degree, const Parameters &parameters,
-                       const ResourcePlanner &planner, const double bytes_in_use)
+  void SweepTask<dim>::sweep(const ProblemIdentity &identity, const bool restarting)
   {
-    // The cloak's cells need a margin for a slow material.
-    double longest = 0;
-    for (const OwnedCell &cell : grid.cells())
-      longest =
-        std::max(longest, cell.longest_edge *
-                            (cell.region == Region::cloak && !parameters.geometry.is_bare ? 4. / 3
-                             : fluid_of(cell.region) < 0
-                               ? 1
-                               : parameters.geometry.fluids[fluid_of(cell.region)].slowness()));
-    longest = grid.group().max(longest) /
-              (parameters.geometry.shape == Shape::ball ? 1.01 : longest_over_typical);
-    return plan_sweep(grid.count_cells(), longest, degree, grid.group().size(), parameters, planner,
-                      bytes_in_use);
-  }
+    const SweepPlan plan =
+      planner.plan(design.scene().grid, model.space().degree(), model.resources.bytes_per_rank);
+    if (!planner.memory.fits(plan.resources))
+      return run.warn("The sweep was left out: on the last mesh it needs " +
+                      planner.memory.describe(plan.resources) +
+                      ". Lower its highest frequency, or use more nodes.");
+    const WaveSettings &waves = model.settings.waves;
+    const std::vector<double> &frequencies = settings.frequencies_or(waves);
+    const int n_sources = settings.angles.empty() ? count(waves.sources) : count(settings.angles);
+    run.log("\nSweeping ", frequencies.size(), " frequencies and ", n_sources,
+            waves.sources[0].position ? " sources." : " directions.");
 
-  SweepPlan plan_sweep(const CellCounts &cells, const double cell_size, const int degree,
-                       const int ranks_per_group, const Parameters &parameters,
-                       const ResourcePlanner &planner, const double bytes_in_use)
-  {
-    const int dim = parameters.geometry.dimension;
-    const double wavelength =
-      parameters.medium.sound_speed / as_vector(sweep_frequencies(parameters)).max();
+    std::vector<SweepPoint> &table = run.results.sweep;
+    const SweepProgress kept(run.directory, run.results, settings);
+    if (restarting)
+      table = kept.load([&](const Archive &archive) { return identity.matches(archive); });
+    int done = count(table) / n_sources;
+    if (done > 0)
+      run.log("Continuing after ", done, " of them.");
 
-    const bool is_precise = wants_target_strengths(parameters) && !parameters.discretization.degree;
-    const int least_degree = is_precise ? 4 : degree;
-    SweepPlan plan{least_degree, 0, {}};
-    const auto resolves = [&]
+    // Each submission solves something before it looks at the clock, so that restarts always end.
+    Progress progress(run.log, "Sweep");
+    double next_save = elapsed_seconds() + 10;
+    for (const auto solve_rows = done < count(frequencies) ? make_solver(plan) : nullptr;
+         done < count(frequencies) && !run.stop.made();)
     {
-      return std::ldexp(wavelength / cell_size, plan.refinements) >=
-             (is_precise ? 0.8 * precise_cells_needed(plan.degree)
-                         : host_cells_needed(dim, plan.degree));
-    };
-    // A bare body's own mesh was made for the sweep.
-    const bool is_made_for_it =
-      parameters.geometry.is_bare && parameters.geometry.shape != Shape::mesh;
-    while (!is_made_for_it && !resolves())
-      if (plan.degree < 4)
-        ++plan.degree;
-      else
-        plan = {std::max(least_degree, 2), plan.refinements + 1, {}};
-    plan.resources = planner.plan_forward_solves({std::ldexp(cells.cloak, dim * plan.refinements),
-                                                  std::ldexp(cells.all, dim * plan.refinements)},
-                                                 plan.degree, ranks_per_group, bytes_in_use);
-    return plan;
+      const auto first = frequencies.begin() + done;
+      done = std::min(done + model.ranks.across_groups.size(), count(frequencies));
+      const std::vector<SweepPoint> rows = solve_rows({first, frequencies.begin() + done});
+      table.insert(table.end(), rows.begin(), rows.end());
+      progress.update(1. * done / count(frequencies));
+      const bool stops = run.stop.poll();
+      if (const double now = elapsed_seconds();
+          run.world.is_root() && (stops || done == count(frequencies) || now > next_save))
+      {
+        kept.save(identity.new_archive(), table);
+        next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
+      }
+    }
+    if (!run.stop.made() && run.settings.estimates_error)
+      check(plan);
   }
 
   template <int dim>
-  SweptDesign<dim>::SweptDesign(const Grid<dim> &grid, const Model &model, const SweepPlan &plan,
-                                const std::optional<Vector> &tau)
+  void SweepTask<dim>::check(SweepPlan plan)
   {
-    const Parameters &parameters = model.parameters;
-    const auto count_cloak_cells = [](const Grid<dim> &mesh)
-    {
-      return std::count_if(mesh.cells().begin(), mesh.cells().end(),
-                           [](const OwnedCell &cell) { return cell.region == Region::cloak; });
-    };
-    Matrix design = as_column(tau.value_or(Vector(0., count_cloak_cells(grid))));
-    const Physics physics = tau ? model.physics : Physics(parameters);
-    if (plan.refinements > 0)
-    {
-      std::vector<double> levels = grid.leaf_levels();
-      grid.group().broadcast(levels);
-      finer.emplace(grid.coarse(), grid.group(), levels);
-      // The copy may be partitioned differently.
-      const auto n_own = count_cloak_cells(*finer);
-      design = grid.group().gather_rows(design, true).middleRows(grid.group().offset(n_own), n_own);
-      for (int i = 0; i < plan.refinements; ++i)
-        design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
-    }
-    space = discretize_for(finer ? *finer : grid, plan.degree, parameters.solver, physics);
+    // The design's own frequencies have been checked already.
+    const std::vector<double> &known = model.settings.waves.frequencies;
+    const std::vector<SweepPoint> &table = run.results.sweep;
+    std::vector<double> frequencies = doubtful_frequencies(table);
+    frequencies.erase(std::remove_if(frequencies.begin(), frequencies.end(),
+                                     [&](const double f)
+                                     { return std::count(known.begin(), known.end(), f) > 0; }),
+                      frequencies.end());
+    if (frequencies.empty())
+      return;
+    const CellCounts cells = design.scene().grid.count_cells();
+    const double growth = std::ldexp(1, dim * plan.refinements);
+    plan.resources =
+      planner.memory.plan_forward_solves({growth * cells.cloak, growth * cells.all}, ++plan.degree,
+                                         model.ranks.group.size(), model.resources.bytes_per_rank);
+    if (!planner.memory.fits(plan.resources))
+      return run.warn("The sweep's discretization error was not estimated: that needs " +
+                      planner.memory.describe(plan.resources) + ".");
 
-    std::vector<double> angles = parameters.sweep.angles;
-    std::vector<Source> sources;
-    sources.reserve(angles.size());
-    for (const double angle : angles)
-      sources.push_back({direction_at(angle), {}});
-    if (sources.empty())
-      for (const Source &source :
-           sources = place_sources(parameters.waves.sources, *space, model.physics))
-        angles.push_back(angle_of(source.direction));
-    solver.emplace(*space, model.ranks, physics, plan.resources.solve,
-                   tau ? std::optional(Material(*space, parameters.prior.mean)(column(design)))
-                       : std::nullopt,
-                   sources, angles);
+    run.log("Checking ", frequencies.size(), " of its frequencies.");
+    const std::vector<SweepPoint> richer = make_solver(plan)(frequencies);
+    std::vector<SweepPoint> ours;
+    for (const double frequency : frequencies)
+      std::copy_n(std::find_if(table.begin(), table.end(),
+                               [&](const SweepPoint &row) { return row.frequency == frequency; }),
+                  richer.size() / frequencies.size(), std::back_inserter(ours));
+    run.results.sweep_errors = sweep_errors(ours, richer, run.results);
   }
 
-  std::vector<double> doubtful_frequencies(const std::vector<SweepPoint> &sweep)
-  {
-    std::map<double, double> power;
-    for (const SweepPoint &point : sweep)
-      power[point.frequency] += point.cross_section + point.absorption;
-    const std::vector<std::pair<double, double>> curve(power.begin(), power.end());
-    int strongest = 0;
-    int sharpest = count(curve) - 1;
-    double largest_bend = 0;
-    for (int i = 1; i < count(curve); ++i)
-    {
-      strongest = curve[i].second > curve[strongest].second ? i : strongest;
-      const double bend =
-        i + 1 < count(curve)
-          ? std::abs(2 * curve[i].second - curve[i - 1].second - curve[i + 1].second)
-          : 0;
-      sharpest = bend > largest_bend ? i : sharpest;
-      largest_bend = std::max(largest_bend, bend);
-    }
-    const std::set<double> chosen{curve.back().first, curve[strongest].first,
-                                  curve[sharpest].first};
-    return {chosen.begin(), chosen.end()};
-  }
-
-  template SweepPlan plan_sweep(const Grid<2> &, int, const Parameters &, const ResourcePlanner &,
-                                double);
-  template SweepPlan plan_sweep(const Grid<3> &, int, const Parameters &, const ResourcePlanner &,
-                                double);
-  template class SweptDesign<2>;
-  template class SweptDesign<3>;
+  template class SweepTask<2>;
+  template class SweepTask<3>;
 } // namespace cloak

@@ -1,6 +1,4 @@
 #include <cloak/driver/wall_refinement.h>
-#include <cloak/fem/discretization.h>
-#include <cloak/wave/physics.h>
 
 namespace cloak
 {
@@ -12,7 +10,7 @@ namespace cloak
     {
       if (wall.is_constraint())
         return HUGE_VAL;
-      const Complex beta = wall.beta(wavenumber);
+      const Complex beta = wall.coefficients(wavenumber).beta;
       const Complex along_wall = std::sqrt(wavenumber * wavenumber + beta * beta);
       return beta.real() > 0 &&
                  along_wall.real() > std::max(1.3 * wavenumber, std::abs(along_wall.imag()))
@@ -22,18 +20,17 @@ namespace cloak
   } // namespace
 
   template <int dim>
-  int refine_at_walls(Grid<dim> &grid, const int degree, const Parameters &parameters)
+  int refine_at_walls(Grid<dim> &grid, const int degree, const Physics &physics,
+                      const std::vector<Source> &sources, const double wavelength)
   {
-    const Physics physics(parameters);
-    const double wavenumber = 2 * pi / parameters.shortest_wavelength();
+    const double wavenumber = 2 * pi / wavelength;
     std::map<int, double> largest_on_wall;
     for (const auto &[id, wall] : physics.walls)
-      if (const double wavelength = surface_wavelength(*wall, wavenumber);
-          std::isfinite(wavelength))
-        largest_on_wall[id] = wavelength / host_cells_needed(dim, degree);
+      if (const double along_wall = surface_wavelength(*wall, wavenumber);
+          std::isfinite(along_wall))
+        largest_on_wall[id] = along_wall / host_cells_needed(dim, degree);
     // A cloak keeps the sources away from its obstacle.
-    const bool has_near_sources =
-      parameters.geometry.is_bare && parameters.waves.sources[0].position;
+    const bool has_near_sources = !physics.has_cloak && sources[0].position;
     if (largest_on_wall.empty() && !has_near_sources)
       return 0;
 
@@ -46,7 +43,7 @@ namespace cloak
       {
         const auto of_wall = largest_on_wall.find(point.boundary_id);
         double largest = of_wall == largest_on_wall.end() ? HUGE_VAL : of_wall->second;
-        for (const Source &source : parameters.waves.sources)
+        for (const Source &source : sources)
           if (has_near_sources)
             largest = std::min(largest, 0.4 * norm(*source.position - point.position));
         if (grid.cells()[point.cell].longest_edge > largest)
@@ -59,6 +56,8 @@ namespace cloak
     return most_rounds;
   }
 
-  template int refine_at_walls(Grid<2> &, int, const Parameters &);
-  template int refine_at_walls(Grid<3> &, int, const Parameters &);
+  template int refine_at_walls(Grid<2> &, int, const Physics &, const std::vector<Source> &,
+                               double);
+  template int refine_at_walls(Grid<3> &, int, const Physics &, const std::vector<Source> &,
+                               double);
 } // namespace cloak

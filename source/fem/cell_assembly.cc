@@ -63,5 +63,6 @@ namespace cloak
   }
 
   template void add_cell_matrix(const NodeLayout &, const int *, const Matrix &, SparseMatrix &);
-  template void add_cell_matrix(const NodeLayout &, const int *, const Block &, SparseMatrix &);
+  template void add_cell_matrix(const NodeLayout &, const int *, const MultiVector &,
+                                SparseMatrix &);
 } // namespace cloak

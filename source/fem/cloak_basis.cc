@@ -2,15 +2,13 @@
 #include <cloak/base/profile.h>
 #include <cloak/fem/cloak_basis.h>
 
-#include <deal.II/base/exceptions.h>
-
 namespace cloak
 {
   namespace
   {
     /// Multiplies the gradient in each of a cell's stacks by that point's inverse Jacobian.
     template <int dimension, bool transposed>
-    void multiply_gradients(const CloakBasis &basis, const int cell, double *stacks,
+    void multiply_gradients(const CloakBasis &basis, const int cell, double *point_values,
                             const std::ptrdiff_t width)
     {
       using Square =
@@ -19,7 +17,7 @@ namespace cloak
       {
         const Square map(
           basis.inverse_jacobians.row_data((cell * basis.points_per_cell() + q) * dimension));
-        double *gradient = stacks + (q * (dimension + 1) + 1) * width;
+        double *gradient = point_values + (q * (dimension + 1) + 1) * width;
         for (std::ptrdiff_t j = 0; j < width; ++j)
         {
           std::array<double, dimension> mapped{};
@@ -37,13 +35,13 @@ namespace cloak
   Dense<T> CloakBasis::at_points(const Dense<T> &fields) const
   {
     const PhaseTimer timer(Phase::kernels);
-    const int n = points_per_cell() * stack_size();
+    const int n = points_per_cell() * rows_per_point();
     Dense<T> result(n_cells() * n, fields.columns());
-    CellValues<T> stacks(*this, fields.columns());
+    CellValues<T> point_values(*this, fields.columns());
     for (int cell = 0; cell < n_cells(); ++cell)
     {
-      stacks.evaluate(cell, fields);
-      std::copy(stacks[0], stacks[n], result.row_data(cell * n));
+      point_values.evaluate(cell, fields);
+      std::copy(point_values[0], point_values[n], result.row_data(cell * n));
     }
     return result;
   }
@@ -52,7 +50,7 @@ namespace cloak
   Dense<T> CloakBasis::integrate(const Dense<T> &densities, const Vector &weights) const
   {
     const PhaseTimer timer(Phase::kernels);
-    const int n = points_per_cell() * stack_size();
+    const int n = points_per_cell() * rows_per_point();
     AssertDimension(densities.rows(), n_cells() * n);
     Dense<T> loads(n_rows, densities.columns());
     CellValues<T> weighted(*this, densities.columns());
@@ -60,7 +58,7 @@ namespace cloak
     {
       for (int r = 0; r < n; ++r, ++row)
         for (int j = 0; j < densities.columns(); ++j)
-          weighted[r][j] = weights[row / stack_size()] * densities(row, j);
+          weighted[r][j] = weights[row / rows_per_point()] * densities(row, j);
       weighted.integrate(cell, loads);
     }
     return loads;
@@ -68,10 +66,11 @@ namespace cloak
 
   template <typename T>
   CellValues<T>::CellValues(const CloakBasis &space, const int columns)
-    : basis(space), unit_shapes(space.values.rows() * space.stack_size(), space.values.columns()),
+    : basis(space),
+      unit_shapes(space.values.rows() * space.rows_per_point(), space.values.columns()),
       values(unit_shapes.rows(), columns)
   {
-    const int dimension = basis.stack_size() - 1;
+    const int dimension = basis.rows_per_point() - 1;
     for (int q = 0; q < basis.points_per_cell(); ++q)
     {
       unit_shapes.row(q * (dimension + 1)) = basis.values.row(q);
@@ -84,9 +83,9 @@ namespace cloak
   template <bool transposed>
   void CellValues<T>::map_gradients(const int cell)
   {
-    if (basis.stack_size() == 3)
+    if (basis.rows_per_point() == 3)
       multiply_gradients<2, transposed>(basis, cell, values.real_row(0), values.real_width());
-    else if (basis.stack_size() == 4)
+    else if (basis.rows_per_point() == 4)
       multiply_gradients<3, transposed>(basis, cell, values.real_row(0), values.real_width());
   }
 
@@ -128,7 +127,7 @@ namespace cloak
   template class CellValues<double>;
   template class CellValues<Complex>;
   template Matrix CloakBasis::at_points(const Matrix &) const;
-  template Block CloakBasis::at_points(const Block &) const;
+  template MultiVector CloakBasis::at_points(const MultiVector &) const;
   template Matrix CloakBasis::integrate(const Matrix &, const Vector &) const;
-  template Block CloakBasis::integrate(const Block &, const Vector &) const;
+  template MultiVector CloakBasis::integrate(const MultiVector &, const Vector &) const;
 } // namespace cloak

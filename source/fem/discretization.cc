@@ -28,20 +28,22 @@ namespace cloak
         Base::n_cloak_cells, Base::nodes_1d, Base::nodes_per_cell, Base::noise, Base::pattern,
         Base::rows_of, Base::wave_basis;
 
-      void visit_helmholtz(const double wavenumber, const MediumSettings &medium, const Term term,
+      void visit_helmholtz(const double wavenumber, const MediumSettings &medium,
+                           const HarmonicPart term, const std::function<bool(int cell)> &is_wanted,
                            const Discretization::CellMatrixVisitor &visit) const override
       {
         const PhaseTimer timer(Phase::assembly);
         dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
         for (int c = 0; c < n_cells(); ++c)
-        {
-          values.reinit(cell(c));
-          visit(c, helmholtz_matrix(values, wavenumber, medium, term));
-        }
+          if (is_wanted(c))
+          {
+            values.reinit(cell(c));
+            visit(c, helmholtz_matrix(values, wavenumber, medium, term));
+          }
       }
 
       SparseMatrix assemble_overlap(const double wavenumber, const MediumSettings &medium,
-                                    const Term term) const override
+                                    const HarmonicPart term) const override
       {
         const PhaseTimer timer(Phase::assembly);
         SparseMatrix overlap(pattern(), true);
@@ -52,9 +54,9 @@ namespace cloak
         {
           const Cell &ghost = ghost_cells[g];
           values.reinit(ghost);
-          Block matrix = helmholtz_matrix(values, wavenumber, medium, term);
+          MultiVector matrix = helmholtz_matrix(values, wavenumber, medium, term);
           for (const unsigned int face : ghost->face_indices())
-            if (term == Term::plain && ends_overlap(ghost, face))
+            if (term == HarmonicPart::plain && ends_overlap(ghost, face))
             {
               face_values.reinit(ghost, face);
               const Matrix mass = mass_matrix(face_shapes(face_values), revolved(face_values));
@@ -173,7 +175,7 @@ namespace cloak
       {
         std::vector<double> products = values.get_JxW_values();
         for (int q = 0; q < count(products); ++q)
-          products[q] *= domain().revolution(plain(values.quadrature_point(q)));
+          products[q] *= domain().symmetry().weight(plain(values.quadrature_point(q)));
         return products;
       }
 
@@ -188,13 +190,13 @@ namespace cloak
 
       /// The weak form ∫ S (a Σ ∂u ∂v / s² - k² b u v) as one product of tables, whose rows are a
       /// value or a derivative at a point. The term around an axis is ∫ S a u v / (r s)².
-      Block helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
-                             const MediumSettings &medium, const Term term) const
+      MultiVector helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
+                                   const MediumSettings &medium, const HarmonicPart term) const
       {
         const int other = fluid_of(static_cast<Region>(values.get_cell()->material_id()));
         const Fluid fluid = other < 0 ? Fluid() : medium.other_fluids.at(other);
         const Complex mass = -wavenumber * wavenumber * fluid.b();
-        const int first = term == Term::plain ? 0 : dim;
+        const int first = term == HarmonicPart::plain ? 0 : dim;
         Matrix shapes((dim + 1 - first) * count(quadrature), nodes_per_cell());
         Matrix weighted(shapes.rows(), 2 * nodes_per_cell());
         for (int q = 0, row = 0; q < count(quadrature); ++q)
@@ -202,13 +204,13 @@ namespace cloak
           const Point x = plain(values.quadrature_point(q));
           const auto [axes, stretch] =
             pml_stretching(domain(), x, wavenumber, medium.pml_reflection);
-          Complex volume = values.JxW(q) * domain().revolution(x);
+          Complex volume = values.JxW(q) * domain().symmetry().weight(x);
           for (int d = 0; d < domain().space_dimension(); ++d)
             volume *= stretch[d];
           for (int d = first; d <= dim; ++d, ++row)
           {
             const Complex length = d < dim ? stretch[d] : x[1] * stretch[2];
-            const Complex weight = d < dim || term == Term::around
+            const Complex weight = d < dim || term == HarmonicPart::around
                                      ? fluid.a() * volume / (length * length)
                                      : mass * volume;
             for (int i = 0; i < nodes_per_cell(); ++i)
@@ -221,7 +223,7 @@ namespace cloak
           }
         }
         const Matrix parts = transposed_product(shapes, weighted);
-        Block matrix(nodes_per_cell(), nodes_per_cell());
+        MultiVector matrix(nodes_per_cell(), nodes_per_cell());
         std::copy(parts.begin(), parts.end(), matrix.real_row(0));
         return matrix;
       }

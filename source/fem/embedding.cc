@@ -30,18 +30,18 @@ namespace cloak
         }
   }
 
-  Block Embedding::prolong(const Block &fields) const
+  MultiVector Embedding::prolong(const MultiVector &fields) const
   {
-    Block result(rich.layout()->rows(), fields.columns());
+    MultiVector result(rich.layout()->rows(), fields.columns());
     for (const Entry &entry : entries)
       result.row(entry.rich_row) += entry.weight * fields.row(entry.row);
     rich.layout()->distribute(result);
     return result;
   }
 
-  Block Embedding::restrict(const Block &loads) const
+  MultiVector Embedding::restrict(const MultiVector &loads) const
   {
-    Block result(coarse.layout()->rows(), loads.columns());
+    MultiVector result(coarse.layout()->rows(), loads.columns());
     for (const Entry &entry : entries)
       result.row(entry.row) += entry.weight * loads.row(entry.rich_row);
     return result;

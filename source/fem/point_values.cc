@@ -48,7 +48,7 @@ namespace cloak
     return discretization.group().sum(std::move(values));
   }
 
-  Block PointValues::of_wave(const Block &fields) const
+  MultiVector PointValues::of_wave(const MultiVector &fields) const
   {
     return evaluate(discretization.nodes_1d(), discretization.cell_rows(), fields);
   }

@@ -126,7 +126,7 @@ namespace cloak
         tables.design_basis.rows.push_back(row);
       if (options.gradients)
         describe_gradients();
-      describe_walls();
+      describe_walls(options.wall_gradients);
       number_noise_nodes();
     }
 
@@ -218,10 +218,11 @@ namespace cloak
         {
           moment += values.JxW(q) * tables.points.emplace_back(plain(values.quadrature_point(q)));
           measure += values.JxW(q);
-          all_weights.push_back(values.JxW(q) * domain().revolution(points().back()));
+          all_weights.push_back(values.JxW(q) * domain().symmetry().weight(points().back()));
         }
         tables.cloak_cells.push_back(c);
-        measure *= domain().revolution(tables.cell_centres.emplace_back((1 / measure) * moment));
+        measure *=
+          domain().symmetry().weight(tables.cell_centres.emplace_back((1 / measure) * moment));
         for (int i = 0; i < nodes_per_cell(); ++i)
         {
           int &cloak_row = cloak_row_of[rows_of(c)[i]];
@@ -277,10 +278,24 @@ namespace cloak
                : id;
     }
 
-    void describe_walls()
+    void add_tangents(const dealii::FEFaceValues<dim> &values, const int q, WallPoint &point) const
+    {
+      const Point normal = plain(values.normal_vector(q));
+      point.tangents = {cross(Point::Unit(std::abs(normal[2]) < 0.9 ? 2 : 0), normal).normalized()};
+      if (dim == 3)
+        point.tangents.emplace_back(cross(normal, point.tangents[0]));
+      point.shape_slopes = Matrix(dim - 1, nodes_per_cell());
+      for (int t = 0; t < dim - 1; ++t)
+        for (int i = 0; i < nodes_per_cell(); ++i)
+          point.shape_slopes(t, i) =
+            dot(point.tangents[t], plain(values.shape_grad(lexicographic[i], q)));
+    }
+
+    void describe_walls(const bool with_gradients)
     {
       dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree() + 2),
-                                       face_flags());
+                                       with_gradients ? face_flags() | dealii::update_gradients
+                                                      : face_flags());
       for (int c = 0; c < n_cells(); ++c)
         for (const unsigned int face : cell(c)->face_indices())
         {
@@ -290,13 +305,17 @@ namespace cloak
           values.reinit(cell(c), face);
           const Matrix shapes = face_shapes(values);
           for (int q = 0; q < shapes.rows() && id != ground_boundary; ++q)
+          {
             tables.wall_points.push_back(
               {id,
                plain(values.quadrature_point(q)),
                is_in_other_fluid(c) ? Point() : plain(values.normal_vector(q)),
-               values.JxW(q) * domain().revolution(plain(values.quadrature_point(q))),
+               values.JxW(q) * domain().symmetry().weight(plain(values.quadrature_point(q))),
                c,
                {shapes.row_data(q), shapes.row_data(q + 1)}});
+            if (with_gradients)
+              add_tangents(values, q, tables.wall_points.back());
+          }
           for (int i = 0; i < nodes_per_cell(); ++i)
             if (element.unit_support_point(lexicographic[i])[face / 2] == face % 2)
               tables.wall_rows.emplace_back(rows_of(c)[i], id);

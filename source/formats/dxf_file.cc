@@ -59,7 +59,7 @@ namespace cloak
       Drawing drawing;
       /// How many entities, by the reason.
       std::map<std::string, int> left_out;
-      std::vector<std::string> doubts;
+      std::vector<std::string> warnings;
 
     private:
       std::string place_of(const DxfRecord &record) const
@@ -165,7 +165,7 @@ namespace cloak
         {
           // Most fills only shade an outline, so one that cannot be read does not spoil the
           // drawing.
-          doubts.push_back(text(error.what(), " This fill is left out."));
+          warnings.push_back(text(error.what(), " This fill is left out."));
         }
         for (std::vector<Point> &loop : fill.loops)
           put_in_place(loop, record, placement);
@@ -272,8 +272,8 @@ namespace cloak
         unused));
     if (!unused.empty())
       findings.notes.push_back("  " + unused);
-    if (!file.doubts.empty())
-      findings.warnings.push_back(file.doubts.front());
+    if (!file.warnings.empty())
+      findings.warnings.push_back(file.warnings.front());
     check_flat(drawing, path);
 
     const auto convert = [&](std::vector<Point> &points)

@@ -1,5 +1,4 @@
-#include <cloak/material/sound_speed_law.h>
-#include <cloak/material/table_law.h>
+#include <cloak/material/material_law.h>
 
 namespace cloak
 {
@@ -22,11 +21,21 @@ namespace cloak
     return has_constant_density() ? Vector(1., m.size()) : Vector(1. / derivative(0, m).a);
   }
 
-  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium,
-                                                       const DesignSettings &design)
+  double MaterialLaw::value_for_wavenumber(const double wanted, const double lower,
+                                           const double upper) const
   {
-    if (design.material == MaterialKind::table)
-      return make_table_law(design.table);
-    return std::make_shared<SoundSpeedLaw>(medium.attenuation);
+    const Vector m = values_between(lower, upper);
+    const Vector misses = std::abs(wanted * sound_speeds(m) - 1.);
+    const auto best = std::min_element(std::begin(misses), std::end(misses)) - std::begin(misses);
+    return misses[best] < 0.02 ? m[best] : NAN;
+  }
+
+  Vector values_between(const double lower, const double upper)
+  {
+    constexpr int steps = 200;
+    Vector values(upper, steps + 1);
+    for (int i = 0; i < steps; ++i)
+      values[i] = lower + (upper - lower) * i / steps;
+    return values;
   }
 } // namespace cloak

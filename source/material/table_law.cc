@@ -164,19 +164,19 @@ namespace cloak
     return std::make_shared<TableLaw>(table);
   }
 
-  std::vector<std::string> table_doubts(const MaterialTable &table)
+  std::vector<std::string> table_warnings(const MaterialTable &table)
   {
-    std::vector<std::string> doubts;
+    std::vector<std::string> warnings;
     for (const std::string &name : table.unused_columns)
-      doubts.push_back("Design/Material table: its column " + excerpt(name) + " is left out.");
+      warnings.push_back("Design/Material table: its column " + excerpt(name) + " is left out.");
     for (const auto &[name, member] : {std::pair("density", &Fluid::density),
                                        {"sound speed", &Fluid::sound_speed},
                                        {"attenuation", &Fluid::attenuation}})
       if (const int row = TableColumn(table, member).first_swing(); row >= 0)
-        doubts.push_back(text("Design/Material table: between the parameters ",
-                              table.parameters[row], " and ", table.parameters[row + 1],
-                              " a smooth curve through the ", name,
-                              " swings far beyond both rows. Add rows there."));
-    return doubts;
+        warnings.push_back(text("Design/Material table: between the parameters ",
+                                table.parameters[row], " and ", table.parameters[row + 1],
+                                " a smooth curve through the ", name,
+                                " swings far beyond both rows. Add rows there."));
+    return warnings;
   }
 } // namespace cloak

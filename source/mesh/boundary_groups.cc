@@ -71,17 +71,18 @@ namespace cloak
           return (placements.at(tag).walls.empty() && !placements.at(tag).sides.empty()
                     ? "ground, "
                     : "wall, ") +
-                 settings.walls[setting->wall].name();
+                 settings.walls[setting->wall].kind;
         if (name.says(Meaning::source))
-          doubt(false, name, " sends no wave. The subsection Waves gives the sources.");
+          object_to(false, name, " sends no wave. The subsection Waves gives the sources.");
         if (dimension < mesh.dimension() - 1)
           return "left out, since the wave does not see it";
         const auto found = placements.find(tag);
         if (found == placements.end())
         {
-          doubt(name.means_wall(), name,
-                " is not made of the cells' faces, so the wave does not see it. Make an obstacle "
-                "a hole in the mesh, or embed it.");
+          object_to(
+            name.means_wall(), name,
+            " is not made of the cells' faces, so the wave does not see it. Make an obstacle "
+            "a hole in the mesh, or embed it.");
           return "left out";
         }
         const Placement &placement = found->second;
@@ -90,7 +91,7 @@ namespace cloak
         { taken += (taken.empty() ? "" : "; ") + words; };
         for (int wall = 0; wall < count(settings.walls); ++wall)
           if (placement.walls.count(wall_boundary(wall)) > 0)
-            add(wall == 0 ? check_obstacle(name) : "wall, " + settings.walls[wall].name());
+            add(wall == 0 ? check_obstacle(name) : "wall, " + settings.walls[wall].kind);
         if (!placement.sides.empty())
           add(check_outer(name, placement));
         if (placement.between_parts || placement.embedded)
@@ -99,7 +100,7 @@ namespace cloak
       }
 
     private:
-      void doubt(const bool is_sure, const GroupName &name, const std::string &reason) const
+      void object_to(const bool is_sure, const GroupName &name, const std::string &reason) const
       {
         const std::string message =
           "the group " + name.label() + reason + name.how_to_ignore(boundaries_key);
@@ -110,9 +111,11 @@ namespace cloak
 
       std::string check_obstacle(const GroupName &name) const
       {
-        const std::string condition = settings.walls[0].name();
+        const std::string condition = settings.walls[0].kind;
         const std::array kinds{Meaning::hard, Meaning::soft, Meaning::impedance};
-        const Meaning set = kinds.at(static_cast<int>(settings.walls[0].kind));
+        const Meaning set = condition == "sound-hard"   ? Meaning::hard
+                            : condition == "sound-soft" ? Meaning::soft
+                                                        : Meaning::impedance;
         const auto says_as_set = [&](const auto &other)
         {
           return other.second.walls.count(obstacle_boundary) > 0 &&
@@ -122,16 +125,16 @@ namespace cloak
         if (std::any_of(kinds.begin(), kinds.end(),
                         [&](const Meaning kind) { return kind != set && name.says(kind); }) ||
             (name.says(Meaning::pml) && set != Meaning::impedance))
-          doubt(!settings.condition_is_given ||
-                  std::any_of(placements.begin(), placements.end(), says_as_set),
-                name,
-                " is named as another kind of wall, but would have "
-                "Geometry/Obstacle condition, which is " +
-                  condition + ". Set that, or give it its own, as in " +
-                  name.example(boundaries_key, name.says(Meaning::soft)   ? "sound-soft"
-                                               : name.says(Meaning::hard) ? "sound-hard"
-                                                                          : "impedance 2, 1") +
-                  ".");
+          object_to(!settings.condition_is_given ||
+                      std::any_of(placements.begin(), placements.end(), says_as_set),
+                    name,
+                    " is named as another kind of wall, but would have "
+                    "Geometry/Obstacle condition, which is " +
+                      condition + ". Set that, or give it its own, as in " +
+                      name.example(boundaries_key, name.says(Meaning::soft)   ? "sound-soft"
+                                                   : name.says(Meaning::hard) ? "sound-hard"
+                                                                              : "impedance 2, 1") +
+                      ".");
         return "obstacle, " + condition;
       }
 
@@ -144,30 +147,31 @@ namespace cloak
         if (absorbing.empty() && settings.is_axial())
         {
           if (name.says(Meaning::ground))
-            doubt(false, name, " is taken as the axis of revolution, and not as a ground.");
+            object_to(false, name, " is taken as the axis of revolution, and not as a ground.");
           return "the axis";
         }
         if (absorbing.empty())
         {
           if (name.says(is_hard ? Meaning::soft : Meaning::hard) || name.says(Meaning::impedance) ||
               name.says(Meaning::pml))
-            doubt(false, name,
-                  text(" is named as another kind of wall, but is taken as Geometry/Ground. A "
-                       "patch of it may have its own, in ",
-                       boundaries_key, "."));
+            object_to(false, name,
+                      text(" is named as another kind of wall, but is taken as Geometry/Ground. A "
+                           "patch of it may have its own, in ",
+                           boundaries_key, "."));
           return is_hard ? "ground, sound-hard" : "ground, sound-soft";
         }
         // Walls all round are commonly just the name of the mesh's edge, and behind a PML they are
         // right.
         const bool is_special = name.says(Meaning::ground) || name.says(Meaning::repeated);
         if (!name.says(Meaning::pml) && (is_special || (name.means_wall() && !has_pml_group)))
-          doubt(!has_pml_group && (is_special || !is_walled_all_round), name,
-                " lies on " + mesh.side_name(*absorbing.begin()) +
-                  ", but every side absorbs, unless it is the lowest of a 2D mesh and "
-                  "Geometry/Ground is set. There is no "
-                  "other wall, periodic side or plane of symmetry: mesh the whole scene, with each "
-                  "wall "
-                  "as a hole in it.");
+          object_to(
+            !has_pml_group && (is_special || !is_walled_all_round), name,
+            " lies on " + mesh.side_name(*absorbing.begin()) +
+              ", but every side absorbs, unless it is the lowest of a 2D mesh and "
+              "Geometry/Ground is set. There is no "
+              "other wall, periodic side or plane of symmetry: mesh the whole scene, with each "
+              "wall "
+              "as a hole in it.");
         return text(!is_ground            ? ""
                     : settings.is_axial() ? "the axis; "
                                           : "ground; ",
@@ -180,10 +184,11 @@ namespace cloak
           !placement.embedded &&
           (name.says(Meaning::cloak) || name.says(Meaning::pml) || name.says(Meaning::host));
         if (!is_border && !name.says(Meaning::marker) && (name.means_wall() || placement.embedded))
-          doubt(name.means_wall(), name,
-                " has fluid on both sides, and the wave would pass through it. To make it a thin "
-                "rigid plate, set " +
-                  name.example(boundaries_key, "sound-hard") + ".");
+          object_to(
+            name.means_wall(), name,
+            " has fluid on both sides, and the wave would pass through it. To make it a thin "
+            "rigid plate, set " +
+              name.example(boundaries_key, "sound-hard") + ".");
         return "inside the fluid, where it does nothing";
       }
 

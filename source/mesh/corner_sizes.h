@@ -22,9 +22,8 @@ namespace cloak::meshing
           const Point before = body[i] - body[(i + count(body) - 1) % count(body)];
           const Point after = next(body, i) - body[i];
           double turn = std::atan2(cross(before, after)[2], dot(before, after)) * 180 / pi;
-          // With its mirror image, a body has no sharp corner at its foot, but for a cone's tip.
           if (domain.is_on_ground(body[i]))
-            turn = domain.is_axial() ? turn - 90 : 0;
+            turn = domain.symmetry().bend_at_foot(turn);
           constexpr double degrees_per_halving = 24;
           corners.push_back(body[i]);
           sizes.push_back(

@@ -49,7 +49,7 @@ namespace cloak
     {
     public:
       ImportedMesh(const GeometrySettings &settings, const ResolutionRequest &request)
-        : dimension(settings.dimension), is_axial(settings.is_axial())
+        : dimension(settings.dimension)
       {
         SurveyedMesh surveyed(read(settings.mesh_file), settings.mesh_file, settings.ground);
         const RegionGroups groups(surveyed, settings);
@@ -103,11 +103,11 @@ namespace cloak
       {
         ElementMesh file = read_gmsh_file(path);
         if (file.dimension != dimension)
-          throw InputError(text(
-            path, ": the mesh has ", file.dimension, " dimensions. ",
-            is_axial         ? "Geometry/Symmetry = axial needs a plane one."
-            : dimension == 3 ? "Set Dimension = 2, or revolve it with Geometry/Symmetry = axial."
-                             : "Set Dimension = 3."));
+          throw InputError(
+            text(path, ": the mesh has ", file.dimension, " dimensions. ",
+                 dimension == 3 ? "Set Dimension = 2, or revolve it with Geometry/Symmetry = axial."
+                                : "Set Dimension = 3 without symmetry: Geometry/Symmetry = axial "
+                                  "needs a plane one."));
         merge_repeated_elements(file);
         understood.notes.push_back(text("Mesh ", path, ": ", file.elements.size(),
                                         " elements of order ", file.order,
@@ -174,7 +174,7 @@ namespace cloak
                    " about ", point_text(domain.centre(), dimension))
             : text("  The observed box reaches from ", point_text(domain.observed.lower, dimension),
                    " to ", point_text(domain.observed.upper, dimension)));
-        if (domain.has_ground() && !is_axial)
+        if (domain.has_floor())
           understood.notes.push_back("  The ground is its side y = " +
                                      rounded_text(domain.ground_level()));
       }
@@ -204,7 +204,7 @@ namespace cloak
       }
 
       int dimension;
-      bool is_axial;
+
       CoarseMesh mesh;
     };
   } // namespace

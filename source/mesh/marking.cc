@@ -57,4 +57,40 @@ namespace cloak
       if (fraction > 0 && histogram.bins[c] >= start && marks[c] == Mark::keep)
         marks[c] = Mark::coarsen;
   }
+
+  void AdaptivitySettings::declare_parameters(ParameterValues &values)
+  {
+    values.add_choice("Adaptivity/Strategy", &uniform,
+                      {{"goal-oriented", false}, {"uniform", true}},
+                      "Whether to refine where the error in Q arises, or everywhere.");
+    values.add_parameter("Adaptivity/Cycles", &cycles, Pattern::integer(0, 20),
+                         "The number of refinements after the first mesh. Blank: none for a graded "
+                         "design that is optimized or read from a file, or if the degree or the "
+                         "cells are given; otherwise as many as the error estimate asks for.",
+                         OnRestart::free);
+    values.add_parameter("Adaptivity/Tolerance", &tolerance, Pattern::number(0),
+                         "The cycles end when the estimated error is below this fraction of Q. "
+                         "With 0 they never end early.",
+                         OnRestart::free);
+    values.add_parameter("Adaptivity/Maximum unknowns", &maximum_unknowns, Pattern::number(0),
+                         "The cycles end before a mesh with more real state unknowns than this. "
+                         "With 0 there is no limit.",
+                         OnRestart::free);
+    values.add_parameter("Adaptivity/Refine fraction", &refine_fraction, Pattern::above(0, 1),
+                         "The cells with the largest indicators are refined, up to this fraction "
+                         "of the indicators' sum.");
+    values.add_parameter("Adaptivity/Coarsen fraction", &coarsen_fraction, Pattern::number(0, 0.5),
+                         "The cells of host and PML with the smallest indicators are coarsened, up "
+                         "to this fraction of the sum, but not below the first mesh.");
+    values.add_parameter("Adaptivity/Design fraction", &design_fraction, Pattern::number(0, 1),
+                         "An optimization also refines the cloak cells that hold this fraction of "
+                         "the gradient's variation within cells.");
+    values.add_parameter("Adaptivity/Estimate error", &estimate_error, Pattern::boolean(),
+                         "Whether to estimate the discretization error. Blank: yes, except in a "
+                         "check of the derivatives. A run with cycles always estimates it.",
+                         OnRestart::free);
+    values.add_parameter(
+      "Adaptivity/Optimize afresh", &optimize_afresh, Pattern::boolean(),
+      "Whether a refinement study optimizes from the start on each mesh, or evaluates one design.");
+  }
 } // namespace cloak

@@ -107,8 +107,6 @@ namespace cloak
     const std::vector<Region> &regions = mesh.split.cells.regions;
     GivenWalls of_faces(mesh, mesh.dimension() - 1, settings.boundaries);
     GivenWalls of_cells(mesh, mesh.has_groups() ? mesh.dimension() : -1, settings.regions);
-    const Wall ground{settings.ground == Ground::sound_soft ? WallKind::sound_soft
-                                                            : WallKind::sound_hard};
     const auto is_hole = [&](const int cell)
     { return cell >= 0 && regions[cell] == Region::cut_out; };
     for (MeshFace &face : mesh.faces)
@@ -123,7 +121,7 @@ namespace cloak
         throw InputError(text("Geometry/Boundaries: in ", mesh.path, ", the wall at ",
                               mesh.place(mesh.centre_of(face)),
                               " lies on the axis, where it has no area. Give it a radius."));
-      if (face.side >= 0 && wall >= 0 && settings.walls[wall] == ground)
+      if (face.side >= 0 && wall >= 0 && settings.walls[wall] == settings.ground_wall())
         wall = -1;
       if (wall < 0 && face.neighbour >= 0 && is_hole(face.cell) != is_hole(face.neighbour))
         wall = of_cells(mesh.region_tags(is_hole(face.cell) ? face.cell : face.neighbour));

@@ -186,7 +186,7 @@ namespace cloak
   {
     const GroupName &name = group.name;
     const std::string subject = text(has_groups ? "the group " : "the entity ", name.label());
-    const auto doubt = [&](const bool is_sure, const std::string &reason)
+    const auto object_to = [&](const bool is_sure, const std::string &reason)
     {
       if (is_sure)
         mesh.refuse(subject + reason + name.how_to_ignore(regions_key));
@@ -210,30 +210,31 @@ namespace cloak
                          });
     };
     if (name.says(Meaning::gas) && another_says(Meaning::liquid))
-      doubt(true, one_fluid);
+      object_to(true, one_fluid);
     if (name.says(Meaning::host) || name.says(Meaning::marker) ||
         (settings.is_bare && name.says(Meaning::cloak)))
       return;
     if (name.means_wall())
-      doubt(true, as_hole);
+      object_to(true, as_hole);
     else if (name.says(Meaning::solid) || name.says(Meaning::gas) != name.says(Meaning::liquid))
-      doubt(name.says(Meaning::solid), one_fluid);
+      object_to(name.says(Meaning::solid), one_fluid);
     else if (name.says(Meaning::pml))
-      doubt(true, " is named as absorbing, but touches the cloak, and would be taken as host. A "
-                  "PML is a frame with host inside it.");
+      object_to(true,
+                " is named as absorbing, but touches the cloak, and would be taken as host. A "
+                "PML is a frame with host inside it.");
     else if (name.says(Meaning::source))
-      doubt(false,
-            " sends no wave: it is taken as host, and the subsection Waves gives the sources.");
+      object_to(false,
+                " sends no wave: it is taken as host, and the subsection Waves gives the sources.");
     else if (is_enclosed)
-      doubt(settings.needs_obstacle && settings.fluids.empty() &&
-              std::all_of(mesh.faces.begin(), mesh.faces.end(),
-                          [](const MeshFace &face) { return face.boundary == outer_boundary; }),
-            ", which the cloak encloses," + as_hole);
+      object_to(settings.needs_obstacle && settings.fluids.empty() &&
+                  std::all_of(mesh.faces.begin(), mesh.faces.end(),
+                              [](const MeshFace &face) { return face.boundary == outer_boundary; }),
+                ", which the cloak encloses," + as_hole);
     else if (name.says(Meaning::cloak))
-      doubt(settings.cloak_regions == std::vector<std::string>{"cloak"},
-            " is not in Geometry/Cloak regions, and would be taken as host. Add it there.");
+      object_to(settings.cloak_regions == std::vector<std::string>{"cloak"},
+                " is not in Geometry/Cloak regions, and would be taken as host. Add it there.");
     else if (name.says(Meaning::shape))
-      doubt(false, as_hole);
+      object_to(false, as_hole);
   }
 
   void RegionGroups::account(Findings &findings) const
@@ -254,7 +255,7 @@ namespace cloak
       for (const Region region : kinds)
         taken += (taken.empty() ? "" : " and ") + region_name(region);
       if (group.setting != nullptr && group.setting->wall >= 0)
-        taken += ", " + settings.walls[group.setting->wall].name();
+        taken += ", " + settings.walls[group.setting->wall].kind;
       if (kinds.count(Region::host) > 0 && group.setting == nullptr)
         check_host(group, is_enclosed, findings);
       if (++n_listed <= most_listed)

@@ -4,6 +4,23 @@
 
 namespace cloak
 {
+  void DiscretizationSettings::declare_parameters(ParameterValues &values)
+  {
+    values.add_parameter("Discretization/Degree", &degree, Pattern::integer(1, 4),
+                         "The degree of the elements for the wave. Blank: 2, or as much more as a "
+                         "slow material or a mesh file's cells need; 4 for a plane or axial body "
+                         "that is bare, or axial with a design from an Expression.");
+    values.add_parameter(
+      "Discretization/Cells per wavelength", &cells_per_wavelength, Pattern::above(0),
+      "The least number of cells per wavelength in the host and the PML, at the highest frequency. "
+      "Blank: enough for 1% in Q. A mesh file's host is refined only if this is given.");
+    values.add_parameter("Discretization/Cloak cells per wavelength", &cloak_cells_per_wavelength,
+                         Pattern::above(0),
+                         "The same number in the cloak, whose cells also carry the design and the "
+                         "noise. Blank: in 2D at least 8, and 4 per correlation length; they are "
+                         "halved for a slow material, or until 2 span the feature size.");
+  }
+
   double host_cells_needed(const int dimension, const int degree)
   {
     constexpr std::array<double, 4> plane{30, 6, 3, 2};

@@ -1,6 +1,6 @@
 #include <cloak/base/numbers.h>
 #include <cloak/output/accuracy.h>
-#include <cloak/output/verdict.h>
+#include <cloak/output/subject.h>
 
 #include <algorithm>
 
@@ -14,7 +14,7 @@ namespace cloak
     public:
       /// The tolerance is twice what the default resolution aims at.
       explicit WorstErrors(const Results &results)
-        : tolerance(results.dimension == 2 || results.is_axial ? 0.02 : 0.04)
+        : tolerance(results.mesh_dimension == 2 ? 0.02 : 0.04)
       {
       }
 
@@ -88,14 +88,14 @@ namespace cloak
       const double bare = results.bare_q[w];
       worst.add_power("Q", name, ours[F::q], richer[F::q], size, bare);
       const double power = std::max(ours[F::cross_section], richer[F::cross_section]);
-      const double mean_power = results.goal == GoalKind::hide && bare > 0
+      const double mean_power = !results.goal->observes_total_field() && bare > 0
                                   ? size / bare * results.bare_cross_section[w]
                                   : 0;
       worst.add_power("cross-section", name, ours[F::cross_section], richer[F::cross_section],
                       std::max(power, mean_power), results.bare_cross_section[w]);
       worst.add_absorption(name, ours[F::absorption], richer[F::absorption],
                            std::max(power, results.bare_cross_section[w]));
-      if (results.is_bare)
+      if (results.subject->is_judged_by_echo())
         worst.add_echo(name, {ours[F::echo_real], ours[F::echo_imaginary]},
                        {richer[F::echo_real], richer[F::echo_imaginary]}, power, results.dimension);
       if (!(ours[F::variance] > 0))
@@ -117,6 +117,8 @@ namespace cloak
                                         const Results &results)
   {
     WorstErrors worst(results);
+    // A design's sweep only shows a trend, but a body's is the result.
+    const double margin = results.subject->is_judged_by_echo() ? 1 : 4;
     for (int i = 0; i < count(ours); ++i)
     {
       const SweepPoint &row = ours[i];
@@ -124,15 +126,16 @@ namespace cloak
       const std::string name = "the sweep's frequency " + rounded_text(row.frequency, 6);
       const double power = std::max(row.cross_section, better.cross_section);
       // A sweep is drawn in decibels against the bare value, where its deepest notches say little.
-      if (results.goal == GoalKind::hide)
+      if (!results.goal->observes_total_field())
         worst.add_power("cross-section", name, row.cross_section, better.cross_section,
-                        std::max(power, 0.01 * row.bare_cross_section), 4 * row.bare_cross_section);
+                        std::max(power, 0.01 * row.bare_cross_section),
+                        margin * row.bare_cross_section);
       else
         worst.add_power("Q", name, row.q, better.q, std::max({row.q, better.q, 0.01 * row.bare_q}),
                         4 * std::max(row.q, row.bare_q));
       worst.add_absorption(name, row.absorption, better.absorption,
                            std::max(power, row.bare_cross_section));
-      if (results.is_bare)
+      if (results.subject->is_judged_by_echo())
         worst.add_echo(name, row.echo, better.echo, power, results.dimension);
     }
     return worst.sorted();

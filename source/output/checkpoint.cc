@@ -103,66 +103,6 @@ namespace cloak
     return state;
   }
 
-  void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves,
-                       const MaternPrior *prior)
-  {
-    const Assessment &accepted = objective.accepted();
-    archive.put("assessment", {accepted.objective, accepted.penalty});
-    archive.tables["moments"] =
-      moments_as_table(accepted.waves, count(accepted.waves[0].eigenvalues));
-    archive.put("wave factors", as_list(accepted.wave_factors));
-    archive.put("stiff weights", as_list(objective.stiff_weights()));
-    if (accepted.waves[0].eigenvalues.empty())
-      return;
-
-    const NodeLayout &layout = *waves.discretization.noise().layout;
-
-    archive.tables["nodes"] =
-      layout.group().gather_rows(as_column(as_vector(prior->node_identities())));
-    const int width = objective.risk.subspace_loads(waves.frequencies[0].first_wave).columns();
-    for (int wave = 0; wave < waves.n_waves(); ++wave)
-    {
-      Matrix loads = objective.risk.subspace_loads(wave);
-      if (loads.columns() == 0)
-        loads = Matrix(layout.rows(), width);
-      if (waves.ranks.n_teams > 1)
-        loads = waves.share(std::move(loads));
-      if (!waves.ranks.across.is_root())
-        continue;
-      layout.collect(loads);
-      archive.tables[text("subspace ", wave)] =
-        layout.group().gather_rows(Matrix(loads.topRows(layout.owned_rows())));
-    }
-  }
-
-  void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves,
-                         const MaternPrior *prior)
-  {
-    const std::vector<double> numbers = archive.list("assessment");
-    objective.restore({numbers.at(0), numbers.at(1),
-                       moments_from_table(archive.tables.at("moments")),
-                       as_vector(archive.list("wave factors"))},
-                      as_vector(archive.list("stiff weights")));
-    if (archive.tables.count("nodes") == 0)
-      return;
-
-    std::unordered_map<double, int> row_of;
-    for (const double identity : archive.tables.at("nodes"))
-      row_of.emplace(identity, count(row_of));
-    std::vector<int> saved_rows;
-    for (const double identity : prior->node_identities())
-      saved_rows.push_back(row_of.at(identity));
-    for (const Frequency &frequency : waves.frequencies)
-      for (int wave = frequency.first_wave; wave < frequency.first_wave + waves.n_sources(); ++wave)
-      {
-        const Matrix owned = archive.tables.at(text("subspace ", wave)).select_rows(saved_rows);
-        Matrix loads(waves.discretization.noise().layout->rows(), owned.columns());
-        std::copy(owned.begin(), owned.end(), loads.begin());
-        objective.risk.restore_subspace(wave, std::move(loads),
-                                        objective.accepted().waves[wave].eigenvalues);
-      }
-  }
-
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
                      const Discretization &space)
   {

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/mesh/contours.h>
 #include <cloak/fem/point_values.h>
+#include <cloak/mesh/contours.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/output/drawings.h>
 #include <cloak/output/fabrication.h>
@@ -12,6 +12,11 @@ namespace cloak
 
   namespace
   {
+    bool is_revolved(const Symmetry &symmetry)
+    {
+      return &symmetry == &Symmetry::axial();
+    }
+
     Polygons extruded(const Polygons &region, const double height)
     {
       const Point up(0, 0, height);
@@ -33,7 +38,7 @@ namespace cloak
 
   void export_materials(const std::filesystem::path &directory, const MaterialsRecord &record,
                         const std::array<double, 2> &sound_speeds, const LengthUnit &unit,
-                        const bool is_axial)
+                        const Symmetry &symmetry)
   {
     std::vector<Layer> layers;
     for (const int m : {0, 1})
@@ -44,7 +49,7 @@ namespace cloak
                [&](std::ostream &file) { write_svg(file, layers, box_of(record.cloak), unit); });
     write_file(directory / "materials.dxf",
                [&](std::ostream &file) { write_dxf(file, layers, unit); });
-    for (int m = 0; m < count(layers) && is_axial; ++m)
+    for (int m = 0; m < count(layers) && is_revolved(symmetry); ++m)
       write_file(directory / (layers[m].name + ".stl"), [&](std::ostream &file)
                  { write_stl(file, layers[m].name, revolved(layers[m].region)); });
   }
@@ -69,7 +74,7 @@ namespace cloak
     }
   }
 
-  std::vector<std::string> stl_doubts(const std::string &file, const LengthUnit &unit)
+  std::vector<std::string> stl_warnings(const std::string &file, const LengthUnit &unit)
   {
     if (unit.name.empty() || unit.name == "mm")
       return {};
@@ -80,7 +85,7 @@ namespace cloak
   }
 
   void export_parts(const std::filesystem::path &directory, const PartsRecord &record,
-                    const double height, const LengthUnit &unit, const bool is_axial)
+                    const double height, const LengthUnit &unit, const Symmetry &symmetry)
   {
     std::string table = "part,loop,x,y\n";
     Layer layer{"parts", "solid parts", "#0072b2", {}};
@@ -101,7 +106,8 @@ namespace cloak
     write_file(directory / "parts.dxf",
                [&](std::ostream &file) { write_dxf(file, {layer}, unit); });
 
-    const Polygons faces = is_axial ? revolved(layer.region) : extruded(layer.region, height);
+    const Polygons faces =
+      is_revolved(symmetry) ? revolved(layer.region) : extruded(layer.region, height);
     write_file(directory / "parts.stl", [&](std::ostream &file)
                { write_stl(file, unit.name.empty() ? "parts" : "parts-in-" + unit.name, faces); });
   }

@@ -1,7 +1,6 @@
 #include <cloak/base/profile.h>
 #include <cloak/output/files.h>
 #include <cloak/output/log.h>
-#include <cloak/parallel/failure.h>
 
 #include <unistd.h>
 
@@ -27,13 +26,10 @@ namespace cloak
     }
   } // namespace
 
-  Log::Log(const bool is_speaker) : speaks(is_speaker), terminal(is_speaker && writes_to_terminal())
+  Log::Log(const bool is_speaker, const bool prints)
+    : speaks(is_speaker), is_printed(is_speaker && prints),
+      terminal(is_printed && writes_to_terminal())
   {
-  }
-
-  Log::~Log()
-  {
-    on_failure(nullptr);
   }
 
   void Log::open(const std::filesystem::path &file_path, const bool append)
@@ -44,14 +40,14 @@ namespace cloak
     file.open(path, append ? std::ios::app : std::ios::trunc);
     if (!(file << std::exchange(held_back, "") << std::flush))
       fail_to_write(path);
-    on_failure([this](const std::string &message) { file << message << std::endl; });
   }
 
   void Log::write_line(const std::string &line)
   {
     if (!speaks)
       return;
-    std::cout << (std::exchange(status_shown, false) ? "\r\033[K" : "") << line << std::endl;
+    if (is_printed)
+      std::cout << (std::exchange(status_shown, false) ? "\r\033[K" : "") << line << std::endl;
     if (path.empty())
       held_back += line + '\n';
     else if (!(file << line << std::endl))

@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/output/verdict.h>
+#include <cloak/output/subject.h>
 
 #include <iomanip>
 
@@ -8,19 +8,10 @@ namespace cloak
 {
   namespace
   {
-    std::string number(const double value, const int digits = 4)
-    {
-      return std::isfinite(value) ? rounded_text(value, digits) : "-";
-    }
     std::string with_error(const Estimate &estimate)
     {
-      return number(estimate.value) + " ± " + number(estimate.error, 2);
+      return number_cell(estimate.value) + " ± " + number_cell(estimate.error, 2);
     }
-    std::string fixed(const double value, const int decimals)
-    {
-      return std::isfinite(value) ? text(std::fixed, std::setprecision(decimals), value) : "-";
-    }
-
     std::size_t width_of(const std::string &cell)
     {
       return std::count_if(cell.begin(), cell.end(),
@@ -38,64 +29,19 @@ namespace cloak
       return table;
     }
 
-    Table echo_table(const Results &results)
-    {
-      Table table{{"wave", "target strength, " + strength_unit(results)}};
-      table[0].push_back(results.is_bare ? "cross-section" : "bare");
-      if (results.is_bare && results.absorbs())
-        table[0].emplace_back("absorption");
-      if (results.is_axial)
-        table[0].insert(table[0].end(), {"harmonics", "share of the last"});
-      const FarField &far = results.far_field;
-      for (int w = 0; w < count(far.echo); ++w)
-      {
-        table.push_back({wave_name(results, w), fixed(shown_strength(results, far.echo[w]), 2),
-                         results.is_bare ? number(results.bare_cross_section[w], 5)
-                                         : fixed(shown_strength(results, far.bare_echo[w]), 2)});
-        if (results.is_bare && results.absorbs())
-          table.back().push_back(number(results.absorption[w]));
-        if (results.is_axial)
-          table.back().insert(table.back().end(),
-                              {fixed(far.harmonics[w], 0),
-                               far.harmonics[w] > 1 ? number(far.last_harmonic[w], 1) : "-"});
-      }
-      return table;
-    }
-
-    Table wave_table(const Results &results)
-    {
-      const bool focuses = results.goal == GoalKind::focus;
-      Table table{{"wave", "Q", "bare Q", focuses ? "gain, dB" : "reduction, dB", "mean",
-                   "variance", "cross-section", "bare"}};
-      if (results.absorbs())
-        table[0].insert(table[0].end(), {"absorption", "bare"});
-      for (int w = 0; w < count(results.design.waves); ++w)
-      {
-        const WaveMoments &wave = results.design.waves[w];
-        table.push_back({wave_name(results, w), number(wave.q, 5), number(results.bare_q[w], 5),
-                         fixed((focuses ? -1 : 1) * reduction_db(wave.q, results.bare_q[w]), 1),
-                         number(wave.mean), number(wave.variance), number(wave.cross_section),
-                         number(results.bare_cross_section[w])});
-        if (results.absorbs())
-          table.back().insert(table.back().end(),
-                              {number(results.absorption[w]), number(results.bare_absorption[w])});
-      }
-      return table;
-    }
-
-    Table validation_table(const Results &results, const Parameters &parameters)
+    Table validation_table(const Results &results)
     {
       Table table{{"wave", "mean", "with control variate", "variance", "with control variate", "5%",
-                   "median", "95%", "CVaR " + number(parameters.objective.cvar_level)}};
-      if (parameters.validation.threshold)
-        table[0].push_back("P(Q > " + number(*parameters.validation.threshold) + ")");
+                   "median", "95%", "CVaR " + number_cell(results.settings.objective.cvar_level)}};
+      if (results.settings.validation.threshold)
+        table[0].push_back("P(Q > " + number_cell(*results.settings.validation.threshold) + ")");
       for (int w = 0; w < count(results.validation); ++w)
       {
         const SampleStatistics &s = results.validation[w];
         table.push_back({wave_name(results, w), with_error(s.mean), with_error(s.corrected_mean),
                          with_error(s.variance), with_error(s.corrected_variance),
-                         number(s.quantiles[1], 3), number(s.quantiles[3], 3),
-                         number(s.quantiles[5], 3), number(s.cvar)});
+                         number_cell(s.quantiles[1], 3), number_cell(s.quantiles[3], 3),
+                         number_cell(s.quantiles[5], 3), number_cell(s.cvar)});
         if (s.exceedance)
           table.back().push_back(with_error(*s.exceedance));
       }
@@ -110,9 +56,9 @@ namespace cloak
         for (int i = 0; i < count(names); ++i)
         {
           const ExpansionErrors &errors = results.validation[w].errors[i];
-          table.push_back({wave_name(results, w), names[i], number(errors.mean, 3),
-                           number(errors.plain, 3), number(errors.linear, 3),
-                           number(errors.quadratic, 3)});
+          table.push_back({wave_name(results, w), names[i], number_cell(errors.mean, 3),
+                           number_cell(errors.plain, 3), number_cell(errors.linear, 3),
+                           number_cell(errors.quadratic, 3)});
         }
       return table;
     }
@@ -126,13 +72,14 @@ namespace cloak
       for (const CycleRecord &cycle : results.cycles)
       {
         const auto &v = cycle.values;
-        table.push_back({fixed(v[C::cycle], 0), fixed(v[C::state_unknowns], 0),
-                         fixed(v[C::design_unknowns], 0), fixed(v[C::noise_unknowns], 0),
-                         number(v[C::q], 7), number(v[C::mean], 5), number(v[C::variance]),
-                         number(v[C::estimated_error], 2), fixed(v[C::observed_order], 1),
-                         number(v[C::first_eigenvalue]), number(v[C::first_eigenvalue + 1]),
-                         fixed(v[C::iterations], 0), fixed(v[C::solves], 0),
-                         fixed(v[C::seconds], 1), fixed(v[C::peak_memory_mb], 0)});
+        table.push_back({fixed_cell(v[C::cycle], 0), fixed_cell(v[C::state_unknowns], 0),
+                         fixed_cell(v[C::design_unknowns], 0), fixed_cell(v[C::noise_unknowns], 0),
+                         number_cell(v[C::q], 7), number_cell(v[C::mean], 5),
+                         number_cell(v[C::variance]), number_cell(v[C::estimated_error], 2),
+                         fixed_cell(v[C::observed_order], 1), number_cell(v[C::first_eigenvalue]),
+                         number_cell(v[C::first_eigenvalue + 1]), fixed_cell(v[C::iterations], 0),
+                         fixed_cell(v[C::solves], 0), fixed_cell(v[C::seconds], 1),
+                         fixed_cell(v[C::peak_memory_mb], 0)});
       }
       return table;
     }
@@ -143,8 +90,8 @@ namespace cloak
         {"figure", "least certain for", "value", "at one degree higher", "allowed difference"}};
       for (const std::vector<FigureError> *errors : {&results.errors, &results.sweep_errors})
         for (const FigureError &error : *errors)
-          table.push_back({error.figure, error.wave, number(error.value, 5),
-                           number(error.richer, 5), number(error.allowed, 2)});
+          table.push_back({error.figure, error.wave, number_cell(error.value, 5),
+                           number_cell(error.richer, 5), number_cell(error.allowed, 2)});
       return table;
     }
 
@@ -154,8 +101,8 @@ namespace cloak
       for (int s = 0; s < count(results.starts); ++s)
       {
         const StartRecord &start = results.starts[s];
-        table.push_back({text(s, ": ", start.description), number(start.first_objective),
-                         number(start.objective), text(start.iterations),
+        table.push_back({text(s, ": ", start.description), number_cell(start.first_objective),
+                         number_cell(start.objective), text(start.iterations),
                          start.chosen       ? "continued"
                          : start.trials > 0 ? "dropped"
                                             : "not yet tried"});
@@ -167,11 +114,49 @@ namespace cloak
     {
       Table table{{"derivative", "value", "central difference", "relative error", "result"}};
       for (const DerivativeCheck &check : results.checks)
-        table.push_back({check.name, number(check.exact, 9), number(check.difference, 9),
-                         number(check.relative_error, 2), check.passed() ? "passed" : "FAILED"});
+        table.push_back({check.name, number_cell(check.exact, 9), number_cell(check.difference, 9),
+                         number_cell(check.relative_error, 2),
+                         check.passed() ? "passed" : "FAILED"});
       return table;
     }
   } // namespace
+
+  std::string number_cell(const double value, const int digits)
+  {
+    return std::isfinite(value) ? rounded_text(value, digits) : "-";
+  }
+  std::string fixed_cell(const double value, const int decimals)
+  {
+    return std::isfinite(value) ? text(std::fixed, std::setprecision(decimals), value) : "-";
+  }
+
+  std::string wave_name(const Results &results, const int wave)
+  {
+    const Source &source = results.source_of(wave);
+    const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave), 6);
+    if (source.position)
+      return frequency + ", source at " + point_text(*source.position, results.dimension);
+    if (source.direction[2] != 0)
+      return frequency + ", direction " + point_text(source.direction, 3);
+    return frequency + ", angle " + rounded_text(angle_of(source.direction)) + "°";
+  }
+
+  Table echo_table(const Results &results, const Table &columns)
+  {
+    const FarField &far = results.far_field;
+    Table table{{"wave", "target strength, " + strength_unit(results)}};
+    for (int w = 0; w < count(far.echo); ++w)
+      table.push_back({wave_name(results, w), fixed_cell(shown_strength(results, far.echo[w]), 2)});
+    for (int row = 0; row < count(table); ++row)
+      table[row].insert(table[row].end(), columns[row].begin(), columns[row].end());
+    if (far.harmonics.size() > 0)
+      table[0].insert(table[0].end(), {"harmonics", "share of the last"});
+    for (int w = 0; w < count(far.harmonics); ++w)
+      table[w + 1].insert(table[w + 1].end(),
+                          {fixed_cell(far.harmonics[w], 0),
+                           far.harmonics[w] > 1 ? number_cell(far.last_harmonic[w], 1) : "-"});
+    return table;
+  }
 
   std::string plain_text(const Table &table)
   {
@@ -190,24 +175,18 @@ namespace cloak
     return lines;
   }
 
-  std::vector<std::pair<std::string, Table>> result_tables(const Results &results,
-                                                           const Parameters &parameters)
+  std::vector<TitledTable> result_tables(const Results &results)
   {
-    std::vector<std::pair<std::string, Table>> tables;
-    if (!results.is_bare)
-      tables.emplace_back("Waves", wave_table(results));
-    if (results.is_bare || (results.is_axial && !results.far_field.echo.empty()))
-      tables.emplace_back("Echoes", echo_table(results));
+    std::vector<TitledTable> tables = results.subject->wave_tables(results);
     if (!results.validation.empty())
     {
-      tables.emplace_back(
-        text("Validation on ", parameters.validation.samples, " samples, with standard errors"),
-        validation_table(results, parameters));
+      tables.emplace_back(text("Validation on ", results.settings.validation.samples,
+                               " samples, with standard errors"),
+                          validation_table(results));
       tables.emplace_back("Variances per sample, and what each expansion leaves of them",
                           expansion_table(results));
     }
-    if (parameters.adaptivity.cycles > 0 || results.cycles.size() > 1 ||
-        parameters.task == Task::refinement_study)
+    if (results.settings.asks_for_cycles || results.cycles.size() > 1)
       tables.emplace_back("Convergence", cycle_table(results));
     if (!results.errors.empty())
       tables.emplace_back("Discretization error", error_table(results));
@@ -224,9 +203,10 @@ namespace cloak
   {
     Table table{{"phase", "seconds", "share"}};
     for (int phase = 0; phase < n_phases; ++phase)
-      table.push_back({phase_names[phase], fixed(results.spent.seconds[phase], 2),
-                       fixed(100 * results.spent.seconds[phase] / results.total_seconds, 0) + "%"});
-    table.push_back({"total", fixed(results.total_seconds, 2), "100%"});
+      table.push_back(
+        {phase_names[phase], fixed_cell(results.spent.seconds[phase], 2),
+         fixed_cell(100 * results.spent.seconds[phase] / results.total_seconds, 0) + "%"});
+    table.push_back({"total", fixed_cell(results.total_seconds, 2), "100%"});
     return table;
   }
 } // namespace cloak

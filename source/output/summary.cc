@@ -1,5 +1,5 @@
+#include <cloak/output/subject.h>
 #include <cloak/output/summary.h>
-#include <cloak/output/sweep_verdict.h>
 #include <cloak/version.h>
 
 #include <nlohmann/json.hpp>
@@ -103,8 +103,7 @@ namespace cloak
     }
   } // namespace
 
-  std::string summary_json(const Results &results, const ObjectiveSettings &objective,
-                           const ValidationSettings &validation)
+  std::string summary_json(const Results &results)
   {
     Json summary{
       {"format", summary_format},
@@ -132,8 +131,8 @@ namespace cloak
     {
       summary["waves"].push_back(wave_entry(results, w));
       if (!results.validation.empty())
-        summary["waves"].back()["validation"] =
-          validation_entry(results.validation[w], objective, validation);
+        summary["waves"].back()["validation"] = validation_entry(
+          results.validation[w], results.settings.objective, results.settings.validation);
     }
     summary["starts"] = Json::array();
     for (int s = 0; s < count(results.starts); ++s)
@@ -157,7 +156,7 @@ namespace cloak
                                                     {"value", error.value},
                                                     {"at_higher_degree", error.richer},
                                                     {"allowed_difference", error.allowed}});
-    if (const auto band = band_gain(results))
+    if (const auto band = results.subject->band_gain(results))
       summary["sweep_band"] = {{"lowest_frequency", band->lowest},
                                {"highest_frequency", band->highest},
                                {"mean_gain_db", band->mean_db},

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/output/result_tables.h>
 #include <cloak/output/sweep_verdict.h>
-#include <cloak/output/verdict.h>
 
 #include <algorithm>
 #include <map>
@@ -45,24 +45,24 @@ namespace cloak
 
   double useful_gain_db(const Results &results)
   {
-    if (results.goal != GoalKind::focus)
+    if (!results.goal->maximizes())
       return 10;
     double best = -HUGE_VAL;
     for (const SweepPoint &point : results.sweep)
-      best = std::max(best, gain_db(point, results.goal));
+      best = std::max(best, gain_db(point, *results.goal));
     return std::round(10 * (best - 3)) / 10;
   }
 
-  std::vector<std::string> useful_bands(const Results &results)
+  std::vector<std::string> describe_useful_bands(const Results &results)
   {
-    if (results.sweep.empty() || results.is_bare)
+    if (results.sweep.empty())
       return {};
     const double useful = useful_gain_db(results);
     std::map<double, std::map<double, bool>> by_angle;
     std::map<double, std::map<double, bool>> by_frequency;
     for (const SweepPoint &point : results.sweep)
       by_angle[point.angle][point.frequency] = by_frequency[point.frequency][point.angle] =
-        gain_db(point, results.goal) >= useful;
+        gain_db(point, *results.goal) >= useful;
 
     std::vector<std::string> lines;
     const auto describe =
@@ -70,10 +70,10 @@ namespace cloak
     {
       const std::string words = stretches(cut);
       const std::string line =
-        text(start, " the ", device_name(results),
-             results.goal == GoalKind::focus  ? " is within 3 dB of its best gain "
-             : results.goal == GoalKind::hide ? " gains at least 10 dB "
-                                              : " gains at least 10 dB in the target ",
+        text(start, " the ", results.goal->device(),
+             results.goal->maximizes()               ? " is within 3 dB of its best gain "
+             : !results.goal->observes_total_field() ? " gains at least 10 dB "
+                                                     : " gains at least 10 dB in the target ",
              "at ", words.empty() ? "none of the swept " : "", varied, words.empty() ? "" : " ",
              words, ".");
       if (cut.size() > 1 && std::count(lines.begin(), lines.end(), line) == 0)
@@ -103,9 +103,9 @@ namespace cloak
     return lines;
   }
 
-  std::optional<BandGain> band_gain(const Results &results)
+  std::optional<BandGain> gain_over_band(const Results &results)
   {
-    if (results.is_bare || results.design.waves.empty())
+    if (results.design.waves.empty())
       return {};
     const std::vector<double> &own = results.waves.frequencies;
     const auto [lowest, highest] = std::minmax_element(own.begin(), own.end());
@@ -125,7 +125,7 @@ namespace cloak
                direction_at(row.angle)) < 1e-6)
       {
         add(swept, row);
-        least = std::min(least, gain_db(row, results.goal));
+        least = std::min(least, gain_db(row, *results.goal));
         has_others = has_others || std::none_of(own.begin(), own.end(),
                                                 [&](const double f)
                                                 { return std::abs(f / row.frequency - 1) < 1e-6; });
@@ -134,9 +134,9 @@ namespace cloak
     for (int w = 0; w < count(results.design.waves); ++w)
       add(designed, {0, 0, results.design.waves[w].cross_section, results.bare_cross_section[w],
                      results.design.waves[w].q, results.bare_q[w], 0});
-    if (!has_others || !std::isfinite(gain_db(swept, results.goal)))
+    if (!has_others || !std::isfinite(gain_db(swept, *results.goal)))
       return {};
-    return BandGain{*lowest, *highest, gain_db(swept, results.goal), least,
-                    gain_db(designed, results.goal)};
+    return BandGain{*lowest, *highest, gain_db(swept, *results.goal), least,
+                    gain_db(designed, *results.goal)};
   }
 } // namespace cloak

@@ -96,7 +96,7 @@ namespace cloak
   }
 
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
-                   const GoalKind goal)
+                   const Goal &goal)
   {
     const bool absorbs = std::any_of(points.begin(), points.end(),
                                      [](const SweepPoint &point) { return point.absorption != 0; });
@@ -105,14 +105,15 @@ namespace cloak
       [&](std::ostream &file)
       {
         file << "frequency,angle,cross_section,bare_cross_section,reduction_db"
-             << (goal == GoalKind::hide ? "" : ",Q,bare_Q,gain_db")
+             << (goal.observes_total_field() ? ",Q,bare_Q,gain_db" : "")
              << (absorbs ? ",absorption_cross_section" : "")
              << ",target_strength_db,bare_target_strength_db\n";
         for (const SweepPoint &point : points)
         {
           std::vector<double> row{point.frequency, point.angle, point.cross_section,
-                                  point.bare_cross_section, gain_db(point, GoalKind::hide)};
-          if (goal != GoalKind::hide)
+                                  point.bare_cross_section,
+                                  reduction_db(point.cross_section, point.bare_cross_section)};
+          if (goal.observes_total_field())
             row.insert(row.end(), {point.q, point.bare_q, gain_db(point, goal)});
           if (absorbs)
             row.push_back(point.absorption);

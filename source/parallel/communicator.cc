@@ -1,3 +1,4 @@
+#include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/parallel/communicator.h>
 
@@ -190,34 +191,59 @@ namespace cloak
   }
 
   template Matrix Communicator::gather_rows(const Matrix &, bool) const;
-  template Block Communicator::gather_rows(const Block &, bool) const;
+  template MultiVector Communicator::gather_rows(const MultiVector &, bool) const;
   template Matrix Communicator::join_columns(Matrix, int) const;
-  template Block Communicator::join_columns(Block, int) const;
+  template MultiVector Communicator::join_columns(MultiVector, int) const;
   template Matrix Communicator::exchange_rows(const Matrix &, const std::vector<int> &,
                                               const std::vector<int> &) const;
-  template Block Communicator::exchange_rows(const Block &, const std::vector<int> &,
-                                             const std::vector<int> &) const;
+  template MultiVector Communicator::exchange_rows(const MultiVector &, const std::vector<int> &,
+                                                   const std::vector<int> &) const;
+
+  void Communicator::check_together(const std::function<void()> &check) const
+  {
+    std::string message;
+    try
+    {
+      check();
+    }
+    catch (const InputError &error)
+    {
+      message = error.what();
+    }
+    const int first = static_cast<int>(min(message.empty() ? n_ranks : own_rank));
+    if (first == n_ranks)
+      return;
+    std::size_t length = message.size();
+    broadcast_bytes(&length, sizeof length, first);
+    message.resize(length);
+    broadcast_bytes(message.data(), length, first);
+    throw InputError(message);
+  }
 
   Ranks::Ranks(const Communicator &all, const int ranks_per_group, const int n_frequencies,
                const int n_harmonics)
     : world(all), group(all.split(all.rank() / ranks_per_group)),
-      across(all.split(all.rank() % ranks_per_group)),
-      n_teams(std::gcd(across.size(), n_frequencies)), team_index(across.rank() % n_teams),
-      peers(across.split(team_index))
+      across_groups(all.split(all.rank() % ranks_per_group)),
+      n_frequency_sets(std::gcd(across_groups.size(), n_frequencies)),
+      frequency_set(across_groups.rank() % n_frequency_sets),
+      same_frequencies(across_groups.split(frequency_set))
   {
-    partners = peers.split(peers.rank() / count_partners(peers.size(), n_harmonics));
-    team = peers.split(partners.rank());
+    AssertDimension(all.size() % ranks_per_group, 0);
+    harmonic_sharers = same_frequencies.split(
+      same_frequencies.rank() / count_harmonic_sharers(same_frequencies.size(), n_harmonics));
+    column_sharers = same_frequencies.split(harmonic_sharers.rank());
   }
 
-  Ranks Ranks::crew() const
+  Ranks Ranks::without_column_sharing() const
   {
-    return {world.split(team.rank()), group.size(), n_teams, partners.size()};
+    return {world.split(column_sharers.rank()), group.size(), n_frequency_sets,
+            harmonic_sharers.size()};
   }
 
-  int Ranks::count_partners(const int n_peers, const int n_harmonics)
+  int Ranks::count_harmonic_sharers(const int n_groups, const int n_harmonics)
   {
-    int n = std::min(n_peers, n_harmonics);
-    while (n_peers % n != 0)
+    int n = std::min(n_groups, n_harmonics);
+    while (n_groups % n != 0)
       --n;
     return n;
   }
@@ -225,7 +251,7 @@ namespace cloak
   Matrix Ranks::agreed_sum(Matrix partial) const
   {
     Matrix whole = group.sum(std::move(partial));
-    peers.broadcast(whole.data(), whole.size());
+    agree(whole.data(), whole.size());
     return whole;
   }
 } // namespace cloak

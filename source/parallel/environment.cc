@@ -91,7 +91,7 @@ namespace cloak
     refuse_tight_memory_limit();
     // Under a limit, BLAS takes its part first.
     if (std::isfinite(unmapped_bytes()))
-      product(Block(128, 128), Block(128, 128));
+      product(MultiVector(128, 128), MultiVector(128, 128));
     // Started without a launcher, Open MPI would first start a daemon and look for networks.
     if (launched_rank() == nullptr)
     {
@@ -116,4 +116,16 @@ namespace cloak
   }
 
   Environment::~Environment() = default;
+
+  void start_libraries_if_needed()
+  {
+    int is_running = 0;
+    MPI_Initialized(&is_running);
+    if (is_running != 0)
+      return;
+    static std::string name = "cloak";
+    static std::array<char *, 2> arguments{name.data(), nullptr};
+    static const Environment environment(1, arguments.data());
+    hold_termination_signal(false);
+  }
 } // namespace cloak

@@ -17,18 +17,6 @@ namespace cloak
     /// How long a failed rank waits for the others to meet the same failure.
     constexpr std::chrono::seconds patience(3);
 
-    struct Handler
-    {
-      MPI_Comm failures = MPI_COMM_NULL;
-      std::function<void(const std::string &)> listener;
-    };
-
-    Handler &handler()
-    {
-      static Handler instance;
-      return instance;
-    }
-
     struct Failure
     {
       std::string message;
@@ -76,63 +64,70 @@ namespace cloak
       return {"The program was terminated."};
     }
 
-    void print(const Failure &failure)
+    /// Returns whether all ranks have come here in time. If not, only the lowest rank that has
+    /// returns at once.
+    bool wait_for_all_ranks(const Communicator &failures)
     {
-      std::fflush(stdout);
-      std::fprintf(stderr, "Error: %s\n", failure.message.c_str());
-      if (handler().listener)
-        handler().listener("Error: " + failure.message);
-    }
-
-    [[noreturn]] void end_all_ranks()
-    {
-      const Failure failure = current_failure();
-      const int status = static_cast<int>(failure.status);
-      MPI_Comm failures = handler().failures;
-      int rank = 0;
-      int size = 1;
-      MPI_Comm_rank(failures, &rank);
-      MPI_Comm_size(failures, &size);
-
-      // The lowest failed rank prints, so each failed rank tells those above it.
       MPI_Request request = MPI_REQUEST_NULL;
-      for (int other = rank + 1; other < size; ++other)
+      for (int other = failures.rank() + 1; other < failures.size(); ++other)
       {
-        MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures, &request);
+        MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures.handle(), &request);
         MPI_Request_free(&request);
       }
-      MPI_Ibarrier(failures, &request);
+      MPI_Ibarrier(failures.handle(), &request);
       int all_failed = 0;
       const auto deadline = std::chrono::steady_clock::now() + patience;
       while (MPI_Test(&request, &all_failed, MPI_STATUS_IGNORE) == MPI_SUCCESS && all_failed == 0 &&
              std::chrono::steady_clock::now() < deadline)
         std::this_thread::sleep_for(std::chrono::milliseconds(2));
-
       if (all_failed != 0)
       {
-        if (rank == 0)
-          print(failure);
-        MPI_Finalize();
-        _exit(status);
+        for (int other = 0; other < failures.rank(); ++other)
+          MPI_Recv(nullptr, 0, MPI_BYTE, other, 0, failures.handle(), MPI_STATUS_IGNORE);
+        return true;
       }
       int lower_rank_failed = 0;
-      MPI_Iprobe(MPI_ANY_SOURCE, 0, failures, &lower_rank_failed, MPI_STATUS_IGNORE);
+      MPI_Iprobe(MPI_ANY_SOURCE, 0, failures.handle(), &lower_rank_failed, MPI_STATUS_IGNORE);
       if (lower_rank_failed != 0)
         std::this_thread::sleep_for(2 * patience);
-      print(failure);
-      MPI_Abort(MPI_COMM_WORLD, status);
+      return false;
+    }
+
+    [[noreturn]] void abort_all_ranks()
+    {
+      const int status = static_cast<int>(report_failure(true));
+      if (Communicator(MPI_COMM_WORLD).size() > 1)
+        MPI_Abort(MPI_COMM_WORLD, status);
       _exit(status);
     }
   } // namespace
 
-  void install_failure_handler()
+  void FailureHandler::rethrow_on_all_ranks(const Listener &listener) const
   {
-    MPI_Comm_dup(MPI_COMM_WORLD, &handler().failures);
-    std::set_terminate(end_all_ranks);
+    Failure failure = current_failure();
+    const bool all_failed = wait_for_all_ranks(failures);
+    if (listener && (!all_failed || failures.is_root()))
+      listener(failure.message);
+    if (!all_failed)
+      abort_all_ranks();
+    failures.broadcast(failure.message);
+    failures.broadcast(&failure.status, 1);
+    if (failure.status == ExitStatus::bad_input)
+      throw InputError(failure.message);
+    throw RunError(failure.message);
   }
 
-  void on_failure(std::function<void(const std::string &)> listener)
+  ExitStatus report_failure(const bool prints)
   {
-    handler().listener = std::move(listener);
+    const Failure failure = current_failure();
+    std::fflush(stdout);
+    if (prints)
+      std::fprintf(stderr, "Error: %s\n", failure.message.c_str());
+    return failure.status;
+  }
+
+  void install_terminate_handler()
+  {
+    std::set_terminate(abort_all_ranks);
   }
 } // namespace cloak

@@ -97,9 +97,9 @@ namespace cloak
   }
 
   template void NodeLayout::update_ghosts(Matrix &) const;
-  template void NodeLayout::update_ghosts(Block &) const;
+  template void NodeLayout::update_ghosts(MultiVector &) const;
   template void NodeLayout::distribute(Matrix &) const;
-  template void NodeLayout::distribute(Block &) const;
+  template void NodeLayout::distribute(MultiVector &) const;
   template void NodeLayout::collect(Matrix &) const;
-  template void NodeLayout::collect(Block &) const;
+  template void NodeLayout::collect(MultiVector &) const;
 } // namespace cloak

@@ -1,8 +1,7 @@
 #include <cloak/base/errors.h>
-#include <cloak/parameters/declarations.h>
 #include <cloak/formats/file_format.h>
-#include <cloak/parameters/parameter_file.h>
 #include <cloak/formats/text_file.h>
+#include <cloak/parameters/parameter_file.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -34,27 +33,28 @@ namespace cloak
     }
 
     template <typename Distance>
-    const Declaration &nearest(const Distance &distance)
+    const Declaration &nearest(const Declarations &declarations, const Distance &distance)
     {
-      return *std::min_element(declarations().begin(), declarations().end(),
+      return *std::min_element(declarations.begin(), declarations.end(),
                                [&](const auto &a, const auto &b)
                                { return distance(a) < distance(b); });
     }
 
-    std::string declared_key(const std::string &section, const std::string_view name,
-                             const std::string &place)
+    std::string declared_key(const Declarations &declarations, const std::string &section,
+                             const std::string_view name, const std::string &place)
     {
       const std::string wanted_section = folded(section);
       const std::string wanted_name = folded(name);
-      for (const Declaration &entry : declarations())
+      for (const Declaration &entry : declarations)
         if (folded(entry.section()) == wanted_section && folded(entry.name()) == wanted_name)
           return entry.key;
-      const Declaration &best = nearest(
-        [&](const Declaration &entry)
-        {
-          return 8 * edit_distance(wanted_name, folded(entry.name())) +
-                 edit_distance(wanted_section, folded(entry.section()));
-        });
+      const Declaration &best =
+        nearest(declarations,
+                [&](const Declaration &entry)
+                {
+                  return 8 * edit_distance(wanted_name, folded(entry.name())) +
+                         edit_distance(wanted_section, folded(entry.section()));
+                });
       const bool may_lack_end =
         !section.empty() && best.section().empty() && folded(best.name()) == wanted_name;
       throw InputError(
@@ -64,15 +64,17 @@ namespace cloak
              may_lack_end ? " It belongs outside any subsection: an 'end' may be missing." : ""));
     }
 
-    std::string declared_section(const std::string_view name, const std::string &place)
+    std::string declared_section(const Declarations &declarations, const std::string_view name,
+                                 const std::string &place)
     {
       const std::string wanted = folded(name);
-      const Declaration &best = nearest(
-        [&](const Declaration &entry)
-        {
-          return entry.section().empty() ? std::string::npos
-                                         : edit_distance(wanted, folded(entry.section()));
-        });
+      const Declaration &best = nearest(declarations,
+                                        [&](const Declaration &entry)
+                                        {
+                                          return entry.section().empty()
+                                                   ? std::string::npos
+                                                   : edit_distance(wanted, folded(entry.section()));
+                                        });
       if (folded(best.section()) != wanted)
         throw InputError(text(place, ": unknown subsection ", excerpt(name), ". Did you mean '",
                               best.section(), "'?"));
@@ -104,6 +106,8 @@ namespace cloak
     class Reader
     {
     public:
+      explicit Reader(const Declarations &known) : declarations(known) {}
+
       void read(const fs::path &path)
       {
         const std::string content = decode_text(
@@ -142,16 +146,16 @@ namespace cloak
         const std::string_view rest = trimmed(statement.substr(gap));
         const std::size_t equals = rest.find('=');
         if (keyword == "set" && equals != std::string_view::npos)
-          assignments.push_back({declared_key(section, trimmed(rest.substr(0, equals)), place),
-                                 unquoted(rest.substr(equals + 1)), place,
-                                 open_files.back().parent_path()});
+          assignments.push_back(
+            {declared_key(declarations, section, trimmed(rest.substr(0, equals)), place),
+             unquoted(rest.substr(equals + 1)), place, open_files.back().parent_path()});
         else if (keyword == "subsection")
         {
           if (!section.empty())
             throw InputError(text(section_place, ": subsection ", section,
                                   " has no 'end' before the next subsection (", place,
                                   "). Add one."));
-          section = declared_section(rest, place);
+          section = declared_section(declarations, rest, place);
           section_place = place;
         }
         else if (keyword == "end" && rest.empty())
@@ -185,6 +189,7 @@ namespace cloak
         read(path);
       }
 
+      const Declarations &declarations;
       std::vector<fs::path> open_files;
       int n_includes = 0;
       std::string section;
@@ -192,14 +197,15 @@ namespace cloak
     };
   } // namespace
 
-  std::vector<Assignment> read_parameter_file(const std::string &path)
+  std::vector<Assignment> read_parameter_file(const std::string &path,
+                                              const Declarations &declarations)
   {
-    Reader reader;
+    Reader reader(declarations);
     reader.read(path);
     return std::move(reader.assignments);
   }
 
-  Assignment parse_override(const std::string &argument)
+  Assignment parse_override(const std::string &argument, const Declarations &declarations)
   {
     const std::size_t equals = argument.find('=');
     if (equals == std::string::npos || argument.find('\n') != std::string::npos)
@@ -210,7 +216,7 @@ namespace cloak
     const std::string section = slash == std::string::npos ? "" : key.substr(0, slash);
     std::string value = argument.substr(equals + 1);
     replace_all(value, "\u00A0", " ");
-    return {declared_key(section, trimmed(key.substr(slash + 1)), "--set"), unquoted(value),
-            "--set", ""};
+    return {declared_key(declarations, section, trimmed(key.substr(slash + 1)), "--set"),
+            unquoted(value), "--set", ""};
   }
 } // namespace cloak

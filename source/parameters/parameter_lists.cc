@@ -68,11 +68,11 @@ namespace cloak
     return numbers;
   }
 
-  std::vector<std::string> list_doubts(const ParameterValues &values, const std::string &key)
+  std::vector<std::string> list_warnings(const ParameterValues &values, const std::string &key)
   {
     const std::string list = values.text_of(key);
     const std::vector<std::string_view> items = split(list, ',');
-    std::vector<std::string> doubts;
+    std::vector<std::string> warnings;
     for (const std::string_view item : items)
       if (const std::vector<std::string_view> range = split(item, ':'); range.size() == 3)
       {
@@ -81,16 +81,16 @@ namespace cloak
         const double step = read_item(values, key, range[1]);
         const double steps = (read_item(values, key, range[2]) - start) / step;
         if (std::abs(steps - std::round(steps)) > 1e-6 && step > std::abs(start) && start > 0)
-          doubts.push_back(text(values.describe(key), ": ", excerpt(item),
-                                " is read as start:step:end, with the step ", step,
-                                ", and misses its end."));
+          warnings.push_back(text(values.describe(key), ": ", excerpt(item),
+                                  " is read as start:step:end, with the step ", step,
+                                  ", and misses its end."));
       }
     if (items.size() == 2 && list.find_first_of(" .:/") == std::string::npos &&
         (items[1] == "5" || items[1] == "25" || items[1] == "75") &&
         read_item(values, key, items[0]) > 5)
-      doubts.push_back(values.describe(key) +
-                       " is read as two numbers. For one, write a decimal point.");
-    return doubts;
+      warnings.push_back(values.describe(key) +
+                         " is read as two numbers. For one, write a decimal point.");
+    return warnings;
   }
 
   std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key)
@@ -118,10 +118,9 @@ namespace cloak
     return frequencies;
   }
 
-  std::vector<Point> read_points(const ParameterValues &values, const std::string &key)
+  std::vector<Point> read_points(const ParameterValues &values, const std::string &key,
+                                 const int dimension, const int mesh_dimension)
   {
-    const int dimension = values.integer("Dimension");
-    const bool is_axial = values.text_of("Geometry/Symmetry") == "axial";
     const std::string list = values.text_of(key);
     std::vector<Point> points;
     for (const std::string_view item : split(list, ';'))
@@ -133,7 +132,7 @@ namespace cloak
       for (int d = 0; d < std::min(count(entries), 3); ++d)
         point[d] = read_item(values, key, entries[d]);
       if (count(entries) != dimension && (count(entries) != 3 || point[2] != 0) &&
-          (count(entries) != 2 || !is_axial))
+          count(entries) != mesh_dimension)
         values.refuse(key, text(excerpt(item), " needs ", dimension,
                                 " coordinates, with commas between them and "
                                 "decimal points. Separate vectors by semicolons."));

@@ -1,29 +1,21 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
-#include <cloak/parameters/declarations.h>
-#include <cloak/parameters/parameter_values.h>
 #include <cloak/formats/table_row.h>
+#include <cloak/parameters/parameter_values.h>
 
 #include <deal.II/base/parameter_handler.h>
 
 #include <filesystem>
+#include <type_traits>
 #include <utility>
 
 namespace cloak
 {
   namespace
   {
-    using Kind = ValueType::Kind;
+    using Kind = Pattern::Kind;
     namespace Patterns = dealii::Patterns;
-
-    const Declaration &declaration_of(const std::string &key)
-    {
-      for (const Declaration &entry : declarations())
-        if (entry.key == key)
-          return entry;
-      throw RunError("The setting " + key + " is not declared.");
-    }
 
     template <typename Action>
     void in_section(dealii::ParameterHandler &handler, const Declaration &entry,
@@ -36,20 +28,51 @@ namespace cloak
       handler.leave_subsection();
     }
 
-    std::unique_ptr<Patterns::PatternBase> pattern_of(const Declaration &entry)
+    std::unique_ptr<Patterns::PatternBase> library_pattern(const Pattern &pattern)
     {
-      const ValueType &type = entry.type;
-      if (type.kind == Kind::choice)
-        return Patterns::List(Patterns::Selection(type.choices),
-                              entry.default_value.empty() ? 0 : 1, 1)
-          .clone();
-      if (type.kind == Kind::boolean)
-        return Patterns::List(Patterns::Bool(), entry.default_value.empty() ? 0 : 1, 1).clone();
-      if (type.kind != Kind::number && type.kind != Kind::integer)
-        return Patterns::Anything().clone();
-      const Patterns::Double number(std::max(type.least, Patterns::Double::min_double_value),
-                                    std::min(type.most, Patterns::Double::max_double_value));
-      return Patterns::List(number, entry.default_value.empty() ? 0 : 1, 1).clone();
+      switch (pattern.kind)
+      {
+        case Kind::choice:
+          return Patterns::Selection(joined(pattern.choices, "|")).clone();
+        case Kind::boolean:
+          return Patterns::Bool().clone();
+        case Kind::integer:
+          return Patterns::Integer(static_cast<int>(pattern.least), static_cast<int>(pattern.most))
+            .clone();
+        case Kind::number:
+          return Patterns::Double(std::max(pattern.least, Patterns::Double::min_double_value),
+                                  std::min(pattern.most, Patterns::Double::max_double_value))
+            .clone();
+        default:
+          return nullptr;
+      }
+    }
+
+    template <typename T>
+    std::string text_of_value(const T &value)
+    {
+      if constexpr (std::is_same_v<T, std::string>)
+        return value;
+      else if constexpr (std::is_same_v<T, bool>)
+        return value ? "true" : "false";
+      else if constexpr (std::is_arithmetic_v<T>)
+        return exact_text(value);
+      else
+        return "";
+    }
+
+    /// The text has passed the setting's pattern.
+    template <typename T>
+    void read_value(const std::string &plain, T &value)
+    {
+      if constexpr (std::is_same_v<T, std::string>)
+        value = plain;
+      else if constexpr (std::is_same_v<T, bool>)
+        value = plain == "true";
+      else if constexpr (std::is_arithmetic_v<T>)
+        value = static_cast<T>(parse_number(plain).value());
+      else if (!plain.empty())
+        read_value(plain, value.emplace());
     }
 
     /// Choices match in any letter case, and with spaces, hyphens or underscores.
@@ -61,7 +84,7 @@ namespace cloak
       return key;
     }
 
-    std::optional<std::string> plain_number(const ValueType &type, const std::string &value)
+    std::optional<std::string> plain_number(const Pattern &type, const std::string &value)
     {
       const double number = parse_fraction(value).value_or(NAN);
       if ((!std::isnormal(number) && number != 0) || number < type.least || number > type.most ||
@@ -83,17 +106,17 @@ namespace cloak
     std::optional<std::string> plain_value(const Declaration &entry, const Assignment &assignment)
     {
       const std::string &value = assignment.value;
-      if (value.empty() && entry.type.kind != Kind::text)
+      if (value.empty() && entry.pattern.kind != Kind::text)
         return entry.default_value.empty() ? std::optional(value) : std::nullopt;
-      switch (entry.type.kind)
+      switch (entry.pattern.kind)
       {
         case Kind::number:
         case Kind::integer:
-          return plain_number(entry.type, value);
+          return plain_number(entry.pattern, value);
         case Kind::choice:
-          for (const std::string_view choice : split(entry.type.choices, '|'))
+          for (const std::string &choice : entry.pattern.choices)
             if (choice_key(choice) == choice_key(value))
-              return std::string(choice);
+              return choice;
           return {};
         case Kind::boolean:
           for (const auto &[yes, no] :
@@ -133,35 +156,74 @@ namespace cloak
     }
   } // namespace
 
-  ParameterValues::ParameterValues(const std::vector<Assignment> &assignments)
-    : handler(std::make_shared<dealii::ParameterHandler>())
+  ParameterValues::ParameterValues() : handler(std::make_shared<dealii::ParameterHandler>()) {}
+
+  void ParameterValues::declare_entry(const std::string &key, const std::string &default_value,
+                                      const Pattern &pattern, const std::string &meaning,
+                                      const OnRestart on_restart)
   {
-    for (const Declaration &entry : declarations())
-      in_section(*handler, entry,
-                 [&] {
-                   handler->declare_entry(entry.name(), entry.default_value, *pattern_of(entry),
-                                          entry.meaning);
-                 });
-    for (const Assignment &assignment : assignments)
+    Assert(std::none_of(declared.begin(), declared.end(),
+                        [&](const Declaration &other) { return other.key == key; }),
+           dealii::ExcMessage(key + " is declared twice."));
+    const Declaration entry{key, default_value, pattern, meaning, on_restart};
+    const auto last_of_section =
+      std::find_if(declared.rbegin(), declared.rend(),
+                   [&](const Declaration &other) { return other.section() == entry.section(); });
+    declared.insert(last_of_section == declared.rend() ? declared.end() : last_of_section.base(),
+                    entry);
+
+    std::unique_ptr<Patterns::PatternBase> accepted = library_pattern(pattern);
+    if (!accepted)
+      accepted = Patterns::Anything().clone();
+    else if (default_value.empty())
+      accepted = Patterns::List(*accepted, 0, 1).clone();
+    in_section(*handler, entry,
+               [&] { handler->declare_entry(entry.name(), default_value, *accepted, meaning); });
+  }
+
+  void ParameterValues::add_parameter(const std::string &key, const Variable variable,
+                                      const Pattern &pattern, const std::string &meaning,
+                                      const OnRestart on_restart)
+  {
+    declare_entry(key,
+                  std::visit([](const auto *value) { return text_of_value(*value); }, variable),
+                  pattern, meaning, on_restart);
+    setters.emplace_back(
+      [=](const ParameterValues &values)
+      { std::visit([&](auto *value) { read_value(values.text_of(key), *value); }, variable); });
+  }
+
+  void ParameterValues::set_variables()
+  {
+    for (const auto &set : std::exchange(setters, {}))
+      set(*this);
+  }
+
+  const Declaration &ParameterValues::declaration_of(const std::string &key) const
+  {
+    for (const Declaration &entry : declared)
+      if (entry.key == key)
+        return entry;
+    throw RunError("The setting " + key + " is not declared.");
+  }
+
+  void ParameterValues::assign(const Assignment &assignment)
+  {
+    const Declaration &entry = declaration_of(assignment.key);
+    const std::optional<std::string> value = plain_value(entry, assignment);
+    if (!value)
     {
-      const Declaration &entry = declaration_of(assignment.key);
-      const std::optional<std::string> value = plain_value(entry, assignment);
-      if (!value)
-      {
-        const bool comma =
-          assignment.value.find(',') != std::string::npos && parse_number(assignment.value, true);
-        throw InputError(text(assignment.place, ": ", entry.key, " = ", excerpt(assignment.value),
-                              ": ",
-                              comma ? "this looks like a decimal comma. Write a decimal point, and "
-                                      "no separator of thousands."
-                                    : "the value must be " + entry.type.describe() + "."));
-      }
-      in_section(*handler, entry, [&] { handler->set(entry.name(), *value); });
-      if (value->empty())
-        places.erase(entry.key);
-      else
-        places[entry.key] = assignment.place;
+      const bool comma =
+        assignment.value.find(',') != std::string::npos && parse_number(assignment.value, true);
+      throw InputError(text(
+        assignment.place, ": ", entry.key, " = ", excerpt(assignment.value), ": ",
+        comma
+          ? "this looks like a decimal comma. Write a decimal point, and no separator of thousands."
+          : "the value must be " + entry.pattern.describe() + "."));
     }
+    replace(entry.key, *value);
+    if (!value->empty())
+      places[entry.key] = assignment.place;
   }
 
   std::string ParameterValues::text_of(const std::string &key) const
@@ -183,11 +245,11 @@ namespace cloak
     return parse_number(text_of(key));
   }
 
-  int ParameterValues::choice(const std::string &key) const
+  bool ParameterValues::is_changed(const std::string &key) const
   {
-    const std::vector<std::string_view> choices = split(declaration_of(key).type.choices, '|');
-    return static_cast<int>(std::find(choices.begin(), choices.end(), text_of(key)) -
-                            choices.begin());
+    const std::string &usual = declaration_of(key).default_value;
+    return text_of(key) != usual &&
+           (!parse_number(usual) || optional_number(key) != parse_number(usual));
   }
 
   std::vector<std::string> ParameterValues::paths(const std::string &key) const
@@ -211,7 +273,7 @@ namespace cloak
   {
     std::string file;
     std::string section;
-    for (const Declaration &entry : declarations())
+    for (const Declaration &entry : declared)
     {
       if (entry.section() != section)
       {
@@ -219,10 +281,11 @@ namespace cloak
         section = entry.section();
       }
       const std::string indent = section.empty() ? "" : "  ";
-      const bool lists_values = entry.type.kind == Kind::choice;
+      const bool lists_values = entry.pattern.kind == Kind::choice;
       if (with_meanings)
-        file +=
-          as_comment(entry.meaning + (lists_values ? " (" + entry.type.choices + ")" : ""), indent);
+        file += as_comment(entry.meaning +
+                             (lists_values ? " (" + joined(entry.pattern.choices, "|") + ")" : ""),
+                           indent);
       std::string value =
         resolved.count(entry.key) > 0 ? resolved.at(entry.key) : text_of(entry.key);
       replace_all(value, "#", "\\#");

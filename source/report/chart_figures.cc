@@ -1,6 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/output/verdict.h>
+#include <cloak/output/subject.h>
 #include <cloak/report/chart.h>
 #include <cloak/report/figures.h>
 
@@ -49,18 +49,18 @@ namespace cloak
           strongest = std::max({strongest, shown_strength(results, far.bare(i, w)),
                                 shown_strength(results, far.with_cloak(i, w))});
         for (int plane = 0; plane < results.dimension - 1; ++plane)
-          for (const auto &[name, pattern] :
-               {std::pair("with " + device_name(results), &far.with_cloak), {"without", &far.bare}})
+          for (const Subject::Case &shown : results.subject->cases(results))
           {
-            if (pattern == &far.bare && (results.is_bare || far.bare.col(w).isZero(0)))
+            const MultiVector *pattern = shown.has_design ? &far.with_cloak : &far.bare;
+            if (!shown.has_design && far.bare.col(w).isZero(0))
               continue;
-            Series &series = chart.series.emplace_back(
-              Series{text(results.is_bare ? "bare body" : name, results.dimension == 2 ? ""
-                                                                : plane == 0           ? ", xy"
-                                                                                       : ", xz"),
-                     pattern == &far.bare ? Style::dashed : Style::line,
-                     {},
-                     {}});
+            Series &series =
+              chart.series.emplace_back(Series{text(shown.label, results.dimension == 2 ? ""
+                                                                 : plane == 0           ? ", xy"
+                                                                                        : ", xz"),
+                                               shown.has_design ? Style::line : Style::dashed,
+                                               {},
+                                               {}});
             for (int angle = results.has_ground ? 0 : -180; angle <= 180; ++angle)
             {
               series.x.push_back(angle);
@@ -75,18 +75,17 @@ namespace cloak
       }
     }
 
-    void add_history_charts(const Results &results, const Parameters &parameters,
-                            std::vector<Figure> &figures)
+    void add_history_charts(const Results &results, std::vector<Figure> &figures)
     {
       if (results.history.size() < 2)
         return;
       using H = HistoryRow;
-      const bool falls_to_zero = parameters.goal.kind != GoalKind::focus;
+      const bool falls_to_zero = !results.goal->maximizes();
       Chart values = make_chart("iteration", "value", falls_to_zero);
       values.series = {
         series_of(results.history, "objective J", Style::line, H::iteration, H::objective),
         series_of(results.history, "Q", Style::dashed, H::iteration, H::q)};
-      if (parameters.objective.approximation != Approximation::deterministic)
+      if (results.settings.objective.uses_noise())
       {
         values.series.push_back(
           series_of(results.history, "mean", Style::line, H::iteration, H::mean));
@@ -113,7 +112,7 @@ namespace cloak
       return series;
     }
 
-    Chart histogram(const Results &results, const int w, const Parameters &parameters)
+    Chart histogram(const Results &results, const int w)
     {
       const SampleStatistics &statistics = results.validation[w];
       const int n_bins = std::clamp(static_cast<int>(std::sqrt(count(statistics.samples))), 3, 40);
@@ -129,15 +128,14 @@ namespace cloak
                 n_bins + 2)};
       const double top = as_vector(chart.series[0].y).max();
       const double claimed = results.design.waves[w].mean;
-      chart.series.push_back({"mean (" + parameters.values.text_of("Objective/Approximation") + ")",
+      chart.series.push_back({"mean (" + results.settings.objective.approximation_name() + ")",
                               Style::dashed,
                               {claimed, claimed},
                               {0, top}});
       return chart;
     }
 
-    void add_noise_charts(const Results &results, const Parameters &parameters,
-                          std::vector<Figure> &figures)
+    void add_noise_charts(const Results &results, std::vector<Figure> &figures)
     {
       for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w)
       {
@@ -161,7 +159,7 @@ namespace cloak
           add(figures, text("histogram-", w),
               "Q at fresh samples for " + wave_name(results, w) +
                 ", beside the quadratic model at the same samples.",
-              histogram(results, w, parameters));
+              histogram(results, w));
       }
     }
 
@@ -177,13 +175,12 @@ namespace cloak
     }
   } // namespace
 
-  void add_chart_figures(const Results &results, const Parameters &parameters,
-                         std::vector<Figure> &figures)
+  void add_chart_figures(const Results &results, std::vector<Figure> &figures)
   {
     add_sweep_figures(results, figures);
-    add_history_charts(results, parameters, figures);
+    add_history_charts(results, figures);
     add_far_field_charts(results, figures);
-    add_noise_charts(results, parameters, figures);
+    add_noise_charts(results, figures);
     add_convergence_charts(results, figures);
   }
 } // namespace cloak

@@ -1,6 +1,5 @@
 #include <cloak/base/errors.h>
-#include <cloak/geometry/profiles.h>
-#include <cloak/output/verdict.h>
+#include <cloak/output/subject.h>
 #include <cloak/report/figures.h>
 #include <cloak/report/heat_map.h>
 #include <cloak/report/svg.h>
@@ -27,7 +26,7 @@ namespace cloak
 
     std::string plane_suffix(const Results &results, const Frame &frame)
     {
-      return results.dimension == 2 || results.is_axial ? "" : frame.axis == 1 ? "-xy" : "-xz";
+      return results.mesh_dimension == 2 ? "" : frame.axis == 1 ? "-xy" : "-xz";
     }
     std::string plane_words(const Results &results, const Frame &frame)
     {
@@ -64,8 +63,7 @@ namespace cloak
     Figure parts_figure(const Results &results)
     {
       const PartsRecord &record = *results.parts;
-      const auto whole = [&](const Polygons &region)
-      { return results.is_axial ? united(region, mirrored(region)) : region; };
+      const auto whole = [&](const Polygons &region) { return results.symmetry->section(region); };
       const Box envelope = box_of(whole(record.envelope));
       const Box box = envelope.grown(0.02 * norm(envelope.extent()), 2);
       const Point size = (560 / box.extent().maxCoeff()) * box.extent();
@@ -89,25 +87,25 @@ namespace cloak
         draw(part, "fill='#0072b2'");
       svg.axes(x, y, false);
       const std::string caption =
-        text(results.is_axial ? "A section through the rings" : "The solid parts",
-             ", as exported. ", record.obstacle.empty() ? "" : "The obstacle is grey. ",
+        text("A section through the solid ", results.symmetry->part_name(), "s, as exported. ",
+             record.obstacle.empty() ? "" : "The obstacle is grey. ",
              "The dashed line is the edge of the room for them.");
       return {"design", caption, svg.finish(caption)};
     }
   } // namespace
 
-  Figures draw_field_figures(const Results &results, const Pictures &pictures,
-                             const Parameters &parameters)
+  Figures draw_field_figures(const Results &results, const Pictures &pictures)
   {
     Figures figures;
     if (results.parts)
       figures.design = parts_figure(results);
-    else if (!results.is_bare)
+    else
       for (const int property : {0, 1})
         for (const CellPicture &picture : pictures.design.at(property))
           (figures.design ? figures.small.emplace_back() : figures.design.emplace()) =
-            design_figure(results, picture, parameters.medium, property == 1);
-    const GoalSettings &goal = parameters.goal;
+            design_figure(results, picture, results.settings.medium, property == 1);
+    const Target target = results.goal->target().value_or(Target());
+    const std::vector<Subject::Case> cases = results.subject->cases(results);
     for (int w = 0; !pictures.fields.empty() && w < pictures.fields[0].scattered.columns(); ++w)
       for (const FieldPictures &plane : pictures.fields)
       {
@@ -123,21 +121,17 @@ namespace cloak
           section.push_back(
             {text(name, "-", w, plane_suffix(results, plane.frame)), caption,
              draw_heat_maps(
-               caption, results.unit, is_noisy ? plane.noise_frame : plane.frame, panels,
-               results.is_bare ? Vector((in_cloak - std::abs(in_cloak)) / 2.) : in_cloak,
+               caption, results.unit, is_noisy ? plane.noise_frame : plane.frame, panels, in_cloak,
                {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
-               goal.centre, goal.kind == GoalKind::hide ? 0 : goal.radius)});
+               target.centre, target.radius)});
         };
-        const Vector incident = column(plane.incident, w);
-        const Vector bare = column(plane.bare_scattered, w);
-        const Vector cloaked = column(plane.scattered, w);
-        const std::string device = device_name(results);
-        std::vector<Panel> pressures{{"total, without " + device, bare + incident},
-                                     {"total, with " + device, cloaked + incident},
-                                     {"scattered, without " + device, bare},
-                                     {"scattered, with " + device, cloaked}};
-        if (results.is_bare)
-          pressures = {{"total", bare + incident}, {"scattered", bare}};
+        std::vector<Panel> pressures;
+        for (const double incident_share : {1, 0})
+          for (auto shown = cases.rbegin(); shown != cases.rend(); ++shown)
+            pressures.push_back(
+              {(incident_share > 0 ? "total, " : "scattered, ") + shown->label,
+               column(shown->has_design ? plane.scattered : plane.bare_scattered, w) +
+                 incident_share * column(plane.incident, w)});
         add(figures.fields, "fields", "The real part of the pressure", pressures, Kind::diverging,
             "pressure");
         if (plane.mean.columns() == 0)
@@ -152,12 +146,11 @@ namespace cloak
     {
       const std::string caption =
         text("The last mesh", plane_words(results, picture.frame), ", with its PML.",
-             results.is_bare ? "" : " The " + device_name(results) + " is tinted.");
+             pictures.design[0].empty() ? "" : " The " + results.goal->device() + " is tinted.");
       figures.mesh.push_back(
         {"mesh", caption,
          draw_heat_maps(caption, results.unit, picture.frame, {{"", picture.values}},
-                        results.is_bare ? Vector(0. * picture.in_cloak) : picture.in_cloak,
-                        {Kind::mesh, ""})});
+                        picture.in_cloak, {Kind::mesh, ""})});
     }
     return figures;
   }

@@ -22,7 +22,9 @@ namespace cloak
         values[space.cloak_cells()[c]] = of_cloak[c];
       return values;
     };
-    Vector in_cloak = on_all_cells(Vector(1., space.n_cloak_cells()), 0, 0);
+    // Without a material there is no cloak to mark.
+    Vector in_cloak =
+      on_all_cells(Vector(properties.empty() ? 0. : 1., space.n_cloak_cells()), 0, 0);
     for (int c = 0; c < space.n_cells(); ++c)
       if (space.is_in_other_fluid(c))
         in_cloak[c] = -1 - fluid_of(all_cells.regions[c]);
@@ -34,8 +36,7 @@ namespace cloak
 
     Pictures pictures;
     const Domain &domain = space.domain();
-    const auto whole = [&](const Box &box)
-    { return domain.is_axial() ? domain.with_image(box) : box; };
+    const auto whole = [&](const Box &box) { return domain.symmetry().section(box); };
     const Box around_cloak =
       whole(space.cloak_box()).grown(0.03 * norm(space.cloak_box().extent()), space.dimension());
     for (int axis = 1; axis < space.dimension(); ++axis)
@@ -70,7 +71,7 @@ namespace cloak
           plane.incident(pixel, w) = fields.incident[w]->value(frame.position(pixel)).real();
       if (fields.validation != nullptr)
       {
-        const Slice known = domain.is_axial() ? Slice(space, all_cells, plane.noise_frame) : slice;
+        const Slice known(space, all_cells, plane.noise_frame);
         plane.noise_in_cloak = known.cell_values(in_cloak);
         plane.mean = known.real_parts(fields.validation->field_mean, {}, n_waves);
         plane.deviation = known.wave_values(fields.validation->field_deviation.slice(0, n_waves));

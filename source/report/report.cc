@@ -1,8 +1,8 @@
 #include <cloak/base/errors.h>
 #include <cloak/output/files.h>
 #include <cloak/output/overview.h>
+#include <cloak/output/subject.h>
 #include <cloak/output/sweep_verdict.h>
-#include <cloak/output/verdict.h>
 #include <cloak/report/report.h>
 #include <cloak/report/svg.h>
 #include <cloak/version.h>
@@ -66,46 +66,44 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     }
 
     /// The first screen: what was designed, how well it works, and whether to trust that.
-    void write_header(std::ostream &page, const Results &results, const Parameters &parameters,
+    void write_header(std::ostream &page, const Results &results,
                       const std::optional<Figure> &design)
     {
       page << "<header><div><h1>Cloak report</h1>\n<p class='subject'>"
-           << escaped(subject_of(results, parameters)) << "</p>\n<div class='verdict'>\n";
-      for (const std::string &line : verdict(results, parameters))
+           << escaped(subject_of(results)) << "</p>\n<div class='verdict'>\n";
+      for (const std::string &line : results.subject->verdict(results))
         page << "<p>" << escaped(line) << "</p>\n";
       page << "</div>\n<p class='" << (results.warnings.empty() ? "trust" : "warning") << "'>"
-           << escaped(trust_in(results, parameters)) << "</p>\n";
+           << escaped(trust_in(results)) << "</p>\n";
       for (const std::string &warning : results.warnings)
         page << "<p class='warning'><b>Warning.</b> " << escaped(warning) << "</p>\n";
       page << "</div>\n";
       if (design)
         write_figure(page, *design);
-      page << "</header>\n<p>Task: " << parameters.values.text_of("Task")
+      page << "</header>\n<p>Task: " << results.settings.run.task_name
            << ". Status: " << results.status
-           << (parameters.optimizes() ? text(", after ", results.iterations, " iterations") : "")
+           << (results.settings.run.optimizes ? text(", after ", results.iterations, " iterations")
+                                              : "")
            << ". Degree " << results.degree << ", with " << std::llround(results.state_unknowns)
            << " state"
-           << (results.is_bare ? ""
-                               : text(" and ", std::llround(results.design_unknowns), " design"))
            << " unknowns. "
            << (results.unit.empty() ? "Length and time are in the units of the input."
                                     : "Lengths are in " + results.unit + ".")
            << "</p>\n";
-      for (const std::string &line : useful_bands(results))
+      for (const std::string &line : results.subject->useful_bands(results))
         page << escaped(line) << "<br>\n";
     }
   } // namespace
 
-  Figures draw_figures(const Results &results, const Pictures &pictures,
-                       const Parameters &parameters)
+  Figures draw_figures(const Results &results, const Pictures &pictures)
   {
-    Figures figures = draw_field_figures(results, pictures, parameters);
-    add_chart_figures(results, parameters, figures.small);
+    Figures figures = draw_field_figures(results, pictures);
+    add_chart_figures(results, figures.small);
     return figures;
   }
 
   void write_report(const std::filesystem::path &directory, const Results &results,
-                    const Parameters &parameters, const Figures &figures)
+                    const Figures &figures)
   {
     std::error_code ignored;
     std::filesystem::create_directory(directory / "figures", ignored);
@@ -121,15 +119,15 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       [&](std::ostream &page)
       {
         page << page_start;
-        write_header(page, results, parameters, figures.design);
+        write_header(page, results, figures.design);
         write_section(page, "Fields", figures.fields, true);
         write_section(page, "Maps and charts", figures.small, false);
         write_section(page, "Mesh", figures.mesh, true);
-        for (const auto &[title, table] : result_tables(results, parameters))
+        for (const auto &[title, table] : result_tables(results))
           write_table(page, title, table);
         write_table(page, "Time", time_table(results));
         page << "<h2>Parameters</h2>\n<details><summary>Every setting, as resolved</summary><pre>"
-             << escaped(parameters.values.as_file(false)) << "</pre></details>\n<footer>Cloak "
+             << escaped(results.settings.resolved_file) << "</pre></details>\n<footer>Cloak "
              << version
              << ". The figures are also in <code>figures/</code>, as SVG "
                 "files.</footer>\n</body></html>\n";

@@ -95,7 +95,8 @@ namespace cloak
     return gathered(std::move(values));
   }
 
-  Matrix Slice::real_parts(const Block &fields, const Block &opposite, const int n) const
+  Matrix Slice::real_parts(const MultiVector &fields, const MultiVector &opposite,
+                           const int n) const
   {
     Matrix values = wave_values(fields.leftCols(n).real());
     if (const int below = values.rows() - first_below; below > 0)

@@ -1,6 +1,6 @@
 #include <cloak/base/numbers.h>
+#include <cloak/output/subject.h>
 #include <cloak/output/sweep_verdict.h>
-#include <cloak/output/verdict.h>
 #include <cloak/report/chart.h>
 #include <cloak/report/figures.h>
 
@@ -42,14 +42,14 @@ namespace cloak
           figures.push_back(
             {text(name, by_frequency ? "-frequency" : "-angle"), caption, chart.draw(caption)});
         };
-        if (!results.is_bare)
-          add("sweep",
-              text(
-                "The ", device_name(results),
-                "'s gain at waves that it was not made for. Shading marks where the first curve ",
-                results.goal == GoalKind::focus ? "is within 3 dB of the best." : "reaches 10 dB."),
-              gains());
-        if (results.is_bare || results.dimension == 3)
+        if (!results.subject->is_judged_by_echo())
+          add(
+            "sweep",
+            text("The ", results.goal->device(),
+                 "'s gain at waves that it was not made for. Shading marks where the first curve ",
+                 results.goal->maximizes() ? "is within 3 dB of the best." : "reaches 10 dB."),
+            gains());
+        if (results.subject->is_judged_by_echo() || results.dimension == 3)
           add("target-strength", "The echo, back towards the source.", strengths());
       }
 
@@ -83,10 +83,11 @@ namespace cloak
 
       Chart gains() const
       {
-        Chart chart = chart_of(
-          std::array{"reduction of the cross-section [dB]", "gain of energy in the target [dB]",
-                     "reduction of the energy in the target [dB]"}[static_cast<int>(results.goal)],
-          [&](const SweepPoint &point) { return gain_db(point, results.goal); });
+        Chart chart =
+          chart_of(!results.goal->observes_total_field() ? "reduction of the cross-section [dB]"
+                   : results.goal->maximizes()           ? "gain of energy in the target [dB]"
+                                               : "reduction of the energy in the target [dB]",
+                   [&](const SweepPoint &point) { return gain_db(point, *results.goal); });
         const Series first = chart.series[0];
         const double useful = useful_gain_db(results);
         for (int i = 0; i < count(first.x); ++i)
@@ -105,13 +106,15 @@ namespace cloak
       {
         Chart chart = chart_of(strength_label(results), [&](const SweepPoint &point)
                                { return shown_strength(results, point.echo); });
-        if (results.is_bare)
-          return chart;
-        Series &bare = chart.series.emplace_back(
-          series_at(shown[0], [&](const SweepPoint &point)
-                    { return shown_strength(results, point.bare_echo); }));
-        bare.name += ", without " + device_name(results);
-        bare.style = Series::Style::dashed;
+        for (const Subject::Case &other : results.subject->cases(results))
+          if (!other.has_design)
+          {
+            Series &bare = chart.series.emplace_back(
+              series_at(shown[0], [&](const SweepPoint &point)
+                        { return shown_strength(results, point.bare_echo); }));
+            bare.name += ", " + other.label;
+            bare.style = Series::Style::dashed;
+          }
         return chart;
       }
 

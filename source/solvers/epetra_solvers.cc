@@ -2,6 +2,7 @@
 
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
+#include <cloak/parallel/failure.h>
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/solvers/mumps.h>
 
@@ -29,7 +30,7 @@ namespace cloak
       {
       }
 
-      void write(const Block &block, Epetra_MultiVector &vectors) const
+      void write(const MultiVector &block, Epetra_MultiVector &vectors) const
       {
         for (int j = 0; j < block.columns(); ++j)
           for (int i = 0; i < count(rows); ++i)
@@ -39,7 +40,7 @@ namespace cloak
           }
       }
 
-      void read(const Epetra_MultiVector &vectors, Block &block) const
+      void read(const Epetra_MultiVector &vectors, MultiVector &block) const
       {
         for (int j = 0; j < block.columns(); ++j)
           for (int i = 0; i < count(rows); ++i)
@@ -68,6 +69,13 @@ namespace cloak
       {
       }
 
+      ~BlockDirectSolver() override
+      {
+        // Amesos ends MUMPS collectively.
+        if (is_failing_among(unknowns->layout->group()))
+          std::ignore = amesos.release();
+      }
+
     private:
       bool has_exact_factors() const override { return true; }
 
@@ -91,7 +99,7 @@ namespace cloak
         check(amesos->NumericFactorization(), "factorization");
       }
 
-      void solve_in_place(Block &block) const override
+      void solve_in_place(MultiVector &block) const override
       {
         Epetra_MultiVector load(problem.GetMatrix()->RowMatrixRowMap(), block.columns());
         Epetra_MultiVector solution(load);
@@ -197,25 +205,25 @@ namespace cloak
       /// with an absorbing condition around them, and keeps the part that it owns.
       void precondition(const Epetra_MultiVector &load, Epetra_MultiVector &solution) const
       {
-        Block block(unknowns->layout->rows(), load.NumVectors());
+        MultiVector block(unknowns->layout->rows(), load.NumVectors());
         form.read(load, block);
         unknowns->layout->update_ghosts(block);
         local->solve(block);
         form.write(block, solution);
       }
 
-      void solve_in_place(Block &block) const override
+      void solve_in_place(MultiVector &block) const override
       {
         // Each column has a Krylov basis of its own, so only a few are solved together.
         for (const Range &part : Range{0, block.columns()}.pieces(krylov_columns))
         {
-          Block columns = block.slice(part.first, part.size);
+          MultiVector columns = block.slice(part.first, part.size);
           solve_columns(columns);
           block.set_columns(part.first, columns);
         }
       }
 
-      void solve_columns(Block &block) const
+      void solve_columns(MultiVector &block) const
       {
         Epetra_MultiVector load(map, block.columns());
         Epetra_MultiVector solution(load);

@@ -9,8 +9,8 @@
 namespace cloak::frontal
 {
   constexpr int most_pivots = 24;
-  /// Rounding errors grow with the square of the factors' entries, at worst. Up to here,
-  /// refinement still removes them.
+  /// Rounding errors grow with the square of the factors' entries, at worst. Up to here, refinement
+  /// still removes them.
   constexpr double largest_multiplier = 1e6;
 
   template <typename T>
@@ -156,9 +156,9 @@ namespace cloak::frontal
       add_to_border(n_border, {swapped.data(), 1, width, 2 * n}, both.data(), width);
     }
 
-    Block upper_triangle()
+    MultiVector upper_triangle()
     {
-      Block entries_above(size, size);
+      MultiVector entries_above(size, size);
       for (int i = 0; i < size; ++i)
         std::copy(row(i) + i, row(i) + size, entries_above.row_data(i) + i);
       return entries_above;

@@ -5,8 +5,6 @@
 #include <cloak/solvers/multifrontal.h>
 #include <cloak/solvers/mumps.h>
 
-#include <deal.II/base/exceptions.h>
-
 namespace cloak
 {
   namespace
@@ -183,15 +181,15 @@ namespace cloak
   bool has_own_fronts(const SolverSettings &settings, const int dimension,
                       const Communicator &group)
   {
-    return settings.method == SolverMethod::direct && !settings.only_mumps &&
-           settings.low_rank_tolerance == 0 && dimension == 2 && group.size() == 1;
+    return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0 &&
+           dimension == 2 && group.size() == 1;
   }
 
   std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
                                                          std::shared_ptr<const Unknowns> unknowns,
                                                          const int dimension)
   {
-    if (settings.method != SolverMethod::direct)
+    if (!settings.is_complex_direct())
       return make_block_solver(settings, unknowns, dimension);
     return std::make_unique<DirectSolver<Complex>>(
       std::move(unknowns), settings, dimension,

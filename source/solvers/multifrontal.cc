@@ -54,12 +54,12 @@ namespace cloak
   }
 
   template <typename Step>
-  std::optional<Block> Multifrontal::traverse(const SparseMatrix &matrix, const Step &step)
+  std::optional<MultiVector> Multifrontal::traverse(const SparseMatrix &matrix, const Step &step)
   {
     std::vector<int> places(matrix.pattern->rows(), -1);
     std::vector<int> scratch;
     std::vector<std::variant<FrontalMatrix<double>, FrontalMatrix<Complex>>> waiting;
-    Block kept;
+    MultiVector kept;
     auto panel = panels.begin();
     const auto visit = [&](const Front &front, auto zero)
     {
@@ -88,7 +88,7 @@ namespace cloak
     return kept;
   }
 
-  std::optional<Block> Multifrontal::eliminate(const SparseMatrix &matrix)
+  std::optional<MultiVector> Multifrontal::eliminate(const SparseMatrix &matrix)
   {
     lay_out_panels(matrix);
     return traverse(matrix, [](auto &dense, const FrontPanel &panel, auto *factor)
@@ -101,7 +101,7 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::factorization);
     Multifrontal solver(find_fronts(*matrix.pattern, unknown_rows, kept_rows));
-    std::optional<Block> schur = solver.eliminate(matrix);
+    std::optional<MultiVector> schur = solver.eliminate(matrix);
     if (!schur)
       return {};
     const auto substitute = [](auto &dense, const FrontPanel &panel, auto *factor)
@@ -169,5 +169,5 @@ namespace cloak
   }
 
   template void Multifrontal::solve(Matrix &) const;
-  template void Multifrontal::solve(Block &) const;
+  template void Multifrontal::solve(MultiVector &) const;
 } // namespace cloak

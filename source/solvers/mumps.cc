@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
+#include <cloak/parallel/failure.h>
 #include <cloak/solvers/mumps.h>
 #include <cloak/solvers/ordering.h>
 
@@ -167,7 +168,8 @@ namespace cloak
   template <typename T>
   Mumps<T>::~Mumps()
   {
-    instance->call(finish);
+    if (!is_failing_among(unknowns->layout->group()))
+      instance->call(finish);
   }
 
   template <typename T>

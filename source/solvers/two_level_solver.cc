@@ -16,41 +16,41 @@ namespace cloak
       }
 
     private:
-      Block apply(const Block &field) const
+      MultiVector apply(const MultiVector &field) const
       {
-        Block load = matrix * field;
+        MultiVector load = matrix * field;
         restrict_load(load);
         return load;
       }
 
-      Block smooth(const Block &load) const
+      MultiVector smooth(const MultiVector &load) const
       {
-        Block field = smoother.col(0).asDiagonal() * load;
+        MultiVector field = smoother.col(0).asDiagonal() * load;
         unknowns->layout->distribute(field);
         return field;
       }
 
       /// Of each column of a load with that of a field.
-      Block inner_products(const Block &load, const Block &field) const
+      MultiVector inner_products(const MultiVector &load, const MultiVector &field) const
       {
         return unknowns->layout->group().sum(column_products(load, field));
       }
 
-      Matrix norms(const Block &block) const
+      Matrix norms(const MultiVector &block) const
       {
-        const Block owned = block.topRows(unknowns->layout->owned_rows());
+        const MultiVector owned = block.topRows(unknowns->layout->owned_rows());
         return inner_products(owned, owned.conjugate()).real().cwiseSqrt();
       }
 
       void prepare(const SparseMatrix & /*overlap*/) override
       {
         const SparsityPattern &pattern = *matrix.pattern;
-        Block diagonal(pattern.rows(), 1);
-        Block probe(pattern.rows(), 1);
+        MultiVector diagonal(pattern.rows(), 1);
+        MultiVector probe(pattern.rows(), 1);
         for (const int row : matrix.occupied_rows())
           diagonal(row, 0) = matrix.value(pattern.position(row, row));
         restrict_load(diagonal);
-        smoother = Block(pattern.rows(), 1);
+        smoother = MultiVector(pattern.rows(), 1);
         for (const int row : unknowns->owned_rows)
         {
           smoother(row, 0) = is_coarse[row] ? 0 : 1. / diagonal(row, 0);
@@ -68,38 +68,39 @@ namespace cloak
         smoother *= 1.2 / largest;
       }
 
-      Block precondition(const Block &load) const
+      MultiVector precondition(const MultiVector &load) const
       {
-        Block field = smooth(load);
+        MultiVector field = smooth(load);
         field += coarse_solve(load - apply(field));
         return field + smooth(load - apply(field));
       }
 
-      void solve_in_place(Block &block) const override
+      void solve_in_place(MultiVector &block) const override
       {
-        Block residual = std::exchange(block, Block(block.rows(), block.columns()));
-        Block direction = precondition(residual);
+        MultiVector residual = std::exchange(block, MultiVector(block.rows(), block.columns()));
+        MultiVector direction = precondition(residual);
         const Matrix allowed = target * norms(direction);
-        Block energy = inner_products(residual, direction);
+        MultiVector energy = inner_products(residual, direction);
         // A column that is solved exactly, as one without a load is, has nothing left to divide.
-        const auto ratios = [](const Block &a, const Block &b)
+        const auto ratios = [](const MultiVector &a, const MultiVector &b)
         {
-          return Block(a.binaryExpr(b, [](const Complex &x, const Complex &y)
-                                    { return y == 0. ? 0. : x / y; }));
+          return MultiVector(a.binaryExpr(b, [](const Complex &x, const Complex &y)
+                                          { return y == 0. ? 0. : x / y; }));
         };
         constexpr int most_steps = 100;
         for (int step = 0; step < most_steps; ++step)
         {
-          const Block change = apply(direction);
-          const Block lengths = ratios(energy, inner_products(change, direction));
+          const MultiVector change = apply(direction);
+          const MultiVector lengths = ratios(energy, inner_products(change, direction));
           block += direction * lengths.row(0).asDiagonal();
           residual -= change * lengths.row(0).asDiagonal();
-          const Block preconditioned = precondition(residual);
+          const MultiVector preconditioned = precondition(residual);
           if ((norms(preconditioned).array() <= allowed.array()).all())
             return;
-          const Block former = std::exchange(energy, inner_products(residual, preconditioned));
+          const MultiVector former =
+            std::exchange(energy, inner_products(residual, preconditioned));
           direction =
-            preconditioned + Block(direction * ratios(energy, former).row(0).asDiagonal());
+            preconditioned + MultiVector(direction * ratios(energy, former).row(0).asDiagonal());
         }
         throw NotConverged(text("the iteration did not converge in ", most_steps, " steps"));
       }
@@ -108,7 +109,7 @@ namespace cloak
       std::vector<bool> is_coarse;
       double target;
       /// The damping over the diagonal, in the rows of this rank's unknowns.
-      Block smoother;
+      MultiVector smoother;
     };
   } // namespace
 

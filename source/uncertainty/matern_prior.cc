@@ -2,6 +2,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/profile.h>
+#include <cloak/parameters/parameter_lists.h>
 #include <cloak/uncertainty/matern_prior.h>
 #include <cloak/uncertainty/rational_power.h>
 
@@ -18,6 +19,62 @@ namespace cloak
     }
   } // namespace
 
+  void PriorSettings::declare_parameters(ParameterValues &values)
+  {
+    values.declare_entry(
+      "Uncertainty/Gamma", "10", Pattern::text(),
+      "Gamma in the covariance (-div gamma grad + delta)^(-alpha): a number, a formula in x, y and "
+      "z, or a symmetric tensor of these by rows, as in 20, 0; 0, 5.");
+    values.declare_entry("Uncertainty/Delta", "50", Pattern::text(),
+                         "Delta in the covariance: a number or a formula.");
+    values.add_parameter(
+      "Uncertainty/Alpha", &alpha, Pattern::above(0, 16),
+      "The covariance's exponent, which must be above half the dimension. It may be fractional.");
+    values.declare_entry(
+      "Uncertainty/Standard deviation", "", Pattern::above(0),
+      "The standard deviation of the error far from boundaries. The error is in the logarithm of "
+      "the sound speed, in a table's parameter, or in the place of solid parts' edges. With "
+      "Correlation length, it replaces Gamma and Delta.");
+    values.declare_entry("Uncertainty/Correlation length", "", Pattern::above(0),
+                         "The distance at which the correlation has fallen to about 0.13.");
+    values.add_choice(
+      "Uncertainty/Boundary condition", &robin, {{"Neumann", false}, {"Robin", true}},
+      "Neumann raises the variance near the cloak's boundary. Robin keeps it nearly uniform.");
+  }
+
+  void PriorSettings::parse_parameters(ParameterValues &values, const int dimension)
+  {
+    if (alpha <= dimension / 2.)
+      values.refuse("Uncertainty/Alpha",
+                    text("Alpha must be above ", dimension / 2.,
+                         ", half the dimension, or the field has no finite variance."));
+    const auto deviation = values.optional_number("Uncertainty/Standard deviation");
+    const auto length = values.optional_number("Uncertainty/Correlation length");
+    if (!deviation && !length)
+    {
+      gamma = read_tensor(values, "Uncertainty/Gamma", dimension);
+      delta = Expression(values.text_of("Uncertainty/Delta"), values.describe("Uncertainty/Delta"));
+      return;
+    }
+    for (const char *key : {"Uncertainty/Gamma", "Uncertainty/Delta"})
+    {
+      if (values.is_given(key))
+        values.refuse(key, "the prior is given both ways. Use Gamma and Delta, or Standard "
+                           "deviation and Correlation length, and leave the other two blank.");
+      values.resolve(key, "");
+    }
+    if (!deviation || !length)
+      values.refuse_either("Uncertainty/Standard deviation", "Uncertainty/Correlation length",
+                           "Standard deviation and Correlation length go together. Give both.");
+    statistics = {*deviation, *length};
+  }
+
+  bool PriorSettings::is_constant() const
+  {
+    return delta.is_constant() &&
+           std::all_of(gamma.begin(), gamma.end(), std::mem_fn(&Expression::is_constant));
+  }
+
   EllipticCoefficients prior_coefficients(const PriorSettings &settings, const int dimension,
                                           const Point &x)
   {
@@ -29,11 +86,9 @@ namespace cloak
     }
     const auto refuse = [&](const Expression &culprit, const std::string &reason)
     {
-      const bool varies =
-        !settings.delta.is_constant() || !std::all_of(settings.gamma.begin(), settings.gamma.end(),
-                                                      std::mem_fn(&Expression::is_constant));
-      return InputError(culprit.source() + ": " + reason +
-                        (varies ? ", but at " + point_text(x, dimension) + " it is not." : "."));
+      return InputError(
+        culprit.source() + ": " + reason +
+        (!settings.is_constant() ? ", but at " + point_text(x, dimension) + " it is not." : "."));
     };
     EllipticCoefficients at{Eigen::Matrix3d::Zero(), settings.delta(x)};
     if (at.delta <= 0)
@@ -66,8 +121,9 @@ namespace cloak
     return MaternParameters{dimension, alpha, least, coefficients.delta}.correlation_length();
   }
 
-  MaternPrior::MaternPrior(const Discretization &space, const PriorSettings &prior_settings)
-    : discretization(space), settings(prior_settings)
+  MaternPrior::MaternPrior(const Discretization &space, PriorSettings prior_settings,
+                           const std::uint64_t random_seed)
+    : RandomInput(space, random_seed), settings(std::move(prior_settings))
   {
     const PhaseTimer timer(Phase::prior);
     const int dimension = space.dimension();
@@ -130,44 +186,10 @@ namespace cloak
     return apply_root(mass * apply_root(loads));
   }
 
-  Matrix MaternPrior::white_noise(const Stream stream, const Range &numbers) const
-  {
-    const PhaseTimer timer(Phase::prior);
-    const NoiseSpace &noise = discretization.noise();
-    const int n_points = noise.own_basis.points_per_cell();
-    const RandomNormals random{settings.seed, stream};
-    Matrix loads(noise.layout->rows(), numbers.size);
-    CellValues<double> values(noise.own_basis, numbers.size);
-    std::vector<double> normals(n_points);
-    for (int cell = 0; cell < noise.own_basis.n_cells(); ++cell)
-    {
-      for (int j = 0; j < numbers.size; ++j)
-      {
-        random.fill(numbers.first + j, discretization.first_cloak_cell() + cell, normals.data(),
-                    n_points);
-        for (int q = 0; q < n_points; ++q)
-          values[q][j] = std::sqrt(noise.own_weights[cell * n_points + q]) * normals[q];
-      }
-      values.integrate(cell, loads);
-    }
-    return loads;
-  }
-
   Matrix MaternPrior::samples(const Stream stream, const Range &numbers) const
   {
     const PhaseTimer timer(Phase::prior);
     return apply_root(white_noise(stream, numbers));
   }
 
-  std::vector<double> MaternPrior::node_identities() const
-  {
-    // The first corner, of all cells' in order, that lies on the node.
-    const NoiseSpace &noise = discretization.noise();
-    Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
-    const std::int64_t offset = discretization.first_cloak_cell() * noise.basis.nodes_per_cell();
-    for (int k = count(noise.basis.rows) - 1; k >= 0; --k)
-      first(noise.basis.rows[k], 0) = static_cast<double>(offset + k);
-    noise.layout->take_minimum(first);
-    return {first.data(), first.row_data(noise.layout->owned_rows())};
-  }
 } // namespace cloak

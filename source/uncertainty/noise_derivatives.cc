@@ -37,7 +37,7 @@ namespace cloak
     return std::make_unique<MaterialDerivatives>(frequency, source);
   }
 
-  std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const MaternPrior &prior,
+  std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const RandomInput &prior,
                                       const Matrix &samples)
   {
     const auto inner_product = [&](const Matrix &loads, const Matrix &fields)
@@ -50,5 +50,25 @@ namespace cloak
     const double share = 0.5 / samples.columns();
     return {share * inner_product(curved, samples),
             linear_variance + share * inner_product(curved, prior.apply_covariance(curved))};
+  }
+
+  MomentProbe moment_probe(const ObjectiveSettings &objective, const RandomInput *noise,
+                           const DerivativeFactory &derivatives_of)
+  {
+    if (!objective.uses_noise())
+      return {};
+    const Matrix samples =
+      noise->samples(Stream::probes, {0, objective.approximation == Approximation::linear ? 0 : 4});
+    return [noise, derivatives_of, samples](Frequency &frequency)
+    {
+      Matrix rows(count(frequency.sources()), 2);
+      for (int source = 0; source < rows.rows(); ++source)
+      {
+        const auto [mean_shift, variance] =
+          probe_moments(*derivatives_of(frequency, source), *noise, samples);
+        rows.row(source) << mean_shift, variance;
+      }
+      return rows;
+    };
   }
 } // namespace cloak

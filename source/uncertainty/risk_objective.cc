@@ -46,15 +46,15 @@ namespace cloak
     Matrix gradients;
   };
 
-  RiskObjective::RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior,
+  RiskObjective::RiskObjective(WaveSet &wave_set, const RandomInput *noise_prior,
                                const ObjectiveSettings &objective_settings)
-    : waves(wave_set), ranks(wave_set.ranks), prior(noise_prior), settings(objective_settings),
+    : settings(objective_settings), waves(wave_set), ranks(wave_set.ranks), prior(noise_prior),
       states(wave_set.n_waves())
   {
     if (settings.uses_eigenvalues())
       full_width =
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
-    const Range own = ranks.team.share(settings.samples_drawn());
+    const Range own = ranks.column_sharers.share(settings.samples_drawn());
     samples = Matrix(waves.discretization.noise().layout->rows(), own.size);
     for (const Range &part : own.pieces(waves.frequencies[0].system().plan.block_width))
       samples.set_columns(part.first - own.first, prior->samples(Stream::optimization, part));
@@ -81,13 +81,14 @@ namespace cloak
       if (with_gradients)
         gradients.set_columns(part.first, solved.gradients);
     }
-    return {column(ranks.team.join_columns(q, settings.samples).transpose()), std::move(gradients)};
+    return {column(ranks.column_sharers.join_columns(q, settings.samples).transpose()),
+            std::move(gradients)};
   }
 
   Matrix RiskObjective::for_all_samples(const Matrix &loads) const
   {
-    return ranks.team.join_columns(ranks.group.sum(transposed_product(loads, samples)),
-                                   settings.samples_drawn());
+    return ranks.column_sharers.join_columns(ranks.group.sum(transposed_product(loads, samples)),
+                                             settings.samples_drawn());
   }
 
   WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient)
@@ -101,14 +102,14 @@ namespace cloak
 
     Expansion expansion;
     expansion.q = frequency.q()[source];
-    ranks.peers.broadcast(&expansion.q, 1);
+    ranks.agree(&expansion.q, 1);
     std::optional<WaveHessian> hessian;
     Matrix g;
     Matrix covariance_g;
     if (expands)
     {
       hessian.emplace(frequency, source);
-      g = space.noise().basis.integrate(as_column(frequency.gradient(source)), space.weights());
+      g = prior->basis().integrate(as_column(frequency.gradient(source)), space.weights());
       covariance_g = prior->apply_covariance(g);
       expansion.linear_variance = ranks.agreed_sum(transposed_product(g, covariance_g))(0, 0);
     }
@@ -146,10 +147,10 @@ namespace cloak
     if (gradient == nullptr)
       return moments;
 
-    const Range own = ranks.team.share(settings.samples_drawn());
+    const Range own = ranks.column_sharers.share(settings.samples_drawn());
     const auto combined = [&](const Matrix &own_columns, const Vector &weights)
     {
-      return ranks.team.sum(
+      return ranks.column_sharers.sum(
         product(own_columns, as_column(weights[std::slice(own.first, own.size, 1)])));
     };
     *gradient = settings.uses_samples() ? column(combined(sampling.gradients, risk.by_sampled))
@@ -161,13 +162,13 @@ namespace cloak
     Matrix d = 2 * risk.by_linear_variance * covariance_g;
     if (settings.samples_model())
       d += combined(samples, risk.by_slopes);
-    std::function<Block(const IncrementalProblem &, int)> sums;
+    std::function<MultiVector(const IncrementalProblem &, int)> sums;
     if (trace)
       sums = [&](const IncrementalProblem &harmonic, const int h) {
         return trace->second_order_sums(harmonic, *state.subspace, increments[h], risk.by_hessian);
       };
     *gradient +=
-      on_cells(hessian->taylor_gradient(risk.by_q, column(space.noise().basis.at_points(d)), sums));
+      on_cells(hessian->taylor_gradient(risk.by_q, column(prior->basis().at_points(d)), sums));
     return moments;
   }
 
@@ -179,7 +180,7 @@ namespace cloak
                      "and of the noise.");
     RiskEvaluation result;
     result.waves = moments_from_table(table);
-    result.sampling_error = ranks.across.max(sampling_error);
+    result.sampling_error = ranks.across_groups.max(sampling_error);
     Vector terms(waves.n_waves());
     std::transform(result.waves.begin(), result.waves.end(), std::begin(terms),
                    std::mem_fn(&WaveMoments::risk));
@@ -204,7 +205,7 @@ namespace cloak
         const Matrix g = derivatives->gradient();
         Expansion expansion;
         expansion.q = frequency.q()[source];
-        ranks.peers.broadcast(&expansion.q, 1);
+        ranks.agree(&expansion.q, 1);
         expansion.linear_variance =
           ranks.agreed_sum(transposed_product(g, prior->apply_covariance(g)))(0, 0);
         Subspace subspace;

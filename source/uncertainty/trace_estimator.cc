@@ -4,19 +4,18 @@
 
 namespace cloak
 {
-  TraceEstimator::TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks,
+  TraceEstimator::TraceEstimator(const RandomInput &noise_prior, const Ranks &all_ranks,
                                  const int n_vectors)
     : prior(noise_prior), ranks(all_ranks),
-      width(static_cast<int>(
-        std::min<std::int64_t>(n_vectors, prior.discretization.noise().layout->count_unknowns()))),
-      own(ranks.team.share(width))
+      width(static_cast<int>(std::min<std::int64_t>(n_vectors, prior.layout().count_unknowns()))),
+      own(ranks.column_sharers.share(width))
   {
   }
 
   Matrix TraceEstimator::first_pass(const WaveHessian &hessian) const
   {
-    return ranks.team.join_columns(
-      hessian.apply(prior.discretization.noise().basis, prior.samples(Stream::probes, own)), width);
+    return ranks.column_sharers.join_columns(
+      hessian.apply(prior.basis(), prior.samples(Stream::probes, own)), width);
   }
 
   const Matrix &TraceEstimator::own_part(const Matrix &all, Matrix &copy) const
@@ -27,13 +26,13 @@ namespace cloak
   Matrix TraceEstimator::covariance(const Matrix &loads) const
   {
     Matrix copy;
-    return ranks.team.join_columns(prior.apply_covariance(own_part(loads, copy)), width);
+    return ranks.column_sharers.join_columns(prior.apply_covariance(own_part(loads, copy)), width);
   }
 
   Subspace TraceEstimator::orthonormalize(Matrix loads) const
   {
     // Collected, the loads have no large parts that cancel between ranks.
-    prior.discretization.noise().layout->collect(loads);
+    prior.layout().collect(loads);
     Subspace subspace{covariance(loads), std::move(loads)};
     constexpr double rank_threshold = 1e-13;
     constexpr int most_passes = 12;
@@ -71,10 +70,8 @@ namespace cloak
   {
     ProjectedHessian projected;
     Matrix copy;
-    projected.range =
-      ranks.team.join_columns(hessian.apply(prior.discretization.noise().basis,
-                                            own_part(subspace.basis, copy), &projected.increments),
-                              width);
+    projected.range = ranks.column_sharers.join_columns(
+      hessian.apply(prior.basis(), own_part(subspace.basis, copy), &projected.increments), width);
     projected.reduced = reduced(subspace, projected.range);
     return projected;
   }
@@ -88,26 +85,27 @@ namespace cloak
   std::pair<Subspace, Matrix> TraceEstimator::reduce(const NoiseDerivatives &derivatives) const
   {
     const auto apply = [&](const Matrix &own_columns)
-    { return ranks.team.join_columns(derivatives.apply_hessian(own_columns), width); };
+    { return ranks.column_sharers.join_columns(derivatives.apply_hessian(own_columns), width); };
     Subspace subspace = orthonormalize(apply(prior.samples(Stream::probes, own)));
     Matrix copy;
     Matrix hessian = reduced(subspace, apply(own_part(subspace.basis, copy)));
     return {std::move(subspace), std::move(hessian)};
   }
 
-  Block TraceEstimator::second_order_sums(const IncrementalProblem &hessian,
-                                          const Subspace &subspace, const Increments &increments,
-                                          const Matrix &omega) const
+  MultiVector TraceEstimator::second_order_sums(const IncrementalProblem &hessian,
+                                                const Subspace &subspace,
+                                                const Increments &increments,
+                                                const Matrix &omega) const
   {
     Matrix copy;
     const Matrix own_omega = omega.slice(own.first, own.size);
-    const Block complex_omega = own_omega.cast<Complex>();
-    const Block forward_of_y =
-      ranks.team.size() == 1
+    const MultiVector complex_omega = own_omega.cast<Complex>();
+    const MultiVector forward_of_y =
+      ranks.column_sharers.size() == 1
         ? product(increments.forward, complex_omega)
-        : product(ranks.team.join_columns(increments.forward, width), complex_omega);
-    return ranks.team.sum(
-      hessian.second_order_sums(prior.discretization.noise().basis, own_part(subspace.basis, copy),
+        : product(ranks.column_sharers.join_columns(increments.forward, width), complex_omega);
+    return ranks.column_sharers.sum(
+      hessian.second_order_sums(prior.basis(), own_part(subspace.basis, copy),
                                 product(subspace.basis, own_omega), increments, forward_of_y));
   }
 } // namespace cloak

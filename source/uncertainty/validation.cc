@@ -11,7 +11,7 @@ namespace cloak
     /// One wave's Taylor models from a fresh double pass, and their terms at the samples.
     struct WaveModels
     {
-      WaveModels(const double q, const NoiseDerivatives &derivatives, const MaternPrior &prior,
+      WaveModels(const double q, const NoiseDerivatives &derivatives, const RandomInput &prior,
                  const TraceEstimator &trace, const Ranks &ranks, const int n_samples)
       {
         const Matrix g = derivatives.gradient();
@@ -35,8 +35,8 @@ namespace cloak
                                const int n_samples)
     {
       const bool own = models != nullptr;
-      const Matrix products =
-        waves.share(own ? waves.ranks.team.sum(models->products) : Matrix(width + 1, n_samples));
+      const Matrix products = waves.share(own ? waves.ranks.column_sharers.sum(models->products)
+                                              : Matrix(width + 1, n_samples));
       const Vector scalars = waves.share(
         own ? Vector{models->expansion.q, models->expansion.linear_variance} : Vector(0., 2));
 
@@ -65,7 +65,7 @@ namespace cloak
     void set_field_moments(WaveSet &waves, const Matrix &sums, const int n_samples,
                            Validation &validation)
     {
-      Block at_mean(sums.rows(), waves.n_waves());
+      MultiVector at_mean(sums.rows(), waves.n_waves());
       for (Frequency &frequency : waves.frequencies)
         at_mean.set_columns(frequency.first_wave, frequency.field());
       validation.field_mean = waves.share(std::move(at_mean));
@@ -83,7 +83,7 @@ namespace cloak
   } // namespace
 
   void add_to_sums(ValidationSums &sums, const int wave, const int first, const Vector &q,
-                   const Block &changes)
+                   const MultiVector &changes)
   {
     std::copy(std::begin(q), std::end(q), sums.q.row_data(wave) + first);
     sums.fields.col(3 * wave) += changes.real().rowwise().sum();
@@ -91,7 +91,7 @@ namespace cloak
     sums.fields.col(3 * wave + 2) += changes.rowwise().squaredNorm();
   }
 
-  std::optional<Validation> validate(WaveSet &waves, const MaternPrior &prior,
+  std::optional<Validation> validate(WaveSet &waves, const RandomInput &prior,
                                      const ObjectiveSettings &objective,
                                      const ValidationSettings &settings,
                                      const ValidationListener &proceed,
@@ -106,7 +106,7 @@ namespace cloak
     ValidationSums own{Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
                        Matrix(sampled.discretization.layout()->rows(), 3 * waves.n_waves())};
     const Vector done_before = earlier ? earlier->done : own.done;
-    if (earlier && ranks.across.is_root())
+    if (earlier && ranks.across_groups.is_root())
     {
       own = {own.q, earlier->done, earlier->fields};
       own.q.set_columns(0, earlier->q.slice(0, std::min(n, earlier->q.columns())));
@@ -114,10 +114,10 @@ namespace cloak
     const auto all_sums = [&]
     {
       // Partners have the same samples.
-      const double share = ranks.partners.is_root() ? 1 : 0;
-      return ValidationSums{ranks.across.sum(Matrix(share * own.q)),
-                            ranks.across.sum(Vector(share * own.done)),
-                            ranks.across.sum(Matrix(share * own.fields))};
+      const double share = ranks.harmonic_sharers.is_root() ? 1 : 0;
+      return ValidationSums{ranks.across_groups.sum(Matrix(share * own.q)),
+                            ranks.across_groups.sum(Vector(share * own.done)),
+                            ranks.across_groups.sum(Matrix(share * own.fields))};
     };
 
     std::vector<Expansion> expansions;
@@ -137,11 +137,11 @@ namespace cloak
       }
       // A sampler's samples are slow, and a stop must not wait for many.
       const int width = sampler != nullptr ? 4 : sample_block_width(frequency.system());
-      for (const Range &round : Range{0, n}.pieces(width * ranks.team.size()))
+      for (const Range &round : Range{0, n}.pieces(width * ranks.column_sharers.size()))
       {
         if (!proceed((turn + 1. * round.first / n) / count(waves.frequencies), all_sums))
           return {};
-        Range part = ranks.team.share(round.size);
+        Range part = ranks.column_sharers.share(round.size);
         part.first += round.first;
         const Matrix samples = prior.samples(Stream::validation, part);
         for (WaveModels &wave : models)
@@ -157,10 +157,10 @@ namespace cloak
         own.done[std::slice(frequency.first_wave, waves.n_sources(), 1)] +=
           Vector(1. * part.size - known, waves.n_sources());
       }
-      for (int team = 0; team < ranks.n_teams; ++team)
+      for (int set = 0; set < ranks.n_frequency_sets; ++set)
         for (const WaveModels &wave : models)
           expansions.push_back(
-            shared_expansion(waves, team == ranks.team_index ? &wave : nullptr, trace.size(), n));
+            shared_expansion(waves, set == ranks.frequency_set ? &wave : nullptr, trace.size(), n));
     }
     proceed(1, all_sums);
 

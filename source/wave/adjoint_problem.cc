@@ -3,14 +3,15 @@
 namespace cloak
 {
   std::vector<Linearization> AdjointProblem::linearize(const ForwardSolution &forward,
-                                                       const Block &fields) const
+                                                       const MultiVector &fields) const
   {
-    const Block adjoints = system.discretization.wave_basis().at_points(system.on_cloak(fields));
-    const ComplexVector &first = system.bracket(1);
+    const MultiVector adjoints =
+      system.discretization.wave_basis().at_points(system.on_cloak(fields));
+    const ComplexVector &first = system.coefficient_derivative(1);
     std::vector<Linearization> waves(adjoints.columns());
     for (int j = 0; j < count(waves); ++j)
     {
-      Block products(adjoints.rows(), 1);
+      MultiVector products(adjoints.rows(), 1);
       for (int row = 0; row < adjoints.rows(); ++row)
         products(row, 0) = times(first[row], times(adjoints(row, j), forward.total(row, j)));
       waves[j] = {forward.total.slice(j, 1), adjoints.slice(j, 1), system.density_of(products)};

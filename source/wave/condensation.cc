@@ -51,7 +51,8 @@ namespace cloak
   }
 
   Condensation::Condensation(const Discretization &discretization, const SystemMatrices &whole,
-                             SparseMatrix &bare, const Communicator &team, const SolvePlan &plan)
+                             SparseMatrix &bare, const Communicator &column_sharers,
+                             const SolvePlan &plan)
     : whole_layout(discretization.layout()), whole_operator(std::move(bare)),
       observed_rows(whole.observation->occupied_rows())
   {
@@ -60,8 +61,8 @@ namespace cloak
     std::optional<Multifrontal::Condensed> blocks;
     if (has_own_fronts(plan.solver, discretization.dimension(), discretization.group()))
       blocks = blocks_by_fronts(*whole.observation);
-    if (team.any(!blocks))
-      blocks = blocks_by_solves(*whole.observation, team, plan.block_width);
+    if (column_sharers.any(!blocks))
+      blocks = blocks_by_solves(*whole.observation, column_sharers, plan.block_width);
 
     std::vector<std::size_t> starts{0, boundary.size()};
     std::vector<int> members = boundary;
@@ -80,12 +81,12 @@ namespace cloak
   }
 
   Multifrontal::Condensed Condensation::apply_blocks(const SparseMatrix &observation,
-                                                     const Block &values) const
+                                                     const MultiVector &values) const
   {
-    Block field(count(kept), values.columns());
+    MultiVector field(count(kept), values.columns());
     field.add_rows(boundary, values);
-    const Block extended = extend(field);
-    Block observed(extended.rows(), values.columns());
+    const MultiVector extended = extend(field);
+    MultiVector observed(extended.rows(), values.columns());
     observed.add_rows(observed_rows,
                       observation.multiply_rows(observed_rows, extended).conjugate());
     return {whole_operator.multiply_rows(whole_boundary, extended),
@@ -99,9 +100,9 @@ namespace cloak
       Multifrontal::condense(whole_operator, observation, eliminated->owned_rows, whole_boundary);
     if (!blocks)
       return {};
-    const Block probe = probe_weights<Complex>(count(boundary));
+    const MultiVector probe = probe_weights<Complex>(count(boundary));
     const Multifrontal::Condensed solved = apply_blocks(observation, probe);
-    const auto agrees = [&](const Block &block, const Block &expected)
+    const auto agrees = [&](const MultiVector &block, const MultiVector &expected)
     { return (product(block, probe) - expected).norm() <= direct_residual * expected.norm(); };
     if (!agrees(blocks->matrix, solved.matrix) || !agrees(blocks->form, solved.form))
       blocks.reset();
@@ -109,21 +110,22 @@ namespace cloak
   }
 
   Multifrontal::Condensed Condensation::blocks_by_solves(const SparseMatrix &observation,
-                                                         const Communicator &team,
+                                                         const Communicator &column_sharers,
                                                          const int block_width) const
   {
     const int n = count(boundary);
-    const Range own = team.share(n);
-    Multifrontal::Condensed blocks{Block(n, own.size), Block(n, own.size)};
+    const Range own = column_sharers.share(n);
+    Multifrontal::Condensed blocks{MultiVector(n, own.size), MultiVector(n, own.size)};
     for (const Range &part : own.pieces(block_width))
     {
-      Block units(n, part.size);
+      MultiVector units(n, part.size);
       units.middleRows(part.first, part.size).setIdentity();
       const Multifrontal::Condensed columns = apply_blocks(observation, units);
       blocks.matrix.set_columns(part.first - own.first, columns.matrix);
       blocks.form.set_columns(part.first - own.first, columns.form);
     }
-    return {team.join_columns(blocks.matrix, n), team.join_columns(blocks.form, n)};
+    return {column_sharers.join_columns(blocks.matrix, n),
+            column_sharers.join_columns(blocks.form, n)};
   }
 
   void Condensation::build_layout(const Discretization &discretization, const SystemMatrices &whole,
@@ -174,7 +176,7 @@ namespace cloak
     outside->factorize(whole_operator);
   }
 
-  SparseMatrix Condensation::with_dense_block(const SparseMatrix &whole, const Block &dense,
+  SparseMatrix Condensation::with_dense_block(const SparseMatrix &whole, const MultiVector &dense,
                                               std::shared_ptr<const SparsityPattern> pattern) const
   {
     SparseMatrix matrix(std::move(pattern), true);
@@ -194,17 +196,17 @@ namespace cloak
     return matrix;
   }
 
-  Block Condensation::padded(const Block &field) const
+  MultiVector Condensation::padded(const MultiVector &field) const
   {
-    Block whole(count(place), field.columns());
+    MultiVector whole(count(place), field.columns());
     whole.add_rows(kept, field);
     return whole;
   }
 
-  Block Condensation::extend(const Block &field) const
+  MultiVector Condensation::extend(const MultiVector &field) const
   {
-    Block whole = padded(field);
-    Block load(whole.rows(), whole.columns());
+    MultiVector whole = padded(field);
+    MultiVector load(whole.rows(), whole.columns());
     load.add_rows(beside_boundary, -whole_operator.multiply_rows(beside_boundary, whole));
     whole = outside->solve(std::move(load));
     for (int i = 0; i < count(kept); ++i)
@@ -213,10 +215,10 @@ namespace cloak
     return whole;
   }
 
-  Block Condensation::reduce(Block load) const
+  MultiVector Condensation::reduce(MultiVector load) const
   {
     whole_layout->collect(load);
-    Block inside = load.select_rows(kept);
+    MultiVector inside = load.select_rows(kept);
     inside.add_rows(boundary,
                     -whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load))));
     return inside;

@@ -27,7 +27,7 @@ namespace cloak
         plan.condense = false;
         whole
           .emplace(Exterior(own.discretization, own.physics, frequency, sources,
-                            own.whole_observation, plan.solver),
+                            own.whole_observation.matrix, plan.solver),
                    0, plan)
           .set_material(own.material());
       }
@@ -41,7 +41,7 @@ namespace cloak
       constexpr double tolerance = 2e-5;
       return make_two_level_solver(
         rich.unknowns[0],
-        [&](const Block &load)
+        [&](const MultiVector &load)
         { return embedding.prolong(coarse.solve(embedding.restrict(load))); },
         std::move(in_pml), tolerance);
     }
@@ -50,21 +50,22 @@ namespace cloak
     /// adjoint that our space misses. The product of their energies bounds each cell's share, and
     /// does not cancel by accident.
     void add_indicators(const WaveSystem &rich_system, const Discretization &coarse,
-                        const Block &field, const Block &adjoint, const Vector &weights,
+                        const MultiVector &field, const MultiVector &adjoint, const Vector &weights,
                         Vector &indicators)
     {
       const Discretization &rich = rich_system.discretization;
-      const Block projection =
+      const MultiVector projection =
         product(cell_interpolation(coarse, rich), cell_interpolation(rich, coarse)).cast<Complex>();
-      const Block both = side_by_side(field, adjoint);
+      const MultiVector both = side_by_side(field, adjoint);
       const int n = count(weights);
       rich.visit_helmholtz(
-        rich_system.wavenumber, rich_system.physics.exterior, Term::plain,
-        [&](const int cell, const Block &matrix)
+        rich_system.wavenumber, rich_system.physics.exterior, HarmonicPart::plain,
+        [](int /*cell*/) { return true; },
+        [&](const int cell, const MultiVector &matrix)
         {
-          Block missed = both.select_rows(rows_of_cell(rich, cell));
+          MultiVector missed = both.select_rows(rows_of_cell(rich, cell));
           missed -= product(projection, missed);
-          const Block energies = column_products(missed.conjugate(), product(matrix, missed));
+          const MultiVector energies = column_products(missed.conjugate(), product(matrix, missed));
           for (int j = 0; j < n; ++j)
             indicators[cell] +=
               2 * weights[j] * std::sqrt(std::abs(energies(0, j)) * std::abs(energies(0, n + j)));
@@ -77,8 +78,8 @@ namespace cloak
                        const Vector &weights, Vector &indicators)
     {
       const ForwardSolution &better = fine.solution();
-      const Block ours = embedding.prolong(coarse.system.extend(coarse.solution().scattered));
-      const Block adjoint =
+      const MultiVector ours = embedding.prolong(coarse.system.extend(coarse.solution().scattered));
+      const MultiVector adjoint =
         fine.system.solve(fine.forward.observe(0.5 * (better.scattered + ours)).adjoint_load);
       add_indicators(fine.system, coarse.system.discretization, better.scattered, adjoint, weights,
                      indicators);
@@ -109,8 +110,8 @@ namespace cloak
     /// Fills in that frequency's rows. Only one of the partners does, so that the tables add up.
     void add_figures(Frequency &frequency, const MomentProbe &probe, Matrix &table)
     {
-      const Block echo = frequency.sum([](Harmonic &harmonic)
-                                       { return echoes(harmonic.forward, harmonic.solution()); });
+      const MultiVector echo = frequency.sum(
+        [](Harmonic &harmonic) { return echoes(harmonic.forward, harmonic.solution()); });
       Matrix rows(echo.rows(), WaveFigure::n_columns);
       rows.set_columns(WaveFigure::q, as_column(frequency.q()));
       rows.set_columns(WaveFigure::cross_section, as_column(frequency.cross_section()));
@@ -119,7 +120,7 @@ namespace cloak
       rows.col(WaveFigure::echo_imaginary) = echo.imag();
       if (probe)
         rows.set_columns(WaveFigure::mean_shift, probe(frequency));
-      if (frequency.partners.is_root())
+      if (frequency.harmonic_sharers.is_root())
         table.middleRows(frequency.first_wave, rows.rows()) = rows;
     }
   } // namespace
@@ -127,10 +128,10 @@ namespace cloak
   Matrix wave_figures(WaveSet &waves, const MomentProbe &probe)
   {
     Matrix table(waves.n_waves(), WaveFigure::n_columns);
-    for (int f = waves.ranks.team.rank(); f < count(waves.frequencies);
-         f += waves.ranks.team.size())
+    for (int f = waves.ranks.column_sharers.rank(); f < count(waves.frequencies);
+         f += waves.ranks.column_sharers.size())
       add_figures(waves.frequencies[f], probe, table);
-    return waves.ranks.across.sum(std::move(table));
+    return waves.ranks.across_groups.sum(std::move(table));
   }
 
   ErrorEstimate estimate_error(WaveSet &waves, Matrix figures, const RicherModel &rich,
@@ -144,8 +145,8 @@ namespace cloak
     bool has_failed = false;
     Vector indicators(0., rich.space.n_cells());
     Vector gradient(0., rich.space.weights().size());
-    for (int f = waves.ranks.team.rank(); f < count(waves.frequencies);
-         f += waves.ranks.team.size())
+    for (int f = waves.ranks.column_sharers.rank(); f < count(waves.frequencies);
+         f += waves.ranks.column_sharers.size())
     {
       Frequency &frequency = waves.frequencies[f];
       const double cycles_per_time =
@@ -158,7 +159,7 @@ namespace cloak
         *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
                                      waves.settings.sources, embedding, exterior)};
       Frequency richer(frequency.first_wave, exterior, waves.settings.sources, rich.plan, slots,
-                       frequency.partners);
+                       frequency.harmonic_sharers);
       richer.set_material(rich.material);
       const Vector weights = waves.of_frequency(as_vector(waves.settings.weights), frequency);
       try
@@ -175,7 +176,7 @@ namespace cloak
       }
     }
 
-    const Communicator &across = waves.ranks.across;
+    const Communicator &across = waves.ranks.across_groups;
     if (across.any(has_failed))
       return {{}, {}, NAN, NAN};
     table = across.sum(std::move(table));

@@ -13,83 +13,53 @@ namespace cloak
     /// there:
     ///   ∫⟦w,g⟧₀ over the cloak + ∮(g a∂ₙw - w ∂ₙg) over the walls and the borders of other fluids.
     /// If they are paired, each source has its own receiver, and the others' entries stay 0.
-    Block received(const ForwardProblem &forward, const ForwardSolution &solution,
-                   const IncidentWaves &receivers, const bool are_paired = false)
+    MultiVector received(const ForwardProblem &forward, const ForwardSolution &solution,
+                         const IncidentWaves &receivers, const bool are_paired = false)
     {
       const PhaseTimer timer(Phase::kernels);
       WaveSystem &system = forward.system;
       const Discretization &space = system.discretization;
       const int n = count(forward.waves);
-      Block amplitudes(count(receivers), n);
-      ComplexVector strengths(n);
-      const auto add = [&](const auto &heard)
+      MultiVector amplitudes(count(receivers), n);
+      const auto add = [&](const Emitter &emitter, const Complex *strengths)
       {
-        if (std::all_of(strengths.begin(), strengths.end(),
-                        [](const Complex &s) { return s == 0.; }))
+        if (std::count(strengths, strengths + n, 0.) == n)
           return;
         for (int i = 0; i < count(receivers); ++i)
         {
-          const Complex factor = heard(*receivers[i]);
+          const Complex factor = emitter.heard_by(*receivers[i]);
           for (int j = are_paired ? i : 0; j < (are_paired ? i + 1 : n); ++j)
             amplitudes(i, j) += times(factor, strengths[j]);
         }
       };
 
-      const int stack = space.wave_basis().stack_size();
-      const ComplexVector &contrast = system.bracket(0);
+      const int per_point = space.wave_basis().rows_per_point();
+      const ComplexVector &contrast = system.coefficient_derivative(0);
+      ComplexVector strengths(n);
       for (int row = 0; row < count(contrast); ++row)
       {
         for (int j = 0; j < n; ++j)
           strengths[j] =
-            space.weights()[row / stack] * times(contrast[row], solution.total(row, j));
-        const Point &x = space.points()[row / stack];
-        add(
-          [&](const IncidentWave &g) {
-            return row % stack == 0 ? g.value(x) : g.derivative(x, Point::Unit(row % stack - 1));
-          });
+            space.weights()[row / per_point] * times(contrast[row], solution.total(row, j));
+        const Point &x = space.points()[row / per_point];
+        add(row % per_point == 0 ? Emitter{x, 1}
+                                 : Emitter{x, 0, 1, Point::Unit(row % per_point - 1)},
+            strengths.data());
       }
-
-      const Block scattered = forward.on_walls(solution.scattered);
-      for (int k = 0; k < scattered.rows(); ++k)
-      {
-        const WallPoint &point = space.wall_points()[k];
-        const BoundaryCondition &wall = *system.physics.walls.at(point.boundary_id);
-        const Complex beta = wall.beta(system.wavenumber);
-        for (int j = 0; j < n; ++j)
-          strengths[j] =
-            point.weight * (wall.is_constraint()
-                              ? forward.waves[j]->derivative(point.position, point.normal)
-                              : forward.waves[j]->value(point.position) + scattered(k, j));
-        add(
-          [&](const IncidentWave &g)
-          {
-            return wall.is_constraint()
-                     ? g.value(point.position)
-                     : beta * g.value(point.position) - g.derivative(point.position, point.normal);
-          });
-      }
-
-      // The rest of the flux is most accurate as the nodes' loads.
-      const Block flux = forward.nodal_flux(solution);
-      const std::vector<Point> positions =
-        flux.columns() > 0 ? space.node_positions() : std::vector<Point>();
-      for (int row = 0; row < flux.rows(); ++row)
-      {
-        strengths.assign(flux.row_data(row), flux.row_data(row + 1));
-        add([&](const IncidentWave &g) { return g.value(positions[row]); });
-      }
+      for (const auto &term : system.terms)
+        term->radiate(forward, solution, add);
       return space.group().sum(std::move(amplitudes));
     }
 
     /// The nodes of the observed box that are nearest to its corners, and the fields there.
-    std::pair<std::vector<Point>, Block> corner_values(const Discretization &space,
-                                                       const Block &fields)
+    std::pair<std::vector<Point>, MultiVector> corner_values(const Discretization &space,
+                                                             const MultiVector &fields)
     {
       const std::vector<Point> positions = space.node_positions();
       const Box &box = space.domain().observed;
       const int dimension = space.dimension();
       std::vector<Point> places(1 << dimension);
-      Block values(count(places), fields.columns());
+      MultiVector values(count(places), fields.columns());
       for (int v = 0; v < count(places); ++v)
       {
         Point corner;
@@ -116,8 +86,8 @@ namespace cloak
     }
 
     /// The same for the far field towards each direction, but for its turn about an axis.
-    Block heard_far_away(const ForwardProblem &forward, const ForwardSolution &solution,
-                         const std::vector<Point> &directions, const bool are_paired = false)
+    MultiVector heard_far_away(const ForwardProblem &forward, const ForwardSolution &solution,
+                               const std::vector<Point> &directions, const bool are_paired = false)
     {
       const Domain &domain = forward.system.discretization.domain();
       const double k = forward.system.wavenumber;
@@ -143,18 +113,20 @@ namespace cloak
         radius = std::max(radius, norm(point - centre));
       for (const WallPoint &point : space.wall_points())
         radius = std::max(radius, norm(point.position - centre));
-      if (system.other_fluids)
+      if (!system.physics.exterior.other_fluids.empty())
       {
         const std::vector<Point> nodes = space.node_positions();
-        for (const int row : system.other_fluids->plain.occupied_rows())
-          radius = std::max(radius, norm(nodes[row] - centre));
+        for (int k = 0; k < count(space.cell_rows()); ++k)
+          if (space.is_in_other_fluid(k / space.nodes_per_cell()))
+            radius = std::max(radius, norm(nodes[space.cell_rows()[k]] - centre));
       }
       return {centre, system.wavenumber * space.group().max(radius)};
     }
 
     /// In 2D, a few directions give all others to rounding, by trigonometric interpolation.
-    Block interpolated_far_field(const ForwardProblem &forward, const ForwardSolution &solution,
-                                 const std::vector<Point> &directions)
+    MultiVector interpolated_far_field(const ForwardProblem &forward,
+                                       const ForwardSolution &solution,
+                                       const std::vector<Point> &directions)
     {
       const auto [centre, size] = scatterer_size(forward.system);
       const int n = 2 * static_cast<int>(size + 10 * std::cbrt(size)) + 9;
@@ -163,7 +135,7 @@ namespace cloak
       std::vector<Point> known(n);
       for (int j = 0; j < n; ++j)
         known[j] = direction_at(360. * j / n);
-      Block weights(count(directions), n);
+      MultiVector weights(count(directions), n);
       for (int i = 0; i < weights.rows(); ++i)
         for (int j = 0; j < n; ++j)
         {
@@ -185,14 +157,14 @@ namespace cloak
       for (const Point &place : places)
         receivers.push_back(green_harmonic(place, system.wavenumber, system.discretization.domain(),
                                            system.harmonic));
-      const Block differences = received(forward, solution, receivers) - on_mesh;
+      const MultiVector differences = received(forward, solution, receivers) - on_mesh;
       return column(differences.colwise().norm().transpose()) /
              (column(on_mesh.colwise().norm().transpose()) + 1e-150);
     }
   } // namespace
 
-  Block far_field(const ForwardProblem &forward, const ForwardSolution &solution,
-                  const std::vector<Point> &directions)
+  MultiVector far_field(const ForwardProblem &forward, const ForwardSolution &solution,
+                        const std::vector<Point> &directions)
   {
     if (forward.system.discretization.domain().space_dimension() == 2)
       return interpolated_far_field(forward, solution, directions);
@@ -210,7 +182,7 @@ namespace cloak
       if (known.size() > on_cones.size())
         on_cones.push_back(direction);
     }
-    Block amplitudes = heard_far_away(forward, solution, on_cones).select_rows(cone_of);
+    MultiVector amplitudes = heard_far_away(forward, solution, on_cones).select_rows(cone_of);
     for (int i = 0; i < amplitudes.rows(); ++i)
       for (int j = 0; j < amplitudes.columns(); ++j)
         amplitudes(i, j) *=
@@ -219,7 +191,7 @@ namespace cloak
     return amplitudes;
   }
 
-  Block echoes(const ForwardProblem &forward, const ForwardSolution &solution)
+  MultiVector echoes(const ForwardProblem &forward, const ForwardSolution &solution)
   {
     std::vector<Point> back;
     for (const Source &source : forward.sources)
@@ -251,7 +223,7 @@ namespace cloak
         directions.push_back(is_axial ? Point(z, std::sqrt(1 - z * z))
                                       : std::sqrt(1 - z * z) * direction_at(360. * i / n_angles) +
                                           Point(0, 0, z));
-    const Block amplitudes = heard_far_away(forward, solution, directions);
+    const MultiVector amplitudes = heard_far_away(forward, solution, directions);
     Vector power(0., amplitudes.columns());
     for (int i = 0; i < amplitudes.rows(); ++i)
       for (int j = 0; j < amplitudes.columns(); ++j)

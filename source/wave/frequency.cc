@@ -38,11 +38,11 @@ namespace cloak
            count_harmonics(forward.sources[source], system.wavenumber, system.physics.exterior);
   }
 
-  void Harmonic::correct(const std::vector<int> &rows, const Block &true_values,
+  void Harmonic::correct(const std::vector<int> &rows, const MultiVector &true_values,
                          const Vector &true_q)
   {
-    const Block whole = system.extend(solution().scattered);
-    Block offset(whole.rows(), whole.columns());
+    const MultiVector whole = system.extend(solution().scattered);
+    MultiVector offset(whole.rows(), whole.columns());
     offset.add_rows(rows, true_values - whole.select_rows(rows));
     solved->observed = forward.correct(solved->scattered, offset, true_q);
     linearized.clear();
@@ -50,11 +50,11 @@ namespace cloak
 
   Frequency::Frequency(const int first, const Exterior &exterior,
                        const std::vector<Source> &all_sources, const SolvePlan &plan,
-                       SolverSlots &slots, Communicator sharers, const Communicator &team)
-    : first_wave(first), n_harmonics(exterior.n_harmonics), partners(std::move(sharers))
+                       SolverSlots &slots, Communicator sharers, const Communicator &column_sharers)
+    : first_wave(first), n_harmonics(exterior.n_harmonics), harmonic_sharers(std::move(sharers))
   {
-    for (int n = partners.rank(); n < n_harmonics; n += partners.size())
-      harmonics.emplace_back(all_sources, exterior, n, plan, slots.of(n), team);
+    for (int n = harmonic_sharers.rank(); n < n_harmonics; n += harmonic_sharers.size())
+      harmonics.emplace_back(all_sources, exterior, n, plan, slots.of(n), column_sharers);
   }
 
   void Frequency::set_material(const std::optional<Vector> &m)
@@ -118,12 +118,12 @@ namespace cloak
     return sum([&](Harmonic &harmonic) { return harmonic.linearization(source).gradient; });
   }
 
-  Block Frequency::field(const int n_sources, const double azimuth)
+  MultiVector Frequency::field(const int n_sources, const double azimuth)
   {
     return sum(
       [&](Harmonic &harmonic)
       {
-        Block part = harmonic.system.extend(
+        MultiVector part = harmonic.system.extend(
           harmonic.solution().scattered.slice(0, n_sources < 0 ? count(sources()) : n_sources));
         for (int j = 0; j < part.columns(); ++j)
           part.col(j) *= harmonic_factor(harmonic.system.harmonic, sources()[j], azimuth);
@@ -137,7 +137,7 @@ namespace cloak
     const Discretization &space = system().discretization;
     const int n = samples.columns();
     SampleSolutions sums{
-      Vector(0., n), Block(space.layout()->rows(), output == SampleOutput::fields ? n : 0),
+      Vector(0., n), MultiVector(space.layout()->rows(), output == SampleOutput::fields ? n : 0),
       Matrix(space.design_basis().n_rows, output == SampleOutput::gradients ? n : 0)};
     for (Harmonic &harmonic : harmonics)
     {
@@ -155,7 +155,7 @@ namespace cloak
       sums.scattered +=
         harmonic_factor(order, sources()[source], 0) * harmonic.system.extend(part.scattered);
     }
-    return {partners.sum(sums.q), partners.sum(std::move(sums.scattered)),
-            partners.sum(std::move(sums.gradients))};
+    return {harmonic_sharers.sum(sums.q), harmonic_sharers.sum(std::move(sums.scattered)),
+            harmonic_sharers.sum(std::move(sums.gradients))};
   }
 } // namespace cloak

@@ -21,15 +21,15 @@ namespace cloak
   }
 
   OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int n, const std::uint64_t seed,
-                               const Communicator &team)
+                               const Communicator &column_sharers)
     : system(wave_system)
   {
     const Discretization &space = system.discretization;
     const CloakBasis &basis = space.wave_basis();
 
-    const Range own = team.share(n);
+    const Range own = column_sharers.share(n);
     const RandomNormals random{seed, Stream::modes};
-    Block loads(basis.n_rows, own.size);
+    MultiVector loads(basis.n_rows, own.size);
     CellValues<Complex> density(basis, own.size);
     for (int cell = 0; cell < basis.n_cells(); ++cell)
     {
@@ -38,49 +38,50 @@ namespace cloak
         const double white = random(own.first + j, space.first_cloak_cell() + cell) /
                              std::sqrt(space.cell_measures()[cell]);
         for (int q = 0; q < basis.points_per_cell(); ++q)
-          density[q * basis.stack_size()][j] =
+          density[q * basis.rows_per_point()][j] =
             white * space.weights()[cell * basis.points_per_cell() + q];
       }
       density.integrate(cell, loads);
     }
-    const Block fields = team.join_columns(system.solve(system.from_cloak(loads)), n);
-    const Block observed = system.observe(fields);
-    Block gram = space.group().sum(transposed_product(observed, fields));
-    team.broadcast(gram.data(), gram.size());
+    const MultiVector fields =
+      column_sharers.join_columns(system.solve(system.from_cloak(loads)), n);
+    const MultiVector observed = system.observe(fields);
+    MultiVector gram = space.group().sum(transposed_product(observed, fields));
+    column_sharers.broadcast(gram.data(), gram.size());
 
     constexpr double weakest = 1e-6;
     Eigenpairs<Complex> modes = eigenpairs(gram);
     int n_modes = 0;
     for (; n_modes < n && modes.values[n_modes] > weakest * modes.values[0]; ++n_modes)
       modes.vectors.col(n_modes) /= std::sqrt(modes.values[n_modes]);
-    adjoint_loads = product(observed, Block(modes.vectors.slice(0, n_modes).conjugate()));
+    adjoint_loads = product(observed, MultiVector(modes.vectors.slice(0, n_modes).conjugate()));
   }
 
   /// A mode's amplitude has the derivative ∫ c ⟦p,w⟧₁, with that mode's adjoint p, and Q sums their
   /// squares.
   Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
-                                            const Communicator &team) const
+                                            const Communicator &column_sharers) const
   {
     const PhaseTimer timer(Phase::kernels);
     const Discretization &space = system.discretization;
-    const Range own = team.share(adjoint_loads.columns());
+    const Range own = column_sharers.share(adjoint_loads.columns());
     const int n = own.size;
-    const Block adjoints = system.on_cloak(system.solve(adjoint_loads.slice(own.first, n)));
+    const MultiVector adjoints = system.on_cloak(system.solve(adjoint_loads.slice(own.first, n)));
     const Vector scales = std::sqrt(2. * weights);
-    const ComplexVector &first = system.bracket(1);
-    const int stack = space.wave_basis().stack_size();
+    const ComplexVector &first = system.coefficient_derivative(1);
+    const int per_point = space.wave_basis().rows_per_point();
     CellValues<Complex> p(space.wave_basis(), n);
     Matrix factor(space.design_basis().n_rows, 2 * n * count(weights));
-    const int end = space.wave_basis().points_per_cell() * stack;
-    for (const int cell : system.sloped_cells())
+    const int end = space.wave_basis().points_per_cell() * per_point;
+    for (const int cell : system.active_cells())
     {
       p.evaluate(cell, adjoints);
       for (int r = 0, row = cell * end; r < end; ++r, ++row)
       {
-        double *out = factor.row_data(space.design_row(row / stack));
+        double *out = factor.row_data(space.design_row(row / per_point));
         for (int source = 0; source < count(weights); ++source)
         {
-          const Complex with_w = scales[source] * space.weights()[row / stack] *
+          const Complex with_w = scales[source] * space.weights()[row / per_point] *
                                  times(first[row], forward.total(row, source));
           for (int j = 0; j < n; ++j)
           {

@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/parameters/parameter_lists.h>
 #include <cloak/wave/goal.h>
 
 namespace cloak
@@ -13,57 +14,97 @@ namespace cloak
         return space.assemble_observation(
           [&](const Point &x) { return space.domain().beyond(space.domain().observed, x); });
       }
+
+      std::string device() const override { return "cloak"; }
+      std::string purpose(const bool has_obstacle) const override
+      {
+        return has_obstacle ? "to hide the obstacle" : "to scatter little";
+      }
     };
 
-    /// To focus or to shield.
-    class Target : public Goal
+    /// Focuses the sound on a target, or shields the target from it.
+    class TargetGoal : public Goal
     {
     public:
-      explicit Target(GoalSettings settings) : target(std::move(settings)) {}
+      TargetGoal(const ParameterValues &values, const GeometrySettings &geometry, const bool focus)
+        : focuses(focus)
+      {
+        const std::vector<Point> centres = read_points(
+          values, "Objective/Target centre", geometry.space_dimension, geometry.dimension);
+        if (centres.size() != 1)
+          values.refuse_either(
+            "Objective/Target centre", "Objective/Goal",
+            "focus and shield need one position in the host as Objective/Target centre.");
+        region = {centres[0], values.number("Objective/Target radius")};
+      }
 
       SparseMatrix assemble(const Discretization &space) const override
       {
         const Domain &domain = space.domain();
         const int dimension = domain.space_dimension();
         SparseMatrix matrix = space.assemble_observation(
-          [&](const Point &x) { return norm(x - target.centre) - target.radius; });
+          [&](const Point &x) { return norm(x - region.centre) - region.radius; });
         const double measure = space.group().sum(total(as_vector(matrix.real)));
         const double expected =
-          (dimension == 2 ? pi : 4 * pi / 3) * std::pow(target.radius, dimension);
+          (dimension == 2 ? pi : 4 * pi / 3) * std::pow(region.radius, dimension);
         const bool meets_cloak = space.group().any(
           std::any_of(space.points().begin(), space.points().end(),
-                      [&](const Point &x) { return excludes(x); }) ||
+                      [&](const Point &x) { return is_in_target(x); }) ||
           std::any_of(space.wall_points().begin(), space.wall_points().end(),
-                      [&](const WallPoint &point) { return excludes(point.position); }));
-        const Box box = domain.is_axial() ? domain.with_image(domain.observed) : domain.observed;
+                      [&](const WallPoint &point) { return is_in_target(point.position); }));
+        const Box box = domain.symmetry().section(domain.observed);
         if (meets_cloak || measure < 0.8 * expected ||
-            std::max(box.excess(target.centre, space.dimension()),
-                     domain.beyond(domain.observed, target.centre)) > -target.radius * (1 - 1e-9))
-          throw InputError(text("Objective/Target centre = ", point_text(target.centre, dimension),
-                                " with Target radius = ", target.radius,
+            std::max(box.excess(region.centre, space.dimension()),
+                     domain.beyond(domain.observed, region.centre)) > -region.radius * (1 - 1e-9))
+          throw InputError(text("Objective/Target centre = ", point_text(region.centre, dimension),
+                                " with Target radius = ", region.radius,
                                 ": the target must lie in the host, clear of the ",
-                                domain.has_ground() && !domain.is_axial() ? "ground, the " : "",
+                                domain.has_floor() ? "ground, the " : "",
                                 "obstacle, the "
                                 "cloak and the PML, and not be much smaller than a cell."));
         return matrix;
       }
 
-      bool observes_total_field() const override { return true; }
-      double sign() const override { return target.kind == GoalKind::focus ? -1 : 1; }
-      bool excludes(const Point &x) const override
+      std::optional<Target> target() const override { return region; }
+      bool maximizes() const override { return focuses; }
+      std::string device() const override { return focuses ? "lens" : "shield"; }
+      std::string purpose(bool /*has_obstacle*/) const override
       {
-        return norm(x - target.centre) <= target.radius;
+        return focuses ? "to focus sound on the target" : "to shield the target";
       }
 
     private:
-      GoalSettings target;
+      bool focuses;
+      Target region;
     };
+
+    void declare_target(ParameterValues &values)
+    {
+      values.declare_entry("Objective/Target centre", "", Pattern::text(),
+                           "The position of the target for focus and shield, as in 4.5, 0.");
+      values.declare_entry("Objective/Target radius", "0.5", Pattern::above(0),
+                           "The radius of the target, which is a disk or ball in the host.");
+    }
   } // namespace
 
-  std::shared_ptr<const Goal> make_goal(const GoalSettings &settings)
+  std::vector<GoalType> &goal_types()
   {
-    if (settings.kind == GoalKind::hide)
-      return std::make_shared<Hide>();
-    return std::make_shared<Target>(settings);
+    static std::vector<GoalType> types{
+      {"hide", nullptr, [](const auto &...) { return std::make_shared<Hide>(); }},
+      {"focus", declare_target,
+       [](const auto &...given) { return std::make_shared<TargetGoal>(given..., true); }},
+      {"shield", nullptr,
+       [](const auto &...given) { return std::make_shared<TargetGoal>(given..., false); }}};
+    return types;
+  }
+
+  void declare_goals(ParameterValues &values, GoalType *chosen)
+  {
+    values.add_choice("Objective/Goal", chosen, choices_of(goal_types()),
+                      "Whether to minimize the scattered energy in the host, or to maximize or "
+                      "minimize the total energy in the target.");
+    for (const GoalType &type : goal_types())
+      if (type.declare_parameters)
+        type.declare_parameters(values);
   }
 } // namespace cloak

@@ -86,9 +86,7 @@ namespace cloak
     std::shared_ptr<const IncidentWave> with_reflection(std::shared_ptr<const IncidentWave> wave,
                                                         const Domain &domain)
     {
-      return domain.has_ground() && !domain.is_axial()
-               ? std::make_shared<ReflectedWave>(std::move(wave), domain)
-               : wave;
+      return domain.has_floor() ? std::make_shared<ReflectedWave>(std::move(wave), domain) : wave;
     }
   } // namespace
 
@@ -131,7 +129,7 @@ namespace cloak
       const Point &position = *source.position;
       const std::string start =
         "Waves/Point sources: the source at " + point_text(position, dimension);
-      const bool has_floor = domain.has_ground() && !domain.is_axial();
+      const bool has_floor = domain.has_floor();
       if (has_floor && domain.is_on_ground(position) &&
           (domain.ground == Ground::sound_soft ||
            !domain.is_on_ground(domain.mirror_image(position))))
@@ -149,7 +147,7 @@ namespace cloak
         if (const Point mirrored = domain.mirror_image(position) - point.position; has_floor)
           angle += point.weight * dot(mirrored, point.normal) / std::pow(norm(mirrored), dimension);
         too_close = too_close || std::pow(norm(offset), dimension - 1) <
-                                   4 * point.weight / domain.revolution(point.position);
+                                   4 * point.weight / domain.symmetry().weight(point.position);
       }
       for (int c = 0; c < space.n_cloak_cells() && physics.has_cloak; ++c)
         too_close = too_close || std::pow(norm(position - space.cell_centres()[c]), dimension) <
@@ -161,7 +159,7 @@ namespace cloak
                                 ? " lies in the cloak or the obstacle, or within a cell of them."
                                 : " lies in the body, or next to its wall.",
                               " Move it out into the host."));
-      if (physics.goal->excludes(position))
+      if (physics.goal->is_in_target(position))
         throw InputError(
           start + " lies in the target, where its energy would swamp all else. Move one of them.");
       source.direction = (1 / norm(inward)) * inward;

@@ -1,28 +1,27 @@
 #include <cloak/base/profile.h>
 #include <cloak/wave/incremental_problem.h>
 
-#include <deal.II/base/exceptions.h>
-
 // In the loops over a cell, r is a row of its stacks, and `row` counts those of all cells.
 namespace cloak
 {
-  Block IncrementalProblem::load(const CloakBasis &basis, const Matrix &directions,
-                                 const Block &f) const
+  MultiVector IncrementalProblem::load(const CloakBasis &basis, const Matrix &directions,
+                                       const MultiVector &f) const
   {
     const Discretization &space = system.discretization;
-    const ComplexVector &first = system.bracket(1);
-    const int stack = space.wave_basis().stack_size();
+    const ComplexVector &first = system.coefficient_derivative(1);
+    const int per_point = space.wave_basis().rows_per_point();
     const int n = directions.columns();
     CellValues<double> e(basis, n);
     CellValues<Complex> density(space.wave_basis(), n);
-    Block loads(space.wave_basis().n_rows, n);
-    for (const int cell : system.sloped_cells())
+    MultiVector loads(space.wave_basis().n_rows, n);
+    for (const int cell : system.active_cells())
     {
       e.evaluate(cell, directions);
-      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * per_point, row = cell * end; r < end;
+           ++r, ++row)
       {
-        const Complex factor = space.weights()[row / stack] * times(first[row], f(row, 0));
-        const double *in = e[r / stack];
+        const Complex factor = space.weights()[row / per_point] * times(first[row], f(row, 0));
+        const double *in = e[r / per_point];
         Complex *out = density[r];
         for (int j = 0; j < n; ++j)
           out[j] = factor * in[j];
@@ -37,30 +36,31 @@ namespace cloak
                                            const Increments &fields) const
   {
     const Discretization &space = system.discretization;
-    const ComplexVector &first = system.bracket(1);
-    const ComplexVector &second = system.bracket(2);
-    const int stack = space.wave_basis().stack_size();
+    const ComplexVector &first = system.coefficient_derivative(1);
+    const ComplexVector &second = system.coefficient_derivative(2);
+    const int per_point = space.wave_basis().rows_per_point();
     const int n = directions.columns();
     CellValues<double> e(basis, n);
     CellValues<double> density(basis, n);
     CellValues<Complex> u_e(space.wave_basis(), n);
     CellValues<Complex> p_e(space.wave_basis(), n);
     Matrix loads(basis.n_rows, n);
-    for (const int cell : system.sloped_cells())
+    for (const int cell : system.active_cells())
     {
       e.evaluate(cell, directions);
       u_e.evaluate(cell, fields.forward);
       p_e.evaluate(cell, fields.adjoint);
       std::fill(density[0], density[basis.points_per_cell()], 0);
-      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * per_point, row = cell * end; r < end;
+           ++r, ++row)
       {
-        const double weight = 2 * space.weights()[row / stack];
+        const double weight = 2 * space.weights()[row / per_point];
         const Complex with_w = weight * times(first[row], state.total(row, 0));
         const Complex with_p = weight * times(first[row], state.adjoint(row, 0));
         const double local =
           weight * times(second[row], times(state.adjoint(row, 0), state.total(row, 0))).real();
-        double *out = density[r / stack];
-        const double *in = e[r / stack];
+        double *out = density[r / per_point];
+        const double *in = e[r / per_point];
         const Complex *u = u_e[r];
         const Complex *p = p_e[r];
         for (int j = 0; j < n; ++j)
@@ -77,18 +77,18 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::kernels);
     const int n = directions.columns();
-    Assert(basis.stack_size() == 1 && directions.rows() == basis.n_rows,
+    Assert(basis.rows_per_point() == 1 && directions.rows() == basis.n_rows,
            dealii::ExcMessage("The directions are not scalar fields of this basis."));
     const int n_rows = system.discretization.wave_basis().n_rows;
     Matrix loads(basis.n_rows, n);
     if (kept != nullptr && (n == 0 || n > system.plan.block_width))
-      *kept = {Block(n_rows, n), Block(n_rows, n)};
+      *kept = {MultiVector(n_rows, n), MultiVector(n_rows, n)};
     for (const Range &part : Range{0, n}.pieces(system.plan.block_width))
     {
       const Matrix some = directions.slice(part.first, part.size);
       Increments fields;
-      Block block = system.solve(system.from_cloak(load(basis, some, state.total)));
-      Block adjoint_load = system.from_cloak(load(basis, some, state.adjoint));
+      MultiVector block = system.solve(system.from_cloak(load(basis, some, state.total)));
+      MultiVector adjoint_load = system.from_cloak(load(basis, some, state.adjoint));
       system.add_observation(block, adjoint_load);
       fields.forward = system.on_cloak(std::move(block));
       fields.adjoint = system.on_cloak(system.solve(std::move(adjoint_load)));
@@ -105,9 +105,9 @@ namespace cloak
   }
 
   /// S = Σ v y, R = 2 Σ y u_v and T = 2 Σ y p_v
-  Block IncrementalProblem::second_order_sums(const CloakBasis &basis, const Matrix &v,
-                                              const Matrix &y, const Increments &of_v,
-                                              const Block &forward_of_y) const
+  MultiVector IncrementalProblem::second_order_sums(const CloakBasis &basis, const Matrix &v,
+                                                    const Matrix &y, const Increments &of_v,
+                                                    const MultiVector &forward_of_y) const
   {
     const PhaseTimer timer(Phase::kernels);
     const CloakBasis &wave_basis = system.discretization.wave_basis();
@@ -117,19 +117,20 @@ namespace cloak
     CellValues<Complex> u_v(wave_basis, n);
     CellValues<Complex> p_v(wave_basis, n);
     CellValues<Complex> u_y(wave_basis, n);
-    Block sums(state.total.rows(), 4);
-    const int stack = wave_basis.stack_size();
-    for (const int cell : system.sloped_cells())
+    MultiVector sums(state.total.rows(), 4);
+    const int per_point = wave_basis.rows_per_point();
+    for (const int cell : system.active_cells())
     {
       v_values.evaluate(cell, v);
       y_values.evaluate(cell, y);
       u_v.evaluate(cell, of_v.forward);
       p_v.evaluate(cell, of_v.adjoint);
       u_y.evaluate(cell, forward_of_y);
-      for (int r = 0, end = basis.points_per_cell() * stack, row = cell * end; r < end; ++r, ++row)
+      for (int r = 0, end = basis.points_per_cell() * per_point, row = cell * end; r < end;
+           ++r, ++row)
       {
-        const double *vs = v_values[r / stack];
-        const double *ys = y_values[r / stack];
+        const double *vs = v_values[r / per_point];
+        const double *ys = y_values[r / per_point];
         const Complex *us = u_v[r];
         const Complex *ps = p_v[r];
         const Complex *xs = u_y[r];
@@ -156,37 +157,38 @@ namespace cloak
   /// u* = G(⟦d w + R,·⟧₁ + S ⟦w,·⟧₂) and p* = A⁻¹Wū* + G(⟦d p + T,·⟧₁ + S ⟦p,·⟧₂) give the density
   /// 2 Re(⟦c p + p*,w⟧₁ + ⟦p,u*⟧₁ + 2 Σ ⟦p_v,u_y⟧₁ + ⟦d p + T,w⟧₂ + ⟦p,R⟧₂ + S ⟦p,w⟧₃).
   Vector IncrementalProblem::taylor_gradient(const double c, const Vector &d,
-                                             const Block &sums) const
+                                             const MultiVector &sums) const
   {
     const PhaseTimer timer(Phase::kernels);
     const Discretization &space = system.discretization;
     AssertDimension(d.size(), space.weights().size());
     AssertDimension(sums.rows(), state.total.rows());
-    const ComplexVector &first = system.bracket(1);
-    const ComplexVector &second = system.bracket(2);
-    const ComplexVector &third = system.bracket(3);
-    const int stack = space.wave_basis().stack_size();
-    const auto cloak_load = [&](const Block &f, const int sum)
+    const ComplexVector &first = system.coefficient_derivative(1);
+    const ComplexVector &second = system.coefficient_derivative(2);
+    const ComplexVector &third = system.coefficient_derivative(3);
+    const int per_point = space.wave_basis().rows_per_point();
+    const auto cloak_load = [&](const MultiVector &f, const int sum)
     {
-      Block density(f.rows(), 1);
+      MultiVector density(f.rows(), 1);
       for (int row = 0; row < f.rows(); ++row)
-        density(row, 0) = first[row] * (d[row / stack] * f(row, 0) + sums(row, sum)) +
+        density(row, 0) = first[row] * (d[row / per_point] * f(row, 0) + sums(row, sum)) +
                           sums(row, 0).real() * second[row] * f(row, 0);
       return system.from_cloak(space.wave_basis().integrate(density, space.weights()));
     };
-    const Block forward = system.solve(cloak_load(state.total, 1));
-    const Block adjoint = system.solve(cloak_load(state.adjoint, 2) + system.observe(forward));
-    const Block starred =
+    const MultiVector forward = system.solve(cloak_load(state.total, 1));
+    const MultiVector adjoint =
+      system.solve(cloak_load(state.adjoint, 2) + system.observe(forward));
+    const MultiVector starred =
       space.wave_basis().at_points(system.on_cloak(side_by_side(forward, adjoint)));
 
-    Block products(sums.rows(), 1);
+    MultiVector products(sums.rows(), 1);
     for (int row = 0; row < sums.rows(); ++row)
     {
       const Complex w = state.total(row, 0);
       const Complex p = state.adjoint(row, 0);
       products(row, 0) =
         first[row] * ((c * p + starred(row, 1)) * w + p * starred(row, 0) + sums(row, 3)) +
-        second[row] * ((d[row / stack] * p + sums(row, 2)) * w + p * sums(row, 1)) +
+        second[row] * ((d[row / per_point] * p + sums(row, 2)) * w + p * sums(row, 1)) +
         sums(row, 0).real() * third[row] * p * w;
     }
     return system.density_of(products);

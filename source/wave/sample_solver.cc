@@ -14,7 +14,7 @@ namespace cloak
     {
       /// Takes the next direction from z, the preconditioned residual. The mean operator applied to
       /// it follows from the same recurrence, since that operator takes z to the residual.
-      void turn(const Block &z, const Block &new_rho)
+      void turn(const MultiVector &z, const MultiVector &new_rho)
       {
         const int n = z.columns();
         ComplexVector factor(n);
@@ -28,7 +28,8 @@ namespace cloak
               out[j] = times(factor[j], out[j]) + in[j];
       }
 
-      void advance(const ComplexVector &lengths, const Block &minus_product, Block &fields)
+      void advance(const ComplexVector &lengths, const MultiVector &minus_product,
+                   MultiVector &fields)
       {
         for (int i = 0; i < residual.rows(); ++i)
         {
@@ -45,17 +46,17 @@ namespace cloak
       {
         if (columns.size() == samples.size())
           return;
-        for (Block *block : {&residual, &direction, &mean_product, &rho})
+        for (MultiVector *block : {&residual, &direction, &mean_product, &rho})
           *block = block->select_columns(columns);
         for (int j = 0; j < count(columns); ++j)
           samples[j] = samples[columns[j]];
         samples.resize(columns.size());
       }
 
-      Block residual;
-      Block direction;
-      Block mean_product;
-      Block rho;
+      MultiVector residual;
+      MultiVector direction;
+      MultiVector mean_product;
+      MultiVector rho;
       std::vector<int> samples;
     };
   } // namespace
@@ -65,34 +66,34 @@ namespace cloak
     : forward(problem), system(problem.system), wanted(output), direct(factorized),
       materials((-system.discretization.noise().basis.at_points(samples)).colwise() +
                 view(system.material())),
-      contrast(system.bracket_at(0, materials))
+      contrast(system.coefficient_derivative_at(0, materials))
   {
     contrast.colwise() -=
-      Eigen::Map<const Eigen::VectorXcd>(system.bracket(0).data(), contrast.rows());
+      Eigen::Map<const Eigen::VectorXcd>(system.coefficient_derivative(0).data(), contrast.rows());
   }
 
-  Block SampleSolver::perturbation(const Block &contrasts, const Block &fields, const Block *common,
-                                   Vector &norms) const
+  MultiVector SampleSolver::perturbation(const MultiVector &contrasts, const MultiVector &fields,
+                                         const MultiVector *common, Vector &norms) const
   {
     const Discretization &space = system.discretization;
     const CloakBasis &basis = space.wave_basis();
     const int n = contrasts.columns();
     const bool must_select = common == nullptr && !system.is_only_cloak();
-    const Block selected = must_select ? system.on_cloak(fields) : Block();
-    const Block &on_cloak = must_select ? selected : fields;
+    const MultiVector selected = must_select ? system.on_cloak(fields) : MultiVector();
+    const MultiVector &on_cloak = must_select ? selected : fields;
     CellValues<Complex> values(basis, n);
-    Block loads(basis.n_rows, n);
+    MultiVector loads(basis.n_rows, n);
     norms.resize(n);
     double *squares = std::begin(norms);
-    const int stack = basis.stack_size();
+    const int per_point = basis.rows_per_point();
     for (int cell = 0, row = 0; cell < basis.n_cells(); ++cell)
     {
       if (common == nullptr)
         values.evaluate(cell, on_cloak);
-      for (int r = 0; r < basis.points_per_cell() * stack; ++r, ++row)
+      for (int r = 0; r < basis.points_per_cell() * per_point; ++r, ++row)
       {
-        const double weight = space.weights()[row / stack];
-        const double weight_in_norm = r % stack == 0 ? weight : 0;
+        const double weight = space.weights()[row / per_point];
+        const double weight_in_norm = r % per_point == 0 ? weight : 0;
         const Complex *change = contrasts.row_data(row);
         Complex *f = values[r];
         if (common != nullptr)
@@ -109,12 +110,13 @@ namespace cloak
     return system.from_cloak(std::move(loads));
   }
 
-  void SampleSolver::add_response(Block residual, Block &fields, std::vector<bool> &failed) const
+  void SampleSolver::add_response(MultiVector residual, MultiVector &fields,
+                                  std::vector<bool> &failed) const
   {
     const Communicator &group = system.discretization.group();
     const int n = contrast.columns();
-    Iterates its{std::move(residual), Block(fields.rows(), n), Block(fields.rows(), n), Block(1, n),
-                 std::vector<int>(n)};
+    Iterates its{std::move(residual), MultiVector(fields.rows(), n), MultiVector(fields.rows(), n),
+                 MultiVector(1, n), std::vector<int>(n)};
     std::iota(its.samples.begin(), its.samples.end(), 0);
     std::vector<int> hopeful;
     std::copy_if(its.samples.begin(), its.samples.end(), std::back_inserter(hopeful),
@@ -123,15 +125,15 @@ namespace cloak
     Vector first_update(0., n);
     for (int step = 0; step < system.plan.solver.sample_iterations && !its.samples.empty(); ++step)
     {
-      const Block z = system.solve(its.residual);
+      const MultiVector z = system.solve(its.residual);
       its.turn(z, group.sum(column_products(its.residual, z)));
       Vector norms;
-      Block minus_product =
+      MultiVector minus_product =
         count(its.samples) == n
           ? perturbation(contrast, its.direction, nullptr, norms)
           : perturbation(contrast.select_columns(its.samples), its.direction, nullptr, norms);
       minus_product -= its.mean_product;
-      const Block curvature = group.sum(column_products(minus_product, its.direction));
+      const MultiVector curvature = group.sum(column_products(minus_product, its.direction));
 
       ComplexVector lengths(its.samples.size());
       std::vector<int> unfinished;
@@ -159,26 +161,26 @@ namespace cloak
   }
 
   /// Q'[c] = 2 Re ∫ c ⟦p,w⟧₁, with each sample's own material and fields.
-  Matrix SampleSolver::gradients(const Block &change, const Block &total_at_mean,
-                                 const Block &adjoints) const
+  Matrix SampleSolver::gradients(const MultiVector &change, const MultiVector &total_at_mean,
+                                 const MultiVector &adjoints) const
   {
     const Discretization &space = system.discretization;
     const int n = contrast.columns();
-    const Block change_on_cloak = system.on_cloak(change);
-    const Block adjoints_on_cloak = system.on_cloak(adjoints);
+    const MultiVector change_on_cloak = system.on_cloak(change);
+    const MultiVector adjoints_on_cloak = system.on_cloak(adjoints);
     CellValues<Complex> u(space.wave_basis(), n);
     CellValues<Complex> p(space.wave_basis(), n);
     Matrix loads(space.design_basis().n_rows, n);
-    const Block first = system.bracket_at(1, materials);
-    const int stack = space.wave_basis().stack_size();
+    const MultiVector first = system.coefficient_derivative_at(1, materials);
+    const int per_point = space.wave_basis().rows_per_point();
     for (int cell = 0, row = 0; cell < space.n_cloak_cells(); ++cell)
     {
       u.evaluate(cell, change_on_cloak);
       p.evaluate(cell, adjoints_on_cloak);
-      for (int r = 0; r < space.wave_basis().points_per_cell() * stack; ++r, ++row)
+      for (int r = 0; r < space.wave_basis().points_per_cell() * per_point; ++r, ++row)
         for (int j = 0; j < n; ++j)
-          loads(space.design_row(row / stack), j) +=
-            2 * space.weights()[row / stack] *
+          loads(space.design_row(row / per_point), j) +=
+            2 * space.weights()[row / per_point] *
             times(first(row, j), times(p[r][j], total_at_mean(row, 0) + u[r][j])).real();
     }
     return loads;
@@ -190,7 +192,7 @@ namespace cloak
     system.set_material(column(materials, sample));
     const ForwardSolution solution = forward.solve();
     SampleSolutions solutions{
-      solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : Block(), {}};
+      solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : MultiVector(), {}};
     const Discretization &space = system.discretization;
     if (wanted == SampleOutput::gradients)
       for (const Linearization &wave : AdjointProblem(system).solve(solution))
@@ -206,22 +208,22 @@ namespace cloak
     const PhaseTimer timer(Phase::kernels);
     const int n = contrast.columns();
     const bool with_gradients = wanted == SampleOutput::gradients;
-    const Block total_at_mean = at_mean.total.slice(source, 1);
+    const MultiVector total_at_mean = at_mean.total.slice(source, 1);
     std::vector<bool> failed(n);
     for (const auto &[sample, known] : direct)
       failed[sample] = true;
     Vector norms;
-    Block change(system.rows(), n);
+    MultiVector change(system.rows(), n);
     add_response(perturbation(contrast, {}, &total_at_mean, norms), change, failed);
 
     SampleSolutions solutions{
       {}, change, Matrix(system.discretization.design_basis().n_rows, with_gradients ? n : 0)};
     solutions.scattered.colwise() += at_mean.scattered.col(source);
-    Observation observed = forward.observe(solutions.scattered, source);
+    ObservedEnergy observed = forward.observe(solutions.scattered, source);
     solutions.q = observed.q;
     if (with_gradients && std::count(failed.begin(), failed.end(), false) > 0)
     {
-      Block adjoints = system.solve(std::move(observed.adjoint_load));
+      MultiVector adjoints = system.solve(std::move(observed.adjoint_load));
       add_response(perturbation(contrast, adjoints, nullptr, norms), adjoints, failed);
       solutions.gradients = gradients(change, total_at_mean, adjoints);
     }

@@ -30,7 +30,7 @@ namespace cloak
         const ForwardProblem forward(system, {start, start + part.size});
         const ForwardSolution solution = forward.solve();
         const Vector absorption = forward.absorption(solution);
-        const Block echo = echoes(forward, solution);
+        const MultiVector echo = echoes(forward, solution);
         for (int j = 0; j < part.size; ++j)
           rows.row(part.first + j) << solution.cross_section[j], solution.observed.q[j],
             echo(j, 0).real(), echo(j, 0).imag(), absorption[j], 0;
@@ -66,13 +66,14 @@ namespace cloak
     Vector last_harmonic(0., bare.rows());
 
     // Where there are more groups than frequencies, several share the harmonics of each.
-    const int side_by_side = std::min(ranks.across.size(), count(frequencies));
-    const int place = ranks.across.rank() % side_by_side;
-    const int sharers = (ranks.across.size() - place + side_by_side - 1) / side_by_side;
+    const int side_by_side = std::min(ranks.across_groups.size(), count(frequencies));
+    const int place = ranks.across_groups.rank() % side_by_side;
+    const int sharers = (ranks.across_groups.size() - place + side_by_side - 1) / side_by_side;
     for (int f = place; f < count(frequencies); f += side_by_side)
     {
       const Exterior exterior(space, physics, frequencies[f], sources, observation, plan.solver);
-      for (int n = ranks.across.rank() / side_by_side; n < exterior.n_harmonics; n += sharers)
+      for (int n = ranks.across_groups.rank() / side_by_side; n < exterior.n_harmonics;
+           n += sharers)
       {
         WaveSystem system(exterior, n, plan, slots.of(n));
         system.set_material(material);
@@ -87,9 +88,9 @@ namespace cloak
             last_harmonic[f * n_sources + j] = rows(j, scattered_power);
       }
     }
-    bare = ranks.across.sum(std::move(bare));
-    cloaked = ranks.across.sum(std::move(cloaked));
-    last_harmonic = ranks.across.sum(last_harmonic);
+    bare = ranks.across_groups.sum(std::move(bare));
+    cloaked = ranks.across_groups.sum(std::move(cloaked));
+    last_harmonic = ranks.across_groups.sum(last_harmonic);
 
     std::vector<SweepPoint> points(bare.rows());
     for (int i = 0; i < bare.rows(); ++i)

@@ -3,7 +3,8 @@
 namespace cloak
 {
   WaveHessian::WaveHessian(Frequency &frequency, const int source)
-    : partners(frequency.partners), stack_rows(frequency.harmonics[0].solution().total.rows())
+    : harmonic_sharers(frequency.harmonic_sharers),
+      stack_rows(frequency.harmonics[0].solution().total.rows())
   {
     for (Harmonic &harmonic : frequency.harmonics)
       if (harmonic.is_part_of(source))
@@ -19,17 +20,17 @@ namespace cloak
     for (int h = 0; h < count(harmonics); ++h)
       loads +=
         harmonics[h].apply_hessian(basis, directions, kept != nullptr ? &(*kept)[h] : nullptr);
-    return partners.sum(std::move(loads));
+    return harmonic_sharers.sum(std::move(loads));
   }
 
   Vector WaveHessian::taylor_gradient(
     const double c, const Vector &d,
-    const std::function<Block(const IncrementalProblem &, int)> &sums_of) const
+    const std::function<MultiVector(const IncrementalProblem &, int)> &sums_of) const
   {
     Vector density(0., d.size());
     for (int h = 0; h < count(harmonics); ++h)
       density += harmonics[h].taylor_gradient(
-        c, d, sums_of ? sums_of(harmonics[h], h) : Block(stack_rows, 4));
-    return partners.sum(density);
+        c, d, sums_of ? sums_of(harmonics[h], h) : MultiVector(stack_rows, 4));
+    return harmonic_sharers.sum(density);
   }
 } // namespace cloak

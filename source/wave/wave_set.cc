@@ -27,7 +27,7 @@ namespace cloak
         .emplace_back(f * n_sources(),
                       Exterior(space, physics, settings.frequencies[f], settings.sources,
                                observation, plan.solver),
-                      settings.sources, plan, slots, ranks.partners, ranks.team)
+                      settings.sources, plan, slots, ranks.harmonic_sharers, ranks.column_sharers)
         .q();
     }
     bare = {q(), of_all_waves(std::mem_fn(&Frequency::cross_section))};
@@ -81,7 +81,7 @@ namespace cloak
         };
         is_cut = modes_for(rank) < modes_for(wanted_rank) || is_cut;
         if (rank > 0)
-          harmonic.modes.emplace(harmonic.system, modes_for(rank), seed, ranks.team);
+          harmonic.modes.emplace(harmonic.system, modes_for(rank), seed, ranks.column_sharers);
       }
     return !ranks.world.any(is_cut);
   }
@@ -95,7 +95,7 @@ namespace cloak
         if (harmonic.modes)
           width += parts
                      .emplace_back(harmonic.modes->gauss_newton_factor(
-                       harmonic.solution(), of_frequency(weights, frequency), ranks.team))
+                       harmonic.solution(), of_frequency(weights, frequency), ranks.column_sharers))
                      .columns();
     Matrix own(discretization.design_basis().n_rows, parts.size() == 1 ? 0 : width);
     if (parts.size() == 1)
@@ -103,22 +103,22 @@ namespace cloak
     else
       for (; !parts.empty(); parts.pop_back())
         own.set_columns(width -= parts.back().columns(), parts.back());
-    return ranks.across.size() == 1
+    return ranks.across_groups.size() == 1
              ? own
-             : Matrix(ranks.across.gather_rows(Matrix(own.transpose()), true).transpose());
+             : Matrix(ranks.across_groups.gather_rows(Matrix(own.transpose()), true).transpose());
   }
 
   Vector WaveSet::apply_hessian(const Vector &weights, const Vector &direction)
   {
     Matrix sum(count(direction), 1);
-    const Range own = ranks.team.share(n_sources());
+    const Range own = ranks.column_sharers.share(n_sources());
     for (Frequency &frequency : frequencies)
       for (int source = own.first; source < own.first + own.size; ++source)
         sum +=
           weights[frequency.first_wave + source] *
           WaveHessian(frequency, source).apply(discretization.design_basis(), as_column(direction));
-    if (!ranks.partners.is_root())
+    if (!ranks.harmonic_sharers.is_root())
       sum.setZero();
-    return column(ranks.across.sum(std::move(sum)));
+    return column(ranks.across_groups.sum(std::move(sum)));
   }
 } // namespace cloak

@@ -4,33 +4,37 @@
 #include <cloak/fem/cell_assembly.h>
 #include <cloak/wave/wave_system.h>
 
-#include <deal.II/base/exceptions.h>
-
 #include <numeric>
 
 namespace cloak
 {
   WaveSystem::WaveSystem(const Exterior &exterior, const int order, const SolvePlan &solve_plan,
-                         std::shared_ptr<SolverSlot> solver_slot, const Communicator &team)
+                         std::shared_ptr<SolverSlot> solver_slot,
+                         const Communicator &column_sharers)
     : discretization(exterior.space), physics(exterior.physics), plan(solve_plan),
-      wavenumber(exterior.wavenumber), harmonic(order), other_fluids(exterior.other_fluids),
-      whole_observation(exterior.observation),
+      wavenumber(exterior.wavenumber), harmonic(order), terms(exterior.terms),
+      whole_observation(exterior.observation,
+                        physics.goal->dense_rows(discretization, wavenumber, order),
+                        discretization.group()),
       whole_unknowns(exterior.unknowns.at(order > 0 ? 1 : 0)),
-      matrices{whole_unknowns, whole_observation, discretization.cloak_rows()}, bare(exterior.bare),
-      overlap(exterior.overlap), slot(std::move(solver_slot))
+      matrices{whole_unknowns, exterior.observation, discretization.cloak_rows()},
+      bare(exterior.bare), overlap(exterior.overlap), observation(whole_observation),
+      slot(std::move(solver_slot))
   {
-    AssertDimension(discretization.wave_basis().stack_size(),
-                    physics.law->has_constant_density() ? 1 : 1 + discretization.dimension());
+    Assert(physics.law->has_constant_density() || discretization.wave_basis().rows_per_point() > 1,
+           dealii::ExcMessage("A density that varies needs spaces with gradients."));
     if (plan.condense)
     {
       SparseMatrix matrix = bare->at(harmonic);
-      condensation = std::make_unique<Condensation>(discretization, matrices, matrix, team, plan);
+      condensation =
+        std::make_unique<Condensation>(discretization, matrices, matrix, column_sharers, plan);
       matrices = condensation->take_matrices();
       bare = std::make_shared<HarmonicMatrix>(HarmonicMatrix{std::move(matrix), {}});
+      const MultiVector &rows = whole_observation.functionals;
+      observation = {matrices.observation, rows.columns() > 0 ? reduce(rows) : rows,
+                     discretization.group()};
+      observation.use_dense_block();
     }
-    observed_rows = matrices.observation->occupied_rows();
-    if (condensation)
-      dense_observation = matrices.observation->dense_part(observed_rows);
   }
 
   WaveSystem::~WaveSystem()
@@ -43,119 +47,132 @@ namespace cloak
   {
     Assert(!m || m->size() == discretization.weights().size(),
            dealii::ExcMessage("m is not at the cloak's points."));
-    if (!discretization.group().any(m && current ? view(*m) != view(*current) : m || current))
+    if (!discretization.group().any(m && current ? view(*m) != view(*current)
+                                                 : m || has_material()))
       return;
+    forget_material();
+    current = std::move(m);
+  }
+
+  void WaveSystem::forget_material()
+  {
     if (slot->holder == this)
       slot->holder = nullptr;
-    current = std::move(m);
-    brackets = {};
-    sloped.reset();
+    current.reset();
+    derivatives = {};
+    active.reset();
     shear = {};
+    is_deformed = false;
   }
 
   bool WaveSystem::has_contrast()
   {
-    return current &&
-           discretization.group().any(std::any_of(bracket(0).begin(), bracket(0).end(),
-                                                  [](const Complex &c) { return c != 0.; }));
+    return has_material() && discretization.group().any(std::any_of(
+                               coefficient_derivative(0).begin(), coefficient_derivative(0).end(),
+                               [](const Complex &c) { return c != 0.; }));
   }
 
-  double WaveSystem::turning(const int point) const
+  double WaveSystem::azimuthal_factor(const int point) const
   {
     return harmonic == 0 ? 0 : std::pow(harmonic / discretization.points()[point][1], 2);
   }
 
   void WaveSystem::set_deformation(const Matrix &jacobians)
   {
-    AssertDimension(discretization.wave_basis().stack_size(), 3);
-    set_material({});
-    set_material(Vector(NAN, jacobians.rows()));
+    AssertDimension(discretization.wave_basis().rows_per_point(), 3);
+    AssertDimension(jacobians.rows(), count(discretization.weights()));
+    forget_material();
+    is_deformed = true;
     shear.resize(jacobians.rows());
     for (int point = 0; point < jacobians.rows(); ++point)
     {
       const double *f = jacobians.row_data(point);
       const double area = f[0] * f[3] - f[1] * f[2];
       const double circle = f[4];
-      brackets[0].insert(brackets[0].end(), {wavenumber * wavenumber * (area * circle - 1) +
-                                               turning(point) * (1 - area / circle),
-                                             1 - (f[3] * f[3] + f[1] * f[1]) * circle / area,
-                                             1 - (f[2] * f[2] + f[0] * f[0]) * circle / area});
+      derivatives[0].insert(derivatives[0].end(),
+                            {wavenumber * wavenumber * (area * circle - 1) +
+                               azimuthal_factor(point) * (1 - area / circle),
+                             1 - (f[3] * f[3] + f[1] * f[1]) * circle / area,
+                             1 - (f[2] * f[2] + f[0] * f[0]) * circle / area});
       shear[point] = (f[3] * f[2] + f[1] * f[0]) * circle / area;
     }
   }
 
-  const std::vector<int> &WaveSystem::sloped_cells()
+  const std::vector<int> &WaveSystem::active_cells()
   {
-    if (sloped)
-      return *sloped;
+    if (active)
+      return *active;
     const CloakBasis &basis = discretization.wave_basis();
-    const std::ptrdiff_t n = basis.points_per_cell() * basis.stack_size();
-    sloped.emplace();
+    const std::ptrdiff_t n = basis.points_per_cell() * basis.rows_per_point();
+    active.emplace();
     for (int cell = 0; cell < basis.n_cells(); ++cell)
       for (int order = 1; order <= 3; ++order)
-        if (const auto first = bracket(order).begin() + cell * n;
+        if (const auto first = coefficient_derivative(order).begin() + cell * n;
             std::count(first, first + n, 0.) < n)
         {
-          sloped->push_back(cell);
+          active->push_back(cell);
           break;
         }
-    return *sloped;
+    return *active;
   }
 
-  const ComplexVector &WaveSystem::bracket(const int order)
+  const ComplexVector &WaveSystem::coefficient_derivative(const int order)
   {
     Assert(current || order == 0, dealii::ExcMessage("The host has no derivatives."));
-    if (brackets.at(order).empty())
+    if (derivatives.at(order).empty())
     {
-      const Block values =
+      const MultiVector values =
         current
-          ? bracket_at(order, as_column(*current))
-          : Block(count(discretization.weights()) * discretization.wave_basis().stack_size(), 1);
-      brackets[order].assign(values.begin(), values.end());
+          ? coefficient_derivative_at(order, as_column(*current))
+          : MultiVector(
+              count(discretization.weights()) * discretization.wave_basis().rows_per_point(), 1);
+      derivatives[order].assign(values.begin(), values.end());
     }
-    return brackets[order];
+    return derivatives[order];
   }
 
-  Block WaveSystem::bracket_at(const int order, const Matrix &m) const
+  MultiVector WaveSystem::coefficient_derivative_at(const int order, const Matrix &m) const
   {
     const PhaseTimer timer(Phase::kernels);
     const Coefficients law = physics.law->derivative(order, Vector(m.data(), m.size()));
-    const int stack = discretization.wave_basis().stack_size();
+    const int per_point = discretization.wave_basis().rows_per_point();
     AssertDimension(law.b.size(), std::size_t(m.size()));
-    AssertDimension(law.a.size(), stack > 1 ? law.b.size() : 0);
+    AssertDimension(law.a.size(), physics.law->has_constant_density() ? 0 : law.b.size());
     const double host = order == 0 ? 1 : 0;
-    Block values(m.rows() * stack, m.columns());
+    MultiVector values(m.rows() * per_point, m.columns());
     for (int point = 0; point < m.rows(); ++point)
       for (int j = 0; j < m.columns(); ++j)
       {
         const std::size_t i = std::size_t(point) * m.columns() + j;
-        values(point * stack, j) = wavenumber * wavenumber * (law.b[i] - host);
-        for (int d = 1; d < stack; ++d)
-          values(point * stack + d, j) = host - law.a[i];
-        if (stack > 1)
-          values(point * stack, j) += turning(point) * (host - law.a[i]);
+        values(point * per_point, j) = wavenumber * wavenumber * (law.b[i] - host);
+        if (law.a.size() == 0)
+          continue;
+        for (int d = 1; d < per_point; ++d)
+          values(point * per_point + d, j) = host - law.a[i];
+        values(point * per_point, j) += azimuthal_factor(point) * (host - law.a[i]);
       }
     return values;
   }
 
-  Block WaveSystem::bracket_load(const int order, Block stacks)
+  MultiVector WaveSystem::derivative_load(const int order, MultiVector point_values)
   {
-    const ComplexVector &coefficients = bracket(order);
-    const Block given = shear.size() > 0 ? stacks : Block();
-    for (int row = 0; row < stacks.rows(); ++row)
-      for (int j = 0; j < stacks.columns(); ++j)
-        stacks(row, j) = times(coefficients[row], stacks(row, j));
+    const ComplexVector &coefficients = coefficient_derivative(order);
+    const MultiVector given = shear.size() > 0 ? point_values : MultiVector();
+    for (int row = 0; row < point_values.rows(); ++row)
+      for (int j = 0; j < point_values.columns(); ++j)
+        point_values(row, j) = times(coefficients[row], point_values(row, j));
     for (int point = 0; point < count(shear); ++point)
-      stacks.middleRows(3 * point + 1, 2) +=
+      point_values.middleRows(3 * point + 1, 2) +=
         shear[point] * given.middleRows(3 * point + 1, 2).colwise().reverse();
-    return from_cloak(discretization.wave_basis().integrate(stacks, discretization.weights()));
+    return from_cloak(
+      discretization.wave_basis().integrate(point_values, discretization.weights()));
   }
 
-  Vector WaveSystem::density_of(const Block &products) const
+  Vector WaveSystem::density_of(const MultiVector &products) const
   {
     Vector density(0., discretization.weights().size());
     for (int row = 0; row < products.rows(); ++row)
-      density[row / discretization.wave_basis().stack_size()] += 2 * products(row, 0).real();
+      density[row / discretization.wave_basis().rows_per_point()] += 2 * products(row, 0).real();
     return density;
   }
 
@@ -163,26 +180,27 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::assembly);
     SparseMatrix matrix = bare->at(harmonic);
-    const ComplexVector &contrast = bracket(0);
+    const ComplexVector &contrast = coefficient_derivative(0);
     const CloakBasis &basis = discretization.wave_basis();
     const int n = basis.nodes_per_cell();
     // Each shape function is a column, and the cell's matrix is their load.
     CellValues<double> shapes(basis, n);
     CellValues<Complex> weighted(basis, n);
-    Block local(n, n);
+    MultiVector local(n, n);
     std::vector<int> own_rows(n);
     std::iota(own_rows.begin(), own_rows.end(), 0);
     std::vector<int> rows(n);
-    for (int cell = 0; cell < basis.n_cells() && current; ++cell)
+    for (int cell = 0; cell < basis.n_cells() && has_material(); ++cell)
     {
-      const int end = basis.points_per_cell() * basis.stack_size();
+      const int end = basis.points_per_cell() * basis.rows_per_point();
       const auto first = contrast.begin() + std::ptrdiff_t(cell) * end;
       if (shear.size() == 0 && std::count(first, first + end, 0.) == end)
         continue;
       shapes.evaluate_shapes(cell);
       for (int r = 0, row = cell * end; r < end; ++r, ++row)
       {
-        const Complex weight = -discretization.weights()[row / basis.stack_size()] * contrast[row];
+        const Complex weight =
+          -discretization.weights()[row / basis.rows_per_point()] * contrast[row];
         for (int j = 0; j < n; ++j)
           weighted[r][j] = weight * shapes[r][j];
         for (int j = 0; j < n && shear.size() > 0 && r % 3 > 0; ++j)
@@ -198,7 +216,7 @@ namespace cloak
     return matrix;
   }
 
-  Block WaveSystem::solve(Block load)
+  MultiVector WaveSystem::solve(MultiVector load)
   {
     AssertDimension(load.rows(), rows());
     if (load.columns() == 0)
@@ -218,28 +236,12 @@ namespace cloak
     return load;
   }
 
-  Block WaveSystem::from_cloak(Block cloak_load) const
+  MultiVector WaveSystem::from_cloak(MultiVector cloak_load) const
   {
     if (is_only_cloak())
       return cloak_load;
-    Block load(rows(), cloak_load.columns());
+    MultiVector load(rows(), cloak_load.columns());
     load.add_rows(matrices.cloak_rows, cloak_load);
-    return load;
-  }
-
-  void WaveSystem::add_observation(const Block &field, Block &load) const
-  {
-    const PhaseTimer timer(Phase::kernels);
-    const Block observed = dense_observation.rows() > 0
-                             ? product(dense_observation, field.select_rows(observed_rows))
-                             : matrices.observation->multiply_rows(observed_rows, field);
-    load.add_rows(observed_rows, observed.conjugate());
-  }
-
-  Block WaveSystem::observe(const Block &field) const
-  {
-    Block load(rows(), field.columns());
-    add_observation(field, load);
     return load;
   }
 

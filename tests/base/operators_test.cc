@@ -11,17 +11,17 @@ namespace cloak::test
 {
   namespace
   {
-    Block random_block(const int rows, const int columns, const unsigned int seed)
+    MultiVector random_block(const int rows, const int columns, const unsigned int seed)
     {
       const Matrix parts = random_matrix(rows, 2 * columns, seed);
-      Block block(rows, columns);
+      MultiVector block(rows, columns);
       std::copy(parts.begin(), parts.end(), block.real_row(0));
       return block;
     }
 
-    Block by_definition(const Block &a, const Block &b)
+    MultiVector by_definition(const MultiVector &a, const MultiVector &b)
     {
-      Block c(a.rows(), b.columns());
+      MultiVector c(a.rows(), b.columns());
       for (int i = 0; i < a.rows(); ++i)
         for (int j = 0; j < b.columns(); ++j)
           for (int k = 0; k < b.rows(); ++k)
@@ -34,10 +34,11 @@ namespace cloak::test
   {
     for (int seed = 1; seed < 20; ++seed)
     {
-      const Block a = random_block(seed, 1 + seed * 7 % 11, seed);
-      const Block b = random_block(a.columns(), 1 + seed * 5 % 13, 100 + seed);
+      const MultiVector a = random_block(seed, 1 + seed * 7 % 11, seed);
+      const MultiVector b = random_block(a.columns(), 1 + seed * 5 % 13, 100 + seed);
       EXPECT_LT(distance(product(a, b), by_definition(a, b)), 1e-14);
-      EXPECT_LT(distance(transposed_product(Block(a.transpose()), b), by_definition(a, b)), 1e-14);
+      EXPECT_LT(distance(transposed_product(MultiVector(a.transpose()), b), by_definition(a, b)),
+                1e-14);
     }
   }
 
@@ -67,8 +68,8 @@ namespace cloak::test
       for (int &member : members)
         member = static_cast<int>(engine() % n);
       SparseMatrix sparse(SparsityPattern::of_cliques(n, {0, 5, 6, 20, 28, 40}, members), true);
-      const Block values = random_block(n, n, seed);
-      Block dense(n, n);
+      const MultiVector values = random_block(n, n, seed);
+      MultiVector dense(n, n);
       for (int i = 0; i < n; ++i)
         for (std::size_t k = sparse.pattern->starts[i]; k < sparse.pattern->starts[i + 1]; ++k)
         {
@@ -78,7 +79,7 @@ namespace cloak::test
           sparse.imaginary[k] = i % 2 * values(i, j).imag();
           dense(i, j) = sparse.value(k);
         }
-      const Block field = random_block(n, static_cast<int>(seed), seed + 100);
+      const MultiVector field = random_block(n, static_cast<int>(seed), seed + 100);
       EXPECT_LT(distance(sparse * field, by_definition(dense, field)), 1e-14);
     }
   }

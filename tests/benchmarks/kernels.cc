@@ -13,7 +13,7 @@
 
 namespace
 {
-  using Block = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  using MultiVector = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
   double best_seconds(const std::function<void()> &work)
   {
@@ -51,10 +51,10 @@ int main()
       rows.push_back((cell / cells * 2 + node / 3) * side + cell % cells * 2 + node % 3);
     starts.push_back(rows.size());
   }
-  const Block fields = Block::Random(side * side, width);
-  const Block shapes = Block::Random(9, 9);
-  Block values(9, width);
-  Block nodal(9, width);
+  const MultiVector fields = MultiVector::Random(side * side, width);
+  const MultiVector shapes = MultiVector::Random(9, 9);
+  MultiVector values(9, width);
+  MultiVector nodal(9, width);
   compare(
     "cell values",
     [&]
@@ -89,7 +89,7 @@ int main()
       matrix.setFromTriplets(entries.begin(), entries.end());
     });
 
-  Block loads(side * side, width);
+  MultiVector loads(side * side, width);
   compare(
     "sparse product",
     [&]

@@ -1,5 +1,5 @@
 #include <cloak/base/dense_algebra.h>
-#include <cloak/design/derivative_check.h>
+#include <cloak/optimize/derivative_check.h>
 #include <cloak/wave/error_estimator.h>
 #include <cloak/wave/far_field.h>
 #include <support/fixture.h>
@@ -22,10 +22,16 @@ namespace cloak::test
       }
     };
 
-    void use_rods(Physics &physics)
+    GradedMaterial parse_rods(const ParameterValues &values, const MaterialHost & /*host*/)
     {
-      physics.law = std::make_shared<RodLattice>();
+      GradedMaterial rods{std::make_shared<RodLattice>(), "a lattice of rods", std::pair(0., 0.7),
+                          "the lattice"};
+      read_bounds_in_range(values, rods);
+      return rods;
     }
+
+    const bool has_rods = (material_types().push_back({"rods", nullptr, parse_rods}), true);
+    const Words with_rods{"Design/Material=rods"};
 
     const Words standard{"Geometry/Cloak radius=3",
                          "Geometry/Half width=6",
@@ -46,11 +52,11 @@ namespace cloak::test
 
   TEST(MaterialLaw, ARodLatticeMeetsItsSeriesAndAConvergedComputation)
   {
-    Fixture disk(standard, false, use_rods);
+    Fixture disk(standard + with_rods);
     const std::vector<Point> &centres = disk.model->space().cell_centres();
     Vector m(0.2, centres.size());
-    DesignObjective &objective = disk.model->objective();
-    disk.model->waves().set_material(objective.material(m));
+    GradedObjective &objective = disk.objective();
+    disk.model->waves().set_material(objective.map.field(m));
     EXPECT_NEAR(disk.model->waves().frequencies[0].cross_section()[0] / 17.5336, 1, 0.01);
 
     for (int c = 0; c < count(m); ++c)
@@ -81,10 +87,12 @@ namespace cloak::test
           Words{"Geometry/Obstacle condition=sound-soft", "Waves/Point sources=-2.5, 2.5",
                 "Objective/Goal=shield", "Objective/Target centre=2.2, 2.2"}})
     {
-      Fixture disk(settings + Words{"Task=check derivatives"}, true, use_rods);
+      Fixture disk(with_rods + settings + Words{"Task=check derivatives"}, true);
       Model &model = *disk.model;
-      const auto checks = check_derivatives(model.objective(), model.waves(), model.noise(),
-                                            0.2 + disk.wavy_design(), 1);
+      const Vector x = 0.2 + disk.wavy_design();
+      auto checks =
+        check_wave_derivatives(model.waves(), model.noise(), disk.map->material(x), 1, 1);
+      checks.push_back(check_gradient("objective", disk.objective(), model.ranks.group, x, 1, 1));
       ASSERT_GE(checks.size(), 3);
       for (const DerivativeCheck &check : checks)
         EXPECT_LT(check.relative_error, 1e-5) << settings.back() << ": " << check.name;
@@ -93,10 +101,9 @@ namespace cloak::test
 
   TEST(MaterialLaw, TheGaussNewtonFactorAndTheErrorEstimateServeARodLattice)
   {
-    Fixture empty({"Objective/Approximation=deterministic", "Objective/Penalty weight=0",
-                   "Geometry/Obstacle radius=0"},
-                  false, use_rods);
-    DesignObjective &objective = empty.model->objective();
+    Fixture empty(with_rods + Words{"Objective/Approximation=deterministic",
+                                    "Objective/Penalty weight=0", "Geometry/Obstacle radius=0"});
+    GradedObjective &objective = empty.objective();
     const Vector zero(0., empty.model->space().n_cloak_cells());
     objective.evaluate(zero);
     objective.accept();
@@ -108,11 +115,12 @@ namespace cloak::test
 
     const auto q_at = [](const Words &settings)
     {
-      Fixture disk(settings + Words{"Objective/Approximation=deterministic"}, false, use_rods);
+      Fixture disk(with_rods + settings + Words{"Objective/Approximation=deterministic"});
       Model &model = *disk.model;
       const double q =
-        model.objective().assess(Vector(0.3, model.space().n_cloak_cells())).waves[0].q;
-      const auto richer = discretize_for(*disk.grid, model.space().degree() + 1, {}, model.physics);
+        disk.objective().assess(Vector(0.3, model.space().n_cloak_cells())).waves[0].q;
+      const auto richer =
+        model.discretize_on(*disk.grid, model.space().degree() + 1, model.physics);
       return std::pair(
         q, estimate_error(model.waves(), wave_figures(model.waves(), {}),
                           {*richer, model.physics, {}, Vector(0.3, richer->weights().size()), {}},

@@ -11,6 +11,8 @@ namespace cloak::test
     Fixture disk({"Objective/Approximation=deterministic", "Discretization/Degree=4"});
     Vector tau = 0.2 + disk.wavy_design();
     const double before = total(tau * disk.model->space().cell_measures());
+    disk.graded.reset();
+    disk.map.reset();
     disk.model.reset();
     for (int cycle = 0; cycle < 2; ++cycle)
     {

@@ -51,7 +51,7 @@ namespace cloak::test
                      Words{"Task=evaluate", "Objective/Approximation=deterministic",
                            "Adaptivity/Strategy=uniform", "Adaptivity/Cycles=2",
                            "Sweep/Frequencies=0.4", "Discretization/Cloak cells per wavelength=30",
-                           "Discretization/Cells per wavelength=2", "Solver/Memory limit=0.3"});
+                           "Discretization/Cells per wavelength=2", "Solver/Memory limit=0.7"});
     EXPECT_TRUE(summary.warns_of("The sweep was left out"));
     EXPECT_EQ(summary.size("/cycles"), 3);
   }

@@ -60,10 +60,10 @@ namespace cloak::test
           matrix.imaginary.clear();
         ASSERT_TRUE(solver.factorize(matrix));
         const int width = 1 + seed % 19;
-        Block field(n, width);
-        field.add_rows(
-          rows, Block(random_matrix(count(rows), width, seed).cast<Complex>() * Complex(1, 2)));
-        Block solved(n, width);
+        MultiVector field(n, width);
+        field.add_rows(rows, MultiVector(random_matrix(count(rows), width, seed).cast<Complex>() *
+                                         Complex(1, 2)));
+        MultiVector solved(n, width);
         solved.add_rows(rows, matrix.multiply_rows(rows, field));
         solver.solve(solved);
         EXPECT_LE((solved - field).norm(), 1e-7 * field.norm()) << seed;
@@ -92,17 +92,17 @@ namespace cloak::test
       for (int row = 0; row < n; ++row)
         (row % 5 == 0 ? kept : rows).push_back(row);
 
-      const Block identity = Block::Identity(n, n);
-      const Block dense = matrix * identity;
-      Block extension = identity.select_columns(kept);
-      extension.add_rows(rows,
-                         -product(Block(dense.select_rows(rows).select_columns(rows).inverse()),
-                                  dense.select_rows(rows).select_columns(kept)));
+      const MultiVector identity = MultiVector::Identity(n, n);
+      const MultiVector dense = matrix * identity;
+      MultiVector extension = identity.select_columns(kept);
+      extension.add_rows(
+        rows, -product(MultiVector(dense.select_rows(rows).select_columns(rows).inverse()),
+                       dense.select_rows(rows).select_columns(kept)));
       const Multifrontal::Condensed condensed =
         Multifrontal::condense(matrix, form, rows, kept).value();
       EXPECT_LT(distance(condensed.matrix, matrix.multiply_rows(kept, extension)), 1e-8) << seed;
       EXPECT_LT(distance(condensed.form,
-                         transposed_product(Block(extension.conjugate()), form * extension)),
+                         transposed_product(MultiVector(extension.conjugate()), form * extension)),
                 1e-8)
         << seed;
     }
@@ -135,7 +135,7 @@ namespace cloak::test
       std::make_shared<Unknowns>(std::make_shared<NodeLayout>(Communicator(), n));
     EXPECT_FALSE(Multifrontal(*matrix.pattern, unknowns->owned_rows).factorize(matrix));
     const auto solver = make_helmholtz_solver({}, unknowns, 2);
-    const Block field = random_matrix(n, 3, 1).cast<Complex>();
+    const MultiVector field = random_matrix(n, 3, 1).cast<Complex>();
     for (const double corner : {1e-14, 3.})
     {
       matrix.real[0] = corner;

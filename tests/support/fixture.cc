@@ -1,20 +1,18 @@
 #include <support/fixture.h>
 #include <support/program.h>
 
+#include <cloak/driver/resource_plan.h>
+
 #include <random>
 
 namespace cloak::test
 {
   Parameters parameters_from(const Words &settings)
   {
-    std::vector<Assignment> assignments;
-    for (const std::string &setting : settings)
-      assignments.push_back(parse_override(setting));
-    return Parameters(ParameterValues(assignments));
+    return Parameters("", settings);
   }
 
-  Fixture::Fixture(const Words &settings, const bool refine_half,
-                   const std::function<void(Physics &)> &change)
+  Fixture::Fixture(const Words &settings, const bool refine_half)
     : parameters(parameters_from(tiny_problem() + settings)),
       ranks(Communicator(), 1, count(parameters.waves.frequencies))
   {
@@ -30,12 +28,13 @@ namespace cloak::test
       grid->adapt(marks, Matrix(static_cast<int>(grid->count_cells().cloak), 1));
     }
     const int degree = geometry->resolution().degree;
-    Physics physics(parameters);
-    change(physics);
-    model.emplace(discretize_for(*grid, degree, parameters.solver, physics), parameters, physics,
-                  ranks,
+    const Physics physics(parameters.geometry, parameters.medium, parameters.design.material.law,
+                          parameters.goal);
+    model.emplace(discretize(*grid, degree, physics.space_options(parameters.solver)),
+                  parameters.model_settings(), physics, ranks,
                   ResourcePlanner(parameters, ranks.world).plan(grid->count_cells(), degree, 1));
     model->assemble();
+    graded.emplace(*model, model->risk(), map.emplace(*model, parameters.design));
   }
 
   Vector Fixture::wavy_design() const

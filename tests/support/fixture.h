@@ -1,6 +1,7 @@
 #pragma once
 
-#include <cloak/driver/model.h>
+#include <cloak/design/graded_objective.h>
+#include <cloak/driver/parameters.h>
 
 #include <support/process.h>
 
@@ -13,11 +14,9 @@ namespace cloak::test
   struct Fixture
   {
     /// `refine_half` leaves hanging nodes in every region.
-    /// `change` may replace parts of the physics.
-    explicit Fixture(
-      const Words &settings, bool refine_half = false,
-      const std::function<void(Physics &)> &change = [](Physics &) {});
+    explicit Fixture(const Words &settings, bool refine_half = false);
 
+    GradedObjective &objective() { return graded.value(); }
     /// A design with no symmetry.
     Vector wavy_design() const;
 
@@ -25,6 +24,8 @@ namespace cloak::test
     Ranks ranks;
     std::optional<Grid<2>> grid;
     std::optional<Model> model;
+    std::optional<GradedMap> map;
+    std::optional<GradedObjective> graded;
   };
 
   Matrix random_matrix(int rows, int columns, unsigned int seed);

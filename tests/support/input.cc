@@ -44,6 +44,7 @@ namespace cloak::test
     }
     catch (const InputError &error)
     {
+      EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos) << error.what();
       for (const std::string &word : words)
         EXPECT_NE(std::string(error.what()).find(word), std::string::npos)
           << "'" << word << "' is not in: " << error.what();

@@ -1,4 +1,7 @@
+#include <support/input.h>
 #include <support/program.h>
+
+#include <cloak/problem.h>
 
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
@@ -40,12 +43,48 @@ namespace cloak::test
                           "Discretization/Cloak cells per wavelength=4"};
   }
 
+  namespace
+  {
+    struct Call
+    {
+      explicit Call(const Words &words)
+      {
+        for (const std::string &word : words)
+          if (word.rfind("--", 0) == 0)
+            options.push_back(word);
+          else if (std::filesystem::path(word).extension() == ".prm")
+            file = word;
+          else
+            settings.push_back(word);
+      }
+
+      /// Does in this process what the program would do.
+      ExitStatus make(const std::string &output) const
+      {
+        const auto has = [&](const char *option)
+        { return std::count(options.begin(), options.end(), option) > 0; };
+        Problem problem(file, settings, {output});
+        if (!has("--dry-run"))
+          return problem.run(has("--restart"));
+        problem.dry_run(has("--restart"));
+        return ExitStatus::result;
+      }
+
+      std::string file = "/dev/null";
+      Words settings;
+      Words options;
+    };
+  } // namespace
+
+  Words launcher(const int ranks)
+  {
+    return ranks > 1 ? Words{CLOAK_MPIEXEC, "-n", std::to_string(ranks)} : Words();
+  }
+
   Words cloak_command(const Words &words, const std::string &output, const int ranks,
                       const std::string &fault)
   {
-    Words command;
-    if (ranks > 1)
-      command = {CLOAK_MPIEXEC, "-n", std::to_string(ranks)};
+    Words command = launcher(ranks);
     if (!fault.empty())
       command =
         command +
@@ -56,16 +95,11 @@ namespace cloak::test
                                                            : "/nonexistent"),
               "LD_PRELOAD=" + std::filesystem::path(CLOAK_FAULTS).filename().string(),
               "CLOAK_FAULT=" + fault};
-    std::string file = "/dev/null";
-    Words options{"--output", output};
-    for (const std::string &word : words)
-      if (word.rfind("--", 0) == 0)
-        options.push_back(word);
-      else if (std::filesystem::path(word).extension() == ".prm")
-        file = word;
-      else
-        options = options + Words{"--set", word};
-    return command + Words{program_path(), file} + options;
+    const Call call(words);
+    command = command + Words{program_path(), call.file, "--output", output} + call.options;
+    for (const std::string &setting : call.settings)
+      command = command + Words{"--set", setting};
+    return command;
   }
 
   struct Summary::Document
@@ -102,7 +136,8 @@ namespace cloak::test
 
   Summary solve_in(const std::string &output, const Words &words, const int ranks)
   {
-    const Outcome outcome = Process(cloak_command(words, output, ranks)).finish();
+    const Outcome outcome = ranks == 1 ? Outcome{static_cast<int>(Call(words).make(output)), "", ""}
+                                       : Process(cloak_command(words, output, ranks)).finish();
     if (outcome.status != 0)
       throw std::runtime_error("Exit status " + std::to_string(outcome.status) + "\n" +
                                outcome.out + outcome.error);
@@ -112,6 +147,15 @@ namespace cloak::test
   Summary solve(const Words &words, const int ranks)
   {
     return solve_in(Scratch().path, words, ranks);
+  }
+
+  void expect_exact_derivatives(const Words &words)
+  {
+    const Summary summary = solve(words + Words{"Task=check derivatives"});
+    EXPECT_GE(summary.size("/derivative_checks"), 3);
+    for (int i = 0; i < summary.size("/derivative_checks"); ++i)
+      EXPECT_LT(summary["/derivative_checks/" + std::to_string(i) + "/relative_error"], 1e-5)
+        << words.back() << ": check " << i;
   }
 
   void expect_one_message(const Outcome &outcome, const int status, const Words &words)
@@ -126,7 +170,10 @@ namespace cloak::test
   void expect_refusal(const Words &settings, const Words &words, const int ranks)
   {
     const Scratch output;
-    expect_one_message(Process(cloak_command(settings, output.path, ranks)).finish(60), 2, words);
+    if (ranks == 1)
+      expect_input_error([&] { Call(settings).make(output.path); }, words);
+    else
+      expect_one_message(Process(cloak_command(settings, output.path, ranks)).finish(60), 2, words);
     for (const auto &entry : std::filesystem::directory_iterator(output.path))
       EXPECT_EQ(entry.path().filename().string(), ".lock");
   }

@@ -18,6 +18,9 @@ namespace cloak::test
   /// With it, the tiny disk becomes a ball.
   inline const Words axial{"Dimension=3", "Geometry/Symmetry=axial"};
 
+  /// Returns the start of a command that runs on so many ranks.
+  Words launcher(int ranks);
+
   /// The words are settings as for --set, options, and at most one parameter file.
   /// A fault is one of those in faults/faults.cc.
   Words cloak_command(const Words &words, const std::string &output, int ranks = 1,
@@ -40,9 +43,13 @@ namespace cloak::test
     std::shared_ptr<Document> document;
   };
 
-  /// Throws unless the run exits with 0.
+  /// These throw unless the run gives a result. On one rank they call the library, and on more they
+  /// start the program.
   Summary solve_in(const std::string &output, const Words &words, int ranks = 1);
   Summary solve(const Words &words, int ranks = 1);
+
+  /// Expects that Task = check derivatives makes at least three checks and passes them all.
+  void expect_exact_derivatives(const Words &words);
 
   /// Expects this exit status, and one line on standard error that holds all the words.
   void expect_one_message(const Outcome &outcome, int status, const Words &words);

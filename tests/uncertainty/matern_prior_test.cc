@@ -21,7 +21,7 @@ namespace cloak::test
                                      settings)),
           grid(make_geometry(parameters.geometry, {parameters.discretization})->make_mesh(),
                Communicator()),
-          space(discretize(grid, 1)), prior(*space, parameters.prior),
+          space(discretize(grid, 1)), prior(*space, parameters.noise.prior, parameters.noise.seed),
           nodes(space->noise().layout->rows())
       {
         const CellLattice cells = grid.lattice(1, true);
@@ -131,7 +131,7 @@ namespace cloak::test
     {
       const Fixture disk(
         {alpha, "Uncertainty/Gamma=50", "Discretization/Cloak cells per wavelength=3"}, true);
-      const MaternPrior &prior = *disk.model->noise();
+      const RandomInput &prior = *disk.model->noise();
       constexpr int n = 6000;
       Matrix empirical = gram_matrix(prior.samples(Stream::validation, {0, n}).transpose());
       empirical *= 1. / n;

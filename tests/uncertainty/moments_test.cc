@@ -36,7 +36,7 @@ namespace cloak::test
   TEST(TraceEstimator, EigenvaluesMatchADenseSolveAndTheWarmStartSharpensThem)
   {
     Fixture disk({"Objective/Eigenvalues=20", "Objective/Oversampling=15"});
-    DesignObjective &objective = disk.model->objective();
+    GradedObjective &objective = disk.objective();
     const auto error = [&]
     {
       objective.evaluate(disk.wavy_design());
@@ -58,7 +58,7 @@ namespace cloak::test
                   "Discretization/Cells per wavelength=60",
                   "Discretization/Cloak cells per wavelength=80", "Objective/Eigenvalues=60"});
     const Assessment result =
-      disk.model->objective().assess(Vector(0., disk.model->space().n_cloak_cells()));
+      disk.objective().assess(Vector(0., disk.model->space().n_cloak_cells()));
     const double trace = dense_eigenvalues(*disk.model).sum();
     EXPECT_NEAR(result.waves[0].mean, trace / 2, 1e-6 * trace);
   }
@@ -68,7 +68,7 @@ namespace cloak::test
     Fixture disk({"Objective/Eigenvalues=40", "Uncertainty/Standard deviation=0.01",
                   "Uncertainty/Correlation length=1.5"});
     Model &model = *disk.model;
-    const WaveMoments moments = model.objective().assess(disk.wavy_design()).waves[0];
+    const WaveMoments moments = disk.objective().assess(disk.wavy_design()).waves[0];
     const SampleStatistics samples =
       validate(model.waves(), *model.noise(), disk.parameters.objective, {600, {}},
                [](double, const auto &) { return true; })
@@ -109,7 +109,7 @@ namespace cloak::test
   TEST(Risk, TheCVaROfTheLinearExpansionIsThatOfANormalDistribution)
   {
     Fixture disk({"Objective/Approximation=linear", "Objective/Risk=CVaR"});
-    const WaveMoments wave = disk.model->objective().assess(disk.wavy_design()).waves[0];
+    const WaveMoments wave = disk.objective().assess(disk.wavy_design()).waves[0];
     EXPECT_NEAR((wave.risk - wave.q) / std::sqrt(wave.variance), 2.063, 0.12);
   }
 

@@ -1,5 +1,5 @@
 #include <cloak/base/dense_algebra.h>
-#include <cloak/design/derivative_check.h>
+#include <cloak/optimize/derivative_check.h>
 
 #include <support/fixture.h>
 #include <support/program.h>
@@ -15,7 +15,7 @@ namespace cloak::test
     {
       Fixture disk(
         {"Objective/Approximation=deterministic", "Objective/Penalty weight=0", condition}, true);
-      DesignObjective &objective = disk.model->objective();
+      GradedObjective &objective = disk.objective();
       const Vector x = disk.wavy_design();
       const Vector a = column(random_matrix(count(x), 1, 1));
       constexpr double h = 1e-5;
@@ -34,7 +34,7 @@ namespace cloak::test
   {
     Fixture empty({"Objective/Approximation=deterministic", "Objective/Penalty weight=0",
                    "Geometry/Obstacle radius=0", "Waves/Angles=0, 70", "Waves/Weights=1, 3"});
-    DesignObjective &objective = empty.model->objective();
+    GradedObjective &objective = empty.objective();
     const Vector x(0., empty.model->space().n_cloak_cells());
     objective.evaluate(x);
     objective.accept();
@@ -52,7 +52,7 @@ namespace cloak::test
   TEST_P(ObjectiveGradient, MatchesDifferencesOnAMeshWithHangingNodes)
   {
     Fixture disk(Words{"Solver/Sample tolerance=1e-12"} + GetParam().second, true);
-    DesignObjective &objective = disk.model->objective();
+    GradedObjective &objective = disk.objective();
     objective.map.set_stage(2);
     const Vector x = disk.wavy_design();
     const Vector a = column(random_matrix(count(x), 1, 3));

@@ -20,7 +20,7 @@ namespace cloak::test
           space, disk.model->physics, 0.4, disk.parameters.waves.sources,
           std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)), {});
         WaveSystem system(exterior, 0, {{}, condense, 16});
-        system.set_material(disk.model->objective().material(disk.wavy_design()));
+        system.set_material(disk.objective().map.field(disk.wavy_design()));
         ForwardSolution solution = ForwardProblem(system, disk.parameters.waves.sources).solve();
         solution.scattered = system.extend(solution.scattered);
         return solution;
@@ -43,7 +43,7 @@ namespace cloak::test
         {"Uncertainty/Standard deviation=0.05", "Uncertainty/Correlation length=1", steps}, true);
       WaveSet &waves = disk.model->waves();
       Frequency &frequency = waves.frequencies[0];
-      const Vector m = disk.model->objective().material(disk.wavy_design());
+      const Vector m = disk.objective().map.field(disk.wavy_design());
       const Matrix samples = disk.model->noise()->samples(Stream::validation, {0, 5});
       waves.set_material(m);
       Frequency::FactorizedSamples factorized;
@@ -61,14 +61,13 @@ namespace cloak::test
     Fixture disk({"Objective/Approximation=sample average", "Solver/Sample iterations=0",
                   "Waves/Angles=0, 50, 100"});
     const double before = profile().factorizations;
-    const Evaluation direct = disk.model->objective().evaluate(disk.wavy_design());
+    const Evaluation direct = disk.objective().evaluate(disk.wavy_design());
     EXPECT_EQ(profile().factorizations - before, 1 + disk.parameters.objective.samples);
     Fixture iterated({"Objective/Approximation=sample average", "Solver/Sample tolerance=1e-10",
                       "Waves/Angles=0, 50, 100"});
-    EXPECT_LT(
-      distance(as_column(direct.gradient),
-               as_column(iterated.model->objective().evaluate(disk.wavy_design()).gradient)),
-      1e-8);
+    EXPECT_LT(distance(as_column(direct.gradient),
+                       as_column(iterated.objective().evaluate(disk.wavy_design()).gradient)),
+              1e-8);
   }
 
   TEST(CloakBasis, IntegrationIsTheTransposeOfInterpolation)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cloak/base/assertions.h>
+
 #include <Eigen/Core>
 
 #include <algorithm>
@@ -93,7 +95,7 @@ namespace cloak
   };
 
   using Matrix = Dense<double>;
-  using Block = Dense<Complex>;
+  using MultiVector = Dense<Complex>;
 
   /// Eigen's view of a vector, for as long as that lives.
   inline auto view(const Vector &values)

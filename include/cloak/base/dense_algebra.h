@@ -7,17 +7,17 @@ namespace cloak
 {
   /// a b
   Matrix product(const Matrix &a, const Matrix &b);
-  Block product(const Block &a, const Block &b);
+  MultiVector product(const MultiVector &a, const MultiVector &b);
 
   /// aᵀ b, with no conjugation.
   Matrix transposed_product(const Matrix &a, const Matrix &b);
-  Block transposed_product(const Block &a, const Block &b);
+  MultiVector transposed_product(const MultiVector &a, const MultiVector &b);
 
   /// aᵀ a
   Matrix gram_matrix(const Matrix &a);
 
   /// The sum over the rows of a(i, j) b(i, j), for each column j, with no conjugation.
-  Block column_products(const Block &a, const Block &b);
+  MultiVector column_products(const MultiVector &a, const MultiVector &b);
 
   /// Eigenvalues by falling magnitude, and their orthonormal vectors as columns.
   template <typename T>

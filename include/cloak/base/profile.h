@@ -42,8 +42,11 @@ namespace cloak
     profile().operations += n;
   }
 
-  /// Seconds since the program started.
+  /// Returns the seconds since the program started, or since restart_clock().
   double elapsed_seconds();
+
+  /// Sets the clock and the profile back to zero, for a further run in one process.
+  void restart_clock();
 
   /// Charges the time of a scope to a phase. An inner timer takes over from an outer one, except
   /// that the prior and the output keep all but their communication. It never communicates, so it

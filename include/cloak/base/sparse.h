@@ -21,16 +21,16 @@ namespace cloak
     void add(double factor, const SparseMatrix &other);
 
     Matrix operator*(const Matrix &field) const;
-    Block operator*(const Block &field) const;
+    MultiVector operator*(const MultiVector &field) const;
 
     /// Only the given rows of the product.
-    Block multiply_rows(const std::vector<int> &rows, const Block &field) const;
+    MultiVector multiply_rows(const std::vector<int> &rows, const MultiVector &field) const;
 
     /// The rows that hold an entry other than zero.
     std::vector<int> occupied_rows() const;
     /// The entries in these rows and columns, which are sorted, if most of them are there; or else
     /// nothing.
-    Block dense_part(const std::vector<int> &rows) const;
+    MultiVector dense_part(const std::vector<int> &rows) const;
 
     std::shared_ptr<const SparsityPattern> pattern;
     std::vector<double> real;

@@ -18,4 +18,6 @@ namespace cloak
   std::string excerpt(std::string_view text);
 
   void replace_all(std::string &text, std::string_view from, std::string_view to);
+
+  std::string joined(const std::vector<std::string> &items, const std::string &separator);
 } // namespace cloak

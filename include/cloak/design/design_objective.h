@@ -1,103 +1,84 @@
 #pragma once
 
-#include <cloak/design/design_map.h>
 #include <cloak/optimize/objective.h>
 #include <cloak/uncertainty/risk_objective.h>
-
 #include <utility>
 
 namespace cloak
 {
-  /// m = τ - mean of ζ at the cloak's points.
-  class Material
+  /// The map from an optimizer's variables x to the material m at the cloak's quadrature points.
+  ///
+  /// The search space says who holds x. Either the group shares it out, or every rank has it whole.
+  /// In the second case, each rank returns what its own cells add to a derivative.
+  class DesignMap
   {
   public:
-    Material(const Discretization &space, const Expression &noise_mean);
-    Vector operator()(const Vector &tau) const;
-    /// Refuses a mean that can only be a mistake of units. `source` starts the message.
-    void check_mean(const DesignSettings &design, const std::string &source) const;
+    virtual ~DesignMap() = default;
 
-  private:
-    const CloakBasis &basis;
-    Vector mean;
+    virtual SearchSpace search_space() const = 0;
+    /// Returns m. The other functions then refer to this x.
+    virtual Vector material(const Vector &x) = 0;
+    /// Applies the transposed derivative to loads on the design's basis, a column each.
+    virtual Matrix pull_back(const Matrix &loads) const = 0;
+
+    struct Penalized
+    {
+      /// This rank's part of the penalty in J, and of the integral that is reported for it.
+      double penalty;
+      double integral;
+      /// The gradient in x of the waves' part and the penalty together.
+      Vector gradient;
+    };
+    /// Takes the gradient of the waves' part of J, as loads on the design's basis.
+    virtual Penalized with_penalty(const Vector &loads) const
+    {
+      return {0, 0, column(pull_back(as_column(loads)))};
+    }
   };
 
-  /// A material and all that the objective says about it.
-  struct Assessment
-  {
-    double objective = 0;
-    /// The integral, without its weight.
-    double penalty = 0;
-    std::vector<WaveMoments> waves;
-    /// The objective's derivative in each wave's term.
-    Vector wave_factors;
-    double sampling_error = 0;
-  };
-
-  /// J as the optimizer sees it: the waves' risk plus the smoothed L1 penalty, of the mapped
-  /// design.
+  /// J as the optimizer sees it: the waves' risk for the mapped design, plus the map's penalty.
+  /// Every function is collective on all ranks, and gives every group the same numbers.
   class DesignObjective : public Objective
   {
   public:
-    DesignObjective(WaveSet &wave_set, const MaternPrior *prior,
-                    const ObjectiveSettings &objective_settings, const DesignSettings &design,
-                    const Expression &noise_mean);
+    DesignObjective(WaveSet &wave_set, RiskObjective &wave_risk, DesignMap &map)
+      : risk(wave_risk), waves(wave_set), design_map(map)
+    {
+    }
 
-    /// A material as it is, with eigenvalues from a fresh double pass. The optimizer's subspaces
-    /// are lost.
-    Assessment assess(const Vector &tau);
+    SearchSpace search_space() const { return design_map.search_space(); }
 
-    /// The material to build from the accepted design: for two materials, rounded.
-    Vector to_build(const Vector &x);
-
+    /// Returns J and its parts without the gradient.
+    const Assessment &value_at(const Vector &x);
     Evaluation evaluate(const Vector &x) override;
     bool accept() override;
-    /// That of the deterministic objective, less the threshold's own curvature.
+    /// These use the Gauss-Newton approximation of the Hessian.
     Vector apply_hessian(const Vector &x, const Vector &direction) override;
-    /// The penalty's Hessian.
-    Vector hessian_diagonal(const Vector &x) override;
+    Vector hessian_diagonal(const Vector & /*x*/) override { return search_space().mass; }
     Matrix stiff_factor(const Vector &x, bool repeat) override;
 
+    const Assessment &last_evaluated() const { return latest; }
     const Assessment &accepted() const { return last_accepted; }
-    /// The wave factors with which the last stiff factor was made, to make the same again after a
-    /// restart.
-    const Vector &stiff_weights() const { return factor_weights; }
-    void restore(Assessment assessment, Vector weights)
-    {
-      last_accepted = std::move(assessment);
-      factor_weights = std::move(weights);
-    }
-    /// Those since the last call.
+    /// Returns the number of evaluations since the last call.
     int take_evaluations() { return std::exchange(evaluations, 0); }
 
-    DesignMap map;
-    const Material material;
-    RiskObjective risk;
+    RiskObjective &risk;
 
-  private:
-    Assessment complete(const Vector &tau, RiskEvaluation &waves_part);
-    Evaluation evaluate_material(const Vector &tau);
-    /// What the penalty sees of τ.
-    Vector departure(const Vector &tau) const
-    {
-      return (tau - design_settings.zero) / design_settings.scale;
-    }
-    Vector penalty_curvature(const Vector &tau) const;
-    DesignMap::Image move_waves_to(const Vector &x);
-    /// Solvers on several ranks round differently from run to run, but all groups must take the
-    /// same steps.
-    void agree(Vector &values) const
-    {
-      waves.ranks.across.broadcast(std::begin(values), values.size());
-    }
+  protected:
+    /// Records an evaluation, for this rank's parts of the penalty.
+    void record(RiskEvaluation &of_waves, double penalty, double integral);
+    /// Completes derivatives in x. Solvers on several ranks round differently from run to run, but
+    /// all groups must take the same steps.
+    Matrix agreed(Matrix derivatives) const;
+    /// Returns U, where UUᵀ is the Gauss-Newton Hessian in x of the waves' Q with these weights.
+    Matrix gauss_newton_factor(const Vector &x, const Vector &weights);
 
     WaveSet &waves;
-    ObjectiveSettings settings;
-    DesignSettings design_settings;
-    const Vector &measures;
     Assessment latest;
     Assessment last_accepted;
-    Vector factor_weights;
+
+  private:
+    DesignMap &design_map;
     int evaluations = 0;
   };
 } // namespace cloak

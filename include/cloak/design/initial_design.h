@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cloak/design/design_file.h>
+#include <cloak/design/design_settings.h>
 #include <cloak/fem/discretization.h>
-#include <cloak/input/design_file.h>
-#include <cloak/input/settings.h>
-#include <cloak/material/material_law.h>
 #include <cloak/geometry/spatial_index.h>
+#include <cloak/material/material_law.h>
 
 namespace cloak
 {

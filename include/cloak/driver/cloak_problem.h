@@ -1,126 +1,97 @@
 #pragma once
 
-#include <cloak/design/initial_design.h>
-#include <cloak/driver/final_output.h>
-#include <cloak/driver/parts_task.h>
-#include <cloak/driver/sweep_task.h>
+#include <cloak/design/design_model.h>
+#include <cloak/driver/resource_plan.h>
+#include <cloak/driver/restart.h>
+#include <cloak/driver/sweep_plan.h>
 #include <cloak/output/files.h>
 #include <cloak/output/search_progress.h>
-#include <cloak/uncertainty/validation.h>
-#include <cloak/wave/error_estimator.h>
 
 namespace cloak
 {
-  /// One run, from the parameters to the results.
+  /// One run, from the parameters to the results. It takes the steps of deal.II's tutorial
+  /// programs, and leaves all that depends on what is designed to its DesignModel. Every function
+  /// is collective on all ranks, and an object serves for one call of run(), dry_run() or
+  /// as_function().
   template <int dim>
   class CloakProblem
   {
   public:
-    CloakProblem(Parameters run_parameters, const Communicator &all_ranks, bool restart);
+    CloakProblem(Parameters run_parameters, const Communicator &all_ranks, bool restart,
+                 bool prints_log);
 
+    /// Does the parameters' task, and writes the results.
     ExitStatus run();
-
-    /// Checks all input and prints the sizes. It solves and writes nothing.
+    /// Checks all input and logs the sizes. It solves and writes nothing.
     void dry_run();
+    /// Sets the problem up on its first mesh, and writes nothing. The result lives as long as this
+    /// object.
+    DesignFunction as_function();
+
+    Log &log() { return state.log; }
 
   private:
-    // The steps of deal.II's tutorial programs.
+    void load_checkpoint();
     void make_grid();
     void setup_system();
+    void search_for_start();
     void assemble_system();
-    void solve();
+    void estimate_error();
     bool refine_grid();
-    void output_results();
+    void output_results(const Validation *validation);
 
-    void load_checkpoint();
+    void resume_search();
     void mesh_geometry(const Geometry &geometry);
     void check_size(const CellCounts &cells, const Resolution &resolution,
                     int ranks_per_group) const;
-    void open_output();
-    void write_resolved_parameters();
-    void resume_search();
-    void search_for_start();
-    void optimize();
-    /// Their steps, in place of those for a material.
-    void set_up_parts();
-    void solve_parts();
-    /// The mesh and the waves that the results describe.
-    Scene<dim> scene();
-    void estimate_error();
-    /// Whether the run should refine its mesh, although nobody asked it to.
+    void record_choices(const Resolution &resolution);
+    /// Takes the steps up to the assembly, in which all input is checked.
+    void set_up();
+    void describe_problem();
+    /// Returns whether the run should refine its mesh, although nobody asked it to.
     bool needs_finer_mesh() const;
     void finish_cycle();
-    void validate_design();
-    void sweep_design();
-    /// The rows of these frequencies, at the plan's degree.
-    std::function<std::vector<SweepPoint>(const std::vector<double> &)>
-    sweep_solver(const SweepPlan &plan);
-    void check_sweep(SweepPlan plan);
-    /// Whether an archive in the output directory is of this same problem.
-    bool is_of_this_problem(const Archive &archive) const
-    {
-      return changed_setting(restore_settings(archive, "setting "), choices, fingerprint).empty();
-    }
-    void write_design_file();
-    void export_two_materials();
-
-    /// Unless forced, only as often as keeps its cost below a twentieth of the run's.
+    void open_output();
+    void write_resolved_parameters();
     void save_checkpoint(bool force);
+    void resolve_cycles(int cycles);
+
     bool has_cycles() const
     {
-      return parameters.adaptivity.cycles > 0 || position.cycle > 0 ||
-             parameters.task == Task::refinement_study;
+      return parameters.adaptivity.cycles > 0 || state.position.cycle > 0 ||
+             parameters.run.task == Task::refinement_study;
     }
     ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {
-      return planner.plan_forward_solves(mesh.count_cells(), degree + 1, ranks->group.size(),
-                                         model->resources.bytes_per_rank,
-                                         !checks_iteratively(dim, degree, parameters.solver));
+      return planner.plan_error_estimate(mesh.count_cells(), degree, ranks->group.size(),
+                                         model->resources.bytes_per_rank);
     }
-    bool proceed(Progress &progress, double fraction);
-    void warn(const std::string &warning);
+    const Archive *saved() const { return checkpoint ? &*checkpoint : nullptr; }
 
     Parameters parameters;
-    Physics physics;
-    Communicator world;
     bool restarting;
     bool refines_itself = parameters.refines_itself();
-    std::filesystem::path directory;
-    Log log;
-    StopRequest stop;
+    Run state;
+    Results &results = state.results;
     ResourcePlanner planner;
-    InitialDesign given_design;
+    SweepPlanner sweep_planner;
+
+    ProblemIdentity identity;
+    std::optional<DirectoryLock> lock;
     CheckpointFiles checkpoint_files;
     std::optional<Archive> checkpoint;
-    std::optional<DirectoryLock> lock;
-    std::optional<HistoryFile> history_file;
-    SettingTexts fingerprint;
-    /// What the first submission took for the settings that were left blank.
-    SettingTexts choices;
     double next_checkpoint = 0;
 
     std::optional<Ranks> ranks;
     std::optional<Grid<dim>> grid;
     int degree = 0;
+    Findings geometry_findings;
     std::optional<Model> model;
-    // Only for solid parts.
-    std::optional<Footprint> footprint;
-    std::optional<PartScales> scales;
-    std::optional<SolidParts> parts;
-    Polygons given_outlines;
-    /// The unit that the outlines' files state, if the parameters have none.
-    LengthUnit unit_of_files;
-    PartsProgress parts_progress;
+    bool model_is_new = false;
+    std::unique_ptr<DesignModel<dim>> design;
 
     SearchProgress search;
-    RunPosition position;
-    /// Its x is the design before any filter or threshold, or the design that is evaluated.
-    OptimizerState state;
-    /// The material that the results describe.
-    Vector tau;
     ErrorEstimate estimate;
-    std::optional<Validation> validation;
-    Results results;
     double cycle_start_seconds = 0;
     double cycle_start_solves = 0;
   };

@@ -1,23 +1,11 @@
 #pragma once
 
-#include <cloak/input/parameters.h>
-#include <cloak/mesh/geometry.h>
-#include <cloak/wave/wave_system.h>
+#include <cloak/driver/parameters.h>
 
 namespace cloak
 {
-  /// How a problem of some size is fitted into the memory. doc/clusters.md has the model behind it.
-  struct ResourcePlan
-  {
-    SolvePlan solve;
-    /// As for WaveSet.
-    int frequencies_held = 1;
-    /// -1 where none is used.
-    int preconditioner_rank = -1;
-    double bytes_per_rank = 0;
-  };
-
-  class ResourcePlanner
+  /// Plans the memory from a model of each part's size. doc/clusters.md has that model.
+  class ResourcePlanner : public MemoryPlanner
   {
   public:
     /// Collective, since it asks the nodes for their memory.
@@ -27,21 +15,23 @@ namespace cloak
     /// problem.
     int choose_ranks_per_group(const CellCounts &cells, int degree) const;
 
-    ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const;
-
-    /// For forward solves alone, as in the error estimate and the sweep, beside memory that is in
-    /// use.
+    ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
-                                     double bytes_in_use, bool with_factors = true) const;
+                                     double bytes_in_use) const override;
+    /// Plans the solves at one degree above `degree`.
+    ResourcePlan plan_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
+                                     double bytes_in_use) const;
 
     /// Condenses host and PML if that should save time, and fits.
     void consider_condensing(ResourcePlan &resources, const Discretization &space,
-                             int team_size) const;
+                             int n_column_sharers) const;
 
-    bool fits(const ResourcePlan &resources) const { return resources.bytes_per_rank <= available; }
+    bool fits(const ResourcePlan &resources) const override
+    {
+      return resources.bytes_per_rank <= available;
+    }
 
-    /// What the plan needs beside what there is, in words.
-    std::string describe(const ResourcePlan &resources) const;
+    std::string describe(const ResourcePlan &resources) const override;
 
     /// The real unknowns of the wave on such a mesh, roughly.
     double state_unknowns(const CellCounts &cells, int degree) const;
@@ -56,6 +46,8 @@ namespace cloak
     Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;
     double factor_entries(double unknowns) const;
     ResourcePlan fit_blocks(const Sizes &size, double fixed_bytes) const;
+
+    ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;
 
     const Parameters &parameters;
     int dimension;

@@ -1,55 +1,38 @@
 #pragma once
 
-#include <cloak/driver/model.h>
-#include <cloak/output/log.h>
+#include <cloak/design/design_model.h>
+#include <cloak/driver/restart.h>
+#include <cloak/driver/sweep_plan.h>
 
 namespace cloak
 {
-  /// How a sweep resolves its highest frequency. A higher degree comes first, since it is cheaper
-  /// than smaller cells.
-  struct SweepPlan
-  {
-    int degree = 0;
-    int refinements = 0;
-    ResourcePlan resources;
-  };
-
-  /// Those of the Sweep subsection, or else the design's.
-  const std::vector<double> &sweep_frequencies(const Parameters &parameters);
-
-  /// For a mesh whose largest cells have that typical size in the host, and which need not exist
-  /// yet.
-  SweepPlan plan_sweep(const CellCounts &cells, double cell_size, int degree, int ranks_per_group,
-                       const Parameters &parameters, const ResourcePlanner &planner,
-                       double bytes_in_use);
-
+  /// Tries the final design on other waves than its own, and checks some of those at a higher
+  /// degree. It keeps its rows in sweep.bin, so that a restart can go on from them. Collective on
+  /// all ranks.
   template <int dim>
-  SweepPlan plan_sweep(const Grid<dim> &grid, int degree, const Parameters &parameters,
-                       const ResourcePlanner &planner, double bytes_in_use);
-
-  /// A material, or with none the host's, on the mesh and at the degree that a plan gives it.
-  template <int dim>
-  class SweptDesign
+  class SweepTask
   {
   public:
-    SweptDesign(const Grid<dim> &grid, const Model &model, const SweepPlan &plan,
-                const std::optional<Vector> &tau);
-
-    /// As for SweepSolver.
-    std::vector<SweepPoint> solve(const std::vector<double> &frequencies)
+    SweepTask(DesignModel<dim> &final_design, const Grid<dim> &model_grid, const Model &on_mesh,
+              const SweepSettings &sweep_settings, const SweepPlanner &sweep_planner, Run &this_run)
+      : design(final_design), grid(model_grid), model(on_mesh), settings(sweep_settings),
+        planner(sweep_planner), run(this_run)
     {
-      return solver->solve(frequencies);
     }
 
-    std::int64_t real_unknowns() const { return 2 * space->layout()->count_unknowns(); }
+    void sweep(const ProblemIdentity &identity, bool restarting);
 
   private:
-    std::optional<Grid<dim>> finer;
-    std::unique_ptr<Discretization> space;
-    std::optional<SweepSolver> solver;
-  };
+    /// Returns what gives the rows of some frequencies, at the plan's degree.
+    std::function<std::vector<SweepPoint>(const std::vector<double> &)>
+    make_solver(const SweepPlan &plan);
+    void check(SweepPlan plan);
 
-  /// The few frequencies at which a sweep is most likely to be wrong: its highest, that of its
-  /// strongest scattering, and that where it bends most sharply, as at a resonance.
-  std::vector<double> doubtful_frequencies(const std::vector<SweepPoint> &sweep);
+    DesignModel<dim> &design;
+    const Grid<dim> &grid;
+    const Model &model;
+    const SweepSettings &settings;
+    const SweepPlanner &planner;
+    Run &run;
+  };
 } // namespace cloak

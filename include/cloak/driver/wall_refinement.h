@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cloak/input/parameters.h>
 #include <cloak/mesh/grid.h>
+#include <cloak/wave/physics.h>
 
 namespace cloak
 {
@@ -10,5 +10,6 @@ namespace cloak
   /// may miss these as well, so the error estimate would not find them. Returns how often it
   /// refined.
   template <int dim>
-  int refine_at_walls(Grid<dim> &grid, int degree, const Parameters &parameters);
+  int refine_at_walls(Grid<dim> &grid, int degree, const Physics &physics,
+                      const std::vector<Source> &sources, double wavelength);
 } // namespace cloak

@@ -13,7 +13,7 @@ namespace cloak
   {
     int nodes_per_cell() const { return values.columns(); }
     int points_per_cell() const { return values.rows(); }
-    int stack_size() const { return 1 + inverse_jacobians.columns(); }
+    int rows_per_point() const { return 1 + inverse_jacobians.columns(); }
     int n_cells() const { return count(rows) / nodes_per_cell(); }
     const int *cell_rows(const int cell) const
     {

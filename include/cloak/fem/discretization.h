@@ -2,6 +2,7 @@
 
 #include <cloak/base/sparse.h>
 #include <cloak/fem/cloak_basis.h>
+#include <cloak/fem/medium.h>
 #include <cloak/mesh/grid.h>
 #include <cloak/parallel/node_layout.h>
 
@@ -39,10 +40,14 @@ namespace cloak
     double weight;
     int cell;
     std::vector<double> shape_values;
+    /// Orthonormal vectors along the wall, and in each row the shape functions' derivatives along
+    /// one of them. They are empty unless SpaceOptions asks for them.
+    std::vector<Point> tangents = {};
+    Matrix shape_slopes = {};
   };
 
   /// The Helmholtz operator of harmonic n about an axis is the first term plus n² times the second.
-  enum class Term
+  enum class HarmonicPart
   {
     plain,
     around
@@ -56,14 +61,16 @@ namespace cloak
   public:
     virtual ~Discretization() = default;
 
-    using CellMatrixVisitor = std::function<void(int cell, const Block &matrix)>;
-    /// The Helmholtz operator's matrix on each cell, with the host's material in the cloak.
-    virtual void visit_helmholtz(double wavenumber, const MediumSettings &medium, Term term,
+    using CellMatrixVisitor = std::function<void(int cell, const MultiVector &matrix)>;
+    /// Visits the Helmholtz operator's matrix on each wanted cell, with the host's material in the
+    /// cloak.
+    virtual void visit_helmholtz(double wavenumber, const MediumSettings &medium, HarmonicPart term,
+                                 const std::function<bool(int cell)> &is_wanted,
                                  const CellMatrixVisitor &visit) const = 0;
 
     /// That operator on the ghost cells, with an impedance condition on their outside.
     virtual SparseMatrix assemble_overlap(double wavenumber, const MediumSettings &medium,
-                                          Term term) const = 0;
+                                          HarmonicPart term) const = 0;
 
     /// The mass matrix of the part of the host where a signed distance is negative.
     virtual SparseMatrix
@@ -110,7 +117,7 @@ namespace cloak
     /// In the mesh itself, which is not revolved.
     double mesh_measure(const int cloak_cell) const
     {
-      return cell_measures()[cloak_cell] / domain().revolution(cell_centres()[cloak_cell]);
+      return cell_measures()[cloak_cell] / domain().symmetry().weight(cell_centres()[cloak_cell]);
     }
     /// Around its points on all ranks.
     const Box &cloak_box() const { return tables.cloak_box; }
@@ -152,11 +159,13 @@ namespace cloak
   {
     /// Makes room for assemble_overlap().
     bool overlap = false;
-    /// Of the wave's basis.
+    /// Gives the wave's basis gradients in the cloak.
     bool gradients = false;
     /// For a material that changes within a cell: a point more in each direction, and a value of
     /// the design at each point.
     bool pointwise_design = false;
+    /// Gives the wall points their tangential derivatives.
+    bool wall_gradients = false;
   };
 
   /// The grid must outlive the result, and stay as it is.

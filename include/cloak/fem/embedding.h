@@ -15,10 +15,10 @@ namespace cloak
     Embedding(const Discretization &subspace, const Discretization &richer_space);
 
     /// The same fields in the richer space.
-    Block prolong(const Block &fields) const;
+    MultiVector prolong(const MultiVector &fields) const;
 
     /// Its transpose, for loads that have been collected.
-    Block restrict(const Block &loads) const;
+    MultiVector restrict(const MultiVector &loads) const;
 
   private:
     struct Entry

@@ -14,7 +14,7 @@ namespace cloak
     PointValues(const Discretization &space, const CellLattice &cells,
                 const std::vector<Point> &points);
 
-    Block of_wave(const Block &fields) const;
+    MultiVector of_wave(const MultiVector &fields) const;
     Matrix of_noise(const Matrix &fields) const;
 
     /// The transpose of of_noise(), which gives loads.

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <cloak/base/length_unit.h>
 #include <cloak/base/point.h>
 #include <cloak/formats/findings.h>
-#include <cloak/input/settings.h>
 
 namespace cloak
 {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cloak/formats/findings.h>
-#include <cloak/input/settings.h>
 
 #include <optional>
 #include <string>
@@ -22,14 +21,6 @@ namespace cloak
 
   /// A unit's symbol for comparison, so that "kg / m³" and "KG/M^3" both give "kg/m3".
   std::string plain_unit(std::string_view symbol);
-
-  /// A parameter file states no unit of speed or density. These tell them from the host's values,
-  /// in m/s and kg/m³. They are 0 if its sound speed is that of no gas or liquid in any usual unit.
-  double unit_of_speed(const MediumSettings &host, const LengthUnit &unit);
-  double unit_of_density(const MediumSettings &host, const LengthUnit &unit);
-
-  /// Whether the host's values are those of a liquid.
-  bool is_liquid(const MediumSettings &host, const LengthUnit &unit);
 
   /// The factor that takes a file's lengths into the problem's unit. If the problem has none, the
   /// first file that states a unit sets it for the others. `subject` starts the note.

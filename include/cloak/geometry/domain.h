@@ -1,9 +1,19 @@
 #pragma once
 
-#include <cloak/input/settings.h>
+#include <cloak/geometry/symmetry.h>
 
 namespace cloak
 {
+  /// What bounds a mesh of the half-plane y ≥ 0. The axis of a body of revolution is meshed like a
+  /// floor. Checkpoints store these numbers.
+  enum class Ground
+  {
+    none,
+    sound_hard,
+    sound_soft,
+    axis
+  };
+
   /// The observed region and the absorbing layer around it.
   ///
   /// Over a ground, all boxes stand on it, and stand for themselves with their mirror images. In a
@@ -19,13 +29,14 @@ namespace cloak
       return domain;
     }
 
-    /// Or an axis.
+    /// Returns whether the mesh ends below at a floor or an axis, with no PML.
     bool has_ground() const { return ground != Ground::none; }
+    /// Returns whether a floor reflects the waves.
+    bool has_floor() const { return ground == Ground::sound_hard || ground == Ground::sound_soft; }
     bool is_axial() const { return ground == Ground::axis; }
-    /// Of the space that the waves travel in.
-    int space_dimension() const { return is_axial() ? 3 : dimension; }
-    /// What a measure of the mesh is multiplied by in that space.
-    double revolution(const Point &x) const { return is_axial() ? 2 * M_PI * x[1] : 1; }
+    const Symmetry &symmetry() const { return is_axial() ? Symmetry::axial() : Symmetry::none(); }
+    /// Returns the dimension of the space in which the waves travel.
+    int space_dimension() const { return symmetry().space_dimension(dimension); }
     double ground_level() const { return outer.lower[1]; }
     bool is_on_ground(const Point &x) const
     {

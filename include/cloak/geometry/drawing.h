@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cloak/formats/parts_file.h>
-#include <cloak/input/settings.h>
+#include <cloak/geometry/geometry_settings.h>
 
 namespace cloak
 {

@@ -1,53 +1,49 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/input/settings.h>
-
-#include <memory>
+#include <cloak/fem/medium.h>
 
 namespace cloak
 {
-  /// What a wall does to the total pressure w, with n pointing out of the fluid.
+  /// The coefficients of the condition a ∂ₙw = β w + γ Δₜw on the total pressure w. The normal
+  /// points out of the fluid, and Δₜ is the Laplacian along the wall.
+  struct WallCoefficients
+  {
+    Complex beta = 0;
+    Complex gamma = 0;
+  };
+
+  /// What a wall does to the pressure. This class itself is a sound-hard wall.
   class BoundaryCondition
   {
   public:
     virtual ~BoundaryCondition() = default;
 
-    /// Whether w = 0, so that the scattered field is constrained to -u_inc at the wall's nodes.
+    /// Returns whether w = 0, so that the scattered field is constrained at the wall's nodes.
     virtual bool is_constraint() const { return false; }
-
-    /// Otherwise a ∂ₙw = β w. That adds -β ∮uv to the matrix, and ∮(β u_inc - ∂ₙu_inc) v to the
-    /// load.
-    virtual Complex beta(double /*wavenumber*/) const { return 0; }
+    /// Returns the condition of a wall that is no constraint, at the host's wavenumber.
+    virtual WallCoefficients coefficients(double /*wavenumber*/) const { return {}; }
+    /// Returns whether γ may differ from 0.
+    virtual bool uses_gradients() const { return false; }
   };
 
-  class SoundHard : public BoundaryCondition
+  /// A kind of wall that a parameter file can name.
+  struct WallType
   {
+    std::string name;
+    /// If the wall takes numbers, this describes them. The obstacle's are in the setting
+    /// `Geometry/Obstacle NAME`, and those of a mesh's group follow the name.
+    std::string numbers_meaning;
+    /// Throws an InputError with the reason if the numbers make no sense.
+    std::function<std::shared_ptr<const BoundaryCondition>(const std::vector<double> &numbers,
+                                                           const MediumSettings &host)>
+      make;
   };
 
-  class SoundSoft : public BoundaryCondition
-  {
-  public:
-    bool is_constraint() const override { return true; }
-  };
+  /// The registry of walls. A type that is added before the parameters are read can be used in
+  /// them.
+  std::vector<WallType> &wall_types();
 
-  /// A wall whose pressure over its velocity is z times the host's.
-  class Impedance : public BoundaryCondition
-  {
-  public:
-    explicit Impedance(const Complex &over_hosts) : z(over_hosts) {}
-    Complex beta(const double wavenumber) const override { return Complex(0, wavenumber) / z; }
-
-  private:
-    Complex z;
-  };
-
-  inline std::shared_ptr<const BoundaryCondition> make_boundary_condition(const Wall &wall)
-  {
-    if (wall.kind == WallKind::impedance)
-      return std::make_shared<Impedance>(wall.impedance);
-    if (wall.kind == WallKind::sound_soft)
-      return std::make_shared<SoundSoft>();
-    return std::make_shared<SoundHard>();
-  }
+  std::shared_ptr<const BoundaryCondition> make_boundary_condition(const Wall &wall,
+                                                                   const MediumSettings &host);
 } // namespace cloak

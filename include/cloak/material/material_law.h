@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/input/settings.h>
 
 #include <memory>
 
@@ -28,12 +27,17 @@ namespace cloak
     /// Then a is 1, and no gradient of the wave is ever computed.
     virtual bool has_constant_density() const { return false; }
 
-    /// Of the wave, over the host's.
+    /// Returns the value between the bounds at which the wavenumber is that multiple of the host's,
+    /// or NaN if there is none.
+    virtual double value_for_wavenumber(double wanted, double lower, double upper) const;
+
+    /// These return properties relative to the host's, at each value of m.
     ComplexVector wavenumbers(const Vector &m) const;
     Vector sound_speeds(const Vector &m) const;
     Vector densities(const Vector &m) const;
   };
 
-  std::shared_ptr<const MaterialLaw> make_material_law(const MediumSettings &medium,
-                                                       const DesignSettings &design);
+  /// Returns closely spaced values between two bounds, since a law's extremes need not lie at the
+  /// bounds.
+  Vector values_between(double lower, double upper);
 } // namespace cloak

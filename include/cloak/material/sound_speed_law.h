@@ -23,6 +23,12 @@ namespace cloak
 
     bool has_constant_density() const override { return true; }
 
+    double value_for_wavenumber(const double wanted, double /*lower*/,
+                                double /*upper*/) const override
+    {
+      return std::log(wanted);
+    }
+
   private:
     Complex loss;
   };

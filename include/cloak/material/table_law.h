@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/material/material_law.h>
+#include <cloak/material/material_table.h>
 
 namespace cloak
 {
@@ -9,5 +9,5 @@ namespace cloak
   std::shared_ptr<const MaterialLaw> make_table_law(const MaterialTable &table);
 
   /// Where the file says more than is used, or too little for a spline to follow it.
-  std::vector<std::string> table_doubts(const MaterialTable &table);
+  std::vector<std::string> table_warnings(const MaterialTable &table);
 } // namespace cloak

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cloak/formats/element.h>
-#include <cloak/input/settings.h>
+#include <cloak/geometry/geometry_settings.h>
 
 namespace cloak
 {

@@ -1,9 +1,26 @@
 #pragma once
 
 #include <cloak/mesh/grid.h>
+#include <cloak/parameters/parameter_values.h>
 
 namespace cloak
 {
+  /// How the mesh is refined from cycle to cycle.
+  struct AdaptivitySettings
+  {
+    void declare_parameters(ParameterValues &values);
+
+    bool uniform = false;
+    std::optional<int> cycles;
+    double tolerance = 0;
+    double maximum_unknowns = 0;
+    double refine_fraction = 0.7;
+    double coarsen_fraction = 0.001;
+    double design_fraction = 0.5;
+    std::optional<bool> estimate_error;
+    bool optimize_afresh = false;
+  };
+
   /// Marks for refinement the cells with the largest indicators, which together hold the given
   /// fraction of the group's sum. Cells whose indicators differ only by rounding, as in a symmetric
   /// problem, fare alike.

@@ -1,9 +1,19 @@
 #pragma once
 
-#include <cloak/input/settings.h>
+#include <cloak/geometry/geometry_settings.h>
 
 namespace cloak
 {
+  /// The user's choices for the first mesh. What is blank is chosen for the problem.
+  struct DiscretizationSettings
+  {
+    void declare_parameters(ParameterValues &values);
+
+    std::optional<int> degree;
+    std::optional<double> cells_per_wavelength;
+    std::optional<double> cloak_cells_per_wavelength;
+  };
+
   /// What the mesh must resolve, and what the user asked for.
   struct ResolutionRequest
   {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/settings.h>
+#include <cloak/optimize/optimizer_settings.h>
 #include <cloak/optimize/optimizer_state.h>
 #include <cloak/optimize/woodbury.h>
 

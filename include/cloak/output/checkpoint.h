@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cloak/input/restart_settings.h>
 #include <cloak/optimize/optimizer_state.h>
 #include <cloak/output/archive.h>
 #include <cloak/output/results.h>
@@ -11,6 +10,9 @@
 // rank.
 namespace cloak
 {
+  /// The values of settings by their keys.
+  using SettingTexts = std::map<std::string, std::string>;
+
   /// Where a run is.
   struct RunPosition
   {
@@ -33,12 +35,6 @@ namespace cloak
 
   void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group);
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space);
-
-  /// The subspaces, and the assessment of the accepted design.
-  void store_objective(Archive &archive, const DesignObjective &objective, const WaveSet &waves,
-                       const MaternPrior *prior);
-  void restore_objective(const Archive &archive, DesignObjective &objective, const WaveSet &waves,
-                         const MaternPrior *prior);
 
   /// A validation's samples so far, and the material that they are of.
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,

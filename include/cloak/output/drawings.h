@@ -1,8 +1,8 @@
 // Regions and surfaces in the formats of cutters and printers, to scale.
 #pragma once
 
+#include <cloak/base/length_unit.h>
 #include <cloak/formats/outline_file.h>
-#include <cloak/input/settings.h>
 
 #include <ostream>
 

@@ -11,7 +11,7 @@ namespace cloak
   /// Writes materials.svg and materials.dxf. Material 1 is that of the lower bound.
   void export_materials(const std::filesystem::path &directory, const MaterialsRecord &record,
                         const std::array<double, 2> &sound_speeds, const LengthUnit &unit,
-                        bool is_axial);
+                        const Symmetry &symmetry);
 
   /// In 3D: writes the surfaces of the cells below and above that τ as material-1.stl and
   /// material-2.stl. Collective on the group. The lattice has the cloak's cells, with two
@@ -20,9 +20,9 @@ namespace cloak
                              const Vector &tau, double middle, const Communicator &group);
 
   /// A warning if such a file is written in another unit than slicers assume.
-  std::vector<std::string> stl_doubts(const std::string &file, const LengthUnit &unit);
+  std::vector<std::string> stl_warnings(const std::string &file, const LengthUnit &unit);
 
   /// Writes parts.csv, parts.svg, parts.dxf, and parts.stl with that height.
   void export_parts(const std::filesystem::path &directory, const PartsRecord &record,
-                    double height, const LengthUnit &unit, bool is_axial);
+                    double height, const LengthUnit &unit, const Symmetry &symmetry);
 } // namespace cloak

@@ -11,8 +11,8 @@ namespace cloak
   class Log
   {
   public:
-    explicit Log(bool is_speaker);
-    ~Log();
+    /// Only a speaker writes the file, and it also writes to standard output if `prints` is set.
+    Log(bool is_speaker, bool prints);
     Log(const Log &) = delete;
     Log &operator=(const Log &) = delete;
 
@@ -25,6 +25,9 @@ namespace cloak
       write_line(text(parts...));
     }
 
+    /// Adds the message of a failure to the file alone, and never throws.
+    void record_failure(const std::string &message) { file << "Error: " << message << std::endl; }
+
     /// A line that the next one replaces, if there is a terminal.
     void show_status(const std::string &status);
     bool has_terminal() const { return terminal; }
@@ -33,6 +36,7 @@ namespace cloak
     void write_line(const std::string &line);
 
     bool speaks;
+    bool is_printed;
     bool terminal;
     bool status_shown = false;
     std::string held_back;

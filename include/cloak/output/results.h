@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cloak/base/profile.h>
-#include <cloak/design/derivative_check.h>
 #include <cloak/geometry/part_outlines.h>
+#include <cloak/optimize/derivative_check.h>
+#include <cloak/output/run_settings.h>
+#include <cloak/uncertainty/matern_parameters.h>
+#include <cloak/uncertainty/risk_objective.h>
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/scattering_table.h>
 
@@ -111,8 +114,8 @@ namespace cloak
     /// The directions lie in the xy plane and, in 3D, then in the xz plane, a degree apart from x
     /// on.
     static constexpr int angles = 360;
-    Block with_cloak;
-    Block bare;
+    MultiVector with_cloak;
+    MultiVector bare;
     /// Back towards each wave's source.
     ComplexVector echo;
     ComplexVector bare_echo;
@@ -145,6 +148,20 @@ namespace cloak
     std::string why_unchecked;
   };
 
+  class Subject;
+
+  /// The settings by which the results are worded.
+  struct ReportSettings
+  {
+    RunSettings run;
+    MediumSettings medium;
+    ObjectiveSettings objective;
+    ValidationSettings validation;
+    bool asks_for_cycles = false;
+    /// Every setting as the run resolved it, as a parameter file.
+    std::string resolved_file = {};
+  };
+
   /// All that a run has found, the same on every rank.
   struct Results
   {
@@ -175,10 +192,11 @@ namespace cloak
     /// That unit in metres, or 0.
     double unit_metres = 0;
     int dimension = 2;
+    int mesh_dimension = 2;
+    const Symmetry *symmetry = &Symmetry::none();
     bool has_ground = false;
-    bool is_axial = false;
-    /// Then there is no design, and no cloak to speak of.
-    bool is_bare = false;
+    ReportSettings settings;
+    std::shared_ptr<const Subject> subject;
     int ranks = 1;
     int ranks_per_group = 1;
     int degree = 0;
@@ -190,7 +208,7 @@ namespace cloak
     std::optional<MaternParameters> prior;
 
     WaveSettings waves;
-    GoalKind goal = GoalKind::hide;
+    std::shared_ptr<const Goal> goal;
     Vector bare_q;
     Vector bare_cross_section;
     /// Cross-sections, once the fields are written.
@@ -231,11 +249,11 @@ namespace cloak
   }
 
   /// What the design gains in its goal: in the cross-section, or in the target's energy.
-  inline double gain_db(const SweepPoint &point, const GoalKind goal)
+  inline double gain_db(const SweepPoint &point, const Goal &goal)
   {
-    return goal == GoalKind::hide
-             ? reduction_db(point.cross_section, point.bare_cross_section)
-             : (goal == GoalKind::focus ? -1 : 1) * reduction_db(point.q, point.bare_q);
+    return goal.sign() * (goal.observes_total_field()
+                            ? reduction_db(point.q, point.bare_q)
+                            : reduction_db(point.cross_section, point.bare_cross_section));
   }
 
   /// In dB against an amplitude of one unit.

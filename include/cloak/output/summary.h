@@ -5,6 +5,5 @@
 namespace cloak
 {
   /// The text of summary.json.
-  std::string summary_json(const Results &results, const ObjectiveSettings &objective,
-                           const ValidationSettings &validation);
+  std::string summary_json(const Results &results);
 } // namespace cloak

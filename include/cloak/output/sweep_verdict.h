@@ -14,7 +14,7 @@ namespace cloak
 
   /// The stretches of the sweep over which the design gains at least that, through each of its
   /// waves.
-  std::vector<std::string> useful_bands(const Results &results);
+  std::vector<std::string> describe_useful_bands(const Results &results);
 
   /// The gain between the design's lowest and highest frequency, for its own sources.
   struct BandGain
@@ -29,5 +29,5 @@ namespace cloak
   };
 
   /// Nothing unless the sweep has frequencies between those of the design.
-  std::optional<BandGain> band_gain(const Results &results);
+  std::optional<BandGain> gain_over_band(const Results &results);
 } // namespace cloak

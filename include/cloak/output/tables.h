@@ -16,7 +16,7 @@ namespace cloak
   void write_starts(const std::filesystem::path &path, const std::vector<StartRecord> &starts);
   void write_cycles(const std::filesystem::path &path, const std::vector<CycleRecord> &cycles);
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
-                   GoalKind goal);
+                   const Goal &goal);
   void write_far_field(const std::filesystem::path &path, const Results &results);
 
   /// history.csv, which is flushed after each row.

@@ -5,6 +5,7 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 namespace cloak
@@ -90,7 +91,11 @@ namespace cloak
     Dense<T> exchange_rows(const Dense<T> &rows, const std::vector<int> &sent,
                            const std::vector<int> &received) const;
 
-    /// How many rows each rank will send to this one.
+    /// Runs a check that does not communicate. If it throws an InputError on any rank, all ranks
+    /// throw that of the lowest one.
+    void check_together(const std::function<void()> &check) const;
+
+    /// Returns how many rows each rank will send to this one.
     std::vector<int> exchange_counts(const std::vector<int> &sent) const;
 
   private:
@@ -103,37 +108,52 @@ namespace cloak
     int n_ranks = 1;
   };
 
-  /// The ranks of a run. A group shares one distributed mesh and its factorizations. The groups
-  /// share out the frequencies first, and then the harmonics about an axis. Those that are left
-  /// with the same of both are a team, and share out columns and samples.
-  struct Ranks
+  /// How the ranks of a run share out its work. doc/architecture.md has a diagram.
+  ///
+  /// A *group* of ranks shares one distributed mesh and its factorizations. Every group has the
+  /// same mesh. The groups share out the frequencies first, then the harmonics about an axis, and
+  /// last the columns of multivectors and the samples.
+  class Ranks
   {
+  public:
+    /// Collective on `all`.
     Ranks(const Communicator &all, int ranks_per_group, int n_frequencies, int n_harmonics = 1);
 
-    /// The most that divide the peers, and each have a harmonic.
-    static int count_partners(int n_peers, int n_harmonics);
+    /// Returns the largest divisor of `n_groups` that is at most `n_harmonics`.
+    static int count_harmonic_sharers(int n_groups, int n_harmonics);
 
-    /// This rank's *crew*: one group from each team, which hold all frequencies and harmonics
-    /// between them.
-    Ranks crew() const;
+    /// Returns the ranks that together hold one share of the columns of every frequency and
+    /// harmonic. They can solve a whole problem without the others. Collective on all ranks.
+    Ranks without_column_sharing() const;
 
-    bool has_frequency(const int index) const { return index % n_teams == team_index; }
+    bool has_frequency(const int index) const { return index % n_frequency_sets == frequency_set; }
+    /// Returns whether this is the first of the groups that work on the same frequencies.
+    bool leads_its_frequencies() const { return same_frequencies.is_root(); }
 
-    /// Sums over the group, and makes the result the same to the last bit in all its
-    /// peers. Decisions and eigenvectors that follow from it then agree too.
+    /// Gives all groups that work on the same frequencies the numbers of the first. Their solvers
+    /// round differently, but their decisions and eigenvectors must agree.
+    void agree(double *numbers, const std::size_t n) const
+    {
+      same_frequencies.broadcast(numbers, n);
+    }
+    /// Sums over the group, and then calls agree().
     Matrix agreed_sum(Matrix partial) const;
 
     Communicator world;
+    /// These ranks share out the cells of the mesh.
     Communicator group;
-    /// The ranks that hold the same cells, one from each group.
-    Communicator across;
-    /// The greatest common divisor of groups and frequencies, so that all have the same work.
-    int n_teams;
-    int team_index;
-    /// The part of `across` that works on the same frequencies.
-    Communicator peers;
-    /// The peers that hold all harmonics between them, and those that hold the same ones.
-    Communicator partners;
-    Communicator team;
+    /// These ranks hold the same cells, one in each group. They share out all other work.
+    Communicator across_groups;
+    /// The frequencies are dealt into this many sets: the greatest common divisor of their number
+    /// and that of the groups, so that all have the same work.
+    int n_frequency_sets;
+    int frequency_set;
+    /// These are the parts of `across_groups` that differ only in their harmonics, or only in their
+    /// columns.
+    Communicator harmonic_sharers;
+    Communicator column_sharers;
+
+  private:
+    Communicator same_frequencies;
   };
 } // namespace cloak

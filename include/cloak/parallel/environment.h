@@ -16,6 +16,9 @@ namespace cloak
   /// would solve the whole problem, and write over the others' results.
   void refuse_lone_task(int n_ranks);
 
+  /// Starts MPI and the libraries on it for the rest of the process, unless MPI is running already.
+  void start_libraries_if_needed();
+
   /// Starts and ends MPI and the libraries on it, with one thread a rank.
   class Environment
   {

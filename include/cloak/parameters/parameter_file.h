@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/parameters/declaration.h>
 #include <string>
 #include <vector>
 
@@ -18,8 +19,9 @@ namespace cloak
 
   /// The statements of a parameter file and of those that it includes, in order. This pass settles
   /// encoding, letter case and structure before ParameterHandler sees a value.
-  std::vector<Assignment> read_parameter_file(const std::string &path);
+  std::vector<Assignment> read_parameter_file(const std::string &path,
+                                              const Declarations &declarations);
 
   /// The assignment in the argument of --set.
-  Assignment parse_override(const std::string &argument);
+  Assignment parse_override(const std::string &argument, const Declarations &declarations);
 } // namespace cloak

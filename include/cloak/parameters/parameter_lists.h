@@ -10,13 +10,15 @@ namespace cloak
   std::vector<double> read_numbers(const ParameterValues &values, const std::string &key);
 
   /// What in such a list may be meant otherwise than it is read.
-  std::vector<std::string> list_doubts(const ParameterValues &values, const std::string &key);
+  std::vector<std::string> list_warnings(const ParameterValues &values, const std::string &key);
 
   /// The same, all positive, and with no comma that could be a decimal one.
   std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key);
 
-  /// Vectors separated by semicolons.
-  std::vector<Point> read_points(const ParameterValues &values, const std::string &key);
+  /// Reads vectors that are separated by semicolons. Each has as many coordinates as the space or
+  /// as the mesh.
+  std::vector<Point> read_points(const ParameterValues &values, const std::string &key,
+                                 int dimension, int mesh_dimension);
 
   /// One formula, or a square tensor of them by rows.
   std::vector<Expression> read_tensor(const ParameterValues &values, const std::string &key,

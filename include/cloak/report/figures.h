@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cloak/base/errors.h>
-#include <cloak/input/parameters.h>
 #include <cloak/output/results.h>
 #include <cloak/report/pictures.h>
 
@@ -26,13 +25,11 @@ namespace cloak
   };
 
   /// The design, the fields and the mesh, where the run has them.
-  Figures draw_field_figures(const Results &results, const Pictures &pictures,
-                             const Parameters &parameters);
+  Figures draw_field_figures(const Results &results, const Pictures &pictures);
 
   /// The sweep, the far field, the history, the statistics and the convergence, where the run has
   /// them.
-  void add_chart_figures(const Results &results, const Parameters &parameters,
-                         std::vector<Figure> &figures);
+  void add_chart_figures(const Results &results, std::vector<Figure> &figures);
   void add_sweep_figures(const Results &results, std::vector<Figure> &figures);
 
   inline std::string strength_label(const Results &results)

@@ -8,15 +8,15 @@ namespace cloak
   /// Fields in the wave's space, with a column for each of the first waves.
   struct NodalFields
   {
-    Block scattered;
-    Block bare_scattered;
+    MultiVector scattered;
+    MultiVector bare_scattered;
     IncidentWaves incident;
     const Validation *validation;
     /// Otherwise the bare fields are those of another mesh, and are not pictured.
     bool bare_is_on_mesh = true;
     /// With axial symmetry, the same in the half-plane y < 0.
-    Block opposite = {};
-    Block bare_opposite = {};
+    MultiVector opposite = {};
+    MultiVector bare_opposite = {};
   };
 
   /// Values at the pixels of a frame. NaN marks the obstacle.

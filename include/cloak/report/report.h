@@ -7,10 +7,9 @@
 namespace cloak
 {
   /// The figures that the run has content for, in the report's order.
-  Figures draw_figures(const Results &results, const Pictures &pictures,
-                       const Parameters &parameters);
+  Figures draw_figures(const Results &results, const Pictures &pictures);
 
   /// Writes report.html, which needs no other file, and each figure into figures/.
   void write_report(const std::filesystem::path &directory, const Results &results,
-                    const Parameters &parameters, const Figures &figures);
+                    const Figures &figures);
 } // namespace cloak

@@ -30,7 +30,7 @@ namespace cloak
     /// Of fields in the wave's space, with a row for each pixel.
     Matrix wave_values(const Matrix &fields) const;
     /// Of the first n waves. Below an axis they are those of `opposite`.
-    Matrix real_parts(const Block &fields, const Block &opposite, int n) const;
+    Matrix real_parts(const MultiVector &fields, const MultiVector &opposite, int n) const;
     Vector cell_values(const Vector &on_cells) const;
 
   private:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/input/settings.h>
+#include <cloak/solvers/solver_settings.h>
 #include <cloak/solvers/unknowns.h>
 
 namespace cloak

@@ -30,8 +30,8 @@ namespace cloak
 
     struct Condensed
     {
-      Block matrix;
-      Block form;
+      MultiVector matrix;
+      MultiVector form;
     };
     /// On the kept rows: the Schur complement, and a real form of the same pattern at the fields
     /// that solve the other rows without a load. Nothing, if that is not stable.
@@ -46,8 +46,8 @@ namespace cloak
     /// Assembles each front, and takes a step for each of its panels. Returns the upper triangle of
     /// a front that is kept, or nothing if a step fails.
     template <typename Step>
-    std::optional<Block> traverse(const SparseMatrix &matrix, const Step &step);
-    std::optional<Block> eliminate(const SparseMatrix &matrix);
+    std::optional<MultiVector> traverse(const SparseMatrix &matrix, const Step &step);
+    std::optional<MultiVector> eliminate(const SparseMatrix &matrix);
 
     std::vector<Front> fronts;
     std::vector<bool> are_complex;

@@ -13,7 +13,7 @@ namespace cloak
   };
 
   /// Turns loads into the fields that solve the same problem in a subspace.
-  using CoarseSolve = std::function<Block(const Block &)>;
+  using CoarseSolve = std::function<MultiVector(const MultiVector &)>;
 
   /// Conjugate gradients for a complex symmetric matrix (COCG). The preconditioner is a coarse
   /// solve between two steps of damped Jacobi. It needs no factors of its own matrix.

@@ -1,12 +1,29 @@
 #pragma once
 
-#include <cloak/base/random.h>
-#include <cloak/fem/discretization.h>
+#include <cloak/parameters/expression.h>
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/uncertainty/matern_parameters.h>
+#include <cloak/uncertainty/random_input.h>
 
 namespace cloak
 {
+  struct PriorSettings
+  {
+    void declare_parameters(ParameterValues &values);
+    void parse_parameters(ParameterValues &values, int dimension);
+
+    /// Returns whether the coefficients are the same everywhere.
+    bool is_constant() const;
+
+    /// There is one entry for a scalar, or else the tensor by rows.
+    std::vector<Expression> gamma;
+    Expression delta;
+    /// The standard deviation and the correlation length, if these replace γ and δ.
+    std::optional<std::pair<double, double>> statistics;
+    double alpha = 2;
+    bool robin = false;
+  };
+
   /// The coefficients at a point. Refuses a γ or δ that is not positive definite.
   EllipticCoefficients prior_coefficients(const PriorSettings &settings, int dimension,
                                           const Point &x);
@@ -23,24 +40,14 @@ namespace cloak
   ///
   /// With K and M the matrices of the operator and of mass, R = (M⁻¹K)^(-α/2) M⁻¹ turns the load of
   /// white noise into a sample, and C = R M R.
-  class MaternPrior
+  class MaternPrior : public RandomInput
   {
   public:
-    MaternPrior(const Discretization &space, const PriorSettings &prior_settings);
+    MaternPrior(const Discretization &space, PriorSettings prior_settings,
+                std::uint64_t random_seed);
 
-    /// Turns loads into fields.
-    Matrix apply_covariance(const Matrix &loads) const;
-
-    /// The fields of the samples with these numbers.
-    Matrix samples(Stream stream, const Range &numbers) const;
-
-    /// Loads with covariance M.
-    Matrix white_noise(Stream stream, const Range &numbers) const;
-
-    /// Names for the owned rows that are the same on any number of ranks.
-    std::vector<double> node_identities() const;
-
-    const Discretization &discretization;
+    Matrix samples(Stream stream, const Range &numbers) const override;
+    Matrix apply_covariance(const Matrix &loads) const override;
 
   private:
     /// (M⁻¹K)^(-n) of fields.

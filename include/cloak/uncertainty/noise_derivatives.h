@@ -1,6 +1,8 @@
 #pragma once
 
-#include <cloak/uncertainty/matern_prior.h>
+#include <cloak/uncertainty/objective_settings.h>
+#include <cloak/uncertainty/random_input.h>
+#include <cloak/wave/error_estimator.h>
 #include <cloak/wave/wave_hessian.h>
 
 namespace cloak
@@ -26,9 +28,14 @@ namespace cloak
   /// For noise that is taken from the material on the frequency's own mesh.
   std::unique_ptr<NoiseDerivatives> material_derivatives(Frequency &frequency, int source);
 
+  /// Returns what gives an error estimate the rough moments of each wave, or nothing if the
+  /// objective has none.
+  MomentProbe moment_probe(const ObjectiveSettings &objective, const RandomInput *noise,
+                           const DerivativeFactory &derivatives_of);
+
   /// Rough quadratic moments from a few samples ζ of the noise: ½ ζᵀQ''ζ estimates how far the mean
   /// lies above Q, and gᵀCg + ½ |Q''ζ|² in the norm of C estimates the variance. Two meshes that
   /// see the same samples differ by their discretization error, and much less by chance.
-  std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const MaternPrior &prior,
+  std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const RandomInput &prior,
                                       const Matrix &samples);
 } // namespace cloak

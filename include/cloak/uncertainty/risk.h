@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cloak/base/dense.h>
-#include <cloak/input/settings.h>
+#include <cloak/uncertainty/objective_settings.h>
 
 namespace cloak
 {

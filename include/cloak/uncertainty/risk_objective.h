@@ -23,6 +23,18 @@ namespace cloak
   Matrix moments_as_table(const std::vector<WaveMoments> &waves, int n_eigenvalues);
   std::vector<WaveMoments> moments_from_table(const Matrix &table);
 
+  /// A material and all that the objective says about it.
+  struct Assessment
+  {
+    double objective = 0;
+    /// The integral, without its weight.
+    double penalty = 0;
+    std::vector<WaveMoments> waves;
+    /// The objective's derivative in each wave's term.
+    Vector wave_factors;
+    double sampling_error = 0;
+  };
+
   struct RiskEvaluation
   {
     Combination objective;
@@ -38,7 +50,7 @@ namespace cloak
   {
   public:
     /// The deterministic approximation needs no prior.
-    RiskObjective(WaveSet &wave_set, const MaternPrior *noise_prior,
+    RiskObjective(WaveSet &wave_set, const RandomInput *noise_prior,
                   const ObjectiveSettings &objective_settings);
 
     /// Each wave's eigenvalues come from its subspace, which a first pass makes if there is none.
@@ -73,6 +85,8 @@ namespace cloak
     /// The eigenvalues are those of the design at which the loads were saved.
     void restore_subspace(int wave, Matrix loads, const std::vector<double> &eigenvalues);
 
+    const ObjectiveSettings settings;
+
   private:
     struct WaveState
     {
@@ -93,8 +107,8 @@ namespace cloak
 
     WaveSet &waves;
     const Ranks &ranks;
-    const MaternPrior *prior;
-    ObjectiveSettings settings;
+    const RandomInput *prior;
+
     std::optional<TraceEstimator> trace;
     int full_width = 0;
     /// This group's share of the samples.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cloak/uncertainty/matern_prior.h>
 #include <cloak/uncertainty/noise_derivatives.h>
+#include <cloak/uncertainty/random_input.h>
 #include <cloak/wave/wave_hessian.h>
 
 namespace cloak
@@ -30,7 +30,7 @@ namespace cloak
   class TraceEstimator
   {
   public:
-    TraceEstimator(const MaternPrior &noise_prior, const Ranks &all_ranks, int n_vectors);
+    TraceEstimator(const RandomInput &noise_prior, const Ranks &all_ranks, int n_vectors);
 
     int size() const { return width; }
 
@@ -46,8 +46,8 @@ namespace cloak
     std::pair<Subspace, Matrix> reduce(const NoiseDerivatives &derivatives) const;
 
     /// The sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's points.
-    Block second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace,
-                            const Increments &increments, const Matrix &omega) const;
+    MultiVector second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace,
+                                  const Increments &increments, const Matrix &omega) const;
 
   private:
     /// This group's columns. They are copied only if there are others.
@@ -57,7 +57,7 @@ namespace cloak
     /// VᵀQ''V from Q''V.
     Matrix reduced(const Subspace &subspace, const Matrix &range) const;
 
-    const MaternPrior &prior;
+    const RandomInput &prior;
     const Ranks &ranks;
     int width;
     Range own;

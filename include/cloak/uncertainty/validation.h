@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cloak/uncertainty/matern_prior.h>
 #include <cloak/uncertainty/noise_derivatives.h>
+#include <cloak/uncertainty/random_input.h>
 #include <cloak/uncertainty/sample_statistics.h>
 #include <cloak/wave/wave_set.h>
 
@@ -11,7 +11,7 @@ namespace cloak
   {
     std::vector<SampleStatistics> waves;
     /// Of the scattered field on the whole mesh, with a column for each wave.
-    Block field_mean;
+    MultiVector field_mean;
     Matrix field_deviation;
   };
 
@@ -29,7 +29,7 @@ namespace cloak
 
   /// Adds to a wave's sums its Q and the changes of its field, for the samples from `first` on.
   void add_to_sums(ValidationSums &sums, int wave, int first, const Vector &q,
-                   const Block &changes);
+                   const MultiVector &changes);
 
   /// Solves samples in another way than as changes of the material, and on a mesh of its own.
   class Sampler
@@ -55,7 +55,7 @@ namespace cloak
   /// Solves every wave at fresh samples about the waves' current material, apart from those in the
   /// `earlier` sums. If `proceed` says no, there is no result. It hears 1 at the end.
   std::optional<Validation>
-  validate(WaveSet &waves, const MaternPrior &prior, const ObjectiveSettings &objective,
+  validate(WaveSet &waves, const RandomInput &prior, const ObjectiveSettings &objective,
            const ValidationSettings &settings, const ValidationListener &proceed,
            const std::optional<ValidationSums> &earlier = {}, Sampler *sampler = nullptr);
 } // namespace cloak

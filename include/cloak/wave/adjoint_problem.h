@@ -7,8 +7,8 @@ namespace cloak
   /// What the derivatives of one wave's Q need: its total field w and adjoint p as stacks.
   struct Linearization
   {
-    Block total;
-    Block adjoint;
+    MultiVector total;
+    MultiVector adjoint;
     /// The density of Q' in m: 2 Re ⟦p,w⟧₁.
     Vector gradient;
   };
@@ -25,7 +25,8 @@ namespace cloak
       return linearize(forward, system.solve(forward.observed.adjoint_load));
     }
     /// The same from adjoint fields that are known.
-    std::vector<Linearization> linearize(const ForwardSolution &forward, const Block &fields) const;
+    std::vector<Linearization> linearize(const ForwardSolution &forward,
+                                         const MultiVector &fields) const;
 
   private:
     WaveSystem &system;

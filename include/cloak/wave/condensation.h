@@ -34,7 +34,7 @@ namespace cloak
   public:
     /// Replaces `bare`, the operator with the host's material in the cloak, by its condensed form.
     Condensation(const Discretization &discretization, const SystemMatrices &whole,
-                 SparseMatrix &bare, const Communicator &team, const SolvePlan &plan);
+                 SparseMatrix &bare, const Communicator &column_sharers, const SolvePlan &plan);
 
     /// The size of the dense blocks.
     static int count_boundary_unknowns(const Discretization &discretization);
@@ -42,16 +42,16 @@ namespace cloak
     SystemMatrices take_matrices() { return std::move(condensed); }
 
     /// The field on the whole mesh that continues a condensed one.
-    Block extend(const Block &field) const;
+    MultiVector extend(const MultiVector &field) const;
 
     /// The transpose of extend(): the condensed load that stands for one on the whole mesh.
-    Block reduce(Block load) const;
+    MultiVector reduce(MultiVector load) const;
 
     /// The rows that stay.
-    Block kept_part(const Block &whole) const { return whole.select_rows(kept); }
+    MultiVector kept_part(const MultiVector &whole) const { return whole.select_rows(kept); }
 
     /// With zeros in the other rows.
-    Block padded(const Block &field) const;
+    MultiVector padded(const MultiVector &field) const;
 
     int kept_row(const int whole) const { return place[whole]; }
 
@@ -60,13 +60,14 @@ namespace cloak
                       const SolverSettings &solver);
     /// The dense blocks' products with some values on the boundary, by two solves a column.
     Multifrontal::Condensed apply_blocks(const SparseMatrix &observation,
-                                         const Block &values) const;
+                                         const MultiVector &values) const;
     /// The blocks themselves, in one pass through the fronts of a plane mesh, if that is accurate.
     std::optional<Multifrontal::Condensed> blocks_by_fronts(const SparseMatrix &observation) const;
     /// The groups of the team share out the columns.
     Multifrontal::Condensed blocks_by_solves(const SparseMatrix &observation,
-                                             const Communicator &team, int block_width) const;
-    SparseMatrix with_dense_block(const SparseMatrix &whole, const Block &dense,
+                                             const Communicator &column_sharers,
+                                             int block_width) const;
+    SparseMatrix with_dense_block(const SparseMatrix &whole, const MultiVector &dense,
                                   std::shared_ptr<const SparsityPattern> pattern) const;
 
     std::shared_ptr<const NodeLayout> whole_layout;

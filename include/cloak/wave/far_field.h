@@ -6,11 +6,11 @@ namespace cloak
 {
   /// The amplitude f in u → f e^(ikr) / r^((d-1)/2), by direction and source. The solution must be
   /// that of the system's current material.
-  Block far_field(const ForwardProblem &forward, const ForwardSolution &solution,
-                  const std::vector<Point> &directions);
+  MultiVector far_field(const ForwardProblem &forward, const ForwardSolution &solution,
+                        const std::vector<Point> &directions);
 
   /// A column of those back towards each source.
-  Block echoes(const ForwardProblem &forward, const ForwardSolution &solution);
+  MultiVector echoes(const ForwardProblem &forward, const ForwardSolution &solution);
 
   /// Each source's cross-section, as the integral of |f|² over all directions.
   Vector radiated_power(const ForwardProblem &forward, const ForwardSolution &solution);

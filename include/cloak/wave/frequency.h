@@ -28,7 +28,8 @@ namespace cloak
 
     /// From now on, adds to the observed fields what they lack at the current material beside truer
     /// ones. Those are given in the occupied rows of the whole mesh's W.
-    void correct(const std::vector<int> &rows, const Block &true_values, const Vector &true_q);
+    void correct(const std::vector<int> &rows, const MultiVector &true_values,
+                 const Vector &true_q);
 
     WaveSystem system;
     ForwardProblem forward;
@@ -48,7 +49,7 @@ namespace cloak
   public:
     Frequency(int first, const Exterior &exterior, const std::vector<Source> &all_sources,
               const SolvePlan &plan, SolverSlots &slots, Communicator sharers,
-              const Communicator &team = Communicator());
+              const Communicator &column_sharers = Communicator());
 
     void set_material(const std::optional<Vector> &m);
     /// As for WaveSystem.
@@ -64,7 +65,7 @@ namespace cloak
       auto result = of_harmonic(harmonics.front());
       for (int h = 1; h < count(harmonics); ++h)
         result += of_harmonic(harmonics[h]);
-      return partners.sum(std::move(result));
+      return harmonic_sharers.sum(std::move(result));
     }
 
     // Of each source.
@@ -80,7 +81,7 @@ namespace cloak
 
     /// The first sources' scattered fields on the whole mesh: with axial symmetry, in the
     /// half-plane at that azimuth.
-    Block field(int n_sources = -1, double azimuth = 0);
+    MultiVector field(int n_sources = -1, double azimuth = 0);
 
     /// By harmonic.
     using FactorizedSamples = std::map<int, DirectSamples>;
@@ -90,7 +91,7 @@ namespace cloak
 
     const int first_wave;
     const int n_harmonics;
-    const Communicator partners;
+    const Communicator harmonic_sharers;
     /// This group's, of which it has at least one.
     std::deque<Harmonic> harmonics;
   };

@@ -15,16 +15,17 @@ namespace cloak
   public:
     /// Finds at most that many, by a randomized range finder at the system's current material.
     /// The groups of the team share the work.
-    OutgoingModes(WaveSystem &wave_system, int n, std::uint64_t seed, const Communicator &team);
+    OutgoingModes(WaveSystem &wave_system, int n, std::uint64_t seed,
+                  const Communicator &column_sharers);
 
     /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton
     /// Hessians on the design's cells. It takes one block of adjoint solves, however many sources
     /// there are.
     Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
-                               const Communicator &team) const;
+                               const Communicator &column_sharers) const;
 
   private:
     WaveSystem &system;
-    Block adjoint_loads;
+    MultiVector adjoint_loads;
   };
 } // namespace cloak

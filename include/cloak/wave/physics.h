@@ -1,35 +1,52 @@
 #pragma once
 
-#include <cloak/input/parameters.h>
 #include <cloak/material/boundary_condition.h>
-#include <cloak/material/material_law.h>
+#include <cloak/material/sound_speed_law.h>
+#include <cloak/solvers/solver_settings.h>
 #include <cloak/wave/goal.h>
+#include <cloak/wave/wave_settings.h>
 
 namespace cloak
 {
-  /// What all waves share: the operator's three parts, and what is observed.
+  /// What all waves share: the host, the walls, the cloak's material, and what is observed.
   struct Physics
   {
-    explicit Physics(const Parameters &parameters)
-      : exterior(parameters.medium), law(make_material_law(parameters.medium, parameters.design)),
-        goal(make_goal(parameters.goal)), has_cloak(!parameters.geometry.is_bare)
+    Physics(const GeometrySettings &geometry, MediumSettings medium,
+            std::shared_ptr<const MaterialLaw> cloak_law, std::shared_ptr<const Goal> observed)
+      : exterior(std::move(medium)), law(std::move(cloak_law)), goal(std::move(observed)),
+        has_cloak(!geometry.is_bare)
     {
-      walls[part_boundary] = std::make_shared<SoundHard>();
-      // There too the incident wave's flux is a load, and the fluid's own cells add the rest.
+      walls[part_boundary] = make_boundary_condition({}, exterior);
+      // At another fluid the incident wave's flux is a load too, and the fluid's cells add the
+      // rest.
       walls[fluid_boundary] = walls[part_boundary];
-      walls[ground_boundary] = make_boundary_condition(
-        {parameters.geometry.ground == Ground::sound_soft ? WallKind::sound_soft
-                                                          : WallKind::sound_hard});
-      for (int wall = 0; wall < count(parameters.geometry.walls); ++wall)
-        walls[wall_boundary(wall)] = make_boundary_condition(parameters.geometry.walls[wall]);
+      walls[ground_boundary] = make_boundary_condition(geometry.ground_wall(), exterior);
+      for (int wall = 0; wall < count(geometry.walls); ++wall)
+        walls[wall_boundary(wall)] = make_boundary_condition(geometry.walls[wall], exterior);
+    }
+
+    /// Returns the same physics for a mesh whose cloak holds nothing but host and walls.
+    Physics without_material() const
+    {
+      Physics empty = *this;
+      empty.law = std::make_shared<SoundSpeedLaw>(0);
+      return empty;
+    }
+
+    /// Returns what the spaces must provide for this physics and that solver.
+    SpaceOptions space_options(const SolverSettings &solver) const
+    {
+      return {solver.method == SolverMethod::block_iterative, !law->has_constant_density(), false,
+              std::any_of(walls.begin(), walls.end(),
+                          [](const auto &wall) { return wall.second->uses_gradients(); })};
     }
 
     MediumSettings exterior;
-    /// By boundary id.
+    /// The walls by boundary id.
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
     std::shared_ptr<const MaterialLaw> law;
     std::shared_ptr<const Goal> goal;
-    /// Otherwise the cloak's cells are only a layer of host around a bare body.
+    /// Without a cloak, its cells are only a layer of host around a bare body.
     bool has_cloak;
   };
 } // namespace cloak

@@ -11,7 +11,7 @@ namespace cloak
   {
     Vector q;
     /// In the system's rows.
-    Block scattered;
+    MultiVector scattered;
     /// The loads of each Q' on the design's cells, if asked for.
     Matrix gradients;
   };
@@ -51,12 +51,13 @@ namespace cloak
   private:
     /// The loads of the change in ⟦f_j,·⟧₀ that sample j makes, for f_j a field or stacks common to
     /// all, and the L² norms of the f_j.
-    Block perturbation(const Block &contrasts, const Block &fields, const Block *common,
-                       Vector &norms) const;
+    MultiVector perturbation(const MultiVector &contrasts, const MultiVector &fields,
+                             const MultiVector *common, Vector &norms) const;
     /// Adds to the fields the response of each sample to its load, and flags those that did not
     /// converge.
-    void add_response(Block residual, Block &fields, std::vector<bool> &failed) const;
-    Matrix gradients(const Block &change, const Block &total_at_mean, const Block &adjoints) const;
+    void add_response(MultiVector residual, MultiVector &fields, std::vector<bool> &failed) const;
+    Matrix gradients(const MultiVector &change, const MultiVector &total_at_mean,
+                     const MultiVector &adjoints) const;
     SampleSolutions solve_directly(int sample) const;
 
     const ForwardProblem &forward;
@@ -65,6 +66,6 @@ namespace cloak
     DirectSamples &direct;
     /// Each sample's m, and by how much it changes the coefficients of ⟦·,·⟧₀.
     Matrix materials;
-    Block contrast;
+    MultiVector contrast;
   };
 } // namespace cloak

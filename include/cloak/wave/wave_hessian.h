@@ -19,10 +19,10 @@ namespace cloak
     /// Likewise. `sums_of` gives the second-order sums of a harmonic, and may be empty.
     Vector taylor_gradient(
       double c, const Vector &d,
-      const std::function<Block(const IncrementalProblem &, int harmonic)> &sums_of) const;
+      const std::function<MultiVector(const IncrementalProblem &, int harmonic)> &sums_of) const;
 
   private:
-    const Communicator &partners;
+    const Communicator &harmonic_sharers;
     /// Those of this group that the wave has.
     std::vector<IncrementalProblem> harmonics;
     int stack_rows;

@@ -39,9 +39,9 @@ namespace cloak
     template <typename Table>
     Table share(Table table) const
     {
-      if (!ranks.peers.is_root())
+      if (!ranks.leads_its_frequencies())
         table *= 0.;
-      return ranks.across.sum(std::move(table));
+      return ranks.across_groups.sum(std::move(table));
     }
 
     /// Prepares gauss_newton_factor(), for a factor of at most that rank. Returns whether that is

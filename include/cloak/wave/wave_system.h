@@ -2,6 +2,7 @@
 
 #include <cloak/wave/condensation.h>
 #include <cloak/wave/exterior.h>
+#include <cloak/wave/observation.h>
 
 namespace cloak
 {
@@ -30,8 +31,8 @@ namespace cloak
   /// The Helmholtz system of one frequency and one harmonic about the axis, if there is one:
   /// A(m) = exterior + walls - ∫⟦·,·⟧₀ over the cloak.
   ///
-  /// The bracket ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m; for j = 0,
-  /// a - 1 and b - 1. It is the sum, over the stacks of u and v, of coefficient × u × v.
+  /// The form ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m; for j = 0, a -
+  /// 1 and b - 1. It is the sum, over the stacks of u and v, of coefficient × u × v.
   ///
   /// Blocks have the rows of the whole mesh or, if it is condensed, of the cloak.
   class WaveSystem
@@ -39,7 +40,7 @@ namespace cloak
   public:
     WaveSystem(const Exterior &exterior, int order, const SolvePlan &solve_plan,
                std::shared_ptr<SolverSlot> solver_slot = std::make_shared<SolverSlot>(),
-               const Communicator &team = Communicator());
+               const Communicator &column_sharers = Communicator());
     ~WaveSystem();
     WaveSystem(const WaveSystem &) = delete;
     WaveSystem &operator=(const WaveSystem &) = delete;
@@ -48,67 +49,74 @@ namespace cloak
     /// it is next needed.
     void set_material(std::optional<Vector> m);
     /// Makes this the system of the host's material on a moved mesh, given the motion's Jacobian
-    /// matrices F at the cloak's points in 2D. They are as MeshMotion gives them. Pulled back,
-    /// that has b = det F and the tensor a = b F⁻¹F⁻ᵀ. Only the forward problem's field and Q know
-    /// of it.
+    /// matrices F at the cloak's points in 2D. They are as MeshMotion gives them. Pulled back, that
+    /// has b = det F and the tensor a = b F⁻¹F⁻ᵀ. Only the forward problem's field and Q know of
+    /// it.
     void set_deformation(const Matrix &jacobians);
-    bool has_material() const { return current.has_value(); }
+    bool has_material() const { return current || is_deformed; }
     /// Whether the cloak differs from the host anywhere.
     bool has_contrast();
     const Vector &material() const { return current.value(); }
     /// The coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the stacks.
-    const ComplexVector &bracket(int order);
+    const ComplexVector &coefficient_derivative(int order);
     /// The cloak's cells in which the law's derivatives are not all zero.
-    const std::vector<int> &sloped_cells();
+    const std::vector<int> &active_cells();
     /// The coefficients at any materials, with a column for each.
-    Block bracket_at(int order, const Matrix &m) const;
+    MultiVector coefficient_derivative_at(int order, const Matrix &m) const;
     /// The load ∫⟦f,·⟧ⱼ in the system's rows, for stacks f.
-    Block bracket_load(int order, Block stacks);
+    MultiVector derivative_load(int order, MultiVector point_values);
     /// 2 Re of the sum over each stack, as every derivative of Q has it.
-    Vector density_of(const Block &products) const;
+    Vector density_of(const MultiVector &products) const;
 
     /// n² / r² at a point of the cloak.
-    double turning(int point) const;
+    double azimuthal_factor(int point) const;
 
     /// Frees the factors. The next solve makes them again.
     void release_solver() { *slot = {}; }
 
-    Block solve(Block load);
+    MultiVector solve(MultiVector load);
 
     int rows() const { return matrices.unknowns->layout->rows(); }
     /// Then blocks pass to and from the cloak as they are.
     bool is_only_cloak() const { return condensation && rows() == count(matrices.cloak_rows); }
-    Block on_cloak(const Block &field) const { return field.select_rows(matrices.cloak_rows); }
-    Block on_cloak(Block &&field) const
+    MultiVector on_cloak(const MultiVector &field) const
+    {
+      return field.select_rows(matrices.cloak_rows);
+    }
+    MultiVector on_cloak(MultiVector &&field) const
     {
       return is_only_cloak() ? std::move(field) : on_cloak(field);
     }
 
-    Block from_cloak(Block cloak_load) const;
+    MultiVector from_cloak(MultiVector cloak_load) const;
 
     /// The conjugate of Wu: the adjoint's load.
-    Block observe(const Block &field) const;
-    void add_observation(const Block &field, Block &load) const;
+    MultiVector observe(const MultiVector &field) const { return observation.adjoint_load(field); }
+    void add_observation(const MultiVector &field, MultiVector &load) const
+    {
+      observation.add_adjoint_load(field, load);
+    }
+
     /// The operator with the host's material in the cloak, applied to a field.
-    Block apply_bare(const Block &field) const { return bare->apply(harmonic, field); }
+    MultiVector apply_bare(const MultiVector &field) const { return bare->apply(harmonic, field); }
 
     // Between the whole mesh and this system's rows.
-    Block extend(const Block &field) const
+    MultiVector extend(const MultiVector &field) const
     {
       return condensation ? condensation->extend(field) : field;
     }
-    Block reduce(const Block &load) const
+    MultiVector reduce(const MultiVector &load) const
     {
       return condensation ? condensation->reduce(load) : load;
     }
     /// For a field, or a load that acts only on the cloak and the obstacle.
-    Block kept_part(const Block &whole) const
+    MultiVector kept_part(const MultiVector &whole) const
     {
       return condensation ? condensation->kept_part(whole) : whole;
     }
 
     /// The transpose of kept_part().
-    Block padded(const Block &kept) const
+    MultiVector padded(const MultiVector &kept) const
     {
       return condensation ? condensation->padded(kept) : kept;
     }
@@ -122,27 +130,27 @@ namespace cloak
     const SolvePlan plan;
     const double wavenumber;
     const int harmonic;
-    /// What the cells of other fluids add to the operator, on the whole mesh; or null.
-    const std::shared_ptr<const HarmonicMatrix> other_fluids;
-    const std::shared_ptr<const SparseMatrix> whole_observation;
+    const OperatorTerms terms;
+    const Observation whole_observation;
     /// On the whole mesh. The nodes that a wall or the axis constrains are not among them.
     const std::shared_ptr<const Unknowns> whole_unknowns;
 
   private:
     SparseMatrix assemble();
+    void forget_material();
 
     SystemMatrices matrices;
     std::shared_ptr<const HarmonicMatrix> bare;
     std::shared_ptr<const HarmonicMatrix> overlap;
     std::unique_ptr<Condensation> condensation;
-    std::vector<int> observed_rows;
-    /// W in those rows, once condensing has filled it in.
-    Block dense_observation;
+    /// This has the system's rows.
+    Observation observation;
     std::shared_ptr<SolverSlot> slot;
     std::optional<Vector> current;
-    std::array<ComplexVector, 4> brackets;
-    std::optional<std::vector<int>> sloped;
+    std::array<ComplexVector, 4> derivatives;
+    std::optional<std::vector<int>> active;
     /// Under a deformation, the coefficient of ∂ₓu ∂ᵧv + ∂ᵧu ∂ₓv in ⟦u,v⟧₀ at each point.
     Vector shear;
+    bool is_deformed = false;
   };
 } // namespace cloak

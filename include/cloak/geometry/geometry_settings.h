@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cloak/base/length_unit.h>
+#include <cloak/geometry/domain.h>
+#include <cloak/parameters/parameter_values.h>
+
+#include <complex>
+
+namespace cloak
+{
+  enum class Shape
+  {
+    ball,
+    outline,
+    mesh
+  };
+
+  /// A wall as the user wrote it: the name of a WallType, and the numbers that follow the name.
+  struct Wall
+  {
+    bool operator==(const Wall &other) const
+    {
+      // An impedance of "2" is that of "2, 0".
+      std::vector<double> own = numbers;
+      std::vector<double> others = other.numbers;
+      own.resize(std::max(own.size(), others.size()));
+      others.resize(own.size());
+      return kind == other.kind && own == others;
+    }
+
+    std::string kind = "sound-hard";
+    std::vector<double> numbers = {};
+  };
+
+  /// A fluid, whose density and sound speed are relative to the host's.
+  struct Fluid
+  {
+    /// These are the coefficients in ∇·(a∇w) + k² b w = 0.
+    double a() const { return 1 / density; }
+    std::complex<double> b() const
+    {
+      return a() * std::pow(std::complex(1., attenuation) / sound_speed, 2);
+    }
+    /// Returns how much faster than in the host the wave oscillates or decays.
+    double slowness() const { return std::max(1., attenuation) / sound_speed; }
+
+    double density = 1;
+    double sound_speed = 1;
+    double attenuation = 0;
+  };
+
+  /// A physical group of a user's mesh, by name or tag, and what the user says that it is.
+  struct GroupSetting
+  {
+    bool is_ignored() const { return wall < 0 && fluid < 0; }
+
+    std::string name;
+    /// These are indices into the geometry's walls and fluids, or -1.
+    int wall = -1;
+    int fluid = -1;
+  };
+
+  /// The shapes of the obstacle, the cloak and the box. parse_surroundings() fills in the walls and
+  /// fluids.
+  struct GeometrySettings
+  {
+    void declare_parameters(ParameterValues &values);
+    void parse_parameters(const ParameterValues &values);
+
+    bool is_axial() const { return ground == Ground::axis; }
+    Wall ground_wall() const
+    {
+      return {ground == Ground::sound_soft ? "sound-soft" : "sound-hard"};
+    }
+
+    LengthUnit unit;
+    int space_dimension = 2;
+    const Symmetry *symmetry = &Symmetry::none();
+    /// The dimension of the mesh.
+    int dimension = 2;
+    Ground ground = Ground::none;
+    Shape shape = Shape::ball;
+    double obstacle_radius = 1;
+    double cloak_radius = 3;
+    double half_width = 6;
+    std::optional<double> pml_thickness;
+    std::vector<std::string> outline_files;
+    double outline_scale = 1;
+    double cloak_thickness = 0.3;
+    bool circular_cloak = false;
+    std::string mesh_file;
+    std::vector<std::string> cloak_regions;
+    /// A bare body has only a thin layer of host in place of a cloak. With a half width of 0, its
+    /// geometry chooses the box.
+    bool is_bare = false;
+
+    /// The walls are all different, and the obstacle's is the first.
+    std::vector<Wall> walls{Wall()};
+    /// The fluids of the obstacle or of a mesh's regions.
+    std::vector<Fluid> fluids;
+    bool has_fluid_obstacle = false;
+    std::vector<GroupSetting> regions;
+    std::vector<GroupSetting> boundaries;
+    /// The names of a mesh's groups are checked against these two.
+    bool condition_is_given = false;
+    bool needs_obstacle = false;
+  };
+} // namespace cloak

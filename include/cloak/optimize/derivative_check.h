@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cloak/optimize/objective.h>
+#include <cloak/uncertainty/random_input.h>
+#include <cloak/wave/wave_set.h>
+
+namespace cloak
+{
+  /// A derivative beside central differences.
+  struct DerivativeCheck
+  {
+    static constexpr double tolerance = 1e-4;
+    bool passed() const { return relative_error < tolerance; }
+
+    std::string name;
+    double exact = 0;
+    /// At the step size that agrees best.
+    double difference = 0;
+    double relative_error = 0;
+  };
+
+  /// Checks, in random directions of about that size at the material m, the gradient and Hessian of
+  /// Q in the design and in the noise.
+  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const RandomInput *prior,
+                                                      const Vector &m, double size,
+                                                      std::uint64_t seed);
+
+  /// Checks an objective's gradient. The group shares out x.
+  DerivativeCheck check_gradient(const std::string &name, Objective &objective,
+                                 const Communicator &group, const Vector &x, double size,
+                                 std::uint64_t seed);
+
+} // namespace cloak

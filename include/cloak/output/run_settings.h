@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cloak/parameters/parameter_values.h>
+
+namespace cloak
+{
+  enum class Task
+  {
+    optimize,
+    evaluate,
+    check_derivatives,
+    refinement_study,
+    scatter
+  };
+
+  /// What a run is to do, and where its results go.
+  struct RunSettings
+  {
+    void declare_parameters(ParameterValues &values)
+    {
+      values.add_choice("Task", &task,
+                        {{"optimize", Task::optimize},
+                         {"evaluate", Task::evaluate},
+                         {"check derivatives", Task::check_derivatives},
+                         {"refinement study", Task::refinement_study},
+                         {"scatter", Task::scatter}},
+                        "What to do: improve the design, evaluate it as it is, compare the "
+                        "derivatives with finite differences, tabulate results over a sequence of "
+                        "meshes, or scatter waves off the bare body.");
+      values.add_parameter(
+        "Output directory", &output_directory, Pattern::path(),
+        "The directory for the results. The default lies in the working directory.",
+        OnRestart::free);
+      values.add_parameter("Wall time", &wall_time, Pattern::number(0),
+                           "The seconds within which the run saves its work and exits with status "
+                           "3. With 0 there is no limit.",
+                           OnRestart::free);
+    }
+
+    Task task = Task::optimize;
+    std::string task_name;
+    /// A refinement study may optimize too.
+    bool optimizes = false;
+    bool estimates_error = false;
+    std::string output_directory = "output";
+    double wall_time = 0;
+  };
+} // namespace cloak

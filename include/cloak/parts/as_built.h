@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cloak/base/errors.h>
+#include <cloak/design/model.h>
+#include <cloak/mesh/layout.h>
+
+namespace cloak
+{
+  /// Gmsh has failed, or its mesh is too large. All ranks throw it.
+  class NoFittedMesh : public RunError
+  {
+  public:
+    using RunError::RunError;
+  };
+
+  /// The waves on a mesh that follows the edges of a layout.
+  class AsBuilt
+  {
+  public:
+    /// Meshes the layout, and solves it with the host's material. Collective on all ranks, as is
+    /// every other function that solves.
+    AsBuilt(const Model &fixed, const MemoryPlanner &resource_planner, Layout placed_parts,
+            const Resolution &sizes, Physics on_fitted);
+
+    /// Refines the mesh, and solves again.
+    void adapt(const std::vector<Mark> &marks);
+
+    /// Gives another mesh's waves, at their present material, the observed fields of these.
+    void correct(WaveSet &fixed);
+
+    const Grid<2> &grid() const { return fitted; }
+    const Discretization &space() const { return *discretization; }
+    WaveSet &waves() { return *wave_set; }
+    const SolvePlan &plan() const { return solve_plan; }
+
+    const Layout layout;
+    const Resolution resolution;
+    const Physics physics;
+
+  private:
+    void solve();
+
+    const Model &model;
+    const MemoryPlanner &planner;
+    Grid<2> fitted;
+    SolvePlan solve_plan;
+    std::unique_ptr<Discretization> discretization;
+    std::optional<WaveSet> wave_set;
+  };
+
+  /// The first rank makes the mesh, so that all have the same.
+  CoarseMesh shared_mesh(const Layout &layout, const Resolution &resolution,
+                         const Communicator &ranks);
+} // namespace cloak

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cloak/geometry/geometry_settings.h>
+#include <cloak/mesh/footprint.h>
+#include <cloak/mesh/resolution.h>
+
+namespace cloak
+{
+
+  /// Returns the resolution of host and PML in a mesh that is made anew from the footprint. The
+  /// request is that of the run's first mesh.
+  Resolution fitted_resolution(const Footprint &footprint, GeometrySettings geometry,
+                               const ResolutionRequest &request, int degree);
+
+  /// The lengths of a design of solid parts. They follow the wavelength and the cloak's thickness.
+  struct PartScales
+  {
+    /// `host` is the fitted_resolution(). The correlation length is infinite if there is no noise.
+    PartScales(const Footprint &footprint, const Resolution &host, const ResolutionRequest &request,
+               double least_feature, double correlation_length);
+
+    /// The least width of the optimizer's parts and gaps.
+    double feature;
+    /// Of the cloak's cells on the fixed mesh, and half the width of an edge there.
+    double cell;
+    double band;
+    /// Where the optimizer's parts may lie: clear of the obstacle and of the rim.
+    Polygons room;
+    /// Of the meshes that follow the edges.
+    Resolution fitted;
+  };
+} // namespace cloak

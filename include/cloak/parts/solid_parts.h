@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cloak/output/results.h>
+#include <cloak/parts/as_built.h>
+#include <cloak/parts/part_scales.h>
+#include <cloak/wave/error_estimator.h>
+
+namespace cloak
+{
+  /// Judges solid parts on two meshes. One follows their edges, and gives the truth. The fixed one
+  /// gives the derivatives, once its observed fields are corrected by the first.
+  class SolidParts
+  {
+  public:
+    SolidParts(Model &fixed, const Grid<2> &fixed_mesh, const MemoryPlanner &resource_planner,
+               const Footprint &geometry, const PartScales &part_scales)
+      : model(fixed), footprint(geometry), scales(part_scales), fixed_grid(fixed_mesh),
+        planner(resource_planner)
+    {
+    }
+
+    /// Meshes and solves these parts, unless they are the last ones.
+    void build(const Polygons &new_parts);
+    AsBuilt &built() { return as_built.value(); }
+
+    /// Sets the fixed mesh's material, which must stand for the built parts, and corrects it.
+    void correct(const Vector &m);
+
+    /// Of the built parts, as the optimizer sees them, with eigenvalues from a fresh double pass.
+    Assessment assess();
+
+    /// The same, but with the derivatives in the noise from the mesh that follows the edges. The
+    /// fixed mesh blurs the edges, which can make the variance of a slender part wrong by any
+    /// factor. If a part on the rim keeps that mesh from moving, `warnings` gets a line.
+    Assessment assess_as_built(std::vector<std::string> &warnings);
+    std::vector<DerivativeCheck> check_derivatives();
+
+    PartsRecord record(const Polygons &outlines) const;
+    /// Solves the built parts again at one degree higher.
+    ErrorEstimate estimate_error(const SolvePlan &plan, bool with_indicators);
+
+    Model &model;
+    const Footprint &footprint;
+    const PartScales &scales;
+
+  private:
+    Assessment
+    assess_by(const std::function<RiskEvaluation(RiskObjective &, const Vector &m)> &evaluate);
+
+    const Grid<2> &fixed_grid;
+    const MemoryPlanner &planner;
+    Polygons parts;
+    std::optional<AsBuilt> as_built;
+  };
+} // namespace cloak

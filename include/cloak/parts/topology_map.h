@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cloak/design/design_objective.h>
+#include <cloak/parts/part_scales.h>
+
+namespace cloak
+{
+  /// Decides where there are parts. The variables, from 0 to 1, are the coefficients of a bicubic
+  /// spline f on a square lattice, and the solid is where f > ½:
+  ///   m = W t,   t = (f - ½) / sqrt(W² |∇f|² + β⁻²)
+  /// A small β leaves the material grey. As β grows, m becomes the distance to an edge.
+  class TopologyMap : public DesignMap
+  {
+  public:
+    TopologyMap(const Discretization &space, const PartScales &scales);
+
+    static constexpr int n_stages = 8;
+    /// In the first stages, the material is too grey for an edge to err.
+    static constexpr int grey_stages = 4;
+    static constexpr double thin_grey = 0.25;
+    static constexpr double step_limit = 0.1;
+
+    /// Each stage has a larger β and penalty. That is in units of the bare Q, and is the mean of 4
+    /// s (1 - s) max(0, 1 - |∇f|²/g²)² for the solid's share s. It removes flat grey patches and
+    /// slivers, and spares edges as steep as g.
+    void set_stage(int stage, double bare_q);
+
+    /// Of the variables.
+    std::vector<Point> places() const;
+
+    /// A thin grey, with white noise of that deviation.
+    Vector start(double deviation, std::uint64_t seed) const;
+
+    SearchSpace search_space() const override;
+    Vector material(const Vector &x) override;
+    Matrix pull_back(const Matrix &loads) const override;
+    Penalized with_penalty(const Vector &loads) const override;
+
+    Polygons outlines(const Vector &x) const;
+
+  private:
+    /// Visits each variable that acts at a point, with its part in f, ∂ₓf and ∂ᵧf there.
+    template <typename Visitor>
+    void for_each_variable(const Point &point, const Visitor &visit) const;
+    Point value_and_gradient_at(const Point &point, const Vector &x) const;
+    /// t, and its derivatives in the stack of f.
+    std::pair<double, Point> level_of(const Point &value_and_gradient) const;
+
+    const Discretization &discretization;
+    double band;
+    double spacing;
+    double cloak_area;
+    Box box;
+    /// By row and column of the lattice; -1 where the coefficient is held at 0.
+    Dense<int> numbers;
+    int n_variables = 0;
+    double sharpness = 1;
+    double penalty_weight = 0;
+    std::vector<Point> point_values;
+  };
+} // namespace cloak

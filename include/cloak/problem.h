@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cloak/base/errors.h>
+
+#include <mpi.h>
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cloak
+{
+  /// A problem as a parameter file describes it. It can do the file's task as the program does, or
+  /// evaluate designs for a caller.
+  ///
+  /// Every function is collective, and returns the same on all ranks. Bad input throws an
+  /// InputError, and a failure of the computation a RunError, on all ranks together. The object can
+  /// still be used after that. Only a failure that some ranks do not reach aborts MPI, since the
+  /// others would wait for ever.
+  class Problem
+  {
+  public:
+    struct Options
+    {
+      /// This replaces the parameters' output directory.
+      std::optional<std::string> output_directory = {};
+      /// Whether the log goes to standard output, as well as to log.txt.
+      bool prints_log = false;
+      /// Whether the wall time and the reported seconds count from the start of the process, as a
+      /// scheduler's do, and not from that of run().
+      bool counts_from_process_start = false;
+      MPI_Comm communicator = MPI_COMM_WORLD;
+    };
+
+    /// One wave at one design.
+    struct Wave
+    {
+      double q;
+      double cross_section;
+      /// The moments of Q under the noise, by the parameters' approximation.
+      double mean;
+      double variance;
+    };
+
+    struct Evaluation
+    {
+      double objective;
+      /// The waves are ordered by frequency, and within that by source.
+      std::vector<Wave> waves;
+      /// The objective's partial derivative in each variable, if it was asked for.
+      std::vector<double> gradient;
+    };
+
+    /// Reads and checks the parameters. The file's name may be blank. The settings have the form
+    /// "Section/Key=value", and override the file. If MPI is not running, this starts it for the
+    /// rest of the process.
+    explicit Problem(const std::string &parameter_file,
+                     const std::vector<std::string> &settings = {});
+    Problem(const std::string &parameter_file, const std::vector<std::string> &settings,
+            const Options &options);
+    ~Problem();
+    Problem(const Problem &) = delete;
+    Problem &operator=(const Problem &) = delete;
+
+    /// Does the parameters' task and writes its results. With `restart` it continues from what the
+    /// output directory holds. Returns `result`, or `interrupted` after the wall time.
+    ExitStatus run(bool restart = false);
+    /// Checks the input that depends on the mesh too. It solves and writes nothing.
+    void dry_run(bool restart = false);
+
+    // The first call of any function below meshes and assembles the problem. None writes a file.
+
+    /// Returns the variables of the design that the parameters give. A graded material has τ on
+    /// each of the cloak's cells, before any filter. Solid parts have zeros: their variables are
+    /// the coefficients of a spline that moves the given edges outward.
+    std::vector<double> design();
+    /// Returns the centres of a graded material's cells, in the order of its variables.
+    std::vector<std::array<double, 3>> cell_centres();
+
+    /// Evaluates the objective for as many variables as design() has.
+    Evaluation evaluate(const std::vector<double> &variables);
+    /// Does the same, and gives the gradient too. For quadratic moments it holds the subspace of
+    /// the eigenvectors fixed, so it is exact as far as their eigenvalues have decayed.
+    Evaluation gradient(const std::vector<double> &variables);
+
+  private:
+    class Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace cloak

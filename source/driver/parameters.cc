@@ -1,0 +1,216 @@
+#include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
+#include <cloak/driver/parameters.h>
+#include <cloak/material/surroundings.h>
+#include <cloak/parameters/parameter_lists.h>
+
+namespace cloak
+{
+  namespace
+  {
+    /// The defaults that have a unit suit a problem whose unit of length is about a wavelength.
+    bool is_usual_wavelength(const double wavelength)
+    {
+      return wavelength >= 0.2 && wavelength <= 5;
+    }
+  } // namespace
+
+  Parameters::Parameters(const std::string &file, const std::vector<std::string> &settings,
+                         const std::optional<std::string> &output_directory)
+  {
+    declare_parameters();
+    std::vector<Assignment> assignments;
+    if (!file.empty())
+      assignments = read_parameter_file(file, values.declarations());
+    for (const std::string &setting : settings)
+      assignments.push_back(parse_override(setting, values.declarations()));
+    if (output_directory)
+      assignments.push_back({"Output directory", *output_directory, "--output", ""});
+    for (const Assignment &assignment : assignments)
+      values.assign(assignment);
+    if (values.text_of("Task") == "scatter")
+      keep_to_bare_body();
+    values.set_variables();
+    parse_parameters();
+  }
+
+  ParameterValues default_parameters()
+  {
+    Parameters defaults;
+    defaults.declare_parameters();
+    defaults.values.set_variables();
+    return defaults.values;
+  }
+
+  void Parameters::declare_parameters()
+  {
+    run.declare_parameters(values);
+    geometry.declare_parameters(values);
+    declare_surroundings(values);
+    discretization.declare_parameters(values);
+    adaptivity.declare_parameters(values);
+    medium.declare_parameters(values);
+    WaveSettings::declare_parameters(values);
+    noise.declare_parameters(values);
+    declare_goals(values, &goal_type);
+    objective.declare_parameters(values);
+    design.declare_parameters(values);
+    optimizer.declare_parameters(values);
+    solver.declare_parameters(values);
+    validation.declare_parameters(values);
+    SweepSettings::declare_parameters(values);
+  }
+
+  void Parameters::parse_parameters()
+  {
+    run.task_name = values.text_of("Task");
+    run.optimizes = run.task == Task::optimize ||
+                    (run.task == Task::refinement_study && adaptivity.optimize_afresh);
+    run.estimates_error = run.task == Task::refinement_study || adaptivity.cycles > 0 ||
+                          adaptivity.estimate_error.value_or(run.task != Task::check_derivatives);
+
+    geometry.parse_parameters(values);
+    parse_surroundings(values, medium, geometry);
+    medium.other_fluids = geometry.fluids;
+    goal = goal_type.parse_parameters(values, geometry);
+    geometry.needs_obstacle = !goal->observes_total_field();
+    waves.parse_parameters(values, geometry);
+    sweep.parse_parameters(values, geometry);
+    noise.parse_parameters(values, geometry.dimension);
+    validation.parse_parameters(values);
+
+    // The variance's weight has the unit of 1/Q, and Q that of the space's measure.
+    const double wavelength = shortest_wavelength();
+    objective.parse_parameters(values, is_usual_wavelength(wavelength)
+                                         ? 1
+                                         : std::pow(wavelength, -geometry.space_dimension));
+    const auto is_first_frequency = [&](const double frequency)
+    { return frequency == waves.frequencies[0]; };
+    const bool has_one_frequency =
+      std::all_of(waves.frequencies.begin(), waves.frequencies.end(), is_first_frequency) &&
+      std::all_of(sweep.frequencies.begin(), sweep.frequencies.end(), is_first_frequency);
+    design.parse_parameters(
+      values, {medium, geometry.unit,
+               has_one_frequency ? std::optional(waves.frequencies[0]) : std::nullopt});
+    optimizer.parse_parameters(values, design.optimizer_defaults(geometry.dimension));
+    refuse_combinations();
+
+    // What has been chosen for a cloak would be left out again when the run is repeated.
+    if (geometry.is_bare)
+      for (const char *key : {"Design/Lower bound", "Design/Upper bound", "Optimizer/Iterations",
+                              "Optimizer/Tolerance"})
+        values.resolve(key, "");
+    // Noise keeps a start off a symmetric saddle. A finished design is judged as it is.
+    if (!run.optimizes && !design.file.empty() && std::exchange(design.random_deviation, 0) > 0)
+      findings.notes.emplace_back(
+        "Design/File is taken as it is: Random deviation is for a start or an Expression.");
+    if (run.task == Task::check_derivatives)
+      solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
+    for (const char *key :
+         {"Waves/Frequencies", "Waves/Angles", "Sweep/Frequencies", "Sweep/Angles"})
+      for (const std::string &warning : list_warnings(values, key))
+        findings.warnings.push_back(warning);
+    warn_of_missing_density();
+  }
+
+  /// Puts the settings of a cloak back to their defaults, and takes the waves that are not given
+  /// from the sweep.
+  void Parameters::keep_to_bare_body()
+  {
+    geometry.is_bare = true;
+    const std::array sections{"Design", "Uncertainty", "Objective", "Optimizer", "Validation"};
+    std::vector<std::string> left_out;
+    for (const Declaration &entry : values.declarations())
+      if (std::count(sections.begin(), sections.end(), entry.section()) > 0 ||
+          entry.name().rfind("Cloak ", 0) == 0)
+      {
+        const std::string usual =
+          entry.key == "Objective/Approximation" ? "deterministic" : entry.default_value;
+        if (values.is_changed(entry.key) && values.text_of(entry.key) != usual)
+          left_out.push_back(entry.key);
+        values.replace(entry.key, usual);
+      }
+    if (!left_out.empty())
+      findings.warnings.push_back("Task = scatter has no cloak, and leaves out " +
+                                  joined(left_out, ", ") + ".");
+
+    const std::vector<double> frequencies = read_frequencies(values, "Sweep/Frequencies");
+    if (!frequencies.empty() && !values.is_given("Waves/Frequencies"))
+      values.replace("Waves/Frequencies", exact_text(as_vector(frequencies).max()));
+    const std::vector<double> angles = read_numbers(values, "Sweep/Angles");
+    if (!angles.empty() && !values.is_given("Waves/Angles"))
+      values.replace("Waves/Angles", exact_text(angles[0]));
+  }
+
+  bool Parameters::refines_itself() const
+  {
+    const bool has_chosen_mesh = values.is_given("Adaptivity/Cycles") || discretization.degree ||
+                                 discretization.cells_per_wavelength ||
+                                 discretization.cloak_cells_per_wavelength;
+    const bool is_formula =
+      design.file.empty() && design.random_deviation == 0 && !design.two_materials;
+    const bool keeps_design =
+      run.task == Task::scatter ||
+      (run.task == Task::evaluate && (is_formula || design.has_solid_parts)) ||
+      (run.task == Task::optimize && design.has_solid_parts);
+    return !has_chosen_mesh && run.estimates_error && keeps_design;
+  }
+
+  double Parameters::shortest_wavelength() const
+  {
+    return medium.sound_speed /
+           std::max(as_vector(waves.frequencies).max(),
+                    geometry.is_bare ? as_vector(sweep.frequencies_or(waves)).max() : 0);
+  }
+
+  double Parameters::longest_wavelength() const
+  {
+    return medium.sound_speed / std::min(as_vector(waves.frequencies).min(),
+                                         as_vector(sweep.frequencies_or(waves)).min());
+  }
+
+  void Parameters::warn_of_missing_density()
+  {
+    const bool has_impedance = std::any_of(geometry.walls.begin(), geometry.walls.end(),
+                                           [](const Wall &wall) { return !wall.numbers.empty(); });
+    if (!values.is_given("Waves/Density") && medium.sound_speed >= 100 &&
+        (!geometry.fluids.empty() || has_impedance || design.material.range))
+      findings.warnings.push_back(
+        text("Waves/Density is not given, so the host's density is 1, although its sound speed is ",
+             medium.sound_speed,
+             ". Other densities and impedances are measured against it. Give it in their unit: air "
+             "has 1.2 kg/m³, and sea water 1026. If they are relative to the host, set it to 1."));
+  }
+
+  std::vector<std::string> Parameters::length_warnings(const double radius) const
+  {
+    const bool is_offset = geometry.shape == Shape::outline && !geometry.circular_cloak;
+    const double size = is_offset && !values.is_given("Geometry/Cloak thickness")
+                          ? radius - geometry.cloak_thickness
+                          : radius;
+    if (geometry.is_bare || is_usual_wavelength(shortest_wavelength()) ||
+        (size > 0.15 && size < 30))
+      return {};
+    const bool uses_coefficients = uses_noise() && !noise.prior.statistics;
+    std::vector<std::string> left;
+    for (const auto &[key, is_used] :
+         {std::pair("Geometry/Obstacle radius", geometry.shape == Shape::ball),
+          {"Geometry/Half width", geometry.shape != Shape::mesh},
+          {"Geometry/Cloak thickness", is_offset},
+          {"Objective/Target radius", goal->observes_total_field()},
+          {"Uncertainty/Gamma", uses_coefficients},
+          {"Uncertainty/Delta", uses_coefficients}})
+      if (is_used && !values.is_given(key))
+        left.push_back(text(key, " = ", values.text_of(key)));
+    if (left.empty())
+      return {};
+    return {text("These settings have a unit of length, and were left at defaults that suit a "
+                 "wavelength of about 1: ",
+                 joined(left, ", "), ". But the wavelength is ",
+                 rounded_text(shortest_wavelength()), " and the geometry's radius about ",
+                 rounded_text(size, 2), ". Give them in your unit",
+                 left.back().rfind("Uncertainty", 0) == 0
+                   ? ", and the noise by its Standard deviation and Correlation length."
+                   : ".")};
+  }
+} // namespace cloak

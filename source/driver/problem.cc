@@ -1,0 +1,191 @@
+#include <cloak/driver/cloak_problem.h>
+#include <cloak/fem/point_values.h>
+#include <cloak/parallel/environment.h>
+#include <cloak/parallel/failure.h>
+#include <cloak/problem.h>
+
+namespace cloak
+{
+  class Problem::Implementation
+  {
+  public:
+    Implementation(const std::string &file, const std::vector<std::string> &settings, Options given)
+      : options(std::move(given)), world(options.communicator), failures(world)
+    {
+      guarded([&] { parameters.emplace(file, settings, options.output_directory); });
+    }
+
+    /// Turns any exception into one that all ranks throw, and starts afresh after it.
+    template <typename Action>
+    auto guarded(const Action &action) -> decltype(action())
+    {
+      try
+      {
+        return action();
+      }
+      catch (...)
+      {
+        try
+        {
+          failures.rethrow_on_all_ranks(
+            [&](const std::string &message)
+            {
+              if (log != nullptr)
+                log->record_failure(message);
+            });
+        }
+        catch (const std::exception &)
+        {
+          // The ranks may have failed in different steps, so the destructors must not communicate.
+          // They do not while an exception passes.
+          const std::shared_ptr<void> failed = take_problem();
+          throw;
+        }
+      }
+    }
+
+    /// Calls the action on a new CloakProblem, which replaces any earlier one.
+    template <typename Action>
+    auto with_new_problem(const bool restart, const Action &action)
+    {
+      take_problem();
+      const auto in_dimension = [&](auto dimension)
+      {
+        const auto made = std::make_shared<CloakProblem<decltype(dimension)::value>>(
+          *parameters, world, restart, options.prints_log);
+        problem = made;
+        log = &made->log();
+        return action(*made);
+      };
+      return parameters->geometry.dimension == 2 ? in_dimension(std::integral_constant<int, 2>())
+                                                 : in_dimension(std::integral_constant<int, 3>());
+    }
+
+    std::shared_ptr<void> take_problem()
+    {
+      function.reset();
+      log = nullptr;
+      return std::move(problem);
+    }
+
+    DesignFunction &design_function()
+    {
+      if (!function)
+        function.emplace(with_new_problem(false, [](auto &made) { return made.as_function(); }));
+      return *function;
+    }
+
+    /// Returns the rows of all ranks that share out the variables.
+    Matrix gathered(const Matrix &rows)
+    {
+      return design_function().objective.search_space().group.gather_rows(rows, true);
+    }
+
+    std::vector<double> design()
+    {
+      return guarded([&]
+                     { return as_list(column(gathered(as_column(design_function().variables)))); });
+    }
+
+    Evaluation evaluate(const std::vector<double> &variables, const bool with_gradient)
+    {
+      const std::vector<double> given = design();
+      // The problem stays set up after this mistake, which all ranks make alike.
+      if (variables.size() != given.size() || !view(as_vector(variables)).allFinite())
+        throw InputError(text("A design of this problem has ", given.size(),
+                              " variables, which must be finite. This one has ", variables.size(),
+                              "."));
+      return guarded(
+        [&]
+        {
+          DesignObjective &objective = function->objective;
+          const int n_own = count(function->variables);
+          const Vector x(variables.data() + objective.search_space().group.offset(n_own), n_own);
+          objective.risk.forget_subspaces();
+          Evaluation result{};
+          if (with_gradient)
+            result.gradient = as_list(column(gathered(as_column(objective.evaluate(x).gradient))));
+          const Assessment &assessment =
+            with_gradient ? objective.last_evaluated() : objective.value_at(x);
+          result.objective = assessment.objective;
+          for (const WaveMoments &wave : assessment.waves)
+            result.waves.push_back({wave.q, wave.cross_section, wave.mean, wave.variance});
+          return result;
+        });
+    }
+
+    const Options options;
+
+  private:
+    Communicator world;
+    FailureHandler failures;
+    std::optional<Parameters> parameters;
+    /// A CloakProblem of either dimension.
+    std::shared_ptr<void> problem;
+    Log *log = nullptr;
+    std::optional<DesignFunction> function;
+  };
+
+  Problem::Problem(const std::string &parameter_file, const std::vector<std::string> &settings)
+    : Problem(parameter_file, settings, Options())
+  {
+  }
+
+  Problem::Problem(const std::string &parameter_file, const std::vector<std::string> &settings,
+                   const Options &options)
+  {
+    start_libraries_if_needed();
+    implementation = std::make_unique<Implementation>(parameter_file, settings, options);
+  }
+
+  Problem::~Problem() = default;
+
+  ExitStatus Problem::run(const bool restart)
+  {
+    if (!implementation->options.counts_from_process_start)
+      restart_clock();
+    const ExitStatus status = implementation->guarded(
+      [&] {
+        return implementation->with_new_problem(restart,
+                                                [](auto &problem) { return problem.run(); });
+      });
+    implementation->take_problem();
+    return status;
+  }
+
+  void Problem::dry_run(const bool restart)
+  {
+    implementation->guarded(
+      [&] { implementation->with_new_problem(restart, [](auto &problem) { problem.dry_run(); }); });
+    implementation->take_problem();
+  }
+
+  std::vector<double> Problem::design()
+  {
+    return implementation->design();
+  }
+
+  std::vector<std::array<double, 3>> Problem::cell_centres()
+  {
+    return implementation->guarded(
+      [&]
+      {
+        const DesignFunction &function = implementation->design_function();
+        std::vector<std::array<double, 3>> centres;
+        for (const Point &x :
+             gather_points(function.objective.search_space().group, function.places))
+          centres.push_back({x[0], x[1], x[2]});
+        return centres;
+      });
+  }
+
+  Problem::Evaluation Problem::evaluate(const std::vector<double> &variables)
+  {
+    return implementation->evaluate(variables, false);
+  }
+
+  Problem::Evaluation Problem::gradient(const std::vector<double> &variables)
+  {
+    return implementation->evaluate(variables, true);
+  }
+} // namespace cloak

@@ -1,0 +1,117 @@
+#include <cloak/base/errors.h>
+#include <cloak/formats/table_row.h>
+#include <cloak/geometry/geometry_settings.h>
+
+namespace cloak
+{
+  void GeometrySettings::declare_parameters(ParameterValues &values)
+  {
+    const Pattern positive = Pattern::above(0);
+    values.add_parameter("Dimension", &space_dimension, Pattern::integer(2, 3),
+                         "The number of space dimensions.");
+    values.add_choice("Geometry/Length unit", &unit,
+                      {{"", {}},
+                       {"m", {"m", 1}},
+                       {"cm", {"cm", 0.01}},
+                       {"mm", {"mm", 0.001}},
+                       {"in", {"in", 0.0254}}},
+                      "The unit of all lengths. It labels the output, and converts a drawing or a "
+                      "table that states its own unit.",
+                      OnRestart::free);
+    values.add_choice(
+      "Geometry/Symmetry", &symmetry, {{"none", &Symmetry::none()}, {"axial", &Symmetry::axial()}},
+      "With axial and Dimension = 3, the geometry, the design and the error are given in the "
+      "half-plane y >= 0 and revolved about the x axis. Waves may come from any angle.");
+    values.add_choice("Geometry/Shape", &shape,
+                      {{"ball", Shape::ball}, {"outline", Shape::outline}, {"mesh", Shape::mesh}},
+                      "A disk or ball in a concentric cloak, bodies from outline files (2D or "
+                      "axial), or a Gmsh mesh.");
+    values.add_parameter(
+      "Geometry/Obstacle radius", &obstacle_radius, Pattern::number(0),
+      "The radius of the ball, in any unit of length. With 0 there is no obstacle.");
+    values.add_parameter(
+      "Geometry/Cloak radius", &cloak_radius, positive,
+      "The outer radius of the ball's cloak, or of a circular cloak around an outline.");
+    values.add_parameter(
+      "Geometry/Half width", &half_width, positive,
+      "Half the width of the observed box, which is centred on the obstacle. With axial symmetry "
+      "it is the radius and half the length of a cylinder. A mesh does not use it. Unless it is "
+      "given, Task = scatter chooses its own.");
+    values.add_parameter(
+      "Geometry/PML thickness", &pml_thickness, positive,
+      "The thickness of the absorbing layer outside that box; for a mesh, inward from its bounding "
+      "box. Blank: chosen from the wavelength and the geometry.");
+    values.add_choice(
+      "Geometry/Ground", &ground,
+      {{"none", Ground::none},
+       {"sound-hard", Ground::sound_hard},
+       {"sound-soft", Ground::sound_soft}},
+      "A floor on the line y = 0, or on a mesh's lowest side (2D). The fluid lies above it.");
+    values.declare_entry("Geometry/Outline files", "", Pattern::paths(),
+                         "The files with the bodies' outlines, separated by commas. Each is a list "
+                         "of points or a DXF drawing.");
+    values.add_parameter("Geometry/Outline scale", &outline_scale, positive,
+                         "A factor for the coordinates in the outline files.");
+    values.add_parameter("Geometry/Cloak thickness", &cloak_thickness, positive,
+                         "The thickness of the cloak around an outline.");
+    values.add_choice(
+      "Geometry/Cloak shape", &circular_cloak, {{"offset", false}, {"circle", true}},
+      "Whether an outline's cloak follows it at Cloak thickness, or is a circle of Cloak radius.");
+    values.add_parameter("Geometry/Mesh file", &mesh_file, Pattern::path(),
+                         "A Gmsh mesh in format 2.2 or 4.1.");
+    values.declare_entry(
+      "Geometry/Cloak regions", "cloak", Pattern::text(),
+      "The physical names or tags of the mesh's cloak, or entity tags if the file has no groups.");
+  }
+
+  void GeometrySettings::parse_parameters(const ParameterValues &values)
+  {
+    outline_files = values.paths("Geometry/Outline files");
+    cloak_regions = split_cells(values.text_of("Geometry/Cloak regions"), ',');
+    if (ground != Ground::none && space_dimension != 2)
+      values.refuse("Geometry/Ground", "a ground is supported only with Dimension = 2.");
+    dimension = space_dimension;
+    if (symmetry == &Symmetry::axial())
+    {
+      if (space_dimension != 3)
+        values.refuse("Geometry/Symmetry", "a body of revolution needs Dimension = 3.");
+      dimension = 2;
+      ground = Ground::axis;
+    }
+    if (is_bare && !values.is_given("Geometry/Half width"))
+      half_width = 0;
+
+    if (shape == Shape::ball && is_bare)
+    {
+      if (obstacle_radius == 0)
+        values.refuse("Geometry/Obstacle radius", "Task = scatter needs an obstacle.");
+      if (half_width > 0 && half_width <= obstacle_radius)
+        values.refuse("Geometry/Half width", "the obstacle reaches the PML. Leave this out.");
+    }
+    else if (shape == Shape::ball)
+    {
+      if (cloak_radius <= obstacle_radius)
+        values.refuse_either("Geometry/Cloak radius", "Geometry/Obstacle radius",
+                             text("Cloak radius (", cloak_radius,
+                                  ") must be larger than Obstacle radius (", obstacle_radius,
+                                  ")."));
+      if (half_width <= cloak_radius)
+        values.refuse_either("Geometry/Half width", "Geometry/Cloak radius",
+                             text("the cloak reaches the PML: Half width (", half_width,
+                                  ") must be larger than Cloak radius (", cloak_radius, ")."));
+    }
+    if (shape == Shape::outline && dimension != 2)
+      values.refuse("Geometry/Shape", "outlines are two-dimensional. For a body in 3D, use Shape = "
+                                      "mesh, or revolve the outline with Symmetry = axial.");
+    for (const auto &[reader, name, key] :
+         {std::tuple(Shape::outline, "outline", "Geometry/Outline files"),
+          {Shape::mesh, "mesh", "Geometry/Mesh file"}})
+    {
+      if (shape == reader && !values.is_given(key))
+        values.refuse("Geometry/Shape", text("this needs ", key, "."));
+      if (shape != reader && values.is_given(key))
+        values.refuse(
+          key, text("this is read only with Shape = ", name, ". Set that, or leave this blank."));
+    }
+  }
+} // namespace cloak

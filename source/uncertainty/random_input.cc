@@ -1,0 +1,85 @@
+#include <cloak/base/profile.h>
+#include <cloak/uncertainty/random_input.h>
+
+namespace cloak
+{
+  namespace
+  {
+    class JoinedInputs : public RandomInput
+    {
+    public:
+      explicit JoinedInputs(std::vector<std::unique_ptr<RandomInput>> all)
+        : RandomInput(all[0]->discretization, all[0]->seed), inputs(std::move(all))
+      {
+      }
+
+      Matrix samples(const Stream stream, const Range &numbers) const override
+      {
+        Matrix fields(layout().rows(), numbers.size);
+        for (const auto &input : inputs)
+          fields += input->samples(stream, numbers);
+        return fields;
+      }
+
+      Matrix apply_covariance(const Matrix &loads) const override
+      {
+        Matrix fields(loads.rows(), loads.columns());
+        for (const auto &input : inputs)
+          fields += input->apply_covariance(loads);
+        return fields;
+      }
+
+    private:
+      std::vector<std::unique_ptr<RandomInput>> inputs;
+    };
+  } // namespace
+
+  std::unique_ptr<RandomInput> join(std::vector<std::unique_ptr<RandomInput>> inputs)
+  {
+    Assert(!inputs.empty(), dealii::ExcEmptyObject());
+    if (inputs.size() == 1)
+      return std::move(inputs[0]);
+    return std::make_unique<JoinedInputs>(std::move(inputs));
+  }
+
+  std::vector<RandomInputType> &random_input_types()
+  {
+    static std::vector<RandomInputType> types;
+    return types;
+  }
+
+  Matrix RandomInput::white_noise(const Stream stream, const Range &numbers) const
+  {
+    const PhaseTimer timer(Phase::prior);
+    const NoiseSpace &noise = discretization.noise();
+    const int n_points = noise.own_basis.points_per_cell();
+    const RandomNormals random{seed, stream};
+    Matrix loads(noise.layout->rows(), numbers.size);
+    CellValues<double> values(noise.own_basis, numbers.size);
+    std::vector<double> normals(n_points);
+    for (int cell = 0; cell < noise.own_basis.n_cells(); ++cell)
+    {
+      for (int j = 0; j < numbers.size; ++j)
+      {
+        random.fill(numbers.first + j, discretization.first_cloak_cell() + cell, normals.data(),
+                    n_points);
+        for (int q = 0; q < n_points; ++q)
+          values[q][j] = std::sqrt(noise.own_weights[cell * n_points + q]) * normals[q];
+      }
+      values.integrate(cell, loads);
+    }
+    return loads;
+  }
+
+  std::vector<double> RandomInput::node_identities() const
+  {
+    // The first corner, of all cells' in order, that lies on the node.
+    const NoiseSpace &noise = discretization.noise();
+    Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
+    const std::int64_t offset = discretization.first_cloak_cell() * noise.basis.nodes_per_cell();
+    for (int k = count(noise.basis.rows) - 1; k >= 0; --k)
+      first(noise.basis.rows[k], 0) = static_cast<double>(offset + k);
+    noise.layout->take_minimum(first);
+    return {first.data(), first.row_data(noise.layout->owned_rows())};
+  }
+} // namespace cloak
