@@ -52,6 +52,8 @@ namespace cloak
 
   MultiVector column_products(const MultiVector &a, const MultiVector &b)
   {
+    Assert(a.rows() == b.rows() && a.columns() == b.columns(),
+           dealii::ExcMessage("The factors differ in shape."));
     MultiVector sums(1, a.columns());
     for (int i = 0; i < a.rows(); ++i)
       sums += a.row(i).binaryExpr(b.row(i),
@@ -62,6 +64,7 @@ namespace cloak
   template <typename T>
   Eigenpairs<T> eigenpairs(const Dense<T> &a)
   {
+    AssertDimension(a.rows(), a.columns());
     const PhaseTimer timer(Phase::dense_algebra);
     if (a.rows() == 0)
       return {};

@@ -7,7 +7,7 @@ namespace cloak
 {
   namespace
   {
-    /// A lone column leaves no room for vectors across it, so they run along the matrix's row.
+    /// A single column cannot be vectorized across, so this loop runs along the matrix's row.
     Complex row_product(const double *real, const double *imaginary, const int *columns,
                         const int n, const Complex *field)
     {
@@ -39,6 +39,7 @@ namespace cloak
 
   Matrix SparseMatrix::operator*(const Matrix &field) const
   {
+    AssertDimension(field.rows(), pattern->rows());
     Matrix load(pattern->rows(), field.columns());
     for (int i = 0; i < load.rows(); ++i)
     {
@@ -60,6 +61,7 @@ namespace cloak
   MultiVector SparseMatrix::multiply_rows(const std::vector<int> &rows,
                                           const MultiVector &field) const
   {
+    AssertDimension(field.rows(), pattern->rows());
     MultiVector load(count(rows), field.columns());
     MultiVector rotated(1, field.columns());
     const auto is_nonzero = [](const double entry) { return entry != 0; };

@@ -6,7 +6,7 @@ namespace cloak
 {
   namespace
   {
-    /// Multiplies the gradient in each of a cell's stacks by that point's inverse Jacobian.
+    /// Multiplies the gradient at each of a cell's points by that point's inverse Jacobian.
     template <int dimension, bool transposed>
     void multiply_gradients(const CloakBasis &basis, const int cell, double *point_values,
                             const std::ptrdiff_t width)

@@ -16,6 +16,7 @@ namespace cloak
   Embedding::Embedding(const Discretization &subspace, const Discretization &richer_space)
     : coarse(subspace), rich(richer_space)
   {
+    AssertDimension(coarse.n_cells(), rich.n_cells());
     // The fields are continuous, so any one cell gives a node its value.
     const Matrix weights = cell_interpolation(coarse, rich);
     std::vector<bool> is_done(rich.layout()->owned_rows());
@@ -32,6 +33,7 @@ namespace cloak
 
   MultiVector Embedding::prolong(const MultiVector &fields) const
   {
+    AssertDimension(fields.rows(), coarse.layout()->rows());
     MultiVector result(rich.layout()->rows(), fields.columns());
     for (const Entry &entry : entries)
       result.row(entry.rich_row) += entry.weight * fields.row(entry.row);
@@ -41,6 +43,7 @@ namespace cloak
 
   MultiVector Embedding::restrict(const MultiVector &loads) const
   {
+    AssertDimension(loads.rows(), rich.layout()->rows());
     MultiVector result(coarse.layout()->rows(), loads.columns());
     for (const Entry &entry : entries)
       result.row(entry.row) += entry.weight * loads.row(entry.rich_row);

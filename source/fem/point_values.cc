@@ -50,11 +50,13 @@ namespace cloak
 
   MultiVector PointValues::of_wave(const MultiVector &fields) const
   {
+    AssertDimension(fields.rows(), discretization.layout()->rows());
     return evaluate(discretization.nodes_1d(), discretization.cell_rows(), fields);
   }
 
   Matrix PointValues::of_noise(const Matrix &fields) const
   {
+    AssertDimension(fields.rows(), discretization.noise().basis.n_rows);
     return evaluate({0, 1}, discretization.noise().basis.rows, fields);
   }
 

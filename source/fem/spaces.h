@@ -22,7 +22,7 @@ namespace cloak
     return {x[0], x[1], Coordinates::dimension == 3 ? x[Coordinates::dimension - 1] : 0};
   }
 
-  /// Turns a DoFHandler's global numbers into the rows of local blocks.
+  /// Turns a DoFHandler's global numbers into the rows of this rank's multivectors.
   template <int dim>
   class LocalRows
   {

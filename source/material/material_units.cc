@@ -21,7 +21,7 @@ namespace cloak
       return false;
     }
 
-    /// What a column is multiplied by to give the host's unit.
+    /// Returns the factor that converts a column to the host's unit.
     double factor_of(const TableReader &header, const char *column, const UnitsInSI &known,
                      const double of_host, std::vector<std::string> &notes)
     {

@@ -15,7 +15,7 @@ namespace cloak
 
     Fluid fluid(double density, double sound_speed, double attenuation) const;
 
-    /// What the column's speeds are multiplied by to give those over the host's.
+    /// This factor turns the column's speeds into multiples of the host's.
     double speed_factor = 1;
     std::vector<std::string> notes;
 

@@ -13,7 +13,7 @@ namespace cloak
   {
     constexpr const char *condition_key = "Geometry/Obstacle condition";
 
-    /// Numbers between commas, or nothing if there is anything else.
+    /// Returns the numbers between commas, or an empty list if there is anything else.
     std::vector<double> plain_numbers(const std::string_view list)
     {
       std::vector<double> numbers;

@@ -37,7 +37,7 @@ namespace cloak
                        as_list(is_loss ? Vector(std::sqrt(plain)) : Vector(std::log(plain))));
       }
 
-      /// The number is m, with or without its derivatives.
+      /// Evaluates the column at m, which is a double or a number that carries its derivatives.
       template <typename Number>
       Number operator()(const Number &m) const
       {
@@ -61,7 +61,7 @@ namespace cloak
         return is_loss ? last + change : last * exp(change);
       }
 
-      /// The first row after which the spline leaves the two rows' values by far, or -1.
+      /// Returns the first row after which the spline swings far off both rows' values, or -1.
       int first_swing() const
       {
         for (int i = 0; i + 1 < count(places); ++i)
@@ -141,7 +141,7 @@ namespace cloak
       bool has_constant_density() const override { return has_hosts_density; }
 
     private:
-      /// a, and the real and imaginary part of b.
+      /// Returns a, and the real and imaginary parts of b.
       template <typename Number>
       std::array<Number, 3> parts_at(const Number &m) const
       {

@@ -18,7 +18,7 @@ namespace cloak
       return starts;
     }
 
-    /// One row of a block as an MPI type, which keeps the counts small.
+    /// One row of a multivector as an MPI type, which keeps the counts small.
     class RowType
     {
     public:
@@ -46,6 +46,7 @@ namespace cloak
 
   std::vector<Range> Range::pieces(const int widest) const
   {
+    Assert(size == 0 || widest > 0, dealii::ExcMessage("A piece must hold at least one item."));
     std::vector<Range> result(size == 0 ? 0 : (size - 1) / widest + 1);
     for (int i = 0; i < count(result); ++i)
     {
@@ -153,6 +154,7 @@ namespace cloak
   template <typename T>
   Dense<T> Communicator::join_columns(Dense<T> own_columns, const int n) const
   {
+    AssertDimension(own_columns.columns(), share(n).size);
     if (n_ranks == 1)
       return own_columns;
     const PhaseTimer timer(Phase::communication);
@@ -171,6 +173,9 @@ namespace cloak
   Dense<T> Communicator::exchange_rows(const Dense<T> &rows, const std::vector<int> &sent,
                                        const std::vector<int> &received) const
   {
+    Assert(count(sent) == n_ranks && count(received) == n_ranks,
+           dealii::ExcMessage("There must be a count for each rank."));
+    AssertDimension(rows.rows(), starts_of(sent).back());
     const PhaseTimer timer(Phase::communication);
     const std::vector<int> sent_starts = starts_of(sent);
     const std::vector<int> received_starts = starts_of(received);
@@ -185,6 +190,7 @@ namespace cloak
 
   std::vector<int> Communicator::exchange_counts(const std::vector<int> &sent) const
   {
+    AssertDimension(count(sent), n_ranks);
     std::vector<int> received(n_ranks);
     MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, handle());
     return received;

@@ -21,8 +21,7 @@ namespace cloak
 
   namespace
   {
-    /// How many tasks a launcher says that it has started. A batch script's own shell is no such
-    /// task.
+    /// Returns how many tasks a launcher says it has started. A batch script's own shell is none.
     double launched_tasks()
     {
       for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
@@ -31,7 +30,7 @@ namespace cloak
       return 1;
     }
 
-    /// As the launcher gives it, before MPI has started.
+    /// Returns the rank that the launcher gives before MPI has started, or null.
     const char *launched_rank()
     {
       for (const char *name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})

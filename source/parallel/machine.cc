@@ -93,7 +93,7 @@ namespace cloak
          {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"})
       if (void *function = dlsym(RTLD_DEFAULT, name))
         reinterpret_cast<void (*)(int)>(function)(1);
-    // Fresh pages for every block of columns would cost as much as the arithmetic on it.
+    // Fresh pages for every multivector would cost as much as the arithmetic on it.
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
   }

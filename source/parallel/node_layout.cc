@@ -7,6 +7,8 @@ namespace cloak
                    const std::vector<std::int64_t> &numbers)
     : sent(group.size())
   {
+    Assert(std::is_sorted(numbers.begin(), numbers.end()),
+           dealii::ExcMessage("The global numbers must be sorted."));
     const std::vector<int> owned_by =
       group.exchange_counts(std::vector<int>(group.size(), n_owned));
     Matrix place_at_owner(count(numbers), 1);
@@ -49,6 +51,7 @@ namespace cloak
   template <typename T>
   void NodeLayout::update_ghosts(Dense<T> &block) const
   {
+    AssertDimension(block.rows(), rows());
     if (communicator.size() == 1)
       return;
     const Dense<T> ghosts =
@@ -75,6 +78,7 @@ namespace cloak
   template <typename T>
   void NodeLayout::collect(Dense<T> &load) const
   {
+    AssertDimension(load.rows(), rows());
     for (const HangingNode &node : constraints)
     {
       for (int k = 0; k < count(node.parents); ++k)
@@ -90,6 +94,7 @@ namespace cloak
 
   void NodeLayout::take_minimum(Matrix &values) const
   {
+    AssertDimension(values.rows(), rows());
     const Matrix others = ghosts_at_owners(values);
     for (int i = 0; i < others.rows(); ++i)
       values.row(shared_rows[i]) = values.row(shared_rows[i]).cwiseMin(others.row(i));

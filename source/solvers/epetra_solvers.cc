@@ -19,8 +19,8 @@ namespace cloak
 {
   namespace
   {
-    /// Copies between this rank's unknowns in a block and real vectors. In those the two parts of
-    /// an unknown are neighbours, or else all real parts come first.
+    /// Copies between this rank's unknowns in a multivector and real vectors. In those, the two
+    /// parts of an unknown are neighbours, or else all real parts come first.
     class RealForm
     {
     public:
@@ -115,7 +115,7 @@ namespace cloak
       std::unique_ptr<Amesos_BaseSolver> amesos;
     };
 
-    /// All of this rank's rows, ghosts too, as a problem of its own.
+    /// Numbers all of this rank's rows, ghosts too, as a problem of its own.
     std::shared_ptr<const Unknowns> subdomain_of(const Unknowns &whole,
                                                  const SparsityPattern &pattern)
     {

@@ -98,7 +98,7 @@ namespace cloak::frontal
       }
     }
 
-    /// Returns whether that was stable.
+    /// Eliminates the panel's pivots, writes its factors, and returns whether that was stable.
     bool eliminate(const FrontPanel &panel, T *factor)
     {
       const int first = size - panel.n_rows;

@@ -9,7 +9,7 @@ namespace cloak
 {
   namespace
   {
-    /// The unknowns by their place in the order of elimination.
+    /// The elimination tree, which numbers the unknowns by their place in the order of elimination.
     struct EliminationTree
     {
       EliminationTree(const SparsityPattern &graph, const std::vector<int> &sequence)
@@ -70,8 +70,8 @@ namespace cloak
       return last;
     }
 
-    /// Fronts with their pivots alone. Each subtree is finished before the next begins, so that its
-    /// rows stay in cache.
+    /// Returns fronts that hold only their pivots so far. Each subtree is finished before the next
+    /// begins, so that its rows stay in cache.
     std::vector<Front> fronts_in_postorder(const EliminationTree &tree,
                                            const std::vector<int> &sequence)
     {

@@ -64,7 +64,7 @@ namespace cloak
       MumpsOptions options;
       bool tries_fronts;
       mutable std::optional<Multifrontal> fronts;
-      /// It also takes the matrices that need pivots from other fronts.
+      /// MUMPS also takes over when the built-in solver would need pivots from other fronts.
       mutable std::optional<Mumps<T>> mumps;
     };
   } // namespace

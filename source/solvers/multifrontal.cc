@@ -99,6 +99,7 @@ namespace cloak
   Multifrontal::condense(const SparseMatrix &matrix, const SparseMatrix &form,
                          const std::vector<int> &unknown_rows, const std::vector<int> &kept_rows)
   {
+    AssertDimension(form.real.size(), matrix.real.size());
     const PhaseTimer timer(Phase::factorization);
     Multifrontal solver(find_fronts(*matrix.pattern, unknown_rows, kept_rows));
     std::optional<MultiVector> schur = solver.eliminate(matrix);

@@ -69,8 +69,7 @@ namespace cloak
       return "see the error codes in its manual";
     }
 
-    /// Rows of a row-major block become rows of a column-major one, or the reverse, in tiles that
-    /// stay in cache.
+    /// Copies between a row-major and a column-major array, in tiles that stay in cache.
     template <typename Copy>
     void in_tiles(const int n_rows, const int n_columns, const Copy &copy)
     {
@@ -227,6 +226,9 @@ namespace cloak
   template <typename T>
   void Mumps<T>::solve(Dense<T> &block) const
   {
+    AssertDimension(block.rows(), unknowns->layout->rows());
+    Assert(unknowns->size == 0 || instance->analysed,
+           dealii::ExcMessage("The matrix must be factorized first."));
     if (unknowns->size == 0)
       return;
     const std::vector<int> &rows = unknowns->owned_rows;

@@ -30,7 +30,7 @@ namespace cloak
         return field;
       }
 
-      /// Of each column of a load with that of a field.
+      /// Returns the inner product of each column of a load with the same column of a field.
       MultiVector inner_products(const MultiVector &load, const MultiVector &field) const
       {
         return unknowns->layout->group().sum(column_products(load, field));
@@ -108,7 +108,7 @@ namespace cloak
       CoarseSolve coarse_solve;
       std::vector<bool> is_coarse;
       double target;
-      /// The damping over the diagonal, in the rows of this rank's unknowns.
+      /// The damping factor divided by the diagonal, in the rows of this rank's unknowns.
       MultiVector smoother;
     };
   } // namespace
@@ -118,6 +118,7 @@ namespace cloak
                                                          std::vector<bool> is_coarse,
                                                          const double tolerance)
   {
+    AssertDimension(count(is_coarse), unknowns->layout->rows());
     return std::make_unique<TwoLevelSolver>(std::move(unknowns), std::move(coarse_solve),
                                             std::move(is_coarse), tolerance);
   }

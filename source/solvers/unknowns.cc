@@ -5,6 +5,8 @@ namespace cloak
   Unknowns::Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed)
     : layout(std::move(nodes))
   {
+    Assert(fixed.empty() || count(fixed) == layout->rows(),
+           dealii::ExcMessage("There must be a flag for each row, or none."));
     Matrix number(layout->rows(), 1);
     for (int row = 0; row < layout->rows(); ++row)
       number(row, 0) = layout->hanging(row) != nullptr || (!fixed.empty() && fixed[row]) ? -1 : 0;

@@ -5,6 +5,8 @@ namespace cloak
   std::vector<Linearization> AdjointProblem::linearize(const ForwardSolution &forward,
                                                        const MultiVector &fields) const
   {
+    AssertDimension(fields.rows(), system.rows());
+    AssertDimension(fields.columns(), forward.total.columns());
     const MultiVector adjoints =
       system.discretization.wave_basis().at_points(system.on_cloak(fields));
     const ComplexVector &first = system.coefficient_derivative(1);

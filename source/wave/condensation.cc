@@ -6,8 +6,8 @@ namespace cloak
 {
   namespace
   {
-    /// The rows of the cloak, of other fluids and of cells at a wall, where all loads act, and
-    /// their parents.
+    /// Marks the rows of the cloak, of other fluids and of cells at a wall, where all loads act,
+    /// and their parents.
     std::vector<bool> rows_to_keep(const Discretization &discretization)
     {
       std::vector<bool> keep(discretization.layout()->rows());
@@ -56,6 +56,8 @@ namespace cloak
     : whole_layout(discretization.layout()), whole_operator(std::move(bare)),
       observed_rows(whole.observation->occupied_rows())
   {
+    Assert(discretization.group().size() == 1,
+           dealii::ExcMessage("Condensation needs a mesh that is not distributed."));
     build_layout(discretization, whole, plan.solver);
 
     std::optional<Multifrontal::Condensed> blocks;
@@ -132,8 +134,8 @@ namespace cloak
                                   const SolverSettings &solver)
   {
     const std::vector<bool> keep = rows_to_keep(discretization);
-    // The cloak's rows come first and in order, which makes moving blocks to and from it a plain
-    // copy.
+    // The cloak's rows come first and in order, so that moving a multivector to or from the cloak
+    // is a plain copy.
     kept = discretization.cloak_rows();
     place.assign(keep.size(), -1);
     for (int i = 0; i < count(kept); ++i)
@@ -198,6 +200,7 @@ namespace cloak
 
   MultiVector Condensation::padded(const MultiVector &field) const
   {
+    AssertDimension(field.rows(), count(kept));
     MultiVector whole(count(place), field.columns());
     whole.add_rows(kept, field);
     return whole;

@@ -107,7 +107,7 @@ namespace cloak
       return variation;
     }
 
-    /// Fills in that frequency's rows. Only one of the partners does, so that the tables add up.
+    /// Fills in a frequency's rows. Only the first harmonic sharer does, so the tables add up.
     void add_figures(Frequency &frequency, const MomentProbe &probe, Matrix &table)
     {
       const MultiVector echo = frequency.sum(
@@ -137,6 +137,7 @@ namespace cloak
   ErrorEstimate estimate_error(WaveSet &waves, Matrix figures, const RicherModel &rich,
                                const bool with_indicators)
   {
+    AssertDimension(figures.rows(), waves.n_waves());
     const auto observation =
       std::make_shared<const SparseMatrix>(rich.physics.goal->assemble(rich.space));
     const Embedding embedding(waves.discretization, rich.space);

@@ -85,7 +85,7 @@ namespace cloak
       return {places, space.group().sum(values)};
     }
 
-    /// The same for the far field towards each direction, but for its turn about an axis.
+    /// Applies Green's formula for the far field in each direction, without the factor cos nθ.
     MultiVector heard_far_away(const ForwardProblem &forward, const ForwardSolution &solution,
                                const std::vector<Point> &directions, const bool are_paired = false)
     {

@@ -63,6 +63,7 @@ namespace cloak
   ObservedEnergy ForwardProblem::correct(const MultiVector &scattered, const MultiVector &offset,
                                          const Vector &q)
   {
+    AssertDimension(count(q), scattered.columns());
     observe_with(system.physics.goal->observes_total_field()
                    ? MultiVector(offset + interpolate_incident())
                    : offset);
@@ -156,6 +157,8 @@ namespace cloak
   /// Q = uᴴWu + 2 Re lᵀu + c, where l and c come from the incident wave in a total field.
   ObservedEnergy ForwardProblem::observe(const MultiVector &scattered, const int source) const
   {
+    Assert(source < 0 ? scattered.columns() == count(sources) : source < count(sources),
+           dealii::ExcMessage("Each column must belong to a source."));
     ObservedEnergy observed{{}, system.observe(scattered)};
     observed.q = column(column_products(observed.adjoint_load, scattered).real().transpose());
     const auto source_of = [&](const int j) { return source < 0 ? j : source; };

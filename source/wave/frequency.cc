@@ -41,6 +41,7 @@ namespace cloak
   void Harmonic::correct(const std::vector<int> &rows, const MultiVector &true_values,
                          const Vector &true_q)
   {
+    AssertDimension(true_values.rows(), count(rows));
     const MultiVector whole = system.extend(solution().scattered);
     MultiVector offset(whole.rows(), whole.columns());
     offset.add_rows(rows, true_values - whole.select_rows(rows));
@@ -53,6 +54,8 @@ namespace cloak
                        SolverSlots &slots, Communicator sharers, const Communicator &column_sharers)
     : first_wave(first), n_harmonics(exterior.n_harmonics), harmonic_sharers(std::move(sharers))
   {
+    Assert(harmonic_sharers.rank() < n_harmonics,
+           dealii::ExcMessage("Each group must have at least one harmonic."));
     for (int n = harmonic_sharers.rank(); n < n_harmonics; n += harmonic_sharers.size())
       harmonics.emplace_back(all_sources, exterior, n, plan, slots.of(n), column_sharers);
   }

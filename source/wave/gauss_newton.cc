@@ -62,6 +62,7 @@ namespace cloak
   Matrix OutgoingModes::gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
                                             const Communicator &column_sharers) const
   {
+    AssertDimension(count(weights), forward.total.columns());
     const PhaseTimer timer(Phase::kernels);
     const Discretization &space = system.discretization;
     const Range own = column_sharers.share(adjoint_loads.columns());

@@ -1,7 +1,7 @@
 #include <cloak/base/profile.h>
 #include <cloak/wave/incremental_problem.h>
 
-// In the loops over a cell, r is a row of its stacks, and `row` counts those of all cells.
+// In the loops over a cell, r is a row of its point values, and `row` counts those of all cells.
 namespace cloak
 {
   MultiVector IncrementalProblem::load(const CloakBasis &basis, const Matrix &directions,

@@ -144,7 +144,7 @@ namespace cloak
         const double size = std::abs(lengths[j]) * norms[j];
         if (step == 0)
           first_update[sample] = size;
-        // A breakdown must not poison the block's later solves.
+        // A breakdown must not poison the later solves of the other columns.
         if (!(size <= 1e8 * first_update[sample]) || !std::isfinite(size))
         {
           lengths[j] = 0;
@@ -205,6 +205,8 @@ namespace cloak
 
   SampleSolutions SampleSolver::solve(const ForwardSolution &at_mean, const int source) const
   {
+    Assert(source >= 0 && source < at_mean.total.columns(),
+           dealii::ExcMessage("The solution at the mean does not have this source."));
     const PhaseTimer timer(Phase::kernels);
     const int n = contrast.columns();
     const bool with_gradients = wanted == SampleOutput::gradients;

@@ -18,8 +18,8 @@ namespace cloak
       n_sweep_columns
     };
 
-    /// A row for each source, at the system's material. Only the first source's routes are
-    /// compared.
+    /// Returns a row of SweepColumn for each source, at the system's material. Only the first
+    /// source's routes are compared.
     Matrix sweep_rows(WaveSystem &system, const std::vector<Source> &sources,
                       const bool compares_routes)
     {
@@ -60,6 +60,8 @@ namespace cloak
 
   std::vector<SweepPoint> SweepSolver::solve(const std::vector<double> &frequencies)
   {
+    AssertDimension(angles.size(), sources.size());
+    Assert(!frequencies.empty(), dealii::ExcMessage("There must be a frequency to share out."));
     const int n_sources = count(sources);
     Matrix bare(count(frequencies) * n_sources, n_sweep_columns);
     Matrix cloaked = bare;

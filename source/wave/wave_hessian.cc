@@ -14,6 +14,7 @@ namespace cloak
   Matrix WaveHessian::apply(const CloakBasis &basis, const Matrix &directions,
                             std::vector<Increments> *kept) const
   {
+    AssertDimension(directions.rows(), basis.n_rows);
     if (kept != nullptr)
       kept->resize(harmonics.size());
     Matrix loads(basis.n_rows, directions.columns());

@@ -110,6 +110,7 @@ namespace cloak
 
   Vector WaveSet::apply_hessian(const Vector &weights, const Vector &direction)
   {
+    AssertDimension(count(weights), n_waves());
     Matrix sum(count(direction), 1);
     const Range own = ranks.column_sharers.share(n_sources());
     for (Frequency &frequency : frequencies)

@@ -133,6 +133,7 @@ namespace cloak
 
   MultiVector WaveSystem::coefficient_derivative_at(const int order, const Matrix &m) const
   {
+    AssertDimension(m.rows(), count(discretization.weights()));
     const PhaseTimer timer(Phase::kernels);
     const Coefficients law = physics.law->derivative(order, Vector(m.data(), m.size()));
     const int per_point = discretization.wave_basis().rows_per_point();
@@ -238,6 +239,7 @@ namespace cloak
 
   MultiVector WaveSystem::from_cloak(MultiVector cloak_load) const
   {
+    AssertDimension(cloak_load.rows(), count(matrices.cloak_rows));
     if (is_only_cloak())
       return cloak_load;
     MultiVector load(rows(), cloak_load.columns());

@@ -17,7 +17,7 @@ namespace cloak
 
   constexpr double pi = 3.14159265358979323846;
 
-  /// The product without the library's recovery of infinities, which keeps loops from vectorizing.
+  /// Returns a b, without the standard's recovery of infinities, which prevents vectorization.
   inline Complex times(const Complex &a, const Complex &b)
   {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
@@ -33,8 +33,8 @@ namespace cloak
   template <typename T>
   using RowMajor = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  /// A block of columns: Eigen's matrix, starting at zero and with plain access to its rows. It is
-  /// stored by rows, so that a loop over the columns at one node is contiguous.
+  /// Eigen's matrix, initialized to zero and with plain access to its rows. It is stored by rows,
+  /// so that a loop over the columns at one node is contiguous.
   template <typename T>
   class Dense : public RowMajor<T>
   {
@@ -57,7 +57,7 @@ namespace cloak
     const T *begin() const { return row_data(0); }
     const T *end() const { return row_data(rows()); }
 
-    /// Real operators see a complex block as a real one of twice the width.
+    /// Real operators see a complex matrix as a real one of twice the width.
     int real_width() const { return columns() * (std::is_same_v<T, double> ? 1 : 2); }
     double *real_row(const int i) { return reinterpret_cast<double *>(row_data(i)); }
     const double *real_row(const int i) const
@@ -79,7 +79,7 @@ namespace cloak
       return (*this)(Eigen::indexing::all, indices(list));
     }
 
-    /// The transpose of select_rows().
+    /// Adds row i of `part` to row list[i]. This is the transpose of select_rows().
     void add_rows(const std::vector<int> &list, const Dense &part)
     {
       for (int i = 0; i < part.rows(); ++i)
@@ -95,9 +95,10 @@ namespace cloak
   };
 
   using Matrix = Dense<double>;
+  /// Complex vectors side by side, usually with a row for each node and a column for each field.
   using MultiVector = Dense<Complex>;
 
-  /// Eigen's view of a vector, for as long as that lives.
+  /// Returns an Eigen view of a vector, which must outlive it.
   inline auto view(const Vector &values)
   {
     return Eigen::Map<const Eigen::VectorXd>(std::begin(values), count(values));

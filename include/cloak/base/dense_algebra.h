@@ -2,21 +2,22 @@
 
 #include <cloak/base/dense.h>
 
-// Eigen's products and decompositions, which are slow to compile, in one file and on the BLAS.
+// Eigen's products and decompositions are slow to compile, so one file holds them. They use the
+// BLAS, and none of them communicates.
 namespace cloak
 {
-  /// a b
+  /// Returns a b.
   Matrix product(const Matrix &a, const Matrix &b);
   MultiVector product(const MultiVector &a, const MultiVector &b);
 
-  /// aᵀ b, with no conjugation.
+  /// Returns aᵀ b, with no conjugation.
   Matrix transposed_product(const Matrix &a, const Matrix &b);
   MultiVector transposed_product(const MultiVector &a, const MultiVector &b);
 
-  /// aᵀ a
+  /// Returns aᵀ a.
   Matrix gram_matrix(const Matrix &a);
 
-  /// The sum over the rows of a(i, j) b(i, j), for each column j, with no conjugation.
+  /// Returns one row, whose entry j is the sum over i of a(i, j) b(i, j), with no conjugation.
   MultiVector column_products(const MultiVector &a, const MultiVector &b);
 
   /// Eigenvalues by falling magnitude, and their orthonormal vectors as columns.
@@ -27,7 +28,7 @@ namespace cloak
     Dense<T> vectors;
   };
 
-  /// The eigenpairs of the symmetric or Hermitian part of a.
+  /// Returns the eigenpairs of the symmetric or Hermitian part of the square matrix a.
   template <typename T>
   Eigenpairs<T> eigenpairs(const Dense<T> &a);
 

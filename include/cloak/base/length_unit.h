@@ -4,7 +4,7 @@
 
 namespace cloak
 {
-  /// Its name is blank where the user gave none.
+  /// The unit of all lengths. Its name is blank if the user gave none.
   struct LengthUnit
   {
     std::string name;

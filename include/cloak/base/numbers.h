@@ -8,18 +8,17 @@
 
 namespace cloak
 {
-  /// A finite number that fills the text, in C or Fortran form, and with a decimal comma if that is
-  /// allowed.
+  /// Parses text that is exactly one finite number in C or Fortran form, or else returns nothing.
   std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);
 
-  /// Such a number, or the finite quotient of two.
+  /// Parses such a number, or a finite quotient of two, as in 2/3.
   std::optional<double> parse_fraction(std::string_view text);
-  /// The shortest text that reads back as the same number.
+  /// Returns the shortest text that reads back as the same number.
   std::string exact_text(double value);
 
-  /// A number to the given count of significant digits.
+  /// Formats a number with the given count of significant digits.
   std::string rounded_text(double value, int digits = 4);
 
-  /// Coordinates in parentheses.
+  /// Formats a point as its coordinates in parentheses.
   std::string point_text(const Point &point, int dimension);
 } // namespace cloak

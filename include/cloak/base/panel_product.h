@@ -5,8 +5,8 @@
 
 #include <utility>
 
-// A small real or complex matrix times rows that lie anywhere. The BLAS would need them copied
-// together first; tests/benchmarks/kernels.cc shows what that costs.
+// This kernel multiplies a small real or complex matrix by rows that lie anywhere. The BLAS would
+// need them copied together first; tests/benchmarks/kernels.cc shows what that costs.
 namespace cloak
 {
   /// A view of a matrix, or of its transpose.
@@ -19,7 +19,7 @@ namespace cloak
     int columns;
   };
 
-  /// The rows of a block, one after the other.
+  /// Addresses rows that lie a fixed step apart.
   template <typename Entry>
   struct EvenRows
   {
@@ -29,7 +29,7 @@ namespace cloak
     std::ptrdiff_t step;
   };
 
-  /// The rows of a block that a list names.
+  /// Addresses the rows of a multivector that a list names.
   template <typename Entry>
   struct ListedRows
   {
@@ -121,7 +121,7 @@ namespace cloak
     }
   } // namespace detail
 
-  /// So many rows of a product fill the registers.
+  /// This many rows of a product fill the registers.
   template <typename T>
   constexpr int strip_height = std::is_same_v<T, double> ? 4 : 3;
 

@@ -16,7 +16,7 @@ namespace cloak
     {
     }
 
-    // Values in place of Eigen's expressions, which would outlive their temporaries in a lambda.
+    // These return values, since Eigen's expressions would outlive their temporaries in a lambda.
     Point operator+(const Point &other) const { return matrix() + other.matrix(); }
     Point operator-(const Point &other) const { return matrix() - other.matrix(); }
     template <typename Number, typename = std::enable_if_t<std::is_arithmetic_v<Number>>>
@@ -34,7 +34,7 @@ namespace cloak
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
   }
 
-  /// The unit vector at an angle in degrees, from x towards y.
+  /// Returns the unit vector at an angle in degrees, from x towards y.
   inline Point direction_at(const double degrees)
   {
     const auto snapped = [](const double value) { return std::abs(value) < 1e-15 ? 0 : value; };
@@ -42,7 +42,7 @@ namespace cloak
     return {snapped(std::cos(angle)), snapped(std::sin(angle))};
   }
 
-  /// Its inverse, from 0 to 360 and without the last digits' rounding.
+  /// Returns a direction's angle in degrees, from 0 to 360 and rounded to nine decimals.
   inline double angle_of(const Point &direction)
   {
     return std::fmod(std::round(std::atan2(direction[1], direction[0]) * 180e9 / M_PI) + 360e9,
@@ -73,7 +73,7 @@ namespace cloak
       return {lower - shift, upper + shift};
     }
 
-    /// The largest distance beyond a side; negative inside.
+    /// Returns the point's largest distance beyond a side, which is negative inside the box.
     double excess(const Point &point, const int dimension) const
     {
       const Point beyond = (lower - point).cwiseMax(point - upper);

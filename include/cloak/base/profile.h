@@ -23,11 +23,11 @@ namespace cloak
     {"set-up", "assembly", "factorization", "solves", "pointwise kernels", "prior", "dense algebra",
      "communication", "output", "other"}};
 
-  /// What this rank has spent so far.
+  /// The time and the work that this rank has spent so far.
   struct Profile
   {
     std::array<double, n_phases> seconds{};
-    /// Of wave problems only; a solve is one column.
+    /// These count wave problems only. Each column counts as one solve.
     double factorizations = 0;
     double solves = 0;
     /// Real floating-point operations in factorizations, solves, interpolation and dense products.

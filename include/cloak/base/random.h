@@ -4,7 +4,7 @@
 
 namespace cloak
 {
-  /// What random numbers are for. Each purpose has its own, so validation never sees the
+  /// The purposes of random numbers. Each has its own stream, so that validation never sees the
   /// optimizer's samples.
   enum class Stream
   {

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstring>
 
-// Sums of weighted rows of a block, where sparse products spend their time.
-// tests/benchmarks/kernels.cc shows that this is faster than Eigen.
+// This kernel sums weighted rows of a multivector, where sparse products spend their time.
+// tests/benchmarks/kernels.cc shows that it is faster than Eigen.
 namespace cloak
 {
   namespace detail
@@ -30,7 +30,7 @@ namespace cloak
       Entries entries;
     };
 
-    /// n_in rows of a block with the given width.
+    /// A list of n_in rows of a row-major array that is `width` doubles wide.
     struct Rows
     {
       const double *block;
@@ -86,7 +86,7 @@ namespace cloak
     }
   } // namespace detail
 
-  /// out (+)= the sum over i < n of weights[i] times row rows[i] of a block with the given width.
+  /// out (+)= the sum over i < n of weights[i] times row rows[i] of an array `width` doubles wide.
   inline void combine_rows(const double *weights, const int *rows, const int n, const double *block,
                            const int width, double *out, const bool add)
   {

@@ -6,7 +6,8 @@
 namespace cloak
 {
   /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
-  /// A real matrix leaves the imaginary part empty. Its products use the row kernel.
+  /// A real matrix leaves the imaginary part empty. Products do not communicate: they turn fields
+  /// into loads, as NodeLayout defines those, with the pattern's rows and any number of columns.
   struct SparseMatrix
   {
     SparseMatrix() = default;
@@ -23,13 +24,13 @@ namespace cloak
     Matrix operator*(const Matrix &field) const;
     MultiVector operator*(const MultiVector &field) const;
 
-    /// Only the given rows of the product.
+    /// Returns only the given rows of the product with `field`.
     MultiVector multiply_rows(const std::vector<int> &rows, const MultiVector &field) const;
 
-    /// The rows that hold an entry other than zero.
+    /// Returns the rows that hold a nonzero entry.
     std::vector<int> occupied_rows() const;
-    /// The entries in these rows and columns, which are sorted, if most of them are there; or else
-    /// nothing.
+    /// Returns the submatrix of these sorted rows and the same columns, or an empty matrix if at
+    /// most half of its entries are stored.
     MultiVector dense_part(const std::vector<int> &rows) const;
 
     std::shared_ptr<const SparsityPattern> pattern;

@@ -5,16 +5,16 @@
 
 namespace cloak
 {
-  /// The entries of a square matrix, by compressed rows with sorted columns. Ours, since
-  /// tests/benchmarks/kernels.cc shows it built faster than Eigen's.
+  /// The nonzero pattern of a square matrix, in compressed rows with sorted columns. It is built
+  /// faster than Eigen's, as tests/benchmarks/kernels.cc shows.
   struct SparsityPattern
   {
     std::vector<std::size_t> starts{0};
     std::vector<int> columns;
 
     int rows() const { return static_cast<int>(starts.size()) - 1; }
-    /// Of an entry that is there. Assembly lives here, so the bisection has no branch to
-    /// mispredict.
+    /// Returns the index of an entry, which must exist. Assembly spends its time here, so the
+    /// bisection has no branch to mispredict.
     std::size_t position(const int row, const int column) const
     {
       std::size_t first = starts[row];
@@ -23,7 +23,8 @@ namespace cloak
       return first;
     }
 
-    /// The pattern that couples all rows within each of the given sets.
+    /// Returns the pattern that couples all rows within each clique. Clique c consists of the
+    /// `members` from clique_starts[c] up to clique_starts[c + 1].
     static std::shared_ptr<const SparsityPattern>
     of_cliques(int n_rows, const std::vector<std::size_t> &clique_starts,
                const std::vector<int> &members);

@@ -12,7 +12,7 @@ namespace cloak
   public:
     CubicSpline(std::vector<double> rising_places, std::vector<double> their_values);
 
-    /// The piece at a place, as a place x₀ and the coefficients of the powers of x - x₀.
+    /// One cubic piece, as its start x₀ and the coefficients of the powers of x - x₀.
     struct Piece
     {
       template <typename Number>

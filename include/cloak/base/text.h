@@ -6,15 +6,15 @@
 
 namespace cloak
 {
-  /// The pieces between separators, without the white space around them.
+  /// Returns the pieces between separators, without the white space around them.
   std::vector<std::string_view> split(std::string_view text, char separator);
 
   std::string_view trimmed(std::string_view text);
 
-  /// In lower case, with each run of white space as one space.
+  /// Returns the text trimmed and in lower case, with each run of white space as one space.
   std::string folded(std::string_view text);
 
-  /// A piece of the user's text for a message: in quotes, on one line, and not too long.
+  /// Returns the user's text as a message quotes it: in quotes, on one line, and not too long.
   std::string excerpt(std::string_view text);
 
   void replace_all(std::string &text, std::string_view from, std::string_view to);

@@ -5,7 +5,7 @@
 
 namespace cloak
 {
-  /// The pattern of cells with the given rows. The parents of a hanging node stand in for it.
+  /// Returns the pattern that couples each cell's rows. A hanging node's parents stand in for it.
   std::shared_ptr<const SparsityPattern>
   pattern_of_cells(const NodeLayout &layout, const std::vector<int> &cell_rows, int nodes_per_cell);
 

@@ -7,8 +7,9 @@ namespace cloak
   /// A map from nodal values to the quadrature points of the cloak's cells. The wave, the noise and
   /// the design each have one, so the same kernels serve all three.
   ///
-  /// At each point it gives a *stack*: the value and, if the basis has gradients, the derivatives
-  /// along the axes. A block at the points has a row for each entry of each stack.
+  /// At each point it gives rows_per_point() rows: the value and, if the basis has gradients, the
+  /// derivatives along the axes. *Point values* are a matrix with those rows for each point of each
+  /// of this rank's cloak cells, and a column for each field. Nothing here communicates.
   struct CloakBasis
   {
     int nodes_per_cell() const { return values.columns(); }
@@ -20,26 +21,27 @@ namespace cloak
       return &rows[std::size_t(cell) * nodes_per_cell()];
     }
 
-    /// The fields at all points. Wide blocks should go cell by cell instead, through CellValues.
+    /// Returns the point values of fields with `n_rows` rows. For many columns, use CellValues.
     template <typename T>
     Dense<T> at_points(const Dense<T> &fields) const;
 
-    /// The loads of densities at all points, with the given quadrature weights.
+    /// Tests point values with each shape function, given a quadrature weight for each point.
+    /// Returns loads with `n_rows` rows.
     template <typename T>
     Dense<T> integrate(const Dense<T> &densities, const Vector &weights) const;
 
     /// The shape functions, by point and node. They are the same on every cell.
     Matrix values;
-    /// The rows of each cell's nodes in a block.
+    /// For each cell in turn, the rows of its nodes in a field. A field has `n_rows` rows.
     std::vector<int> rows;
     int n_rows = 0;
-    /// With gradients: the shape functions' in the unit cell, and each point's ∂ξ/∂x transposed,
-    /// both with a row for each point and axis.
+    /// A basis with gradients holds those of the shape functions on the unit cell, and each point's
+    /// ∂ξ/∂x transposed. Both have a row for each point and axis.
     Matrix unit_gradients;
     Matrix inverse_jacobians;
   };
 
-  /// The stacks of a block of columns at the points of one cell at a time.
+  /// The point values of a fixed number of columns, on one cell at a time.
   template <typename T>
   class CellValues
   {
@@ -48,22 +50,22 @@ namespace cloak
 
     void evaluate(int cell, const Dense<T> &fields);
 
-    /// Adds the values, tested with each shape function, to the loads. They must hold the weights
-    /// already, and are spent. The loads are in the cell's rows, unless others are given.
+    /// Tests the values with each shape function and adds them to the loads, in the cell's rows or
+    /// in `rows`. The values must include the quadrature weights, and are overwritten.
     void integrate(int cell, Dense<T> &loads, const int *rows = nullptr);
 
-    /// Takes the stacks of the shape functions, with a column for each.
+    /// Sets the values to those of the cell's shape functions, with a column for each.
     void evaluate_shapes(int cell);
 
     T *operator[](const int row) { return values.row_data(row); }
 
   private:
-    /// From the unit cell's axes to those of space, or the transpose of that.
+    /// Maps gradients from the unit cell's axes to those of space, or applies the transpose.
     template <bool transposed>
     void map_gradients(int cell);
 
     const CloakBasis &basis;
-    /// The stacks of the shape functions on the unit cell, by row and node.
+    /// The point values of the shape functions on the unit cell, with a column for each node.
     Matrix unit_shapes;
     Dense<T> values;
   };

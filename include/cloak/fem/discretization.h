@@ -22,9 +22,9 @@ namespace cloak
   {
     std::shared_ptr<const NodeLayout> layout;
     std::shared_ptr<const SparsityPattern> pattern;
-    /// At the wave's quadrature points.
+    /// This basis evaluates the noise at the wave's quadrature points.
     CloakBasis basis;
-    /// At Gauss points of its own, so that the noise does not depend on the wave's degree.
+    /// This one has its own Gauss points, so that the noise does not depend on the wave's degree.
     CloakBasis own_basis;
     Vector own_weights;
     double shortest_edge = HUGE_VAL;
@@ -54,8 +54,8 @@ namespace cloak
   };
 
   /// The finite element spaces on one mesh, as plain arrays. deal.II stays behind the virtual
-  /// functions. With axial symmetry the wave's weights and matrices are those of the revolved
-  /// cells, and the noise's are those of the plane.
+  /// functions, none of which communicates. With axial symmetry the wave's weights and matrices are
+  /// those of the revolved cells, and the noise's are those of the plane.
   class Discretization
   {
   public:
@@ -68,20 +68,20 @@ namespace cloak
                                  const std::function<bool(int cell)> &is_wanted,
                                  const CellMatrixVisitor &visit) const = 0;
 
-    /// That operator on the ghost cells, with an impedance condition on their outside.
+    /// Assembles that operator on the ghost cells, with an impedance condition on their outside.
     virtual SparseMatrix assemble_overlap(double wavenumber, const MediumSettings &medium,
                                           HarmonicPart term) const = 0;
 
-    /// The mass matrix of the part of the host where a signed distance is negative.
+    /// Assembles the mass matrix of the part of the host where a signed distance is negative.
     virtual SparseMatrix
     assemble_observation(const std::function<double(const Point &)> &distance) const = 0;
 
-    /// On the noise space. The Robin coefficient is the factor times sqrt(δ n·γn).
+    /// Assembles -∇·γ∇ + δ on the noise space. The Robin coefficient is the factor times √(δ n·γn).
     virtual SparseMatrix assemble_elliptic(
       const std::function<EllipticCoefficients(int cloak_cell, const Point &)> &coefficients,
       double robin_factor) const = 0;
 
-    /// For each row that an owned cell has.
+    /// Returns a position for each row. It is set only for the nodes of this rank's own cells.
     virtual std::vector<Point> node_positions() const = 0;
 
     const Communicator &group() const { return tables.layout->group(); }
@@ -101,12 +101,13 @@ namespace cloak
       return &cell_rows()[std::size_t(cell) * nodes_per_cell()];
     }
     bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
-    /// The ground has none: the incident wave meets its condition already.
+    /// The ground has no wall points, since the incident wave meets its condition already.
     const std::vector<WallPoint> &wall_points() const { return tables.wall_points; }
-    /// Each node of a wall or the ground, as its row and the boundary id.
+    /// Returns the row and the boundary id of each node on a wall or on the ground.
     const std::vector<std::pair<int, int>> &wall_rows() const { return tables.wall_rows; }
 
-    // The cloak. Blocks on it have only cloak_rows(), the rows of its cells.
+    // This rank's cloak cells and their quadrature points. A multivector on the cloak has only the
+    // rows of those cells, which cloak_rows() lists.
     int n_cloak_cells() const { return count(tables.cloak_cells); }
     const std::vector<int> &cloak_cells() const { return tables.cloak_cells; }
     const std::vector<int> &cloak_rows() const { return tables.cloak_rows; }
@@ -114,18 +115,18 @@ namespace cloak
     const Vector &weights() const { return tables.weights; }
     const std::vector<Point> &cell_centres() const { return tables.cell_centres; }
     const Vector &cell_measures() const { return tables.cell_measures; }
-    /// In the mesh itself, which is not revolved.
+    /// Returns a cell's area or volume in the mesh itself, before it is revolved about an axis.
     double mesh_measure(const int cloak_cell) const
     {
       return cell_measures()[cloak_cell] / domain().symmetry().weight(cell_centres()[cloak_cell]);
     }
-    /// Around its points on all ranks.
+    /// Returns the bounding box of the cloak's quadrature points on all ranks.
     const Box &cloak_box() const { return tables.cloak_box; }
-    /// The identity of this rank's first cloak cell.
+    /// Returns the global number of this rank's first cloak cell.
     std::int64_t first_cloak_cell() const { return tables.first_cloak_cell; }
     const CloakBasis &wave_basis() const { return tables.wave_basis; }
     const CloakBasis &design_basis() const { return tables.design_basis; }
-    /// The row of the design's value that a point has.
+    /// Returns the row of the design vector that holds the value at a quadrature point.
     int design_row(const int point) const
     {
       return design_basis().nodes_per_cell() > 1 ? point : point / wave_basis().points_per_cell();
@@ -168,7 +169,7 @@ namespace cloak
     bool wall_gradients = false;
   };
 
-  /// The grid must outlive the result, and stay as it is.
+  /// Builds the spaces on a grid, which must outlive them unchanged. Collective on its group.
   template <int dim>
   std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, int degree,
                                              const SpaceOptions &options = {});

@@ -4,8 +4,8 @@
 
 namespace cloak
 {
-  /// Takes a cell's nodal values in one space to those of the same polynomial at the nodes of
-  /// another.
+  /// Returns the matrix that interpolates from a cell's nodes in one space to its nodes in another.
+  /// It has a row for each node of `to`, and a column for each node of `from`.
   Matrix cell_interpolation(const Discretization &from, const Discretization &to);
 
   /// A wave's space as a subspace of one of higher degree on the same grid.
@@ -14,10 +14,10 @@ namespace cloak
   public:
     Embedding(const Discretization &subspace, const Discretization &richer_space);
 
-    /// The same fields in the richer space.
+    /// Returns the subspace's fields as fields of the richer space. Collective on the group.
     MultiVector prolong(const MultiVector &fields) const;
 
-    /// Its transpose, for loads that have been collected.
+    /// Applies the transpose of prolong() to collected loads. It does not communicate.
     MultiVector restrict(const MultiVector &loads) const;
 
   private:

@@ -5,19 +5,20 @@
 
 namespace cloak
 {
-  /// Fields of one mesh at any points. The ranks of its group give the same points, and all get
-  /// every value; it is 0 where there is no cell.
+  /// Evaluates the fields of one mesh at arbitrary points. All ranks of its group give the same
+  /// points and get every value, which is 0 where there is no cell. The constructor, of_wave() and
+  /// of_noise() are collective on the group. Their results have a row for each point.
   class PointValues
   {
   public:
-    /// The lattice has all cells for the wave's fields, or only the cloak's for the noise's.
+    /// The lattice must hold all cells for of_wave(), and only the cloak's for the noise.
     PointValues(const Discretization &space, const CellLattice &cells,
                 const std::vector<Point> &points);
 
     MultiVector of_wave(const MultiVector &fields) const;
     Matrix of_noise(const Matrix &fields) const;
 
-    /// The transpose of of_noise(), which gives loads.
+    /// Applies the transpose of of_noise(), which gives loads. It does not communicate.
     Matrix noise_loads(const Matrix &at_points) const;
 
     bool has(const int point) const { return coverage[point] > 0; }
@@ -40,6 +41,6 @@ namespace cloak
     Vector coverage;
   };
 
-  /// The points of all ranks in order, on every rank.
+  /// Returns the points of all ranks in order, on every rank. Collective on `group`.
   std::vector<Point> gather_points(const Communicator &group, const std::vector<Point> &own);
 } // namespace cloak

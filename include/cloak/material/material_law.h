@@ -6,11 +6,11 @@
 
 namespace cloak
 {
-  /// Of the equation ∇·(a∇w) + k² b w = 0: a = ρ₀/ρ, and b = K₀/K with the bulk modulus K = ρc².
+  /// The coefficients of ∇·(a∇w) + k² b w = 0: a = ρ₀/ρ, and b = K₀/K for the bulk modulus K = ρc².
   /// An attenuation η multiplies b by (1 + iη)².
   struct Coefficients
   {
-    /// Empty where the density is the host's.
+    /// This is empty if the law has the host's density throughout.
     Vector a;
     ComplexVector b;
   };
@@ -21,10 +21,10 @@ namespace cloak
   public:
     virtual ~MaterialLaw() = default;
 
-    /// The derivatives of an order from 0 to 3, at each of a block of values.
+    /// Returns the derivatives of a and b of an order from 0 to 3, at each value of m.
     virtual Coefficients derivative(int order, const Vector &m) const = 0;
 
-    /// Then a is 1, and no gradient of the wave is ever computed.
+    /// Returns whether a = 1 for every m. No gradient of the wave is then computed.
     virtual bool has_constant_density() const { return false; }
 
     /// Returns the value between the bounds at which the wavenumber is that multiple of the host's,

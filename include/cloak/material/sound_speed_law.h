@@ -4,7 +4,8 @@
 
 namespace cloak
 {
-  /// The host's density and the sound speed c₀ e^(-m): b = e^(2m) (1 + iη)², and b⁽ʲ⁾ = 2ʲ b.
+  /// A fluid of the host's density and the sound speed c₀ e^(-m). It has b = e^(2m) (1 + iη)², and
+  /// so b⁽ʲ⁾ = 2ʲ b.
   class SoundSpeedLaw : public MaterialLaw
   {
   public:

@@ -11,6 +11,6 @@ namespace cloak
   void parse_surroundings(const ParameterValues &values, const MediumSettings &host,
                           GeometrySettings &geometry);
 
-  /// Returns why a fluid cannot be meant, given the host's values, or nothing.
+  /// Returns why a fluid's values are implausible beside the host's, or an empty string.
   std::string fault_of(const Fluid &fluid);
 } // namespace cloak

@@ -4,10 +4,10 @@
 
 namespace cloak
 {
-  /// Density, sound speed and loss are splines through the table's rows, with two continuous
-  /// derivatives, and go on smoothly past its ends.
+  /// Returns the law whose density, sound speed and loss are splines through the table's rows. They
+  /// have two continuous derivatives, and go on smoothly past its ends.
   std::shared_ptr<const MaterialLaw> make_table_law(const MaterialTable &table);
 
-  /// Where the file says more than is used, or too little for a spline to follow it.
+  /// Returns a warning for each unused column, and for each whose spline swings far off its rows.
   std::vector<std::string> table_warnings(const MaterialTable &table);
 } // namespace cloak

@@ -16,18 +16,19 @@ namespace cloak
     int first = 0;
     int size = 0;
 
-    /// Consecutive pieces of nearly equal size, none wider than given.
+    /// Splits the range into consecutive pieces of nearly equal size, none wider than `widest`.
     std::vector<Range> pieces(int widest) const;
   };
 
-  /// An MPI communicator with the collective operations that we use. Each is free on a single rank.
+  /// An MPI communicator with the operations that we use. The constructor, the accessors and
+  /// share() are local. All other functions are collective on it.
   class Communicator
   {
   public:
     explicit Communicator(MPI_Comm existing = MPI_COMM_SELF);
 
     Communicator split(int colour) const;
-    /// The ranks that share memory with this one.
+    /// Returns the ranks that share memory with this one.
     Communicator on_this_node() const;
 
     MPI_Comm handle() const { return *communicator; }
@@ -35,7 +36,7 @@ namespace cloak
     int size() const { return n_ranks; }
     bool is_root() const { return own_rank == 0; }
 
-    /// This rank's part of n items.
+    /// Returns this rank's part of n items that are shared out evenly.
     Range share(int n) const { return share(n, own_rank); }
     Range share(int n, int of_rank) const;
 
@@ -43,7 +44,7 @@ namespace cloak
     double max(double value) const;
     double min(const double value) const { return -max(-value); }
     bool any(const bool value) const { return max(value ? 1 : 0) > 0; }
-    /// The sum over the ranks before this one.
+    /// Returns the sum of `value` over the ranks before this one.
     std::int64_t offset(std::int64_t value) const;
 
     Vector sum(Vector values) const
@@ -78,15 +79,16 @@ namespace cloak
         broadcast(&list[0], n);
     }
 
-    /// The rows of all ranks in order, on the root or on every rank.
+    /// Concatenates the rows of all ranks in order, on the root or, with `to_all`, on every rank.
     template <typename T>
     Dense<T> gather_rows(const Dense<T> &rows, bool to_all = false) const;
 
-    /// The whole of a block of n columns of which each rank holds its share().
+    /// Returns all n columns on every rank, given the share(n) of them that each rank holds.
     template <typename T>
     Dense<T> join_columns(Dense<T> own_columns, int n) const;
 
-    /// Sends consecutive rows to each rank, and returns those received, in order of rank.
+    /// Sends the next sent[r] rows to each rank r. Returns the received[r] rows from each, in
+    /// order.
     template <typename T>
     Dense<T> exchange_rows(const Dense<T> &rows, const std::vector<int> &sent,
                            const std::vector<int> &received) const;

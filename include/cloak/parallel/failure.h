@@ -15,10 +15,10 @@ namespace cloak
 
     using Listener = std::function<void(const std::string &message)>;
 
-    /// To be called while an exception is handled. If all ranks call it within a few seconds, they
-    /// all throw the first rank's failure as an InputError or a RunError. Otherwise some ranks wait
-    /// for this one in a collective operation, so it prints the failure and aborts MPI. The
-    /// listener hears the message on one rank.
+    /// Call this while an exception is handled. If all ranks call it within a few seconds, they all
+    /// throw the first rank's failure as an InputError or a RunError. Otherwise some ranks wait for
+    /// this one in a collective operation, so it prints the failure and aborts MPI. The listener
+    /// hears the message on one rank.
     [[noreturn]] void rethrow_on_all_ranks(const Listener &listener = nullptr) const;
 
   private:

@@ -4,17 +4,16 @@
 
 namespace cloak
 {
-  /// The bytes that one rank may use: its share of its node's memory or of the job's limit,
-  /// whichever is smaller, on the node where that is least.
+  /// Returns the bytes that one rank may use: its share of its node's memory or of the job's limit,
+  /// whichever is smaller, on the node where that is least. Collective on `world`.
   double memory_per_rank(const Communicator &world);
 
   double peak_memory_bytes();
 
-  /// What a limit on the address space or the data leaves, beside what is mapped already.
+  /// Returns how many more bytes the limits on address space and data allow, or infinity.
   double unmapped_bytes();
 
-  /// Keeps BLAS to one thread, since ranks are how we use the cores, and lets the allocator reuse
-  /// blocks.
+  /// Keeps BLAS to one thread, since the ranks use the cores, and lets malloc reuse large arrays.
   void configure_process();
 
   /// Hands freed memory back to the system.

@@ -12,8 +12,9 @@ namespace cloak
     std::vector<double> weights;
   };
 
-  /// How the nodes of a finite element space lie on the ranks of a group. The rows of a local block
-  /// are the owned nodes and then the ghosts.
+  /// How the nodes of a finite element space lie on the ranks of a group. A rank's multivectors
+  /// have rows() rows: the owned nodes and then the ghosts. The constructor, count_unknowns() and
+  /// all functions that change a multivector are collective on the group.
   ///
   /// A *field* has the right value in every row. A *load* is a sum: each rank holds what its cells
   /// add, in any row. The sum over all ranks and rows of load times field is their inner product.
@@ -28,14 +29,14 @@ namespace cloak
     int owned_rows() const { return owned; }
     int rows() const { return owned + n_ghosts; }
 
-    /// The node's constraint, or null.
+    /// Returns the node's constraint, or null if it does not hang.
     const HangingNode *hanging(const int row) const
     {
       return constraint_of.empty() || constraint_of[row] < 0 ? nullptr
                                                              : &constraints[constraint_of[row]];
     }
 
-    /// The number of nodes in the group that do not hang.
+    /// Returns the number of nodes in the whole group that do not hang.
     std::int64_t count_unknowns() const;
 
     /// Copies the owners' values into the ghost rows.
@@ -67,10 +68,10 @@ namespace cloak
     std::vector<int> shared_rows;
   };
 
-  /// Sends rows to the ranks that own their global numbers.
+  /// The counts with which exchange_rows() sends rows to the ranks that own their global numbers.
   struct Routing
   {
-    /// The numbers are sorted. Each rank owns the next n_owned of them.
+    /// The numbers are sorted. Each rank owns the next n_owned numbers. Collective on `group`.
     Routing(const Communicator &group, int n_owned, const std::vector<std::int64_t> &numbers);
 
     std::vector<int> sent;

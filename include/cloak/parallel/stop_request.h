@@ -23,15 +23,15 @@ namespace cloak
     struct sigaction handler = {};
   };
 
-  /// Whether the run should save its work and end.
+  /// Tells whether a signal or the wall time limit asks the run to save its work and end.
   class StopRequest
   {
   public:
     /// A limit of zero seconds is no limit.
     StopRequest(Communicator all_ranks, double wall_time_limit);
 
-    /// Collective, so that all ranks stop at the same place. The time limit counts as reached when
-    /// the longest stretch between two calls would no longer fit.
+    /// Returns whether to stop. Collective on all ranks, so that they stop at the same place. The
+    /// time limit counts as reached when the longest stretch between two calls would no longer fit.
     bool poll();
 
     bool made() const { return !cause.empty(); }

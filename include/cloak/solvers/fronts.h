@@ -7,12 +7,12 @@ namespace cloak
   /// Unknowns that are eliminated together, as one dense matrix with their neighbours.
   struct Front
   {
-    /// In the order of elimination. The pivots come first.
+    /// The rows are in the order of elimination, so the pivots come first.
     std::vector<int> rows;
     int n_pivots = 0;
     /// The last fronts that still wait for their parent are this one's children.
     int n_children = 0;
-    /// Then it is only assembled.
+    /// A kept front is assembled but not eliminated, which leaves a Schur complement.
     bool is_kept = false;
   };
 
@@ -27,8 +27,8 @@ namespace cloak
     std::size_t offset;
   };
 
-  /// The fronts that eliminate these rows of a symmetric pattern, each after its children. Kept
-  /// rows make up one more.
+  /// Returns the fronts that eliminate these rows of a symmetric pattern, each after its children.
+  /// The `kept` rows, if there are any, form one last front.
   std::vector<Front> find_fronts(const SparsityPattern &pattern, std::vector<int> rows,
                                  const std::vector<int> &kept = {});
 } // namespace cloak

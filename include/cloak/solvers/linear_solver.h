@@ -5,7 +5,8 @@
 
 namespace cloak
 {
-  /// Factorize once, then solve for many columns. Every solve is checked.
+  /// Factorizes a matrix once, and then solves for many columns and checks the residual. Both
+  /// factorize() and solve() are collective on the group of the unknowns' layout.
   template <typename T>
   class LinearSolver
   {
@@ -18,7 +19,7 @@ namespace cloak
     /// iterative solver adds to it for this rank's subdomain problem; other solvers take none.
     void factorize(SparseMatrix new_matrix, const SparseMatrix &overlap = {});
 
-    /// Turns loads into fields, which are zero in the fixed rows.
+    /// Turns loads into fields, which are zero in the fixed rows. Both have the layout's rows.
     Dense<T> solve(Dense<T> load) const;
 
   protected:
@@ -33,11 +34,11 @@ namespace cloak
     /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     virtual void solve_in_place(Dense<T> &block) const = 0;
 
-    /// Whether solve_in_place() errs only by rounding.
+    /// Returns whether solve_in_place() errs only by rounding.
     virtual bool has_exact_factors() const { return false; }
 
-    /// Turns to a slower but more stable factorization, if there is one. Solves are const, since
-    /// they keep their meaning.
+    /// Switches to a slower but more stable factorization, and returns whether there is one. It is
+    /// const because the solves that call it keep their meaning.
     virtual bool fall_back() const { return false; }
 
     std::shared_ptr<const Unknowns> unknowns;
@@ -65,11 +66,11 @@ namespace cloak
 
   using HelmholtzSolver = LinearSolver<Complex>;
 
-  /// Whether Multifrontal gets the matrices before MUMPS.
+  /// Returns whether the built-in multifrontal solver is tried before MUMPS.
   bool has_own_fronts(const SolverSettings &settings, int dimension, const Communicator &group);
 
-  /// A fixed combination of n columns. Checking it costs one column and misses no failure of a
-  /// whole solve.
+  /// Returns n × 1 fixed weights. A check of that one combination of n columns costs one column,
+  /// and reveals a solve that failed as a whole.
   template <typename T>
   Dense<T> probe_weights(const int n)
   {
@@ -86,13 +87,13 @@ namespace cloak
   /// GMRES solves this many columns together, and restarts after this many steps.
   constexpr int krylov_columns = 8;
   constexpr int krylov_restart = 200;
-  /// For the real block system: Amesos's LU factorization; or Belos's GMRES, with one overlapping
-  /// subdomain a rank and impedance conditions between them.
+  /// Returns a solver for the real 2 × 2 block system: Amesos's LU factorization, or Belos's GMRES
+  /// with one overlapping subdomain for each rank and impedance conditions between them.
   std::unique_ptr<HelmholtzSolver>
   make_block_solver(const SolverSettings &settings, const std::shared_ptr<const Unknowns> &unknowns,
                     int dimension);
 
-  /// A factorized positive definite matrix.
+  /// Factorizes a symmetric positive definite matrix. Collective on the group of the unknowns.
   std::unique_ptr<LinearSolver<double>>
   factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, int dimension);
 } // namespace cloak

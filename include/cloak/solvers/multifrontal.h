@@ -8,13 +8,13 @@
 namespace cloak
 {
   /// A block LDLᵀ factorization of a real or complex symmetric matrix on one rank, for the small
-  /// fronts of a plane mesh. It solves in the rows of the block itself, and stays in real
+  /// fronts of a 2D mesh. It solves in place in the multivector's rows, and stays in real
   /// arithmetic until a front meets a complex entry: in a lossless cloak, only the last one does.
   /// tests/benchmarks/run.py compares it with MUMPS.
   class Multifrontal
   {
   public:
-    /// The other rows of the pattern are fixed at zero.
+    /// Orders the unknowns for elimination. The other rows of the pattern are fixed at zero.
     Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows);
 
     /// Pivots are sought only within a panel of a front. Returns false if that is not stable, as
@@ -33,8 +33,9 @@ namespace cloak
       MultiVector matrix;
       MultiVector form;
     };
-    /// On the kept rows: the Schur complement, and a real form of the same pattern at the fields
-    /// that solve the other rows without a load. Nothing, if that is not stable.
+    /// Returns two dense matrices on the kept rows: the Schur complement of `matrix`, and `form`
+    /// restricted to the fields that solve the unknown rows without a load. `form` is real and has
+    /// the same pattern. Returns nothing if the elimination is not stable.
     static std::optional<Condensed> condense(const SparseMatrix &matrix, const SparseMatrix &form,
                                              const std::vector<int> &unknown_rows,
                                              const std::vector<int> &kept_rows);

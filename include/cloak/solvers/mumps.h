@@ -15,8 +15,8 @@ namespace cloak
     int extra_workspace = 25;
   };
 
-  /// MUMPS's LDLᵀ factorization of a real or complex symmetric matrix. On several ranks the matrix,
-  /// the loads and the solution all stay distributed.
+  /// MUMPS's LDLᵀ factorization of a real or complex symmetric matrix. The matrix, the loads and
+  /// the solution stay distributed. Every function, the destructor too, is collective on the group.
   template <typename T>
   class Mumps
   {
@@ -29,7 +29,7 @@ namespace cloak
     /// The first call also analyses the pattern.
     void factorize(const SparseMatrix &matrix);
 
-    /// Replaces the load by the solution in the rows of this rank's unknowns.
+    /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     void solve(Dense<T> &block) const;
 
   private:

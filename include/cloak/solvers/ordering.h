@@ -5,12 +5,12 @@
 
 namespace cloak
 {
-  /// The rows of a symmetric pattern in an order of elimination that fills in little. Eigen's
-  /// minimum degree is quick to find.
+  /// Returns the rows of a symmetric pattern in Eigen's approximate minimum degree order, which is
+  /// quick to find and fills in little.
   std::vector<int> minimum_degree(const SparsityPattern &pattern);
 
-  /// METIS's place for each unknown in the order of elimination, on the group's root. The ranks
-  /// give the entries of one triangle. All numbers count from 1. It is better for large patterns.
+  /// Returns each unknown's place in METIS's order of elimination, on the group's root only. Each
+  /// rank gives its entries of one triangle, and all numbers count from 1. Collective on `group`.
   std::vector<int> nested_dissection(int n_unknowns, const std::vector<int> &rows,
                                      const std::vector<int> &columns, const Communicator &group);
 } // namespace cloak

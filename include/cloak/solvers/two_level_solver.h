@@ -5,7 +5,7 @@
 
 namespace cloak
 {
-  /// All ranks of the group throw it.
+  /// The two-level iteration did not converge. All ranks of the group throw this together.
   class NotConverged : public RunError
   {
   public:

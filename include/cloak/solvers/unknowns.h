@@ -8,7 +8,8 @@ namespace cloak
   /// Numbers the rows that a solver works on: those that neither hang nor are fixed at zero.
   struct Unknowns
   {
-    /// `fixed` has an entry for each row, or none. A row is fixed if any rank says so.
+    /// `fixed` has an entry for each row, or is empty. A row is fixed if any rank says so.
+    /// Collective on the layout's group.
     explicit Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed = {});
 
     std::shared_ptr<const NodeLayout> layout;

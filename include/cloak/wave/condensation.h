@@ -6,7 +6,7 @@
 
 namespace cloak
 {
-  /// How the linear systems are solved.
+  /// How the linear systems are solved. At most `block_width` columns are solved at a time.
   struct SolvePlan
   {
     SolverSettings solver;
@@ -22,7 +22,7 @@ namespace cloak
     /// The Hermitian W in Q = uᴴWu.
     std::shared_ptr<const SparseMatrix> observation;
 
-    /// Where the cloak's rows are among these.
+    /// For each of the cloak's rows, its row in these matrices.
     std::vector<int> cloak_rows;
   };
 
@@ -33,24 +33,25 @@ namespace cloak
   {
   public:
     /// Replaces `bare`, the operator with the host's material in the cloak, by its condensed form.
+    /// Collective on `column_sharers`.
     Condensation(const Discretization &discretization, const SystemMatrices &whole,
                  SparseMatrix &bare, const Communicator &column_sharers, const SolvePlan &plan);
 
-    /// The size of the dense blocks.
+    /// Returns the size of the dense blocks.
     static int count_boundary_unknowns(const Discretization &discretization);
 
     SystemMatrices take_matrices() { return std::move(condensed); }
 
-    /// The field on the whole mesh that continues a condensed one.
+    /// Continues condensed fields to the whole mesh, by a solve in the eliminated rows.
     MultiVector extend(const MultiVector &field) const;
 
-    /// The transpose of extend(): the condensed load that stands for one on the whole mesh.
+    /// Applies the transpose of extend(), which turns loads on the whole mesh into condensed ones.
     MultiVector reduce(MultiVector load) const;
 
-    /// The rows that stay.
+    /// Selects the rows of the whole mesh that are not eliminated.
     MultiVector kept_part(const MultiVector &whole) const { return whole.select_rows(kept); }
 
-    /// With zeros in the other rows.
+    /// Puts condensed rows in their places in the whole mesh, with zeros in the other rows.
     MultiVector padded(const MultiVector &field) const;
 
     int kept_row(const int whole) const { return place[whole]; }
@@ -58,12 +59,12 @@ namespace cloak
   private:
     void build_layout(const Discretization &discretization, const SystemMatrices &whole,
                       const SolverSettings &solver);
-    /// The dense blocks' products with some values on the boundary, by two solves a column.
+    /// Multiplies the dense blocks by values on the boundary, with two solves for each column.
     Multifrontal::Condensed apply_blocks(const SparseMatrix &observation,
                                          const MultiVector &values) const;
-    /// The blocks themselves, in one pass through the fronts of a plane mesh, if that is accurate.
+    /// Computes the blocks in one multifrontal pass, or returns nothing if that is inaccurate.
     std::optional<Multifrontal::Condensed> blocks_by_fronts(const SparseMatrix &observation) const;
-    /// The groups of the team share out the columns.
+    /// Computes the blocks column by column. Collective on `column_sharers`, which share that out.
     Multifrontal::Condensed blocks_by_solves(const SparseMatrix &observation,
                                              const Communicator &column_sharers,
                                              int block_width) const;

@@ -4,8 +4,8 @@
 
 namespace cloak
 {
-  /// The columns of a table of what a run reports of each wave. The last two are rough: how far the
-  /// mean lies above Q, and the variance.
+  /// The columns of the table of results, which has a row for each wave. The last two are rough
+  /// estimates: how far the mean lies above Q, and the variance.
   struct WaveFigure
   {
     enum Column
@@ -21,12 +21,12 @@ namespace cloak
     };
   };
 
-  /// Gives those last two for each source of a frequency, as rows.
+  /// Returns those last two columns, with a row for each source of a frequency.
   using MomentProbe = std::function<Matrix(Frequency &)>;
 
   struct ErrorEstimate
   {
-    /// Those tables, in our space and in the richer one.
+    /// These are the tables of WaveFigure in the run's own space and in the richer one.
     Matrix ours = {};
     Matrix richer = {};
 
@@ -40,32 +40,33 @@ namespace cloak
     Vector design_indicators = {};
   };
 
-  /// One degree higher than the waves' own.
+  /// The same problem with elements of one degree more than the waves' own.
   struct RicherModel
   {
     const Discretization &space;
     Physics physics;
     SolvePlan plan;
-    /// m at its points, or nothing for the host's material.
+    /// This is m at the richer space's points, or nothing for the host's material.
     std::optional<Vector> material;
     MomentProbe probe;
   };
 
-  /// In 3D the richer space's factors would cost ten times all else, so it is solved by iteration
-  /// around those of our own degree, and the error is NaN if that fails. Linear elements are too
-  /// poor a coarse level.
+  /// Returns whether the richer space is solved by a two-level iteration. In 3D its factors would
+  /// cost ten times all else, but linear elements are too poor a coarse level. The error is NaN if
+  /// the iteration fails.
   inline bool checks_iteratively(const int dimension, const int degree,
                                  const SolverSettings &solver)
   {
     return dimension == 3 && degree > 1 && solver.method != SolverMethod::block_iterative;
   }
 
-  /// The table of the waves at their current material. Without a probe the moments are 0.
+  /// Returns the table of WaveFigure at the current material. Without a probe the moments are 0.
+  /// Collective on all ranks.
   Matrix wave_figures(WaveSet &waves, const MomentProbe &probe);
 
   /// Estimates the error in such a table, from solutions u⁺ of the richer model. At a good cloak u
   /// and its adjoint nearly vanish, and the usual dual-weighted residual with them, so the
-  /// indicators use an adjoint driven by (u⁺ + u)/2.
+  /// indicators use an adjoint driven by (u⁺ + u)/2. Collective on all ranks.
   ErrorEstimate estimate_error(WaveSet &waves, Matrix figures, const RicherModel &rich,
                                bool with_indicators);
 } // namespace cloak

@@ -5,8 +5,8 @@
 
 namespace cloak
 {
-  /// What does not depend on the cloak's material at one frequency, assembled once for all the
-  /// harmonics that the sources have.
+  /// The parts of one frequency's system that do not depend on the cloak's material, assembled once
+  /// for all the harmonics that the sources have. The constructor is collective on the group.
   struct Exterior
   {
     Exterior(const Discretization &discretization, Physics wave_physics, double frequency,
@@ -20,7 +20,7 @@ namespace cloak
     OperatorTerms terms;
     /// The sparse part of the Observation, which all frequencies share.
     std::shared_ptr<const SparseMatrix> observation;
-    /// Those of harmonic 0, and those of the others, which vanish on the axis.
+    /// Entry 0 is for harmonic 0. Entry 1 is for all others, if any, which vanish on the axis.
     std::vector<std::shared_ptr<const Unknowns>> unknowns;
     /// The Helmholtz operator with the walls, and with the host's material in the cloak.
     std::shared_ptr<HarmonicMatrix> bare;

@@ -12,27 +12,29 @@ namespace cloak
     MultiVector adjoint_load;
   };
 
-  /// One column for each source.
+  /// The fields of one harmonic, with a column or an entry for each source.
   struct ForwardSolution
   {
-    /// In the system's rows.
+    /// The scattered field u has the system's rows.
     MultiVector scattered;
-    /// As stacks.
+    /// The total field w is held as point values on the cloak; see CloakBasis.
     MultiVector total;
     ObservedEnergy observed;
     Vector cross_section;
   };
 
-  /// The scattering of all sources of one frequency, which share its factorization.
+  /// The scattering of all sources of one frequency and harmonic, which share its factorization.
+  /// The constructor and the public functions are collective on the group.
   class ForwardProblem
   {
   public:
     ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources);
 
-    /// With the system's current material.
+    /// Solves with the system's current material.
     ForwardSolution solve() const;
 
-    /// Column j belongs to source j or, if one is given, all belong to that source.
+    /// Returns Q and the adjoint's load for fields in the system's rows. Column j belongs to source
+    /// j or, if `source` is given, all columns belong to that one.
     ObservedEnergy observe(const MultiVector &scattered, int source = -1) const;
 
     /// From now on observes each field plus an offset on the whole mesh, and adds to Q the constant
@@ -41,19 +43,19 @@ namespace cloak
                            const Vector &q);
 
     /// Returns what each constrained node must add for the field to solve its equation, as a load
-    /// on the whole mesh. Collective on the group.
+    /// on the whole mesh.
     MultiVector reactions(const ForwardSolution &solution) const;
 
-    /// The power that the cloak, the walls and other fluids take up, over the incident intensity.
+    /// Returns the power that the cloak, walls and other fluids absorb, over the incident
+    /// intensity.
     Vector absorption(const ForwardSolution &solution) const;
 
-    /// Returns the incident waves' interpolant on the whole mesh. The first call is collective on
-    /// the group.
+    /// Returns the incident waves' interpolant on the whole mesh. Only the first call communicates.
     const MultiVector &incident_at_nodes() const;
 
     WaveSystem &system;
     const std::vector<Source> sources;
-    /// Their parts in the system's harmonic.
+    /// These are the sources' incident waves in the system's harmonic.
     const IncidentWaves waves;
 
   private:

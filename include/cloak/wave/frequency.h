@@ -17,17 +17,17 @@ namespace cloak
     {
     }
 
-    /// These solve when they are first asked after a change of material.
+    /// These solve on the first call after a change of material, and are collective on the group.
     const ForwardSolution &solution();
     const Linearization &linearization(int source);
-    /// After the system's material has changed.
+    /// Discards the solutions. Call it after the system's material has changed.
     void forget();
 
-    /// Otherwise that source's fields are zero.
+    /// Returns whether the source's wave has this harmonic. If not, its fields here are zero.
     bool is_part_of(int source) const;
 
-    /// From now on, adds to the observed fields what they lack at the current material beside truer
-    /// ones. Those are given in the occupied rows of the whole mesh's W.
+    /// From now on, shifts the observed fields by their present difference from more accurate ones.
+    /// `true_values` has those in `rows`, the occupied rows of the whole mesh's W, for each source.
     void correct(const std::vector<int> &rows, const MultiVector &true_values,
                  const Vector &true_q);
 
@@ -37,13 +37,13 @@ namespace cloak
 
   private:
     std::optional<ForwardSolution> solved;
-    /// Kept for the output, which would otherwise take another factorization.
+    /// The solution without a cloak is kept, since the output would need another factorization.
     std::optional<ForwardSolution> bare;
     std::vector<Linearization> linearized;
   };
 
-  /// The waves of one frequency, each the sum of its harmonics. The partners share those out, and
-  /// ask for every sum together.
+  /// The waves of one frequency, each the sum of its harmonics. The harmonic sharers share those
+  /// out, so every function that sums over harmonics is collective on them and on the group.
   class Frequency
   {
   public:
@@ -52,10 +52,10 @@ namespace cloak
               const Communicator &column_sharers = Communicator());
 
     void set_material(const std::optional<Vector> &m);
-    /// As for WaveSystem.
+    /// Calls WaveSystem::set_deformation() for each harmonic.
     void set_deformation(const Matrix &jacobians);
 
-    /// For what the harmonics have in common.
+    /// Returns this group's first system, for the data that all harmonics have in common.
     const WaveSystem &system() const { return harmonics.front().system; }
     const std::vector<Source> &sources() const { return harmonics.front().forward.sources; }
 
@@ -68,31 +68,32 @@ namespace cloak
       return harmonic_sharers.sum(std::move(result));
     }
 
-    // Of each source.
+    // These return an entry for each source.
     Vector q();
     Vector cross_section();
     Vector absorption();
     Vector harmonics_of_sources() const;
-    /// The cross-section of its last harmonic, or 0 where it has only one.
+    /// Returns the cross-section of each source's last harmonic, or 0 if it has only one.
     Vector last_harmonic();
 
-    /// The density of Q' in m.
+    /// Returns the density of Q' in m, at each of the cloak's points.
     Vector gradient(int source);
 
-    /// The first sources' scattered fields on the whole mesh: with axial symmetry, in the
-    /// half-plane at that azimuth.
+    /// Returns the scattered fields of the first `n_sources` sources, or of all, on the whole mesh.
+    /// With axial symmetry they are those in the half-plane at that azimuth.
     MultiVector field(int n_sources = -1, double azimuth = 0);
 
-    /// By harmonic.
+    /// The key is the number of the harmonic.
     using FactorizedSamples = std::map<int, DirectSamples>;
-    /// Its fields are the changes in field() that the samples make.
+    /// Solves one source's wave for each column of `samples`, a field of the noise. The returned
+    /// fields are the changes that the samples make in field(), on the whole mesh.
     SampleSolutions solve_samples(const Matrix &samples, int source, SampleOutput output,
                                   FactorizedSamples &factorized);
 
     const int first_wave;
     const int n_harmonics;
     const Communicator harmonic_sharers;
-    /// This group's, of which it has at least one.
+    /// These are this group's harmonics. It has at least one.
     std::deque<Harmonic> harmonics;
   };
 } // namespace cloak

@@ -5,7 +5,8 @@
 
 namespace cloak
 {
-  /// Modes of an order beyond the wavenumber times the cloak's radius hardly radiate.
+  /// Returns how many modes the cloak radiates: those of an order beyond the wavenumber times its
+  /// radius hardly do. Collective on the group.
   int count_radiating_modes(const WaveSystem &system);
 
   /// The fields that the cloak can radiate into the observed region, orthonormal there. Few matter,
@@ -13,14 +14,14 @@ namespace cloak
   class OutgoingModes
   {
   public:
-    /// Finds at most that many, by a randomized range finder at the system's current material.
-    /// The groups of the team share the work.
+    /// Finds at most n modes, by a randomized range finder at the system's current material.
+    /// Collective on the group and on `column_sharers`, which share out the solves.
     OutgoingModes(WaveSystem &wave_system, int n, std::uint64_t seed,
                   const Communicator &column_sharers);
 
-    /// This group's columns of U, where UUᵀ is the weighted sum of the sources' Gauss-Newton
-    /// Hessians on the design's cells. It takes one block of adjoint solves, however many sources
-    /// there are.
+    /// Returns this group's columns of U, which has the design's rows. UUᵀ is the sum of the
+    /// sources' Gauss-Newton Hessians, with a weight for each source. It takes one adjoint solve
+    /// for each mode, however many sources there are. Collective on the group.
     Matrix gauss_newton_factor(const ForwardSolution &forward, const Vector &weights,
                                const Communicator &column_sharers) const;
 

@@ -7,35 +7,34 @@
 // symmetry there is only harmonic 0, which is the whole field.
 namespace cloak
 {
-  /// From y towards z.
+  /// Returns a direction's angle about the x axis, from y towards z.
   inline double azimuth_of(const Point &direction)
   {
     return std::atan2(direction[2], direction[1]);
   }
 
-  /// What uₙ is multiplied by in the half-plane at an azimuth.
+  /// Returns the factor of uₙ in the half-plane at an azimuth.
   inline double harmonic_factor(const int n, const Source &source, const double azimuth)
   {
     return n == 0 ? 1 : std::sqrt(2.) * std::cos(n * (azimuth - azimuth_of(source.direction)));
   }
 
-  /// How many are solved for a source, or for the one that needs most.
+  /// Returns how many harmonics are solved for a source, or for the source that needs most.
   int count_harmonics(const Source &source, double k, const MediumSettings &medium);
   int count_harmonics(const std::vector<Source> &sources, double k, const MediumSettings &medium);
 
-  /// The part of a wave's power that one harmonic scatters, or of the bare obstacle's if that is
-  /// more.
+  /// Returns one harmonic's scattered power over the larger of the wave's and the bare obstacle's.
   inline double harmonic_share(const double part, const double power, const double bare_power)
   {
     return part / std::max({power, bare_power, 1e-300});
   }
 
-  /// Harmonic n of the sources' waves. If a medium is given, those beyond its count are zero, so
-  /// that no wave's result depends on which others there are.
+  /// Returns harmonic n of each source's wave. If a medium is given, harmonics beyond a source's
+  /// own count are zero, so that no wave's result depends on which others there are.
   IncidentWaves make_harmonics(const std::vector<Source> &sources, double k, const Domain &domain,
                                int n, const MediumSettings *medium = nullptr);
 
-  /// The wave with which Green's formula gives uₙ at a place.
+  /// Returns the wave with which Green's formula gives uₙ at a position.
   std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, double k,
                                                      const Domain &domain, int n);
 } // namespace cloak

@@ -10,22 +10,23 @@ namespace cloak
   public:
     virtual ~IncidentWave() = default;
     virtual Complex value(const Point &x) const = 0;
-    /// The gradient's component along a direction.
+    /// Returns the gradient's component along a direction.
     virtual Complex derivative(const Point &x, const Point &direction) const = 0;
   };
 
   using IncidentWaves = std::vector<std::shared_ptr<const IncidentWave>>;
 
-  /// Plane waves of amplitude 1, or point sources' waves with amplitude 1 at the centre of the box.
-  /// Each has its reflection in the ground added.
+  /// Returns a wave for each source: a plane wave of amplitude 1, or a point source's wave with
+  /// amplitude 1 at the centre of the box. Each has its reflection in the ground added.
   IncidentWaves make_incident_waves(const std::vector<Source> &sources, double k,
                                     const Domain &domain);
 
-  /// The Green function of a place in the empty host.
+  /// Returns the Green function of the empty host and its ground, for a source at `position`.
   std::shared_ptr<const IncidentWave> green_function(const Point &position, double k,
                                                      const Domain &domain);
 
-  /// Checks that each point source lies in the host, and gives it its direction.
+  /// Checks that each point source lies in the host, and sets its direction. Collective on the
+  /// group.
   std::vector<Source> place_sources(std::vector<Source> sources, const Discretization &space,
                                     const Physics &physics);
 } // namespace cloak

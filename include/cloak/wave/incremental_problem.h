@@ -11,8 +11,8 @@ namespace cloak
     MultiVector adjoint;
   };
 
-  /// The second and third derivatives of one wave's Q in m. Directions come from any basis on the
-  /// cloak.
+  /// The second and third derivatives of one wave's Q in m, for one harmonic. Directions are the
+  /// columns of a matrix with the rows of `basis`, which may be any scalar basis on the cloak.
   class IncrementalProblem
   {
   public:
@@ -21,21 +21,23 @@ namespace cloak
     {
     }
 
-    /// Q'' applied to each direction, as loads. The fields are kept if a place is given for them.
+    /// Returns Q'' applied to each direction, as loads of the same shape, and stores the
+    /// incremental fields in `kept` if that is given. Collective on the group.
     Matrix apply_hessian(const CloakBasis &basis, const Matrix &directions,
                          Increments *kept = nullptr) const;
 
-    /// The sums S, R, T and 2 Σ p_v u_y of doc/method.md as stacks, for Σ Q''[v_j, y_j] over some
-    /// columns j. `of_v` are the increments of v, and `forward_of_y` the forward ones of y.
+    /// Returns the sums S, R, T and 2 Σ p_v u_y of doc/method.md for Σ Q''[v_j, y_j], as four
+    /// columns of point values. `of_v` holds the increments of the columns v_j, and `forward_of_y`
+    /// the forward ones of the y_j. It does not communicate.
     MultiVector second_order_sums(const CloakBasis &basis, const Matrix &v, const Matrix &y,
                                   const Increments &of_v, const MultiVector &forward_of_y) const;
 
-    /// The gradient's density of c Q + Q'[d] + Σ Q''[v_j, y_j], for d at the cloak's points and the
-    /// sums over all j.
+    /// Returns the density of the gradient of c Q + Q'[d] + Σ Q''[v_j, y_j]. Both it and d are
+    /// given at the cloak's points, and `sums` covers all j. Collective on the group.
     Vector taylor_gradient(double c, const Vector &d, const MultiVector &sums) const;
 
   private:
-    /// The loads ∫ e ⟦f,·⟧₁, for each direction e.
+    /// Returns the loads ∫ e ⟦f,·⟧₁, for each direction e.
     MultiVector load(const CloakBasis &basis, const Matrix &directions, const MultiVector &f) const;
     Matrix hessian_loads(const CloakBasis &basis, const Matrix &directions,
                          const Increments &fields) const;

@@ -15,8 +15,8 @@ namespace cloak
     Observation(std::shared_ptr<const SparseMatrix> on_mesh, MultiVector dense_rows,
                 Communicator group);
 
-    /// Adds to each column of `load` the adjoint's load for that column of `fields`. The product of
-    /// the two is Q. Collective on the group.
+    /// Adds to each column of `load` the adjoint's load for that column of `fields`. Both have the
+    /// rows of W, and their product is Q. Collective on the group if there are dense rows.
     void add_adjoint_load(const MultiVector &fields, MultiVector &load) const;
     MultiVector adjoint_load(const MultiVector &fields) const;
 

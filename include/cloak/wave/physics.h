@@ -46,7 +46,7 @@ namespace cloak
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
     std::shared_ptr<const MaterialLaw> law;
     std::shared_ptr<const Goal> goal;
-    /// Without a cloak, its cells are only a layer of host around a bare body.
+    /// If this is false, the cloak's cells are only a layer of host around a bare body.
     bool has_cloak;
   };
 } // namespace cloak

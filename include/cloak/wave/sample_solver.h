@@ -6,11 +6,11 @@
 
 namespace cloak
 {
-  /// One column for each sample.
+  /// The solutions of one source, with a column or an entry for each sample.
   struct SampleSolutions
   {
     Vector q;
-    /// In the system's rows.
+    /// SampleSolver gives these fields in the system's rows.
     MultiVector scattered;
     /// The loads of each Q' on the design's cells, if asked for.
     Matrix gradients;
@@ -24,33 +24,34 @@ namespace cloak
     fields
   };
 
-  /// The samples of a block that needed a factorization, with a column for each source. All sources
-  /// share it.
+  /// The samples that needed their own factorization, by their column among the samples. Each has a
+  /// column for every source, so that all sources share that factorization.
   using DirectSamples = std::map<int, SampleSolutions>;
 
-  /// How many samples to solve together. The iteration holds about twice the blocks of a plain
-  /// solve.
+  /// Returns how many samples to solve together. The iteration holds about twice as many
+  /// multivectors as a plain solve.
   inline int sample_block_width(const WaveSystem &system)
   {
     return std::max(1, system.plan.block_width / 2);
   }
 
-  /// Solves the waves in a block of perturbed materials, without factorizing them. The factors at
+  /// Solves the waves in several perturbed materials, without factorizing them. The factors at
   /// the system's material precondition conjugate orthogonal conjugate gradients, which need no
   /// basis because the matrices are complex symmetric. A sample that does not converge gets a
   /// factorization after all.
   class SampleSolver
   {
   public:
-    /// The samples are fields of ζ on the noise space, which enter m with a minus sign.
+    /// Each column of `samples` is a field ζ on the noise space, which enters m with a minus sign.
     SampleSolver(const ForwardProblem &problem, const Matrix &samples, SampleOutput output,
                  DirectSamples &factorized);
 
+    /// Solves one source's wave for all samples. Collective on the group.
     SampleSolutions solve(const ForwardSolution &at_mean, int source) const;
 
   private:
-    /// The loads of the change in ⟦f_j,·⟧₀ that sample j makes, for f_j a field or stacks common to
-    /// all, and the L² norms of the f_j.
+    /// Returns the loads of the change in ⟦f_j,·⟧₀ that sample j makes, and sets the L² norms of
+    /// the f_j. These are the columns of `fields`, or else all equal the point values `common`.
     MultiVector perturbation(const MultiVector &contrasts, const MultiVector &fields,
                              const MultiVector *common, Vector &norms) const;
     /// Adds to the fields the response of each sample to its load, and flags those that did not

@@ -4,22 +4,23 @@
 
 namespace cloak
 {
+  /// The results for one frequency and one source, with the cloak and for the bare obstacle.
   struct SweepPoint
   {
     double frequency;
     double angle;
     double cross_section;
     double bare_cross_section;
-    /// In the target; 0 where the goal has none.
+    /// These are the energies in the target, or 0 if the goal has none.
     double q;
     double bare_q;
-    /// That of route_mismatch(), for the first source.
+    /// This is route_mismatch() for the first source, and 0 for the others.
     double mismatch;
     double absorption = 0;
     /// The far field back towards the source.
     Complex echo = 0;
     Complex bare_echo = 0;
-    /// That of harmonic_share(), for the last one.
+    /// This is harmonic_share() for the source's last harmonic.
     double last_harmonic = 0;
   };
 
@@ -32,8 +33,8 @@ namespace cloak
                 const SolvePlan &solve_plan, std::optional<Vector> m,
                 std::vector<Source> all_sources, std::vector<double> source_angles);
 
-    /// By frequency and then by source. The groups share out the frequencies, so there should be as
-    /// many of them as there are groups.
+    /// Returns the results by frequency and then by source. Collective on all ranks. The groups
+    /// share out the frequencies, so there should be as many of them as there are groups.
     std::vector<SweepPoint> solve(const std::vector<double> &frequencies);
 
   private:

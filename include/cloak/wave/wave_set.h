@@ -4,13 +4,14 @@
 
 namespace cloak
 {
-  /// All waves on one mesh: every frequency with every source. This rank holds its team's
-  /// frequencies.
+  /// All waves on one mesh: every frequency with every source. A rank holds only its group's
+  /// frequencies. Vectors by wave have n_waves() entries, by frequency and then by source. The
+  /// constructor and all functions that solve are collective on all ranks.
   class WaveSet
   {
   public:
-    /// Solves the bare problem. At most so many frequencies keep their factors at a time. With 0,
-    /// their harmonics take turns too.
+    /// Solves the bare problem. At most `frequencies_held` frequencies keep their factors at a
+    /// time. With 0, their harmonics take turns too.
     WaveSet(const Discretization &space, const Ranks &all_ranks, const Physics &physics,
             const WaveSettings &wave_settings, const SolvePlan &plan, int frequencies_held);
 
@@ -21,13 +22,13 @@ namespace cloak
       return by_wave[std::slice(frequency.first_wave, n_sources(), 1)];
     }
 
-    /// m at the cloak's points, or nothing for the bare obstacle.
+    /// Sets m at the cloak's points, or nothing for the bare obstacle. Collective on the group.
     void set_material(const std::optional<Vector> &m);
 
     /// Gives the memory of the factors back to the system. The next solves make them again.
     void release_solvers();
     const std::optional<Vector> &material() const { return current; }
-    /// Of each wave, at that material.
+    /// These return a vector by wave, at the current material. Collective on all ranks.
     Vector of_all_waves(const std::function<Vector(Frequency &)> &of_sources);
     Vector q() { return of_all_waves(std::mem_fn(&Frequency::q)); }
     Vector absorption() { return of_all_waves(std::mem_fn(&Frequency::absorption)); }
@@ -35,7 +36,8 @@ namespace cloak
     const Vector &bare_q() const { return bare[0]; }
     const Vector &bare_cross_section() const { return bare[1]; }
 
-    /// Completes, on every rank, a table of which each team has filled only its own part.
+    /// Completes a table in which each group has filled only its own frequencies' part, and left
+    /// the rest zero. Collective on `across_groups`.
     template <typename Table>
     Table share(Table table) const
     {
@@ -44,20 +46,20 @@ namespace cloak
       return ranks.across_groups.sum(std::move(table));
     }
 
-    /// Prepares gauss_newton_factor(), for a factor of at most that rank. Returns whether that is
-    /// the factor which the wanted rank would give.
+    /// Prepares gauss_newton_factor() for at most `rank` columns, and removes the material. Returns
+    /// whether `wanted_rank` would give the same factor.
     bool find_outgoing_modes(int rank, int wanted_rank, std::uint64_t seed);
 
-    /// U on the design's cells, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
+    /// Returns U with the design's rows, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
     Matrix gauss_newton_factor(const Vector &weights);
 
-    /// The Hessian of Σ weight Q, applied to a direction on the design's cells.
+    /// Applies the Hessian of Σ weight Q to a direction with the design's rows.
     Vector apply_hessian(const Vector &weights, const Vector &direction);
 
     const Discretization &discretization;
     const Ranks &ranks;
     const WaveSettings settings;
-    /// -1 where the goal is a large Q.
+    /// This is -1 if the goal is a large Q, and otherwise 1.
     const double sign;
     std::deque<Frequency> frequencies;
 

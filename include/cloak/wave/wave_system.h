@@ -14,8 +14,8 @@ namespace cloak
     const void *holder = nullptr;
   };
 
-  /// Slots by harmonic: one for each, or else as few as can be. Harmonic 0 has other unknowns than
-  /// the rest.
+  /// The slots of one frequency: one for each harmonic, or else one for harmonic 0 and one for all
+  /// others, since those have different unknowns.
   struct SolverSlots
   {
     std::shared_ptr<SolverSlot> of(const int harmonic)
@@ -31,10 +31,12 @@ namespace cloak
   /// The Helmholtz system of one frequency and one harmonic about the axis, if there is one:
   /// A(m) = exterior + walls - ∫⟦·,·⟧₀ over the cloak.
   ///
-  /// The form ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m; for j = 0, a -
-  /// 1 and b - 1. It is the sum, over the stacks of u and v, of coefficient × u × v.
+  /// The form ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m, or a - 1 and
+  /// b - 1 for j = 0. At a point it is the sum of coefficient × u × v over the rows of the point
+  /// values (see CloakBasis), and coefficient_derivative(j) gives those coefficients.
   ///
-  /// Blocks have the rows of the whole mesh or, if it is condensed, of the cloak.
+  /// Fields and loads have rows() rows: those of the whole mesh or, if the system is condensed,
+  /// those that Condensation keeps. A condensing constructor is collective on `column_sharers`.
   class WaveSystem
   {
   public:
@@ -45,39 +47,41 @@ namespace cloak
     WaveSystem(const WaveSystem &) = delete;
     WaveSystem &operator=(const WaveSystem &) = delete;
 
-    /// m at the cloak's points, or nothing for the host's material. The matrix is factorized when
-    /// it is next needed.
+    /// Sets m at the cloak's points, or nothing for the host's material. The matrix is factorized
+    /// when it is next needed. Collective on the group.
     void set_material(std::optional<Vector> m);
-    /// Makes this the system of the host's material on a moved mesh, given the motion's Jacobian
-    /// matrices F at the cloak's points in 2D. They are as MeshMotion gives them. Pulled back, that
-    /// has b = det F and the tensor a = b F⁻¹F⁻ᵀ. Only the forward problem's field and Q know of
-    /// it.
+    /// Makes this the system of the host's material on a moved 2D mesh. `jacobians` comes from
+    /// MeshMotion, with the motion's Jacobian F in a row for each of the cloak's points. Pulled
+    /// back, the material has b = det F and the tensor a = b F⁻¹F⁻ᵀ. Only the forward problem's
+    /// field and Q take it into account.
     void set_deformation(const Matrix &jacobians);
     bool has_material() const { return current || is_deformed; }
-    /// Whether the cloak differs from the host anywhere.
+    /// Returns whether the cloak differs from the host anywhere. Collective on the group.
     bool has_contrast();
     const Vector &material() const { return current.value(); }
-    /// The coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the stacks.
+    /// Returns the coefficients of ⟦·,·⟧ⱼ at the current material, for each row of the point
+    /// values.
     const ComplexVector &coefficient_derivative(int order);
-    /// The cloak's cells in which the law's derivatives are not all zero.
+    /// Returns the cloak's cells in which the law's derivatives are not all zero.
     const std::vector<int> &active_cells();
-    /// The coefficients at any materials, with a column for each.
+    /// Returns those coefficients for each column of m, which has a row for each point.
     MultiVector coefficient_derivative_at(int order, const Matrix &m) const;
-    /// The load ∫⟦f,·⟧ⱼ in the system's rows, for stacks f.
+    /// Returns the loads ∫⟦f,·⟧ⱼ in the system's rows, given the point values of fields f.
     MultiVector derivative_load(int order, MultiVector point_values);
-    /// 2 Re of the sum over each stack, as every derivative of Q has it.
+    /// Returns 2 Re of the sum over each point's rows, for one column of point values.
     Vector density_of(const MultiVector &products) const;
 
-    /// n² / r² at a point of the cloak.
+    /// Returns n² / r² at a point of the cloak, for this system's harmonic n.
     double azimuthal_factor(int point) const;
 
     /// Frees the factors. The next solve makes them again.
     void release_solver() { *slot = {}; }
 
+    /// Turns loads into fields, and factorizes first if needed. Collective on the group.
     MultiVector solve(MultiVector load);
 
     int rows() const { return matrices.unknowns->layout->rows(); }
-    /// Then blocks pass to and from the cloak as they are.
+    /// Returns whether the system has exactly the cloak's rows, so that none need be selected.
     bool is_only_cloak() const { return condensation && rows() == count(matrices.cloak_rows); }
     MultiVector on_cloak(const MultiVector &field) const
     {
@@ -90,17 +94,17 @@ namespace cloak
 
     MultiVector from_cloak(MultiVector cloak_load) const;
 
-    /// The conjugate of Wu: the adjoint's load.
+    /// Returns the conjugate of Wu, which is the adjoint's load. Collective on the group.
     MultiVector observe(const MultiVector &field) const { return observation.adjoint_load(field); }
     void add_observation(const MultiVector &field, MultiVector &load) const
     {
       observation.add_adjoint_load(field, load);
     }
 
-    /// The operator with the host's material in the cloak, applied to a field.
+    /// Applies the operator that has the host's material in the cloak.
     MultiVector apply_bare(const MultiVector &field) const { return bare->apply(harmonic, field); }
 
-    // Between the whole mesh and this system's rows.
+    // These move between the whole mesh and this system's rows; see Condensation.
     MultiVector extend(const MultiVector &field) const
     {
       return condensation ? condensation->extend(field) : field;
@@ -109,13 +113,13 @@ namespace cloak
     {
       return condensation ? condensation->reduce(load) : load;
     }
-    /// For a field, or a load that acts only on the cloak and the obstacle.
+    /// Selects the system's rows of a field, or of a load that is zero in all other rows.
     MultiVector kept_part(const MultiVector &whole) const
     {
       return condensation ? condensation->kept_part(whole) : whole;
     }
 
-    /// The transpose of kept_part().
+    /// Applies the transpose of kept_part().
     MultiVector padded(const MultiVector &kept) const
     {
       return condensation ? condensation->padded(kept) : kept;
@@ -132,7 +136,7 @@ namespace cloak
     const int harmonic;
     const OperatorTerms terms;
     const Observation whole_observation;
-    /// On the whole mesh. The nodes that a wall or the axis constrains are not among them.
+    /// These are the whole mesh's unknowns, without the nodes that a wall or the axis constrains.
     const std::shared_ptr<const Unknowns> whole_unknowns;
 
   private:
