@@ -40,7 +40,7 @@ namespace cloak
       return chain;
     }
 
-    /// The slopes that make a piecewise cubic through the points twice differentiable.
+    /// Returns the slopes that make a piecewise cubic through the points twice differentiable.
     std::vector<Point> spline_slopes(const std::vector<Point> &points,
                                      const std::array<Point, 2> &tangents)
     {
@@ -115,6 +115,7 @@ namespace cloak
 
   std::vector<Point> Nurbs::chain(const double step) const
   {
+    Assert(is_sound(), dealii::ExcMessage("The knots and weights must fit the points."));
     const auto first = knots.begin() + degree;
     const auto last = knots.begin() + count(points);
     // De Boor's recursion, on the weighted points.
@@ -176,6 +177,8 @@ namespace cloak
   std::vector<std::vector<Point>> band_along(const std::vector<Point> &chain,
                                              const std::vector<std::array<double, 2>> &widths)
   {
+    Assert(widths.empty() || widths.size() + 1 == chain.size(),
+           dealii::ExcMessage("Each edge needs one pair of widths."));
     std::vector<int> edges;
     for (int e = 0; e < count(widths); ++e)
       if (std::max(widths[e][0], widths[e][1]) > 0 && norm(chain[e + 1] - chain[e]) > 0)

@@ -1,4 +1,4 @@
-// The curves of a DXF drawing, after Autodesk's DXF Reference.
+// These functions trace the curves of a DXF drawing, as Autodesk's DXF Reference defines them.
 #pragma once
 
 #include "dxf_records.h"
@@ -9,18 +9,18 @@ namespace cloak
 {
   bool is_dxf_curve(const std::string &type);
 
-  /// The curve of one record, or of a POLYLINE and its vertices. `place` starts messages.
+  /// Returns the curve of one record, or of a POLYLINE and its vertices. `place` starts messages.
   DrawnCurve trace_dxf_curve(const std::vector<const DxfRecord *> &records, double step,
                              const std::string &place);
 
-  /// The points along a spline, given its degree. Those of a hatch state it in another group.
+  /// Returns points along a spline. A hatch has other group codes for the degree and the weights.
   std::vector<Point> trace_dxf_spline(const DxfRecord &record, double degree, int weight_code,
                                       double step, const std::string &place);
 
-  /// The angle from one direction to another, counter-clockwise. Equal ones make a full turn.
+  /// Returns the counter-clockwise angle between two directions. Equal ones make a full turn.
   double sweep_between(double from, double to);
 
-  /// -1 for an entity that is seen from below, whose own x runs against the drawing's.
+  /// Returns -1 for an entity that is seen from below, so that its x axis is reversed, and else 1.
   double facing_of(const DxfRecord &record, const std::string &place);
 
   inline Point in_drawing(const Point &own, const double facing)

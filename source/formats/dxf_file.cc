@@ -46,7 +46,7 @@ namespace cloak
           read_entities(pending[next].first, BlockPlacement(pending[next].second));
       }
 
-      /// The header's $INSUNITS.
+      /// Returns the header's $INSUNITS, or 0 if it has none.
       double unit_code() const
       {
         for (const DxfRecord &record : records)
@@ -57,7 +57,7 @@ namespace cloak
       }
 
       Drawing drawing;
-      /// How many entities, by the reason.
+      /// This counts the entities that were left out, for each reason.
       std::map<std::string, int> left_out;
       std::vector<std::string> warnings;
 
@@ -136,7 +136,7 @@ namespace cloak
         }
         catch (const InputError &)
         {
-          // A construction line may be as it likes, since no body needs it.
+          // A construction line may be faulty, since no body needs it.
           if (style == LineStyle::continuous)
             throw;
           ++left_out["dashed, and not flat or not sound"];
@@ -225,7 +225,7 @@ namespace cloak
       std::size_t spent = 0;
     };
 
-    /// What a drawing's lengths are multiplied by.
+    /// Returns the factor that converts a drawing's lengths to `unit`.
     double conversion(const double code, const std::string &path, const LengthUnit &unit,
                       Findings &findings)
     {

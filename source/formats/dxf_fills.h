@@ -1,4 +1,4 @@
-// The filled areas of a DXF drawing.
+// These functions trace the filled areas of a DXF drawing.
 #pragma once
 
 #include "dxf_records.h"
@@ -9,6 +9,6 @@ namespace cloak
 {
   bool is_dxf_fill(const std::string &type);
 
-  /// `place` starts messages.
+  /// Returns the loops of a HATCH, SOLID or TRACE. `place` starts messages.
   DrawnFill trace_dxf_fill(const DxfRecord &record, double step, const std::string &place);
 } // namespace cloak

@@ -1,4 +1,4 @@
-// What the layers and line types of a DXF drawing make of its entities.
+// The layers and line types of a DXF drawing decide how its entities appear.
 #pragma once
 
 #include "dxf_records.h"
@@ -11,7 +11,7 @@ namespace cloak
 {
   struct Appearance
   {
-    /// In lower case.
+    /// The layer's name is in lower case.
     std::string layer = "0";
     LineStyle style = LineStyle::continuous;
     bool is_hidden = false;

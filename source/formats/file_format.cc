@@ -16,7 +16,7 @@ namespace cloak
       "a mesh in the ANSYS format, which meshio chooses for the ending .msh unless it is given "
       "file_format=\"gmsh22\"";
 
-    /// Its title may be anything, so only its length tells.
+    /// A binary STL file may start with any title, so only its length identifies it.
     bool is_binary_stl(const std::string &bytes)
     {
       std::uint32_t facets = 0;

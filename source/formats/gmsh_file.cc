@@ -13,7 +13,7 @@ namespace cloak
   {
     constexpr std::size_t largest_mesh_file = std::size_t(1) << 31U;
 
-    /// The corners that each edge joins, in Gmsh's order.
+    /// Returns two digits for each edge, in Gmsh's order: the corners that the edge joins.
     std::string_view edges_of(const ElementShape shape)
     {
       constexpr std::array<std::string_view, 8> by_shape{"",
@@ -178,7 +178,7 @@ namespace cloak
         }
       }
 
-      /// Passes over the totals and the range of tags that follow.
+      /// Reads the number of blocks, and skips the total and the range of tags that follow.
       int count_blocks()
       {
         const int n = in.checked(in.long_integer());

@@ -57,7 +57,7 @@ namespace cloak
       return whole(binary ? static_cast<double>(raw<std::uint64_t>()) : text_number());
     }
 
-    /// Of a node or an element. Such tags may be far larger than any count.
+    /// Reads the tag of a node or an element. Such tags may be far larger than any count.
     std::uint64_t tag(const bool is_long)
     {
       if (binary)

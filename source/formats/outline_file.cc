@@ -41,7 +41,7 @@ namespace cloak
                          [](const unsigned char c) { return std::isalpha(c) != 0 || c > 127; });
     }
 
-    /// Whether a cell that is no number was meant as one, as in 0.0O13, (0.0013) or NaN.
+    /// Returns whether a cell that is no number was meant as one, as in 0.0O13, (0.0013) or NaN.
     bool looks_numeric(const std::string &cell)
     {
       const std::string plain = folded(cell);
@@ -114,7 +114,7 @@ namespace cloak
         columns.read(titles, is_profile, place);
     }
 
-    /// What x and y are multiplied by.
+    /// Returns the factors for x and y.
     Point column_factors(const OutlineColumns &columns, const std::string &path,
                          const OutlineUse &use, Findings &findings)
     {

@@ -1,4 +1,3 @@
-// What the header of a list of points says about its columns.
 #pragma once
 
 #include <cloak/base/length_unit.h>
@@ -9,7 +8,7 @@
 
 namespace cloak
 {
-  /// Without a header x and y come first, and only a zero may follow.
+  /// The columns of a list of points. Without a header x and y come first, and only a 0 may follow.
   struct OutlineColumns
   {
     /// Takes in a line of words above the points: the columns' titles, their units, or a title.
@@ -23,10 +22,10 @@ namespace cloak
     int body = -1;
     /// How many columns the header has.
     int named = 0;
-    /// Whether y is called a radius or a diameter.
+    /// This is set if the header calls y a radius or a diameter.
     bool is_radial = false;
     double y_factor = 1;
-    /// Those of x and y.
+    /// These are the units of x and y.
     std::array<LengthUnit, 2> units;
   };
 } // namespace cloak

@@ -11,7 +11,7 @@ namespace cloak
   {
     using Row = OutlineRow;
 
-    /// Where the second surface starts if both run from the nose to the tail, or 0.
+    /// Returns the first row of an airfoil's second surface if both run from nose to tail, or 0.
     int second_surface(const std::vector<Row> &rows)
     {
       if (rows.size() < 6)
@@ -157,7 +157,7 @@ namespace cloak
         is_plump = std::abs(signed_area(polygon)) > 0.03 * length * length;
       }
 
-      /// Its closing edge would be one like the others.
+      /// Returns whether its closing edge would be about as long as the others.
       bool looks_closed() const { return has_area && closing < 1.5 * longest_step; }
 
       /// Unlike the side of an airfoil or of a smooth body, it makes sense as a polygon of its own.

@@ -18,12 +18,12 @@ namespace cloak
     std::string path;
     std::string format;
     bool is_profile = false;
-    /// Whether the header calls y a radius, so that the body is solid down to the axis.
+    /// If the header calls y a radius, the body is solid down to the axis.
     bool is_radial = false;
   };
 
-  /// The bodies that a run of points describes. The points themselves decide whether a blank line
-  /// parts two bodies or two sides of one; where they cannot, it is refused.
+  /// Returns the bodies that a run of points describes. The points decide whether a blank line
+  /// separates two bodies or two sides of one. An ambiguous case is refused.
   std::vector<Outline> bodies_of(std::vector<OutlineRow> rows, const RowSource &source,
                                  Findings &findings);
 } // namespace cloak

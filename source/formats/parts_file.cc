@@ -29,7 +29,7 @@ namespace cloak
                                 "the columns part,loop,x,y."));
     }
 
-    /// What x and y are multiplied by, if the header states their units.
+    /// Returns the factors for x and y, which are 1 unless the header states a unit.
     Point coordinate_factors(const TableReader &table, const LengthUnit &unit,
                              const std::string &subject, Findings &findings)
     {

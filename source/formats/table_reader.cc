@@ -16,7 +16,7 @@ namespace cloak
              parse_grouped(entry, '.');
     }
 
-    /// The value of a number whose grouping leaves no doubt, such as 1'480, 1 480 or 1,480.5.
+    /// Parses a number whose grouping is unambiguous, such as 1'480, 1 480 or 1,480.5.
     std::optional<double> parse_plainly_grouped(std::string entry)
     {
       for (const char *mark : {"\u00A0", "\u202F", "\u2009", "\u2019", "'"})
@@ -104,7 +104,7 @@ namespace cloak
     return has(column) ? units[columns.at(column)] : "";
   }
 
-  /// Whether any number has a comma that cannot separate thousands.
+  /// Returns whether any number has a comma that cannot separate thousands.
   bool TableReader::has_plain_decimal_comma() const
   {
     for (std::size_t l = header + 1; l < lines.size(); ++l)

@@ -56,7 +56,7 @@ namespace cloak
 
   bool starts_with_spreadsheet_error(const std::string_view row)
   {
-    // Their words depend on the language, but all are in capitals and most end in a mark.
+    // Error names depend on the language, but all are in capitals and most end in ! or ?.
     const std::string_view cell = row.substr(0, row.find_first_of(" \t,;|"));
     const bool is_shouted =
       cell.size() > 2 && cell[0] == '#' &&

@@ -10,8 +10,8 @@ namespace cloak
 {
   namespace
   {
-    /// Whether each of two chains of points stays near the other. Two tracings of one curve may
-    /// also differ by the sag of their chords.
+    /// Returns whether each of two chains of points stays near the other. Two tracings of one curve
+    /// may also differ by the sag of their chords.
     bool are_one_curve(const std::vector<Point> &a, const std::vector<Point> &b, const double gap)
     {
       const Box box = bounding_box(a);
@@ -30,7 +30,7 @@ namespace cloak
       return stays_near(a, b) && stays_near(b, a);
     }
 
-    /// Ends 2c and 2c + 1 are those of curve c.
+    /// Joins curves into loops. Curve c has the ends 2c and 2c + 1.
     class CurveChainer
     {
     public:
@@ -76,7 +76,8 @@ namespace cloak
         return norm(curves[c].points.front() - curves[c].points.back()) <= slack;
       }
 
-      /// How far apart two copies of a curve may be. Short neighbours must not pass for copies.
+      /// Returns the gap allowed between copies of a curve. Short neighbours must not pass as
+      /// copies.
       double repeat_gap(const std::vector<Point> &points) const
       {
         return std::clamp(0.01 * norm(bounding_box(points).extent()), slack, widest_gap);
@@ -157,7 +158,7 @@ namespace cloak
           }
       }
 
-      /// The end that continues another. A gap of rounding is bridged if no end is nearer.
+      /// Returns the end that continues another. A gap of rounding is bridged if no end is nearer.
       int partner(const int end, const int start) const
       {
         if (end == (start ^ 1) && is_closed(start / 2))

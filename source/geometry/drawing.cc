@@ -19,7 +19,7 @@ namespace cloak
       return text(loop.path, ", line ", loop.lines[0]);
     }
 
-    /// Loops, each under the smallest that holds it whole. Loops that cross are siblings.
+    /// A tree in which a loop's parent is the smallest loop around it. Crossing loops are siblings.
     class LoopTree
     {
     public:
@@ -128,7 +128,7 @@ namespace cloak
       tree.outermost.insert(tree.outermost.end(), standing.begin(), standing.end());
     }
 
-    /// Nothing if the file is no drawing.
+    /// Returns nothing if the file is not a DXF drawing.
     std::optional<Drawing> read_drawing(const std::string &path, const char *what,
                                         const LengthUnit &unit, const int points_per_turn,
                                         Findings &findings)

@@ -15,7 +15,7 @@ namespace cloak
   {
     constexpr int most_loops = 5000;
 
-    /// Which curves are edges. The plainest reading that closes is taken.
+    /// A rule for which curves are edges. The simplest rule that gives closed loops is taken.
     struct Reading
     {
       bool traces(const DrawnCurve &curve) const

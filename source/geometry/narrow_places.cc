@@ -5,8 +5,8 @@ namespace cloak
 {
   namespace
   {
-    /// Whether no point of the two edges at a corner lies nearer to what is in that direction, and
-    /// the direction leads out of the region (`side` = 1) or into it (-1).
+    /// Returns whether neither edge at a corner advances in the direction, and the direction leads
+    /// out of the region (`side` = 1) or into it (-1).
     bool faces(const Polygon &loop, const int corner, const Point &direction, const double side)
     {
       const int n = count(loop);

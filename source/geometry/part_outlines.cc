@@ -1,14 +1,14 @@
 #include <cloak/base/dense.h>
-#include <cloak/geometry/part_outlines.h>
 #include <cloak/geometry/edge_index.h>
 #include <cloak/geometry/narrow_places.h>
+#include <cloak/geometry/part_outlines.h>
 
 namespace cloak
 {
   namespace
   {
-    /// Corners at equal steps of a cost that each edge has. They move out by what the chords cut
-    /// off.
+    /// Places new corners at equal steps of the edges' accumulated costs. The corners then move
+    /// outward to restore the area that the chords cut off.
     Polygon resampled(const Polygon &loop, const Vector &costs)
     {
       const int n = std::max(8, static_cast<int>(std::ceil(costs.sum())));
@@ -48,8 +48,7 @@ namespace cloak
       return lengths;
     }
 
-    /// The one of the index's loops from which this one differs by less than the tolerance, or else
-    /// this one.
+    /// Returns the original loop that is within the tolerance of `loop`, or else `loop` itself.
     const Polygon &original_of(const Polygon &loop, const EdgeIndex &originals,
                                const double tolerance)
     {
@@ -65,8 +64,8 @@ namespace cloak
       return is_same ? original : loop;
     }
 
-    /// How far a ray goes before it meets an edge, and the cosine between it and that edge's
-    /// normal.
+    /// Returns the distance at which a ray first meets an edge, and the cosine between the ray and
+    /// that edge's normal.
     std::pair<double, double> first_hit(const EdgeIndex &edges, const Point &start,
                                         const Point &direction, const double reach)
     {

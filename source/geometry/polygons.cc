@@ -20,7 +20,7 @@ namespace cloak
       return norm(point - (a + along * (b - a)));
     }
 
-    /// For segments whose boxes overlap.
+    /// Returns where the segments ab and cd meet, if they do. Their bounding boxes must overlap.
     std::optional<Point> meeting(const Point &a, const Point &b, const Point &c, const Point &d)
     {
       const double of_c = side(a, b, c);

@@ -11,7 +11,7 @@ namespace cloak
   namespace
   {
 
-    /// Pappus's rule, edge by edge.
+    /// Applies Pappus's rule edge by edge.
     double revolved_volume(const Polygon &loop)
     {
       double volume = 0;
@@ -50,7 +50,7 @@ namespace cloak
                      { return std::all_of(curve.points.begin(), curve.points.end(), is_on_axis); }),
       curves.end());
 
-    // By x, with the line of the file. Two ends that meet cancel.
+    // This maps the x of each open end to its line in the file. Two ends that meet cancel.
     std::map<double, int> open_ends;
     for (const DrawnCurve &curve : curves)
       for (const Point &end : {curve.points.front(), curve.points.back()})

@@ -3,9 +3,9 @@
 
 #include <map>
 
-// From the inside out: shells of curved cells in the cloak, shells that blend its surface into a
-// cube, and a Cartesian grid in the rest of the host and the PML. With no obstacle, a small cube
-// fills the middle; in a fluid one, further shells lead to such a cube.
+// The mesh of a ball has, from the inside out, shells of curved cells in the cloak, shells that
+// blend its surface into a cube, and a Cartesian grid in the rest of the host and the PML. With no
+// obstacle, a small cube fills the middle. In a fluid obstacle, further shells lead to such a cube.
 namespace cloak
 {
   namespace
@@ -198,7 +198,7 @@ namespace cloak
         return 0.8 * radius / std::sqrt(dimension);
       }
 
-      /// Far enough out for the thinnest blending cell to take the cloak's curved face.
+      /// The cube must leave the thinnest blending cell room for the cloak's curved face.
       double cube_half_width() const
       {
         return std::min(half_width, outer * (1 + std::max(0.04, 0.3 * (dimension - 1) / n_side)));
@@ -253,7 +253,7 @@ namespace cloak
       int cloak_level = 0;
       int host_level = 0;
 
-      // Counts of coarse cells. They are doubles until the memory check has passed them.
+      // These count coarse cells. They are doubles, since they may be huge before the memory check.
       double n_side = 0;
       double n_shells = 0;
       double n_fluid_shells = 0;

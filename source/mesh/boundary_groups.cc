@@ -14,7 +14,7 @@ namespace cloak
     struct Placement
     {
       std::set<int> sides;
-      /// The boundary ids of those that are walls.
+      /// These are the boundary ids of the faces that are walls.
       std::set<int> walls;
       bool between_parts = false;
       bool embedded = false;

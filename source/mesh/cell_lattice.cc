@@ -21,8 +21,8 @@ namespace cloak
       Point slopes;
     };
 
-    /// A cell's map at a point of the unit cell, and its three derivatives. Each pixel of each
-    /// picture comes through here.
+    /// Returns a cell's map at a point of the unit cell, and its three derivatives. This must be
+    /// fast, since it runs for each pixel of each picture.
     std::array<Point, 4> map_and_tangents(const CellLattice &cells, const int c,
                                           const Point &reference)
     {
@@ -53,6 +53,7 @@ namespace cloak
   std::optional<Point> CellLattice::locate(const int c, const Point &target,
                                            const double slack) const
   {
+    Assert(intervals <= 2, dealii::ExcMessage("Only linear and quadratic cells can be inverted."));
     // Newton's method on the cell's polynomial map.
     Point reference(0.5, 0.5, 0.5);
     const Box unit{Point(), Point(1, 1, 1)};
@@ -77,6 +78,7 @@ namespace cloak
   {
     constexpr int most_nodes = 8;
     const int n = count(nodes);
+    Assert(n <= most_nodes, dealii::ExcMessage("There are too many nodes for the table."));
     std::array<std::array<double, most_nodes>, 3> factors{};
     factors[2][0] = 1;
     for (int d = 0; d < dimension; ++d)

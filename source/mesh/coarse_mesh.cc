@@ -21,6 +21,7 @@ namespace cloak
 
   bool CoarseMesh::add_cell(std::vector<int> cell_corners, const Region region)
   {
+    AssertDimension(count(cell_corners), corners_per_cell());
     int positive = 0;
     int negative = 0;
     for (int v = 0; v < corners_per_cell(); ++v)

@@ -1,5 +1,5 @@
-#include <cloak/mesh/contours.h>
 #include <cloak/geometry/spatial_index.h>
+#include <cloak/mesh/contours.h>
 
 #include <map>
 
@@ -20,8 +20,8 @@ namespace cloak
       {
       }
 
-      /// Counter-clockwise around the square of the lattice that starts at `first` and spans `size`
-      /// along u and v.
+      /// Returns the vertices counter-clockwise around the square of the lattice that starts at
+      /// `first` and spans `size` along the axes u and v.
       Loop loop(const int cell, const Index &first, const int u, const int v, const int size) const
       {
         Loop corners;
@@ -33,7 +33,7 @@ namespace cloak
         return corners;
       }
 
-      /// The vertex at a point of a cell's lattice, or -1.
+      /// Returns the vertex at a point of a cell's lattice, or -1.
       int find(const int cell, const Index &at) const
       {
         const Point &point = lattice.at(cell, at[0], at[1], at[2]);
@@ -74,6 +74,8 @@ namespace cloak
 
   std::vector<Polygon> contours(const CellLattice &lattice)
   {
+    Assert(lattice.dimension == 2 && lattice.intervals == 2,
+           dealii::ExcMessage("This needs a 2D lattice with two intervals."));
     const WeldedCells welded(lattice);
     std::vector<Polygon> outlines;
     outlines.reserve(lattice.n_cells());
@@ -84,6 +86,8 @@ namespace cloak
 
   std::vector<Polygon> surface(const CellLattice &lattice, const std::vector<int> &cells)
   {
+    Assert(lattice.dimension == 3 && lattice.intervals == 2,
+           dealii::ExcMessage("This needs a 3D lattice with two intervals."));
     const WeldedCells welded(lattice);
     std::map<Loop, Loop> open_faces;
     for (const int cell : cells)

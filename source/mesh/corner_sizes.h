@@ -9,7 +9,7 @@ namespace cloak::meshing
 {
   constexpr double size_growth = 0.45;
 
-  /// Small cells at sharp corners, where the field is singular, and beside short edges.
+  /// A size field that is small at sharp corners, where the wave is singular, and at short edges.
   class CornerSizes
   {
   public:

@@ -27,7 +27,7 @@ namespace cloak
 
       static int size_of(const int part) { return static_cast<int>(std::bitset<8>(part).count()); }
 
-      /// The place of the first part that holds these corners, which is the smallest.
+      /// Returns the index of the first part that holds these corners, which is the smallest.
       int part_holding(const int corners) const
       {
         return static_cast<int>(std::find_if(parts.begin(), parts.end(),
@@ -127,8 +127,7 @@ namespace cloak
           tangled.push_back(element);
       }
 
-      /// The node at the middle of a part or, where the element has none, the value there of its
-      /// shape.
+      /// Returns the node at the middle of a part, or interpolates one if the element has none.
       Point middle_of(const Element &element, const int place) const
       {
         if (place < count(element.nodes))
@@ -169,7 +168,7 @@ namespace cloak
       std::map<std::vector<int>, int> vertices;
     };
 
-    /// The corner at which a quadrilateral is straight or bent inward, or -1.
+    /// Returns the corner at which a quadrilateral is straight or bent inward, or -1.
     int reflex_corner(const Element &element, const std::vector<Point> &nodes)
     {
       if (element.shape != ElementShape::quadrilateral || element.nodes.size() != 4)
@@ -207,6 +206,7 @@ namespace cloak
   SplitMesh to_coarse_mesh(ElementMesh mesh, const std::vector<Region> &regions,
                            const bool always_split, const std::string &source)
   {
+    AssertDimension(regions.size(), mesh.elements.size());
     bool split = always_split;
     for (const Element &element : mesh.elements)
     {

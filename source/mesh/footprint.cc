@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/mesh/footprint.h>
 #include <cloak/geometry/ground.h>
+#include <cloak/mesh/footprint.h>
 
 #include <set>
 
@@ -9,7 +9,7 @@ namespace cloak
 {
   namespace
   {
-    /// From a vertex to the next, and whether that is a wall of the host.
+    /// Maps a vertex to the next one, and to whether the edge between them is a wall of the host.
     using Links = std::multimap<int, std::pair<int, bool>>;
 
     Polygons chained(Links links, const std::vector<Point> &vertices)
@@ -50,6 +50,7 @@ namespace cloak
 
   Footprint::Footprint(const CoarseMesh &mesh, const double wavelength) : domain(mesh.domain)
   {
+    AssertDimension(domain.dimension, 2);
     const auto refuse = [](const std::string &what)
     {
       throw InputError(

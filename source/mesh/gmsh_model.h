@@ -4,10 +4,10 @@
 #include "corner_sizes.h"
 
 #include <cloak/base/errors.h>
-#include <cloak/mesh/element_splitting.h>
 #include <cloak/geometry/polygons.h>
-#include <cloak/mesh/resolution.h>
 #include <cloak/geometry/spatial_index.h>
+#include <cloak/mesh/element_splitting.h>
+#include <cloak/mesh/resolution.h>
 
 #include <gmsh.h>
 
@@ -71,7 +71,7 @@ namespace cloak::meshing
     }
     ~Model()
     {
-      // A Gmsh that was built with these may end them, and with them our own MPI.
+      // A Gmsh that was built with MPI or SLEPc may finalize them, and so end our own MPI.
       std::string features;
       gmsh::option::getString("General.BuildOptions", features);
       if (features.find("MPI") == std::string::npos && features.find("SLEPc") == std::string::npos)
@@ -100,7 +100,7 @@ namespace cloak::meshing
       return geo::addCurveLoop(loop);
     }
 
-    /// With the corners of earlier loops that lie on its edges.
+    /// Returns the polygon with the corners of earlier loops inserted where they lie on its edges.
     Polygon with_known_corners(const Polygon &polygon) const
     {
       Polygon result;
@@ -144,8 +144,8 @@ namespace cloak::meshing
       return surface;
     }
 
-    /// Eight Cartesian patches, or five over a ground. Returns the loop around the host, whose
-    /// sides later loops share too.
+    /// Adds the PML as eight Cartesian patches, or five over a ground. Returns the loop around the
+    /// host, whose sides later loops share too.
     int add_pml()
     {
       const std::array<Point, 4> stations{domain.outer.lower, domain.observed.lower,
@@ -220,7 +220,7 @@ namespace cloak::meshing
       return *mesh;
     }
 
-    /// With no other nodes than the corners.
+    /// Returns a triangulation that has no other nodes than the corners.
     ElementMesh triangles() const
     {
       constexpr int initial_mesh_only = 3;
@@ -310,14 +310,14 @@ namespace cloak::meshing
     Domain domain;
     Resolution resolution;
     double unit;
-    /// Nearer than this, two corners are one.
+    /// Two corners that are nearer than this count as one.
     double slack = 1e-8 * norm(domain.observed.extent());
     std::vector<std::pair<int, Region>> surfaces;
     std::map<std::pair<double, double>, int> corners;
     std::map<std::pair<int, int>, int> lines;
   };
 
-  /// Gmsh reports a failure by one of two exceptions.
+  /// Calls `build` on a new Model, and turns both kinds of Gmsh's exceptions into a RunError.
   template <typename Build>
   auto with_gmsh(const Domain &domain, const Resolution &resolution, const std::string &subject,
                  const std::string &remedy, const Build &build)

@@ -88,6 +88,7 @@ namespace cloak
     : roots(std::move(coarse_mesh)), ranks(std::move(group)),
       forest(std::make_unique<Forest>(ranks.handle()))
   {
+    AssertDimension(roots.domain.dimension, dim);
     const PhaseTimer timer(Phase::setup);
     create_roots();
     std::vector<CurvePosition> starts;
@@ -196,6 +197,8 @@ namespace cloak
   template <int dim>
   CellCounts Grid<dim>::count_cells(const std::vector<Mark> &marks) const
   {
+    Assert(marks.empty() || marks.size() == owned.size(),
+           dealii::ExcMessage("Each owned cell needs one mark."));
     CellCounts counts;
     for (int c = 0; c < count(owned); ++c)
     {
@@ -209,6 +212,8 @@ namespace cloak
   template <int dim>
   Matrix Grid<dim>::adapt(const std::vector<Mark> &marks, const Matrix &cloak_values)
   {
+    Assert(cloak_values.columns() > 0,
+           dealii::ExcMessage("At least one column must be carried over."));
     const PhaseTimer timer(Phase::setup);
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
     AssertDimension(marks.size(), owned.size());

@@ -57,7 +57,7 @@ namespace cloak
       words += std::isalpha(letter) != 0 || letter > 127 ? name[i] : ' ';
     }
     words = " " + folded(words) + " ";
-    // Neither holds the word that it ends in.
+    // These two words must not match "ground" and "plate".
     replace_all(words, "background", "host");
     replace_all(words, "template", "");
     if (words == " surface ")

@@ -88,6 +88,7 @@ namespace cloak
 
   Polygons Layout::displaced(const Vector &inward) const
   {
+    AssertDimension(inward.size(), corners().size());
     const Polygons motion = corner_motion();
     Polygons moved;
     for (int l = 0, first = 0; l < count(motion); first += count(motion[l++]))

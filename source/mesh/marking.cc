@@ -24,7 +24,7 @@ namespace cloak
         shares = group.sum(shares);
       }
 
-      /// How many bins from the top it takes to hold the fraction.
+      /// Returns how many bins from the top it takes to hold the fraction.
       int bins_holding(const double fraction) const
       {
         int n = 0;
@@ -41,6 +41,7 @@ namespace cloak
   void mark_largest(const Vector &indicators, const double fraction, const Communicator &group,
                     std::vector<Mark> &marks)
   {
+    AssertDimension(indicators.size(), marks.size());
     const Histogram histogram(indicators, group);
     const int end = histogram.bins_holding(fraction);
     for (int c = 0; c < count(marks); ++c)
@@ -51,6 +52,7 @@ namespace cloak
   void mark_smallest(const Vector &indicators, const double fraction, const Communicator &group,
                      std::vector<Mark> &marks)
   {
+    AssertDimension(indicators.size(), marks.size());
     const Histogram histogram(indicators, group);
     const int start = histogram.bins_holding(1 - fraction);
     for (int c = 0; c < count(marks); ++c)

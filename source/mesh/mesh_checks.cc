@@ -1,8 +1,8 @@
 #include <cloak/base/errors.h>
+#include <cloak/geometry/spatial_index.h>
 #include <cloak/mesh/cell_lattice.h>
 #include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/group_names.h>
-#include <cloak/geometry/spatial_index.h>
 #include <cloak/mesh/surveyed_mesh.h>
 
 namespace cloak
@@ -27,7 +27,7 @@ namespace cloak
         index.emplace(boxes);
       }
 
-      /// A cell other than the given one that holds the point, or -1.
+      /// Returns a cell other than `own` that holds the point, or -1.
       int other_cell_at(const Point &point, const int own) const
       {
         for (const int cell : index->overlapping({point, point}))
@@ -84,7 +84,8 @@ namespace cloak
     struct Hole
     {
       double measure = 0;
-      /// Where another cell is much nearer than the face is long, and where that touches the face.
+      /// These measure the faces with another cell close behind them, and those among them that
+      /// share a vertex with that cell.
       double thin_measure = 0;
       double pinched_measure = 0;
       Slit example{};

@@ -6,7 +6,7 @@ namespace cloak
 {
   namespace
   {
-    /// The sides that absorb. A round domain has one, which is as thick as along x.
+    /// Returns the sides that absorb. A round domain has one, whose thickness is measured along x.
     std::vector<int> absorbing_sides(const Domain &domain)
     {
       if (domain.is_round)
@@ -23,8 +23,8 @@ namespace cloak
       return (side % 2 == 0 ? inner.lower - outer.lower : outer.upper - inner.upper)[side / 2 % 3];
     }
 
-    /// The vertex of the cloak, a wall or another fluid that is nearest to the sides of the box, or
-    /// beyond them.
+    /// Returns the vertex of the cloak, a wall or another fluid that is nearest to the sides of the
+    /// box, or farthest beyond them.
     Point outermost_vertex(const SurveyedMesh &mesh, const Box &box)
     {
       const CoarseMesh &cells = mesh.split.cells;
@@ -42,7 +42,7 @@ namespace cloak
       return outermost.value();
     }
 
-    /// The box that the cells marked as PML leave free, if there are any.
+    /// Returns the box inside the cells that are marked as PML, if there are any.
     std::optional<Box> inside_of_pml_group(const SurveyedMesh &mesh, const double tiny,
                                            Findings &findings)
     {

@@ -9,7 +9,7 @@ namespace cloak
 {
   namespace
   {
-    /// The wall that a list of settings gives to some groups.
+    /// Looks up the wall that a list of settings gives to some groups.
     class GivenWalls
     {
     public:
@@ -19,7 +19,7 @@ namespace cloak
       {
       }
 
-      /// -1 if there is none.
+      /// Returns the index of the wall, or -1 if there is none.
       int operator()(const std::vector<int> &tags)
       {
         int wall = -1;
@@ -45,7 +45,7 @@ namespace cloak
       std::map<int, const GroupSetting *> known;
     };
 
-    /// Returns whether there were any.
+    /// Cuts out the cells that no sound reaches, and returns whether there were any.
     bool cut_out_silent_cells(SurveyedMesh &mesh)
     {
       std::vector<Region> &regions = mesh.split.cells.regions;
@@ -64,8 +64,8 @@ namespace cloak
       return found;
     }
 
-    /// For each corner of each cell, a number that it shares with those that the sound can reach
-    /// around the same vertex.
+    /// Numbers the corners of all cells. Corners at one vertex share a number unless walls separate
+    /// their cells.
     std::vector<int> joined_corners(const SurveyedMesh &mesh)
     {
       const CoarseMesh &cells = mesh.split.cells;

@@ -21,7 +21,7 @@ namespace cloak
         }
     }
 
-    /// The open faces, but for the ground's, that hang together with a side that absorbs.
+    /// Returns the boundary faces off the ground that are connected to an absorbing side.
     std::vector<MeshFace *> outer_faces(SurveyedMesh &mesh)
     {
       const std::vector<Point> &vertices = mesh.split.cells.vertices;
@@ -43,7 +43,7 @@ namespace cloak
       return faces;
     }
 
-    /// The centre of the circle or sphere on which the points lie, if they do.
+    /// Returns the centre of the circle or sphere on which the points lie, if there is one.
     std::optional<Point> common_centre(const std::vector<Point> &points, const int dimension)
     {
       // About the points' mean, |x|² less its mean is 2 c·x, which least squares solve for c.

@@ -10,7 +10,7 @@ namespace cloak
     constexpr const char *remedy_for_parts =
       "Look for edges that nearly touch, and join them or move them apart.";
 
-    /// The smallest of the boundaries that encloses the polygon, or their count if none does.
+    /// Returns the index of the smallest boundary around the polygon, or their count if none is.
     int enclosing_boundary(const Polygon &polygon, const std::vector<Polygon> &boundaries)
     {
       int found = count(boundaries);
@@ -60,7 +60,7 @@ namespace cloak
   {
     const auto build = [&](meshing::Model &model)
     {
-      // Or the small cells at a part would fill the space up to the next.
+      // Otherwise the small cells at a part would fill the space up to the next part.
       gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
       // Parts have thousands of short edges, and Gmsh would find nine digits of each one's size.
       gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);

@@ -1,3 +1,4 @@
+#include <cloak/base/assertions.h>
 #include <cloak/mesh/resolution.h>
 
 #include <algorithm>
@@ -23,6 +24,7 @@ namespace cloak
 
   double host_cells_needed(const int dimension, const int degree)
   {
+    Assert(degree >= 1 && degree <= 4, dealii::ExcMessage("The tables cover the degrees 1 to 4."));
     constexpr std::array<double, 4> plane{30, 6, 3, 2};
     constexpr std::array<double, 4> space{16, 4.5, 2.3, 1.6};
     return (dimension == 2 ? plane : space)[degree - 1];
@@ -45,8 +47,8 @@ namespace cloak
 
   double cloak_cells_needed(const int dimension, const int degree)
   {
-    // The same from degree 2 on, so that a design keeps its cells when it is checked at a higher
-    // degree.
+    // The number is the same from degree 2 on, so that a design keeps its cells when it is checked
+    // at a higher degree.
     if (dimension == 2)
       return degree == 1 ? 40 : 8;
     return degree == 1 ? 20 : 6;
@@ -54,8 +56,8 @@ namespace cloak
 
   double resolved_slowness(const int dimension, const int degree, const double cloak_cells)
   {
-    // At the default cells, from the coated ball's series. The phase error adds up along the way,
-    // so slower waves need more than proportionally many.
+    // These limits hold at the default cells, and come from the coated ball's series. The phase
+    // error adds up along the way, so slower waves need more than proportionally many cells.
     constexpr std::array<double, 4> plane{1.75, 1.75, 2.75, 3.8};
     constexpr std::array<double, 4> space{1.75, 1.75, 2.5, 3.4};
     // A slow layer also resonates, which low degrees follow only with a further margin.

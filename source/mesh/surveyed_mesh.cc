@@ -66,6 +66,7 @@ namespace cloak
 
   Box SurveyedMesh::inside_of_pml(const std::vector<Region> &regions) const
   {
+    AssertDimension(count(regions), split.cells.n_cells());
     std::vector<Point> corners;
     for (int k = 0; k < count(split.cells.corners); ++k)
       if (regions[k >> dimension()] != Region::pml)

@@ -16,7 +16,7 @@ namespace cloak
 
   namespace
   {
-    /// What deal.II's function parser adds to muParser's own, since users know those names.
+    /// Defines the names that deal.II's function parser adds to muParser's, since users know them.
     void define_functions(mu::Parser &parser)
     {
       parser.DefineConst("pi", pi);

@@ -76,7 +76,7 @@ namespace cloak
     for (const std::string_view item : items)
       if (const std::vector<std::string_view> range = split(item, ':'); range.size() == 3)
       {
-        // As in start:end:count, or start:end:step.
+        // The user may have meant start:end:count or start:end:step.
         const double start = read_item(values, key, range[0]);
         const double step = read_item(values, key, range[1]);
         const double steps = (read_item(values, key, range[2]) - start) / step;

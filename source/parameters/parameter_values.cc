@@ -102,7 +102,7 @@ namespace cloak
       return error ? joined : canonical / joined.filename();
     }
 
-    /// The value in the one spelling that the handler knows, or nothing if it is not acceptable.
+    /// Returns the value in the spelling that the handler knows, or nothing if it is not valid.
     std::optional<std::string> plain_value(const Declaration &entry, const Assignment &assignment)
     {
       const std::string &value = assignment.value;

@@ -21,7 +21,7 @@ namespace cloak
   struct DrawnCurve
   {
     std::vector<Point> points;
-    /// Its line in the file.
+    /// The entity starts on this line of the file.
     int line = 0;
     LineStyle style = LineStyle::continuous;
     /// If the curve has a width, these convex pieces together cover the band that it draws.
@@ -42,9 +42,9 @@ namespace cloak
     std::vector<DrawnFill> fills;
   };
 
-  /// What is visible in a DXF drawing's model space, with blocks put in their places, and in the
-  /// given unit if both state one. A curve turns by at most `step` at each point. The text is
-  /// decoded, and the path serves in messages.
+  /// Returns what is visible in a DXF drawing's model space, with its blocks expanded. Lengths are
+  /// converted to `unit` if the drawing states its own. A curve turns by at most `step` radians at
+  /// each point. `content` comes from decode_text(), and `path` is used only in messages.
   Drawing parse_dxf(const std::string &content, const std::string &path, const LengthUnit &unit,
                     double step, Findings &findings);
 } // namespace cloak

@@ -31,13 +31,13 @@ namespace cloak
     int n_nodes;
   };
 
-  /// What Gmsh means by the number, if that is a Lagrange or serendipity element.
+  /// Looks up one of Gmsh's type numbers. Only Lagrange and serendipity elements are known.
   std::optional<ElementType> gmsh_element_type(int number);
 
   struct Element
   {
     ElementShape shape = ElementShape::point;
-    /// In Gmsh's order: the corners, and then the nodes of second order if there are any.
+    /// The nodes are in Gmsh's order: the corners, and then any nodes of second order.
     std::vector<int> nodes;
     int entity = 0;
     std::vector<int> physical_tags;
@@ -49,18 +49,18 @@ namespace cloak
     int n_elements = 0;
   };
 
-  /// What a mesh file holds.
+  /// The contents of a mesh file.
   struct ElementMesh
   {
     int dimension = 0;
     std::vector<Point> nodes;
-    /// Those of the highest dimension.
+    /// These are the elements of the highest dimension.
     std::vector<Element> elements;
-    /// Those of one dimension less, with their corners alone.
+    /// These are the elements of one dimension less. They keep only their corner nodes.
     std::vector<Element> faces;
-    /// By dimension and tag.
+    /// The key is a group's dimension and tag.
     std::map<std::pair<int, int>, PhysicalGroup> groups;
-    /// The highest in the file.
+    /// This is the highest order of any element in the file.
     int order = 1;
     bool is_periodic = false;
     std::vector<std::string> unread_sections;

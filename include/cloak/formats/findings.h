@@ -7,7 +7,7 @@
 
 namespace cloak
 {
-  /// What was understood of the user's files, and what is doubtful in them: a line each.
+  /// The notes on how the user's files were read, and the warnings about them, one line each.
   struct Findings
   {
     std::vector<std::string> notes;

@@ -8,6 +8,6 @@ namespace cloak
   /// would run a script that bears a mesh's name or lies beside one.
   ElementMesh read_gmsh_file(const std::string &path);
 
-  /// The same for a file's bytes. The path serves in messages.
+  /// Parses the bytes of such a file. The path is used only in messages.
   ElementMesh parse_gmsh(const std::string &bytes, const std::string &path);
 } // namespace cloak

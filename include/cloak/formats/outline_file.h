@@ -10,38 +10,38 @@ namespace cloak
 {
   /// A closed polygon. Its last point differs from its first.
   using Polygon = std::vector<Point>;
-  /// As a region, its outer loops run counter-clockwise and its holes clockwise.
+  /// A list of polygons. In a region, outer loops run counter-clockwise and holes clockwise.
   using Polygons = std::vector<Polygon>;
 
-  /// Positive if the polygon runs counter-clockwise.
+  /// Returns the area, which is positive if the polygon runs counter-clockwise.
   double signed_area(const Polygon &polygon);
 
-  /// One body, counter-clockwise and with no point repeated in a row.
+  /// The outline of one body. It runs counter-clockwise, and consecutive points differ.
   struct Outline
   {
     std::string path;
     Polygon points;
     /// The line of each point in the file.
     std::vector<int> lines;
-    /// How the file was understood.
+    /// This names the format that was recognized, such as "list of points".
     std::string format;
   };
 
-  /// What the problem says about its outlines.
+  /// The settings that affect how an outline file is read.
   struct OutlineUse
   {
     LengthUnit unit = {};
-    /// The caller multiplies by this.
+    /// The caller will multiply the coordinates by this factor. The reader does not.
     double scale = 1;
-    /// Whether they are revolved about the x axis.
+    /// A profile is an outline that is revolved about the x axis.
     bool is_profile = false;
   };
 
-  /// The bodies in a file of points.
+  /// Returns one outline for each body in a file of points.
   std::vector<Outline> read_outline_file(const std::string &path, const OutlineUse &use,
                                          Findings &findings);
 
-  /// The same for decoded text. The path serves in messages.
+  /// Parses the decoded text of such a file. The path is used only in messages.
   std::vector<Outline> parse_outlines(const std::string &content, const std::string &path,
                                       const OutlineUse &use, Findings &findings);
 } // namespace cloak

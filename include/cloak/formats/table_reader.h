@@ -8,35 +8,35 @@
 
 namespace cloak
 {
-  /// A table with named columns, as people save it: with a title, comments, a row of units, any
-  /// separator and either decimal mark.
+  /// Reads a table with named columns, row by row. The table may have a title, comments, a row of
+  /// units, any separator and either decimal mark.
   class TableReader
   {
   public:
     /// The header is the first line that has both `keys`. The decoded text must outlive the reader.
-    /// `example` is a header for the message if there is none.
+    /// If there is no header, the error message suggests `example`.
     TableReader(const std::string &content, std::string file_path, const std::string &example,
                 const std::array<const char *, 2> &keys = {"x", "y"});
 
     bool has(const std::string &column) const { return columns.count(column) > 0; }
     const std::map<std::string, int> &names() const { return columns; }
 
-    /// As the column's title or the row of units states it, or blank.
+    /// Returns the unit from the column's title or from the row of units, or an empty string.
     std::string unit(const std::string &column) const;
 
-    /// A number such as 1,480 or 1.480 has two readings. From now on this mark separates thousands.
+    /// Declares the separator of thousands, without which 1,480 or 1.480 has two readings.
     void set_thousands_mark(const char mark) { thousands_mark = mark; }
 
-    /// Moves to the next row that holds anything, if there is one.
+    /// Moves to the next row with data. After the last, it returns false and goes back to the top.
     bool next_row();
     std::string cell(const std::string &column) const;
     double number(const std::string &column);
 
-    /// The file and the line of the row or, before the first, of the header.
+    /// Returns the file and line of the current row or, before the first row, of the header.
     std::string place() const { return path + ", line " + std::to_string(line + 1); }
 
   private:
-    /// Returns a name that it has twice, or nothing.
+    /// Returns a column name that the header has twice, or an empty string.
     std::string read_header();
     void read_row_of_units();
     bool has_plain_decimal_comma() const;
@@ -55,6 +55,6 @@ namespace cloak
     bool seen_point = false;
   };
 
-  /// The value of a number whose digits are grouped in threes by this mark, as in 12,345.6.
+  /// Parses a number whose digits are grouped in threes by this mark, as in 12,345.6.
   std::optional<double> parse_grouped(std::string_view entry, char mark);
 } // namespace cloak

@@ -1,4 +1,3 @@
-// From the loose curves of a drawing to closed loops.
 #pragma once
 
 #include <cloak/formats/dxf_file.h>

@@ -16,11 +16,11 @@ namespace cloak
 
   /// The observed region and the absorbing layer around it.
   ///
-  /// Over a ground, all boxes stand on it, and stand for themselves with their mirror images. In a
-  /// round domain each box stands for the ball within it.
+  /// Over a ground, each box rests on it and represents its union with its mirror image. In a round
+  /// domain, each box represents the ball inscribed in it.
   struct Domain
   {
-    /// With a PML of one thickness, right outside the observed box.
+    /// Returns a domain with a PML of uniform thickness directly outside the observed box.
     static Domain around(const Box &observed, const double pml_thickness, const int dimension,
                          const Ground ground = Ground::none)
     {
@@ -44,12 +44,14 @@ namespace cloak
     }
     Point mirror_image(const Point &x) const { return {x[0], 2 * ground_level() - x[1], x[2]}; }
 
+    /// Returns the box extended by its mirror image in the ground, if there is a ground.
     Box with_image(Box box) const
     {
       if (has_ground())
         box.lower[1] = mirror_image(box.upper)[1];
       return box;
     }
+    /// Returns the box with its lower side moved to the ground, if there is a ground.
     Box above_ground(Box box) const
     {
       if (has_ground())
@@ -61,14 +63,14 @@ namespace cloak
       return above_ground(box.grown(margin, dimension));
     }
 
-    /// How far a point lies outside one of the boxes; negative inside.
+    /// Returns how far a point lies outside one of the boxes. The value is negative inside.
     double beyond(const Box &box, const Point &x) const
     {
       const Box whole = with_image(box);
       return is_round ? norm(x - whole.centre()) - whole.extent()[0] / 2
                       : whole.excess(x, dimension);
     }
-    /// The smallest box of this domain's kind that holds the points.
+    /// Returns the smallest box that holds the points. In a round domain it is a concentric ball.
     Box hull(const std::vector<Point> &points) const
     {
       if (!is_round)
@@ -80,12 +82,12 @@ namespace cloak
     }
 
     Point centre() const { return with_image(observed).centre(); }
-    /// From the middle to the nearest PML.
+    /// Returns the distance from the centre to the nearest PML.
     double half_width() const { return -beyond(undamped, with_image(undamped).centre()); }
 
     int dimension = 2;
     Box observed;
-    /// The PML lies between these two.
+    /// The PML lies between `undamped` and `outer`.
     Box undamped;
     Box outer;
     Ground ground = Ground::none;

@@ -1,4 +1,4 @@
-// Bodies and parts from the user's files, which are drawings or tables.
+// These functions read bodies and parts from the user's drawings or tables.
 #pragma once
 
 #include <cloak/formats/parts_file.h>
@@ -6,11 +6,12 @@
 
 namespace cloak
 {
-  /// The solid bodies in a DXF drawing or a list of points.
+  /// Returns the solid bodies in a DXF drawing or a list of points, before Outline scale applies.
   std::vector<Outline> read_bodies_file(const std::string &path, const GeometrySettings &settings,
                                         Findings &findings);
 
-  /// The parts in a DXF drawing or a parts.csv. The obstacle tells a base plate from a part.
+  /// Returns the parts in a DXF drawing or a parts.csv. A drawn loop around the obstacle and other
+  /// loops is taken as a base plate, and is left out.
   std::vector<GivenPart> read_given_parts(const std::string &path, const GeometrySettings &settings,
                                           const Polygons &obstacle, Findings &findings);
 } // namespace cloak

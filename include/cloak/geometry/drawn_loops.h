@@ -1,4 +1,4 @@
-// Which of a drawing's lines, bands and fills are the edges of solid matter.
+// This file decides which of a drawing's lines, bands and fills are the edges of solid matter.
 #pragma once
 
 #include <cloak/formats/dxf_file.h>
@@ -6,9 +6,9 @@
 
 namespace cloak
 {
-  /// The closed loops that a drawing shows, each counter-clockwise. They are those of its
-  /// continuous lines, the edges of its wide lines, and the edges of fills that have no outline. A
-  /// profile is closed along its axis.
+  /// Returns the closed loops that a drawing shows, each counter-clockwise. They come from its
+  /// continuous lines, the edges of its wide lines, and the edges of fills that have no outline.
+  /// The profile of a body of revolution is closed along its axis.
   std::vector<Outline> loops_of(const Drawing &drawing, const std::string &path, bool is_profile,
                                 Findings &findings);
 } // namespace cloak

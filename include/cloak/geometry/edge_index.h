@@ -7,15 +7,15 @@
 
 namespace cloak
 {
-  /// A place on an edge of some polygons, as seen from a point.
+  /// The point of a polygon's edge that is nearest to a query point.
   struct EdgePlace
   {
     int loop = -1;
     int edge = -1;
-    /// From 0 at the edge's first corner to 1.
+    /// This runs from 0 at the edge's first corner to 1 at its second.
     double along = 0;
     double distance = HUGE_VAL;
-    /// Whether the point lies in the polygons' region.
+    /// This says whether the query point lies in the region. Only EdgeIndex::nearest() sets it.
     bool inside = false;
 
     double signed_distance() const { return inside ? distance : -distance; }
@@ -29,6 +29,7 @@ namespace cloak
     explicit EdgeIndex(
       Polygons region, const std::function<bool(int, int)> &counts = [](int, int) { return true; });
 
+    /// If there are no edges, the result has the loop -1 and an infinite distance.
     EdgePlace nearest(const Point &point) const;
     std::vector<EdgePlace> within(const Point &point, double radius) const;
 

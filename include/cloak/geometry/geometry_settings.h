@@ -90,8 +90,8 @@ namespace cloak
     bool circular_cloak = false;
     std::string mesh_file;
     std::vector<std::string> cloak_regions;
-    /// A bare body has only a thin layer of host in place of a cloak. With a half width of 0, its
-    /// geometry chooses the box.
+    /// A bare body has no cloak: a thin layer of host takes the place of the cloak's cells. If
+    /// `half_width` is 0, the Geometry chooses the observed box.
     bool is_bare = false;
 
     /// The walls are all different, and the obstacle's is the first.
@@ -101,7 +101,8 @@ namespace cloak
     bool has_fluid_obstacle = false;
     std::vector<GroupSetting> regions;
     std::vector<GroupSetting> boundaries;
-    /// The names of a mesh's groups are checked against these two.
+    /// These say whether the user set Obstacle condition, and whether the goal needs an obstacle.
+    /// They decide whether a suspicious group in a mesh file gets an error or a warning.
     bool condition_is_given = false;
     bool needs_obstacle = false;
   };

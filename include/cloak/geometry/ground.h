@@ -1,4 +1,4 @@
-// Regions of the plane beside a domain's ground. Where it has none, they do what remains.
+// These functions fit regions of the plane to a domain's ground, if it has one.
 #pragma once
 
 #include <cloak/geometry/domain.h>
@@ -6,13 +6,13 @@
 
 namespace cloak
 {
-  /// What the ground fills beneath the observed box.
+  /// Returns the mirror image of the observed box below the ground, or nothing without a ground.
   Polygons ground_of(const Domain &domain);
 
-  /// Corners that only rounding keeps off the ground are put on it, so that no crack is left.
-  /// What touches it in one corner gets a narrow foot there.
+  /// Returns the part of a region above the ground. Corners within rounding of the ground are put
+  /// on it, so that no crack is left, and a contact in one corner is widened to a short edge.
   Polygons above_ground(const Polygons &region, const Domain &domain);
 
-  /// With the pockets filled that the bodies shut off, alone or with the ground.
+  /// Returns the bodies with the pockets filled that they enclose, alone or with the ground.
   Polygons sealed(const Polygons &bodies, const Domain &domain);
 } // namespace cloak

@@ -6,7 +6,7 @@
 
 namespace cloak
 {
-  /// The region in a box where a function is above zero, by marching squares of at most that size.
+  /// Returns the region of a box where `level` is positive, by marching squares of size `spacing`.
   Polygons level_contours(const std::function<double(const Point &)> &level, const Box &box,
                           double spacing);
 } // namespace cloak

@@ -1,22 +1,23 @@
-// What makes outlines fit to cut.
+// These functions make the outlines of parts fit for manufacture.
 #pragma once
 
 #include <cloak/geometry/polygons.h>
 
 namespace cloak
 {
-  /// The nearest outlines within the room that have no part or gap narrower than the feature size,
-  /// and no pockets. Their corners are close and evenly spaced.
+  /// Returns similar outlines within `room` that have no holes, and no part or gap narrower than
+  /// the feature size. Their corners are evenly spaced, about a sixth of that size apart.
   Polygons tidied(const Polygons &outlines, const Polygons &room, double feature);
 
-  /// With corners about that far apart, and locally the same area.
+  /// Resamples a loop with corners about `spacing` apart, and preserves its area locally.
   Polygon evenly_spaced(const Polygon &loop, double spacing);
 
-  /// With just enough corners for the curvature and the feature size, and locally the same area.
+  /// Resamples loops with just enough corners for their curvature and the feature size, and
+  /// preserves their area locally.
   Polygons drawn(const Polygons &outlines, double feature);
 
   /// The shortest distances between edges or corners that face each other, through a part and
-  /// across a gap. A gap to the obstacle counts. Where there is none, it is infinite.
+  /// across a gap. A gap to the obstacle counts. A distance is infinite if there is no such pair.
   struct Widths
   {
     double part = HUGE_VAL;

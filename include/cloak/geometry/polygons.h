@@ -14,13 +14,14 @@ namespace cloak
     Point place;
   };
 
-  /// A place where the polygons cross or touch themselves or each other.
+  /// Returns a place where the polygons cross or touch themselves or each other, if there is one.
   std::optional<Crossing> find_crossing(const std::vector<Polygon> &polygons);
 
   bool contains(const Polygon &polygon, const Point &point);
   double perimeter(const Polygon &polygon);
 
-  /// The polygon without the points that it needs no more than the tolerance.
+  /// Returns the polygon with fewer points. No point that is dropped is farther than the tolerance
+  /// from the result.
   Polygon simplified(const Polygon &polygon, double tolerance);
 
   inline const Point &next(const Polygon &polygon, const std::size_t i)
@@ -28,10 +29,10 @@ namespace cloak
     return polygon[(i + 1) % polygon.size()];
   }
 
-  /// Unit vectors out of a counter-clockwise polygon. An edge is known by its first corner.
+  /// These return outward unit normals of a counter-clockwise polygon. Edge i starts at corner i.
   Point edge_normal(const Polygon &polygon, int edge);
   Point corner_normal(const Polygon &polygon, int corner);
-  /// In radians, and positive to the left.
+  /// Returns the angle by which the polygon turns at a corner, in radians and positive to the left.
   double turn_at(const Polygon &polygon, int corner);
 
   inline Polygon box_polygon(const Box &box)
@@ -39,6 +40,6 @@ namespace cloak
     return {box.lower, {box.upper[0], box.lower[1]}, box.upper, {box.lower[0], box.upper[1]}};
   }
 
-  /// The regular polygon that has the disk's area.
+  /// Returns the regular polygon with n corners that has the disk's area.
   Polygon disk_polygon(const Point &centre, double radius, int n);
 } // namespace cloak

@@ -7,14 +7,14 @@
 
 namespace cloak
 {
-  /// An R-tree of boxes, which answers with their places in the list.
+  /// An R-tree of boxes or points. Queries return indices into the list that it was built from.
   class SpatialIndex
   {
   public:
     explicit SpatialIndex(const std::vector<Box> &boxes);
     explicit SpatialIndex(const std::vector<Point> &points);
 
-    /// In rising order.
+    /// Returns the entries that overlap or touch the box, in ascending order.
     std::vector<int> overlapping(const Box &box) const;
     int nearest(const Point &point) const;
 

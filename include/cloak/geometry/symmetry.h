@@ -7,9 +7,9 @@ namespace cloak
 {
   struct Domain;
 
-  /// How the mesh stands for the space in which the waves travel. This class is the case without
-  /// symmetry, where the two are the same. With axial symmetry the mesh covers the half-plane y ≥
-  /// 0, which is revolved about the x axis.
+  /// Describes how the mesh represents the space in which the waves travel. This base class is the
+  /// case without symmetry, where the two are the same. With axial symmetry the mesh covers the
+  /// upper half-plane, which is revolved about the x axis.
   class Symmetry
   {
   public:
@@ -18,7 +18,7 @@ namespace cloak
     virtual ~Symmetry() = default;
 
     virtual int space_dimension(const int mesh_dimension) const { return mesh_dimension; }
-    /// Returns what a measure of the mesh at a point is multiplied by in space.
+    /// Returns the factor from a measure in the mesh to one in space: 2πy with axial symmetry.
     virtual double weight(const Point & /*x*/) const { return 1; }
     /// Returns the curvature of the path along which a point of the mesh sweeps through space.
     virtual double hoop_curvature(const Point & /*x*/) const { return 0; }
@@ -40,7 +40,7 @@ namespace cloak
       return region;
     }
 
-    /// Returns what follows "3D" in a sentence.
+    /// Returns the words that follow "3D" in a message, such as " with axial symmetry".
     virtual std::string description() const { return ""; }
     /// Returns the word for the solid that one outline stands for.
     virtual std::string part_name() const { return "part"; }

@@ -6,8 +6,8 @@
 
 namespace cloak
 {
-  /// Evenly spaced points in each of some cells, in lexicographic order. They give the cells'
-  /// curved shapes to code that knows no deal.II.
+  /// A lattice of `intervals` + 1 points per direction in each of some cells, in lexicographic
+  /// order. It gives the cells' curved shapes to code that does not include deal.II.
   struct CellLattice
   {
     int points_per_cell() const
@@ -24,13 +24,13 @@ namespace cloak
       return cell(c)[i + (intervals + 1) * (j + (intervals + 1) * k)];
     }
 
-    /// Counter-clockwise; in 3D the lower face and then the upper, as in VTK.
+    /// Returns a corner in VTK's order: counter-clockwise, and in 3D the lower face first.
     const Point &corner(const int c, const int v) const
     {
       return at(c, (v + 1) / 2 % 2 * intervals, v / 2 % 2 * intervals, v / 4 * intervals);
     }
 
-    /// Where point i lies in the unit cell.
+    /// Returns the position of lattice point i in the unit cell.
     Point reference_point(const int i) const
     {
       const int n = intervals + 1;
@@ -39,8 +39,8 @@ namespace cloak
       return (1. / intervals) * Point(i % n, row % n, layer);
     }
 
-    /// Where a point lies in the unit cell, unless that is farther outside it than the slack. For
-    /// at most two intervals.
+    /// Maps a point back to the unit cell of cell c. Returns nothing if it lies outside by more
+    /// than `slack`. The lattice may have at most two intervals.
     std::optional<Point> locate(int c, const Point &target, double slack) const;
 
     int dimension = 2;
@@ -49,8 +49,9 @@ namespace cloak
     std::vector<Region> regions;
   };
 
-  /// The tensor-product Lagrange polynomials on the given nodes in [0, 1] at a point, in
-  /// lexicographic order. `derivative` is the direction in which to differentiate, or -1.
+  /// Evaluates the tensor-product Lagrange polynomials on n ≤ 8 nodes in [0, 1] at a point, and
+  /// writes n^dimension values in lexicographic order. `derivative` is the direction in which to
+  /// differentiate, or -1.
   void lagrange_values(const std::vector<double> &nodes, int dimension, const Point &point,
                        int derivative, double *values);
 } // namespace cloak

@@ -8,10 +8,10 @@
 
 namespace cloak
 {
-  /// A cell's material id. Those from `fluid` on count through the geometry's other fluids.
+  /// A cell's material id. Entry i of GeometrySettings::fluids has the id `fluid` + i.
   enum class Region
   {
-    /// Only while a user's mesh is prepared.
+    /// This marks cells to be removed, and occurs only while a user's mesh is prepared.
     cut_out = -1,
     cloak,
     host,
@@ -22,20 +22,20 @@ namespace cloak
   {
     return static_cast<Region>(static_cast<int>(Region::fluid) + fluid);
   }
-  /// Negative for the other regions.
+  /// Returns the index of a region's fluid, which is negative for the cloak, the host and the PML.
   inline int fluid_of(const Region region)
   {
     return static_cast<int>(region) - static_cast<int>(Region::fluid);
   }
 
-  /// Boundary ids. The outer boundary includes the ground, which only the spaces tell from it. They
-  /// also give the border of another fluid an id.
+  /// These are the boundary ids. The mesh counts the ground as outer boundary. The negative ids are
+  /// given only by the Discretization, to the ground and to the border of another fluid.
   constexpr int outer_boundary = 0;
   constexpr int obstacle_boundary = 1;
   constexpr int part_boundary = 2;
   constexpr int ground_boundary = -1;
   constexpr int fluid_boundary = -2;
-  /// Of a place in the geometry's walls.
+  /// Returns the boundary id for an index into GeometrySettings::walls.
   inline int wall_boundary(const int wall)
   {
     return wall == 0 ? obstacle_boundary : part_boundary + wall;
@@ -58,17 +58,17 @@ namespace cloak
     /// Returns false if it is flat or not convex at a corner.
     bool add_cell(std::vector<int> cell_corners, Region region);
 
-    /// In lexicographic order.
+    /// Returns the vertices of a cell's face in lexicographic order.
     std::vector<int> face_corners(int c, int face) const;
-    /// The vertices of a cell's face in rising order, after a -1 for each that a line lacks.
+    /// Returns the sorted vertices of a cell's face. In 2D the first two entries are -1.
     std::array<int, 4> face_key(int c, int face) const;
-    /// Each as its cell and its number there.
+    /// Maps the face_key() of each boundary face to its cell and its number in that cell.
     std::map<std::array<int, 4>, std::pair<int, int>> faces_with_one_cell() const;
     bool is_on_ground(const std::array<int, 4> &face) const;
-    /// Gives the obstacle's id to those that are off the ground, if they are of such a cell.
+    /// Gives the obstacle's id to the boundary faces off the ground that the predicate accepts.
     void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
 
-    /// As plain numbers, for other ranks and for checkpoints.
+    /// Serializes the mesh as plain numbers, for other ranks and for checkpoints.
     std::vector<double> packed() const;
     static CoarseMesh unpack(const std::vector<double> &numbers);
 
@@ -76,10 +76,10 @@ namespace cloak
     std::vector<Point> vertices;
     std::vector<int> corners;
     std::vector<Region> regions;
-    /// By face_key(). All other faces with one cell are the outer boundary.
+    /// The key is a face_key(). Boundary faces that are not listed are the outer boundary.
     std::map<std::array<int, 4>, int> boundary_ids;
 
-    /// Above zero, the cloak is a ball of this radius about the origin, and its cells are curved.
+    /// If this is positive, the cloak is a ball of this radius about the origin, with curved cells.
     double ball_radius = 0;
     bool has_round_obstacle = false;
 

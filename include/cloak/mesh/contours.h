@@ -1,14 +1,14 @@
 #pragma once
 
-#include <cloak/mesh/cell_lattice.h>
 #include <cloak/geometry/polygons.h>
+#include <cloak/mesh/cell_lattice.h>
 
-// The boundary of some cells of a lattice with two intervals.
+// These functions find the boundary of a set of cells. The lattice must have two intervals.
 namespace cloak
 {
-  /// In 2D, of all its cells. Outer boundaries run counter-clockwise, and holes clockwise.
+  /// Returns the boundary of all cells in 2D. Outer loops run counter-clockwise, holes clockwise.
   std::vector<Polygon> contours(const CellLattice &lattice);
 
-  /// In 3D. Each face runs counter-clockwise from outside.
+  /// Returns the boundary faces of the listed cells in 3D, counter-clockwise as seen from outside.
   std::vector<Polygon> surface(const CellLattice &lattice, const std::vector<int> &cells);
 } // namespace cloak

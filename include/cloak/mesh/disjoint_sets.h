@@ -5,13 +5,13 @@
 
 namespace cloak
 {
-  /// Sorts the numbers below n into connected sets.
+  /// A union-find structure on the numbers from 0 to n - 1.
   class DisjointSets
   {
   public:
     explicit DisjointSets(const int n) : sets(n) {}
 
-    /// One member, which stands for the whole set.
+    /// Returns the representative of the member's set.
     int operator()(const int member) { return sets.find_set(member); }
 
     void join(const std::vector<int> &members)

@@ -8,6 +8,7 @@
 
 namespace cloak
 {
+  /// The numbers of cells in the cloak and in the whole mesh. An estimate may not fit into an int.
   struct CellCounts
   {
     double cloak = 0;
@@ -15,7 +16,7 @@ namespace cloak
   };
 
   /// A checked shape, with the resolution for it. Making one is quick, so that a problem too large
-  /// for the memory can be refused before it is meshed.
+  /// for the memory can be refused before it is meshed. None of its functions is collective.
   class Geometry
   {
   public:
@@ -27,7 +28,7 @@ namespace cloak
     const Resolution &resolution() const { return chosen; }
     const Findings &findings() const { return understood; }
 
-    /// The largest y of all that scatters.
+    /// Returns the largest y of anything that scatters.
     double height() const { return highest; }
 
   protected:

@@ -37,16 +37,17 @@ namespace cloak
     double longest_edge;
   };
 
-  /// The mesh of one group of ranks, as a p4est forest.
+  /// The mesh as a p4est forest, distributed over the ranks of `group`.
   ///
   /// Cells are listed along the forest's space-filling curve. The ranks' lists, one after the
-  /// other, give the same order on any number of ranks, so a cell's place in it is an identity that
-  /// no launch changes.
+  /// other, give the same order on any number of ranks, so a cell's index in that order identifies
+  /// it in every run.
   template <int dim>
   class Grid
   {
   public:
-    /// Makes the first mesh or, given the leaf_levels() of an earlier run, that run's mesh.
+    /// Makes the first mesh or, given the leaf_levels() of an earlier run, that run's mesh. This is
+    /// collective, and every rank passes the whole coarse mesh and all levels.
     Grid(CoarseMesh coarse_mesh, Communicator group, const std::vector<double> &saved_levels = {});
     ~Grid();
     Grid(const Grid &) = delete;
@@ -55,21 +56,24 @@ namespace cloak
     const CoarseMesh &coarse() const { return roots; }
     const Communicator &group() const { return ranks; }
     const std::vector<OwnedCell> &cells() const { return owned; }
-    /// In the group: now or, if marks are given, roughly after adapting to them.
+    /// Returns the numbers of cells on all ranks. Given one mark for each owned cell, it estimates
+    /// the numbers after adapt(). This is collective.
     CellCounts count_cells(const std::vector<Mark> &marks = {}) const;
 
-    /// Refines, coarsens and repartitions, and returns the values of the cloak's cells on the new
-    /// ones. The cloak is never coarsened, which would blur the design, and no cell beyond the
-    /// first mesh.
+    /// Refines, coarsens and repartitions, by one mark for each owned cell. `cloak_values` has a
+    /// row for each owned cloak cell and at least one column; the result has those values on the
+    /// new cells. The cloak is never coarsened, which would blur the design, and no cell becomes
+    /// coarser than in the first mesh. This is collective.
     Matrix adapt(const std::vector<Mark> &marks, const Matrix &cloak_values);
 
-    /// The level of every cell, on the group's root.
+    /// Gathers the levels of all cells on the group's root. This is collective.
     std::vector<double> leaf_levels() const;
 
+    /// Returns a lattice of this rank's cells, or only of those in the cloak. It is not collective.
     CellLattice lattice(int intervals, bool cloak_only) const;
 
     const dealii::Triangulation<dim, dim> &triangulation() const;
-    /// A mapping that is curved enough for elements of this degree.
+    /// Returns a mapping that is curved enough for elements of this degree.
     std::unique_ptr<dealii::Mapping<dim, dim>> make_mapping(int degree) const;
 
   private:

@@ -5,17 +5,17 @@
 
 namespace cloak
 {
-  /// What the words in a group's name may say.
+  /// The meanings that the words in a physical group's name can have.
   enum class Meaning
   {
     cloak,
     pml,
-    /// Also "around" and the like, which turn "obstacle" into the fluid beside it.
+    /// This includes "around" and the like, which turn "obstacle" into the fluid beside it.
     host,
     obstacle,
     /// A disk or a core may be an obstacle, or just a zone of the host.
     shape,
-    /// Another material than the host's.
+    /// This and the next two name a material that may differ from the host's.
     solid,
     gas,
     liquid,
@@ -25,31 +25,31 @@ namespace cloak
     hard,
     soft,
     impedance,
-    /// Periodic, or a plane of symmetry.
+    /// The boundary is periodic, or is a plane of symmetry.
     repeated,
     source,
-    /// An interface or a probe, which does nothing to the wave.
+    /// The group is an interface or a probe, which does nothing to the wave.
     marker
   };
 
-  /// A physical group as the user called it. Letter case, separators and numbers do not matter.
+  /// Interprets the name of a physical group, regardless of letter case, separators and numbers.
   class GroupName
   {
   public:
     GroupName(const ElementMesh &mesh, int dimension, int group_tag);
 
     bool says(Meaning meaning) const;
-    /// Of any kind.
+    /// Returns whether the name suggests any kind of wall, including an obstacle or a ground.
     bool means_wall() const;
-    /// Whether a setting's entry is this name, in any letter case, or this tag.
+    /// Returns whether a setting's entry is this name, in any letter case, or this tag.
     bool is_called(const std::string &entry) const;
-    /// The entry of the list that calls it, or null.
+    /// Returns the entry of the list that refers to this group, or null.
     const GroupSetting *setting_in(const std::vector<GroupSetting> &list) const;
-    /// As in "3 'plate'".
+    /// Returns the tag and the name for messages, as in "3 'plate'".
     std::string label() const;
-    /// As in "Geometry/Regions = core: ignored".
+    /// Returns a setting for messages to suggest, as in "Geometry/Regions = core: ignored".
     std::string example(const std::string &key, const std::string &value) const;
-    /// The remedy for a name that says more than the user means.
+    /// Returns the sentence that tells the user how to have this group ignored.
     std::string how_to_ignore(const std::string &key) const
     {
       return " If it means nothing to the wave, set " + example(key, "ignored") + ".";

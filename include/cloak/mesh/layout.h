@@ -6,28 +6,30 @@
 
 namespace cloak
 {
-  /// Solid parts in their place: with the obstacle, they are the bodies that the wave meets.
+  /// Solid parts joined with the obstacle into the bodies that the wave meets. The Footprint must
+  /// outlive this object. None of its functions is collective.
   class Layout
   {
   public:
     /// The parts' edges are divided down to `longest_edge`, so that an error can bend them.
     Layout(const Footprint &geometry, const Polygons &parts, double longest_edge);
 
-    /// Of the union with the obstacle, in which pockets are filled.
+    /// Returns the loops of the union of the parts and the obstacle, with its pockets filled.
     const Polygons &bodies() const { return all_edges.loops(); }
-    /// Loop after loop.
+    /// Returns the corners of bodies(), loop after loop.
     std::vector<Point> corners() const;
 
-    /// Positive inside a part. A contact with the obstacle or the ground is no edge.
+    /// Returns each point's distance to the nearest edge of a part, which is positive inside a
+    /// part. A contact with the obstacle or the ground does not count as an edge.
     Vector signed_distances(const std::vector<Point> &points) const;
 
-    /// How far each corner moves when the parts' edges move inward by a unit.
+    /// Returns the displacement of each corner of bodies() when the parts' edges move inward by 1.
     Polygons corner_motion() const;
-    /// The parts' bodies, with their edges moved inward by a value at each corner.
+    /// Returns bodies() with the parts' edges moved inward. `inward` has a value for each corner.
     Polygons displaced(const Vector &inward) const;
     EdgePlace nearest_wall(const Point &point) const { return all_edges.nearest(point); }
 
-    /// A mesh whose cells follow all edges.
+    /// Returns a mesh whose cells follow all edges.
     CoarseMesh make_mesh(const Resolution &resolution) const;
 
     const Footprint &footprint;
@@ -45,7 +47,7 @@ namespace cloak
     }
     Polygons join(const Polygons &parts, double longest_edge) const;
 
-    /// Nearer than this, two points are one.
+    /// Two points that are nearer than this count as one.
     double contact;
     EdgeIndex obstacle;
     EdgeIndex all_edges;

@@ -22,13 +22,13 @@ namespace cloak
   };
 
   /// Marks for refinement the cells with the largest indicators, which together hold the given
-  /// fraction of the group's sum. Cells whose indicators differ only by rounding, as in a symmetric
-  /// problem, fare alike.
+  /// fraction of the sum over all ranks. Indicators that differ only by rounding, as in a symmetric
+  /// problem, get the same mark. Both vectors have one entry per owned cell. This is collective.
   void mark_largest(const Vector &indicators, double fraction, const Communicator &group,
                     std::vector<Mark> &marks);
 
-  /// Marks for coarsening the unmarked cells with the smallest indicators, up to the given
-  /// fraction.
+  /// Marks for coarsening the unmarked cells with the smallest indicators, up to the given fraction
+  /// of the sum. Both vectors have one entry per owned cell. This is collective.
   void mark_smallest(const Vector &indicators, double fraction, const Communicator &group,
                      std::vector<Mark> &marks);
 } // namespace cloak

@@ -3,20 +3,21 @@
 #include <cloak/mesh/group_names.h>
 #include <cloak/mesh/surveyed_mesh.h>
 
-// What each group of a user's mesh is taken as. One whose name or place says that the user meant
-// something that would not be done is refused, with the remedy.
+// This file decides what each group of a user's mesh stands for. If a group's name or place shows
+// that the user meant something that Cloak would not do, it is refused with a remedy.
 namespace cloak
 {
   /// The regions that a user can name: physical groups or, where the file has none, entities.
   class RegionGroups
   {
   public:
-    /// Gives the cells their regions. Those of the PML are the ones that a group puts there.
+    /// Assigns each cell of the mesh its region. Only the cells of a PML group become PML here.
     RegionGroups(SurveyedMesh &surveyed, const GeometrySettings &geometry);
 
-    /// A sentence that lists them, for messages.
+    /// Returns a sentence that lists the regions, for messages.
     std::string contents() const;
-    /// Notes what each is taken as, and refuses a region that is not host but would be taken so.
+    /// Notes what each group is taken as. If one would be host but seems meant as something else,
+    /// this warns or refuses.
     void account(Findings &findings) const;
 
   private:
@@ -32,7 +33,7 @@ namespace cloak
     void mark_holes_and_fluids();
     void mark_pml();
     void mark_frame(const std::vector<bool> &touches_box);
-    /// For each cell, whether the cloak cuts it off from the outer boundary.
+    /// Returns for each cell whether the cloak cuts it off from the outer boundary.
     std::vector<bool> enclosed_cells() const;
     std::string region_name(Region region) const;
     void check_host(const Group &group, bool is_enclosed, Findings &findings) const;
@@ -44,8 +45,8 @@ namespace cloak
     std::map<int, Group> groups;
   };
 
-  /// The groups of lower dimension, and the rest of the file. `has_pml_group` says whether the user
-  /// put a PML before the outer boundary. `contents` ends a refusal.
+  /// Notes and checks the groups of lower dimension, and the file's other sections. `has_pml_group`
+  /// says whether the user meshed a PML. `contents` is appended to error messages.
   void account_for_boundaries(const SurveyedMesh &mesh, const GeometrySettings &settings,
                               bool has_pml_group, const std::string &contents, Findings &findings);
 } // namespace cloak

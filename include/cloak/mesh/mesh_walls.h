@@ -8,6 +8,7 @@ namespace cloak
   /// groups of Geometry/Boundaries. Cells that the walls shut off from the sound are cut out too.
   void assign_walls(SurveyedMesh &mesh, const GeometrySettings &settings, Findings &findings);
 
-  /// The cells that remain, with vertices of their own on each side of a plate.
+  /// Returns the mesh without the cells that were cut out. Each side of a plate, which is a wall
+  /// without thickness, gets its own vertices.
   CoarseMesh cut_along_walls(const SurveyedMesh &mesh);
 } // namespace cloak

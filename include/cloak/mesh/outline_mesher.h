@@ -12,13 +12,13 @@ namespace cloak
                            const std::vector<Polygon> &cloak_boundaries, const Domain &domain,
                            const Resolution &resolution);
 
-  /// The same for a cloak of any shape, in pieces that have the same corners where they meet. The
-  /// host is all that lies outside `occupied`. Cells are small at the corners of the bodies, which
-  /// may be filled with the first fluid. There may be a ground.
+  /// Meshes the domain around a cloak of any shape, whose pieces have the same corners where they
+  /// meet. The host is all that lies outside `occupied`. Cells are small at the corners of the
+  /// bodies. `with_fluid` fills the bodies with the first fluid. The domain may have a ground.
   CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
                           const Polygons &bodies, const Domain &domain,
                           const Resolution &resolution, bool with_fluid = false);
 
-  /// Triangles that fill a region and have only its corners, counter-clockwise.
+  /// Returns counter-clockwise triangles that fill a region and use only its corners.
   Polygons triangulate(const Polygons &region);
 } // namespace cloak

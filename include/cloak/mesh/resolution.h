@@ -20,13 +20,13 @@ namespace cloak
     DiscretizationSettings given;
     double wavelength = 1;
     double correlation_length = HUGE_VAL;
-    /// `wavelength` is the shortest of the design's; this may be one of the sweep.
+    /// `wavelength` is the shortest that the design is made for. This one may come from a sweep.
     double longest_wavelength = 0;
     /// The host's sound speed over the slowest that the cloak has or may reach.
     double slowness = 1;
     double feature_size = 0;
-    /// For target strengths, which are small differences of large terms: a high degree, where no
-    /// optimizer has to pay for it many times.
+    /// Target strengths are small differences of large terms, so they ask for a high degree. This
+    /// is set only where no optimizer has to pay for that many times.
     bool is_precise = false;
   };
 
@@ -39,25 +39,27 @@ namespace cloak
     /// The cloak's cells are halved this often for a slow material or small features. They nest in
     /// those of `cloak_size`, so a design made on those is carried over exactly.
     int cloak_halvings = 0;
-    /// Blank where the sides differ.
+    /// This is empty if the thickness differs between the sides.
     std::optional<double> pml_thickness = {};
-    /// Across the PML.
+    /// The number of cells across the PML.
     double pml_cells = 0;
   };
 
-  /// The longest edge of an unstructured mesh overstates its cells by about this.
+  /// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
   constexpr double longest_over_typical = 1.3;
 
-  /// The cells a wavelength that keep Q to 1% (2% in 3D).
+  /// Returns the cells per wavelength that keep the error in Q to 1% (2% in 3D).
   double host_cells_needed(int dimension, int degree);
-  /// Those of a precise request, in the plane.
+  /// Returns the cells per wavelength for a request with `is_precise`, in 2D.
   double precise_cells_needed(int degree);
+  /// Returns the default number of cloak cells per wavelength of the host.
   double cloak_cells_needed(int dimension, int degree);
 
-  /// The slowness up to which so many cloak cells a wavelength of the host keep that accuracy.
+  /// Returns the largest slowness of the cloak, relative to the host, at which `cloak_cells` per
+  /// wavelength of the host keep the accuracy of host_cells_needed().
   double resolved_slowness(int dimension, int degree, double cloak_cells);
 
-  /// For each fluid, the cells that do as well in it as those of `host_size` do in the host.
+  /// Returns for each fluid the cell size that is as accurate there as `host_size` is in the host.
   std::vector<double> fluid_cell_sizes(const std::vector<Fluid> &fluids, double host_size);
 
   /// A filter on cells larger than this share of the feature size does next to nothing.
@@ -69,8 +71,8 @@ namespace cloak
   void follow_material(const ResolutionRequest &request, int dimension, double cell_size,
                        Resolution &resolution);
 
-  /// A bare body of that radius is meshed with a layer of host in place of a cloak. This is how
-  /// thick, and how far from the centre the PML begins if the user did not say.
+  /// A body without a cloak is meshed with a layer of host in the cloak's place. Returns that
+  /// layer's thickness, and the half width of the observed box, which is chosen if 0 is given.
   std::pair<double, double> room_around_bare_body(double radius, double wavelength,
                                                   double given_half_width);
 

@@ -11,17 +11,17 @@ namespace cloak
   {
     std::string key;
     std::string value;
-    /// The file and line, or the option.
+    /// Messages name this origin: a file and line, or the option --set.
     std::string place;
-    /// What a path in the value is relative to.
+    /// A path in the value is relative to this directory.
     std::string directory;
   };
 
-  /// The statements of a parameter file and of those that it includes, in order. This pass settles
-  /// encoding, letter case and structure before ParameterHandler sees a value.
+  /// Returns the statements of a parameter file and of those that it includes, in order. This pass
+  /// settles encoding, letter case and structure before ParameterHandler sees a value.
   std::vector<Assignment> read_parameter_file(const std::string &path,
                                               const Declarations &declarations);
 
-  /// The assignment in the argument of --set.
+  /// Parses an argument of --set, which has the form `Section/Key=value`.
   Assignment parse_override(const std::string &argument, const Declarations &declarations);
 } // namespace cloak

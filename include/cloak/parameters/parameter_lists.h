@@ -6,13 +6,13 @@
 
 namespace cloak
 {
-  /// Numbers, fractions and start:step:end ranges, separated by commas.
+  /// Reads numbers, fractions and start:step:end ranges that are separated by commas.
   std::vector<double> read_numbers(const ParameterValues &values, const std::string &key);
 
-  /// What in such a list may be meant otherwise than it is read.
+  /// Returns warnings about entries of such a list that the user may have meant differently.
   std::vector<std::string> list_warnings(const ParameterValues &values, const std::string &key);
 
-  /// The same, all positive, and with no comma that could be a decimal one.
+  /// Reads a list of positive numbers, and refuses a comma that could be a decimal mark.
   std::vector<double> read_frequencies(const ParameterValues &values, const std::string &key);
 
   /// Reads vectors that are separated by semicolons. Each has as many coordinates as the space or
@@ -20,7 +20,7 @@ namespace cloak
   std::vector<Point> read_points(const ParameterValues &values, const std::string &key,
                                  int dimension, int mesh_dimension);
 
-  /// One formula, or a square tensor of them by rows.
+  /// Reads one formula, or a tensor of `dimension` × `dimension` formulas row by row.
   std::vector<Expression> read_tensor(const ParameterValues &values, const std::string &key,
                                       int dimension);
 } // namespace cloak

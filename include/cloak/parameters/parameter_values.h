@@ -75,7 +75,7 @@ namespace cloak
         });
     }
 
-    /// The settings, section by section in the order in which the sections were first used.
+    /// Returns the settings section by section, in the order in which the sections were first used.
     const Declarations &declarations() const { return declared; }
 
     /// Checks the value against its pattern and stores it. It replaces any earlier one.
@@ -91,15 +91,15 @@ namespace cloak
     std::vector<std::string> paths(const std::string &key) const;
     /// Returns whether the user wrote a value for the setting.
     bool is_given(const std::string &key) const { return places.count(key) > 0; }
-    /// Returns whether that value differs from the default. A resolved parameter file gives every
-    /// default, so only another value is a wish.
+    /// Returns whether the value differs from the default. A resolved parameter file lists every
+    /// default, so is_given() alone does not show that the user chose a value.
     bool is_changed(const std::string &key) const;
 
     /// Returns the place, key and value of a setting, with which a message about it starts.
     std::string describe(const std::string &key) const;
     /// Throws an InputError about a setting.
     [[noreturn]] void refuse(const std::string &key, const std::string &reason) const;
-    /// Of two settings that clash, refuses the one that the user wrote.
+    /// Throws an InputError about whichever of two conflicting settings the user wrote.
     [[noreturn]] void refuse_either(const std::string &first, const std::string &second,
                                     const std::string &reason) const
     {
