@@ -69,6 +69,7 @@ namespace cloak
 
   void GradedObjective::store(Archive &archive) const
   {
+    Assert(!last_accepted.waves.empty(), dealii::ExcMessage("No design has been accepted yet."));
 
     archive.put("assessment", {last_accepted.objective, last_accepted.penalty});
     archive.tables["moments"] =

@@ -19,7 +19,7 @@ namespace cloak
         const double best = gains.max();
         if (best <= least_share * gained)
           break;
-        // Of mirror images the first is taken, whatever the last digits say.
+        // The first of several mirror images is taken, whatever the last digits say.
         int i = 0;
         while (gains[i] < (1 - 1e-4) * best)
           ++i;
@@ -52,6 +52,8 @@ namespace cloak
   Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Matrix &factor,
                          const std::function<Evaluation(const Vector &)> &evaluate)
   {
+    Assert(space.lowers.size() == 0 && std::isfinite(space.upper - space.lower),
+           dealii::ExcMessage("Rounding needs two finite bounds that all entries share."));
     constexpr double undecided_beyond = 0.1;
     Vector rounded(x.size());
     std::vector<int> undecided;

@@ -110,7 +110,7 @@ namespace cloak
         "it out.");
     }
 
-    /// They are tried in this order.
+    /// Returns all refusals, in the order in which they are tried.
     std::vector<Refusal> refusals()
     {
       std::vector<Refusal> all{

@@ -17,7 +17,7 @@ namespace cloak
     /// Fields of more waves than this would make files that nobody can open.
     constexpr int most_written_waves = 64;
 
-    /// The scattered fields of the first waves on the whole mesh.
+    /// Returns the scattered fields of the first waves on the whole mesh.
     MultiVector scattered_fields(WaveSet &waves, const double azimuth)
     {
       MultiVector fields(waves.discretization.layout()->rows(),
@@ -55,7 +55,7 @@ namespace cloak
         echo.push_back(amplitudes(n_pattern + w % waves.n_sources(), w));
     }
 
-    /// How far the waves can be trusted.
+    /// Adds the figures that say how far the waves can be trusted.
     void add_checks(WaveSet &waves, const Vector &bare_cross_section, FarField &far)
     {
       const Vector powers = waves.of_all_waves(std::mem_fn(&Frequency::cross_section));

@@ -16,11 +16,12 @@ namespace cloak
     constexpr double gigabyte = 1024. * 1024. * 1024.;
     constexpr double program_bytes = 0.16 * gigabyte;
     constexpr int widest_block = 64;
-    /// Half of the pattern as gathered pairs, and all of it as a graph and in METIS's workspace.
+    /// The ordering holds half of the pattern as gathered pairs, and all of it as a graph and in
+    /// METIS's workspace.
     constexpr double ordering_bytes_per_entry = 32;
   } // namespace
 
-  /// Bytes on one rank.
+  /// The sizes of a problem's parts on one rank, in bytes except for `share` and `points`.
   struct ResourcePlanner::Sizes
   {
     /// The rank's part of the group's work.
@@ -28,7 +29,7 @@ namespace cloak
     double mesh;
     double matrix;
     double factorization;
-    /// Of all the blocks that a solve holds at once.
+    /// One column of all the multivectors that a solve holds at once.
     double column;
     double cloak_column;
     double noise_column;
@@ -113,7 +114,7 @@ namespace cloak
 
   ResourcePlan ResourcePlanner::fit_blocks(const Sizes &size, const double fixed_bytes) const
   {
-    // Wider blocks solve faster, but beyond a gigabyte or so for the group they gain too little.
+    // Wider multivectors solve faster, but beyond about a gigabyte a group they gain too little.
     const double room = std::min(0.3 * (available - fixed_bytes), 1.5 * gigabyte * size.share);
     ResourcePlan resources;
     resources.solve.solver = parameters.solver;
@@ -177,8 +178,8 @@ namespace cloak
         parameters.optimizer.method != OptimizerMethod::quasi_newton ||
         parameters.goal->maximizes())
       return resources;
-    // An outgoing mode is a few blocks' column on the whole mesh, and gives the factor two columns
-    // a source.
+    // An outgoing mode takes a column of a few multivectors on the whole mesh, and gives the factor
+    // two columns a source.
     const double rank_bytes =
       (parameters.design.has_solid_parts ? 6 * size.points : 3 * size.noise_column) +
       size.column / (4 * count(parameters.waves.sources));
@@ -246,7 +247,7 @@ namespace cloak
     const double host = factor_entries(space.layout()->rows() - count(space.cloak_rows()));
     const double cloak = factor_entries(count(space.cloak_rows())) + boundary * boundary;
 
-    // Costs are in columns of a block solve. A sample takes about seven, and so does a lone column.
+    // Costs are in columns of a multivector's solve. A sample or a lone column takes about seven.
     constexpr double iterated = 7;
     const double factorization = dimension == 2 ? 60 : 0.9 * std::cbrt(whole);
     const double sources = count(parameters.waves.sources);

@@ -12,7 +12,7 @@ namespace cloak
 {
   namespace
   {
-    /// Whether another setting, which must agree itself, replaces this one.
+    /// Returns whether another setting, which must agree itself, replaces this one.
     bool is_replaced(const std::string &key, const SettingTexts &settings)
     {
       static const SettingTexts replacements{

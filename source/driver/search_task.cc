@@ -10,6 +10,7 @@ namespace cloak
     : trials(start_trials), model(of_trials), all(model.ranks),
       of_start(all.without_column_sharing()), progress(kept), run(this_run)
   {
+    AssertDimension(trials.starts.columns(), count(trials.descriptions));
     if (!progress.starts.empty())
     {
       // A checkpoint has the rows of all ranks.

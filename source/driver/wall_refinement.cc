@@ -4,8 +4,8 @@ namespace cloak
 {
   namespace
   {
-    /// The length of the surface wave on a wall with ∂ₙw = βw, or infinity if it carries none, or
-    /// one that dies before it has turned.
+    /// Returns the length of the surface wave on a wall with ∂ₙw = βw. It is infinite if the wall
+    /// carries none, or one that decays faster than it oscillates.
     double surface_wavelength(const BoundaryCondition &wall, const double wavenumber)
     {
       if (wall.is_constraint())

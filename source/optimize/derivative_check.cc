@@ -5,7 +5,7 @@ namespace cloak
 {
   namespace
   {
-    /// `scale` is the size of the function, below a tiny part of which a derivative is rounding.
+    /// `scale` is the size of the function. A derivative far below it is only rounding.
     DerivativeCheck compare(const std::string &name, const double exact, const double scale,
                             const std::function<double(double)> &function)
     {
@@ -52,7 +52,7 @@ namespace cloak
       }
 
     private:
-      /// At the material moved by h in direction a.
+      /// Returns the weighted sum of the waves' terms, at the material moved by h in direction a.
       template <typename Term>
       double sum(const double h, const Term &term)
       {

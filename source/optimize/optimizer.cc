@@ -12,6 +12,7 @@ namespace cloak
 
   void Optimizer::start(const Vector &x)
   {
+    AssertDimension(x.size(), space.mass.size());
     state.x = space.projected(x);
     state.at_x = objective.evaluate(state.x);
     state.shifted = objective.accept();
@@ -27,6 +28,8 @@ namespace cloak
 
   std::optional<double> Optimizer::step()
   {
+    Assert(state.at_x.gradient.size() == space.mass.size(),
+           dealii::ExcMessage("The optimizer must be started, or its state restored."));
     const PhaseTimer timer(Phase::dense_algebra);
     const auto free = [&] { return space.free_entries(state.x, state.at_x.gradient); };
     if (settings.method == OptimizerMethod::newton_cg)

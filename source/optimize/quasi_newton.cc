@@ -4,7 +4,7 @@ namespace cloak
 {
   void QuasiNewton::refresh_factor(OptimizerState &state)
   {
-    // U costs a block of solves, so it stays until the design has moved by a fair part of a step.
+    // U costs many solves, so it stays until the design has moved by a fair part of a step.
     const double root_mean_square_move = 0.01 * settings.scale;
     constexpr int oldest = 10;
     const auto has_moved = [&]

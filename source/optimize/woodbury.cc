@@ -18,6 +18,7 @@ namespace cloak
 
   void WoodburyInverse::set_free(const Vector &free_entries)
   {
+    AssertDimension(free_entries.size(), space.mass.size());
     free = free_entries;
     std::vector<int> held;
     for (int i = 0; i < count(free); ++i)
@@ -65,6 +66,7 @@ namespace cloak
 
   Vector WoodburyInverse::apply(const Vector &load) const
   {
+    AssertDimension(load.size(), free.size());
     const Vector scaled = free * load / root_mass;
     const Matrix stiff = Eigen::VectorXd(core.solve(Eigen::VectorXd(reduced(scaled))));
     return free * (scaled - column(product(scaled_factor, stiff))) / (damping * root_mass);

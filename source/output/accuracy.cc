@@ -18,7 +18,7 @@ namespace cloak
       {
       }
 
-      /// For a power or an energy, of which the design leaves `size` and which is `usual` without
+      /// Adds a power or an energy, of which the design leaves `size` and which is `usual` without
       /// it. What is left after a cancellation is the square of a small difference, so its relative
       /// error is larger by the ratio of the amplitudes. More than a tenth is never allowed.
       void add_power(const std::string &figure, const std::string &wave, const double value,
@@ -116,6 +116,7 @@ namespace cloak
                                         const std::vector<SweepPoint> &richer,
                                         const Results &results)
   {
+    AssertDimension(ours.size(), richer.size());
     WorstErrors worst(results);
     // A design's sweep only shows a trend, but a body's is the result.
     const double margin = results.subject->is_judged_by_echo() ? 1 : 4;

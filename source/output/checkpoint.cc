@@ -109,7 +109,7 @@ namespace cloak
     archive.tables["tau"] = space.group().gather_rows(as_column(tau));
     archive.tables["samples"] = sums.q;
     archive.put("done", as_list(sums.done));
-    // By the nodes of each cell, since only cells have an identity.
+    // The fields are stored by the nodes of each cell, since only cells have an identity.
     archive.tables["fields"] =
       space.group().gather_rows(sums.fields.select_rows(space.cell_rows()));
   }

@@ -18,7 +18,7 @@ namespace cloak
 
       std::string content() const { return body.str(); }
 
-      /// The next one that is free.
+      /// Returns the next free handle.
       std::string handle() const { return text(std::hex, std::uppercase, n_objects + 1); }
 
       void write(const Groups &groups)
@@ -27,7 +27,7 @@ namespace cloak
           body << code << '\n' << value << '\n';
       }
 
-      /// Returns its handle.
+      /// Writes an object, and returns its handle.
       std::string object(const std::string &type, const std::string &owner, const Groups &groups)
       {
         std::string own = handle();
@@ -37,7 +37,7 @@ namespace cloak
         return own;
       }
 
-      /// Returns the handles of its entries.
+      /// Writes a table, and returns the handles of its entries.
       std::vector<std::string> table(const std::string &type, const std::string &record_class,
                                      const std::vector<Groups> &entries = {})
       {

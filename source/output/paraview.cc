@@ -16,6 +16,7 @@ namespace cloak
   void ParaviewFile::add_design_field(const std::string &name, const Vector &on_cloak_cells,
                                       const double elsewhere)
   {
+    AssertDimension(count(on_cloak_cells), space.n_cloak_cells());
     Vector values(elsewhere, space.n_cells());
     for (int c = 0; c < count(on_cloak_cells); ++c)
       values[space.cloak_cells()[c]] = on_cloak_cells[c];
@@ -96,7 +97,7 @@ namespace cloak
         pieces.push_back(piece_name(rank));
     write_file(directory / (stem + ".pvtu"),
                [&](std::ostream &file) { out.write_pvtu_record(file, pieces); });
-    // Pieces of an earlier run on more ranks.
+    // An earlier run on more ranks may have left further pieces.
     for (int rank = group.size(); std::remove((directory / piece_name(rank)).c_str()) == 0;)
       ++rank;
   }

@@ -18,7 +18,7 @@ namespace cloak
                            [](const unsigned char c) { return (c & 0xC0U) != 0x80U; });
     }
 
-    /// Without the columns that have no value in any row.
+    /// Returns the table without the columns that have no value in any row.
     Table compacted(Table table)
     {
       for (int j = count(table[0]) - 1; j > 0; --j)

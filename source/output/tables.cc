@@ -30,6 +30,8 @@ namespace cloak
                     const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds,
                     const std::optional<Vector> &densities)
   {
+    AssertDimension(count(tau), space.n_cloak_cells());
+    AssertDimension(sound_speeds.size(), tau.size());
     const PhaseTimer timer(Phase::output);
     const int dimension = space.dimension();
     std::vector<std::string> header;

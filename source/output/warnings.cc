@@ -12,7 +12,7 @@ namespace cloak
   {
     using Lines = std::vector<std::string>;
 
-    /// How large it is and for which wave, if it is beyond what the default resolution leaves.
+    /// Names the largest mismatch and its wave, if it is beyond what the default resolution leaves.
     std::string worst_mismatch(const Results &results)
     {
       double worst = results.mesh_dimension == 2 ? 0.02 : 0.04;
@@ -32,7 +32,7 @@ namespace cloak
       return wave.empty() ? "" : text(std::lround(100 * worst), "% for ", wave);
     }
 
-    /// The figures that are in doubt, or nothing.
+    /// Describes the figures that change by more than is allowed, if there are any.
     std::string changes_at_higher_degree(const std::vector<FigureError> &errors)
     {
       std::string words;

@@ -52,7 +52,7 @@ namespace cloak
 
   void EdgeMap::bound(const Polygons &room, const double feature, const double limit)
   {
-    // Wider than tidied() asks, so that it has nothing to cut.
+    // This is wider than tidied() asks, so that it has nothing to cut.
     const double width = 1.12 * feature;
     const EdgeIndex walls(room);
     bounds.lowers.resize(bounds.mass.size(), -full_step);
@@ -62,7 +62,7 @@ namespace cloak
       {
         const Point &corner = edges.loops()[l][i];
         const Point normal = corner_normal(edges.loops()[l], i);
-        // Inward, and outward. An edge shares the slack with the one that faces it.
+        // The slack is inward and then outward. An edge shares it with the one that faces it.
         std::array slack{limit, room.empty() ? limit : walls.nearest(corner).signed_distance()};
         for (const EdgePlace &other : edges.within(corner, width + 2 * limit))
           if (const Polygon &loop = edges.loops()[other.loop];
@@ -83,6 +83,7 @@ namespace cloak
 
   Vector EdgeMap::material(const Vector &x)
   {
+    AssertDimension(count(x), first_variable.back());
     Vector m = distances;
     for (int i = 0; i < count(m); ++i)
       m[i] += supports[i].move(x);

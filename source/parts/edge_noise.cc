@@ -104,7 +104,7 @@ namespace cloak
         return space.wave_basis().at_points(system.on_cloak(fields));
       }
 
-      /// 2 Re of what multiplies each coefficient in ⟦f,g⟧, for column i of f and column j of g.
+      /// Returns 2 Re of each coefficient's factor in ⟦f,g⟧, for column i of f and column j of g.
       Strain products(const int point, const MultiVector &f, const int i, const MultiVector &g,
                       const int j) const
       {
@@ -117,7 +117,7 @@ namespace cloak
         return result;
       }
 
-      /// The derivative of ∫⟦f,·⟧ along each column of the strains.
+      /// Returns the derivative of ∫⟦f,·⟧ along each column of the strains.
       MultiVector load(const Matrix &strains, const MultiVector &f) const
       {
         MultiVector point_values(f.rows(), strains.columns());
@@ -165,7 +165,7 @@ namespace cloak
       Matrix apply_hessian(const Matrix &directions) const override
       {
         const PhaseTimer timer(Phase::kernels);
-        // A block at all points is large, so it has only a few columns.
+        // A multivector at all points is large, so it gets only a few columns.
         constexpr int block_width = 8;
         const Matrix inward = noise.corners.of_noise(directions);
         Matrix at_corners(inward.rows(), inward.columns());

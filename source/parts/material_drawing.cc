@@ -55,7 +55,7 @@ namespace cloak
         return nominal_value(record.q);
       }
 
-      /// J without the noise and the penalty.
+      /// Returns J without the noise and the penalty.
       double nominal_value(const Vector &q) const
       {
         const WaveSet &waves = model.waves();
@@ -76,7 +76,7 @@ namespace cloak
       RiskObjective nominal;
     };
 
-    /// The outline of the cloak's cells.
+    /// Returns the outline of the cloak's cells. Collective on the group.
     Polygons cloak_of_cells(const Grid<2> &grid)
     {
       CellLattice cells = grid.lattice(2, true);

@@ -17,6 +17,7 @@ namespace cloak
 
   Polygons MaterialOutlines::of_cells(const Vector &tau) const
   {
+    AssertDimension(count(tau), discretization.n_cloak_cells());
     const Communicator &group = discretization.group();
     const std::vector<Point> centres = gather_points(group, discretization.cell_centres());
     Matrix cells(count(tau), 2);

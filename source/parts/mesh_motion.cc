@@ -87,6 +87,7 @@ namespace cloak
 
   Matrix MeshMotion::corner_loads(const Matrix &densities) const
   {
+    AssertDimension(densities.rows(), n_entries * count(discretization.points()));
     const int n = densities.columns();
     const int n_points = densities.rows() / n_entries;
     Matrix point_values(3 * n_points, 2 * n);

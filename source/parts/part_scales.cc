@@ -22,7 +22,7 @@ namespace cloak
     : fitted(host)
   {
     const double wavelength = request.wavelength;
-    // Two digits, so that it does not depend on how the geometry was meshed.
+    // The thickness keeps two digits, so that it does not depend on how the geometry was meshed.
     const double thickness = parse_number(rounded_text(footprint.thickness(), 2)).value();
     const double finest = std::min(0.07 * wavelength, thickness / 8);
     feature = std::max(least_feature, finest);

@@ -96,6 +96,7 @@ namespace cloak
 
   Vector TopologyMap::material(const Vector &x)
   {
+    AssertDimension(count(x), n_variables);
     const PhaseTimer timer(Phase::kernels);
     point_values.clear();
     Vector m(discretization.points().size());
@@ -128,7 +129,7 @@ namespace cloak
 
   DesignMap::Penalized TopologyMap::with_penalty(const Vector &loads) const
   {
-    // Half the slope of a step from 0 to 1 in the coefficients.
+    // This is half the slope of a step from 0 to 1 in the coefficients.
     const double steep = 0.375 / spacing;
     Penalized result{0, 0, Vector(0., n_variables)};
     for (int i = 0; i < count(point_values) && penalty_weight > 0; ++i)

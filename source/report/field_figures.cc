@@ -10,8 +10,8 @@ namespace cloak
   {
     using Kind = ColourScale::Kind;
 
-    /// The size that all but the few largest values stay below, so that a source or a focus does
-    /// not wash out the rest.
+    /// Returns the size that all but the few largest values stay below, so that a source or a focus
+    /// does not wash out the rest.
     double typical_peak(const std::vector<Panel> &panels)
     {
       std::vector<double> sizes{1e-12};

@@ -97,7 +97,7 @@ namespace cloak
       return entries;
     }
 
-    /// The pixels that the scale's label needs, which may be more than a flat map is high.
+    /// Returns the pixels that the scale's label needs, which may exceed a flat map's height.
     double label_length(const ColourScale &scale)
     {
       return 7. * count(scale.label) + 8;
@@ -132,6 +132,7 @@ namespace cloak
                              const ColourScale &scale, const Point &circle_centre,
                              const double circle_radius)
   {
+    AssertDimension(count(in_cloak), frame.size());
     const bool is_mesh = scale.kind == ColourScale::Kind::mesh;
     const double side = is_mesh ? 800 : panels.size() > 2 ? 220 : 350;
     const double width = side * frame.width / std::max(frame.width, frame.height);

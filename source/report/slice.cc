@@ -18,7 +18,7 @@ namespace cloak
     Point point = box.centre();
     point[0] = box.lower[0] + (pixel % width + 0.5) / width * box.extent()[0];
     point[axis] = box.upper[axis] - (row + 0.5) / height * box.extent()[axis];
-    // A little off the middle, where a symmetric mesh has faces.
+    // The plane lies a little off the middle, where a symmetric mesh has faces.
     point[3 - axis] += 1e-4 * box.extent()[3 - axis];
     return point;
   }
@@ -106,6 +106,7 @@ namespace cloak
 
   Vector Slice::cell_values(const Vector &on_cells) const
   {
+    AssertDimension(count(on_cells), discretization.n_cells());
     Matrix values(count(coverage), 1);
     for (const Hit &hit : hits)
       values(hit.pixel, 0) = on_cells[hit.cell];

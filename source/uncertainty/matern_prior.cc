@@ -180,6 +180,7 @@ namespace cloak
 
   Matrix MaternPrior::apply_covariance(const Matrix &loads) const
   {
+    AssertDimension(loads.rows(), layout().rows());
     const PhaseTimer timer(Phase::prior);
     if (settings.alpha == std::floor(settings.alpha))
       return smoothed(inverse->solve(loads), static_cast<int>(settings.alpha) - 1);

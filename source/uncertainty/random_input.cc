@@ -73,7 +73,7 @@ namespace cloak
 
   std::vector<double> RandomInput::node_identities() const
   {
-    // The first corner, of all cells' in order, that lies on the node.
+    // A node's name is the global number of the first cell corner that lies on it.
     const NoiseSpace &noise = discretization.noise();
     Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
     const std::int64_t offset = discretization.first_cloak_cell() * noise.basis.nodes_per_cell();

@@ -6,6 +6,7 @@ namespace cloak
 {
   RationalPower::RationalPower(const double exponent, const double lowest, const double highest)
   {
+    Assert(0 < lowest && lowest <= highest, dealii::ExcMessage("The range must be positive."));
     // The power is an integral of such fractions over the logarithm of the shift, so evenly spaced
     // logarithms serve well. Fitting the weights needs far fewer of them than a quadrature rule.
     const double span = std::log(highest / lowest);

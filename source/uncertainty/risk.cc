@@ -20,7 +20,7 @@ namespace cloak
 
   namespace
   {
-    /// From what each sample adds to the mean and to the variance.
+    /// Takes what each sample adds to the mean and to the variance.
     void set_sampling_error(Risk &risk, const Vector &to_mean, const Vector &to_variance)
     {
       const auto relative_error = [](const Vector &terms, const double estimate)
@@ -33,7 +33,7 @@ namespace cloak
                                      relative_error(to_variance, risk.variance) / 2);
     }
 
-    /// Σ weight_j v_j v_jᵀ over the columns of the vectors.
+    /// Returns Σ weight_j v_j v_jᵀ over the columns of the vectors.
     Matrix outer_products(const Matrix &vectors, const Vector &weights)
     {
       return product(Matrix(vectors * view(weights).asDiagonal()), Matrix(vectors.transpose()));
@@ -102,8 +102,8 @@ namespace cloak
       risk.by_hessian.diagonal().array() += by_model_mean / 2;
     }
 
-    /// The least over t of t + E[(x - t)₊] / (1 - level), with the positive part smoothed.
-    /// Returns its derivative in each sample.
+    /// Sets the risk to the least over t of t + E[(x - t)₊] / (1 - level), with the positive part
+    /// smoothed. Returns its derivative in each sample.
     Vector set_tail_risk(Risk &risk, const double sign, const ObjectiveSettings &settings,
                          const Vector &sampled)
     {
@@ -174,6 +174,8 @@ namespace cloak
   Combination combine_waves(const ObjectiveSettings &settings, const double sign,
                             const Vector &terms, const Vector &weights, const Vector &bare_q)
   {
+    AssertDimension(terms.size(), weights.size());
+    AssertDimension(terms.size(), bare_q.size());
     if (!settings.worst_wave)
       return {total(weights * terms), weights};
     // Terms that fall towards zero take a p-norm, which is as sharp at any scale. Gains, which are

@@ -40,9 +40,9 @@ namespace cloak
 
   struct RiskObjective::Sampling
   {
-    /// Of all samples.
+    /// Q at every sample.
     Vector q;
-    /// Of this group's.
+    /// The gradients at this group's samples, a column each.
     Matrix gradients;
   };
 
@@ -51,6 +51,8 @@ namespace cloak
     : settings(objective_settings), waves(wave_set), ranks(wave_set.ranks), prior(noise_prior),
       states(wave_set.n_waves())
   {
+    Assert(prior != nullptr || !settings.uses_noise(),
+           dealii::ExcMessage("This approximation needs a random input."));
     if (settings.uses_eigenvalues())
       full_width =
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
@@ -287,6 +289,8 @@ namespace cloak
   void RiskObjective::restore_subspace(const int wave, Matrix loads,
                                        const std::vector<double> &eigenvalues)
   {
+    Assert(count(eigenvalues) >= settings.eigenvalues,
+           dealii::ExcMessage("All of the objective's eigenvalues must be given."));
     const int width = trace.emplace(*prior, ranks, loads.columns()).size();
     const auto first = eigenvalues.begin();
     states[wave] = {std::move(loads),

@@ -36,6 +36,7 @@ namespace cloak
                                      const double sign, const std::optional<double> threshold)
     : samples(as_list(expansion.sampled)), mean(estimate_mean(expansion.sampled))
   {
+    Assert(samples.size() >= 2, dealii::ExcMessage("A variance needs two samples."));
     const Vector &q = expansion.sampled;
     const int n = count(q);
     Vector linear(n);

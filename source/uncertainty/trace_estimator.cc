@@ -31,7 +31,8 @@ namespace cloak
 
   Subspace TraceEstimator::orthonormalize(Matrix loads) const
   {
-    // Collected, the loads have no large parts that cancel between ranks.
+    AssertDimension(loads.columns(), width);
+    // Summed at their owners, the loads have no large parts that cancel between ranks.
     prior.layout().collect(loads);
     Subspace subspace{covariance(loads), std::move(loads)};
     constexpr double rank_threshold = 1e-13;
@@ -97,6 +98,7 @@ namespace cloak
                                                 const Increments &increments,
                                                 const Matrix &omega) const
   {
+    AssertDimension(omega.rows(), width);
     Matrix copy;
     const Matrix own_omega = omega.slice(own.first, own.size);
     const MultiVector complex_omega = own_omega.cast<Complex>();

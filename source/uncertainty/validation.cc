@@ -25,12 +25,12 @@ namespace cloak
       }
 
       Expansion expansion;
-      /// g and Z, and their products with each sample.
+      /// The columns g and Z, and their products with each sample.
       Matrix functionals;
       Matrix products;
     };
 
-    /// Gives every rank the expansion of a wave that one team has sampled.
+    /// Gives every rank the expansion of a wave that one frequency set has sampled.
     Expansion shared_expansion(const WaveSet &waves, const WaveModels *models, const int width,
                                const int n_samples)
     {
@@ -85,6 +85,9 @@ namespace cloak
   void add_to_sums(ValidationSums &sums, const int wave, const int first, const Vector &q,
                    const MultiVector &changes)
   {
+    AssertDimension(changes.rows(), sums.fields.rows());
+    Assert(first + count(q) <= sums.q.columns(),
+           dealii::ExcMessage("The sums have no room for these samples."));
     std::copy(std::begin(q), std::end(q), sums.q.row_data(wave) + first);
     sums.fields.col(3 * wave) += changes.real().rowwise().sum();
     sums.fields.col(3 * wave + 1) += changes.imag().rowwise().sum();
@@ -113,7 +116,7 @@ namespace cloak
     }
     const auto all_sums = [&]
     {
-      // Partners have the same samples.
+      // The harmonic sharers have the same sums, so only the first counts.
       const double share = ranks.harmonic_sharers.is_root() ? 1 : 0;
       return ValidationSums{ranks.across_groups.sum(Matrix(share * own.q)),
                             ranks.across_groups.sum(Vector(share * own.done)),
@@ -121,7 +124,7 @@ namespace cloak
     };
 
     std::vector<Expansion> expansions;
-    // Every team has as many frequencies, and in each turn they cover the next ones together.
+    // All frequency sets are equally large, and in each turn they cover the next frequencies.
     for (int turn = 0; turn < count(waves.frequencies); ++turn)
     {
       Frequency &frequency = waves.frequencies[turn];

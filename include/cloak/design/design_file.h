@@ -13,9 +13,9 @@ namespace cloak
   {
     std::vector<Point> centres;
     std::vector<double> tau;
-    /// 2^dimension for each row, or none.
+    /// There are 2^dimension corners for each row, or none.
     std::vector<Point> corners;
-    /// Empty where the file has no such column.
+    /// These are empty where the file has no such column.
     std::vector<double> sound_speeds;
     std::vector<double> densities;
   };
@@ -23,7 +23,7 @@ namespace cloak
   DesignFile read_design_file(const std::string &path, int dimension, double sound_speed,
                               const GradedMaterial &material = GradedMaterial());
 
-  /// The same for decoded text. The path serves in messages.
+  /// Reads a design from text that is already decoded. The path serves in messages.
   DesignFile parse_design(const std::string &content, const std::string &path, int dimension,
                           double sound_speed, const GradedMaterial &material = GradedMaterial());
 } // namespace cloak

@@ -89,13 +89,14 @@ namespace cloak
     /// Takes the design from the checkpoint or, if that is null, from the user's input, and checks
     /// it. `findings` are those of the geometry.
     virtual void load(const Archive *checkpoint, const Findings &findings) = 0;
-    /// Follows the assembly of each model.
+    /// Is called after the assembly of each model.
     virtual void assemble(const Archive * /*checkpoint*/) {}
+    /// Returns the objective and the given design's variables. The model must be assembled.
     virtual DesignFunction as_function() = 0;
 
     // Solving
 
-    /// These search for a start. The model must be assembled.
+    /// These give the search its trials, and take the start that it chose. They need assembly.
     virtual std::unique_ptr<StartTrials> start_trials() = 0;
     virtual void start_from(const Vector &x) = 0;
     /// Returns the ranks that share out the variables.

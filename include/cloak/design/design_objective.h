@@ -18,7 +18,8 @@ namespace cloak
     virtual SearchSpace search_space() const = 0;
     /// Returns m. The other functions then refer to this x.
     virtual Vector material(const Vector &x) = 0;
-    /// Applies the transposed derivative to loads on the design's basis, a column each.
+    /// Applies the transposed derivative to loads on the design's basis, a column each. The result
+    /// has a row for each variable that this rank holds.
     virtual Matrix pull_back(const Matrix &loads) const = 0;
 
     struct Penalized
@@ -37,7 +38,7 @@ namespace cloak
   };
 
   /// J as the optimizer sees it: the waves' risk for the mapped design, plus the map's penalty.
-  /// Every function is collective on all ranks, and gives every group the same numbers.
+  /// Every function that solves is collective on all ranks, and gives every group the same numbers.
   class DesignObjective : public Objective
   {
   public:
@@ -67,8 +68,8 @@ namespace cloak
   protected:
     /// Records an evaluation, for this rank's parts of the penalty.
     void record(RiskEvaluation &of_waves, double penalty, double integral);
-    /// Completes derivatives in x. Solvers on several ranks round differently from run to run, but
-    /// all groups must take the same steps.
+    /// Sums derivatives in x over the group where needed, and gives all groups those of the first.
+    /// Parallel solvers round differently from run to run, but all groups must take the same steps.
     Matrix agreed(Matrix derivatives) const;
     /// Returns U, where UUᵀ is the Gauss-Newton Hessian in x of the waves' Q with these weights.
     Matrix gauss_newton_factor(const Vector &x, const Vector &weights);

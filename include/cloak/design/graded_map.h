@@ -23,8 +23,8 @@ namespace cloak
 
   /// The map of a graded material. Its variables lie on the cloak's cells. A filter and then a
   /// smoothed threshold give τ, and either may be absent. Variables within the bounds give a τ
-  /// within them. The penalty is a smoothed L1 norm of τ. Every function is collective on all
-  /// ranks.
+  /// within them. The penalty is a smoothed L1 norm of τ. Whatever applies the filter is collective
+  /// on the group, and tau_at() and material() are collective on all ranks.
   class GradedMap : public DesignMap
   {
   public:
@@ -42,7 +42,7 @@ namespace cloak
     Matrix pull_back(const Matrix &loads) const override;
     Penalized with_penalty(const Vector &loads) const override;
 
-    /// Returns the penalty at any τ, with its gradient in τ.
+    /// Returns this rank's part of the penalty at any τ, with its gradient in τ.
     Penalized penalty_at(const Vector &values) const;
     /// Returns the diagonal Hessian of the weighted penalty in τ.
     Vector penalty_curvature(const Vector &values) const;

@@ -23,11 +23,11 @@ namespace cloak
 
     /// Applies the Hessian of the deterministic objective, less the threshold's own curvature.
     Vector apply_hessian(const Vector &x, const Vector &direction) override;
-    /// Returns the penalty's Hessian.
+    /// Returns the penalty's Hessian, or a multiple of the mass if there is no penalty.
     Vector hessian_diagonal(const Vector &x) override;
     Matrix stiff_factor(const Vector &x, bool repeat) override;
 
-    /// These keep the subspaces and the assessment of the accepted design.
+    /// These save and restore the subspaces and the assessment of the accepted design.
     void store(Archive &archive) const;
     void restore(const Archive &archive);
 

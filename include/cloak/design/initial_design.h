@@ -16,20 +16,22 @@ namespace cloak
     InitialDesign(const DesignSettings &design_settings, int space_dimension, double sound_speed,
                   std::uint64_t random_seed);
 
+    /// Returns τ on this rank's cloak cells, with the random deviation added.
     Vector on_cells(const Discretization &space) const;
 
-    /// The random deviation alone, and the design without it.
+    /// These return the random deviation alone, and the design without it.
     Vector deviation_on(const Discretization &space) const;
     double at(const Point &point) const;
 
-    /// Refuses a file that does not cover the cloak, and returns warnings of a lesser misfit.
+    /// Refuses a file that does not cover the cloak, and returns warnings of a lesser misfit. Only
+    /// this function is collective, on the group.
     std::vector<std::string> check_file(const Discretization &space) const;
 
     /// Warns of a file whose other columns describe another material.
     std::vector<std::string> check_material(const MaterialLaw &law,
                                             const MediumSettings &host) const;
 
-    /// The value of the file's cell that holds the point or, failing that, of the nearest centre.
+    /// Returns τ of the file's cell that holds the point or, failing that, of the nearest centre.
     double from_file(const Point &point) const;
 
   private:

@@ -32,8 +32,8 @@ namespace cloak
     /// false if the memory has cut the optimizer's preconditioner. Collective on all ranks.
     bool assemble();
 
-    /// From now on, these ranks share out its columns. They must hold the same frequencies,
-    /// harmonics and cells as those that it was made for.
+    /// Makes these ranks do the model's work from now on. Each must keep the frequencies, harmonics
+    /// and cells that it has, so only the column sharers can differ.
     void share_among(const Ranks &others) { sharers = others; }
 
     /// Records the sizes and measures in the results. Collective on the group.

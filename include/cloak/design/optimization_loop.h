@@ -52,8 +52,8 @@ namespace cloak
     Progress progress;
   };
 
-  /// Takes at most that many steps from x without a record, while `proceed` allows. Returns their
-  /// number.
+  /// Moves x by at most that many steps while `proceed` allows, and records nothing. Returns the
+  /// number of steps. Collective on all ranks of the objective.
   int descend(DesignObjective &objective, const OptimizerSettings &settings, Vector &x, int n_steps,
               const std::function<bool()> &proceed);
 } // namespace cloak

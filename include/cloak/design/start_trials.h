@@ -19,15 +19,15 @@ namespace cloak
     };
     /// Moves x by at most that many steps, for the mean of the noise, and then estimates J under
     /// the noise. Steps under the noise would cost several times as much, and rank the starts
-    /// worse. Asks `proceed` before each step.
+    /// worse. Asks `proceed` before each step. Collective on the model's current ranks.
     virtual Outcome run(Vector &x, int n_steps, const std::function<bool()> &proceed) = 0;
 
     std::vector<std::string> descriptions;
-    /// A column for each start.
+    /// This has a row for each of this rank's variables, and a column for each start.
     Matrix starts;
     /// The ranks over which the rows are distributed.
     Communicator holders;
-    /// The steps of each round. Only the first has all starts.
+    /// The number of steps in each round. Only the first round tries every start.
     std::vector<int> rounds;
   };
 
@@ -35,7 +35,7 @@ namespace cloak
   /// the cost of samples.
   ObjectiveSettings for_ranking(ObjectiveSettings settings, const Discretization &space);
 
-  /// Returns the trials of a graded material. The model must be assembled.
+  /// Returns the trials of a graded material. The model must be assembled. Collective on the group.
   std::unique_ptr<StartTrials> make_graded_trials(Model &model, const DesignSettings &design,
                                                   const OptimizerSettings &optimizer,
                                                   const InitialDesign &given);

@@ -43,14 +43,14 @@ namespace cloak
     double zero;
     double lower;
     double upper;
-    /// Of uniform layers in which the wave gains and loses a period, or NaN.
+    /// The values of the uniform layers in which the wave gains and loses a period, or NaN.
     double gains_period = NAN;
     double loses_period = NAN;
     /// The unit in which a change of about 1 is large.
     double scale = 1;
   };
 
-  /// A level at the rim, and a ramp from there to another at the obstacle.
+  /// A starting design, which ramps from one value at the rim to another at the obstacle.
   struct Start
   {
     std::string description() const;
@@ -59,11 +59,11 @@ namespace cloak
     double at_obstacle;
   };
 
-  /// That many different starts: zero, and then the others by how often they win.
+  /// Returns n different starts: zero, and then the others by how often they win.
   std::vector<Start> choose_starts(const StartRange &range, int n);
 
-  /// A start's values at some points, cut off at the bounds. A faint ripple breaks the symmetry, at
-  /// whose saddle the optimizer would linger.
+  /// Returns a start's values at the points, cut off at the bounds. A faint ripple breaks the
+  /// symmetry, at whose saddle the optimizer would linger.
   Vector start_at(const std::vector<Point> &points, const Start &start, const StartRange &range,
                   const CloakDepth &depth, double wavelength, const RandomNormals &random);
 } // namespace cloak

@@ -4,10 +4,10 @@
 #include <cloak/report/pictures.h>
 #include <cloak/uncertainty/validation.h>
 
-// The last steps of a run. All are collective.
+// The last steps of a run. All are collective on all ranks.
 namespace cloak
 {
-  /// Puts what all ranks have spent so far into the results.
+  /// Records in the results the time, solves and memory that all ranks have spent so far.
   void account(Results &results, const Ranks &ranks);
 
   /// Solves for the fields with the design on its scene, and without it on the model's grid. Writes

@@ -48,7 +48,7 @@ namespace cloak
     std::vector<std::string> length_warnings(double radius) const;
 
     ParameterValues values;
-    /// What was understood of the settings, and what is doubtful in them.
+    /// The notes and warnings about the settings.
     Findings findings;
 
     RunSettings run;

@@ -8,11 +8,11 @@ namespace cloak
   class ResourcePlanner : public MemoryPlanner
   {
   public:
-    /// Collective, since it asks the nodes for their memory.
+    /// Collective on `world`, since it asks the nodes for their memory.
     ResourcePlanner(const Parameters &run_parameters, const Communicator &world);
 
-    /// The user's number if it divides the ranks, or else the fewest whose memory holds the
-    /// problem.
+    /// Returns the user's number, which must divide the ranks, or else the fewest ranks whose
+    /// memory holds the problem.
     int choose_ranks_per_group(const CellCounts &cells, int degree) const;
 
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
@@ -33,14 +33,14 @@ namespace cloak
 
     std::string describe(const ResourcePlan &resources) const override;
 
-    /// The real unknowns of the wave on such a mesh, roughly.
+    /// Returns roughly how many real unknowns the wave has on such a mesh.
     double state_unknowns(const CellCounts &cells, int degree) const;
 
-    /// Of each frequency.
+    /// Returns the number of harmonics of each frequency.
     Vector harmonics() const;
 
   private:
-    /// The most that one group holds of a frequency.
+    /// Returns the largest number of a frequency's harmonics that one group holds.
     double harmonics_held(int ranks_per_group) const;
     struct Sizes;
     Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;

@@ -20,7 +20,7 @@ namespace cloak
     Vector search();
 
   private:
-    /// The starts that take part in a round.
+    /// Returns the starts that take part in a round.
     std::vector<int> field_of(int round) const;
     /// Tries at most as many starts as there are column sharers. A stop leaves the progress as it
     /// was.

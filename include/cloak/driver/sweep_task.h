@@ -23,7 +23,7 @@ namespace cloak
     void sweep(const ProblemIdentity &identity, bool restarting);
 
   private:
-    /// Returns what gives the rows of some frequencies, at the plan's degree.
+    /// Returns a function that solves some frequencies as the plan says, and gives their rows.
     std::function<std::vector<SweepPoint>(const std::vector<double> &)>
     make_solver(const SweepPlan &plan);
     void check(SweepPlan plan);

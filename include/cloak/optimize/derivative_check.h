@@ -6,7 +6,7 @@
 
 namespace cloak
 {
-  /// A derivative beside central differences.
+  /// A directional derivative, compared with central differences.
   struct DerivativeCheck
   {
     static constexpr double tolerance = 1e-4;
@@ -14,18 +14,19 @@ namespace cloak
 
     std::string name;
     double exact = 0;
-    /// At the step size that agrees best.
+    /// The central difference at the step size that agrees best.
     double difference = 0;
     double relative_error = 0;
   };
 
-  /// Checks, in random directions of about that size at the material m, the gradient and Hessian of
-  /// Q in the design and in the noise.
+  /// Checks the gradient and Hessian of Q in the design and, given a prior, in the noise. It uses
+  /// random directions of about that size at the material m. Collective on all ranks.
   std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const RandomInput *prior,
                                                       const Vector &m, double size,
                                                       std::uint64_t seed);
 
-  /// Checks an objective's gradient. The group shares out x.
+  /// Checks an objective's gradient. Collective on `group`, which shares out x, and on all ranks
+  /// that the objective needs.
   DerivativeCheck check_gradient(const std::string &name, Objective &objective,
                                  const Communicator &group, const Vector &x, double size,
                                  std::uint64_t seed);

@@ -23,16 +23,18 @@ namespace cloak
     /// have shifted slightly as a result.
     virtual bool accept() = 0;
 
-    /// An approximation of the Hessian, for Newton-CG, and a positive diagonal to precondition it.
+    /// Newton-CG uses this approximation of the Hessian, and a positive diagonal to precondition
+    /// it.
     virtual Vector apply_hessian(const Vector &x, const Vector &direction) = 0;
     virtual Vector hessian_diagonal(const Vector &x) = 0;
 
-    /// A U, perhaps with no columns, for which UUᵀ is the stiff part of the Hessian.
-    /// `repeat` asks for the last one again, which a restart has lost.
+    /// Returns U, where UUᵀ is the stiff part of the Hessian. It has a row for each of this rank's
+    /// variables, and perhaps no columns. `repeat` asks for the last U, which a restart has lost.
     virtual Matrix stiff_factor(const Vector &x, bool repeat) = 0;
   };
 
-  /// Vectors that are distributed over a group, with a diagonal mass and bounds.
+  /// The space of the variables, with a diagonal mass and bounds. Its vectors are distributed over
+  /// `group`, on which the products, the norms and shortened() are collective.
   struct SearchSpace
   {
     double dot(const Vector &a, const Vector &b) const { return group.sum(total(a * b)); }
@@ -41,7 +43,7 @@ namespace cloak
       return group.max(a.size() == 0 ? 0 : std::abs(a).max());
     }
 
-    /// The L² norm of a load's density.
+    /// Returns the L² norm of a load's density.
     double dual_norm(const Vector &load) const { return std::sqrt(dot(load, load / mass)); }
 
     Vector projected(Vector x) const
@@ -55,7 +57,7 @@ namespace cloak
       return x;
     }
 
-    /// A step from x, with each entry cut off at the bounds and at the limit.
+    /// Returns the step from x with each entry cut off at the bounds and at the limit.
     Vector clipped(const Vector &x, Vector step, const double limit) const
     {
       for (std::size_t i = 0; i < x.size(); ++i)
@@ -74,7 +76,7 @@ namespace cloak
       return size > limit ? Vector(limit / size * step) : step;
     }
 
-    /// 0 where a bound holds the entry against the gradient, and 1 elsewhere.
+    /// Returns 0 where a bound holds the entry against the gradient, and 1 elsewhere.
     Vector free_entries(const Vector &x, const Vector &gradient) const
     {
       Vector free(x.size());
@@ -92,7 +94,7 @@ namespace cloak
     Vector mass;
     double lower = -HUGE_VAL;
     double upper = HUGE_VAL;
-    /// For each entry, in place of the common bounds; or empty.
+    /// Unless these are empty, they give each entry its own bounds in place of the common ones.
     Vector lowers = {};
     Vector uppers = {};
   };

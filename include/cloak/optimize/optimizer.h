@@ -4,7 +4,8 @@
 
 namespace cloak
 {
-  /// Minimizes an objective within bounds, a step at a time, by a projected line search.
+  /// Minimizes an objective within bounds, a step at a time, by a projected line search. It is
+  /// collective on the search space's group, and on all ranks that the objective needs.
   class Optimizer
   {
   public:
@@ -13,14 +14,13 @@ namespace cloak
     Optimizer(const Optimizer &) = delete;
     Optimizer &operator=(const Optimizer &) = delete;
 
-    /// Evaluates at the point, moved within the bounds. Pairs and damping in the state are kept as
-    /// a guess.
+    /// Evaluates at x, moved within the bounds. The state's pairs and damping are kept as a guess.
     void start(const Vector &x);
 
     /// Returns the largest change of an entry, or nothing if no step lowers the objective.
     std::optional<double> step();
 
-    /// In L², of the entries that no bound holds.
+    /// Returns the gradient's L² norm over the entries that no bound holds.
     double gradient_norm() const;
     bool has_converged() const
     {

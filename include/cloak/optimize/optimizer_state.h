@@ -17,7 +17,7 @@ namespace cloak
   /// exactly.
   struct OptimizerState
   {
-    /// x and the pairs as columns of densities, which a cell's children can inherit.
+    /// Returns x and the pairs as columns of densities, which a cell's children can inherit.
     Matrix as_densities(const Vector &mass) const
     {
       Matrix table(count(x), 1 + 2 * count(pairs));

@@ -16,7 +16,8 @@ namespace cloak
     {
     }
 
-    /// Updates the state's damping, and its record of the factor.
+    /// Returns the next direction, given SearchSpace::free_entries(). Updates the state's damping
+    /// and its record of the factor. Collective like the Optimizer.
     Vector direction(OptimizerState &state, const Vector &free);
 
   private:
@@ -31,7 +32,7 @@ namespace cloak
     std::optional<WoodburyInverse> start;
   };
 
-  /// The inexact Newton step of the published method, on the free entries.
+  /// Returns the paper's inexact Newton step on the free entries. Collective like the Optimizer.
   Vector newton_cg_direction(Objective &objective, const SearchSpace &space,
                              const OptimizerState &state, const Vector &free, int most_steps);
 } // namespace cloak

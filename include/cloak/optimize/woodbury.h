@@ -6,21 +6,23 @@
 
 namespace cloak
 {
-  /// (UUᵀ + μ mass)⁻¹ on the free entries, by the Woodbury identity.
+  /// Applies (UUᵀ + μ mass)⁻¹ on the free entries, by the Woodbury identity. The factor U has a row
+  /// for each of this rank's variables. Call set_free() and then set the damping μ before apply().
+  /// All but set_damping() is collective on the search space's group.
   class WoodburyInverse
   {
   public:
     WoodburyInverse(const SearchSpace &search_space, Matrix factor);
 
-    /// 1 for a free entry, and 0 for one that is left out.
+    /// Takes 1 for a free entry, and 0 for one that is left out.
     void set_free(const Vector &free_entries);
     void set_damping(double mu);
 
-    /// Sets the μ, near the given one, for which yᵀHy = sᵀy, and returns it.
+    /// Sets and returns the μ near the guess for which this inverse H has yᵀHy = sᵀy.
     double fit_damping(const Vector &y, double s_dot_y, double guess);
 
     Vector apply(const Vector &load) const;
-    /// UUᵀ applied to a step in all entries.
+    /// Applies UUᵀ to a step, in all entries.
     Vector apply_stiff_part(const Vector &step) const;
 
   private:

@@ -1,4 +1,4 @@
-// Whether the figures that a run reports are close enough to those of a higher degree.
+// These compare the figures that a run reports with those of a higher degree.
 #pragma once
 
 #include <cloak/output/results.h>
@@ -6,11 +6,11 @@
 
 namespace cloak
 {
-  /// For each figure that the run reports, its error in the wave where that is largest beside what
-  /// is allowed. The worst figure comes first.
+  /// Returns each reported figure's error, in the wave where that is largest beside what is
+  /// allowed. The worst figure comes first.
   std::vector<FigureError> figure_errors(const ErrorEstimate &estimate, const Results &results);
 
-  /// The same for some rows of a sweep, and those rows at a higher degree.
+  /// Returns such errors for some rows of a sweep, given the same rows at a higher degree.
   std::vector<FigureError> sweep_errors(const std::vector<SweepPoint> &ours,
                                         const std::vector<SweepPoint> &richer,
                                         const Results &results);

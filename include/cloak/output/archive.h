@@ -40,8 +40,8 @@ namespace cloak
   public:
     explicit CheckpointFiles(const std::filesystem::path &directory);
 
-    /// The newest one that is whole, and a warning if a newer one is not. Refuses if there are only
-    /// damaged ones.
+    /// Returns the newest checkpoint that is whole, and sets the warning if a newer one is not.
+    /// Refuses if there are only damaged ones.
     std::optional<Archive> load(std::string &warning);
 
     void save(const Archive &archive);

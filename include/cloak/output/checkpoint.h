@@ -6,8 +6,8 @@
 #include <cloak/uncertainty/validation.h>
 
 // What a run keeps in an Archive. Values are stored by the identity of their cell or node, so any
-// number of ranks can read them. Storing is collective, and completes the archive of the first
-// rank.
+// number of ranks can read them. The functions for the optimizer and the samples are collective on
+// the group, and storing completes only the archive of its first rank.
 namespace cloak
 {
   /// The values of settings by their keys.
@@ -17,16 +17,16 @@ namespace cloak
   struct RunPosition
   {
     int cycle = 0;
-    /// Of the threshold, and the iteration at which it began.
+    /// The stage of the threshold or the topology, and the iteration at which the former began.
     int stage = 0;
     int stage_start = 0;
-    /// On this mesh.
+    /// The number of iterations on this mesh.
     int iteration = 0;
     /// Whether the optimizer has evaluated its design at this stage.
     bool started = false;
   };
 
-  /// Under a prefix, such as "setting ".
+  /// Stores the settings with a prefix, such as "setting ", before each key.
   void store_settings(Archive &archive, const std::string &prefix, const SettingTexts &settings);
   SettingTexts restore_settings(const Archive &archive, const std::string &prefix);
 
@@ -36,10 +36,10 @@ namespace cloak
   void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group);
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space);
 
-  /// A validation's samples so far, and the material that they are of.
+  /// Stores a validation's sums so far, and the material that they belong to.
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
                      const Discretization &space);
-  /// Gives nothing if they are of another material or mesh.
+  /// Returns nothing if the saved sums belong to another material or mesh.
   std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
                                                 const Discretization &space);
 } // namespace cloak

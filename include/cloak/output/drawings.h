@@ -8,9 +8,10 @@
 
 namespace cloak
 {
+  /// A named region of a drawing.
   struct Layer
   {
-    /// In lower case, with hyphens.
+    /// The name is in lower case, with hyphens.
     std::string name;
     std::string title;
     std::string colour;
@@ -20,9 +21,9 @@ namespace cloak
   /// With a unit, the page has its true size.
   void write_svg(std::ostream &file, const std::vector<Layer> &layers, const Box &page,
                  const LengthUnit &unit);
-  /// Closed polylines in the format of AutoCAD 2000, which is the oldest that can state a unit.
+  /// Writes closed polylines in the format of AutoCAD 2000, the oldest that can state a unit.
   void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit);
-  /// The closed surface that a region in y ≥ 0 sweeps about the x axis, as triangles.
+  /// Returns the closed surface that a region in y ≥ 0 sweeps about the x axis, as triangles.
   Polygons revolved(const Polygons &region);
   /// The faces are convex, and run counter-clockwise from outside. STL has no unit but in its name.
   void write_stl(std::ostream &file, const std::string &name, const Polygons &faces);

@@ -8,7 +8,8 @@
 
 namespace cloak
 {
-  /// Writes materials.svg and materials.dxf. Material 1 is that of the lower bound.
+  /// Writes materials.svg and materials.dxf, and for rings an STL file of each material. Material 1
+  /// is that of the lower bound.
   void export_materials(const std::filesystem::path &directory, const MaterialsRecord &record,
                         const std::array<double, 2> &sound_speeds, const LengthUnit &unit,
                         const Symmetry &symmetry);
@@ -19,7 +20,7 @@ namespace cloak
   void export_material_cells(const std::filesystem::path &directory, const CellLattice &cloak,
                              const Vector &tau, double middle, const Communicator &group);
 
-  /// A warning if such a file is written in another unit than slicers assume.
+  /// Returns a warning if an STL file is written in another unit than slicers assume.
   std::vector<std::string> stl_warnings(const std::string &file, const LengthUnit &unit);
 
   /// Writes parts.csv, parts.svg, parts.dxf, and parts.stl with that height.

@@ -30,6 +30,6 @@ namespace cloak
     int descriptor = -1;
   };
 
-  /// The error for a file that could not be written, from errno.
+  /// Throws the error for a file that could not be written, with the cause from errno.
   [[noreturn]] void fail_to_write(const std::filesystem::path &path);
 } // namespace cloak

@@ -7,7 +7,7 @@
 
 namespace cloak
 {
-  /// The terminal and log.txt. Only one rank's log speaks.
+  /// Writes lines to the terminal and to log.txt. Only one rank, the speaker, writes anything.
   class Log
   {
   public:
@@ -16,7 +16,7 @@ namespace cloak
     Log(const Log &) = delete;
     Log &operator=(const Log &) = delete;
 
-    /// Lines are held back until now, so that bad input leaves an earlier run's log alone.
+    /// Lines are held back until this call, so that bad input leaves an earlier run's log alone.
     void open(const std::filesystem::path &file_path, bool append);
 
     template <typename... Parts>
@@ -28,7 +28,7 @@ namespace cloak
     /// Adds the message of a failure to the file alone, and never throws.
     void record_failure(const std::string &message) { file << "Error: " << message << std::endl; }
 
-    /// A line that the next one replaces, if there is a terminal.
+    /// Shows a line that the next one replaces, if there is a terminal.
     void show_status(const std::string &status);
     bool has_terminal() const { return terminal; }
 

@@ -5,9 +5,9 @@
 // The sentences that open and close the report's verdict.
 namespace cloak
 {
-  /// What was designed or judged, and for which waves.
+  /// Returns a sentence on what was designed or judged, and for which waves.
   std::string subject_of(const Results &results);
 
-  /// Whether the checks raised doubts, which were made, and which were not.
+  /// Returns sentences on whether there are warnings, and on which checks were made or left out.
   std::string trust_in(const Results &results);
 } // namespace cloak

@@ -20,7 +20,7 @@ namespace cloak
     {
       cell_fields.emplace_back(name, std::move(on_cells));
     }
-    /// These two are zero outside the cloak.
+    /// A noise field is zero outside the cloak, and a design field has the value `elsewhere` there.
     void add_noise_field(const std::string &name, Vector at_nodes)
     {
       noise_fields.emplace_back(name, std::move(at_nodes));
@@ -28,7 +28,7 @@ namespace cloak
     void add_design_field(const std::string &name, const Vector &on_cloak_cells,
                           double elsewhere = 0);
 
-    /// Collective on the group: a piece for each rank, and then the .pvtu file that names them.
+    /// Writes a piece for each rank, and the .pvtu file that names them. Collective on the group.
     template <int dim>
     void write(const Grid<dim> &grid, const std::filesystem::path &directory,
                const std::string &stem) const;

@@ -11,7 +11,7 @@
 
 namespace cloak
 {
-  /// Q, mean and variance are weighted sums over the waves, here and in CycleRecord.
+  /// A row of history.csv. Here and in CycleRecord, Q and its moments are weighted sums of waves.
   struct HistoryRow
   {
     static constexpr std::array<const char *, 11> names{
@@ -79,21 +79,21 @@ namespace cloak
       first_eigenvalue
     };
     std::array<double, names.size()> values{};
-    /// Of the first wave.
+    /// The eigenvalues of the first wave.
     std::vector<double> eigenvalues;
   };
 
   /// A figure of one wave, beside the same at one degree higher.
   struct FigureError
   {
-    /// Above 1 the figure is in doubt.
+    /// Returns the difference over the allowed one. Above 1 the run warns.
     double excess() const { return value == richer ? 0 : std::abs(richer - value) / allowed; }
 
     std::string figure;
     std::string wave;
     double value = 0;
     double richer = 0;
-    /// The largest difference that raises no doubt.
+    /// The largest difference that raises no warning.
     double allowed = 0;
   };
 
@@ -116,12 +116,12 @@ namespace cloak
     static constexpr int angles = 360;
     MultiVector with_cloak;
     MultiVector bare;
-    /// Back towards each wave's source.
+    /// The amplitudes back towards each wave's source.
     ComplexVector echo;
     ComplexVector bare_echo;
-    /// That of route_mismatch().
+    /// The route_mismatch() of each wave, between the mesh's scattered power and Green's formula's.
     Vector mismatch;
-    /// With axial symmetry: how many each wave has, and the harmonic_share() of the last.
+    /// With axial symmetry, each wave has this many harmonics, and the last this harmonic_share().
     Vector harmonics;
     Vector last_harmonic;
   };
@@ -140,10 +140,10 @@ namespace cloak
   struct MaterialsRecord
   {
     Polygons cloak;
-    /// Of the upper bound's material, and not yet cut to the cloak. Cutting both materials with the
-    /// same outlines gives them the same corners.
+    /// The outlines of the upper bound's material, not yet cut to the cloak. Cutting both materials
+    /// with the same outlines gives them the same corners.
     Polygons outlines;
-    /// Of each wave, on a mesh that follows the outlines; or why there was no such mesh.
+    /// Each wave's Q on a mesh that follows the outlines, or else why there was no such mesh.
     Vector q;
     std::string why_unchecked;
   };
@@ -165,6 +165,7 @@ namespace cloak
   /// All that a run has found, the same on every rank.
   struct Results
   {
+    /// Returns the weighted sum of that member over the design's waves.
     double weighted(double WaveMoments::*member) const
     {
       double sum = 0;
@@ -187,7 +188,7 @@ namespace cloak
     }
 
     std::string status = "done";
-    /// Of length, as a label; or blank.
+    /// The name of the unit of length, which may be blank.
     std::string unit;
     /// That unit in metres, or 0.
     double unit_metres = 0;
@@ -211,7 +212,7 @@ namespace cloak
     std::shared_ptr<const Goal> goal;
     Vector bare_q;
     Vector bare_cross_section;
-    /// Cross-sections, once the fields are written.
+    /// Each wave's absorption cross-sections, which are known once the fields are written.
     Vector absorption;
     Vector bare_absorption;
     Assessment design;
@@ -220,7 +221,7 @@ namespace cloak
     std::vector<SampleStatistics> validation;
     FarField far_field;
     std::vector<SweepPoint> sweep;
-    /// On the last mesh, and of some rows of the sweep. The worst comes first.
+    /// The errors on the last mesh, and those of some rows of the sweep. The worst comes first.
     std::vector<FigureError> errors;
     std::vector<FigureError> sweep_errors;
     std::vector<DerivativeCheck> checks;
@@ -241,14 +242,14 @@ namespace cloak
     double peak_memory_mb = 0;
   };
 
-  /// Of an energy against a reference: positive where it is smaller. Not finite where either is
+  /// Returns by how many dB an energy lies below a reference. It is not finite where either is
   /// zero.
   inline double reduction_db(const double value, const double reference)
   {
     return 10 * std::log10(reference / value);
   }
 
-  /// What the design gains in its goal: in the cross-section, or in the target's energy.
+  /// Returns what the design gains in its goal: in the cross-section, or in the target's energy.
   inline double gain_db(const SweepPoint &point, const Goal &goal)
   {
     return goal.sign() * (goal.observes_total_field()
@@ -256,13 +257,13 @@ namespace cloak
                             : reduction_db(point.cross_section, point.bare_cross_section));
   }
 
-  /// In dB against an amplitude of one unit.
+  /// Returns the target strength in dB against an amplitude of one unit.
   inline double target_strength(const Complex &amplitude)
   {
     return 10 * std::log10(std::norm(amplitude));
   }
 
-  /// The same as people read it, which is against 1 m² for a body in 3D whose unit is known.
+  /// Returns the target strength to show, which is against 1 m² in 3D if the unit is known.
   inline double shown_strength(const Results &results, const Complex &amplitude)
   {
     return target_strength(results.dimension == 3 && results.unit_metres > 0
@@ -270,7 +271,7 @@ namespace cloak
                              : amplitude);
   }
 
-  /// What shown_strength() is in, with its reference.
+  /// Returns the unit of shown_strength(), with its reference.
   inline std::string strength_unit(const Results &results)
   {
     const std::string length = results.unit.empty()     ? "length unit"

@@ -10,7 +10,7 @@ namespace cloak
   {
     /// The designs' rows are distributed over `holders`. Collective on those.
     void store(Archive &archive, const Communicator &holders) const;
-    /// With all rows of the designs. A checkpoint from before the search has no starts.
+    /// Returns the progress with all rows of the designs. It has no starts if no search was saved.
     static SearchProgress restore(const Archive &archive);
 
     bool is_finished() const;

@@ -32,7 +32,7 @@ namespace cloak
     {
       return {};
     }
-    /// Returns reasons to doubt the subject itself.
+    /// Returns warnings about the subject itself.
     virtual std::vector<std::string> warnings(const Results & /*results*/) const { return {}; }
 
     /// These say what a sweep shows of the gain, if there is one.

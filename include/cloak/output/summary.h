@@ -4,6 +4,6 @@
 
 namespace cloak
 {
-  /// The text of summary.json.
+  /// Returns the text of summary.json.
   std::string summary_json(const Results &results);
 } // namespace cloak

@@ -13,10 +13,10 @@ namespace cloak
     SweepProgress(const std::filesystem::path &directory, const Results &results,
                   const SweepSettings &settings);
 
-    /// The rows of this same sweep, or none. `is_same_problem` judges the settings in the archive.
+    /// Returns the saved rows of this sweep, or none. `is_same_problem` judges their settings.
     std::vector<SweepPoint> load(const std::function<bool(const Archive &)> &is_same_problem) const;
 
-    /// The archive comes with the run's settings.
+    /// Writes the rows into the file, with an archive that already holds the run's settings.
     void save(Archive archive, const std::vector<SweepPoint> &rows) const;
 
   private:

@@ -5,15 +5,15 @@
 
 namespace cloak
 {
-  /// A row's plane wave by its angle, or its point source by its place.
+  /// Names a row's plane wave by its angle, or its point source by its place.
   std::string sweep_source_name(const Results &results, double angle);
 
-  /// The gain from which a design counts as working: 10 dB for a cloak or a shield, and for a lens
-  /// 3 dB below its best.
+  /// Returns the gain from which a design counts as working: 10 dB for a cloak or a shield, and for
+  /// a lens 3 dB below its best.
   double useful_gain_db(const Results &results);
 
-  /// The stretches of the sweep over which the design gains at least that, through each of its
-  /// waves.
+  /// Returns sentences on the ranges of frequency and angle in which the design gains at least
+  /// that, along the cuts of the sweep through each of its waves.
   std::vector<std::string> describe_useful_bands(const Results &results);
 
   /// The gain between the design's lowest and highest frequency, for its own sources.
@@ -21,13 +21,13 @@ namespace cloak
   {
     double lowest;
     double highest;
-    /// Of the mean energy over the sweep's rows there, and of the worst row.
+    /// The gain of the mean energy over the sweep's rows there, and that of the worst row.
     double mean_db;
     double least_db;
-    /// Of the design's own waves together.
+    /// The gain of the design's own waves together.
     double design_db;
   };
 
-  /// Nothing unless the sweep has frequencies between those of the design.
+  /// Returns nothing unless the sweep has frequencies between those of the design.
   std::optional<BandGain> gain_over_band(const Results &results);
 } // namespace cloak

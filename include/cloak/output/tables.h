@@ -8,7 +8,8 @@
 // The CSV files. Numbers have all their digits, and one that was not computed is left empty.
 namespace cloak
 {
-  /// Collective on the group, whose root writes. The lattice has the cloak's cells.
+  /// Writes design.csv. The lattice and the vectors hold this rank's cloak cells. Collective on the
+  /// group, whose root writes.
   void write_design(const std::filesystem::path &path, const Discretization &space,
                     const CellLattice &cloak, const Vector &tau, const Vector &sound_speeds,
                     const std::optional<Vector> &densities);
@@ -19,7 +20,7 @@ namespace cloak
                    const Goal &goal);
   void write_far_field(const std::filesystem::path &path, const Results &results);
 
-  /// history.csv, which is flushed after each row.
+  /// Writes history.csv, and flushes it after each row.
   class HistoryFile
   {
   public:

@@ -4,6 +4,6 @@
 
 namespace cloak
 {
-  /// Reasons to doubt a run's results, a warning each.
+  /// Returns a warning for each reason not to trust a run's results.
   std::vector<std::string> result_warnings(const Results &results);
 } // namespace cloak

@@ -6,7 +6,7 @@
 
 namespace cloak
 {
-  /// Gmsh has failed, or its mesh is too large. All ranks throw it.
+  /// The error that Gmsh has failed, or that its mesh is too large. All ranks throw it together.
   class NoFittedMesh : public RunError
   {
   public:
@@ -25,7 +25,8 @@ namespace cloak
     /// Refines the mesh, and solves again.
     void adapt(const std::vector<Mark> &marks);
 
-    /// Gives another mesh's waves, at their present material, the observed fields of these.
+    /// Shifts the observed fields of another mesh's waves so that, at their present material, they
+    /// equal the fields on this mesh.
     void correct(WaveSet &fixed);
 
     const Grid<2> &grid() const { return fitted; }
@@ -48,7 +49,7 @@ namespace cloak
     std::optional<WaveSet> wave_set;
   };
 
-  /// The first rank makes the mesh, so that all have the same.
+  /// Meshes the layout on the first rank, so that all get the same mesh. Collective on `ranks`.
   CoarseMesh shared_mesh(const Layout &layout, const Resolution &resolution,
                          const Communicator &ranks);
 } // namespace cloak

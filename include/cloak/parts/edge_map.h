@@ -12,11 +12,11 @@ namespace cloak
   class EdgeMap : public DesignMap
   {
   public:
-    /// The variables are in such units that this one moves an edge by the limit.
+    /// A variable of this size moves its edge by the limit.
     static constexpr double full_step = 0.01;
 
-    /// m is given at the points. The outlines' corners are close and evenly spaced. With no room
-    /// they may move anywhere.
+    /// The map will give m at the points. The outlines' corners must be close and evenly spaced. If
+    /// `room` is empty, they may move anywhere. Every rank holds all variables.
     EdgeMap(const std::vector<Point> &points, const Polygons &outlines, const Polygons &room,
             double feature, double limit);
 
@@ -25,6 +25,7 @@ namespace cloak
     Vector material(const Vector &x) override;
     Matrix pull_back(const Matrix &loads) const override;
 
+    /// Returns the outlines as x has moved them.
     Polygons outlines(const Vector &x) const;
 
   private:

@@ -11,8 +11,8 @@ namespace cloak
   class EdgeNoise
   {
   public:
-    /// The fitted space has gradients. Each lattice has its space's cloak, the first with two
-    /// intervals and the second with one.
+    /// The fitted space must have gradients. Each lattice holds the cloak's cells of its space, the
+    /// first with two intervals and the second with one. Collective on the group.
     EdgeNoise(const Discretization &noise_space, const CellLattice &noise_cells,
               const Discretization &fitted_space, const CellLattice &fitted_cells,
               const Layout &layout)
@@ -21,10 +21,11 @@ namespace cloak
     {
     }
 
-    /// The shape derivatives of a wave on the unmoved fitted space. They are those of the mesh's
-    /// motion, and so are exact for its Q. The motion must not reach the rim.
+    /// Returns the shape derivatives of a wave on the unmoved fitted space. They are those of the
+    /// mesh's motion, and so are exact for its Q. The motion must not reach the rim.
     std::unique_ptr<NoiseDerivatives> derivatives(Frequency &frequency, int source) const;
 
+    /// Evaluates the noise at the layout's corners.
     const PointValues corners;
     const MeshMotion motion;
   };

@@ -19,13 +19,14 @@ namespace cloak
     void add_samples(int frequency, const Matrix &samples, int first,
                      ValidationSums &sums) override;
 
-    /// Q, and the scattered fields at the unmoved mesh's nodes, for a value at each corner.
+    /// These return each source's Q, and its scattered field at the unmoved mesh's nodes as a
+    /// column. The first takes MeshMotion::jacobians(), and the second each corner's inward shift.
     std::pair<Vector, MultiVector> solve_moved(int frequency, const Matrix &jacobians);
     std::pair<Vector, MultiVector> solve_remeshed(int frequency, const Vector &inward);
     const MeshMotion &mesh_motion() const { return noise.motion; }
 
   private:
-    /// That frequency on the mesh that can move.
+    /// Returns that frequency on the mesh that can move.
     Frequency &movable(int frequency);
     void place_waves(std::optional<Frequency> &place, const Discretization &on, int frequency);
 

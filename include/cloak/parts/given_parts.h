@@ -6,8 +6,8 @@
 
 namespace cloak
 {
-  /// The parts of Design/File, or those where Design/Expression is above zero. Refuses any that
-  /// cannot be built in the cloak, and tells what it made of the others.
+  /// Returns the parts of Design/File, or those where Design/Expression is above zero. Refuses any
+  /// that cannot be built in the cloak, and notes in `findings` how it changed the others.
   Polygons given_parts(const DesignSettings &design, const Footprint &footprint,
                        const PartScales &scales, const GeometrySettings &geometry,
                        Findings &findings);

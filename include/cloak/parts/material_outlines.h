@@ -6,23 +6,24 @@
 
 namespace cloak
 {
-  /// Makes and tends the outlines of the upper material. They reach past the cloak, so that its own
-  /// edges are none of theirs. Every rank has them whole.
+  /// Makes and cleans the outlines of the upper bound's material. They reach past the cloak, so
+  /// that they share no edge with it. Every rank has them whole. The constructor and of_cells() are
+  /// collective on the group.
   class MaterialOutlines
   {
   public:
     MaterialOutlines(const Discretization &space, Polygons cloak_region,
                      const DesignSettings &design);
 
-    /// From a design of two values. The material keeps its area, and loses its specks.
+    /// Returns the outlines of a two-valued τ. The material keeps its area, and loses its specks.
     Polygons of_cells(const Vector &tau) const;
-    /// Without crossings and specks, and with evenly spaced corners.
+    /// Returns the outlines without crossings and specks, and with evenly spaced corners.
     Polygons cleaned(const Polygons &outlines) const;
-    /// As they are exported, with just enough corners.
+    /// Returns the outlines as they are exported, with just enough corners.
     Polygons drawing(const Polygons &outlines) const;
 
     const Polygons cloak;
-    /// Of a typical cell, and of the least island.
+    /// The widths of a typical cell and of the smallest island.
     const double cell;
     const double feature;
 

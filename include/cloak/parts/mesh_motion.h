@@ -7,29 +7,30 @@
 namespace cloak
 {
   /// Moves the cloak's cells of a layout's mesh with the parts' edges. The obstacle and the rim
-  /// stay, and the nodes between them follow an elliptic equation.
+  /// stay, and the nodes between them follow an elliptic equation. All but reaches_rim() is
+  /// collective on the group.
   class MeshMotion
   {
   public:
-    /// The space has gradients, and the lattice has its cloak's cells with one interval.
+    /// The space must have gradients, and the lattice its cloak's cells with one interval.
     MeshMotion(const Discretization &space, const CellLattice &cloak, const Layout &layout);
 
-    /// For edges that move inward by a value at each of the layout's corners: the motion's Jacobian
-    /// matrix at each of the cloak's points, by rows, and then how it stretches the circle about an
-    /// axis. Gives nothing if a cell is crushed, or if a part on the rim would move the host.
+    /// Takes each corner's inward shift. Returns a row for each of the cloak's points: the motion's
+    /// Jacobian matrix by rows, and then the stretch of the circle about an axis. Returns nothing
+    /// if a cell is crushed, or if a part on the rim would move the host.
     std::optional<Matrix> jacobians(const Vector &inward) const;
 
-    /// Then the host would have to move too, and the functions below are of no use.
+    /// Returns whether a part moves the rim. The functions below are then of no use.
     bool reaches_rim() const { return moves_rim; }
 
-    /// The entries of a row of jacobians().
+    /// The number of entries in a row of jacobians().
     static constexpr int n_entries = 5;
 
-    /// Those entries less the identity's, which are linear in the motion of the corners. There is a
-    /// row for each point and entry, and a column for each motion.
+    /// Returns those entries less the identity's, which are linear in the shifts. `inward` has a
+    /// row for each corner, and the result one for each point and entry. Each column is one motion.
     Matrix strains(const Matrix &inward) const;
 
-    /// Its transpose, with the weights of the points. All ranks get the sums for all corners.
+    /// Applies the transpose of strains(), with the points' weights. Every rank gets all corners.
     Matrix corner_loads(const Matrix &densities) const;
 
   private:

@@ -21,12 +21,12 @@ namespace cloak
 
     /// The least width of the optimizer's parts and gaps.
     double feature;
-    /// Of the cloak's cells on the fixed mesh, and half the width of an edge there.
+    /// The size of the cloak's cells on the fixed mesh, and half the width of an edge there.
     double cell;
     double band;
     /// Where the optimizer's parts may lie: clear of the obstacle and of the rim.
     Polygons room;
-    /// Of the meshes that follow the edges.
+    /// The resolution of the meshes that follow the edges.
     Resolution fitted;
   };
 } // namespace cloak

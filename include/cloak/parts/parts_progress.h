@@ -12,9 +12,9 @@ namespace cloak
     void store(Archive &archive) const;
     static PartsProgress restore(const Archive &archive);
 
-    /// Those of the topology, while it is being decided.
+    /// The variables of the TopologyMap, while the topology is being decided.
     Vector variables;
-    /// After that: the outlines to try next, and the best so far with their J as built.
+    /// The outlines to try in the next round, and the best so far with their J as built.
     Polygons outlines;
     Polygons best;
     double best_value = HUGE_VAL;

@@ -8,7 +8,8 @@
 namespace cloak
 {
   /// Judges solid parts on two meshes. One follows their edges, and gives the truth. The fixed one
-  /// gives the derivatives, once its observed fields are corrected by the first.
+  /// gives the derivatives, once its observed fields are corrected by the first. Every function
+  /// that meshes or solves is collective on all ranks.
   class SolidParts
   {
   public:
@@ -26,15 +27,16 @@ namespace cloak
     /// Sets the fixed mesh's material, which must stand for the built parts, and corrects it.
     void correct(const Vector &m);
 
-    /// Of the built parts, as the optimizer sees them, with eigenvalues from a fresh double pass.
+    /// Assesses the built parts as the optimizer does, with eigenvalues from a fresh double pass.
     Assessment assess();
 
-    /// The same, but with the derivatives in the noise from the mesh that follows the edges. The
+    /// Assesses them with the derivatives in the noise from the mesh that follows the edges. The
     /// fixed mesh blurs the edges, which can make the variance of a slender part wrong by any
-    /// factor. If a part on the rim keeps that mesh from moving, `warnings` gets a line.
+    /// factor. With a part on the rim or a sampled objective, it calls assess() and adds a warning.
     Assessment assess_as_built(std::vector<std::string> &warnings);
     std::vector<DerivativeCheck> check_derivatives();
 
+    /// Returns the outlines sorted into parts, with their narrowest widths, for export.
     PartsRecord record(const Polygons &outlines) const;
     /// Solves the built parts again at one degree higher.
     ErrorEstimate estimate_error(const SolvePlan &plan, bool with_indicators);

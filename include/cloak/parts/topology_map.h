@@ -12,6 +12,7 @@ namespace cloak
   class TopologyMap : public DesignMap
   {
   public:
+    /// Every rank holds all variables. Only this constructor is collective, on the group.
     TopologyMap(const Discretization &space, const PartScales &scales);
 
     static constexpr int n_stages = 8;
@@ -20,15 +21,15 @@ namespace cloak
     static constexpr double thin_grey = 0.25;
     static constexpr double step_limit = 0.1;
 
-    /// Each stage has a larger β and penalty. That is in units of the bare Q, and is the mean of 4
-    /// s (1 - s) max(0, 1 - |∇f|²/g²)² for the solid's share s. It removes flat grey patches and
-    /// slivers, and spares edges as steep as g.
+    /// Sets β and the penalty's weight, which grow with the stage. The penalty is in units of the
+    /// bare Q, and is the mean of 4s(1 - s) max(0, 1 - |∇f|²/g²)² for the solid's share s. It
+    /// removes flat grey patches and slivers, and spares edges as steep as g.
     void set_stage(int stage, double bare_q);
 
-    /// Of the variables.
+    /// Returns the lattice point of each variable.
     std::vector<Point> places() const;
 
-    /// A thin grey, with white noise of that deviation.
+    /// Returns the variables of a thin grey, with white noise of that deviation.
     Vector start(double deviation, std::uint64_t seed) const;
 
     SearchSpace search_space() const override;
@@ -43,7 +44,7 @@ namespace cloak
     template <typename Visitor>
     void for_each_variable(const Point &point, const Visitor &visit) const;
     Point value_and_gradient_at(const Point &point, const Vector &x) const;
-    /// t, and its derivatives in the stack of f.
+    /// Returns t, and its derivatives in the value and gradient of f at a point.
     std::pair<double, Point> level_of(const Point &value_and_gradient) const;
 
     const Discretization &discretization;
@@ -51,7 +52,7 @@ namespace cloak
     double spacing;
     double cloak_area;
     Box box;
-    /// By row and column of the lattice; -1 where the coefficient is held at 0.
+    /// The variable at each row and column of the lattice, or -1 for a coefficient held at 0.
     Dense<int> numbers;
     int n_variables = 0;
     double sharpness = 1;

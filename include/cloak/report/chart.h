@@ -4,6 +4,7 @@
 
 namespace cloak
 {
+  /// One curve, or one set of marks, in a Chart.
   struct Series
   {
     enum class Style
@@ -23,7 +24,7 @@ namespace cloak
     std::vector<double> y;
   };
 
-  /// Curves on common axes, which it fits to them.
+  /// Draws curves as SVG, on common axes that it fits to them.
   struct Chart
   {
     std::string draw(const std::string &title) const;
@@ -35,6 +36,6 @@ namespace cloak
     std::vector<std::pair<double, double>> bands;
   };
 
-  /// A chart with these labels, and no curves yet.
+  /// Returns a chart with these labels, and no curves yet.
   Chart make_chart(const std::string &x_label, const std::string &y_label, bool logarithmic_y);
 } // namespace cloak

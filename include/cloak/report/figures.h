@@ -8,7 +8,7 @@ namespace cloak
 {
   struct Figure
   {
-    /// Of its file, without the ending.
+    /// The name of the figure's file, without the ending.
     std::string name;
     std::string caption;
     std::string svg;
@@ -19,16 +19,17 @@ namespace cloak
     /// The first picture of the design, which stands beside the verdict.
     std::optional<Figure> design;
     std::vector<Figure> fields;
-    /// Those that share a row with another. They are one list, so that no row stays half empty.
+    /// The figures that share a row with another. They are one list, so that no row stays half
+    /// empty.
     std::vector<Figure> small;
     std::vector<Figure> mesh;
   };
 
-  /// The design, the fields and the mesh, where the run has them.
+  /// Draws the design, the fields and the mesh, where the run has them.
   Figures draw_field_figures(const Results &results, const Pictures &pictures);
 
-  /// The sweep, the far field, the history, the statistics and the convergence, where the run has
-  /// them.
+  /// Adds charts of the sweep, the far field, the history, the statistics and the convergence,
+  /// where the run has them.
   void add_chart_figures(const Results &results, std::vector<Figure> &figures);
   void add_sweep_figures(const Results &results, std::vector<Figure> &figures);
 

@@ -32,8 +32,8 @@ namespace cloak
     Vector values;
   };
 
-  /// Panels side by side on one colour scale, with the cloak's edge drawn in. A circle may mark a
-  /// target.
+  /// Returns an SVG of the panels side by side on one colour scale, with the cloak's edge drawn in.
+  /// `in_cloak` has a value for each pixel, as in CellPicture. A circle may mark a target.
   std::string draw_heat_maps(const std::string &title, const std::string &unit, const Frame &frame,
                              const std::vector<Panel> &panels, const Vector &in_cloak,
                              const ColourScale &scale, const Point &circle_centre = {},

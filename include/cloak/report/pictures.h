@@ -12,9 +12,9 @@ namespace cloak
     MultiVector bare_scattered;
     IncidentWaves incident;
     const Validation *validation;
-    /// Otherwise the bare fields are those of another mesh, and are not pictured.
+    /// If this is false, the bare fields belong to another mesh, and take_pictures() skips them.
     bool bare_is_on_mesh = true;
-    /// With axial symmetry, the same in the half-plane y < 0.
+    /// With axial symmetry, these are the fields in the half-plane y < 0.
     MultiVector opposite = {};
     MultiVector bare_opposite = {};
   };
@@ -24,7 +24,7 @@ namespace cloak
   {
     Frame frame;
     Vector values;
-    /// 1 in the cloak, 0 in the host, and a negative number of its own in each other fluid.
+    /// This is 1 in the cloak, 0 in the host, and a different negative number in each other fluid.
     Vector in_cloak;
   };
 
@@ -36,8 +36,8 @@ namespace cloak
     Matrix scattered;
     Matrix bare_scattered;
     Matrix incident;
-    /// With validation. With axial symmetry they are known only above the axis, and have their own
-    /// frame.
+    /// A validation gives the scattered field's mean and deviation. With axial symmetry they are
+    /// known only above the axis, so they have their own frame.
     Frame noise_frame;
     Vector noise_in_cloak;
     Matrix mean;
@@ -47,14 +47,15 @@ namespace cloak
   /// What the report draws of the mesh. In 3D there are two planes of each.
   struct Pictures
   {
-    /// Around the cloak and over the host's: the sound speed, and the density if that is designed.
+    /// The sound speed and any designed density around the cloak, relative to the host's.
     std::array<std::vector<CellPicture>, 2> design;
     std::vector<FieldPictures> fields;
-    /// A number that tells the cells apart.
+    /// These pictures hold each cell's number, which tells the cells apart.
     std::vector<CellPicture> mesh;
   };
 
-  /// Collective on the group. The properties are those of `design`, on the cloak's cells.
+  /// Samples the design and the fields at pixels. `properties` has the values for Pictures::design
+  /// on this rank's cloak cells. Collective on the group.
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const std::vector<Vector> &properties, const NodalFields &fields,
                          bool with_mesh);

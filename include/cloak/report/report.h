@@ -6,7 +6,7 @@
 
 namespace cloak
 {
-  /// The figures that the run has content for, in the report's order.
+  /// Returns the figures that the run has content for, in the report's order.
   Figures draw_figures(const Results &results, const Pictures &pictures);
 
   /// Writes report.html, which needs no other file, and each figure into figures/.

@@ -7,7 +7,7 @@ namespace cloak
   /// A rectangle of pixels through the middle of the domain, in the plane of x and one other axis.
   struct Frame
   {
-    /// At most that many pixels along the longer side.
+    /// The frame gets that many pixels along its longer side.
     Frame(const Box &region, int second_axis, int pixels);
 
     /// Pixels go by rows, from the top left.
@@ -20,16 +20,16 @@ namespace cloak
     int height;
   };
 
-  /// Finds the cell and the place in it of each pixel, and evaluates fields there. Results are
-  /// complete on the group's root, with NaN where there is no cell. Collective on the group.
+  /// Finds the cell and the place in it of each pixel, and evaluates fields there. Results have a
+  /// row for each pixel, with NaN where there is no cell. Collective on the group.
   class Slice
   {
   public:
     Slice(const Discretization &space, const CellLattice &all_cells, const Frame &pixels);
 
-    /// Of fields in the wave's space, with a row for each pixel.
+    /// Evaluates fields of the wave's space, a column each.
     Matrix wave_values(const Matrix &fields) const;
-    /// Of the first n waves. Below an axis they are those of `opposite`.
+    /// Evaluates the real parts of the first n columns. Below an axis they come from `opposite`.
     Matrix real_parts(const MultiVector &fields, const MultiVector &opposite, int n) const;
     Vector cell_values(const Vector &on_cells) const;
 

@@ -5,14 +5,14 @@
 
 namespace cloak
 {
-  /// Text that stays text in HTML and SVG, whatever bytes it holds.
+  /// Returns text that stays text in HTML and SVG, whatever bytes it holds.
   std::string escaped(const std::string &plain);
 
   /// A linear or logarithmic map from values to a stretch of the page.
   struct Axis
   {
     double operator()(double value) const;
-    /// Round values within the range.
+    /// Returns round values within the range.
     std::vector<double> ticks() const;
 
     std::string label;
@@ -21,7 +21,7 @@ namespace cloak
     bool logarithmic = false;
     double start = 0;
     double end = 1;
-    /// Between ticks; 0 chooses.
+    /// The distance between ticks. With 0 it is chosen to fit.
     double spacing = 0;
   };
 
@@ -40,7 +40,7 @@ namespace cloak
     void image(const Axis &x, const Axis &y, const std::string &png, bool smooth);
     void add(const std::string &element) { body += element; }
 
-    /// The frame around a plot, with ticks, and labels where the axes have them.
+    /// Draws the frame around a plot, with ticks, and labels where the axes have them.
     void axes(const Axis &x, const Axis &y, bool with_grid);
 
     std::string finish(const std::string &title) const;
@@ -53,9 +53,9 @@ namespace cloak
 
   std::string tick_text(const Axis &axis, double value);
 
-  /// A coordinate on the page.
+  /// Returns a coordinate on the page as text.
   std::string pixels(double value);
-  /// An axis's label. The unit may be blank.
+  /// Returns an axis's label. The unit may be blank.
   inline std::string with_unit(const std::string &name, const std::string &unit,
                                const std::string &power = "")
   {

@@ -24,15 +24,15 @@ namespace cloak
     bool robin = false;
   };
 
-  /// The coefficients at a point. Refuses a γ or δ that is not positive definite.
+  /// Returns the coefficients at a point. Refuses a γ or δ that is not positive definite.
   EllipticCoefficients prior_coefficients(const PriorSettings &settings, int dimension,
                                           const Point &x);
 
-  /// The isotropic field with the same variance as one with these coefficients.
+  /// Returns the isotropic field with the same variance as one with these coefficients.
   MaternParameters equivalent_matern(const EllipticCoefficients &coefficients, int dimension,
                                      double alpha);
 
-  /// The correlation length in the direction in which it is shortest.
+  /// Returns the correlation length in the direction in which it is shortest.
   double shortest_correlation_length(const EllipticCoefficients &coefficients, int dimension,
                                      double alpha);
 
@@ -43,6 +43,7 @@ namespace cloak
   class MaternPrior : public RandomInput
   {
   public:
+    /// Assembles and factorizes the operator. Collective on the group.
     MaternPrior(const Discretization &space, PriorSettings prior_settings,
                 std::uint64_t random_seed);
 
@@ -50,7 +51,7 @@ namespace cloak
     Matrix apply_covariance(const Matrix &loads) const override;
 
   private:
-    /// (M⁻¹K)^(-n) of fields.
+    /// Applies (M⁻¹K)^(-n) to fields.
     Matrix smoothed(Matrix fields, int n) const;
     Matrix apply_root(const Matrix &loads) const;
 

@@ -4,7 +4,7 @@
 
 namespace cloak
 {
-  /// All that is random in a run.
+  /// The settings of all that is random in a run.
   struct NoiseSettings
   {
     void declare_parameters(ParameterValues &values);

@@ -4,7 +4,7 @@
 
 namespace cloak
 {
-  /// Σ weight / (x + shift) ≈ x^(-exponent), to about 1e-5 of its value between two bounds.
+  /// The fit Σ weight / (x + shift) ≈ x^(-exponent), good to about 1e-5 between two bounds on x.
   struct RationalPower
   {
     /// The exponent lies between 0 and 1.

@@ -8,28 +8,29 @@ namespace cloak
   /// What is known of one wave's Q under the noise. An approximation uses only some of it.
   struct Expansion
   {
-    /// The linear and quadratic Taylor models at sample m.
+    /// These return the linear and the quadratic Taylor model at sample m.
     double linear_model(const int m) const { return q - slopes(0, m); }
     double quadratic_model(int m) const;
-    /// The exact moments of the quadratic model on the whole subspace.
+    /// These return the exact moments of the quadratic model on the whole subspace.
     double model_mean() const { return q + hessian.trace() / 2; }
     double model_variance() const { return linear_variance + hessian.squaredNorm() / 2; }
 
     double q = 0;
-    /// gᵀCg
+    /// The variance gᵀCg of the linear model.
     double linear_variance = 0;
-    /// B = VᵀQ''V
+    /// The Hessian B = VᵀQ''V on the subspace V.
     Matrix hessian;
     /// Eigenvalues beyond that subspace, as an earlier design had them. They count as constants.
     std::vector<double> lagged_eigenvalues;
-    /// For each sample, Q_m, gᵀζ_m (as a row) and ξ_m = Zᵀζ_m (as a column).
+    /// These have an entry or a column for each sample ζ_m. They hold Q there, gᵀζ_m in a single
+    /// row, and ξ_m = Zᵀζ_m with a row for each vector of the subspace.
     Vector sampled;
     Matrix slopes;
     Matrix coordinates;
   };
 
-  /// One wave's moments, its term of the objective, and that term's derivatives in the parts of the
-  /// expansion.
+  /// One wave's moments and its term of the objective. Each `by_x` is that term's derivative in the
+  /// member x of the Expansion.
   struct Risk
   {
     double mean = 0;
@@ -58,7 +59,7 @@ namespace cloak
     double by_plain = 0;
   };
 
-  /// `sign` is -1 where Q is to be large.
+  /// Returns one wave's risk, without communication. `sign` is -1 where Q is to be large, else 1.
   Risk compute_risk(const ObjectiveSettings &settings, double sign, const Expansion &expansion);
 
   /// The objective made of the waves' terms, and its derivative in each.
@@ -68,6 +69,7 @@ namespace cloak
     Vector factors;
   };
 
+  /// Returns the weighted sum or the smooth maximum of the terms. Each vector has an entry a wave.
   Combination combine_waves(const ObjectiveSettings &settings, double sign, const Vector &terms,
                             const Vector &weights, const Vector &bare_q);
 

@@ -7,27 +7,27 @@
 
 namespace cloak
 {
-  /// One wave at one design.
+  /// The results for one wave at one design.
   struct WaveMoments
   {
     double q = 0;
     double cross_section = 0;
     double mean = 0;
     double variance = 0;
-    /// Its term of the objective.
+    /// The wave's term of the objective.
     double risk = 0;
     std::vector<double> eigenvalues;
   };
 
-  /// A row for each wave, to share or to save.
+  /// Returns a table with a row for each wave, to share or to save.
   Matrix moments_as_table(const std::vector<WaveMoments> &waves, int n_eigenvalues);
   std::vector<WaveMoments> moments_from_table(const Matrix &table);
 
-  /// A material and all that the objective says about it.
+  /// The objective J of one design, and its parts.
   struct Assessment
   {
     double objective = 0;
-    /// The integral, without its weight.
+    /// The penalty's integral, without its weight.
     double penalty = 0;
     std::vector<WaveMoments> waves;
     /// The objective's derivative in each wave's term.
@@ -39,9 +39,9 @@ namespace cloak
   {
     Combination objective;
     std::vector<WaveMoments> waves;
-    /// Loads on the design's cells, if asked for.
+    /// The gradient as loads on the design's basis, if it was asked for.
     Vector gradient;
-    /// The largest of the waves'.
+    /// The largest Risk::sampling_error of any wave.
     double sampling_error = 0;
   };
 
@@ -53,13 +53,14 @@ namespace cloak
     RiskObjective(WaveSet &wave_set, const RandomInput *noise_prior,
                   const ObjectiveSettings &objective_settings);
 
-    /// Each wave's eigenvalues come from its subspace, which a first pass makes if there is none.
-    /// Until advance_subspaces(), J is a smooth function and the gradient is exact.
+    /// Takes m at the cloak's quadrature points. Each wave's eigenvalues come from its subspace,
+    /// which a first pass makes if there is none. Until advance_subspaces(), J is a smooth function
+    /// and the gradient is exact. Collective on all ranks.
     RiskEvaluation evaluate(const Vector &m, bool with_gradient);
 
-    /// The same without a gradient, for an approximation that takes no samples of Q. The
-    /// derivatives in the noise come from elsewhere, given the number of this team's frequency and
-    /// the source.
+    /// Evaluates without a gradient, for an approximation that takes no samples of Q. The caller
+    /// supplies the derivatives in the noise, given an index into WaveSet::frequencies and a
+    /// source. Collective on all ranks.
     RiskEvaluation
     evaluate(const Vector &m,
              const std::function<std::unique_ptr<NoiseDerivatives>(int, int)> &derivatives_of);
@@ -69,20 +70,21 @@ namespace cloak
     /// J has shifted.
     bool advance_subspaces();
 
-    /// The next evaluation makes a fresh double pass.
+    /// Makes the next evaluation start with a fresh double pass. Collective on the group.
     void forget_subspaces();
     /// Makes the quadratic objective cheaper until the subspaces are forgotten: they keep the
     /// leading third of their vectors, and the other eigenvalues stay as they are. The subspaces
-    /// must just have advanced.
+    /// must just have advanced. Collective on the group.
     void narrow_subspaces();
     bool is_narrowed() const { return trace && trace->size() < full_width; }
 
-    /// The loads that span a wave's subspace, on the ranks of its team; otherwise empty.
+    /// Returns the loads that span a wave's subspace, with a row for each node of the noise. They
+    /// are empty outside the wave's frequency set.
     const Matrix &subspace_loads(const int wave) const
     {
       return states[wave].subspace ? states[wave].subspace->dual : states[wave].loads;
     }
-    /// The eigenvalues are those of the design at which the loads were saved.
+    /// Takes such loads back, with the eigenvalues that they had then. Collective on the group.
     void restore_subspace(int wave, Matrix loads, const std::vector<double> &eigenvalues);
 
     const ObjectiveSettings settings;
@@ -100,7 +102,7 @@ namespace cloak
     struct Sampling;
 
     WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
-    /// From the moments of this team's waves.
+    /// Shares the moments of this frequency set's waves with all ranks, and combines them.
     RiskEvaluation combine(const std::vector<WaveMoments> &own_waves) const;
     Matrix for_all_samples(const Matrix &loads) const;
     Sampling solve_samples(Frequency &frequency, int source, bool with_gradients);
@@ -114,7 +116,7 @@ namespace cloak
     /// This group's share of the samples.
     Matrix samples;
     std::vector<WaveState> states;
-    /// For each block of samples, at the frequency that is being evaluated.
+    /// The samples with their own factors at the current frequency, by their batch's first column.
     std::map<int, Frequency::FactorizedSamples> factorized;
     double sampling_error = 0;
   };

@@ -29,24 +29,25 @@ namespace cloak
 
     static constexpr std::array<double, 7> quantile_levels{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
 
-    /// In rising order.
+    /// The values of Q at the samples, in rising order.
     std::vector<double> samples;
     Estimate mean;
     Estimate variance;
-    /// With the quadratic model as a control variate.
+    /// These use the quadratic model as a control variate.
     Estimate corrected_mean;
     Estimate corrected_variance;
     std::array<double, quantile_levels.size()> quantiles{};
     /// The mean of the worst outcomes beyond the CVaR level.
     double cvar = 0;
+    /// The probability that Q exceeds the threshold, if there is one.
     std::optional<Estimate> exceedance;
-    /// For Q, Q² and (Q - Q at the mean)².
+    /// The entries are for Q, Q² and (Q - Q at the mean)².
     std::array<ExpansionErrors, 3> errors;
     /// The quadratic model at the same samples, and the eigenvalues behind it.
     std::vector<double> model_samples;
     std::vector<double> eigenvalues;
 
-    /// Whichever of the two is more precise.
+    /// These return the plain or the corrected estimate, whichever is more precise.
     const Estimate &best_mean() const
     {
       return corrected_mean.error < mean.error ? corrected_mean : mean;

@@ -6,7 +6,8 @@
 
 namespace cloak
 {
-  /// Fields V = CZ that are orthonormal in C⁻¹, and the loads Z. With both, C⁻¹ is never applied.
+  /// A basis of fields V = CZ that are orthonormal in C⁻¹, and their dual loads Z. With both, C⁻¹
+  /// is never applied.
   struct Subspace
   {
     Matrix basis;
@@ -20,13 +21,15 @@ namespace cloak
     Matrix reduced;
     /// Q''V, which spans a better subspace.
     Matrix range;
-    /// Of this group's share of V, by harmonic.
+    /// The incremental solutions for this group's columns of V, with an entry for each harmonic.
     std::vector<Increments> increments;
   };
 
-  /// The dominant eigenvalues of CQ'', by the randomized double pass:
+  /// Finds the dominant eigenvalues of CQ'' by the randomized double pass, which is
   /// project(orthonormalize(first_pass())). Between nearby designs the last projection's range
-  /// replaces the first pass. The groups of a team share out the columns.
+  /// replaces the first pass. Fields and loads have a row for each node of the noise and size()
+  /// columns, whose solves the column sharers share out. Every function that computes is collective
+  /// on the ranks of one frequency set.
   class TraceEstimator
   {
   public:
@@ -34,27 +37,29 @@ namespace cloak
 
     int size() const { return width; }
 
-    /// Q'' applied to samples of the prior.
+    /// Returns Q'' applied to samples of the prior.
     Matrix first_pass(const WaveHessian &hessian) const;
 
-    /// Directions that the loads lack, as when Q'' has low rank, are filled with white noise.
+    /// Returns the subspace that the loads span. White noise fills any directions that they lack,
+    /// as when Q'' has low rank.
     Subspace orthonormalize(Matrix loads) const;
 
     ProjectedHessian project(const WaveHessian &hessian, const Subspace &subspace) const;
 
-    /// The whole double pass, where no gradient in the design is needed.
+    /// Does the whole double pass, without what a gradient needs. Returns V and VᵀQ''V.
     std::pair<Subspace, Matrix> reduce(const NoiseDerivatives &derivatives) const;
 
-    /// The sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's points.
+    /// Returns the sums over all columns that the gradient of tr(Ω VᵀQ''V) needs, at the cloak's
+    /// points. Ω has size() rows and columns.
     MultiVector second_order_sums(const IncrementalProblem &hessian, const Subspace &subspace,
                                   const Increments &increments, const Matrix &omega) const;
 
   private:
-    /// This group's columns. They are copied only if there are others.
+    /// Returns this group's columns. They are copied only if there are others.
     const Matrix &own_part(const Matrix &all, Matrix &copy) const;
     Matrix covariance(const Matrix &loads) const;
 
-    /// VᵀQ''V from Q''V.
+    /// Returns VᵀQ''V, given Q''V.
     Matrix reduced(const Subspace &subspace, const Matrix &range) const;
 
     const RandomInput &prior;

@@ -10,7 +10,7 @@ namespace cloak
   struct Validation
   {
     std::vector<SampleStatistics> waves;
-    /// Of the scattered field on the whole mesh, with a column for each wave.
+    /// The scattered field's mean and standard deviation, by node of the whole mesh and by wave.
     MultiVector field_mean;
     Matrix field_deviation;
   };
@@ -18,42 +18,43 @@ namespace cloak
   /// What the samples have given so far: all that a validation needs to go on, on any ranks.
   struct ValidationSums
   {
-    /// By wave and sample.
+    /// The values of Q, with a row for each wave and a column for each sample.
     Matrix q;
     /// How many samples each wave has.
     Vector done;
-    /// On the whole mesh. Three columns a wave hold the sums of the scattered field's change from
-    /// that at the mean: its real part, its imaginary part and its squared modulus.
+    /// This has a row for each node. Three columns a wave hold the sums of the scattered field's
+    /// change from that at the mean: its real part, its imaginary part and its squared modulus.
     Matrix fields;
   };
 
-  /// Adds to a wave's sums its Q and the changes of its field, for the samples from `first` on.
+  /// Adds a wave's Q and the changes of its field, a column each, for the samples from `first` on.
   void add_to_sums(ValidationSums &sums, int wave, int first, const Vector &q,
                    const MultiVector &changes);
 
-  /// Solves samples in another way than as changes of the material, and on a mesh of its own.
+  /// Solves samples that are no mere change of the material, on a mesh of its own. `frequency`
+  /// indexes WaveSet::frequencies. Solves are collective on the group and the harmonic sharers.
   class Sampler
   {
   public:
     virtual ~Sampler() = default;
-    /// At the mean of the noise.
+    /// Returns the waves on the sampler's mesh, at the mean of the noise.
     virtual WaveSet &waves() = 0;
-    /// Those on its own mesh, for this team's frequency of that number; or null if it has none.
-    /// They are valid until it is next used.
+    /// Returns the derivatives on that mesh, or null. They are valid until the sampler's next use.
     virtual std::unique_ptr<NoiseDerivatives> derivatives(int frequency, int source) = 0;
 
-    /// For this team's frequency of that number.
+    /// Solves the samples, a column each and numbered from `first`, and adds them to the sums.
     virtual void add_samples(int frequency, const Matrix &samples, int first,
                              ValidationSums &sums) = 0;
   };
 
-  /// Hears the fraction that is done, on all ranks together, and may ask for the sums, which is
-  /// collective too.
+  /// Is called on all ranks together with the fraction that is done, and returns whether to go on.
+  /// It may ask for the sums, which is collective on all ranks.
   using ValidationListener =
     std::function<bool(double fraction, const std::function<ValidationSums()> &sums)>;
 
   /// Solves every wave at fresh samples about the waves' current material, apart from those in the
-  /// `earlier` sums. If `proceed` says no, there is no result. It hears 1 at the end.
+  /// `earlier` sums. Returns nothing if `proceed` returns false. Its last call has the fraction 1.
+  /// Collective on all ranks.
   std::optional<Validation>
   validate(WaveSet &waves, const RandomInput &prior, const ObjectiveSettings &objective,
            const ValidationSettings &settings, const ValidationListener &proceed,
