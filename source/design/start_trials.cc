@@ -13,9 +13,7 @@ namespace cloak
       GradedTrials(Model &on_mesh, const DesignSettings &design, const OptimizerSettings &optimizer,
                    const InitialDesign &given)
         : model(on_mesh), settings(optimizer), map(model, design),
-          nominal(model.waves(), nullptr, model.settings.objective.without_noise()),
-          ranking(model.waves(), model.noise(),
-                  for_ranking(model.settings.objective, model.space()))
+          nominal(model.waves(), nullptr, model.settings.objective.without_noise())
       {
         const GradedMaterial &material = design.material;
         const CloakDepth depth(model.space());
@@ -61,6 +59,9 @@ namespace cloak
       {
         GradedObjective objective(model, nominal, map);
         const int steps = descend(objective, settings, x, n_steps, proceed);
+        // Only now is it known which ranks share out the samples.
+        RiskObjective ranking(model.waves(), model.noise(),
+                              for_ranking(model.settings.objective, model.space()));
         return {GradedObjective(model, ranking, map).assess(map.tau_at(x)).objective, steps};
       }
 
@@ -69,7 +70,6 @@ namespace cloak
       OptimizerSettings settings;
       GradedMap map;
       RiskObjective nominal;
-      RiskObjective ranking;
     };
   } // namespace
 

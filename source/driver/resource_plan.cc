@@ -15,7 +15,7 @@ namespace cloak
   {
     constexpr double gigabyte = 1024. * 1024. * 1024.;
     constexpr double program_bytes = 0.16 * gigabyte;
-    constexpr int widest_block = 64;
+    constexpr int most_columns = 64;
     /// The ordering holds half of the pattern as gathered pairs, and all of it as a graph and in
     /// METIS's workspace.
     constexpr double ordering_bytes_per_entry = 32;
@@ -112,17 +112,17 @@ namespace cloak
     return size;
   }
 
-  ResourcePlan ResourcePlanner::fit_blocks(const Sizes &size, const double fixed_bytes) const
+  ResourcePlan ResourcePlanner::fit_columns(const Sizes &size, const double fixed_bytes) const
   {
     // Wider multivectors solve faster, but beyond about a gigabyte a group they gain too little.
     const double room = std::min(0.3 * (available - fixed_bytes), 1.5 * gigabyte * size.share);
     ResourcePlan resources;
     resources.solve.solver = parameters.solver;
-    resources.solve.block_width =
-      static_cast<int>(std::clamp(room / size.column, 4., 1. * widest_block));
+    resources.solve.columns_at_once =
+      static_cast<int>(std::clamp(room / size.column, 4., 1. * most_columns));
     resources.bytes_per_rank = size.indices_overflow
                                  ? std::max(fixed_bytes, 2 * available)
-                                 : fixed_bytes + resources.solve.block_width * size.column;
+                                 : fixed_bytes + resources.solve.columns_at_once * size.column;
     return resources;
   }
 
@@ -167,7 +167,7 @@ namespace cloak
     if (parameters.run.optimizes)
       bytes += 4 * parameters.optimizer.pairs * size.noise_column;
 
-    ResourcePlan resources = fit_blocks(size, bytes);
+    ResourcePlan resources = fit_columns(size, bytes);
     const double spare = 0.3 * std::max(0., available - resources.bytes_per_rank);
     // One evaluation uses each factorization in one stretch, so holding more helps only to reuse
     // them later.
@@ -212,9 +212,9 @@ namespace cloak
   ResourcePlan ResourcePlanner::fit_forward_solves(const Sizes &size,
                                                    const double bytes_in_use) const
   {
-    return fit_blocks(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
-                              (harmonics().max() > 1 ? 2 : 1) * size.factorization +
-                              150 * size.points);
+    return fit_columns(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
+                               (harmonics().max() > 1 ? 2 : 1) * size.factorization +
+                               150 * size.points);
   }
 
   int ResourcePlanner::choose_ranks_per_group(const CellCounts &cells, const int degree) const
@@ -268,7 +268,7 @@ namespace cloak
     const double n_harmonics = harmonics_held(1);
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
-    const double blocks = has_own_fronts(parameters.solver, dimension, space.group())
+    const double blocks = uses_built_in_solver(parameters.solver, dimension, space.group())
                             ? 4 * factorization
                             : 2 * boundary / n_column_sharers;
     resources.solve.condense =

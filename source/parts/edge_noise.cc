@@ -166,12 +166,12 @@ namespace cloak
       {
         const PhaseTimer timer(Phase::kernels);
         // A multivector at all points is large, so it gets only a few columns.
-        constexpr int block_width = 8;
+        constexpr int columns_at_once = 8;
         const Matrix inward = noise.corners.of_noise(directions);
         Matrix at_corners(inward.rows(), inward.columns());
         // The harmonics take turns at one factorization, so each does all its columns at once.
         for (const HarmonicShapeDerivatives &harmonic : harmonics)
-          for (const Range &part : Range{0, inward.columns()}.pieces(block_width))
+          for (const Range &part : Range{0, inward.columns()}.pieces(columns_at_once))
           {
             Matrix densities(n_rows, part.size);
             harmonic.add_hessian(noise.motion.strains(inward.slice(part.first, part.size)),

@@ -20,7 +20,7 @@ namespace cloak
                    const int dimension, const double largest_residual)
         : LinearSolver<T>(numbering, largest_residual), options{dimension,
                                                                 settings.low_rank_tolerance},
-          tries_fronts(has_own_fronts(settings, dimension, numbering->layout->group()))
+          tries_fronts(uses_built_in_solver(settings, dimension, numbering->layout->group()))
       {
       }
 
@@ -178,8 +178,8 @@ namespace cloak
   template class LinearSolver<double>;
   template class LinearSolver<Complex>;
 
-  bool has_own_fronts(const SolverSettings &settings, const int dimension,
-                      const Communicator &group)
+  bool uses_built_in_solver(const SolverSettings &settings, const int dimension,
+                            const Communicator &group)
   {
     return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0 &&
            dimension == 2 && group.size() == 1;

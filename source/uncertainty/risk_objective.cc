@@ -58,7 +58,7 @@ namespace cloak
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
     const Range own = ranks.column_sharers.share(settings.samples_drawn());
     samples = Matrix(waves.discretization.noise().layout->rows(), own.size);
-    for (const Range &part : own.pieces(waves.frequencies[0].system().plan.block_width))
+    for (const Range &part : own.pieces(waves.frequencies[0].system().plan.columns_at_once))
       samples.set_columns(part.first - own.first, prior->samples(Stream::optimization, part));
     if (settings.worst_wave && waves.bare_q().min() <= 0)
       throw InputError("Objective/Wave combination = worst: each wave is taken relative to its "
@@ -74,7 +74,7 @@ namespace cloak
     Matrix gradients(waves.discretization.design_basis().n_rows,
                      with_gradients ? samples.columns() : 0);
     for (const Range &part :
-         Range{0, samples.columns()}.pieces(sample_block_width(frequency.system())))
+         Range{0, samples.columns()}.pieces(samples_at_once(frequency.system())))
     {
       const SampleSolutions solved = frequency.solve_samples(
         samples.slice(part.first, part.size), source,

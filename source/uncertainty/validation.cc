@@ -139,7 +139,7 @@ namespace cloak
                             ranks, n);
       }
       // A sampler's samples are slow, and a stop must not wait for many.
-      const int width = sampler != nullptr ? 4 : sample_block_width(frequency.system());
+      const int width = sampler != nullptr ? 4 : samples_at_once(frequency.system());
       for (const Range &round : Range{0, n}.pieces(width * ranks.column_sharers.size()))
       {
         if (!proceed((turn + 1. * round.first / n) / count(waves.frequencies), all_sums))

@@ -61,10 +61,10 @@ namespace cloak
     build_layout(discretization, whole, plan.solver);
 
     std::optional<Multifrontal::Condensed> blocks;
-    if (has_own_fronts(plan.solver, discretization.dimension(), discretization.group()))
+    if (uses_built_in_solver(plan.solver, discretization.dimension(), discretization.group()))
       blocks = blocks_by_fronts(*whole.observation);
     if (column_sharers.any(!blocks))
-      blocks = blocks_by_solves(*whole.observation, column_sharers, plan.block_width);
+      blocks = blocks_by_solves(*whole.observation, column_sharers, plan.columns_at_once);
 
     std::vector<std::size_t> starts{0, boundary.size()};
     std::vector<int> members = boundary;
@@ -113,12 +113,12 @@ namespace cloak
 
   Multifrontal::Condensed Condensation::blocks_by_solves(const SparseMatrix &observation,
                                                          const Communicator &column_sharers,
-                                                         const int block_width) const
+                                                         const int columns_at_once) const
   {
     const int n = count(boundary);
     const Range own = column_sharers.share(n);
     Multifrontal::Condensed blocks{MultiVector(n, own.size), MultiVector(n, own.size)};
-    for (const Range &part : own.pieces(block_width))
+    for (const Range &part : own.pieces(columns_at_once))
     {
       MultiVector units(n, part.size);
       units.middleRows(part.first, part.size).setIdentity();

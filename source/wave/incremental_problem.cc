@@ -81,9 +81,9 @@ namespace cloak
            dealii::ExcMessage("The directions are not scalar fields of this basis."));
     const int n_rows = system.discretization.wave_basis().n_rows;
     Matrix loads(basis.n_rows, n);
-    if (kept != nullptr && (n == 0 || n > system.plan.block_width))
+    if (kept != nullptr && (n == 0 || n > system.plan.columns_at_once))
       *kept = {MultiVector(n_rows, n), MultiVector(n_rows, n)};
-    for (const Range &part : Range{0, n}.pieces(system.plan.block_width))
+    for (const Range &part : Range{0, n}.pieces(system.plan.columns_at_once))
     {
       const Matrix some = directions.slice(part.first, part.size);
       Increments fields;

@@ -24,7 +24,7 @@ namespace cloak
                       const bool compares_routes)
     {
       Matrix rows(count(sources), n_sweep_columns);
-      for (const Range &part : Range{0, count(sources)}.pieces(system.plan.block_width))
+      for (const Range &part : Range{0, count(sources)}.pieces(system.plan.columns_at_once))
       {
         const auto start = sources.begin() + part.first;
         const ForwardProblem forward(system, {start, start + part.size});

@@ -4,7 +4,7 @@ namespace cloak
 {
   WaveHessian::WaveHessian(Frequency &frequency, const int source)
     : harmonic_sharers(frequency.harmonic_sharers),
-      stack_rows(frequency.harmonics[0].solution().total.rows())
+      point_rows(frequency.harmonics[0].solution().total.rows())
   {
     for (Harmonic &harmonic : frequency.harmonics)
       if (harmonic.is_part_of(source))
@@ -31,7 +31,7 @@ namespace cloak
     Vector density(0., d.size());
     for (int h = 0; h < count(harmonics); ++h)
       density += harmonics[h].taylor_gradient(
-        c, d, sums_of ? sums_of(harmonics[h], h) : MultiVector(stack_rows, 4));
+        c, d, sums_of ? sums_of(harmonics[h], h) : MultiVector(point_rows, 4));
     return harmonic_sharers.sum(density);
   }
 } // namespace cloak

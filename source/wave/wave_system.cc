@@ -230,9 +230,9 @@ namespace cloak
       slot->solver->factorize(assemble(), overlap ? overlap->at(harmonic) : SparseMatrix());
       slot->holder = this;
     }
-    if (load.columns() <= plan.block_width)
+    if (load.columns() <= plan.columns_at_once)
       return slot->solver->solve(std::move(load));
-    for (const Range &part : Range{0, load.columns()}.pieces(plan.block_width))
+    for (const Range &part : Range{0, load.columns()}.pieces(plan.columns_at_once))
       load.set_columns(part.first, slot->solver->solve(load.slice(part.first, part.size)));
     return load;
   }

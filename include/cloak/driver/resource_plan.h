@@ -45,7 +45,7 @@ namespace cloak
     struct Sizes;
     Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;
     double factor_entries(double unknowns) const;
-    ResourcePlan fit_blocks(const Sizes &size, double fixed_bytes) const;
+    ResourcePlan fit_columns(const Sizes &size, double fixed_bytes) const;
 
     ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;
 

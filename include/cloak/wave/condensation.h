@@ -6,12 +6,12 @@
 
 namespace cloak
 {
-  /// How the linear systems are solved. At most `block_width` columns are solved at a time.
+  /// How the linear systems are solved. At most `columns_at_once` columns are solved at a time.
   struct SolvePlan
   {
     SolverSettings solver;
     bool condense = false;
-    int block_width = 64;
+    int columns_at_once = 64;
   };
 
   /// The matrices of one frequency, on the whole mesh or on the cloak alone.
@@ -67,7 +67,7 @@ namespace cloak
     /// Computes the blocks column by column. Collective on `column_sharers`, which share that out.
     Multifrontal::Condensed blocks_by_solves(const SparseMatrix &observation,
                                              const Communicator &column_sharers,
-                                             int block_width) const;
+                                             int columns_at_once) const;
     SparseMatrix with_dense_block(const SparseMatrix &whole, const MultiVector &dense,
                                   std::shared_ptr<const SparsityPattern> pattern) const;
 

@@ -30,14 +30,14 @@ namespace cloak
 
   /// Returns how many samples to solve together. The iteration holds about twice as many
   /// multivectors as a plain solve.
-  inline int sample_block_width(const WaveSystem &system)
+  inline int samples_at_once(const WaveSystem &system)
   {
-    return std::max(1, system.plan.block_width / 2);
+    return std::max(1, system.plan.columns_at_once / 2);
   }
 
-  /// Solves the waves in several perturbed materials, without factorizing them. The factors at
-  /// the system's material precondition conjugate orthogonal conjugate gradients, which need no
-  /// basis because the matrices are complex symmetric. A sample that does not converge gets a
+  /// Solves the waves in several perturbed materials, without factorizing them. The factors at the
+  /// system's material precondition conjugate orthogonal conjugate gradients, which need no basis
+  /// because the matrices are complex symmetric. A sample that does not converge gets a
   /// factorization after all.
   class SampleSolver
   {

@@ -27,6 +27,6 @@ namespace cloak
     const Communicator &harmonic_sharers;
     /// These are the wave's harmonics that this group holds.
     std::vector<IncrementalProblem> harmonics;
-    int stack_rows;
+    int point_rows;
   };
 } // namespace cloak
