@@ -82,6 +82,7 @@ namespace cloak
     request.slowness =
       slowness_of(*material.law, values_between(material.lower_bound, material.upper_bound));
     request.is_precise = false;
+    request.slowness_is_bound = true;
   }
 
   template <int dim>

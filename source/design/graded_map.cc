@@ -12,7 +12,7 @@ namespace cloak
     /// fine enough.
     EllipticCoefficients diffusion_in(const Discretization &space, const int cell, const double r2)
     {
-      const int n_points = space.wave_basis().points_per_cell();
+      const int n_points = space.points_per_cloak_cell();
       Eigen::Matrix3d moment = Eigen::Matrix3d::Zero();
       for (int point = cell * n_points; point < (cell + 1) * n_points; ++point)
       {
@@ -57,14 +57,14 @@ namespace cloak
       return;
     const PhaseTimer timer(Phase::prior);
     const NoiseSpace &noise = space.noise();
-    const CloakBasis &basis = noise.basis;
+    const CloakBasis &basis = noise.own_basis;
     corner_weights = Matrix(basis.n_cells(), basis.nodes_per_cell());
     for (int point = 0; point < count(space.weights()); ++point)
     {
-      const int cell = point / basis.points_per_cell();
+      const int cell = point / space.points_per_cloak_cell();
       for (int i = 0; i < basis.nodes_per_cell(); ++i)
         corner_weights(cell, i) += space.weights()[point] *
-                                   basis.values(point % basis.points_per_cell(), i) /
+                                   noise.corner_values(point % space.points_per_cloak_cell(), i) /
                                    space.cell_measures()[cell];
     }
 
@@ -96,7 +96,7 @@ namespace cloak
   Matrix GradedMap::filter(const Matrix &cell_loads) const
   {
     const PhaseTimer timer(Phase::prior);
-    const CloakBasis &basis = discretization.noise().basis;
+    const CloakBasis &basis = discretization.noise().own_basis;
     const int n = cell_loads.columns();
     Matrix loads(basis.n_rows, n);
     for (int cell = 0; cell < basis.n_cells(); ++cell)

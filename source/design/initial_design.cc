@@ -120,7 +120,7 @@ namespace cloak
     Vector used(0., file.centres.size());
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
-      const int n = space.wave_basis().points_per_cell();
+      const int n = space.points_per_cloak_cell();
       const Box box = bounding_box(std::vector<Point>(&space.points()[std::size_t(c) * n],
                                                       &space.points()[std::size_t(c) * n] + n));
       for (const int row : cells->overlapping(box.grown(norm(box.extent()) / 2, dimension)))
@@ -136,7 +136,7 @@ namespace cloak
   double InitialDesign::resampling_error(const Discretization &space) const
   {
     Vector squares(0., 2);
-    const int n = space.wave_basis().points_per_cell();
+    const int n = space.points_per_cloak_cell();
     for (int c = 0; c < space.n_cloak_cells(); ++c)
     {
       const Point &centre = space.cell_centres()[c];

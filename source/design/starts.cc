@@ -20,8 +20,8 @@ namespace cloak
 
       const std::vector<Point> positions = space.node_positions();
       std::vector<Point> nodes;
-      for (const int cell : space.cloak_cells())
-        for (int i = 0; i < space.nodes_per_cell(); ++i)
+      for (int cell = 0; cell < space.n_cells(); ++cell)
+        for (int i = 0; i < space.nodes_per_cell() && is_cloaks[cell]; ++i)
           if (const int row = space.rows_of(cell)[i]; only_cloak(row, 0) == 0)
             nodes.push_back(positions[row]);
       return gather_points(space.group(), nodes);

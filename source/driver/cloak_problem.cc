@@ -56,7 +56,8 @@ namespace cloak
       sweep_planner{planner, parameters.geometry,
                     parameters.medium.sound_speed /
                       as_vector(parameters.sweep.frequencies_or(parameters.waves)).max(),
-                    parameters.wants_target_strengths() && !parameters.discretization.degree},
+                    parameters.wants_target_strengths() && !parameters.discretization.degree,
+                    parameters.shortest_wavelength()},
       identity(identity_of(parameters)), checkpoint_files(state.directory)
   {
     const GeometrySettings &geometry = parameters.geometry;
@@ -158,11 +159,15 @@ namespace cloak
   {
     // A validation goes on only on the mesh of its samples.
     if (const auto samples = Archive::read(state.directory / "validation.bin");
-        samples && refines_itself && identity.matches(*samples))
+        samples && identity.matches(*samples))
     {
-      refines_itself = false;
-      resolve_cycles(
-        samples->tables.count("cycles") > 0 ? static_cast<int>(samples->list("cycles").at(0)) : 0);
+      // The samples of a release without tight domains are of a box.
+      if (samples->texts.count("setting Discretization/Domain") == 0)
+        parameters.discretization.tight = parameters.discretization.tight.value_or(false);
+      if (std::exchange(refines_itself, false))
+        resolve_cycles(samples->tables.count("cycles") > 0
+                         ? static_cast<int>(samples->list("cycles").at(0))
+                         : 0);
     }
     std::string warning;
     checkpoint = checkpoint_files.load(warning);
@@ -178,6 +183,7 @@ namespace cloak
       choices = choices_of_format_1(identity.settings_of(*checkpoint), parameters);
       choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.usual_step_limit());
     }
+    choices.emplace("Discretization/Domain", "box");
     identity.continue_from(*checkpoint, state.directory);
     if (const std::string key = "Objective/Variance weight";
         !identity.fingerprint.at(key).empty() || choices.count(key) > 0)
@@ -233,7 +239,10 @@ namespace cloak
     ResolutionRequest request = resolution_request(parameters);
     design->request_resolution(request);
     if (checkpoint)
+    {
       request.given.degree = static_cast<int>(checkpoint->list("degree").at(0));
+      request.given.tight = identity.choices.at("Discretization/Domain") == "tight";
+    }
     std::unique_ptr<Geometry> geometry = make_geometry(parameters.geometry, request);
     for (const std::string &note : geometry->findings().notes)
       state.log(note);
@@ -241,18 +250,18 @@ namespace cloak
 
     // Only now are there places at which to ask the design what it needs.
     const bool may_choose = !checkpoint && !request.given.cloak_cells_per_wavelength;
-    const auto cloak_cells = [&]
-    {
-      return std::ldexp(request.wavelength / geometry->resolution().cloak_size,
-                        geometry->resolution().cloak_halvings);
-    };
     const auto mesh_again = [&]
     {
       geometry = make_geometry(parameters.geometry, request);
       mesh_geometry(*geometry);
     };
-    request.slowness = std::max(request.slowness, design->slowness_on(*grid));
-    if (may_choose && resolved_slowness(dim, degree, cloak_cells()) < request.slowness)
+    const double known_slowness =
+      std::exchange(request.slowness, std::max(request.slowness, design->slowness_on(*grid)));
+    if (const Resolution &first = geometry->resolution();
+        first.subdivisions
+          ? !checkpoint && request.slowness > known_slowness * (1 + 1e-9)
+          : may_choose && resolved_slowness(dim, degree, first.cloak_cells(request.wavelength)) <
+                            request.slowness)
       mesh_again();
     if (const std::optional<double> wanted = design->measure(*grid, degree); wanted && may_choose)
     {
@@ -266,14 +275,21 @@ namespace cloak
     if (checkpoint)
       state.log("Degree ", degree, ", on the checkpoint's mesh");
     else
-      state.log("Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
-                " cells per wavelength",
-                parameters.geometry.is_bare
-                  ? ""
-                  : text(" in the host and ", rounded_text(cloak_cells(), 3), " in the cloak"),
-                resolution.pml_thickness
-                  ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
-                  : "");
+      state.log(
+        "Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
+        " cells per wavelength",
+        parameters.geometry.is_bare
+          ? ""
+          : text(" in the host and ", rounded_text(resolution.cloak_cells(request.wavelength), 3),
+                 " in the cloak"),
+        resolution.pml_thickness ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
+                                 : "");
+    if (const CoarseMesh &mesh = grid->coarse(); mesh.domain.is_tight())
+      state.log("The domain is tight: its mesh ends at the radius ",
+                rounded_text(mesh.domain.half_width()), ", and a series gives the field beyond",
+                mesh.subdivisions > 1 ? text(". Each cell in the cloak holds ",
+                                             mesh.subcells_per_cell(), " of the design's")
+                                      : "");
     const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
     if (const int rounds =
           checkpoint
@@ -300,10 +316,14 @@ namespace cloak
     // The total field in a target needs the incident wave's harmonics there too.
     parameters.medium.ring_radius = parameters.geometry.symmetry->ring_radius(
       std::max(geometry.height(), parameters.goal->target().value_or(Target()).radius));
-    const CellCounts cells = checkpoint && design->lies_on_cells()
-                               ? CellCounts{1. * checkpoint->tables.at("cells").rows(),
-                                            1. * checkpoint->tables.at("levels").rows()}
-                               : geometry.expected_cells();
+    CellCounts cells = geometry.expected_cells();
+    if (checkpoint && design->lies_on_cells())
+    {
+      const CoarseMesh mesh = CoarseMesh::unpack(checkpoint->list("coarse mesh"));
+      cells = {1. * checkpoint->tables.at("cells").rows() / mesh.subcells_per_cell(),
+               1. * checkpoint->tables.at("levels").rows(), mesh.subdivisions,
+               mesh.domain.is_tight()};
+    }
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
     check_size(cells, geometry.resolution(), ranks_per_group);
 
@@ -339,8 +359,8 @@ namespace cloak
                 degree, ranks_per_group, model_bytes)
           .resources;
     if (!planner.fits(plan))
-      throw InputError(
-        too_large(parameters, planner.state_unknowns(cells, degree), planner.describe(plan)));
+      throw InputError(too_large(parameters, planner.state_unknowns(cells, degree),
+                                 resolution.is_tight, planner.describe(plan)));
   }
 
   template <int dim>
@@ -355,7 +375,7 @@ namespace cloak
       choices["Objective/Variance weight"] = exact_text(parameters.objective.variance_weight);
     }
     else if (!checkpoint && parameters.geometry.shape != Shape::mesh)
-      choices["Geometry/Half width"] = exact_text(grid->coarse().domain.observed.extent()[0] / 2);
+      choices["Geometry/Half width"] = exact_text(grid->coarse().domain.pictured().extent()[0] / 2);
     if (!checkpoint && parameters.run.optimizes)
       choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);
     for (const auto &[key, value] : choices)

@@ -126,6 +126,19 @@ namespace cloak
         {"Solver/Low-rank tolerance",
          [](Given p) { return p.solver.low_rank_tolerance > 0 && !p.solver.is_complex_direct(); },
          "only Method = direct or MUMPS compresses its factors."},
+        {"Discretization/Domain",
+         [](Given p) { return p.discretization.tight == true && p.needs_box(); },
+         "a tight domain needs Shape = ball or surface, and in 2D or with axial symmetry it takes "
+         "neither solid parts nor two materials. Leave this blank."},
+        {"Discretization/Domain",
+         [](Given p)
+         { return p.discretization.tight == false && p.geometry.shape == Shape::surface; },
+         "Shape = surface always has a tight domain. Leave this blank."},
+        {"Geometry/Obstacle condition",
+         [](Given p)
+         { return p.geometry.has_fluid_obstacle && p.geometry.shape == Shape::surface; },
+         "Shape = surface takes a wall, and no fluid within it. Mesh the body, and give its fluid "
+         "in Geometry/Regions."},
         {"Sweep/Angles",
          [](Given p) { return !p.sweep.angles.empty() && p.waves.sources[0].position; },
          "point sources have no angle. Sweep the frequencies alone."},

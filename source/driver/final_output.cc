@@ -77,10 +77,22 @@ namespace cloak
     }
 
     void add_complex_field(ParaviewFile &file, const std::string &name, const std::string &suffix,
-                           const MultiVector &fields, const int wave)
+                           const MultiVector &fields, const MultiVector &beyond, const int wave)
     {
-      file.add_wave_field(name + "_real" + suffix, column(fields.col(wave).real()));
-      file.add_wave_field(name + "_imaginary" + suffix, column(fields.col(wave).imag()));
+      const MultiVector outside = beyond.columns() > 0 ? beyond.slice(wave, 1) : MultiVector(0, 1);
+      file.add_wave_field(name + "_real" + suffix, column(fields.col(wave).real()),
+                          column(outside.real()));
+      file.add_wave_field(name + "_imaginary" + suffix, column(fields.col(wave).imag()),
+                          column(outside.imag()));
+    }
+
+    MultiVector with_incident(MultiVector fields, const IncidentWaves &incident,
+                              const std::vector<Point> &positions)
+    {
+      for (int row = 0; row < fields.rows(); ++row)
+        for (int w = 0; w < fields.columns(); ++w)
+          fields(row, w) += incident[w]->value(positions[row]);
+      return fields;
     }
 
     ParaviewFile solution_file(const Model &model, const Discretization &space, const Vector &tau,
@@ -92,20 +104,31 @@ namespace cloak
       if (fluid.densities)
         file.add_design_field("density", *fluid.densities, model.physics.exterior.density);
 
-      const std::vector<Point> positions = space.node_positions();
-      MultiVector total_field = fields.scattered;
+      MultiVector outer;
+      MultiVector outer_opposite;
+      if (fields.outer)
+      {
+        file.cover_box(model.shortest_wavelength());
+        std::vector<Point> points = file.outer_points();
+        outer = fields.outer->at(points);
+        for (Point &x : points)
+          x[1] = -x[1];
+        if (fields.opposite.columns() > 0)
+          outer_opposite = fields.outer->at(points);
+      }
+      const MultiVector total_field =
+        with_incident(fields.scattered, fields.incident, space.node_positions());
+      const MultiVector outer_total = with_incident(outer, fields.incident, file.outer_points());
       for (int w = 0; w < total_field.columns(); ++w)
       {
         const std::string suffix = total_field.columns() == 1 ? "" : text("_", w);
-        for (int row = 0; row < total_field.rows(); ++row)
-          total_field(row, w) += fields.incident[w]->value(positions[row]);
-        add_complex_field(file, "scattered", suffix, fields.scattered, w);
-        add_complex_field(file, "total", suffix, total_field, w);
+        add_complex_field(file, "scattered", suffix, fields.scattered, outer, w);
+        add_complex_field(file, "total", suffix, total_field, outer_total, w);
         if (fields.opposite.columns() > 0)
-          add_complex_field(file, "scattered_opposite", suffix, fields.opposite, w);
+          add_complex_field(file, "scattered_opposite", suffix, fields.opposite, outer_opposite, w);
         if (fields.validation == nullptr)
           continue;
-        add_complex_field(file, "scattered_mean", suffix, fields.validation->field_mean, w);
+        add_complex_field(file, "scattered_mean", suffix, fields.validation->field_mean, {}, w);
         file.add_wave_field("scattered_deviation" + suffix,
                             column(fields.validation->field_deviation, w));
       }
@@ -152,6 +175,9 @@ namespace cloak
     NodalFields fields{scattered_fields(waves, 0), {}, {}, validation, &cloaked.grid == &grid};
     if (has_two_halves)
       fields.opposite = scattered_fields(waves, pi);
+    const bool is_tight = waves.discretization.domain().is_tight();
+    if (is_tight)
+      fields.outer.emplace(waves, fields.scattered.columns());
     add_checks(waves, bare.bare_cross_section(), far);
     results.absorption = waves.absorption();
     const std::optional<Vector> material = bare.material();
@@ -161,6 +187,8 @@ namespace cloak
     fields.bare_scattered = scattered_fields(bare, 0);
     if (has_two_halves)
       fields.bare_opposite = scattered_fields(bare, pi);
+    if (is_tight)
+      fields.bare_outer.emplace(bare, fields.scattered.columns());
     bare.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
       fields.incident.push_back(make_incident_waves(

@@ -36,18 +36,29 @@ namespace cloak
 
   ResolutionRequest resolution_request(const Parameters &parameters)
   {
-    return {parameters.discretization,
-            parameters.shortest_wavelength(),
-            correlation_length(parameters),
-            parameters.longest_wavelength(),
-            1,
-            0,
-            parameters.wants_target_strengths()};
+    ResolutionRequest request{parameters.discretization,
+                              parameters.shortest_wavelength(),
+                              correlation_length(parameters),
+                              parameters.longest_wavelength(),
+                              1,
+                              0,
+                              parameters.wants_target_strengths()};
+    if (const std::optional<Target> target = parameters.goal->target())
+      std::tie(request.target_centre, request.target_radius) =
+        std::pair(target->centre, target->radius);
+    // In the plane a box is cheap, and it lets the samples' fields be pictured everywhere.
+    const bool prefers_box =
+      parameters.geometry.pml_thickness || parameters.needs_box() ||
+      (parameters.geometry.dimension == 2 && parameters.validation.samples > 0);
+    if (!request.given.tight && prefers_box)
+      request.given.tight = false;
+    return request;
   }
 
   SettingTexts resolution_choices(const Resolution &resolution, const Parameters &parameters)
   {
-    SettingTexts choices{{"Discretization/Degree", std::to_string(resolution.degree)}};
+    SettingTexts choices{{"Discretization/Degree", std::to_string(resolution.degree)},
+                         {"Discretization/Domain", resolution.is_tight ? "tight" : "box"}};
     if (resolution.pml_thickness)
       choices["Geometry/PML thickness"] = exact_text(*resolution.pml_thickness);
     if (parameters.geometry.shape == Shape::mesh)
@@ -68,17 +79,17 @@ namespace cloak
     geometry.pml_thickness = number("Geometry/PML thickness");
     const ResolutionRequest request{{number("Discretization/Degree"),
                                      number("Discretization/Cells per wavelength"),
-                                     number("Discretization/Cloak cells per wavelength")},
+                                     number("Discretization/Cloak cells per wavelength"), false},
                                     parameters.shortest_wavelength(),
                                     correlation_length(parameters)};
     return resolution_choices(make_geometry(geometry, request)->resolution(), parameters);
   }
 
-  std::string too_large(const Parameters &parameters, const double unknowns,
+  std::string too_large(const Parameters &parameters, const double unknowns, const bool is_tight,
                         const std::string &need)
   {
     const double half_width = parameters.geometry.half_width;
-    const bool has_box = parameters.geometry.shape != Shape::mesh && half_width > 0;
+    const bool has_box = parameters.geometry.shape != Shape::mesh && half_width > 0 && !is_tight;
     return text("The problem is too large: its ", rounded_text(unknowns, 2), " unknowns need ",
                 need, ". ",
                 has_box ? text("The box of Geometry/Half width = ", half_width, " is ",
@@ -120,7 +131,7 @@ namespace cloak
       warnings.push_back(text("The mesh is too coarse for 1% in Q, which takes ",
                               host_cells_needed(dimension, resolution.degree),
                               " cells per wavelength at this degree."));
-    if (!parameters.geometry.is_bare &&
+    if (!parameters.geometry.is_bare && !resolution.subdivisions &&
         1.2 * resolved_slowness(dimension, resolution.degree, cloak_cells) < request.slowness)
       warnings.push_back(
         text("The cloak's mesh is too coarse for its material, whose sound speed may be as low as ",

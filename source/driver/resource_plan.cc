@@ -82,19 +82,23 @@ namespace cloak
     const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
-    Sizes size{share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
-               (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) *
-                 entries,
-               28 * entries + share * 26 * factor_entries(unknowns), share * 90 * unknowns,
-               share * 16 * cells.cloak * std::pow(degree, dimension),
-               share * 8 * cells.cloak * (dimension == 2 ? 1.1 : 1.3),
-               // Solid parts have more points, and a gradient at each.
-               share * cells.cloak *
-                 (parameters.design.has_solid_parts
-                    ? 3 * std::pow(degree + 2, dimension)
-                    : (parameters.design.material.law->has_constant_density() ? 1 : 1 + dimension) *
-                        std::pow(degree + 1, dimension)),
-               unknowns > 1e9};
+    Sizes size{
+      share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
+      (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
+      28 * entries + share * 26 * factor_entries(unknowns), share * 90 * unknowns,
+      share * 16 * cells.cloak * std::pow(degree, dimension),
+      share * 8 * cells.cloak * std::pow(cells.subdivisions, dimension) *
+        (dimension == 2 ? 1.1 : 1.3),
+      // Solid parts have more points, and a gradient at each.
+      share * cells.cloak *
+        (parameters.design.has_solid_parts
+           ? 3 * std::pow(degree + 2, dimension)
+           : (parameters.design.material.law->has_constant_density() ? 1 : 1 + dimension) *
+               std::pow(cells.subdivisions == 1
+                          ? degree + 1
+                          : cells.subdivisions * std::max(2, (degree + 1) / cells.subdivisions + 1),
+                        dimension)),
+      unknowns > 1e9};
     // In 3D the first rank of a group gathers the whole graph for METIS.
     if (dimension == 3 && ranks_per_group > 1)
       size.factorization =
@@ -152,7 +156,8 @@ namespace cloak
     if (parameters.uses_noise())
     {
       const double factorizations = std::fmod(parameters.noise.prior.alpha, 2) == 0 ? 1 : 16;
-      bytes += factorizations * 14 * size.share * factor_entries(cells.cloak);
+      bytes += factorizations * 14 * size.share *
+               factor_entries(cells.cloak * std::pow(cells.subdivisions, dimension));
     }
     if (objective.uses_eigenvalues() || parameters.validation.samples > 0)
     {
@@ -239,7 +244,7 @@ namespace cloak
                                             const int n_column_sharers) const
   {
     if (space.group().size() > 1 || !parameters.solver.is_complex_direct() ||
-        parameters.solver.low_rank_tolerance > 0)
+        parameters.solver.low_rank_tolerance > 0 || (dimension == 3 && space.domain().is_tight()))
       return;
     const ObjectiveSettings &objective = parameters.objective;
     const double boundary = Condensation::count_boundary_unknowns(space);

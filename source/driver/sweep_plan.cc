@@ -19,10 +19,16 @@ namespace cloak
     return plan(grid.count_cells(), longest, degree, grid.group().size(), bytes_in_use);
   }
 
-  SweepPlan SweepPlanner::plan(const CellCounts &cells, const double cell_size, const int degree,
+  SweepPlan SweepPlanner::plan(const CellCounts &cells, double cell_size, const int degree,
                                const int ranks_per_group, const double bytes_in_use) const
   {
     const int dim = geometry.dimension;
+    // Large curved cells follow rules of their own, so they are taken to suit the waves that they
+    // were made for.
+    const bool has_large_cells =
+      dim == 3 && cells.is_tight && (degree > 3 || geometry.shape == Shape::surface);
+    if (has_large_cells)
+      cell_size = (1 - 1e-9) * mesh_wavelength / host_cells_needed(dim, degree);
     const int least_degree = is_precise ? 4 : degree;
     SweepPlan sweep{least_degree, 0, {}};
     const auto resolves = [&]
@@ -34,13 +40,13 @@ namespace cloak
     // A bare body's own mesh was made for the sweep.
     const bool is_made_for_it = geometry.is_bare && geometry.shape != Shape::mesh;
     while (!is_made_for_it && !resolves())
-      if (sweep.degree < 4)
+      if (sweep.degree < (has_large_cells ? highest_degree : 4))
         ++sweep.degree;
       else
         sweep = {std::max(least_degree, 2), sweep.refinements + 1, {}};
     const double growth = std::ldexp(1, dim * sweep.refinements);
-    sweep.resources = memory.plan_forward_solves({growth * cells.cloak, growth * cells.all},
-                                                 sweep.degree, ranks_per_group, bytes_in_use);
+    sweep.resources =
+      memory.plan_forward_solves(cells.times(growth), sweep.degree, ranks_per_group, bytes_in_use);
     return sweep;
   }
 

@@ -16,7 +16,8 @@ namespace cloak
     {
       const auto count_cloak_cells = [](const Grid<dim> &mesh)
       {
-        return std::count_if(mesh.cells().begin(), mesh.cells().end(),
+        return mesh.coarse().subcells_per_cell() *
+               std::count_if(mesh.cells().begin(), mesh.cells().end(),
                              [](const OwnedCell &cell) { return cell.region == Region::cloak; });
       };
       Matrix design = as_column(tau.value_or(Vector(0., count_cloak_cells(grid))));
@@ -178,9 +179,8 @@ namespace cloak
       return;
     const CellCounts cells = design.scene().grid.count_cells();
     const double growth = std::ldexp(1, dim * plan.refinements);
-    plan.resources =
-      planner.memory.plan_forward_solves({growth * cells.cloak, growth * cells.all}, ++plan.degree,
-                                         model.ranks.group.size(), model.resources.bytes_per_rank);
+    plan.resources = planner.memory.plan_forward_solves(
+      cells.times(growth), ++plan.degree, model.ranks.group.size(), model.resources.bytes_per_rank);
     if (!planner.memory.fits(plan.resources))
       return run.warn("The sweep's discretization error was not estimated: that needs " +
                       planner.memory.describe(plan.resources) + ".");

@@ -20,13 +20,13 @@ namespace cloak
       using Base = Spaces<dim>;
       using Base::cell, Base::element, Base::face_flags, Base::face_shapes, Base::ghost_cells,
         Base::ghost_rows, Base::grid, Base::lexicographic, Base::linear, Base::mapping,
-        Base::nothing, Base::quadrature;
+        Base::nothing, Base::quadrature, Base::n_subcells, Base::corner_node;
       using typename Base::Cell;
 
     public:
       using Base::Base, Base::cloak_cells, Base::degree, Base::domain, Base::layout, Base::n_cells,
         Base::n_cloak_cells, Base::nodes_1d, Base::nodes_per_cell, Base::noise, Base::pattern,
-        Base::rows_of, Base::wave_basis;
+        Base::rows_of, Base::subdivisions;
 
       void visit_helmholtz(const double wavenumber, const MediumSettings &medium,
                            const HarmonicPart term, const std::function<bool(int cell)> &is_wanted,
@@ -80,10 +80,23 @@ namespace cloak
           dealii::update_JxW_values | dealii::update_quadrature_points;
         dealii::FEValues<dim> whole(*mapping, nothing, quadrature, flags);
         dealii::FEValues<dim> cut(*mapping, nothing, fine_rule, flags);
-        SparseMatrix observation(pattern(), false);
+        const Matrix shapes = shape_table(nodes_1d(), quadrature);
+        const auto may_be_observed = [&](const int c)
+        {
+          const Region region = grid.cells()[c].region;
+          return region == Region::host || (region == Region::pml && !domain().is_tight());
+        };
+        // A tight mesh has few such cells, and in 3D a pattern of their own saves much memory.
+        std::vector<int> rows;
+        const bool has_own_pattern = dim == 3 && domain().is_tight();
+        for (int c = 0; c < n_cells() && has_own_pattern; ++c)
+          if (may_be_observed(c))
+            rows.insert(rows.end(), rows_of(c), rows_of(c) + nodes_per_cell());
+        SparseMatrix observation(
+          has_own_pattern ? pattern_of_cells(*layout(), rows, nodes_per_cell()) : pattern(), false);
         for (int c = 0; c < n_cells(); ++c)
         {
-          if (grid.cells()[c].region == Region::cloak || this->is_in_other_fluid(c))
+          if (!may_be_observed(c))
             continue;
           const double size = grid.cells()[c].longest_edge;
           double least = distance(plain(cell(c)->center()));
@@ -99,8 +112,8 @@ namespace cloak
           if (most < 1e-6 * size)
           {
             whole.reinit(cell(c));
-            add_cell_matrix(*layout(), rows_of(c),
-                            mass_matrix(wave_basis().values, revolved(whole)), observation);
+            add_cell_matrix(*layout(), rows_of(c), mass_matrix(shapes, revolved(whole)),
+                            observation);
             continue;
           }
           cut.reinit(cell(c));
@@ -120,26 +133,35 @@ namespace cloak
       {
         const PhaseTimer timer(Phase::assembly);
         const auto quadratic_mapping = grid.make_mapping(1);
-        dealii::FEValues<dim> values(*quadratic_mapping, linear, dealii::QGauss<dim>(2),
-                                     operator_flags());
-        dealii::FEFaceValues<dim> face_values(*quadratic_mapping, linear,
-                                              dealii::QGauss<dim - 1>(2), face_flags());
+        dealii::FEValues<dim> values(*quadratic_mapping, *linear,
+                                     subcell_rule<dim>(2, subdivisions()), operator_flags());
+        dealii::FEFaceValues<dim> face_values(
+          *quadratic_mapping, *linear,
+          dealii::QIterated<dim - 1>(dealii::QGauss<1>(2), subdivisions()), face_flags());
+        const std::vector<unsigned int> nodes =
+          dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(subdivisions());
         SparseMatrix matrix(noise().pattern, false);
         constexpr int n = 1 << dim;
         for (int c = 0; c < n_cloak_cells(); ++c)
         {
           const Cell here = cell(cloak_cells()[c]);
+          const int subcell = c % n_subcells();
+          if (subcell == 0)
+            values.reinit(here);
+          std::array<unsigned int, n> shape{};
+          for (int i = 0; i < n; ++i)
+            shape[i] = nodes[corner_node(subcell, i)];
           Matrix local(n, n);
-          values.reinit(here);
-          for (const unsigned int q : values.quadrature_point_indices())
+          for (int q = subcell * n; q < (subcell + 1) * n; ++q)
           {
             const EllipticCoefficients at = coefficients(c, plain(values.quadrature_point(q)));
-            for (int ij = 0; ij < n * n; ++ij)
-              local(ij / n, ij % n) +=
-                values.JxW(q) *
-                (dot(plain(values.shape_grad(ij / n, q)),
-                     at.gamma * plain(values.shape_grad(ij % n, q))) +
-                 at.delta * values.shape_value(ij / n, q) * values.shape_value(ij % n, q));
+            for (int i = 0; i < n; ++i)
+              for (int j = 0; j < n; ++j)
+                local(i, j) +=
+                  values.JxW(q) *
+                  (dot(plain(values.shape_grad(shape[i], q)),
+                       at.gamma * plain(values.shape_grad(shape[j], q))) +
+                   at.delta * values.shape_value(shape[i], q) * values.shape_value(shape[j], q));
           }
           for (const unsigned int face : here->face_indices())
           {
@@ -149,20 +171,43 @@ namespace cloak
             face_values.reinit(here, face);
             for (const unsigned int q : face_values.quadrature_point_indices())
             {
+              Matrix at_point(1, n);
+              for (int i = 0; i < n; ++i)
+                at_point(0, i) = face_values.shape_value(shape[i], q);
+              // The corners' functions add up to 1 only within their subcell.
+              if (at_point.sum() < 1 - 1e-9)
+                continue;
               const EllipticCoefficients at =
                 coefficients(c, plain(face_values.quadrature_point(q)));
               const Point normal = plain(face_values.normal_vector(q));
-              const double weight = robin_factor *
-                                    std::sqrt(at.delta * normal.dot(at.gamma * normal)) *
-                                    face_values.JxW(q);
-              for (int ij = 0; ij < n * n; ++ij)
-                local(ij / n, ij % n) +=
-                  weight * face_values.shape_value(ij / n, q) * face_values.shape_value(ij % n, q);
+              local += mass_matrix(
+                at_point, {robin_factor * std::sqrt(at.delta * normal.dot(at.gamma * normal)) *
+                           face_values.JxW(q)});
             }
           }
-          add_cell_matrix(*noise().layout, noise().basis.cell_rows(c), local, matrix);
+          add_cell_matrix(*noise().layout, noise().own_basis.cell_rows(c), local, matrix);
         }
         return matrix;
+      }
+
+      void visit_rim(
+        const std::function<void(int, const std::vector<Point> &, const std::vector<double> &,
+                                 const Matrix &)> &visit) const override
+      {
+        // The harmonics of the series oscillate faster than the field does.
+        dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree() + 4),
+                                         face_flags());
+        for (int c = 0; c < n_cells(); ++c)
+          for (const unsigned int face : cell(c)->face_indices())
+            if (grid.cells()[c].region != Region::pml && !cell(c)->at_boundary(face) &&
+                static_cast<Region>(cell(c)->neighbor(face)->material_id()) == Region::pml)
+            {
+              values.reinit(cell(c), face);
+              std::vector<Point> positions;
+              for (const dealii::Point<dim> &x : values.get_quadrature_points())
+                positions.push_back(plain(x));
+              visit(c, positions, revolved(values), face_shapes(values));
+            }
       }
 
     private:
@@ -198,7 +243,7 @@ namespace cloak
         const Complex mass = -wavenumber * wavenumber * fluid.b();
         const int first = term == HarmonicPart::plain ? 0 : dim;
         Matrix shapes((dim + 1 - first) * count(quadrature), nodes_per_cell());
-        Matrix weighted(shapes.rows(), 2 * nodes_per_cell());
+        ComplexVector weights(shapes.rows());
         for (int q = 0, row = 0; q < count(quadrature); ++q)
         {
           const Point x = plain(values.quadrature_point(q));
@@ -210,21 +255,19 @@ namespace cloak
           for (int d = first; d <= dim; ++d, ++row)
           {
             const Complex length = d < dim ? stretch[d] : x[1] * stretch[2];
-            const Complex weight = d < dim || term == HarmonicPart::around
-                                     ? fluid.a() * volume / (length * length)
-                                     : mass * volume;
+            weights[row] = d < dim || term == HarmonicPart::around
+                             ? fluid.a() * volume / (length * length)
+                             : mass * volume;
             for (int i = 0; i < nodes_per_cell(); ++i)
-            {
               shapes(row, i) = d < dim ? dot(plain(values.shape_grad(lexicographic[i], q)), axes[d])
                                        : values.shape_value(lexicographic[i], q);
-              weighted(row, 2 * i) = weight.real() * shapes(row, i);
-              weighted(row, 2 * i + 1) = weight.imag() * shapes(row, i);
-            }
           }
         }
-        const Matrix parts = transposed_product(shapes, weighted);
+        const Eigen::Map<const Eigen::VectorXcd> factors(weights.data(), shapes.rows());
         MultiVector matrix(nodes_per_cell(), nodes_per_cell());
-        std::copy(parts.begin(), parts.end(), matrix.real_row(0));
+        matrix.real() = transposed_product(shapes, Matrix(factors.real().asDiagonal() * shapes));
+        if (!factors.imag().isZero(0))
+          matrix.imag() = transposed_product(shapes, Matrix(factors.imag().asDiagonal() * shapes));
         return matrix;
       }
     };

@@ -9,6 +9,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_q_iso_q1.h>
 #include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -96,6 +97,28 @@ namespace cloak
     return table;
   }
 
+  /// Returns a Gauss rule on each subcell, one after the other.
+  template <int dim>
+  dealii::Quadrature<dim> subcell_rule(const int n_points, const int subdivisions)
+  {
+    dealii::QGauss<dim> gauss(n_points);
+    if (subdivisions == 1)
+      return gauss;
+    const int n_subcells = dealii::Utilities::fixed_power<dim>(subdivisions);
+    std::vector<dealii::Point<dim>> points;
+    std::vector<double> weights;
+    for (int subcell = 0; subcell < n_subcells; ++subcell)
+      for (int q = 0; q < count(gauss); ++q)
+      {
+        const Point x = point_in_subcell(subcell, subdivisions, plain(gauss.point(q)));
+        dealii::Point<dim> &point = points.emplace_back();
+        for (int d = 0; d < dim; ++d)
+          point[d] = x[d];
+        weights.push_back(gauss.weight(q) / n_subcells);
+      }
+    return {points, weights};
+  }
+
   /// Numbers the nodes of the wave and the noise, and describes the cloak and the obstacle.
   template <int dim>
   class Spaces : public Discretization
@@ -107,21 +130,32 @@ namespace cloak
     Spaces(const Grid<dim> &mesh, const int element_degree, const SpaceOptions &options)
       : grid(mesh), mapping(mesh.make_mapping(element_degree)), element(element_degree),
         quadrature(element_degree + (options.pointwise_design ? 2 : 1)),
+        points_per_edge(mesh.coarse().subdivisions == 1
+                          ? element_degree + (options.pointwise_design ? 2 : 1)
+                          : std::max(2, (element_degree + 1) / mesh.coarse().subdivisions + 1)),
+        cloak_rule(subcell_rule<dim>(points_per_edge, mesh.coarse().subdivisions)),
         lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
     {
       const PhaseTimer timer(Phase::setup);
       tables.domain = grid.coarse().domain;
+      tables.subdivisions = grid.coarse().subdivisions;
+      if (subdivisions() == 1)
+        linear = std::make_unique<dealii::FE_Q<dim>>(1);
+      else
+        linear = std::make_unique<dealii::FE_Q_iso_Q1<dim>>(subdivisions());
+      tables.noise.corner_values = shape_table({0, 1}, dealii::QGauss<dim>(points_per_edge));
       for (const OwnedCell &owned : grid.cells())
         tables.regions.push_back(owned.region);
       for (int i = 0; i <= element_degree; ++i)
         tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
-      tables.wave_basis.values = shape_table(nodes_1d(), quadrature);
+      tables.wave_basis.values = shape_table(nodes_1d(), cloak_rule);
       number_wave_nodes(options.overlap);
       describe_cloak();
-      const int n = options.pointwise_design ? count(quadrature) : 1;
-      tables.design_basis.values =
-        n > 1 ? Matrix(Matrix::Identity(n, n)) : shape_table({0.5}, quadrature);
-      tables.design_basis.n_rows = n * n_cloak_cells();
+      const int n = options.pointwise_design ? count(cloak_rule) : n_subcells();
+      tables.design_basis.values = Matrix(count(cloak_rule), n);
+      for (int q = 0; q < count(cloak_rule); ++q)
+        tables.design_basis.values(q, q / (count(cloak_rule) / n)) = 1;
+      tables.design_basis.n_rows = n * wave_basis().n_cells();
       for (int row = 0; row < tables.design_basis.n_rows; ++row)
         tables.design_basis.rows.push_back(row);
       if (options.gradients)
@@ -161,6 +195,19 @@ namespace cloak
       return DofCell(&grid.triangulation(), grid.cells()[c].level, grid.cells()[c].index, &dofs);
     }
 
+    int n_subcells() const { return grid.coarse().subcells_per_cell(); }
+
+    /// Returns the place of a subcell's corner among the noise's nodes of its cell, in
+    /// lexicographic order.
+    int corner_node(const int subcell, const int corner) const
+    {
+      const int n = subdivisions();
+      int node = 0;
+      for (int d = 0, stride = 1, rest = subcell; d < dim; ++d, stride *= n + 1, rest /= n)
+        node += stride * (rest % n + (corner >> d & 1));
+      return node;
+    }
+
     Matrix face_shapes(const dealii::FEFaceValues<dim> &values) const
     {
       Matrix shapes(static_cast<int>(values.n_quadrature_points), nodes_per_cell());
@@ -173,9 +220,13 @@ namespace cloak
     const Grid<dim> &grid;
     std::unique_ptr<dealii::Mapping<dim>> mapping;
     dealii::FE_Q<dim> element;
-    dealii::FE_Q<dim> linear{1};
+    /// The noise is linear on each subcell.
+    std::unique_ptr<dealii::FiniteElement<dim>> linear;
     dealii::FE_Nothing<dim> nothing;
     dealii::QGauss<dim> quadrature;
+    /// The material has a rule of its own, with so many points along the edge of a subcell.
+    int points_per_edge;
+    dealii::Quadrature<dim> cloak_rule;
     std::vector<unsigned int> lexicographic;
     std::vector<Cell> ghost_cells;
     std::vector<int> ghost_rows;
@@ -202,7 +253,7 @@ namespace cloak
 
     void describe_cloak()
     {
-      dealii::FEValues<dim> values(*mapping, nothing, quadrature,
+      dealii::FEValues<dim> values(*mapping, nothing, cloak_rule,
                                    dealii::update_JxW_values | dealii::update_quadrature_points);
       std::vector<int> cloak_row_of(layout()->rows(), -1);
       std::vector<double> all_weights;
@@ -212,17 +263,20 @@ namespace cloak
         if (grid.cells()[c].region != Region::cloak)
           continue;
         values.reinit(cell(c));
-        Point moment;
-        double &measure = measures.emplace_back(0);
-        for (const unsigned int q : values.quadrature_point_indices())
+        for (int subcell = 0, q = 0; subcell < n_subcells(); ++subcell)
         {
-          moment += values.JxW(q) * tables.points.emplace_back(plain(values.quadrature_point(q)));
-          measure += values.JxW(q);
-          all_weights.push_back(values.JxW(q) * domain().symmetry().weight(points().back()));
+          Point moment;
+          double &measure = measures.emplace_back(0);
+          for (; q < (subcell + 1) * points_per_cloak_cell(); ++q)
+          {
+            moment += values.JxW(q) * tables.points.emplace_back(plain(values.quadrature_point(q)));
+            measure += values.JxW(q);
+            all_weights.push_back(values.JxW(q) * domain().symmetry().weight(points().back()));
+          }
+          tables.cloak_cells.push_back(c);
+          measure *=
+            domain().symmetry().weight(tables.cell_centres.emplace_back((1 / measure) * moment));
         }
-        tables.cloak_cells.push_back(c);
-        measure *=
-          domain().symmetry().weight(tables.cell_centres.emplace_back((1 / measure) * moment));
         for (int i = 0; i < nodes_per_cell(); ++i)
         {
           int &cloak_row = cloak_row_of[rows_of(c)[i]];
@@ -248,16 +302,16 @@ namespace cloak
     void describe_gradients()
     {
       CloakBasis &basis = tables.wave_basis;
-      const int n = dim * count(quadrature);
+      const int n = dim * count(cloak_rule);
       basis.unit_gradients = Matrix(n, nodes_per_cell());
       for (int row = 0; row < n; ++row)
-        lagrange_values(nodes_1d(), dim, plain(quadrature.point(row / dim)), row % dim,
+        lagrange_values(nodes_1d(), dim, plain(cloak_rule.point(row / dim)), row % dim,
                         basis.unit_gradients.row_data(row));
-      basis.inverse_jacobians = Matrix(n_cloak_cells() * n, dim);
-      dealii::FEValues<dim> values(*mapping, nothing, quadrature, dealii::update_inverse_jacobians);
-      for (int c = 0; c < n_cloak_cells(); ++c)
+      basis.inverse_jacobians = Matrix(basis.n_cells() * n, dim);
+      dealii::FEValues<dim> values(*mapping, nothing, cloak_rule, dealii::update_inverse_jacobians);
+      for (int c = 0; c < basis.n_cells(); ++c)
       {
-        values.reinit(cell(cloak_cells()[c]));
+        values.reinit(cell(cloak_cells()[c * n_subcells()]));
         for (int row = 0; row < n; ++row)
           for (int d = 0; d < dim; ++d)
             basis.inverse_jacobians(c * n + row, d) =
@@ -328,32 +382,41 @@ namespace cloak
       dealii::DoFHandler<dim> dofs(grid.triangulation());
       for (int c = 0; c < n_cells(); ++c)
         cell(c, dofs)->set_active_fe_index(grid.cells()[c].region == Region::cloak ? 0 : 1);
-      dofs.distribute_dofs(dealii::hp::FECollection<dim>(linear, nothing));
+      dofs.distribute_dofs(dealii::hp::FECollection<dim>(*linear, nothing));
       const LocalRows<dim> local(dofs);
       noise.layout = local.make_layout(grid.group());
 
-      const dealii::QGauss<dim> own_rule(2);
       const auto quadratic_mapping = grid.make_mapping(1);
-      dealii::FEValues<dim> values(*quadratic_mapping, nothing, own_rule,
-                                   dealii::update_JxW_values);
-      const std::vector<unsigned int> corners =
-        dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(1);
+      dealii::FEValues<dim> values(*quadratic_mapping, nothing,
+                                   subcell_rule<dim>(2, subdivisions()), dealii::update_JxW_values);
+      const std::vector<unsigned int> nodes =
+        dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(subdivisions());
+      constexpr int n_corners = 1 << dim;
       std::vector<double> own_weights;
-      for (const int c : cloak_cells())
+      for (int c = 0; c < n_cloak_cells(); c += n_subcells())
       {
-        local.append(cell(c, dofs), corners, noise.basis.rows);
-        values.reinit(cell(c));
+        const int own = cloak_cells()[c];
+        local.append(cell(own, dofs), nodes, noise.basis.rows);
+        for (int k = 0; k < n_subcells() * n_corners; ++k)
+          noise.own_basis.rows.push_back(
+            noise.basis.rows[count(noise.basis.rows) - count(nodes) +
+                             corner_node(k / n_corners, k % n_corners)]);
+        values.reinit(cell(own));
         own_weights.insert(own_weights.end(), values.get_JxW_values().begin(),
                            values.get_JxW_values().end());
-        noise.shortest_edge = std::min(noise.shortest_edge, cell(c)->minimum_vertex_distance());
+        noise.shortest_edge =
+          std::min(noise.shortest_edge, cell(own)->minimum_vertex_distance() / subdivisions());
       }
       noise.shortest_edge = grid.group().min(noise.shortest_edge);
       noise.own_weights = as_vector(own_weights);
-      noise.basis.n_rows = noise.layout->rows();
-      noise.own_basis = noise.basis;
-      noise.basis.values = shape_table({0, 1}, quadrature);
-      noise.own_basis.values = shape_table({0, 1}, own_rule);
-      noise.pattern = pattern_of_cells(*noise.layout, noise.basis.rows, count(corners));
+      noise.basis.n_rows = noise.own_basis.n_rows = noise.layout->rows();
+      noise.basis.values = Matrix(count(cloak_rule), count(nodes));
+      for (int q = 0; q < count(cloak_rule); ++q)
+        for (int corner = 0; corner < n_corners; ++corner)
+          noise.basis.values(q, corner_node(q / points_per_cloak_cell(), corner)) =
+            noise.corner_values(q % points_per_cloak_cell(), corner);
+      noise.own_basis.values = shape_table({0, 1}, dealii::QGauss<dim>(2));
+      noise.pattern = pattern_of_cells(*noise.layout, noise.own_basis.rows, n_corners);
     }
   };
 } // namespace cloak

@@ -23,15 +23,18 @@ namespace cloak
       "With axial and Dimension = 3, the geometry, the design and the error are given in the "
       "half-plane y >= 0 and revolved about the x axis. Waves may come from any angle.");
     values.add_choice("Geometry/Shape", &shape,
-                      {{"ball", Shape::ball}, {"outline", Shape::outline}, {"mesh", Shape::mesh}},
+                      {{"ball", Shape::ball},
+                       {"outline", Shape::outline},
+                       {"mesh", Shape::mesh},
+                       {"surface", Shape::surface}},
                       "A disk or ball in a concentric cloak, bodies from outline files (2D or "
-                      "axial), or a Gmsh mesh.");
+                      "axial), a Gmsh mesh, or bodies from an STL surface (3D).");
     values.add_parameter(
       "Geometry/Obstacle radius", &obstacle_radius, Pattern::number(0),
       "The radius of the ball, in any unit of length. With 0 there is no obstacle.");
     values.add_parameter(
       "Geometry/Cloak radius", &cloak_radius, positive,
-      "The outer radius of the ball's cloak, or of a circular cloak around an outline.");
+      "The outer radius of the ball's cloak, or of a round cloak around an outline or a surface.");
     values.add_parameter(
       "Geometry/Half width", &half_width, positive,
       "Half the width of the observed box, which is centred on the obstacle. With axial symmetry "
@@ -51,12 +54,17 @@ namespace cloak
                          "The files with the bodies' outlines, separated by commas. Each is a list "
                          "of points or a DXF drawing.");
     values.add_parameter("Geometry/Outline scale", &outline_scale, positive,
-                         "A factor for the coordinates in the outline files.");
+                         "A factor for the coordinates in the outline files or the surface file.");
     values.add_parameter("Geometry/Cloak thickness", &cloak_thickness, positive,
-                         "The thickness of the cloak around an outline.");
-    values.add_choice(
-      "Geometry/Cloak shape", &circular_cloak, {{"offset", false}, {"circle", true}},
-      "Whether an outline's cloak follows it at Cloak thickness, or is a circle of Cloak radius.");
+                         "The thickness of the cloak around an outline or a surface.");
+    values.add_choice("Geometry/Cloak shape", &circular_cloak,
+                      {{"offset", false}, {"circle", true}},
+                      "Whether the cloak follows an outline or a surface at Cloak thickness, or is "
+                      "a circle or ball of Cloak radius.");
+    values.add_parameter(
+      "Geometry/Surface file", &surface_file, Pattern::path(),
+      text("The closed surface of the obstacle as an STL file, text or binary, of at most ",
+           most_facets, " facets."));
     values.add_parameter("Geometry/Mesh file", &mesh_file, Pattern::path(),
                          "A Gmsh mesh in format 2.2 or 4.1.");
     values.declare_entry(
@@ -100,12 +108,15 @@ namespace cloak
                              text("the cloak reaches the PML: Half width (", half_width,
                                   ") must be larger than Cloak radius (", cloak_radius, ")."));
     }
+    if (shape == Shape::surface && dimension != 3)
+      values.refuse("Geometry/Shape", "a surface needs Dimension = 3, without Geometry/Symmetry.");
     if (shape == Shape::outline && dimension != 2)
       values.refuse("Geometry/Shape", "outlines are two-dimensional. For a body in 3D, use Shape = "
                                       "mesh, or revolve the outline with Symmetry = axial.");
     for (const auto &[reader, name, key] :
          {std::tuple(Shape::outline, "outline", "Geometry/Outline files"),
-          {Shape::mesh, "mesh", "Geometry/Mesh file"}})
+          {Shape::mesh, "mesh", "Geometry/Mesh file"},
+          {Shape::surface, "surface", "Geometry/Surface file"}})
     {
       if (shape == reader && !values.is_given(key))
         values.refuse("Geometry/Shape", text("this needs ", key, "."));

@@ -2,6 +2,21 @@
 
 namespace cloak
 {
+  namespace
+  {
+    /// A packed domain is a box (0), round (1) or, from format 3 on, tight.
+    constexpr int tight_code = 2;
+
+    double corner_sine(const CoarseMesh &mesh, const int *corners, const int v)
+    {
+      std::array<Point, 3> edges{Point(), Point(), Point(0, 0, 1)};
+      for (int d = 0; d < mesh.domain.dimension; ++d)
+        edges[d] = mesh.vertices[corners[v | (1 << d)]] - mesh.vertices[corners[v & ~(1 << d)]];
+      return dot(cross(edges[0], edges[1]), edges[2]) /
+             (norm(edges[0]) * norm(edges[1]) * norm(edges[2]));
+    }
+  } // namespace
+
   Point CoarseMesh::cell_centre(const int c) const
   {
     Point sum;
@@ -19,6 +34,14 @@ namespace cloak
     return longest;
   }
 
+  double CoarseMesh::least_corner_sine(const int c) const
+  {
+    double least = HUGE_VAL;
+    for (int v = 0; v < corners_per_cell(); ++v)
+      least = std::min(least, corner_sine(*this, cell(c), v));
+    return least;
+  }
+
   bool CoarseMesh::add_cell(std::vector<int> cell_corners, const Region region)
   {
     AssertDimension(count(cell_corners), corners_per_cell());
@@ -26,11 +49,7 @@ namespace cloak
     int negative = 0;
     for (int v = 0; v < corners_per_cell(); ++v)
     {
-      std::array<Point, 3> edges{Point(), Point(), Point(0, 0, 1)};
-      for (int d = 0; d < domain.dimension; ++d)
-        edges[d] = vertices[cell_corners[v | (1 << d)]] - vertices[cell_corners[v & ~(1 << d)]];
-      const double sine = dot(cross(edges[0], edges[1]), edges[2]) /
-                          (norm(edges[0]) * norm(edges[1]) * norm(edges[2]));
+      const double sine = corner_sine(*this, cell_corners.data(), v);
       positive += sine > 1e-9 ? 1 : 0;
       negative += sine < -1e-9 ? 1 : 0;
     }
@@ -106,8 +125,20 @@ namespace cloak
     for (const Point &point :
          {domain.undamped.lower, domain.undamped.upper, domain.outer.lower, domain.outer.upper})
       numbers.insert(numbers.end(), point.begin(), point.end());
-    numbers.insert(numbers.end(), {1. * static_cast<int>(domain.ground), domain.is_round ? 1. : 0.,
-                                   1. * count(fluid_sizes)});
+    numbers.insert(numbers.end(),
+                   {1. * static_cast<int>(domain.ground), domain.is_tight() ? tight_code
+                                                          : domain.is_round ? 1.
+                                                                            : 0.});
+    if (domain.is_tight())
+    {
+      numbers.insert(numbers.end(), {domain.pictured().extent()[0] / 2, 1. * subdivisions,
+                                     1. * count(surface.vertices), 1. * count(surface.triangles)});
+      for (const Point &point : surface.vertices)
+        numbers.insert(numbers.end(), point.begin(), point.end());
+      for (const std::array<int, 3> &triangle : surface.triangles)
+        numbers.insert(numbers.end(), triangle.begin(), triangle.end());
+    }
+    numbers.push_back(count(fluid_sizes));
     numbers.insert(numbers.end(), fluid_sizes.begin(), fluid_sizes.end());
     for (const auto &[key, id] : boundary_ids)
       numbers.insert(numbers.end(), {1. * key[0], 1. * key[1], 1. * key[2], 1. * key[3], 1. * id});
@@ -153,7 +184,19 @@ namespace cloak
     for (Box *box : {&mesh.domain.undamped, &mesh.domain.outer})
       *box = {point(), point()};
     mesh.domain.ground = static_cast<Ground>(integer());
-    mesh.domain.is_round = integer() != 0;
+    const int shape = integer();
+    mesh.domain.is_round = shape != 0;
+    if (shape == tight_code)
+    {
+      const Point centre = mesh.domain.centre();
+      mesh.domain.whole_box = mesh.domain.grown({centre, centre}, real());
+      mesh.subdivisions = integer();
+      mesh.surface.vertices.resize(integer());
+      mesh.surface.triangles.resize(integer());
+      std::generate(mesh.surface.vertices.begin(), mesh.surface.vertices.end(), point);
+      for (std::array<int, 3> &triangle : mesh.surface.triangles)
+        triangle = {integer(), integer(), integer()};
+    }
     mesh.fluid_sizes.resize(integer());
     std::generate(mesh.fluid_sizes.begin(), mesh.fluid_sizes.end(), real);
     while (position < numbers.size())

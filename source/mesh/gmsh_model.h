@@ -1,6 +1,8 @@
 // A plane model in the Gmsh library, from polygons to cells. Only the mesher includes this.
 #pragma once
 
+#include "gmsh_session.h"
+
 #include "corner_sizes.h"
 
 #include <cloak/base/errors.h>
@@ -54,13 +56,7 @@ namespace cloak::meshing
     Model(const Domain &box, const Resolution &sizes)
       : domain(box), resolution(sizes), unit(sizes.cloak_size)
     {
-      // Without its configuration files, Gmsh runs no script.
-      gmsh::initialize(0, nullptr, false);
-      for (const auto &[option, value] : {std::pair("General.Terminal", 0),
-                                          {"General.NumThreads", 1},
-                                          // An exception could not leave Gmsh's parallel loops.
-                                          {"General.AbortOnError", 1},
-                                          {"Mesh.Algorithm", 6},
+      for (const auto &[option, value] : {std::pair("Mesh.Algorithm", 6),
                                           {"Mesh.RecombineAll", 1},
                                           {"Mesh.RecombinationAlgorithm", 0},
                                           {"Mesh.Smoothing", 3},
@@ -69,22 +65,6 @@ namespace cloak::meshing
         gmsh::option::setNumber(option, value);
       gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-9);
     }
-    ~Model()
-    {
-      // A Gmsh that was built with MPI or SLEPc may finalize them, and so end our own MPI.
-      std::string features;
-      gmsh::option::getString("General.BuildOptions", features);
-      if (features.find("MPI") == std::string::npos && features.find("SLEPc") == std::string::npos)
-        gmsh::finalize();
-      else
-      {
-        gmsh::model::mesh::removeSizeCallback();
-        gmsh::clear();
-      }
-    }
-    Model(const Model &) = delete;
-    Model &operator=(const Model &) = delete;
-
     int add_loop(const Polygon &polygon)
     {
       std::vector<int> points;
@@ -266,12 +246,7 @@ namespace cloak::meshing
 
     ElementMesh generated() const
     {
-      gmsh::model::mesh::generate(2);
-      std::string error;
-      gmsh::logger::getLastError(error);
-      if (!error.empty())
-        throw std::runtime_error(error);
-
+      GmshSession::generate(2);
       ElementMesh mesh;
       mesh.dimension = 2;
       std::vector<std::size_t> tags;
@@ -307,6 +282,7 @@ namespace cloak::meshing
       return mesh;
     }
 
+    GmshSession session;
     Domain domain;
     Resolution resolution;
     double unit;

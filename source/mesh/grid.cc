@@ -1,3 +1,5 @@
+#include "manifolds.h"
+
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/mesh/grid.h>
@@ -8,6 +10,7 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_q.h>
+#include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
 
@@ -19,11 +22,15 @@ namespace cloak
   struct Grid<dim>::Forest : dealii::parallel::distributed::Triangulation<dim>
   {
     using dealii::parallel::distributed::Triangulation<dim>::Triangulation;
+
+    /// The mappings of a tight domain by their degree. All its cells are curved, and finding their
+    /// points on the manifolds is slow.
+    std::map<int, dealii::MappingQCache<dim>> mappings;
   };
 
   namespace
   {
-    constexpr dealii::types::manifold_id spherical = 1;
+
     template <int dim>
     constexpr int deepest_level = dim == 2 ? 28 : 17;
 
@@ -55,6 +62,15 @@ namespace cloak
           if (cell->is_active() && cell->is_locally_owned())
             visit(cell, CurvePosition(tree, start));
         }
+    }
+
+    /// Returns the subcell of a parent that holds a subcell of its child.
+    int parents_subcell(const unsigned int child, const int subcell, const int n)
+    {
+      int result = 0;
+      for (int d = 0, stride = 1; d < 3; ++d, stride *= n)
+        result += stride * ((static_cast<int>(child >> d & 1U) * n + subcell / stride % n) / 2);
+      return result;
     }
 
     template <typename Cell>
@@ -147,19 +163,7 @@ namespace cloak
       if (const auto found = roots.boundary_ids.find(key); found != roots.boundary_ids.end())
         face->set_boundary_id(found->second);
     }
-    if (roots.ball_radius == 0)
-      return;
-
-    forest->set_manifold(spherical, dealii::SphericalManifold<dim>());
-    for (const auto &cell : forest->cell_iterators_on_level(0))
-      if (region_of(cell) == Region::cloak)
-      {
-        if (roots.has_round_obstacle)
-          cell->set_all_manifold_ids(spherical);
-        for (const unsigned int face : cell->face_indices())
-          if (!cell->at_boundary(face) && region_of(cell->neighbor(face)) != Region::cloak)
-            cell->face(face)->set_all_manifold_ids(spherical);
-      }
+    attach_manifolds(roots, *forest);
   }
 
   template <int dim>
@@ -187,6 +191,7 @@ namespace cloak
   void Grid<dim>::list_cells()
   {
     owned.clear();
+    forest->mappings.clear();
     walk<dim>(
       *forest,
       [&](const auto &cell, const CurvePosition &) {
@@ -206,7 +211,8 @@ namespace cloak
       counts.all += cells;
       counts.cloak += owned[c].region == Region::cloak ? cells : 0;
     }
-    return {ranks.sum(counts.cloak), ranks.sum(counts.all)};
+    return {ranks.sum(counts.cloak), ranks.sum(counts.all), roots.subdivisions,
+            roots.domain.is_tight()};
   }
 
   template <int dim>
@@ -218,14 +224,18 @@ namespace cloak
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
     AssertDimension(marks.size(), owned.size());
     using Column = std::vector<double>;
-    std::vector<Column> columns(cloak_values.columns(), Column(forest->n_active_cells()));
+    const int width = cloak_values.columns();
+    const int n_subcells = roots.subcells_per_cell();
+    // A cell carries the rows of its subcells, and last its level.
+    std::vector<Column> columns(width * n_subcells + 1, Column(forest->n_active_cells()));
     for (int c = 0, row = 0; c < count(owned); ++c)
     {
       const Cell cell(forest.get(), owned[c].level, owned[c].index);
       const bool in_cloak = owned[c].region == Region::cloak;
-      for (int j = 0; j < count(columns) && in_cloak; ++j)
-        columns[j][cell->active_cell_index()] = cloak_values(row, j);
-      row += in_cloak ? 1 : 0;
+      for (int j = 0; j < width * n_subcells && in_cloak; ++j)
+        columns[j][cell->active_cell_index()] = cloak_values.row_data(row)[j];
+      columns.back()[cell->active_cell_index()] = in_cloak ? cell->level() : 0;
+      row += in_cloak ? n_subcells : 0;
       if (marks[c] == Mark::refine && cell->level() < deepest_level<dim>)
         cell->set_refine_flag();
       else if (marks[c] == Mark::coarsen && !in_cloak && cell->level() > 0 &&
@@ -246,12 +256,19 @@ namespace cloak
     transfer.unpack(all);
 
     Column carried;
-    for (const OwnedCell &cell : owned)
-      for (int j = 0; j < count(columns) && cell.region == Region::cloak; ++j)
-        carried.push_back(
-          columns[j][Cell(forest.get(), cell.level, cell.index)->active_cell_index()]);
-    return Eigen::Map<const RowMajor<double>>(carried.data(), count(carried) / count(columns),
-                                              count(columns));
+    for (const OwnedCell &own : owned)
+      for (int subcell = 0; subcell < n_subcells && own.region == Region::cloak; ++subcell)
+      {
+        const Cell cell(forest.get(), own.level, own.index);
+        const unsigned int place = cell->active_cell_index();
+        const int source = own.level > columns.back()[place]
+                             ? parents_subcell(cell->parent()->child_iterator_to_index(cell),
+                                               subcell, roots.subdivisions)
+                             : subcell;
+        for (int j = 0; j < width; ++j)
+          carried.push_back(columns[source * width + j][place]);
+      }
+    return Eigen::Map<const RowMajor<double>>(carried.data(), count(carried) / width, width);
   }
 
   template <int dim>
@@ -268,13 +285,22 @@ namespace cloak
   CellLattice Grid<dim>::lattice(const int intervals, const bool cloak_only) const
   {
     CellLattice result{dim, intervals, {}, {}};
-    std::vector<dealii::Point<dim>> reference(result.points_per_cell());
+    const int n = cloak_only ? roots.subdivisions : 1;
+    const int n_subcells = cloak_only ? roots.subcells_per_cell() : 1;
+    std::vector<dealii::Point<dim>> reference(n_subcells * result.points_per_cell());
     for (int i = 0; i < count(reference); ++i)
+    {
+      const Point x = point_in_subcell(i / result.points_per_cell(), n,
+                                       result.reference_point(i % result.points_per_cell()));
       for (int d = 0; d < dim; ++d)
-        reference[i][d] = result.reference_point(i)[d];
-    const dealii::MappingQ<dim> mapping(roots.ball_radius > 0 ? intervals : 1);
+        reference[i][d] = x[d];
+    }
+    const std::unique_ptr<dealii::Mapping<dim>> mapping =
+      roots.domain.is_tight() && n * intervals > 1
+        ? make_mapping(2)
+        : std::make_unique<dealii::MappingQ<dim>>(roots.is_curved() ? intervals : 1);
     const dealii::FE_Nothing<dim> nothing;
-    dealii::FEValues<dim> values(mapping, nothing, dealii::Quadrature<dim>(reference),
+    dealii::FEValues<dim> values(*mapping, nothing, dealii::Quadrature<dim>(reference),
                                  dealii::update_quadrature_points);
     for (const OwnedCell &cell : owned)
     {
@@ -284,7 +310,7 @@ namespace cloak
         typename dealii::Triangulation<dim>::cell_iterator(forest.get(), cell.level, cell.index));
       for (const dealii::Point<dim> &point : values.get_quadrature_points())
         result.points.emplace_back(point[0], point[1], dim == 3 ? point[dim - 1] : 0);
-      result.regions.push_back(cell.region);
+      result.regions.insert(result.regions.end(), n_subcells, cell.region);
     }
     return result;
   }
@@ -298,7 +324,13 @@ namespace cloak
   template <int dim>
   std::unique_ptr<dealii::Mapping<dim, dim>> Grid<dim>::make_mapping(const int degree) const
   {
-    return std::make_unique<dealii::MappingQ<dim>>(roots.ball_radius > 0 ? std::max(2, degree) : 1);
+    const int order = roots.is_curved() ? std::max(2, degree) : 1;
+    if (!roots.domain.is_tight())
+      return std::make_unique<dealii::MappingQ<dim>>(order);
+    const auto [cached, is_new] = forest->mappings.try_emplace(order, order);
+    if (is_new)
+      cached->second.initialize(dealii::MappingQ<dim>(order), *forest);
+    return cached->second.clone();
   }
 
   template class Grid<2>;

@@ -1,7 +1,7 @@
+#include <cloak/base/disjoint_sets.h>
 #include <cloak/base/errors.h>
 #include <cloak/geometry/spatial_index.h>
 #include <cloak/mesh/cell_lattice.h>
-#include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/group_names.h>
 #include <cloak/mesh/surveyed_mesh.h>
 

@@ -1,5 +1,5 @@
+#include <cloak/base/disjoint_sets.h>
 #include <cloak/base/errors.h>
-#include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/group_names.h>
 #include <cloak/mesh/mesh_walls.h>
 

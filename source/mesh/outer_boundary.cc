@@ -1,5 +1,5 @@
+#include <cloak/base/disjoint_sets.h>
 #include <cloak/base/errors.h>
-#include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/surveyed_mesh.h>
 
 namespace cloak

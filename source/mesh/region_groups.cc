@@ -1,7 +1,7 @@
+#include <cloak/base/disjoint_sets.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
-#include <cloak/mesh/disjoint_sets.h>
 #include <cloak/mesh/mesh_groups.h>
 
 #include <set>

@@ -7,10 +7,16 @@ namespace cloak
 {
   void DiscretizationSettings::declare_parameters(ParameterValues &values)
   {
-    values.add_parameter("Discretization/Degree", &degree, Pattern::integer(1, 4),
-                         "The degree of the elements for the wave. Blank: 2, or as much more as a "
-                         "slow material or a mesh file's cells need; 4 for a plane or axial body "
-                         "that is bare, or axial with a design from an Expression.");
+    values.add_choice("Discretization/Domain", &tight,
+                      {{"", std::nullopt}, {"box", false}, {"tight", true}},
+                      "Whether the mesh fills the observed box, or ends in a round PML just "
+                      "outside the cloak, beyond which the field is a series. Q is the same for "
+                      "both. Blank: whichever is cheaper, but box if PML thickness is given.");
+    values.add_parameter(
+      "Discretization/Degree", &degree, Pattern::integer(1, highest_degree),
+      "The degree of the elements for the wave. Blank: 2, or as much more as a slow material or a "
+      "mesh file's cells need; 4 for a plane or axial body that is bare, or axial with a design "
+      "from an Expression; in a tight 3D domain, 4 for a ball and 3 for a surface.");
     values.add_parameter(
       "Discretization/Cells per wavelength", &cells_per_wavelength, Pattern::above(0),
       "The least number of cells per wavelength in the host and the PML, at the highest frequency. "
@@ -24,15 +30,16 @@ namespace cloak
 
   double host_cells_needed(const int dimension, const int degree)
   {
-    Assert(degree >= 1 && degree <= 4, dealii::ExcMessage("The tables cover the degrees 1 to 4."));
-    constexpr std::array<double, 4> plane{30, 6, 3, 2};
-    constexpr std::array<double, 4> space{16, 4.5, 2.3, 1.6};
+    Assert(degree >= 1 && degree <= highest_degree,
+           dealii::ExcMessage("The tables cover the degrees 1 to 4."));
+    constexpr std::array<double, 6> plane{30, 6, 3, 2, 1.5, 1.2};
+    constexpr std::array<double, 6> space{16, 4.5, 2.3, 1.6, 1.2, 1};
     return (dimension == 2 ? plane : space)[degree - 1];
   }
 
   double precise_cells_needed(const int degree)
   {
-    return std::array{60, 12, 5, 3}[degree - 1];
+    return std::array{60., 12., 5., 3., 2.1, 1.6}[degree - 1];
   }
 
   std::pair<double, double> room_around_bare_body(const double radius, const double wavelength,
@@ -58,8 +65,8 @@ namespace cloak
   {
     // These limits hold at the default cells, and come from the coated ball's series. The phase
     // error adds up along the way, so slower waves need more than proportionally many cells.
-    constexpr std::array<double, 4> plane{1.75, 1.75, 2.75, 3.8};
-    constexpr std::array<double, 4> space{1.75, 1.75, 2.5, 3.4};
+    constexpr std::array<double, 6> plane{1.75, 1.75, 2.75, 3.8, 4.9, 6};
+    constexpr std::array<double, 6> space{1.75, 1.75, 2.5, 3.4, 4.3, 5.2};
     // A slow layer also resonates, which low degrees follow only with a further margin.
     const double ratio = cloak_cells / cloak_cells_needed(dimension, degree);
     return (dimension == 2 ? plane : space)[degree - 1] *
@@ -138,6 +145,49 @@ namespace cloak
     resolution.pml_cells = std::ceil(std::max(*resolution.pml_thickness / resolution.host_size,
                                               (dimension == 2 ? 1 : 0.8) * decay_cells * stretch) -
                                      1e-9);
+    return resolution;
+  }
+
+  Resolution choose_large_cells(const ResolutionRequest &request, const GeometrySettings &geometry,
+                                const double cloak_radius, const int usual_degree,
+                                const double largest_cloak_cell)
+  {
+    // The tables on a cell grow with the sixth power of this.
+    constexpr int most_subdivisions = 4;
+    const DiscretizationSettings &given = request.given;
+    const int degree = given.degree.value_or(usual_degree);
+    const double scale = std::min(request.wavelength, 1.5 * cloak_radius);
+    const double slowness =
+      request.slowness_is_bound ? std::sqrt(request.slowness) : request.slowness;
+    // The sizes are those at the rim. Cells that are curved to the wave's fronts do as well as
+    // smaller straight ones.
+    const double needed = (degree > 3 ? 0.75 : 1) * host_cells_needed(3, degree);
+    const double wave_size = given.cells_per_wavelength
+                               ? request.wavelength / *given.cells_per_wavelength
+                               : std::min(scale, request.wavelength / slowness) / needed;
+    const double feature_cell =
+      request.feature_size > 0
+        ? std::max(largest_cell_per_feature * request.feature_size, scale / 8)
+        : HUGE_VAL;
+    const double design_size = geometry.is_bare ? wave_size
+                               : given.cloak_cells_per_wavelength
+                                 ? request.wavelength / *given.cloak_cells_per_wavelength
+                                 : std::min({scale / 3.5, request.correlation_length / 2.5,
+                                             feature_cell, largest_cloak_cell});
+
+    Resolution resolution{degree, std::min(wave_size, most_subdivisions * design_size),
+                          design_size};
+    resolution.is_tight = true;
+    resolution.subdivisions =
+      static_cast<int>(std::ceil(resolution.host_size / design_size - 1e-9));
+    resolution.pml_thickness = geometry.pml_thickness.value_or(0.6 * scale);
+    // A wave that is longer than the body stretches the near field.
+    const double decades = std::log10(std::max(
+      1., std::max(request.wavelength, request.longest_wavelength) / (1.5 * cloak_radius)));
+    resolution.pml_cells =
+      std::ceil(std::max(*resolution.pml_thickness / resolution.host_size,
+                         6. / degree * (1 + std::min(decades, 0.3 + 0.15 * decades))) -
+                1e-9);
     return resolution;
   }
 } // namespace cloak

@@ -4,6 +4,36 @@
 
 namespace cloak
 {
+  namespace
+  {
+    /// Returns the pixels that lie beyond a tight domain's rim, and their places.
+    std::pair<std::vector<int>, std::vector<Point>> beyond_rim(const Domain &domain,
+                                                               const Frame &frame)
+    {
+      std::pair<std::vector<int>, std::vector<Point>> outside;
+      for (int pixel = 0; pixel < frame.size() && domain.is_tight(); ++pixel)
+        if (const Point x = frame.position(pixel); domain.beyond(domain.observed, x) > 0)
+        {
+          outside.first.push_back(pixel);
+          outside.second.push_back(x);
+        }
+      return outside;
+    }
+
+    void fill_from_series(const Domain &domain, const NodalFields &fields, FieldPictures &plane)
+    {
+      const auto [pixels, points] = beyond_rim(domain, plane.frame);
+      const MultiVector scattered = fields.outer->at(points);
+      const MultiVector bare = fields.bare_outer->at(points);
+      for (int i = 0; i < count(pixels); ++i)
+      {
+        plane.in_cloak[pixels[i]] = 0;
+        plane.scattered.row(pixels[i]) = scattered.row(i).head(plane.scattered.columns()).real();
+        plane.bare_scattered.row(pixels[i]) = bare.row(i).head(plane.scattered.columns()).real();
+      }
+    }
+  } // namespace
+
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const std::vector<Vector> &properties, const NodalFields &fields,
                          const bool with_mesh)
@@ -13,25 +43,31 @@ namespace cloak
     // Fewer pixels for many waves keep the report small.
     const int field_pixels = n_waves > 4 ? 240 : 400;
 
-    const auto on_all_cells = [&](const Vector &of_cloak, const double host, const double fluids)
+    const auto on_all_cells = [&](const double cloak, const double host, const double fluids)
     {
       Vector values(space.n_cells());
       for (int c = 0; c < space.n_cells(); ++c)
         values[c] = space.is_in_other_fluid(c) ? fluids : host;
       for (int c = 0; c < space.n_cloak_cells(); ++c)
-        values[space.cloak_cells()[c]] = of_cloak[c];
+        values[space.cloak_cells()[c]] = cloak;
       return values;
     };
     // Without a material there is no cloak to mark.
-    Vector in_cloak =
-      on_all_cells(Vector(properties.empty() ? 0. : 1., space.n_cloak_cells()), 0, 0);
+    Vector in_cloak = on_all_cells(properties.empty() ? 0 : 1, 0, 0);
     for (int c = 0; c < space.n_cells(); ++c)
       if (space.is_in_other_fluid(c))
         in_cloak[c] = -1 - fluid_of(all_cells.regions[c]);
-    const auto cell_picture = [&](const Frame &frame, const Vector &values)
+    const auto design_picture = [&](const Frame &frame, const Vector &property)
     {
       const Slice slice(space, all_cells, frame);
-      return CellPicture{frame, slice.cell_values(values), slice.cell_values(in_cloak)};
+      CellPicture picture{frame, slice.design_values(property, on_all_cells(1, 1, NAN)),
+                          slice.cell_values(in_cloak)};
+      for (const int pixel : beyond_rim(space.domain(), frame).first)
+      {
+        picture.values[pixel] = 1;
+        picture.in_cloak[pixel] = 0;
+      }
+      return picture;
     };
 
     Pictures pictures;
@@ -43,7 +79,7 @@ namespace cloak
     {
       for (int p = 0; p < count(properties); ++p)
         pictures.design.at(p).push_back(
-          cell_picture(Frame(around_cloak, axis, 640), on_all_cells(properties[p], 1, NAN)));
+          design_picture(Frame(around_cloak, axis, 640), properties[p]));
       // The plane goes through the cloak, which in a user's mesh need not be in the middle.
       const auto through_cloak = [&](Box box)
       {
@@ -52,7 +88,7 @@ namespace cloak
         box.upper[3 - axis] += shift;
         return box;
       };
-      const Frame frame(through_cloak(whole(domain.observed)), axis, field_pixels);
+      const Frame frame(through_cloak(whole(domain.pictured())), axis, field_pixels);
       const Slice slice(space, all_cells, frame);
       FieldPictures &plane = pictures.fields.emplace_back(
         FieldPictures{frame,
@@ -66,6 +102,8 @@ namespace cloak
                       {},
                       {},
                       {}});
+      if (fields.outer && space.group().is_root())
+        fill_from_series(domain, fields, plane);
       for (int pixel = 0; pixel < frame.size(); ++pixel)
         for (int w = 0; w < n_waves; ++w)
           plane.incident(pixel, w) = fields.incident[w]->value(frame.position(pixel)).real();
@@ -75,14 +113,18 @@ namespace cloak
         plane.noise_in_cloak = known.cell_values(in_cloak);
         plane.mean = known.real_parts(fields.validation->field_mean, {}, n_waves);
         plane.deviation = known.wave_values(fields.validation->field_deviation.slice(0, n_waves));
+        // The samples' fields are known only on the mesh, and mean nothing in its PML.
+        for (const int pixel : beyond_rim(domain, plane.noise_frame).first)
+          plane.mean.row(pixel) = plane.deviation.row(pixel).setConstant(NAN);
       }
       if (with_mesh && axis == 1)
       {
         Vector numbers(space.n_cells());
         std::iota(std::begin(numbers), std::end(numbers),
                   static_cast<double>(space.group().offset(space.n_cells())));
-        pictures.mesh.push_back(
-          cell_picture(Frame(through_cloak(space.domain().outer), axis, 1400), numbers));
+        const Frame all(through_cloak(domain.outer), axis, 1400);
+        const Slice of_mesh(space, all_cells, all);
+        pictures.mesh.push_back({all, of_mesh.cell_values(numbers), of_mesh.cell_values(in_cloak)});
       }
     }
     return pictures;

@@ -113,4 +113,20 @@ namespace cloak
     return column(gathered(std::move(values)));
   }
 
+  Vector Slice::design_values(const Vector &on_cloak_cells, const Vector &on_cells) const
+  {
+    const std::vector<int> &cloak = discretization.cloak_cells();
+    Matrix values(count(coverage), 1);
+    for (const Hit &hit : hits)
+    {
+      const auto first = std::lower_bound(cloak.begin(), cloak.end(), hit.cell);
+      values(hit.pixel, 0) =
+        first == cloak.end() || *first != hit.cell
+          ? on_cells[hit.cell]
+          : on_cloak_cells[first - cloak.begin() +
+                           subcell_at(hit.reference, discretization.subdivisions(),
+                                      discretization.dimension())];
+    }
+    return column(gathered(std::move(values)));
+  }
 } // namespace cloak

@@ -76,9 +76,10 @@ namespace cloak
     // A node's name is the global number of the first cell corner that lies on it.
     const NoiseSpace &noise = discretization.noise();
     Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
-    const std::int64_t offset = discretization.first_cloak_cell() * noise.basis.nodes_per_cell();
-    for (int k = count(noise.basis.rows) - 1; k >= 0; --k)
-      first(noise.basis.rows[k], 0) = static_cast<double>(offset + k);
+    const std::int64_t offset =
+      discretization.first_cloak_cell() * noise.own_basis.nodes_per_cell();
+    for (int k = count(noise.own_basis.rows) - 1; k >= 0; --k)
+      first(noise.own_basis.rows[k], 0) = static_cast<double>(offset + k);
     noise.layout->take_minimum(first);
     return {first.data(), first.row_data(noise.layout->owned_rows())};
   }

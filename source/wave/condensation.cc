@@ -226,4 +226,21 @@ namespace cloak
                     -whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load))));
     return inside;
   }
+
+  DenseRows Condensation::reduce(const DenseRows &whole) const
+  {
+    if (whole.weights.columns() == 0)
+      return whole;
+    MultiVector load(count(place), whole.weights.columns());
+    load.add_rows(whole.rows, whole.weights);
+    // The rim of a tight domain is mostly kept, which saves the solves.
+    const bool is_kept = std::all_of(whole.rows.begin(), whole.rows.end(),
+                                     [&](const int row) { return place[row] >= 0; });
+    load = is_kept ? kept_part(load) : reduce(std::move(load));
+    std::vector<int> rows;
+    for (int row = 0; row < load.rows(); ++row)
+      if (!load.row(row).isZero(0))
+        rows.push_back(row);
+    return {rows, load.select_rows(rows), whole.gram};
+  }
 } // namespace cloak

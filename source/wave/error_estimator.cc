@@ -97,7 +97,7 @@ namespace cloak
     Vector variation_within_cells(const Discretization &space, const Vector &density)
     {
       Vector variation(0., space.n_cells());
-      const int n = space.wave_basis().points_per_cell();
+      const int n = space.points_per_cloak_cell();
       const Vector means =
         column(space.design_basis().integrate(as_column(density), space.weights())) /
         space.cell_measures();

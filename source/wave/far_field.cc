@@ -1,9 +1,9 @@
 #include <cloak/base/dense_algebra.h>
+#include <cloak/base/gauss_rule.h>
 #include <cloak/base/profile.h>
 #include <cloak/wave/far_field.h>
 #include <cloak/wave/harmonics.h>
-
-#include <boost/math/special_functions/legendre.hpp>
+#include <cloak/wave/outgoing_waves.h>
 
 namespace cloak
 {
@@ -148,11 +148,28 @@ namespace cloak
       return product(weights, heard_far_away(forward, solution, known));
     }
 
+    /// Returns the corners of a tight domain's box, and the series of the fields there.
+    std::pair<std::vector<Point>, MultiVector> series_at_corners(const WaveSystem &system,
+                                                                 const MultiVector &fields)
+    {
+      const Discretization &space = system.discretization;
+      const Box box = space.domain().pictured();
+      std::vector<Point> places(1 << space.dimension());
+      for (int v = 0; v < count(places); ++v)
+        for (int d = 0; d < space.dimension(); ++d)
+          places[v][d] = ((v >> d & 1) != 0 ? box.upper : box.lower)[d];
+      const OutgoingWaves series(space.domain(), system.wavenumber, system.harmonic);
+      return {places,
+              series.evaluate(series.coefficient_rows(space).read(fields, space.group()), places)};
+    }
+
     Vector near_field_mismatch(const ForwardProblem &forward, const ForwardSolution &solution)
     {
       const WaveSystem &system = forward.system;
       const auto [places, on_mesh] =
-        corner_values(system.discretization, system.extend(solution.scattered));
+        system.discretization.domain().is_tight()
+          ? series_at_corners(system, system.extend(solution.scattered))
+          : corner_values(system.discretization, system.extend(solution.scattered));
       IncidentWaves receivers;
       for (const Point &place : places)
         receivers.push_back(green_harmonic(place, system.wavenumber, system.discretization.domain(),
@@ -209,11 +226,8 @@ namespace cloak
     if (space.domain().space_dimension() == 3)
     {
       latitudes.clear();
-      const int n = order / 2 * 2 + 2;
-      for (const double z : boost::math::legendre_p_zeros<double>(n))
-        for (const double sign : {-1, 1})
-          latitudes.emplace_back(
-            sign * z, 2 / ((1 - z * z) * std::pow(boost::math::legendre_p_prime(n, z), 2)));
+      for (const auto &[t, weight] : gauss_rule(order / 2 * 2 + 2))
+        latitudes.emplace_back(2 * t - 1, 2 * weight);
     }
     const bool is_axial = space.domain().is_axial();
     const int n_angles = is_axial ? 1 : 2 * order + 1;

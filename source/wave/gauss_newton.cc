@@ -35,11 +35,16 @@ namespace cloak
     {
       for (int j = 0; j < own.size; ++j)
       {
-        const double white = random(own.first + j, space.first_cloak_cell() + cell) /
-                             std::sqrt(space.cell_measures()[cell]);
-        for (int q = 0; q < basis.points_per_cell(); ++q)
-          density[q * basis.rows_per_point()][j] =
-            white * space.weights()[cell * basis.points_per_cell() + q];
+        double white = 0;
+        for (int q = 0, point = cell * basis.points_per_cell(); q < basis.points_per_cell();
+             ++q, ++point)
+        {
+          if (const int c = point / space.points_per_cloak_cell();
+              q % space.points_per_cloak_cell() == 0)
+            white = random(own.first + j, space.first_cloak_cell() + c) /
+                    std::sqrt(space.cell_measures()[c]);
+          density[q * basis.rows_per_point()][j] = white * space.weights()[point];
+        }
       }
       density.integrate(cell, loads);
     }

@@ -2,6 +2,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/parameters/parameter_lists.h>
 #include <cloak/wave/goal.h>
+#include <cloak/wave/outgoing_waves.h>
 
 namespace cloak
 {
@@ -11,8 +12,21 @@ namespace cloak
     {
       SparseMatrix assemble(const Discretization &space) const override
       {
+        const Domain &domain = space.domain();
         return space.assemble_observation(
-          [&](const Point &x) { return space.domain().beyond(space.domain().observed, x); });
+          [&](const Point &x)
+          { return domain.is_tight() ? -HUGE_VAL : domain.beyond(domain.observed, x); });
+      }
+
+      DenseRows dense_rows(const Discretization &space, const double wavenumber,
+                           const int harmonic) const override
+      {
+        if (!space.domain().is_tight())
+          return {};
+        const OutgoingWaves series(space.domain(), wavenumber, harmonic);
+        DenseRows rows = series.coefficient_rows(space);
+        rows.gram = series.gram_matrix();
+        return rows;
       }
 
       std::string device() const override { return "cloak"; }
@@ -52,7 +66,7 @@ namespace cloak
                       [&](const Point &x) { return is_in_target(x); }) ||
           std::any_of(space.wall_points().begin(), space.wall_points().end(),
                       [&](const WallPoint &point) { return is_in_target(point.position); }));
-        const Box box = domain.symmetry().section(domain.observed);
+        const Box box = domain.symmetry().section(domain.pictured());
         if (meets_cloak || measure < 0.8 * expected ||
             std::max(box.excess(region.centre, space.dimension()),
                      domain.beyond(domain.observed, region.centre)) > -region.radius * (1 - 1e-9))

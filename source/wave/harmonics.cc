@@ -140,7 +140,8 @@ namespace cloak
     if (!domain.is_axial())
       return waves;
     // A round mesh reaches a little beyond its box.
-    const BesselTable bessel = tabulate_bessel(n, 1.2 * k * domain.outer.upper[1]);
+    const BesselTable bessel =
+      tabulate_bessel(n, 1.2 * k * std::max(domain.outer.upper[1], domain.pictured().upper[1]));
     const Complex amplitude = (n == 0 ? 1 : std::sqrt(2.)) * std::polar(1., n % 4 * pi / 2);
     for (int j = 0; j < count(sources); ++j)
       if (!sources[j].position || n > 0)

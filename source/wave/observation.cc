@@ -4,13 +4,17 @@
 
 namespace cloak
 {
-  Observation::Observation(std::shared_ptr<const SparseMatrix> on_mesh, MultiVector dense_rows,
-                           Communicator group)
-    : matrix(std::move(on_mesh)), functionals(std::move(dense_rows)), ranks(std::move(group)),
-      occupied(matrix->occupied_rows())
+  MultiVector DenseRows::read(const MultiVector &fields, const Communicator &group) const
   {
-    Assert(functionals.columns() == 0 || functionals.rows() == matrix->pattern->rows(),
-           dealii::ExcMessage("The dense rows are not loads on the mesh."));
+    return group.sum(transposed_product(weights, fields.select_rows(rows)));
+  }
+
+  Observation::Observation(std::shared_ptr<const SparseMatrix> on_mesh, DenseRows dense_rows,
+                           Communicator group)
+    : matrix(std::move(on_mesh)), dense(std::make_shared<DenseRows>(std::move(dense_rows))),
+      ranks(std::move(group)), occupied(matrix->occupied_rows())
+  {
+    AssertDimension(dense->weights.rows(), count(dense->rows));
   }
 
   void Observation::add_adjoint_load(const MultiVector &fields, MultiVector &load) const
@@ -22,9 +26,14 @@ namespace cloak
                                    ? product(dense_block, fields.select_rows(occupied))
                                    : matrix->multiply_rows(occupied, fields);
     load.add_rows(occupied, observed.conjugate());
-    if (functionals.columns() > 0)
-      load += product(functionals,
-                      MultiVector(ranks.sum(transposed_product(functionals, fields)).conjugate()));
+    if (dense->weights.columns() == 0)
+      return;
+    const MultiVector readings = dense->read(fields, ranks);
+    load.add_rows(
+      dense->rows,
+      product(dense->weights,
+              MultiVector(
+                (dense->gram.rows() > 0 ? product(dense->gram, readings) : readings).conjugate())));
   }
 
   MultiVector Observation::adjoint_load(const MultiVector &fields) const
@@ -37,10 +46,8 @@ namespace cloak
   std::vector<int> Observation::observed_rows() const
   {
     std::vector<int> rows;
-    for (int row = 0; row < matrix->pattern->rows(); ++row)
-      if (std::binary_search(occupied.begin(), occupied.end(), row) ||
-          (functionals.columns() > 0 && !functionals.row(row).isZero(0)))
-        rows.push_back(row);
+    std::set_union(occupied.begin(), occupied.end(), dense->rows.begin(), dense->rows.end(),
+                   std::back_inserter(rows));
     return rows;
   }
 } // namespace cloak

@@ -173,7 +173,7 @@ namespace cloak
     Matrix loads(space.design_basis().n_rows, n);
     const MultiVector first = system.coefficient_derivative_at(1, materials);
     const int per_point = space.wave_basis().rows_per_point();
-    for (int cell = 0, row = 0; cell < space.n_cloak_cells(); ++cell)
+    for (int cell = 0, row = 0; cell < space.wave_basis().n_cells(); ++cell)
     {
       u.evaluate(cell, change_on_cloak);
       p.evaluate(cell, adjoints_on_cloak);

@@ -30,8 +30,7 @@ namespace cloak
         std::make_unique<Condensation>(discretization, matrices, matrix, column_sharers, plan);
       matrices = condensation->take_matrices();
       bare = std::make_shared<HarmonicMatrix>(HarmonicMatrix{std::move(matrix), {}});
-      const MultiVector &rows = whole_observation.functionals;
-      observation = {matrices.observation, rows.columns() > 0 ? reduce(rows) : rows,
+      observation = {matrices.observation, condensation->reduce(*whole_observation.dense),
                      discretization.group()};
       observation.use_dense_block();
     }

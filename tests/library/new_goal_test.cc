@@ -17,13 +17,14 @@ namespace cloak::test
         return {space.pattern(), false};
       }
 
-      MultiVector dense_rows(const Discretization &space, double /*wavenumber*/,
-                             int /*harmonic*/) const override
+      DenseRows dense_rows(const Discretization &space, double /*wavenumber*/,
+                           int /*harmonic*/) const override
       {
         const SparseMatrix mass = space.assemble_observation(
           [](const Point &x) { return norm(x - Point(2.4, 2.4)) - 0.3; });
         const Matrix load = mass * Matrix(Matrix::Ones(space.layout()->rows(), 1));
-        return load.cast<Complex>() / space.group().sum(load.sum());
+        const std::vector<int> rows = mass.occupied_rows();
+        return {rows, load.select_rows(rows).cast<Complex>() / space.group().sum(load.sum())};
       }
 
       std::string device() const override { return "screen"; }

@@ -16,7 +16,8 @@ namespace cloak
   SettingTexts choices_of_format_1(const SettingTexts &saved, const Parameters &parameters);
 
   /// Returns the message for a problem that does not fit. `need` describes the memory.
-  std::string too_large(const Parameters &parameters, double unknowns, const std::string &need);
+  std::string too_large(const Parameters &parameters, double unknowns, bool is_tight,
+                        const std::string &need);
 
   /// Returns a warning for each way in which the resolution is too coarse for the request.
   std::vector<std::string> resolution_warnings(const Resolution &resolution,

@@ -21,6 +21,13 @@ namespace cloak
     {
       return run.optimizes && design.file.empty() && design.expression.is_constant();
     }
+    /// Returns whether only a box will do. Outlines and meshes have no round PML, and nor have the
+    /// meshes that follow a design's edges.
+    bool needs_box() const
+    {
+      return geometry.shape == Shape::outline || geometry.shape == Shape::mesh ||
+             design.has_solid_parts || (design.two_materials && geometry.dimension == 2);
+    }
     bool uses_noise() const { return objective.uses_noise() || validation.samples > 0; }
     /// Returns whether the run refines its mesh unasked, where the error estimate calls for that.
     /// It leaves alone a mesh that the user chose, and one whose cells carry a design from the

@@ -30,5 +30,7 @@ namespace cloak
     double wavelength;
     /// This has the meaning of ResolutionRequest::is_precise.
     bool is_precise;
+    /// The wavelength that the first mesh was made for.
+    double mesh_wavelength;
   };
 } // namespace cloak

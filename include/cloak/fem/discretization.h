@@ -22,12 +22,16 @@ namespace cloak
   {
     std::shared_ptr<const NodeLayout> layout;
     std::shared_ptr<const SparsityPattern> pattern;
-    /// This basis evaluates the noise at the wave's quadrature points.
+    /// This gives the noise at the wave's quadrature points, and goes by the wave's cells.
     CloakBasis basis;
-    /// This one has its own Gauss points, so that the noise does not depend on the wave's degree.
+    /// This goes by the cloak's cells, and has Gauss points of its own, so that the noise does not
+    /// depend on the wave's degree.
     CloakBasis own_basis;
     Vector own_weights;
     double shortest_edge = HUGE_VAL;
+    /// The shape functions of one of the cloak's cells at the wave's points in it, by point and
+    /// corner.
+    Matrix corner_values;
   };
 
   /// A quadrature point on a wall, or on the border of another fluid. The normal points out of host
@@ -84,6 +88,12 @@ namespace cloak
     /// Returns a position for each row. It is set only for the nodes of this rank's own cells.
     virtual std::vector<Point> node_positions() const = 0;
 
+    /// Visits each face on which a tight domain's PML begins, with its quadrature points, their
+    /// weights, and the shape functions of the cell within at them, by point and node.
+    virtual void visit_rim(
+      const std::function<void(int cell, const std::vector<Point> &, const std::vector<double> &,
+                               const Matrix &)> &visit) const = 0;
+
     const Communicator &group() const { return tables.layout->group(); }
     const Domain &domain() const { return tables.domain; }
     int dimension() const { return tables.domain.dimension; }
@@ -106,10 +116,14 @@ namespace cloak
     /// Returns the row and the boundary id of each node on a wall or on the ground.
     const std::vector<std::pair<int, int>> &wall_rows() const { return tables.wall_rows; }
 
-    // This rank's cloak cells and their quadrature points. A multivector on the cloak has only the
-    // rows of those cells, which cloak_rows() lists.
+    // The cloak. Multivectors on it have only cloak_rows(), the rows of the wave's cells in it. The
+    // *cloak's cells* carry the design and the noise. They are those cells or, for a high degree,
+    // their subcells. cloak_cells() gives the wave's cell of each.
     int n_cloak_cells() const { return count(tables.cloak_cells); }
     const std::vector<int> &cloak_cells() const { return tables.cloak_cells; }
+    int subdivisions() const { return tables.subdivisions; }
+    /// The points() of each of the cloak's cells follow one another.
+    int points_per_cloak_cell() const { return tables.noise.corner_values.rows(); }
     const std::vector<int> &cloak_rows() const { return tables.cloak_rows; }
     const std::vector<Point> &points() const { return tables.points; }
     const Vector &weights() const { return tables.weights; }
@@ -129,7 +143,7 @@ namespace cloak
     /// Returns the row of the design vector that holds the value at a quadrature point.
     int design_row(const int point) const
     {
-      return design_basis().nodes_per_cell() > 1 ? point : point / wave_basis().points_per_cell();
+      return design_basis().n_rows > n_cloak_cells() ? point : point / points_per_cloak_cell();
     }
     const NoiseSpace &noise() const { return tables.noise; }
 
@@ -140,6 +154,7 @@ namespace cloak
     struct
     {
       Domain domain;
+      int subdivisions = 1;
       std::shared_ptr<const NodeLayout> layout;
       std::shared_ptr<const SparsityPattern> pattern;
       std::vector<double> nodes_1d;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/geometry/symmetry.h>
+#include <optional>
 
 namespace cloak
 {
@@ -29,10 +30,33 @@ namespace cloak
       return domain;
     }
 
+    /// Returns a tight domain with a PML between two spheres.
+    static Domain tight(const Point &centre, const double radius, const double pml_thickness,
+                        const double half_width, const int dimension,
+                        const Ground ground = Ground::none)
+    {
+      const auto cube = [&](const double size)
+      {
+        Box box = Box{centre, centre}.grown(size, dimension);
+        box.lower[1] = ground == Ground::none ? box.lower[1] : centre[1];
+        return box;
+      };
+      return {dimension,
+              cube(radius),
+              cube(radius),
+              cube(radius + pml_thickness),
+              ground,
+              true,
+              cube(std::max(half_width, 1.01 * radius))};
+    }
+
     /// Returns whether the mesh ends below at a floor or an axis, with no PML.
     bool has_ground() const { return ground != Ground::none; }
     /// Returns whether a floor reflects the waves.
     bool has_floor() const { return ground == Ground::sound_hard || ground == Ground::sound_soft; }
+    bool is_tight() const { return whole_box.has_value(); }
+    /// Returns the box that the results cover, whether or not it is meshed.
+    Box pictured() const { return whole_box.value_or(observed); }
     bool is_axial() const { return ground == Ground::axis; }
     const Symmetry &symmetry() const { return is_axial() ? Symmetry::axial() : Symmetry::none(); }
     /// Returns the dimension of the space in which the waves travel.
@@ -92,5 +116,8 @@ namespace cloak
     Box outer;
     Ground ground = Ground::none;
     bool is_round = false;
+    /// A tight domain is round, and its mesh ends just outside the scatterers. This is then the
+    /// user's box about the same centre, in whose rest the field is a series of outgoing waves.
+    std::optional<Box> whole_box = {};
   };
 } // namespace cloak

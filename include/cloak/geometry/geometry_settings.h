@@ -12,7 +12,8 @@ namespace cloak
   {
     ball,
     outline,
-    mesh
+    mesh,
+    surface
   };
 
   /// A wall as the user wrote it: the name of a WallType, and the numbers that follow the name.
@@ -89,6 +90,7 @@ namespace cloak
     double cloak_thickness = 0.3;
     bool circular_cloak = false;
     std::string mesh_file;
+    std::string surface_file;
     std::vector<std::string> cloak_regions;
     /// A bare body has no cloak: a thin layer of host takes the place of the cloak's cells. If
     /// `half_width` is 0, the Geometry chooses the observed box.

@@ -54,4 +54,22 @@ namespace cloak
   /// differentiate, or -1.
   void lagrange_values(const std::vector<double> &nodes, int dimension, const Point &point,
                        int derivative, double *values);
+
+  /// A cell with n subcells along each edge numbers them in lexicographic order. This returns the
+  /// place in the unit cell of a point of one subcell's own unit cell.
+  inline Point point_in_subcell(const int subcell, const int n, const Point &x)
+  {
+    const int row = subcell / n;
+    const int layer = row / n;
+    return (Point(subcell % n, row % n, layer) + x).matrix() / n;
+  }
+
+  /// Returns the subcell that holds a point of the unit cell.
+  inline int subcell_at(const Point &x, const int n, const int dimension)
+  {
+    int subcell = 0;
+    for (int d = dimension - 1; d >= 0; --d)
+      subcell = n * subcell + std::clamp(static_cast<int>(n * x[d]), 0, n - 1);
+    return subcell;
+  }
 } // namespace cloak

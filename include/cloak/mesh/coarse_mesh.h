@@ -2,6 +2,7 @@
 
 #include <cloak/base/dense.h>
 #include <cloak/geometry/domain.h>
+#include <cloak/geometry/triangle_surface.h>
 
 #include <functional>
 #include <map>
@@ -53,6 +54,9 @@ namespace cloak
     }
     Point cell_centre(int c) const;
     double longest_edge(int c) const;
+    /// Returns the least volume that the unit vectors along the edges span at any of a cell's
+    /// corners. It is 1 for a box, and not above 0 for a cell that is flat or folded.
+    double least_corner_sine(int c) const;
 
     /// Adds a cell with its corners in lexicographic order, mirrored if it is inside out.
     /// Returns false if it is flat or not convex at a corner.
@@ -89,6 +93,18 @@ namespace cloak
     double host_size = HUGE_VAL;
     double cloak_size = HUGE_VAL;
     std::vector<double> fluid_sizes;
+    /// Each of the wave's cells in the cloak holds this many cells of the design and the noise
+    /// along each edge.
+    int subdivisions = 1;
+    /// If the obstacle was given as a surface, the cells at its wall are curved onto that.
+    TriangleSurface surface;
+
+    bool is_curved() const { return ball_radius > 0 || domain.is_tight(); }
+    int subcells_per_cell() const
+    {
+      return subdivisions * subdivisions * (domain.dimension == 3 ? subdivisions : 1);
+    }
+
     double size_in(const Region region) const
     {
       return region == Region::cloak ? cloak_size

@@ -13,6 +13,14 @@ namespace cloak
   {
     double cloak = 0;
     double all = 0;
+    /// The number of the design's cells along an edge of each cell in the cloak.
+    int subdivisions = 1;
+    bool is_tight = false;
+
+    CellCounts times(const double factor) const
+    {
+      return {factor * cloak, factor * all, subdivisions, is_tight};
+    }
   };
 
   /// A checked shape, with the resolution for it. Making one is quick, so that a problem too large
@@ -43,6 +51,8 @@ namespace cloak
                                                  const ResolutionRequest &request);
   std::unique_ptr<Geometry> make_imported_mesh(const GeometrySettings &settings,
                                                const ResolutionRequest &request);
+  std::unique_ptr<Geometry> make_surface_body(const GeometrySettings &settings,
+                                              const ResolutionRequest &request);
 
   inline std::unique_ptr<Geometry> make_geometry(const GeometrySettings &settings,
                                                  const ResolutionRequest &request)
@@ -53,6 +63,8 @@ namespace cloak
         return make_outlined_bodies(settings, request);
       case Shape::mesh:
         return make_imported_mesh(settings, request);
+      case Shape::surface:
+        return make_surface_body(settings, request);
       default:
         return make_ball(settings, request);
     }

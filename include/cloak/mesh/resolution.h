@@ -4,6 +4,8 @@
 
 namespace cloak
 {
+  constexpr int highest_degree = 6;
+
   /// The user's choices for the first mesh. What is blank is chosen for the problem.
   struct DiscretizationSettings
   {
@@ -12,6 +14,8 @@ namespace cloak
     std::optional<int> degree;
     std::optional<double> cells_per_wavelength;
     std::optional<double> cloak_cells_per_wavelength;
+    /// Whether the domain is tight, and not a box.
+    std::optional<bool> tight = {};
   };
 
   /// What the mesh must resolve, and what the user asked for.
@@ -28,6 +32,17 @@ namespace cloak
     /// Target strengths are small differences of large terms, so they ask for a high degree. This
     /// is set only where no optimizer has to pay for that many times.
     bool is_precise = false;
+    /// Whether the slowness is only a bound, which a design reaches in few places.
+    bool slowness_is_bound = false;
+    /// A tight mesh must hold the ball of this radius about this place, if the radius is above 0.
+    Point target_centre = {};
+    double target_radius = 0;
+
+    /// Returns how far from a centre a tight mesh must reach for that.
+    double reach_from(const Point &centre) const
+    {
+      return target_radius > 0 ? norm(target_centre - centre) + 1.05 * target_radius : 0;
+    }
   };
 
   /// The degree and cell sizes of the first mesh.
@@ -43,6 +58,16 @@ namespace cloak
     std::optional<double> pml_thickness = {};
     /// The number of cells across the PML.
     double pml_cells = 0;
+    bool is_tight = false;
+    /// If this is set, the wave has cells of `host_size` in the cloak too, and each holds so many
+    /// of the design's along an edge. Those have at most `cloak_size`.
+    std::optional<int> subdivisions = {};
+
+    /// Returns the cells per wavelength that the design has.
+    double cloak_cells(const double wavelength) const
+    {
+      return std::ldexp(wavelength / cloak_size, cloak_halvings);
+    }
   };
 
   /// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
@@ -80,4 +105,10 @@ namespace cloak
   /// Where that is small beside the wavelength, the near field sets the sizes instead.
   Resolution choose_resolution(const ResolutionRequest &request, const GeometrySettings &geometry,
                                double cloak_radius, double largest_cloak_cell = HUGE_VAL);
+
+  /// Chooses large cells of a high degree for a tight domain in 3D, which the design and the noise
+  /// subdivide. `usual_degree` is taken if the user gave none.
+  Resolution choose_large_cells(const ResolutionRequest &request, const GeometrySettings &geometry,
+                                double cloak_radius, int usual_degree,
+                                double largest_cloak_cell = HUGE_VAL);
 } // namespace cloak

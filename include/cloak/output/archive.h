@@ -13,7 +13,7 @@ namespace cloak
   struct Archive
   {
     /// A later release must still open every format up to this one.
-    static constexpr int format = 2;
+    static constexpr int format = 3;
 
     void write(std::ostream &file) const;
 

@@ -2,6 +2,7 @@
 
 #include <cloak/report/slice.h>
 #include <cloak/uncertainty/validation.h>
+#include <cloak/wave/outer_field.h>
 
 namespace cloak
 {
@@ -17,6 +18,9 @@ namespace cloak
     /// With axial symmetry, these are the fields in the half-plane y < 0.
     MultiVector opposite = {};
     MultiVector bare_opposite = {};
+    /// These continue the fields beyond a tight domain.
+    std::optional<OuterField> outer = {};
+    std::optional<OuterField> bare_outer = {};
   };
 
   /// Values at the pixels of a frame. NaN marks the obstacle.

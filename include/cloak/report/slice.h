@@ -32,6 +32,9 @@ namespace cloak
     /// Evaluates the real parts of the first n columns. Below an axis they come from `opposite`.
     Matrix real_parts(const MultiVector &fields, const MultiVector &opposite, int n) const;
     Vector cell_values(const Vector &on_cells) const;
+    /// Returns the values of the cloak's cells where there are such, and those of `on_cells`
+    /// elsewhere.
+    Vector design_values(const Vector &on_cloak_cells, const Vector &on_cells) const;
 
   private:
     struct Hit

@@ -3,6 +3,7 @@
 #include <cloak/fem/discretization.h>
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/solvers/multifrontal.h>
+#include <cloak/wave/observation.h>
 
 namespace cloak
 {
@@ -47,6 +48,7 @@ namespace cloak
 
     /// Applies the transpose of extend(), which turns loads on the whole mesh into condensed ones.
     MultiVector reduce(MultiVector load) const;
+    DenseRows reduce(const DenseRows &whole) const;
 
     /// Selects the rows of the whole mesh that are not eliminated.
     MultiVector kept_part(const MultiVector &whole) const { return whole.select_rows(kept); }

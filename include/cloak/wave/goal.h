@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/fem/discretization.h>
+#include <cloak/wave/observation.h>
 
 namespace cloak
 {
@@ -19,9 +20,9 @@ namespace cloak
 
     /// Returns W, and refuses a region that the mesh does not have. Collective on the group.
     virtual SparseMatrix assemble(const Discretization &space) const = 0;
-    /// Returns the dense rows for one harmonic at one wavenumber, as the columns of a load.
-    virtual MultiVector dense_rows(const Discretization & /*space*/, double /*wavenumber*/,
-                                   int /*harmonic*/) const
+    /// Returns the dense rows for one harmonic at one wavenumber.
+    virtual DenseRows dense_rows(const Discretization & /*space*/, double /*wavenumber*/,
+                                 int /*harmonic*/) const
     {
       return {};
     }

@@ -5,18 +5,31 @@
 
 namespace cloak
 {
-  /// The energy Q = uᴴWu + Σₖ |rₖᵀu|² of a field u. The sparse, Hermitian W measures what lies on
-  /// the mesh. Each dense row rₖ reads a value that follows linearly from the field, such as that
-  /// at a place outside the mesh.
+  /// Linear readings c = Rᵀu of a field u, such as its values at places outside the mesh, with the
+  /// energy cᴴGc.
+  struct DenseRows
+  {
+    /// R is a load with a column for each reading. It is zero but in these rows, which are in
+    /// rising order, and `weights` holds only those.
+    std::vector<int> rows;
+    MultiVector weights;
+    /// G is Hermitian. If it is empty, it stands for the identity.
+    MultiVector gram = {};
+
+    /// Returns the readings of each column of the fields. Collective on the group.
+    MultiVector read(const MultiVector &fields, const Communicator &group) const;
+  };
+
+  /// The energy Q of a field u. It is uᴴWu for what lies on the mesh, with a sparse, Hermitian W,
+  /// plus that of some dense rows.
   class Observation
   {
   public:
-    /// The dense rows are the columns of `dense_rows`. They are loads, and there may be none.
-    Observation(std::shared_ptr<const SparseMatrix> on_mesh, MultiVector dense_rows,
+    Observation(std::shared_ptr<const SparseMatrix> on_mesh, DenseRows dense_rows,
                 Communicator group);
 
-    /// Adds to each column of `load` the adjoint's load for that column of `fields`. Both have the
-    /// rows of W, and their product is Q. Collective on the group if there are dense rows.
+    /// Adds to each column of `load` the adjoint's load for that column of `fields`. The product of
+    /// the two is Q. Collective on the group.
     void add_adjoint_load(const MultiVector &fields, MultiVector &load) const;
     MultiVector adjoint_load(const MultiVector &fields) const;
 
@@ -27,7 +40,7 @@ namespace cloak
     void use_dense_block() { dense_block = matrix->dense_part(occupied); }
 
     std::shared_ptr<const SparseMatrix> matrix;
-    MultiVector functionals;
+    std::shared_ptr<const DenseRows> dense;
 
   private:
     Communicator ranks;
