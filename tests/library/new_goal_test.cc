@@ -33,13 +33,16 @@ namespace cloak::test
       }
     };
 
-    const bool has_spot =
-      (goal_types().push_back(
-         {"quiet spot", nullptr, [](const auto &...) { return std::make_shared<QuietSpot>(); }}),
-       true);
   } // namespace
 
-  TEST(NewGoal, ADenseRowHasExactDerivativesAndIsSilenced)
+  class NewGoal : public testing::Test
+  {
+    Registered<GoalType> registered{goal_types(), {"quiet spot", nullptr, [](const auto &...) {
+                                                     return std::make_shared<QuietSpot>();
+                                                   }}};
+  };
+
+  TEST_F(NewGoal, ADenseRowHasExactDerivativesAndIsSilenced)
   {
     const Words spot = tiny_problem() + Words{"Objective/Goal=quiet spot"};
     expect_exact_derivatives(spot + Words{"Design/Expression=0.1 * x"});

@@ -51,10 +51,14 @@ namespace cloak::test
       { return std::make_unique<BatchError>(space, seed, *deviation); };
     }
 
-    const bool has_batch = (random_input_types().push_back({declare_batch, parse_batch}), true);
   } // namespace
 
-  TEST(NewRandomInput, AddsTheVarianceOfADifferenceQuotient)
+  class NewRandomInput : public testing::Test
+  {
+    Registered<RandomInputType> registered{random_input_types(), {declare_batch, parse_batch}};
+  };
+
+  TEST_F(NewRandomInput, AddsTheVarianceOfADifferenceQuotient)
   {
     const Words linear = tiny_problem() + Words{"Task=evaluate", "Objective/Approximation=linear",
                                                 "Design/Expression=0.1"};
@@ -70,7 +74,7 @@ namespace cloak::test
                 4 * joined["/waves/0/validation/variance_error"]);
   }
 
-  TEST(NewRandomInput, PassesTheDerivativeChecks)
+  TEST_F(NewRandomInput, PassesTheDerivativeChecks)
   {
     for (const char *approximation :
          {"Objective/Approximation=quadratic", "Objective/Approximation=control variate"})

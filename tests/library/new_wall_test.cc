@@ -29,11 +29,6 @@ namespace cloak::test
       std::vector<double> numbers;
     };
 
-    const bool has_film = (wall_types().push_back({"film", "The film's impedance and thickness.",
-                                                   [](const auto &...given)
-                                                   { return std::make_shared<Film>(given...); }}),
-                           true);
-
     const Words film{"Geometry/Obstacle condition=film", "Geometry/Obstacle film=5, 0.05"};
 
     /// Returns the scattering and absorption cross-sections of a unit disk or ball under that film.
@@ -62,7 +57,15 @@ namespace cloak::test
     }
   } // namespace
 
-  TEST(NewWall, MeetsItsSeriesOnADiskAndOnABallInAnObliqueWave)
+  class NewWall : public testing::Test
+  {
+    Registered<WallType> registered{
+      wall_types(), {"film", "The film's impedance and thickness.", [](const auto &...given) {
+                       return std::make_shared<Film>(given...);
+                     }}};
+  };
+
+  TEST_F(NewWall, MeetsItsSeriesOnADiskAndOnABallInAnObliqueWave)
   {
     for (const int dimension : {2, 3})
     {
@@ -76,7 +79,7 @@ namespace cloak::test
     }
   }
 
-  TEST(NewWall, MeetsItsSeriesInFull3D)
+  TEST_F(NewWall, MeetsItsSeriesInFull3D)
   {
     const Summary summary =
       solve(film + Words{"Dimension=3", "Task=scatter", "Waves/Frequencies=0.2",
@@ -85,7 +88,7 @@ namespace cloak::test
                 0.02);
   }
 
-  TEST(NewWall, PassesTheDerivativeChecksAndRefusesBadNumbers)
+  TEST_F(NewWall, PassesTheDerivativeChecksAndRefusesBadNumbers)
   {
     expect_exact_derivatives(tiny_problem() + film + Words{"Design/Expression=0.1 * x"});
     expect_refusal(film + Words{"Geometry/Obstacle film=5"},

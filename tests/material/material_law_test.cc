@@ -30,7 +30,6 @@ namespace cloak::test
       return rods;
     }
 
-    const bool has_rods = (material_types().push_back({"rods", nullptr, parse_rods}), true);
     const Words with_rods{"Design/Material=rods"};
 
     const Words standard{"Geometry/Cloak radius=3",
@@ -50,7 +49,12 @@ namespace cloak::test
     }
   } // namespace
 
-  TEST(MaterialLaw, ARodLatticeMeetsItsSeriesAndAConvergedComputation)
+  class NewMaterial : public testing::Test
+  {
+    Registered<MaterialType> registered{material_types(), {"rods", nullptr, parse_rods}};
+  };
+
+  TEST_F(NewMaterial, ARodLatticeMeetsItsSeriesAndAConvergedComputation)
   {
     Fixture disk(standard + with_rods);
     const std::vector<Point> &centres = disk.model->space().cell_centres();
@@ -75,7 +79,7 @@ namespace cloak::test
     EXPECT_LT(mismatch(*disk.model), 0.003);
   }
 
-  TEST(MaterialLaw, ARodLatticePassesTheDerivativeChecksOfEveryApproximation)
+  TEST_F(NewMaterial, ARodLatticePassesTheDerivativeChecksOfEveryApproximation)
   {
     for (const Words &settings :
          {Words{"Objective/Approximation=deterministic"},
@@ -99,7 +103,7 @@ namespace cloak::test
     }
   }
 
-  TEST(MaterialLaw, TheGaussNewtonFactorAndTheErrorEstimateServeARodLattice)
+  TEST_F(NewMaterial, TheGaussNewtonFactorAndTheErrorEstimateServeARodLattice)
   {
     Fixture empty(with_rods + Words{"Objective/Approximation=deterministic",
                                     "Objective/Penalty weight=0", "Geometry/Obstacle radius=0"});

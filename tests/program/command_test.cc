@@ -18,7 +18,8 @@ namespace cloak::test
       EXPECT_EQ(outcome.status, 0);
       EXPECT_NE(outcome.out.find(answer), std::string::npos) << outcome.out;
     }
-    expect_refusal({"--restar"}, {"--restar", "--help"});
+    expect_one_message(Process({program_path(), "/dev/null", "--restar"}).finish(), 2,
+                       {"--restar", "--help"});
     expect_refusal({"absent.prm"}, {"absent.prm", "No such file"});
   }
 

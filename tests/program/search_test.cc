@@ -76,6 +76,14 @@ namespace cloak::test
     expect_same_search(solve(problem + Words{"Solver/Ranks per group=2"}, 2), alone, 1e-4);
   }
 
+  TEST(Search, GroupsRankTheStartsOnAllSamplesOfACVaR)
+  {
+    const Words problem =
+      searching_problem() + Words{"Objective/Approximation=quadratic", "Objective/Risk=CVaR",
+                                  "Objective/Model samples=100"};
+    expect_same_search(solve(problem, 2), solve(problem), 1e-4);
+  }
+
   TEST(Search, ARestartContinuesInTheMiddle)
   {
     const Words problem =

@@ -26,6 +26,24 @@ namespace cloak::test
   Words cloak_command(const Words &words, const std::string &output, int ranks = 1,
                       const std::string &fault = "");
 
+  /// Keeps a type in one of the library's registries while it lives. The program does not know the
+  /// type, and would refuse its settings in a resolved file.
+  template <typename Type>
+  class Registered
+  {
+  public:
+    Registered(std::vector<Type> &types, Type type) : registry(types)
+    {
+      registry.push_back(std::move(type));
+    }
+    ~Registered() { registry.pop_back(); }
+    Registered(const Registered &) = delete;
+    Registered &operator=(const Registered &) = delete;
+
+  private:
+    std::vector<Type> &registry;
+  };
+
   /// summary.json. Values are named by JSON pointers, as in /waves/0/Q.
   class Summary
   {
