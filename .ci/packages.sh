@@ -8,7 +8,7 @@ build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libmumps
 test_packages=(libgtest-dev gmsh chromium fonts-dejavu-core librsvg2-bin
   python3-ezdxf python3-meshio)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
-benchmark_packages=(python3-dolfin python3-gmsh python3-scipy)
+benchmark_packages=(python3-dolfin python3-dolfinx-complex  python3-gmsh python3-scipy)
 picture_packages=(python3-pil librsvg2-bin)
 
 install_missing() {

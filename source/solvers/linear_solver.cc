@@ -5,6 +5,8 @@
 #include <cloak/solvers/multifrontal.h>
 #include <cloak/solvers/mumps.h>
 
+#include <utility>
+
 namespace cloak
 {
   namespace

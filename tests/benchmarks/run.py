@@ -80,6 +80,17 @@ def design() -> Iterator[Row]:
     yield "robust.prm, MUMPS / our fronts, s", mumps.seconds, one.seconds
 
 
+def full_3d() -> Iterator[Row]:
+    peers, runs = [], []
+    for _ in range(repeats):
+        script = ROOT / "tests/benchmarks/fenicsx_3d.py"
+        peers.append(json.loads(last_line(sys.executable, str(script))))
+        runs.append(cloak("robust", "Dimension=3", "Task=evaluate", "Design/Expression=0.1"))
+    yield ("3D evaluation / FEniCSx, s", statistics.median(run.seconds for run in runs),
+           statistics.median(peer["seconds"] for peer in peers))
+    yield "  their memory, MB", runs[0].summary["peak_memory_mb"], peers[0]["memory_mb"]
+
+
 def waves() -> Iterator[Row]:
     yield from against_release("four-by-four")
 
@@ -177,7 +188,8 @@ def main() -> None:
     global repeats
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (design, waves, sphere, solid_parts, axial, evaluation,
-                                         two_ranks, shortcuts, size, kernels, build)}
+                                         full_3d, two_ranks, shortcuts, size, kernels,
+                                         build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")
