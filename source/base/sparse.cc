@@ -55,7 +55,20 @@ namespace cloak
   {
     std::vector<int> all(pattern->rows());
     std::iota(all.begin(), all.end(), 0);
-    return multiply_rows(all, field);
+    MultiVector load = multiply_rows(all, field);
+    for (const auto &part : unassembled)
+      part->add_product(field, load);
+    return load;
+  }
+
+  MultiVector SparseMatrix::diagonal() const
+  {
+    MultiVector entries(pattern->rows(), 1);
+    for (const int row : occupied_rows())
+      entries(row, 0) = value(pattern->position(row, row));
+    for (const auto &part : unassembled)
+      part->add_diagonal(entries);
+    return entries;
   }
 
   MultiVector SparseMatrix::multiply_rows(const std::vector<int> &rows,

@@ -272,7 +272,9 @@ namespace cloak
     // In 3D this is the run's peak of memory, and the factors are quick to make again.
     if (dim == 3 && !checks_iteratively(dim, degree, plan.solver))
       waves.release_solvers();
-    const auto space = model->discretize_on(*grid, degree + 1, model->physics);
+    SpaceOptions options = model->physics.space_options(plan.solver);
+    options.matrix_free = checks_iteratively(dim, degree, plan.solver);
+    const auto space = discretize(*grid, degree + 1, options);
     return cloak::estimate_error(
       waves, std::move(figures),
       {*space, model->physics, plan, MaterialField(*space, noise.mean)(tau), probe},

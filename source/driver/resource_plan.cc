@@ -273,7 +273,7 @@ namespace cloak
     const double n_harmonics = harmonics_held(1);
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
-    const double blocks = uses_built_in_solver(parameters.solver, dimension, space.group())
+    const double blocks = uses_built_in_solver(parameters.solver, space.group())
                             ? 4 * factorization
                             : 2 * boundary / n_column_sharers;
     resources.solve.condense =

@@ -1,6 +1,8 @@
 #include "spaces.h"
 
 #include <cloak/base/dense_algebra.h>
+#include <cloak/base/gauss_rule.h>
+#include <cloak/fem/cell_operator.h>
 #include <cloak/fem/pml.h>
 
 namespace cloak
@@ -40,6 +42,48 @@ namespace cloak
             values.reinit(cell(c));
             visit(c, helmholtz_matrix(values, wavenumber, medium, term));
           }
+      }
+
+      std::shared_ptr<const UnassembledMatrix>
+      host_operator(const double wavenumber, const MediumSettings &medium) const override
+      {
+        const PhaseTimer timer(Phase::assembly);
+        dealii::FEValues<dim> values(*mapping, nothing, quadrature,
+                                     dealii::update_inverse_jacobians | dealii::update_JxW_values |
+                                       dealii::update_quadrature_points);
+        std::vector<int> cells;
+        for (int c = 0; c < n_cells(); ++c)
+          if (!this->is_in_other_fluid(c))
+            cells.push_back(c);
+        MultiVector coefficients(count(cells) * count(quadrature), 10);
+        int point = 0;
+        for (const int c : cells)
+        {
+          values.reinit(cell(c));
+          for (int q = 0; q < count(quadrature); ++q)
+          {
+            const auto [axes, stretch] = pml_stretching(domain(), plain(values.quadrature_point(q)),
+                                                        wavenumber, medium.pml_reflection);
+            const Complex volume = values.JxW(q) * stretch[0] * stretch[1] * stretch[2];
+            Complex *to = coefficients.row_data(point++);
+            to[0] = -wavenumber * wavenumber * volume;
+            for (int d = 0; d < dim; ++d)
+            {
+              Point on_unit_cell;
+              for (int e = 0; e < dim; ++e)
+                on_unit_cell[e] = dot(plain(values.inverse_jacobian(q)[e]), axes[d]);
+              const Complex factor = volume / (stretch[d] * stretch[d]);
+              for (int k = 0; k < 9; ++k)
+                to[1 + k] += on_unit_cell[k / 3] * on_unit_cell[k % 3] * factor;
+            }
+          }
+        }
+        std::vector<double> points_1d;
+        for (const auto &[x, weight] :
+             gauss_rule(static_cast<int>(std::lround(std::cbrt(count(quadrature))))))
+          points_1d.push_back(x);
+        return std::make_shared<CellOperator>(*this, std::move(cells), points_1d,
+                                              std::move(coefficients));
       }
 
       SparseMatrix assemble_overlap(const double wavenumber, const MediumSettings &medium,
@@ -272,6 +316,17 @@ namespace cloak
       }
     };
   } // namespace
+
+  std::vector<int> Discretization::nodes_on_face(const int face) const
+  {
+    const int n = count(nodes_1d());
+    const int stride = std::array{1, n, n * n}[face / 2];
+    std::vector<int> nodes;
+    for (int i = 0; i < nodes_per_cell(); ++i)
+      if (i / stride % n == face % 2 * degree())
+        nodes.push_back(i);
+    return nodes;
+  }
 
   template <int dim>
   std::unique_ptr<Discretization> discretize(const Grid<dim> &grid, const int degree,

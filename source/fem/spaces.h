@@ -149,6 +149,7 @@ namespace cloak
       for (int i = 0; i <= element_degree; ++i)
         tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
       tables.wave_basis.values = shape_table(nodes_1d(), cloak_rule);
+      tables.is_matrix_free = options.matrix_free;
       number_wave_nodes(options.overlap);
       describe_cloak();
       const int n = options.pointwise_design ? count(cloak_rule) : n_subcells();
@@ -161,6 +162,7 @@ namespace cloak
       if (options.gradients)
         describe_gradients();
       describe_walls(options.wall_gradients);
+      make_pattern();
       number_noise_nodes();
     }
 
@@ -246,9 +248,24 @@ namespace cloak
           ghost_cells.emplace_back(&grid.triangulation(), ghost->level(), ghost->index());
           local.append(ghost, lexicographic, ghost_rows);
         }
-      std::vector<int> all_rows = cell_rows();
-      all_rows.insert(all_rows.end(), ghost_rows.begin(), ghost_rows.end());
-      tables.pattern = pattern_of_cells(*layout(), all_rows, nodes_per_cell());
+    }
+
+    void make_pattern()
+    {
+      CellPattern pattern{*layout()};
+      for (int c = 0; c < n_cells(); ++c)
+        if (!is_matrix_free() || is_in_other_fluid(c))
+          pattern.add(rows_of(c), nodes_per_cell());
+      for (std::size_t k = 0; k < ghost_rows.size(); k += nodes_per_cell())
+        pattern.add(&ghost_rows[k], nodes_per_cell());
+      std::vector<int> on_face;
+      for (const auto &[row, id] : wall_rows())
+        if (on_face.push_back(row); count(on_face) * count(nodes_1d()) == nodes_per_cell())
+        {
+          pattern.add(on_face.data(), count(on_face));
+          on_face.clear();
+        }
+      tables.pattern = pattern.finish();
     }
 
     void describe_cloak()
@@ -366,13 +383,13 @@ namespace cloak
                is_in_other_fluid(c) ? Point() : plain(values.normal_vector(q)),
                values.JxW(q) * domain().symmetry().weight(plain(values.quadrature_point(q))),
                c,
+               static_cast<int>(face),
                {shapes.row_data(q), shapes.row_data(q + 1)}});
             if (with_gradients)
               add_tangents(values, q, tables.wall_points.back());
           }
-          for (int i = 0; i < nodes_per_cell(); ++i)
-            if (element.unit_support_point(lexicographic[i])[face / 2] == face % 2)
-              tables.wall_rows.emplace_back(rows_of(c)[i], id);
+          for (const int i : nodes_on_face(static_cast<int>(face)))
+            tables.wall_rows.emplace_back(rows_of(c)[i], id);
         }
     }
 

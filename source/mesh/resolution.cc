@@ -31,7 +31,7 @@ namespace cloak
   double host_cells_needed(const int dimension, const int degree)
   {
     Assert(degree >= 1 && degree <= highest_degree,
-           dealii::ExcMessage("The tables cover the degrees 1 to 4."));
+           dealii::ExcMessage("The tables cover the degrees 1 to 6."));
     constexpr std::array<double, 6> plane{30, 6, 3, 2, 1.5, 1.2};
     constexpr std::array<double, 6> space{16, 4.5, 2.3, 1.6, 1.2, 1};
     return (dimension == 2 ? plane : space)[degree - 1];

@@ -142,7 +142,7 @@ namespace cloak
       for (int i = 0; i < count(rows); ++i)
         number[rows[i]] = i;
       SparsityPattern part;
-      part.starts = {0};
+      part.columns.reserve(pattern.columns.size());
       for (const int row : rows)
       {
         for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
@@ -155,10 +155,12 @@ namespace cloak
   } // namespace
 
   std::vector<Front> find_fronts(const SparsityPattern &pattern, std::vector<int> rows,
-                                 const std::vector<int> &kept)
+                                 const int dimension, const std::vector<int> &kept)
   {
     SparsityPattern graph = restricted(pattern, rows);
-    const std::vector<int> sequence = rows.empty() ? rows : minimum_degree(graph);
+    const std::vector<int> sequence = rows.empty()     ? rows
+                                      : dimension == 2 ? minimum_degree(graph)
+                                                       : nested_dissection(graph);
     std::vector<Front> fronts = fronts_in_postorder(EliminationTree(graph, sequence), sequence);
     if (!kept.empty())
     {

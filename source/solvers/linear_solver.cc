@@ -22,18 +22,19 @@ namespace cloak
                    const int dimension, const double largest_residual)
         : LinearSolver<T>(numbering, largest_residual), options{dimension,
                                                                 settings.low_rank_tolerance},
-          tries_fronts(uses_built_in_solver(settings, dimension, numbering->layout->group()))
+          tries_fronts(uses_built_in_solver(settings, numbering->layout->group()))
       {
       }
 
     private:
       void prepare(const SparseMatrix & /*overlap*/) override
       {
+        Assert(this->matrix.unassembled.empty(), dealii::ExcMessage("Factors need every entry."));
         if (tries_fronts)
         {
           mumps.reset();
           if (!fronts)
-            fronts.emplace(*this->matrix.pattern, this->unknowns->owned_rows);
+            fronts.emplace(*this->matrix.pattern, this->unknowns->owned_rows, options.dimension);
           if (fronts->factorize(this->matrix))
             return;
           fronts.reset();
@@ -180,11 +181,10 @@ namespace cloak
   template class LinearSolver<double>;
   template class LinearSolver<Complex>;
 
-  bool uses_built_in_solver(const SolverSettings &settings, const int dimension,
-                            const Communicator &group)
+  bool uses_built_in_solver(const SolverSettings &settings, const Communicator &group)
   {
     return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0 &&
-           dimension == 2 && group.size() == 1;
+           group.size() == 1;
   }
 
   std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,

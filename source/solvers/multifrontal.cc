@@ -10,8 +10,9 @@ namespace cloak
   using frontal::FrontalMatrix;
   using frontal::most_pivots;
 
-  Multifrontal::Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows)
-    : fronts(find_fronts(pattern, unknown_rows))
+  Multifrontal::Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
+                             const int dimension)
+    : fronts(find_fronts(pattern, unknown_rows, dimension))
   {
   }
 
@@ -97,11 +98,12 @@ namespace cloak
 
   std::optional<Multifrontal::Condensed>
   Multifrontal::condense(const SparseMatrix &matrix, const SparseMatrix &form,
-                         const std::vector<int> &unknown_rows, const std::vector<int> &kept_rows)
+                         const std::vector<int> &unknown_rows, const std::vector<int> &kept_rows,
+                         const int dimension)
   {
     AssertDimension(form.real.size(), matrix.real.size());
     const PhaseTimer timer(Phase::factorization);
-    Multifrontal solver(find_fronts(*matrix.pattern, unknown_rows, kept_rows));
+    Multifrontal solver(find_fronts(*matrix.pattern, unknown_rows, dimension, kept_rows));
     std::optional<MultiVector> schur = solver.eliminate(matrix);
     if (!schur)
       return {};

@@ -22,37 +22,35 @@ namespace cloak
     return {order.indices().begin(), order.indices().end()};
   }
 
-  namespace
+  std::vector<int> nested_dissection(const SparsityPattern &pattern)
   {
-    std::vector<int> order_by_metis(const SparsityPattern &pattern)
+    // METIS adds to this count in its workspace.
+    if (pattern.columns.size() > std::size_t(std::numeric_limits<idx_t>::max() / 2))
+      throw RunError(text("The matrix has ", pattern.columns.size(),
+                          " entries, too many for the indices of this METIS. Build METIS with "
+                          "64-bit indices, or use Solver/Method = block iterative."));
+    std::vector<idx_t> starts{0};
+    std::vector<idx_t> graph;
+    graph.reserve(pattern.columns.size());
+    for (int i = 0; i < pattern.rows(); ++i)
     {
-      // METIS adds to this count in its workspace.
-      if (pattern.columns.size() > std::size_t(std::numeric_limits<idx_t>::max() / 2))
-        throw RunError(text("The matrix has ", pattern.columns.size(),
-                            " entries, too many for the indices of this METIS. Build METIS with "
-                            "64-bit indices, or use Solver/Method = block iterative."));
-      std::vector<idx_t> starts{0};
-      std::vector<idx_t> graph;
-      for (int i = 0; i < pattern.rows(); ++i)
-      {
-        std::remove_copy(pattern.columns.data() + pattern.starts[i],
-                         pattern.columns.data() + pattern.starts[i + 1], std::back_inserter(graph),
-                         i);
-        starts.push_back(static_cast<idx_t>(graph.size()));
-      }
-      idx_t n = pattern.rows();
-      std::vector<idx_t> sequence(n);
-      std::vector<idx_t> places(n);
-      std::iota(sequence.begin(), sequence.end(), 0);
-      // METIS borrows SIGTERM for its own errors, and would take ours for one.
-      const DeferredTermination deferred;
-      if (!graph.empty() && METIS_NodeND(&n, starts.data(), graph.data(), nullptr, nullptr,
-                                         sequence.data(), places.data()) != METIS_OK)
-        throw RunError("METIS could not order the matrix, most likely for lack of memory.");
-
-      return {sequence.begin(), sequence.end()};
+      std::remove_copy(pattern.columns.data() + pattern.starts[i],
+                       pattern.columns.data() + pattern.starts[i + 1], std::back_inserter(graph),
+                       i);
+      starts.push_back(static_cast<idx_t>(graph.size()));
     }
-  } // namespace
+    idx_t n = pattern.rows();
+    std::vector<idx_t> sequence(n);
+    std::vector<idx_t> places(n);
+    std::iota(sequence.begin(), sequence.end(), 0);
+    // METIS borrows SIGTERM for its own errors, and would take ours for one.
+    const DeferredTermination deferred;
+    if (!graph.empty() && METIS_NodeND(&n, starts.data(), graph.data(), nullptr, nullptr,
+                                       sequence.data(), places.data()) != METIS_OK)
+      throw RunError("METIS could not order the matrix, most likely for lack of memory.");
+
+    return {sequence.begin(), sequence.end()};
+  }
 
   std::vector<int> nested_dissection(const int n_unknowns, const std::vector<int> &rows,
                                      const std::vector<int> &columns, const Communicator &group)
@@ -67,7 +65,7 @@ namespace cloak
     std::vector<std::size_t> pairs(entries.rows() + 1);
     for (std::size_t k = 0; k < pairs.size(); ++k)
       pairs[k] = 2 * k;
-    const std::vector<int> sequence = order_by_metis(
+    const std::vector<int> sequence = nested_dissection(
       *SparsityPattern::of_cliques(n_unknowns, pairs, {entries.begin(), entries.end()}));
     std::vector<int> places(n_unknowns);
     for (int i = 0; i < n_unknowns; ++i)

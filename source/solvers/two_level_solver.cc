@@ -9,9 +9,9 @@ namespace cloak
     {
     public:
       TwoLevelSolver(std::shared_ptr<const Unknowns> numbering, CoarseSolve coarse,
-                     std::vector<bool> coarse_rows, const double relative_error)
+                     std::vector<bool> coarse_rows, std::shared_ptr<const double> relative_error)
         : HelmholtzSolver(std::move(numbering), HUGE_VAL), coarse_solve(std::move(coarse)),
-          is_coarse(std::move(coarse_rows)), target(relative_error)
+          is_coarse(std::move(coarse_rows)), target(std::move(relative_error))
       {
       }
 
@@ -45,10 +45,9 @@ namespace cloak
       void prepare(const SparseMatrix & /*overlap*/) override
       {
         const SparsityPattern &pattern = *matrix.pattern;
-        MultiVector diagonal(pattern.rows(), 1);
+        MultiVector diagonal = matrix.diagonal();
         MultiVector probe(pattern.rows(), 1);
-        for (const int row : matrix.occupied_rows())
-          diagonal(row, 0) = matrix.value(pattern.position(row, row));
+
         restrict_load(diagonal);
         smoother = MultiVector(pattern.rows(), 1);
         for (const int row : unknowns->owned_rows)
@@ -79,7 +78,7 @@ namespace cloak
       {
         MultiVector residual = std::exchange(block, MultiVector(block.rows(), block.columns()));
         MultiVector direction = precondition(residual);
-        const Matrix allowed = target * norms(direction);
+        const Matrix allowed = *target * norms(direction);
         MultiVector energy = inner_products(residual, direction);
         // A column that is solved exactly, as one without a load is, has nothing left to divide.
         const auto ratios = [](const MultiVector &a, const MultiVector &b)
@@ -107,7 +106,7 @@ namespace cloak
 
       CoarseSolve coarse_solve;
       std::vector<bool> is_coarse;
-      double target;
+      std::shared_ptr<const double> target;
       /// The damping factor divided by the diagonal, in the rows of this rank's unknowns.
       MultiVector smoother;
     };
@@ -116,10 +115,10 @@ namespace cloak
   std::unique_ptr<HelmholtzSolver> make_two_level_solver(std::shared_ptr<const Unknowns> unknowns,
                                                          CoarseSolve coarse_solve,
                                                          std::vector<bool> is_coarse,
-                                                         const double tolerance)
+                                                         std::shared_ptr<const double> tolerance)
   {
     AssertDimension(count(is_coarse), unknowns->layout->rows());
     return std::make_unique<TwoLevelSolver>(std::move(unknowns), std::move(coarse_solve),
-                                            std::move(is_coarse), tolerance);
+                                            std::move(is_coarse), std::move(tolerance));
   }
 } // namespace cloak

@@ -61,8 +61,8 @@ namespace cloak
     build_layout(discretization, whole, plan.solver);
 
     std::optional<Multifrontal::Condensed> blocks;
-    if (uses_built_in_solver(plan.solver, discretization.dimension(), discretization.group()))
-      blocks = blocks_by_fronts(*whole.observation);
+    if (uses_built_in_solver(plan.solver, discretization.group()))
+      blocks = blocks_by_fronts(*whole.observation, discretization.dimension());
     if (column_sharers.any(!blocks))
       blocks = blocks_by_solves(*whole.observation, column_sharers, plan.columns_at_once);
 
@@ -96,10 +96,10 @@ namespace cloak
   }
 
   std::optional<Multifrontal::Condensed>
-  Condensation::blocks_by_fronts(const SparseMatrix &observation) const
+  Condensation::blocks_by_fronts(const SparseMatrix &observation, const int dimension) const
   {
-    auto blocks =
-      Multifrontal::condense(whole_operator, observation, eliminated->owned_rows, whole_boundary);
+    auto blocks = Multifrontal::condense(whole_operator, observation, eliminated->owned_rows,
+                                         whole_boundary, dimension);
     if (!blocks)
       return {};
     const MultiVector probe = probe_weights<Complex>(count(boundary));

@@ -19,7 +19,7 @@ namespace cloak
     std::unique_ptr<HelmholtzSolver> solver_above(WaveSystem &own, std::optional<WaveSystem> &whole,
                                                   const double frequency,
                                                   const std::vector<Source> &sources,
-                                                  const Embedding &embedding, const Exterior &rich)
+                                                  const Embedding &embedding, const Exterior &rich, std::shared_ptr<const double> tolerance)
     {
       if (own.plan.condense)
       {
@@ -38,12 +38,12 @@ namespace cloak
       std::vector<bool> in_pml;
       for (const Point &node : rich.space.node_positions())
         in_pml.push_back(domain.beyond(domain.undamped, node) > -1e-9 * domain.half_width());
-      constexpr double tolerance = 2e-5;
+      
       return make_two_level_solver(
         rich.unknowns[0],
         [&](const MultiVector &load)
         { return embedding.prolong(coarse.solve(embedding.restrict(load))); },
-        std::move(in_pml), tolerance);
+        std::move(in_pml), std::move(tolerance));
     }
 
     /// By Galerkin orthogonality the error is the operator's form on the parts of u⁺ and of the
@@ -155,17 +155,20 @@ namespace cloak
       const Exterior exterior(rich.space, rich.physics, cycles_per_time, waves.settings.sources,
                               observation, rich.plan.solver);
       std::optional<WaveSystem> whole;
-      if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
+const auto tolerance = std::make_shared<double>(2e-5);
+if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
                              rich.plan.solver))
         *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
-                                     waves.settings.sources, embedding, exterior)};
+                                     waves.settings.sources, embedding, exterior, tolerance)};
       Frequency richer(frequency.first_wave, exterior, waves.settings.sources, rich.plan, slots,
                        frequency.harmonic_sharers);
       richer.set_material(rich.material);
       const Vector weights = waves.of_frequency(as_vector(waves.settings.weights), frequency);
-      try
-      {
-        for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
+      try {
+// Only the wave itself must be exact. The indicators and the moments are rough anyway.
+richer.harmonics[0].solution();
+*tolerance = 2e-3;
+for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
           gradient += weigh_cells(frequency.harmonics[h], richer.harmonics[h], embedding, weights,
                                   indicators);
         add_figures(richer, rich.probe, table);

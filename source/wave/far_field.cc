@@ -4,35 +4,27 @@
 #include <cloak/wave/far_field.h>
 #include <cloak/wave/harmonics.h>
 #include <cloak/wave/outgoing_waves.h>
+#include <cloak/wave/plane_receivers.h>
 
 namespace cloak
 {
   namespace
   {
-    /// Green's formula. By reciprocity a receiver hears from each place what its own wave g is
-    /// there:
+    /// Visits the emitters of Green's formula that are not silent. By reciprocity a receiver hears
+    /// from each place what its own wave g is there:
     ///   ∫⟦w,g⟧₀ over the cloak + ∮(g a∂ₙw - w ∂ₙg) over the walls and the borders of other fluids.
-    /// If they are paired, each source has its own receiver, and the others' entries stay 0.
-    MultiVector received(const ForwardProblem &forward, const ForwardSolution &solution,
-                         const IncidentWaves &receivers, const bool are_paired = false)
+    void radiate(const ForwardProblem &forward, const ForwardSolution &solution,
+                 const EmitterVisitor &visit)
     {
       const PhaseTimer timer(Phase::kernels);
       WaveSystem &system = forward.system;
       const Discretization &space = system.discretization;
       const int n = count(forward.waves);
-      MultiVector amplitudes(count(receivers), n);
-      const auto add = [&](const Emitter &emitter, const Complex *strengths)
+      const EmitterVisitor add = [&](const Emitter &emitter, const Complex *strengths)
       {
-        if (std::count(strengths, strengths + n, 0.) == n)
-          return;
-        for (int i = 0; i < count(receivers); ++i)
-        {
-          const Complex factor = emitter.heard_by(*receivers[i]);
-          for (int j = are_paired ? i : 0; j < (are_paired ? i + 1 : n); ++j)
-            amplitudes(i, j) += times(factor, strengths[j]);
-        }
+        if (std::count(strengths, strengths + n, 0.) < n)
+          visit(emitter, strengths);
       };
-
       const int per_point = space.wave_basis().rows_per_point();
       const ComplexVector &contrast = system.coefficient_derivative(0);
       ComplexVector strengths(n);
@@ -48,7 +40,26 @@ namespace cloak
       }
       for (const auto &term : system.terms)
         term->radiate(forward, solution, add);
-      return space.group().sum(std::move(amplitudes));
+    }
+
+    /// Returns what each receiver hears of each source's scattered wave. If they are paired, each
+    /// source has its own receiver, and the others' entries stay 0.
+    MultiVector received(const ForwardProblem &forward, const ForwardSolution &solution,
+                         const IncidentWaves &receivers, const bool are_paired = false)
+    {
+      const int n = count(forward.waves);
+      MultiVector amplitudes(count(receivers), n);
+      radiate(forward, solution,
+              [&](const Emitter &emitter, const Complex *strengths)
+              {
+                for (int i = 0; i < count(receivers); ++i)
+                {
+                  const Complex factor = emitter.heard_by(*receivers[i]);
+                  for (int j = are_paired ? i : 0; j < (are_paired ? i + 1 : n); ++j)
+                    amplitudes(i, j) += times(factor, strengths[j]);
+                }
+              });
+      return forward.system.discretization.group().sum(std::move(amplitudes));
     }
 
     /// The nodes of the observed box that are nearest to its corners, and the fields there.
@@ -91,6 +102,17 @@ namespace cloak
     {
       const Domain &domain = forward.system.discretization.domain();
       const double k = forward.system.wavenumber;
+      if (domain.dimension == 3 && !are_paired)
+      {
+        std::vector<Point> wave_vectors = directions;
+        for (Point &vector : wave_vectors)
+          vector *= -k;
+        PlaneReceivers receivers(wave_vectors, count(forward.waves));
+        radiate(forward, solution,
+                [&](const Emitter &emitter, const Complex *strengths)
+                { receivers.add(emitter, strengths); });
+        return forward.system.discretization.group().sum(receivers.amplitudes()) / (4 * pi);
+      }
       std::vector<Source> opposite(directions.size());
       for (int i = 0; i < count(directions); ++i)
         opposite[i].direction = -1 * directions[i];

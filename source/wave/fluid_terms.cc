@@ -18,7 +18,10 @@ namespace cloak
 
       void add_matrix(const HarmonicPart part, SparseMatrix &matrix) const override
       {
-        add_cells(false, part, matrix);
+        if (space.is_matrix_free())
+          matrix.unassembled.push_back(space.host_operator(wavenumber, medium));
+        else
+          add_cells(false, part, matrix);
       }
 
       void add_cells(const bool of_other_fluids, const HarmonicPart part,

@@ -36,9 +36,17 @@ namespace cloak
                                             : 0;
             if (factor == 0.)
               continue;
-            const Matrix values = as_column(Vector(shapes(*point, r), space.nodes_per_cell()));
+            // The other shape functions vanish on the wall.
+            const std::vector<int> nodes = space.nodes_on_face(point->face);
+            Matrix values(count(nodes), 1);
+            std::vector<int> rows(nodes.size());
+            for (int i = 0; i < count(nodes); ++i)
+            {
+              values(i, 0) = shapes(*point, r)[nodes[i]];
+              rows[i] = space.rows_of(point->cell)[nodes[i]];
+            }
             add_cell_matrix(
-              *space.layout(), space.rows_of(point->cell),
+              *space.layout(), rows.data(),
               MultiVector(-factor * point->weight * product(values, Matrix(values.transpose()))),
               matrix);
           }

@@ -2,6 +2,7 @@
 
 #include <cloak/base/profile.h>
 #include <cloak/fem/cell_assembly.h>
+#include <cloak/fem/cell_operator.h>
 #include <cloak/wave/wave_system.h>
 
 #include <numeric>
@@ -181,6 +182,12 @@ namespace cloak
     const PhaseTimer timer(Phase::assembly);
     SparseMatrix matrix = bare->at(harmonic);
     const ComplexVector &contrast = coefficient_derivative(0);
+    if (discretization.is_matrix_free())
+    {
+      if (has_material())
+        matrix.unassembled.push_back(cloak_operator(discretization, contrast, -1));
+      return matrix;
+    }
     const CloakBasis &basis = discretization.wave_basis();
     const int n = basis.nodes_per_cell();
     // Each shape function is a column, and the cell's matrix is their load.

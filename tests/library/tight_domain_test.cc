@@ -51,6 +51,20 @@ TEST(TightDomain, MeetsTheSeriesInFull3DOnAnyRanks)
   EXPECT_NEAR(solve(settings + Words{"Solver/Ranks per group=3", "Adaptivity/Estimate error=false"}, 3)["/waves/0/Q"] / summary["/waves/0/Q"], 1, 1e-8);
 }
 
+TEST(LargeTightDomain, TheStandardProblemIn3DMeetsTheSeries)
+{
+for (const CoatedBall &ball : {CoatedBall{3, 1, 3, 6, 1, 0, 0, 0, false, {}}, CoatedBall{3, 1, 3, 6, 1, 0, 0.1, 0, false, {}}, CoatedBall{3, 1, 3, 6, 1, 0, -0.1, 0, false, {}},
+CoatedBall{3, 1, 3, 6, 1, 37, 0.1, 0, false, {}}, CoatedBall{3, 1.4, 2.6, 6, 1, 0, 0.1, 0, false, {}}, CoatedBall{3, 0.6, 2.2, 5, 1, 20, -0.25, 0, true, {}}})
+{
+const Summary summary = solve(ball.settings() + nominal);
+const Series exact(ball);
+std::cout << "Errors of Q and the cross-section: " << summary["/waves/0/Q"] / exact.q() - 1 << ", " << summary["/waves/0/cross_section"] / exact.cross_section() - 1 << '\n';
+EXPECT_NEAR(summary["/waves/0/Q"] / exact.q(), 1, 0.01) << ball.tau;
+EXPECT_NEAR(summary["/waves/0/cross_section"] / exact.cross_section(), 1, 0.01) << ball.tau;
+EXPECT_EQ(summary.text("/warnings"), "[]");
+}
+}
+
 TEST(TightDomain, HasTheGradientAndTheEigenvaluesOfABox)
 {
   const Words settings{"Task=evaluate", "Waves/Frequencies=0.6", "Design/Expression=0.1 * sin(2 * x) * cos(y)", "Objective/Eigenvalues=10", "Adaptivity/Estimate error=false"};

@@ -5,6 +5,18 @@
 
 namespace cloak
 {
+  /// A part of a matrix that is applied without storing its entries.
+  class UnassembledMatrix
+  {
+  public:
+    virtual ~UnassembledMatrix() = default;
+
+    /// Adds the product with the fields to the loads.
+    virtual void add_product(const MultiVector &fields, MultiVector &loads) const = 0;
+    /// Adds the diagonal to a load of one column. Near hanging nodes an estimate will do.
+    virtual void add_diagonal(MultiVector &diagonal) const = 0;
+  };
+
   /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
   /// A real matrix leaves the imaginary part empty. Products do not communicate: they turn fields
   /// into loads, as NodeLayout defines those, with the pattern's rows and any number of columns.
@@ -24,7 +36,10 @@ namespace cloak
     Matrix operator*(const Matrix &field) const;
     MultiVector operator*(const MultiVector &field) const;
 
-    /// Returns only the given rows of the product with `field`.
+    /// Returns the diagonal as a load of one column.
+    MultiVector diagonal() const;
+
+    /// Returns only the given rows of the product of the stored entries with `field`.
     MultiVector multiply_rows(const std::vector<int> &rows, const MultiVector &field) const;
 
     /// Returns the rows that hold a nonzero entry.
@@ -36,5 +51,7 @@ namespace cloak
     std::shared_ptr<const SparsityPattern> pattern;
     std::vector<double> real;
     std::vector<double> imaginary;
+    /// These add to the stored entries. Only an iteration can solve with them.
+    std::vector<std::shared_ptr<const UnassembledMatrix>> unassembled;
   };
 } // namespace cloak

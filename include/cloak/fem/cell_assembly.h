@@ -5,7 +5,22 @@
 
 namespace cloak
 {
-  /// Returns the pattern that couples each cell's rows. A hanging node's parents stand in for it.
+  /// Collects cells or faces, and gives the pattern that couples the rows of each. A hanging node's
+  /// parents stand in for it.
+  struct CellPattern
+  {
+    void add(const int *rows, int n_nodes);
+    std::shared_ptr<const SparsityPattern> finish() const
+    {
+      return SparsityPattern::of_cliques(layout.rows(), starts, members);
+    }
+
+    const NodeLayout &layout;
+    std::vector<std::size_t> starts{0};
+    std::vector<int> members = {};
+  };
+
+  /// Returns that pattern for cells of one size.
   std::shared_ptr<const SparsityPattern>
   pattern_of_cells(const NodeLayout &layout, const std::vector<int> &cell_rows, int nodes_per_cell);
 

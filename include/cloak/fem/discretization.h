@@ -43,6 +43,7 @@ namespace cloak
     Point normal;
     double weight;
     int cell;
+    int face;
     std::vector<double> shape_values;
     /// Orthonormal vectors along the wall, and in each row the shape functions' derivatives along
     /// one of them. They are empty unless SpaceOptions asks for them.
@@ -71,6 +72,11 @@ namespace cloak
     virtual void visit_helmholtz(double wavenumber, const MediumSettings &medium, HarmonicPart term,
                                  const std::function<bool(int cell)> &is_wanted,
                                  const CellMatrixVisitor &visit) const = 0;
+
+    /// Returns that operator on the cells that are in no other fluid, without a matrix. It needs a
+    /// 3D mesh.
+    virtual std::shared_ptr<const UnassembledMatrix>
+    host_operator(double wavenumber, const MediumSettings &medium) const = 0;
 
     /// Assembles that operator on the ghost cells, with an impedance condition on their outside.
     virtual SparseMatrix assemble_overlap(double wavenumber, const MediumSettings &medium,
@@ -102,6 +108,8 @@ namespace cloak
     // The wave's space. Cells are in the grid's order, and their nodes in lexicographic order.
     const std::shared_ptr<const NodeLayout> &layout() const { return tables.layout; }
     const std::shared_ptr<const SparsityPattern> &pattern() const { return tables.pattern; }
+    /// Returns whether the pattern has room only for walls and other fluids.
+    bool is_matrix_free() const { return tables.is_matrix_free; }
     const std::vector<double> &nodes_1d() const { return tables.nodes_1d; }
     int nodes_per_cell() const { return tables.wave_basis.nodes_per_cell(); }
     int n_cells() const { return count(tables.cell_rows) / nodes_per_cell(); }
@@ -110,6 +118,8 @@ namespace cloak
     {
       return &cell_rows()[std::size_t(cell) * nodes_per_cell()];
     }
+    /// Returns the places among a cell's nodes of those on one of its faces.
+    std::vector<int> nodes_on_face(int face) const;
     bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
     /// The ground has no wall points, since the incident wave meets its condition already.
     const std::vector<WallPoint> &wall_points() const { return tables.wall_points; }
@@ -155,6 +165,7 @@ namespace cloak
     {
       Domain domain;
       int subdivisions = 1;
+      bool is_matrix_free = false;
       std::shared_ptr<const NodeLayout> layout;
       std::shared_ptr<const SparsityPattern> pattern;
       std::vector<double> nodes_1d;
@@ -182,6 +193,8 @@ namespace cloak
     bool pointwise_design = false;
     /// Gives the wall points their tangential derivatives.
     bool wall_gradients = false;
+    /// Applies the host's and the cloak's terms without a matrix, for an iteration in 3D.
+    bool matrix_free = false;
   };
 
   /// Builds the spaces on a grid, which must outlive them unchanged. Collective on its group.

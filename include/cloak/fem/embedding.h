@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/fem/discretization.h>
+#include <cloak/fem/tensor_product.h>
 
 namespace cloak
 {
@@ -21,15 +22,10 @@ namespace cloak
     MultiVector restrict(const MultiVector &loads) const;
 
   private:
-    struct Entry
-    {
-      int rich_row;
-      int row;
-      double weight;
-    };
-
     const Discretization &coarse;
     const Discretization &rich;
-    std::vector<Entry> entries;
+    TensorProduct interpolation;
+    /// For each node of each cell of the richer space, whether it gets its value from that cell.
+    std::vector<bool> is_given_here;
   };
 } // namespace cloak

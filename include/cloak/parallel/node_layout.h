@@ -36,6 +36,17 @@ namespace cloak
                                                              : &constraints[constraint_of[row]];
     }
 
+    /// Visits the row and the weight of each parent of a hanging node, and any other node itself.
+    template <typename Visitor>
+    void for_each_parent(const int row, const Visitor &visit) const
+    {
+      if (const HangingNode *node = hanging(row))
+        for (int k = 0; k < count(node->parents); ++k)
+          visit(node->parents[k], node->weights[k]);
+      else
+        visit(row, 1.);
+    }
+
     /// Returns the number of nodes in the whole group that do not hang.
     std::int64_t count_unknowns() const;
 

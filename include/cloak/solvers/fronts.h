@@ -28,7 +28,8 @@ namespace cloak
   };
 
   /// Returns the fronts that eliminate these rows of a symmetric pattern, each after its children.
-  /// The `kept` rows, if there are any, form one last front.
+  /// The `kept` rows, if there are any, form one last front. The mesh's dimension decides the
+  /// ordering.
   std::vector<Front> find_fronts(const SparsityPattern &pattern, std::vector<int> rows,
-                                 const std::vector<int> &kept = {});
+                                 int dimension, const std::vector<int> &kept = {});
 } // namespace cloak

@@ -7,15 +7,16 @@
 
 namespace cloak
 {
-  /// A block LDLᵀ factorization of a real or complex symmetric matrix on one rank, for the small
-  /// fronts of a 2D mesh. It solves in place in the multivector's rows, and stays in real
-  /// arithmetic until a front meets a complex entry: in a lossless cloak, only the last one does.
-  /// tests/benchmarks/run.py compares it with MUMPS.
+  /// A block LDLᵀ factorization of a real or complex symmetric matrix on one rank. It solves in
+  /// place in the multivector's rows, and stays in real arithmetic until a front meets a complex
+  /// entry: in a lossless cloak, only those at the PML do. tests/benchmarks/run.py compares it with
+  /// MUMPS.
   class Multifrontal
   {
   public:
     /// Orders the unknowns for elimination. The other rows of the pattern are fixed at zero.
-    Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows);
+    Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
+                 int dimension = 2);
 
     /// Pivots are sought only within a panel of a front. Returns false if that is not stable, as
     /// when a part of the mesh resonates by itself.
@@ -38,7 +39,7 @@ namespace cloak
     /// the same pattern. Returns nothing if the elimination is not stable.
     static std::optional<Condensed> condense(const SparseMatrix &matrix, const SparseMatrix &form,
                                              const std::vector<int> &unknown_rows,
-                                             const std::vector<int> &kept_rows);
+                                             const std::vector<int> &kept_rows, int dimension = 2);
 
   private:
     explicit Multifrontal(std::vector<Front> tree) : fronts(std::move(tree)) {}

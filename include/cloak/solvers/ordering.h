@@ -9,6 +9,10 @@ namespace cloak
   /// quick to find and fills in little.
   std::vector<int> minimum_degree(const SparsityPattern &pattern);
 
+  /// Returns those rows in the order of METIS's nested dissection. In 3D only that keeps the fronts
+  /// small.
+  std::vector<int> nested_dissection(const SparsityPattern &pattern);
+
   /// Returns each unknown's place in METIS's order of elimination, on the group's root only. Each
   /// rank gives its entries of one triangle, and all numbers count from 1. Collective on `group`.
   std::vector<int> nested_dissection(int n_unknowns, const std::vector<int> &rows,

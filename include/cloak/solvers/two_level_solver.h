@@ -24,5 +24,5 @@ namespace cloak
   std::unique_ptr<HelmholtzSolver> make_two_level_solver(std::shared_ptr<const Unknowns> unknowns,
                                                          CoarseSolve coarse_solve,
                                                          std::vector<bool> is_coarse,
-                                                         double tolerance);
+                                                         std::shared_ptr<const double> tolerance);
 } // namespace cloak

@@ -65,7 +65,8 @@ namespace cloak
     Multifrontal::Condensed apply_blocks(const SparseMatrix &observation,
                                          const MultiVector &values) const;
     /// Computes the blocks in one multifrontal pass, or returns nothing if that is inaccurate.
-    std::optional<Multifrontal::Condensed> blocks_by_fronts(const SparseMatrix &observation) const;
+    std::optional<Multifrontal::Condensed> blocks_by_fronts(const SparseMatrix &observation,
+                                                            int dimension) const;
     /// Computes the blocks column by column. Collective on `column_sharers`, which share that out.
     Multifrontal::Condensed blocks_by_solves(const SparseMatrix &observation,
                                              const Communicator &column_sharers,
