@@ -2,6 +2,8 @@
 
 #include <boost/math/special_functions/legendre.hpp>
 
+#include <algorithm>
+
 namespace cloak
 {
   std::vector<std::pair<double, double>> gauss_rule(const int n)
@@ -14,6 +16,7 @@ namespace cloak
       if (z > 0)
         rule.emplace_back((1 + z) / 2, weight);
     }
-    return rule;
+    std::sort(rule.begin(), rule.end());
+return rule;
   }
 } // namespace cloak

@@ -52,7 +52,7 @@ namespace cloak::test
         if (random() % 8 > 0)
           rows.push_back(row);
       SparseMatrix matrix = random_system(n, n * (seed % 4) / 3, random);
-      Multifrontal solver(*matrix.pattern, rows);
+      Multifrontal solver(*matrix.pattern, rows, 2 + seed % 2);
       // The second matrix is real, so the factors are laid out anew.
       for (const bool is_real : {false, true})
       {

@@ -74,7 +74,10 @@ namespace cloak
     /// Returns n² / r² at a point of the cloak, for this system's harmonic n.
     double azimuthal_factor(int point) const;
 
-    /// Frees the factors. The next solve makes them again.
+    /// Returns A(m) at the current material.
+SparseMatrix assemble();
+
+/// Frees the factors. The next solve makes them again.
     void release_solver() { *slot = {}; }
 
     /// Turns loads into fields, and factorizes first if needed. Collective on the group.
@@ -140,7 +143,6 @@ namespace cloak
     const std::shared_ptr<const Unknowns> whole_unknowns;
 
   private:
-    SparseMatrix assemble();
     void forget_material();
 
     SystemMatrices matrices;
