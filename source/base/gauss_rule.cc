@@ -17,6 +17,6 @@ namespace cloak
         rule.emplace_back((1 + z) / 2, weight);
     }
     std::sort(rule.begin(), rule.end());
-return rule;
+    return rule;
   }
 } // namespace cloak

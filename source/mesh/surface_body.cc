@@ -120,7 +120,7 @@ namespace cloak
         domain = Domain::tight(centre, rim, *chosen.pml_thickness, half_width, 3);
         // A slender or a small body needs smaller elements than the wave does.
         surface_size = std::min(
-          element_size, std::max(2.4 * surface.volume() / surface.area(), body_radius / 16));
+          element_size, std::max(1.6 * surface.volume() / surface.area(), body_radius / 16));
       }
 
       CellCounts expected_cells() const override

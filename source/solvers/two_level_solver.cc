@@ -36,13 +36,16 @@ namespace cloak
         return unknowns->layout->group().sum(column_products(load, field));
       }
 
-      Matrix norms(const MultiVector &block) const
-      {
-        const MultiVector owned = block.topRows(unknowns->layout->owned_rows());
-        return inner_products(owned, owned.conjugate()).real().cwiseSqrt();
-      }
+      /// Returns the Euclidean product of each column of one block with the same column of another.
+MultiVector euclidean_products(const MultiVector &a, const MultiVector &b) const
+{
+const int n = unknowns->layout->owned_rows();
+return inner_products(a.topRows(n).conjugate(), b.topRows(n));
+}
 
-      void prepare(const SparseMatrix & /*overlap*/) override
+Matrix norms(const MultiVector &block) const { return euclidean_products(block, block).real().cwiseSqrt(); }
+
+void prepare(const SparseMatrix & /*overlap*/) override
       {
         const SparsityPattern &pattern = *matrix.pattern;
         MultiVector diagonal = matrix.diagonal();
@@ -78,7 +81,9 @@ namespace cloak
       {
         MultiVector residual = std::exchange(block, MultiVector(block.rows(), block.columns()));
         MultiVector direction = precondition(residual);
-        const Matrix allowed = *target * norms(direction);
+        MultiVector iterate = block;
+MultiVector least = direction;
+const Matrix allowed = *target * norms(direction);
         MultiVector energy = inner_products(residual, direction);
         // A column that is solved exactly, as one without a load is, has nothing left to divide.
         const auto ratios = [](const MultiVector &a, const MultiVector &b)
@@ -86,15 +91,20 @@ namespace cloak
           return MultiVector(a.binaryExpr(b, [](const Complex &x, const Complex &y)
                                           { return y == 0. ? 0. : x / y; }));
         };
-        constexpr int most_steps = 100;
+        constexpr int most_steps = 200;
         for (int step = 0; step < most_steps; ++step)
         {
           const MultiVector change = apply(direction);
           const MultiVector lengths = ratios(energy, inner_products(change, direction));
-          block += direction * lengths.row(0).asDiagonal();
+          iterate += direction * lengths.row(0).asDiagonal();
           residual -= change * lengths.row(0).asDiagonal();
           const MultiVector preconditioned = precondition(residual);
-          if ((norms(preconditioned).array() <= allowed.array()).all())
+          // The residuals of COCG jump up and down, so the result is the mix of the iterates whose residual is least.
+const MultiVector gap = least - preconditioned;
+const MultiVector shares = ratios(euclidean_products(gap, least), euclidean_products(gap, gap));
+least -= gap * shares.row(0).asDiagonal();
+block += (iterate - block) * shares.row(0).asDiagonal();
+if ((norms(least).array() <= allowed.array()).all())
             return;
           const MultiVector former =
             std::exchange(energy, inner_products(residual, preconditioned));

@@ -3,6 +3,7 @@
 #include <cloak/wave/error_estimator.h>
 #include <cloak/wave/far_field.h>
 #include <support/fixture.h>
+#include <support/program.h>
 
 #include <gtest/gtest.h>
 

@@ -36,39 +36,53 @@ namespace cloak::test
   }
 
   TEST(WaveSystem, ASpaceWithoutAMatrixHasTheSameOperator)
-{
-const Parameters parameters = parameters_from({"Dimension=3", "Geometry/Cloak radius=1.6", "Geometry/Half width=3", "Geometry/Obstacle condition=impedance", "Geometry/Obstacle impedance=2, 1", "Discretization/Domain=tight", "Discretization/Degree=2",
-"Discretization/Cells per wavelength=3", "Discretization/Cloak cells per wavelength=6", "Waves/Frequencies=0.3", "Design/Material=table", "Design/Material table=" + source_path("materials/rod-lattice.csv")});
-Grid<3> grid(make_geometry(parameters.geometry, {parameters.discretization, parameters.shortest_wavelength()})->make_mesh(), Communicator());
-std::vector<Mark> marks(grid.cells().size(), Mark::keep);
-for (int c = 0; c < count(marks); c += 17) marks[c] = Mark::refine;
-grid.adapt(marks, Matrix(static_cast<int>(grid.count_cells().cloak) * grid.coarse().subcells_per_cell(), 1));
-const Physics physics(parameters.geometry, parameters.medium, parameters.design.material.law, parameters.goal);
+  {
+    const Parameters parameters = parameters_from(
+      {"Dimension=3", "Geometry/Cloak radius=1.6", "Geometry/Half width=3",
+       "Geometry/Obstacle condition=impedance", "Geometry/Obstacle impedance=2, 1",
+       "Discretization/Domain=tight", "Discretization/Degree=2",
+       "Discretization/Cells per wavelength=3", "Discretization/Cloak cells per wavelength=6",
+       "Waves/Frequencies=0.3", "Design/Material=table",
+       "Design/Material table=" + source_path("materials/rod-lattice.csv")});
+    Grid<3> grid(make_geometry(parameters.geometry,
+                               {parameters.discretization, parameters.shortest_wavelength()})
+                   ->make_mesh(),
+                 Communicator());
+    std::vector<Mark> marks(grid.cells().size(), Mark::keep);
+    for (int c = 0; c < count(marks); c += 17)
+      marks[c] = Mark::refine;
+    grid.adapt(
+      marks,
+      Matrix(static_cast<int>(grid.count_cells().cloak) * grid.coarse().subcells_per_cell(), 1));
+    const Physics physics(parameters.geometry, parameters.medium, parameters.design.material.law,
+                          parameters.goal);
 
-std::array<MultiVector, 2> products;
-std::array<MultiVector, 2> diagonals;
-for (const int without : {0, 1})
-{
-SpaceOptions options = physics.space_options({});
-options.matrix_free = without == 1;
-const auto space = discretize(grid, 2, options);
-ASSERT_EQ(space->subdivisions(), 2);
-const Exterior exterior(*space, physics, 0.3, parameters.waves.sources, std::make_shared<SparseMatrix>(physics.goal->assemble(*space)), {});
-WaveSystem system(exterior, 0, {});
-system.set_material(0.2 + 0.05 * column(random_matrix(count(space->weights()), 1, 1)));
-MultiVector fields = Complex(1, 2) * random_matrix(system.rows(), 3, 2).cast<Complex>();
-space->layout()->distribute(fields);
-const SparseMatrix matrix = system.assemble();
-space->layout()->collect(products[without] = matrix * fields);
-diagonals[without] = matrix.diagonal();
-}
-EXPECT_LT(distance(products[1], products[0]), 1e-12);
-// The diagonal is exact but for the parents of hanging nodes.
-EXPECT_GT(((diagonals[1] - diagonals[0]).array().abs() < 1e-10).count(), diagonals[0].rows() / 2);
-EXPECT_LT(distance(diagonals[1], diagonals[0]), 0.3);
-}
+    std::array<MultiVector, 2> products;
+    std::array<MultiVector, 2> diagonals;
+    for (const int without : {0, 1})
+    {
+      SpaceOptions options = physics.space_options({});
+      options.matrix_free = without == 1;
+      const auto space = discretize(grid, 2, options);
+      ASSERT_EQ(space->subdivisions(), 2);
+      const Exterior exterior(*space, physics, 0.3, parameters.waves.sources,
+                              std::make_shared<SparseMatrix>(physics.goal->assemble(*space)), {});
+      WaveSystem system(exterior, 0, {});
+      system.set_material(0.2 + 0.05 * column(random_matrix(count(space->weights()), 1, 1)));
+      MultiVector fields = Complex(1, 2) * random_matrix(system.rows(), 3, 2).cast<Complex>();
+      space->layout()->distribute(fields);
+      const SparseMatrix matrix = system.assemble();
+      space->layout()->collect(products[without] = matrix * fields);
+      diagonals[without] = matrix.diagonal();
+    }
+    EXPECT_LT(distance(products[1], products[0]), 1e-12);
+    // The diagonal is exact but for the parents of hanging nodes.
+    EXPECT_GT(((diagonals[1] - diagonals[0]).array().abs() < 1e-10).count(),
+              diagonals[0].rows() / 2);
+    EXPECT_LT(distance(diagonals[1], diagonals[0]), 0.3);
+  }
 
-TEST(SampleSolver, MatchesASolveInEachSampledMaterial)
+  TEST(SampleSolver, MatchesASolveInEachSampledMaterial)
   {
     // Two steps are too few, so those samples fall back on factorizations.
     for (const char *steps : {"Solver/Sample iterations=40", "Solver/Sample iterations=2"})

@@ -31,8 +31,8 @@ namespace cloak
   /// The Helmholtz system of one frequency and one harmonic about the axis, if there is one:
   /// A(m) = exterior + walls - ∫⟦·,·⟧₀ over the cloak.
   ///
-  /// The form ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m, or a - 1 and
-  /// b - 1 for j = 0. At a point it is the sum of coefficient × u × v over the rows of the point
+  /// The form ⟦u,v⟧ⱼ = k² b⁽ʲ⁾ u v - a⁽ʲ⁾ ∇u·∇v has the law's j-th derivatives in m, or a - 1 and b
+  /// - 1 for j = 0. At a point it is the sum of coefficient × u × v over the rows of the point
   /// values (see CloakBasis), and coefficient_derivative(j) gives those coefficients.
   ///
   /// Fields and loads have rows() rows: those of the whole mesh or, if the system is condensed,
@@ -75,9 +75,9 @@ namespace cloak
     double azimuthal_factor(int point) const;
 
     /// Returns A(m) at the current material.
-SparseMatrix assemble();
+    SparseMatrix assemble();
 
-/// Frees the factors. The next solve makes them again.
+    /// Frees the factors. The next solve makes them again.
     void release_solver() { *slot = {}; }
 
     /// Turns loads into fields, and factorizes first if needed. Collective on the group.
