@@ -83,12 +83,14 @@ namespace cloak
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
     // The built-in solver keeps no triplets, and half of a tight mesh's factors are real.
-const double factorization = cells.is_tight && ranks_per_group == 1 && parameters.solver.method == SolverMethod::direct ? 16 * entries + 16 * factor_entries(unknowns) : 28 * entries + share * 26 * factor_entries(unknowns);
-Sizes size{
+    const double factorization =
+      cells.is_tight && ranks_per_group == 1 && parameters.solver.method == SolverMethod::direct
+        ? 16 * entries + 16 * factor_entries(unknowns)
+        : 28 * entries + share * 26 * factor_entries(unknowns);
+    Sizes size{
       share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
       (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
-      factorization, share * 90 * unknowns,
-      share * 16 * cells.cloak * std::pow(degree, dimension),
+      factorization, share * 90 * unknowns, share * 16 * cells.cloak * std::pow(degree, dimension),
       share * 8 * cells.cloak * std::pow(cells.subdivisions, dimension) *
         (dimension == 2 ? 1.1 : 1.3),
       // Solid parts have more points, and a gradient at each.
@@ -211,15 +213,19 @@ Sizes size{
   {
     Sizes size = sizes(cells, degree + 1, ranks_per_group);
     if (checks_iteratively(dimension, degree, parameters.solver))
-{
-// The iteration keeps ten coefficients at each point, and about twenty multivectors of a few columns. A box may need the factors of its whole mesh as well.
-const double columns = std::max(parameters.uses_noise() ? 4 : 1, std::min(count(parameters.waves.sources), most_columns));
-ResourcePlan resources = fit_columns(size, bytes_in_use);
-resources.bytes_per_rank = bytes_in_use + 160 * size.share * cells.all * std::pow(degree + 2, 3) + 150 * size.points + 3 * columns * size.column +
-(cells.is_tight ? 0 : sizes(cells, degree, ranks_per_group).factorization);
-return resources;
-}
-return fit_forward_solves(size, bytes_in_use);
+    {
+      // The iteration keeps ten coefficients at each point, and about twenty multivectors of a few
+      // columns. A box may need the factors of its whole mesh as well.
+      const double columns = std::max(parameters.uses_noise() ? 4 : 1,
+                                      std::min(count(parameters.waves.sources), most_columns));
+      ResourcePlan resources = fit_columns(size, bytes_in_use);
+      resources.bytes_per_rank =
+        bytes_in_use + 160 * size.share * cells.all * std::pow(degree + 2, 3) + 150 * size.points +
+        3 * columns * size.column +
+        (cells.is_tight ? 0 : sizes(cells, degree, ranks_per_group).factorization);
+      return resources;
+    }
+    return fit_forward_solves(size, bytes_in_use);
   }
 
   ResourcePlan ResourcePlanner::fit_forward_solves(const Sizes &size,

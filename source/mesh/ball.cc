@@ -114,12 +114,12 @@ namespace cloak
           ++host_level;
         n_host =
           rim > outer ? at_least((rim - outer) / std::ldexp(chosen.host_size, host_level)) : 0;
-        n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
-      }
+        // So near the cloak a reflection counts for more, and in the plane the layer costs little.
+chosen.pml_cells *= dimension == 2 ? 1.5 : 1;
+n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
+}
 
-      CellCounts expected_cells() const override
-      {
-        return count_with(cells_per_shell() * (n_host + n_pml));
+CellCounts expected_cells() const override { return count_with(cells_per_shell() * (n_host + n_pml));
       }
 
       CoarseMesh make_mesh() const override

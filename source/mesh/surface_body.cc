@@ -105,7 +105,8 @@ namespace cloak
         chosen =
           choose_large_cells(request, settings, cloak_radius, 3, thickness.value_or(HUGE_VAL) / 2);
         // The edges of tetrahedra are halved, and Gmsh's scatter about the size that is asked for.
-        element_size = 1.7 * chosen.host_size;
+        // Larger ones than twice a cloak's thickness would cut off its rounded edges.
+element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL));
         rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_radius)
                                  : cloak_radius,
                        request.reach_from(centre));

@@ -18,15 +18,18 @@ namespace cloak
       {
         for (const auto &[option, value] : {std::pair("Mesh.MeshSizeMax", 1),
                                             {"Mesh.MeshSizeFromPoints", 0},
-{"Mesh.MeshSizeExtendFromBoundary", 1},
-{"Mesh.RecombineAll", 0},
+                                            {"Mesh.MeshSizeExtendFromBoundary", 1},
+                                            {"Mesh.RecombineAll", 0},
                                             {"Mesh.Algorithm", 6},
                                             {"Mesh.Renumber", 0}})
           gmsh::option::setNumber(option, value);
       }
 
-      ~SolidModel() { gmsh::option::setNumber("Mesh.MeshSizeMax", 1e22);
-gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 1); }
+      ~SolidModel()
+      {
+        gmsh::option::setNumber("Mesh.MeshSizeMax", 1e22);
+        gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 1);
+      }
       SolidModel(const SolidModel &) = delete;
       SolidModel &operator=(const SolidModel &) = delete;
 

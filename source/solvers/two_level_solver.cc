@@ -37,15 +37,18 @@ namespace cloak
       }
 
       /// Returns the Euclidean product of each column of one block with the same column of another.
-MultiVector euclidean_products(const MultiVector &a, const MultiVector &b) const
-{
-const int n = unknowns->layout->owned_rows();
-return inner_products(a.topRows(n).conjugate(), b.topRows(n));
-}
+      MultiVector euclidean_products(const MultiVector &a, const MultiVector &b) const
+      {
+        const int n = unknowns->layout->owned_rows();
+        return inner_products(a.topRows(n).conjugate(), b.topRows(n));
+      }
 
-Matrix norms(const MultiVector &block) const { return euclidean_products(block, block).real().cwiseSqrt(); }
+      Matrix norms(const MultiVector &block) const
+      {
+        return euclidean_products(block, block).real().cwiseSqrt();
+      }
 
-void prepare(const SparseMatrix & /*overlap*/) override
+      void prepare(const SparseMatrix & /*overlap*/) override
       {
         const SparsityPattern &pattern = *matrix.pattern;
         MultiVector diagonal = matrix.diagonal();
@@ -82,8 +85,8 @@ void prepare(const SparseMatrix & /*overlap*/) override
         MultiVector residual = std::exchange(block, MultiVector(block.rows(), block.columns()));
         MultiVector direction = precondition(residual);
         MultiVector iterate = block;
-MultiVector least = direction;
-const Matrix allowed = *target * norms(direction);
+        MultiVector least = direction;
+        const Matrix allowed = *target * norms(direction);
         MultiVector energy = inner_products(residual, direction);
         // A column that is solved exactly, as one without a load is, has nothing left to divide.
         const auto ratios = [](const MultiVector &a, const MultiVector &b)
@@ -99,12 +102,14 @@ const Matrix allowed = *target * norms(direction);
           iterate += direction * lengths.row(0).asDiagonal();
           residual -= change * lengths.row(0).asDiagonal();
           const MultiVector preconditioned = precondition(residual);
-          // The residuals of COCG jump up and down, so the result is the mix of the iterates whose residual is least.
-const MultiVector gap = least - preconditioned;
-const MultiVector shares = ratios(euclidean_products(gap, least), euclidean_products(gap, gap));
-least -= gap * shares.row(0).asDiagonal();
-block += (iterate - block) * shares.row(0).asDiagonal();
-if ((norms(least).array() <= allowed.array()).all())
+          // The residuals of COCG jump up and down, so the result is the mix of the iterates whose
+          // residual is least.
+          const MultiVector gap = least - preconditioned;
+          const MultiVector shares =
+            ratios(euclidean_products(gap, least), euclidean_products(gap, gap));
+          least -= gap * shares.row(0).asDiagonal();
+          block += (iterate - block) * shares.row(0).asDiagonal();
+          if ((norms(least).array() <= allowed.array()).all())
             return;
           const MultiVector former =
             std::exchange(energy, inner_products(residual, preconditioned));

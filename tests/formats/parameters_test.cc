@@ -99,7 +99,7 @@ namespace cloak::test
       {{"Geometry/Regions=core: ignored"}, {"Shape = mesh"}},
       {{"Waves/Directions=0,0"}, {"zero vector"}},
       {{"Waves/Weights=1, 2"}, {"one weight for each"}},
-      {{"Discretization/Degree=5"}, {"from 1 to 4"}},
+      {{"Discretization/Degree=7"}, {"from 1 to 6"}},
       {{"Geometry/Cloak radius=0.5"}, {"larger than Obstacle radius"}},
       {{"Geometry/Half width=3"}, {"reaches the PML"}},
       {{"Geometry/Shape=outline"}, {"Outline files"}},
