@@ -82,9 +82,9 @@ namespace cloak
     const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
-    // The built-in solver keeps no triplets, and half of a tight mesh's factors are real.
+    // The built-in solver keeps no triplets, and outside the PML its factors are real.
     const double factorization =
-      cells.is_tight && ranks_per_group == 1 && parameters.solver.method == SolverMethod::direct
+      (cells.is_tight || dimension == 3) && ranks_per_group == 1 && parameters.solver.method == SolverMethod::direct
         ? 16 * entries + 16 * factor_entries(unknowns)
         : 28 * entries + share * 26 * factor_entries(unknowns);
     Sizes size{

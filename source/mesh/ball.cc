@@ -114,12 +114,13 @@ namespace cloak
           ++host_level;
         n_host =
           rim > outer ? at_least((rim - outer) / std::ldexp(chosen.host_size, host_level)) : 0;
-        // So near the cloak a reflection counts for more, and in the plane the layer costs little.
-chosen.pml_cells *= dimension == 2 ? 1.5 : 1;
+        chosen.pml_cells *= dimension == 2 ? tight_pml_factor : 1;
 n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
-}
+      }
 
-CellCounts expected_cells() const override { return count_with(cells_per_shell() * (n_host + n_pml));
+      CellCounts expected_cells() const override
+      {
+        return count_with(cells_per_shell() * (n_host + n_pml));
       }
 
       CoarseMesh make_mesh() const override
@@ -156,12 +157,10 @@ CellCounts expected_cells() const override { return count_with(cells_per_shell()
       return geometry.expected_cells().all *
              std::pow(geometry.resolution().degree, settings.dimension);
     };
-    // In the plane the host is eliminated once, so it costs little. A wave far longer than the mesh
-    // needs the box for its near field.
-    const double longest = std::max(request.wavelength, request.longest_wavelength);
-    const bool is_cheaper =
+    // In the plane the host is eliminated once, so it costs little. 
+const bool is_cheaper =
       unknowns(*tight) < (settings.dimension == 2 ? 0.45 : 0.8) * unknowns(*boxed) &&
-      longest < pi * tight->height();
+      !request.is_long_beside(tight->height());
     return std::move(request.given.tight.value_or(is_cheaper) ? tight : boxed);
   }
 } // namespace cloak

@@ -10,6 +10,7 @@
 #include <cloak/geometry/spatial_index.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/resolution.h>
+#include <cloak/mesh/round_pml.h>
 
 #include <gmsh.h>
 
@@ -197,6 +198,7 @@ namespace cloak::meshing
         throw std::runtime_error("its elements overlap");
       mesh->domain = domain;
       mesh->cloak_level = resolution.cloak_halvings;
+if (domain.is_tight()) add_round_pml(*mesh, static_cast<int>(std::ceil(resolution.pml_cells)));
       return *mesh;
     }
 

@@ -149,8 +149,7 @@ namespace cloak
   }
 
   Resolution choose_large_cells(const ResolutionRequest &request, const GeometrySettings &geometry,
-                                const double cloak_radius, const int usual_degree,
-                                const double largest_cloak_cell)
+                                const double cloak_radius, const int usual_degree)
   {
     // The tables on a cell grow with the sixth power of this.
     constexpr int most_subdivisions = 4;
@@ -173,7 +172,7 @@ namespace cloak
                                : given.cloak_cells_per_wavelength
                                  ? request.wavelength / *given.cloak_cells_per_wavelength
                                  : std::min({scale / 3.5, request.correlation_length / 2.5,
-                                             feature_cell, largest_cloak_cell});
+                                             feature_cell});
 
     Resolution resolution{degree, std::min(wave_size, most_subdivisions * design_size),
                           design_size};

@@ -4,62 +4,13 @@
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
 #include <cloak/mesh/volume_mesher.h>
+#include <cloak/geometry/simple_surfaces.h>
 
 namespace cloak
 {
   namespace
   {
-    /// Returns a sphere of nearly equal triangles, with edges of at most about that size.
-    TriangleSurface sphere_of_triangles(const Point &centre, const double radius, const double size)
-    {
-      // Each face of an icosahedron is divided into n² triangles.
-      const double golden = (1 + std::sqrt(5.)) / 2;
-      std::vector<Point> corners;
-      for (int k = 0; k < 12; ++k)
-      {
-        Point &corner = corners.emplace_back();
-        corner[k % 3] = k / 3 % 2 == 0 ? 1 : -1;
-        corner[(k + 1) % 3] = k < 6 ? golden : -golden;
-      }
-      const int n = std::max(2, static_cast<int>(std::ceil(1.15 * radius / size)));
-      TriangleSurface sphere;
-      std::map<std::map<int, int>, int> known;
-      const auto add_face = [&](const std::array<int, 3> &face)
-      {
-        const auto vertex = [&](const int i, const int j)
-        {
-          std::map<int, int> shares;
-          Point sum;
-          for (const auto &[corner, share] :
-               {std::pair(face[0], n - i - j), {face[1], i}, {face[2], j}})
-            if (share > 0)
-              sum += (shares[corner] = share) * corners[corner];
-          const auto [entry, is_new] = known.emplace(shares, count(known));
-          if (is_new)
-            sphere.vertices.push_back(centre + radius / norm(sum) * sum);
-          return entry->second;
-        };
-        for (int i = 0; i < n; ++i)
-          for (int j = 0; i + j < n; ++j)
-          {
-            sphere.triangles.push_back({vertex(i, j), vertex(i + 1, j), vertex(i, j + 1)});
-            if (i + j + 1 < n)
-              sphere.triangles.push_back(
-                {vertex(i + 1, j), vertex(i + 1, j + 1), vertex(i, j + 1)});
-          }
-      };
-      const auto are_neighbours = [&](const int a, const int b)
-      { return norm(corners[a] - corners[b]) < 2.1; };
-      for (int a = 0; a < 12; ++a)
-        for (int b = a + 1; b < 12; ++b)
-          for (int c = a + 1; c < 12; ++c)
-            if (are_neighbours(a, b) && are_neighbours(b, c) && are_neighbours(c, a) &&
-                dot(cross(corners[a], corners[b]), corners[c]) > 0.1)
-              add_face({a, b, c});
-      return sphere;
-    }
-
-    /// Bodies from an STL file in a tight domain. Tetrahedra fill the ball around them, prisms the
+    /// Bodies from an STL file. Tetrahedra fill the ball or the box around them, prisms the
     /// PML, and each is split into hexahedra.
     class SurfaceBody : public Geometry
     {
@@ -103,11 +54,13 @@ namespace cloak
                                 rounded_text(body_radius),
                                 ". Check the units, and Outline scale."));
         chosen =
-          choose_large_cells(request, settings, cloak_radius, 3, thickness.value_or(HUGE_VAL) / 2);
+          choose_large_cells(request, settings, cloak_radius, 3);
         // The edges of tetrahedra are halved, and Gmsh's scatter about the size that is asked for.
         // Larger ones than twice a cloak's thickness would cut off its rounded edges.
-element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL));
-        rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_radius)
+        element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL));
+        // The hexahedra in a tetrahedron have edges of about 0.4 of its own.
+chosen.subdivisions = std::min(*chosen.subdivisions, static_cast<int>(std::ceil(0.4 * element_size / chosen.cloak_size)));
+rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_radius)
                                  : cloak_radius,
                        request.reach_from(centre));
         if (half_width <= cloak_radius)
@@ -122,21 +75,21 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
         // A slender or a small body needs smaller elements than the wave does.
         surface_size = std::min(
           element_size, std::max(1.6 * surface.volume() / surface.area(), body_radius / 16));
-      }
+if (request.given.tight != true) consider_box(request, settings, box, cloak_radius - body_radius);
+}
 
-      CellCounts expected_cells() const override
-      {
-        const double on_rim =
-          count(sphere_of_triangles({}, 1, std::max(element_size / rim, 0.02)).triangles) *
-          std::pow(std::max(1., 0.02 * rim / element_size), 2);
-        const double on_bodies = 2.3 * surface.area() / (surface_size * surface_size);
-        const double inside = 4 * (4.5 * (4 * pi / 3 * std::pow(rim, 3) - surface.volume()) /
-                                     std::pow(element_size, 3) +
-                                   1.2 * (on_bodies + on_rim));
-        return {inside, inside + 6 * on_rim * n_prisms(), *chosen.subdivisions, true};
-      }
+CellCounts expected_cells() const override
+{
+const Point sides = domain.undamped.extent();
+const double area = domain.is_round ? 4 * pi * rim * rim : 2 * (sides[0] * sides[1] + sides[1] * sides[2] + sides[2] * sides[0]);
+const double volume = (domain.is_round ? pi / 6 : 1) * sides.prod() - surface.volume();
+const double on_rim = std::max(80., 2.7 * area / (element_size * element_size));
+const double on_bodies = 2.3 * surface.area() / (surface_size * surface_size);
+const double inside = 4 * (4.5 * volume / std::pow(element_size, 3) + 1.2 * (on_bodies + on_rim));
+return {inside, inside + 6 * on_rim * n_prisms(), *chosen.subdivisions, domain.is_tight()};
+}
 
-      CoarseMesh make_mesh() const override
+CoarseMesh make_mesh() const override
       {
         // Gmsh's failures are matters of chance, and a coarse mesh may miss a detail. Smaller
         // elements mend both.
@@ -153,7 +106,30 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
       }
 
     private:
-      int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2)); }
+      /// A bare body without a Half width gets a close box, which suits one that is long or flat.
+void consider_box(const ResolutionRequest &request, const GeometrySettings &settings, const Box &bounds, const double layer)
+{
+is_close = settings.is_bare && settings.half_width == 0;
+const double in_ball = expected_cells().all;
+// A wave that grazes the PML is absorbed less, so a long body needs a wider margin.
+const Box box = is_close ? bounds.grown(1.2 * layer + 0.05 * bounds.extent().maxCoeff(), 3) : domain.pictured();
+const Domain ball = std::exchange(domain, Domain::around(box, *chosen.pml_thickness, 3));
+chosen.is_tight = !request.given.tight && expected_cells().all > 0.7 * in_ball;
+if (chosen.is_tight)
+{
+domain = ball;
+is_close = false;
+}
+}
+
+/// Returns where a point of the host's outside lies at a depth from 0 to 1 in the PML.
+Point in_pml(const Point &x, const double depth) const
+{
+const Point stretch = domain.outer.extent().cwiseQuotient(domain.undamped.extent());
+return x + depth * Point((x - centre).cwiseProduct(stretch - Point::Ones()));
+}
+
+int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2)); }
 
       /// Returns the surface with triangles of that size, if they are sound and follow it closely
       /// enough to be bent onto it.
@@ -189,20 +165,18 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
         double wall_radius = 0;
         for (const Point &x : wall.vertices)
           wall_radius = std::max(wall_radius, norm(x - centre));
-        const TriangleSurface sphere = sphere_of_triangles(
-          centre, rim, std::min(element_size, std::sqrt(2 * rim * (rim - wall_radius))));
-        std::optional<TetrahedralMesh> solid = fill_between(wall, sphere, element_size);
+        const TriangleSurface outside = domain.is_round ? sphere_of_triangles(centre, rim, std::min(element_size, std::sqrt(2 * rim * (rim - wall_radius)))) : box_of_triangles(domain.undamped, element_size);
+std::optional<TetrahedralMesh> solid = fill_between(wall, outside, element_size);
         if (!solid)
           return {};
         const SurfaceIndex index(surface);
         const auto beyond_cloak = [&](const Point &x)
         {
           return thickness            ? norm(index.nearest(x) - x) - *thickness
-                 : rim > cloak_radius ? norm(x - centre) - cloak_radius
-                                      : -1;
+                 : !is_close && (rim > cloak_radius || !domain.is_round) ? norm(x - centre) - cloak_radius : -1;
         };
         const std::vector<double> levels =
-          cut_along_level(*solid, beyond_cloak, count(sphere.vertices) + count(wall.vertices));
+          cut_along_level(*solid, beyond_cloak, count(outside.vertices) + count(wall.vertices));
 
         ElementMesh elements;
         elements.dimension = 3;
@@ -219,19 +193,21 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
             middle += 0.25 * solid->nodes[node];
             level += levels[node];
           }
-          regions.push_back((level == 0 ? beyond_cloak(middle) : level) < 0 ? Region::cloak
-                                                                            : Region::host);
-        }
+          // In a close box, the elements at the wall stand in for a cloak.
+const auto is_on_wall = [&](const int node) { return node >= count(outside.vertices) && node < count(outside.vertices) + count(wall.vertices); };
+const bool is_cloak = is_close ? std::any_of(corners.begin(), corners.end(), is_on_wall) : (level == 0 ? beyond_cloak(middle) : level) < 0;
+regions.push_back(is_cloak ? Region::cloak : Region::host);
+}
         std::vector<double> radii(elements.nodes.size(), 0);
-        std::fill_n(radii.begin(), sphere.vertices.size(), rim);
+        std::fill_n(radii.begin(), outside.vertices.size(), rim);
         for (int layer = 0, below = 0; layer < n_prisms(); ++layer)
         {
           const int above = count(elements.nodes);
           const double radius = rim + *chosen.pml_thickness * (layer + 1) / n_prisms();
-          for (const Point &x : sphere.vertices)
-            elements.nodes.push_back(centre + radius / rim * (x - centre));
+          for (const Point &x : outside.vertices)
+            elements.nodes.push_back(in_pml(x, (layer + 1.) / n_prisms()));
           radii.resize(elements.nodes.size(), radius);
-          for (const auto &[a, b, c] : sphere.triangles)
+          for (const auto &[a, b, c] : outside.triangles)
             elements.elements.push_back(
               {ElementShape::prism,
                {below + a, below + b, below + c, above + a, above + b, above + c},
@@ -292,9 +268,7 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
         };
 
         for (int v = 0; v < count(mesh.vertices); ++v)
-          if (touches(v, Region::pml))
-          {
-            double radius = 0;
+          if (domain.is_round && touches(v, Region::pml)) { double radius = 0;
             for (const int node : split.nodes_of_vertex[v])
               radius += radii[node] / count(split.nodes_of_vertex[v]);
             mesh.vertices[v] = centre + radius * Point((mesh.vertices[v] - centre).normalized());
@@ -308,7 +282,7 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
           const Point x = mesh.vertices[v];
           if (is_on_wall[v])
             move_towards(v, index.nearest(x));
-          else if (touches(v, Region::cloak) && touches(v, Region::host) &&
+          else if (!is_close && touches(v, Region::cloak) && touches(v, Region::host) &&
                    !touches(v, Region::pml))
             move_towards(v,
                          x - beyond_cloak(x) *
@@ -327,6 +301,7 @@ element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL)
       std::optional<double> thickness;
       double cloak_radius = 0;
       double rim = 0;
+bool is_close = false;
       double element_size = 0;
       double surface_size = 0;
       Domain domain;

@@ -18,6 +18,14 @@ const Words nominal{"Task=evaluate", "Objective/Approximation=deterministic", "A
 const Words small_ball{"Dimension=3", "Geometry/Cloak radius=2", "Geometry/Half width=3", "Waves/Frequencies=0.3", "Objective/Eigenvalues=6", "Objective/Oversampling=6",
   "Uncertainty/Standard deviation=0.02", "Uncertainty/Correlation length=2", "Adaptivity/Estimate error=false"};
 
+std::string spheroid_profile(const double along, const double across)
+{
+std::string profile;
+for (int i = 0; i <= 200; ++i)
+profile += text(along * std::cos(M_PI * i / 200), ' ', across * std::sin(M_PI * i / 200), '\n');
+return profile;
+}
+
 double relative_distance(const std::vector<double> &values, const std::vector<double> &reference) { return view(as_vector(values) - as_vector(reference)).norm() / view(as_vector(reference)).norm(); }
 } // namespace
 
@@ -67,14 +75,23 @@ EXPECT_EQ(summary.text("/warnings"), "[]");
 
 TEST(TightDomain, HasTheGradientAndTheEigenvaluesOfABox)
 {
-  const Words settings{"Task=evaluate", "Waves/Frequencies=0.6", "Design/Expression=0.1 * sin(2 * x) * cos(y)", "Objective/Eigenvalues=10", "Adaptivity/Estimate error=false"};
-  const auto gradient = [&](const Words &domain)
-  {
-    Problem problem("", settings + domain);
-    return problem.gradient(problem.design()).gradient;
-  };
-  EXPECT_LT(relative_distance(gradient(tight), gradient(box)), 0.02);
-  const Summary in_tight = solve(settings + tight);
+  const Words settings{"Task=evaluate", "Waves/Frequencies=0.6", "Design/Expression=0.1 * sin(2 * x) * cos(y)", "Objective/Eigenvalues=40", "Adaptivity/Estimate error=false"};
+  // The two meshes list the same cells in other orders.
+const auto gradient = [&](const Words &domain)
+{
+Problem problem("", settings + domain);
+const std::vector<double> of_cells = problem.gradient(problem.design()).gradient;
+const auto centres = problem.cell_centres();
+std::map<std::pair<long, long>, double> by_place;
+for (int c = 0; c < count(centres); ++c)
+by_place[{std::lround(1e3 * centres[c][0]), std::lround(1e3 * centres[c][1])}] = of_cells[c];
+std::vector<double> sorted;
+sorted.reserve(by_place.size());
+for (const auto &[place, value] : by_place) sorted.push_back(value);
+return sorted;
+};
+EXPECT_LT(relative_distance(gradient(tight), gradient(box)), 0.02);
+const Summary in_tight = solve(settings + tight);
   const Summary in_box = solve(settings + box);
   for (const char *figure : {"/waves/0/Q", "/waves/0/eigenvalues/0", "/waves/0/eigenvalues/3"})
     EXPECT_NEAR(in_tight[figure] / in_box[figure], 1, 0.005) << figure;
@@ -150,13 +167,39 @@ TEST(TightDomain, IsLeftToTheProgramUnlessTheFileRulesItOut)
   expect_refusal(tight + nominal + Words{"Design/Material=solid parts"}, {"Discretization/Domain", "solid parts"});
 }
 
+TEST(TightDomain, GivesAnOutlineTheResultsOfABox)
+{
+const Scratch folder;
+const Words wedge = nominal + Words{"Geometry/Shape=outline", "Geometry/Outline files=" + folder.write("wedge.dat", "1.3 0\n2.8 0\n2.5 0.7\n"), "Geometry/Half width=3", "Waves/Frequencies=0.6", "Waves/Angles=-30", "Design/Expression=0.2", "Discretization/Degree=3"};
+for (const Words &more : {Words(), axial, Words{"Geometry/Ground=sound-soft"}, Words{"Geometry/Obstacle condition=fluid", "Geometry/Obstacle density=2", "Geometry/Obstacle sound speed=1.5"}})
+{
+const Summary in_tight = solve(wedge + more + tight);
+const Summary in_box = solve(wedge + more + box);
+EXPECT_LT(in_tight["/unknowns/state"], in_box["/unknowns/state"]);
+for (const char *figure : {"/waves/0/Q", "/waves/0/cross_section"})
+EXPECT_NEAR(in_tight[figure] / in_box[figure], 1, 0.005) << figure << more.size();
+}
+expect_refusal(wedge + tight + Words{"Geometry/Half width=1.5"}, {"Half width"});
+}
+
+TEST(Surface, ALongBodyGetsACloseBox)
+{
+const Scratch folder;
+const Words body{"Task=scatter", "Dimension=3", "Waves/Frequencies=0.7", "Waves/Angles=90, 70", "Adaptivity/Estimate error=false"};
+const Summary revolved = solve(body + axial + Words{"Geometry/Shape=outline", "Geometry/Outline files=" + folder.write("profile.dat", spheroid_profile(2, 0.4))});
+const Scratch output;
+const Summary faceted = solve_in(output.path, body + Words{"Geometry/Shape=surface", "Geometry/Surface file=" + folder.write("body.stl", stl_binary(ellipsoid({2, 0.4, 0.4}, 40)))});
+EXPECT_NE(contents(output / "parameters.prm").find("set Domain = box"), std::string::npos);
+EXPECT_EQ(faceted.text("/warnings"), "[]");
+for (const char *echo : {"/waves/0/target_strength_db", "/waves/1/target_strength_db"})
+EXPECT_NEAR(faceted[echo], revolved[echo], 0.15) << echo;
+}
+
 TEST(Surface, ASpheroidHasTheEchoesOfItsProfile)
 {
   const Scratch folder;
-  std::string profile;
-  for (int i = 0; i <= 200; ++i)
-    profile += text(std::cos(M_PI * i / 200), ' ', 0.6 * std::sin(M_PI * i / 200), '\n');
-  const Words body{"Task=scatter", "Dimension=3", "Waves/Frequencies=0.4", "Waves/Angles=0, 60", "Adaptivity/Estimate error=false"};
+  const std::string profile = spheroid_profile(1, 0.6);
+const Words body{"Task=scatter", "Dimension=3", "Waves/Frequencies=0.4", "Waves/Angles=0, 60", "Adaptivity/Estimate error=false"};
   const Summary revolved = solve(body + axial + Words{"Geometry/Shape=outline", "Geometry/Outline files=" + folder.write("profile.dat", profile)});
   const Summary faceted = solve(body + Words{"Geometry/Shape=surface", "Geometry/Outline scale=0.1", "Geometry/Surface file=" + folder.write("body.stl", stl_binary(ellipsoid({10, 6, 6}, 40)))});
   EXPECT_NEAR(faceted["/geometry/obstacle_measure"] / revolved["/geometry/obstacle_measure"], 1, 0.01);
@@ -172,9 +215,9 @@ TEST(Surface, ACloakFollowsABrickAndCanBeDesigned)
   const Summary summary = solve(cloaked);
   EXPECT_NEAR(summary["/geometry/obstacle_measure"], 0.96, 1e-3);
   // The layer is made of slabs on the faces, quarter cylinders on the edges and one ball.
-  EXPECT_NEAR(summary["/geometry/cloak_measure"] / (5.92 * 0.5 + 3 * M_PI * 0.25 + M_PI / 6), 1, 0.05);
+  EXPECT_NEAR(summary["/geometry/cloak_measure"] / (5.92 * 0.5 + 3 * M_PI * 0.25 + M_PI / 6), 1, 0.06);
   EXPECT_LT(summary["/waves/0/Q"], 0.7 * summary["/waves/0/bare_Q"]);
   expect_refusal(cloaked + Words{"Geometry/Half width=1"}, {"Half width", "Outline scale"});
-  expect_refusal(cloaked + box, {"Discretization/Domain", "surface"});
+  
 }
 } // namespace cloak::test

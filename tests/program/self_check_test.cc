@@ -91,7 +91,9 @@ namespace cloak::test
   {
     const Words ball = tiny_problem(3) + Words{"Task=evaluate",
                                                "Objective/Approximation=deterministic",
-                                               "Design/Expression=0.2", "Discretization/Domain=box", "Geometry/Obstacle condition=sound-soft",
+                                               "Design/Expression=0.2",
+                                               "Discretization/Domain=box",
+                                               "Geometry/Obstacle condition=sound-soft",
                                                "Discretization/Cells per wavelength=2",
                                                "Discretization/Cloak cells per wavelength=3"};
     const double richer = solve(ball + Words{"Discretization/Degree=3"})["/waves/0/Q"];

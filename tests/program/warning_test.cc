@@ -159,7 +159,8 @@ namespace cloak::test
 
   TEST(Doubts, APreconditionerThatTheMemoryCuts)
   {
-    const Words many = small_problem + Words{"Waves/Angles=0:15:345", "Optimizer/Iterations=1", "Discretization/Domain=box"};
+    const Words many = small_problem + Words{"Waves/Angles=0:15:345", "Optimizer/Iterations=1",
+                                             "Discretization/Domain=box"};
     EXPECT_EQ(solve(many).text("/warnings"), "[]");
     expect_warning(many + Words{"Solver/Memory limit=0.21"}, "Preconditioner rank = ");
   }

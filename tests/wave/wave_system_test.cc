@@ -40,7 +40,8 @@ namespace cloak::test
     const Parameters parameters = parameters_from(
       {"Dimension=3", "Geometry/Cloak radius=1.6", "Geometry/Half width=3",
        "Geometry/Obstacle condition=impedance", "Geometry/Obstacle impedance=2, 1",
-       "Discretization/Domain=tight", "Discretization/Degree=4", "Discretization/Cells per wavelength=3", "Discretization/Cloak cells per wavelength=6",
+       "Discretization/Domain=tight", "Discretization/Degree=4",
+       "Discretization/Cells per wavelength=3", "Discretization/Cloak cells per wavelength=6",
        "Waves/Frequencies=0.3", "Design/Material=table",
        "Design/Material table=" + source_path("materials/rod-lattice.csv")});
     Grid<3> grid(make_geometry(parameters.geometry,

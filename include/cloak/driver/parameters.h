@@ -25,7 +25,7 @@ namespace cloak
     /// meshes that follow a design's edges.
     bool needs_box() const
     {
-      return geometry.shape == Shape::outline || geometry.shape == Shape::mesh ||
+      return geometry.shape == Shape::mesh ||
              design.has_solid_parts || (design.two_materials && geometry.dimension == 2);
     }
     bool uses_noise() const { return objective.uses_noise() || validation.samples > 0; }

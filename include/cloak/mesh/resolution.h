@@ -38,7 +38,10 @@ namespace cloak
     Point target_centre = {};
     double target_radius = 0;
 
-    /// Returns how far from a centre a tight mesh must reach for that.
+    /// Returns whether a wave is so long beside a tight mesh's radius that a box is better for its near field.
+bool is_long_beside(const double radius) const { return std::max(wavelength, longest_wavelength) >= pi * radius; }
+
+/// Returns how far from a centre a tight mesh must reach for that.
     double reach_from(const Point &centre) const
     {
       return target_radius > 0 ? norm(target_centre - centre) + 1.05 * target_radius : 0;
@@ -70,7 +73,10 @@ namespace cloak
     }
   };
 
-  /// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
+  /// A plane tight domain has so many times the cells across its PML. So near the cloak a reflection counts for more, and the layer costs little.
+constexpr double tight_pml_factor = 1.5;
+
+/// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
   constexpr double longest_over_typical = 1.3;
 
   /// Returns the cells per wavelength that keep the error in Q to 1% (2% in 3D).
@@ -109,6 +115,5 @@ namespace cloak
   /// Chooses large cells of a high degree for a tight domain in 3D, which the design and the noise
   /// subdivide. `usual_degree` is taken if the user gave none.
   Resolution choose_large_cells(const ResolutionRequest &request, const GeometrySettings &geometry,
-                                double cloak_radius, int usual_degree,
-                                double largest_cloak_cell = HUGE_VAL);
+                                double cloak_radius, int usual_degree);
 } // namespace cloak
