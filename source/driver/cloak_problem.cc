@@ -340,6 +340,9 @@ namespace cloak
     state.world.broadcast(packed);
     grid.emplace(CoarseMesh::unpack(packed), ranks->group,
                  checkpoint ? checkpoint->list("levels") : std::vector<double>());
+    // Small details can make a mesh far larger than was expected.
+    if (const CellCounts made = grid->count_cells(); made.all > 1.5 * cells.all)
+      check_size(made, geometry.resolution(), ranks_per_group);
   }
 
   template <int dim>
@@ -374,7 +377,9 @@ namespace cloak
       choices.emplace("Optimizer/Step limit", exact_text(parameters.optimizer.step_limit));
       choices["Objective/Variance weight"] = exact_text(parameters.objective.variance_weight);
     }
-    else if (!checkpoint && parameters.geometry.shape != Shape::mesh)
+    // The box of a mesh file or a surface need not be a cube.
+    else if (!checkpoint && parameters.geometry.shape != Shape::mesh &&
+             (parameters.geometry.shape != Shape::surface || resolution.is_tight))
       choices["Geometry/Half width"] = exact_text(grid->coarse().domain.pictured().extent()[0] / 2);
     if (!checkpoint && parameters.run.optimizes)
       choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);
@@ -433,8 +438,10 @@ namespace cloak
     state.log("Obstacle measure ", rounded_text(results.obstacle_measure, 6),
               model->physics.has_cloak ? ", cloak measure " + rounded_text(results.cloak_measure, 6)
                                        : "");
-    if (results.prior)
-      state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
+    // A higher degree cannot find this error.
+if (const TriangleSurface &surface = grid->coarse().surface; !surface.triangles.empty() && std::abs(results.obstacle_measure / surface.volume() - 1) > 0.01)
+state.warn(text("The mesh follows the surface only roughly: its obstacle has the volume ", rounded_text(results.obstacle_measure), ", and not ", rounded_text(surface.volume()), ". Raise Discretization/Cells per wavelength."));
+if (results.prior) state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
                 " and correlation length ", rounded_text(results.prior->correlation_length(), 3),
                 ", far from boundaries");
     if (const ObjectiveSettings &objective = parameters.objective;

@@ -128,8 +128,9 @@ namespace cloak
          "only Method = direct or MUMPS compresses its factors."},
         {"Discretization/Domain",
          [](Given p) { return p.discretization.tight == true && p.needs_box(); },
-         "a mesh file keeps its own box, and in 2D or with axial symmetry so do solid parts and two materials. Leave this blank."},
-{"Geometry/Obstacle condition",
+         "a mesh file keeps its own box, and in 2D or with axial symmetry so do solid parts and "
+         "two materials. Leave this blank."},
+        {"Geometry/Obstacle condition",
          [](Given p)
          { return p.geometry.has_fluid_obstacle && p.geometry.shape == Shape::surface; },
          "Shape = surface takes a wall, and no fluid within it. Mesh the body, and give its fluid "

@@ -48,7 +48,8 @@ namespace cloak
         std::pair(target->centre, target->radius);
     // In the plane a box is cheap, and it lets the samples' fields be pictured everywhere.
     const bool prefers_box =
-      (parameters.geometry.pml_thickness && parameters.geometry.shape != Shape::surface) || parameters.needs_box() ||
+      (parameters.geometry.pml_thickness && parameters.geometry.shape != Shape::surface) ||
+      parameters.needs_box() ||
       (parameters.geometry.dimension == 2 && parameters.validation.samples > 0);
     if (!request.given.tight && prefers_box)
       request.given.tight = false;

@@ -83,10 +83,10 @@ namespace cloak
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
     // The built-in solver keeps no triplets, and outside the PML its factors are real.
-    const double factorization =
-      (cells.is_tight || dimension == 3) && ranks_per_group == 1 && parameters.solver.method == SolverMethod::direct
-        ? 16 * entries + 16 * factor_entries(unknowns)
-        : 28 * entries + share * 26 * factor_entries(unknowns);
+    const double factorization = (cells.is_tight || dimension == 3) && ranks_per_group == 1 &&
+                                     parameters.solver.method == SolverMethod::direct
+                                   ? 16 * entries + 16 * factor_entries(unknowns)
+                                   : 28 * entries + share * 26 * factor_entries(unknowns);
     Sizes size{
       share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
       (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
@@ -194,7 +194,7 @@ namespace cloak
       size.column / (4 * count(parameters.waves.sources));
     resources.preconditioner_rank =
       static_cast<int>(std::min(1. * parameters.optimizer.preconditioner_rank, spare / rank_bytes));
-    constexpr int usual_rank = 120;
+    const int usual_rank = dimension == 2 ? 120 : 600;
     resources.bytes_per_rank += rank_bytes * std::min(1. * resources.preconditioner_rank,
                                                       usual_rank * waves * harmonics().max());
     return resources;
@@ -215,14 +215,14 @@ namespace cloak
     if (checks_iteratively(dimension, degree, parameters.solver))
     {
       // The iteration keeps ten coefficients at each point, and about twenty multivectors of a few
-      // columns. A box may need the factors of its whole mesh as well.
+      // columns. A box also has a matrix for Q, and may need the factors of its whole mesh.
       const double columns = std::max(parameters.uses_noise() ? 4 : 1,
                                       std::min(count(parameters.waves.sources), most_columns));
       ResourcePlan resources = fit_columns(size, bytes_in_use);
       resources.bytes_per_rank =
         bytes_in_use + 160 * size.share * cells.all * std::pow(degree + 2, 3) + 150 * size.points +
         3 * columns * size.column +
-        (cells.is_tight ? 0 : sizes(cells, degree, ranks_per_group).factorization);
+        (cells.is_tight ? 0 : size.matrix + sizes(cells, degree, ranks_per_group).factorization);
       return resources;
     }
     return fit_forward_solves(size, bytes_in_use);

@@ -130,9 +130,10 @@ namespace cloak
           const Region region = grid.cells()[c].region;
           return region == Region::host || (region == Region::pml && !domain().is_tight());
         };
-        // A tight mesh has few such cells, and in 3D a pattern of their own saves much memory.
+        // A tight mesh has few such cells, and in 3D a pattern of their own saves much memory. A
+        // matrix-free space has no other that would do.
         std::vector<int> rows;
-        const bool has_own_pattern = dim == 3 && domain().is_tight();
+        const bool has_own_pattern = (dim == 3 && domain().is_tight()) || this->is_matrix_free();
         for (int c = 0; c < n_cells() && has_own_pattern; ++c)
           if (may_be_observed(c))
             rows.insert(rows.end(), rows_of(c), rows_of(c) + nodes_per_cell());

@@ -115,7 +115,7 @@ namespace cloak
         n_host =
           rim > outer ? at_least((rim - outer) / std::ldexp(chosen.host_size, host_level)) : 0;
         chosen.pml_cells *= dimension == 2 ? tight_pml_factor : 1;
-n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
+        n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
       }
 
       CellCounts expected_cells() const override
@@ -157,8 +157,8 @@ n_pml = at_least(std::ldexp(chosen.pml_cells, -host_level));
       return geometry.expected_cells().all *
              std::pow(geometry.resolution().degree, settings.dimension);
     };
-    // In the plane the host is eliminated once, so it costs little. 
-const bool is_cheaper =
+    // In the plane the host is eliminated once, so it costs little.
+    const bool is_cheaper =
       unknowns(*tight) < (settings.dimension == 2 ? 0.45 : 0.8) * unknowns(*boxed) &&
       !request.is_long_beside(tight->height());
     return std::move(request.given.tight.value_or(is_cheaper) ? tight : boxed);

@@ -176,7 +176,10 @@ namespace cloak::meshing
         {
           const auto is_of = [&](const Region region)
           { return std::count(surfaces.begin(), surfaces.end(), std::pair(tag, region)) > 0; };
-          const bool in_host = dimension == 2 && !is_of(Region::cloak) && !is_of(Region::fluid);
+          const bool in_host =
+            dimension == 2 ? !is_of(Region::cloak) && !is_of(Region::fluid)
+                           : domain.is_tight() && domain.beyond(domain.undamped, position(x, y)) >
+                                                    -0.5 * resolution.host_size;
           return (in_host ? size_before_splitting * resolution.host_size
                           : near_corners(position(x, y))) /
                  unit;
@@ -198,7 +201,8 @@ namespace cloak::meshing
         throw std::runtime_error("its elements overlap");
       mesh->domain = domain;
       mesh->cloak_level = resolution.cloak_halvings;
-if (domain.is_tight()) add_round_pml(*mesh, static_cast<int>(std::ceil(resolution.pml_cells)));
+      if (domain.is_tight())
+        add_round_pml(*mesh, static_cast<int>(std::ceil(resolution.pml_cells)));
       return *mesh;
     }
 

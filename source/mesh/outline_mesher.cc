@@ -11,11 +11,13 @@ namespace cloak
       "Look for edges that nearly touch, and join them or move them apart.";
 
     Polygon host_boundary(const Domain &domain, const Resolution &resolution)
-{
-return domain.is_tight() ? rim_polygon(domain, meshing::size_before_splitting * resolution.host_size) : box_polygon(domain.observed);
-}
+    {
+      return domain.is_tight()
+               ? rim_polygon(domain, meshing::size_before_splitting * resolution.host_size)
+               : box_polygon(domain.observed);
+    }
 
-/// Returns the index of the smallest boundary around the polygon, or their count if none is.
+    /// Returns the index of the smallest boundary around the polygon, or their count if none is.
     int enclosing_boundary(const Polygon &polygon, const std::vector<Polygon> &boundaries)
     {
       int found = count(boundaries);
@@ -51,7 +53,9 @@ return domain.is_tight() ? rim_polygon(domain, meshing::size_before_splitting * 
       for (int i = 0; i < count(cloak_boundaries); ++i)
         model.add_surface(loops[i],
                           signed_area(cloak_boundaries[i]) > 0 ? Region::cloak : Region::host);
-      loops.back().insert(loops.back().begin(), domain.is_tight() ? model.add_loop(host_boundary(domain, resolution)) : model.add_pml());
+      loops.back().insert(loops.back().begin(),
+                          domain.is_tight() ? model.add_loop(host_boundary(domain, resolution))
+                                            : model.add_pml());
       model.add_surface(loops.back(), Region::host);
       return model.generate(bodies);
     };
@@ -77,12 +81,14 @@ return domain.is_tight() ? rim_polygon(domain, meshing::size_before_splitting * 
       for (const Polygon &polygon : occupied)
         host.emplace_back(polygon.rbegin(), polygon.rend());
       // What stands on the ground cuts into the host's outer loop.
-      if (domain.has_ground() && !domain.is_tight()) model.add_pml();
-if (domain.has_ground()) host = without({host[0]}, above_ground(occupied, domain));
-for (const Polygons &part : connected_parts(host))
+      if (domain.has_ground() && !domain.is_tight())
+        model.add_pml();
+      if (domain.has_ground())
+        host = without({host[0]}, above_ground(occupied, domain));
+      for (const Polygons &part : connected_parts(host))
       {
-        const bool meets_pml =
-          !domain.has_ground() && !domain.is_tight() && signed_area(part[0]) > 0.999999 * signed_area(host[0]);
+        const bool meets_pml = !domain.has_ground() && !domain.is_tight() &&
+                               signed_area(part[0]) > 0.999999 * signed_area(host[0]);
         std::vector<int> loops;
         for (const Polygon &polygon : part)
           loops.push_back(loops.empty() && meets_pml

@@ -1,13 +1,13 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/geometry/drawing.h>
-#include <cloak/mesh/element_splitting.h>
-#include <cloak/mesh/geometry.h>
 #include <cloak/geometry/ground.h>
 #include <cloak/geometry/narrow_places.h>
-#include <cloak/mesh/outline_mesher.h>
 #include <cloak/geometry/polygons.h>
 #include <cloak/geometry/profiles.h>
+#include <cloak/mesh/element_splitting.h>
+#include <cloak/mesh/geometry.h>
+#include <cloak/mesh/outline_mesher.h>
 
 namespace cloak
 {
@@ -121,7 +121,9 @@ namespace cloak
                                     " reaches the PML at ", point_text(point, 2),
                                     ". Make Half width larger than ", rounded_text(radius),
                                     ", or Outline scale smaller."));
-if (request.given.tight != false) consider_tight_domain(request, settings); }
+        if (request.given.tight != false)
+          consider_tight_domain(request, settings);
+      }
 
       CellCounts expected_cells() const override
       {
@@ -147,7 +149,8 @@ if (request.given.tight != false) consider_tight_domain(request, settings); }
                          2);
         return {cloak,
                 cloak + fluid +
-                  cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2), 1, domain.is_tight()};
+                  cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2),
+                1, domain.is_tight()};
       }
 
       CoarseMesh make_mesh() const override
@@ -172,32 +175,41 @@ if (request.given.tight != false) consider_tight_domain(request, settings); }
       }
 
       void consider_tight_domain(const ResolutionRequest &request, const GeometrySettings &settings)
-{
-const Point centre = domain.centre();
-double reach = 0;
-for (const Polygon &boundary : cloak_boundaries)
-for (const Point &point : boundary) reach = std::max(reach, norm(point - centre));
-const double rim = std::max(1.02 * reach + chosen.host_size, request.reach_from(centre));
-if (rim > settings.half_width / 1.01)
-{
-if (request.given.tight)
-throw InputError(text("Discretization/Domain = tight: the box must hold a circle of radius ", rounded_text(1.01 * rim), " around the cloak. Make Geometry/Half width larger than that, or leave Domain blank."));
-return;
-}
-const double in_box = expected_cells().all;
-const Domain box = std::exchange(domain, Domain::tight(centre, rim, *chosen.pml_thickness, settings.half_width, 2, settings.ground));
-// A box of modest size costs little, and its mesh.msh repeats the run's Q.
-constexpr double modest_cells = 50000;
-if (!request.given.tight && (in_box < modest_cells || expected_cells().all > 0.25 * in_box || request.is_long_beside(rim)))
-{
-domain = box;
-return;
-}
-chosen.is_tight = true;
-chosen.pml_cells *= tight_pml_factor;
-}
+      {
+        const Point centre = domain.centre();
+        double reach = 0;
+        for (const Polygon &boundary : cloak_boundaries)
+          for (const Point &point : boundary)
+            reach = std::max(reach, norm(point - centre));
+        const double rim = std::max(1.02 * reach + chosen.host_size, request.reach_from(centre));
+        if (rim > settings.half_width / 1.01)
+        {
+          if (request.given.tight)
+            throw InputError(
+              text("Discretization/Domain = tight: the box must hold a circle of radius ",
+                   rounded_text(1.01 * rim),
+                   " around the cloak. Make Geometry/Half width larger than that, or leave Domain "
+                   "blank."));
+          return;
+        }
+        const double in_box = expected_cells().all;
+        const Domain box =
+          std::exchange(domain, Domain::tight(centre, rim, *chosen.pml_thickness,
+                                              settings.half_width, 2, settings.ground));
+        // A box of modest size costs little, and its mesh.msh repeats the run's Q.
+        constexpr double modest_cells = 50000;
+        if (!request.given.tight &&
+            (in_box < modest_cells || expected_cells().all > 0.25 * in_box ||
+             request.is_long_beside(rim)))
+        {
+          domain = box;
+          return;
+        }
+        chosen.is_tight = true;
+        chosen.pml_cells *= tight_pml_factor;
+      }
 
-void cut_at_axis(const GeometrySettings &settings)
+      void cut_at_axis(const GeometrySettings &settings)
       {
         const Box box = box_of(bodies);
         domain = Domain::around({{box.lower[0], 0}, {box.upper[0], box.extent()[1]}}, 0, 2,

@@ -168,11 +168,11 @@ namespace cloak
       request.feature_size > 0
         ? std::max(largest_cell_per_feature * request.feature_size, scale / 8)
         : HUGE_VAL;
-    const double design_size = geometry.is_bare ? wave_size
-                               : given.cloak_cells_per_wavelength
-                                 ? request.wavelength / *given.cloak_cells_per_wavelength
-                                 : std::min({scale / 3.5, request.correlation_length / 2.5,
-                                             feature_cell});
+    const double design_size =
+      geometry.is_bare ? wave_size
+      : given.cloak_cells_per_wavelength
+        ? request.wavelength / *given.cloak_cells_per_wavelength
+        : std::min({scale / 3.5, request.correlation_length / 2.5, feature_cell});
 
     Resolution resolution{degree, std::min(wave_size, most_subdivisions * design_size),
                           design_size};

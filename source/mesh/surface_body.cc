@@ -1,17 +1,17 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/geometry/simple_surfaces.h>
 #include <cloak/geometry/surface_mending.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
 #include <cloak/mesh/volume_mesher.h>
-#include <cloak/geometry/simple_surfaces.h>
 
 namespace cloak
 {
   namespace
   {
-    /// Bodies from an STL file. Tetrahedra fill the ball or the box around them, prisms the
-    /// PML, and each is split into hexahedra.
+    /// Bodies from an STL file. Tetrahedra fill the ball or the box around them, prisms the PML,
+    /// and each is split into hexahedra.
     class SurfaceBody : public Geometry
     {
     public:
@@ -53,14 +53,15 @@ namespace cloak
                                 "the surface, which reaches ",
                                 rounded_text(body_radius),
                                 ". Check the units, and Outline scale."));
-        chosen =
-          choose_large_cells(request, settings, cloak_radius, 3);
+        chosen = choose_large_cells(request, settings, cloak_radius, 3);
         // The edges of tetrahedra are halved, and Gmsh's scatter about the size that is asked for.
         // Larger ones than twice a cloak's thickness would cut off its rounded edges.
         element_size = std::min(1.7 * chosen.host_size, 2 * thickness.value_or(HUGE_VAL));
         // The hexahedra in a tetrahedron have edges of about 0.4 of its own.
-chosen.subdivisions = std::min(*chosen.subdivisions, static_cast<int>(std::ceil(0.4 * element_size / chosen.cloak_size)));
-rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_radius)
+        chosen.subdivisions =
+          std::min(*chosen.subdivisions,
+                   static_cast<int>(std::ceil(0.4 * element_size / chosen.cloak_size)));
+        rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_radius)
                                  : cloak_radius,
                        request.reach_from(centre));
         if (half_width <= cloak_radius)
@@ -75,26 +76,30 @@ rim = std::max(thickness ? cloak_radius + 0.4 * std::min(element_size, cloak_rad
         // A slender or a small body needs smaller elements than the wave does.
         surface_size = std::min(
           element_size, std::max(1.6 * surface.volume() / surface.area(), body_radius / 16));
-if (request.given.tight != true) consider_box(request, settings, box, cloak_radius - body_radius);
-}
+        if (request.given.tight != true)
+          consider_box(request, settings, box, cloak_radius - body_radius);
+      }
 
-CellCounts expected_cells() const override
-{
-const Point sides = domain.undamped.extent();
-const double area = domain.is_round ? 4 * pi * rim * rim : 2 * (sides[0] * sides[1] + sides[1] * sides[2] + sides[2] * sides[0]);
-const double volume = (domain.is_round ? pi / 6 : 1) * sides.prod() - surface.volume();
-const double on_rim = std::max(80., 2.7 * area / (element_size * element_size));
-const double on_bodies = 2.3 * surface.area() / (surface_size * surface_size);
-const double inside = 4 * (4.5 * volume / std::pow(element_size, 3) + 1.2 * (on_bodies + on_rim));
-return {inside, inside + 6 * on_rim * n_prisms(), *chosen.subdivisions, domain.is_tight()};
-}
+      CellCounts expected_cells() const override
+      {
+        const Point sides = domain.undamped.extent();
+        const double area =
+          domain.is_round ? 4 * pi * rim * rim
+                          : 2 * (sides[0] * sides[1] + sides[1] * sides[2] + sides[2] * sides[0]);
+        const double volume = (domain.is_round ? pi / 6 : 1) * sides.prod() - surface.volume();
+        const double on_rim = std::max(80., 2.7 * area / (element_size * element_size));
+        const double on_bodies = 2.3 * surface.area() / (surface_size * surface_size);
+        const double inside =
+          4 * (4.5 * volume / std::pow(element_size, 3) + 1.2 * (on_bodies + on_rim));
+        return {inside, inside + 6 * on_rim * n_prisms(), *chosen.subdivisions, domain.is_tight()};
+      }
 
-CoarseMesh make_mesh() const override
+      CoarseMesh make_mesh() const override
       {
         // Gmsh's failures are matters of chance, and a coarse mesh may miss a detail. Smaller
         // elements mend both.
         for (const double factor : {1., 0.8, 0.55, 0.35, 0.2})
-          if (const std::optional<TriangleSurface> wall = remeshed(factor * surface_size))
+          if (const std::optional<TriangleSurface> wall = remeshed(factor))
             if (std::optional<CoarseMesh> mesh = mesh_around(*wall))
               return std::move(*mesh);
         constexpr int most_kept_facets = 20000;
@@ -107,35 +112,38 @@ CoarseMesh make_mesh() const override
 
     private:
       /// A bare body without a Half width gets a close box, which suits one that is long or flat.
-void consider_box(const ResolutionRequest &request, const GeometrySettings &settings, const Box &bounds, const double layer)
-{
-is_close = settings.is_bare && settings.half_width == 0;
-const double in_ball = expected_cells().all;
-// A wave that grazes the PML is absorbed less, so a long body needs a wider margin.
-const Box box = is_close ? bounds.grown(1.2 * layer + 0.05 * bounds.extent().maxCoeff(), 3) : domain.pictured();
-const Domain ball = std::exchange(domain, Domain::around(box, *chosen.pml_thickness, 3));
-chosen.is_tight = !request.given.tight && expected_cells().all > 0.7 * in_ball;
-if (chosen.is_tight)
-{
-domain = ball;
-is_close = false;
-}
-}
-
-/// Returns where a point of the host's outside lies at a depth from 0 to 1 in the PML.
-Point in_pml(const Point &x, const double depth) const
-{
-const Point stretch = domain.outer.extent().cwiseQuotient(domain.undamped.extent());
-return x + depth * Point((x - centre).cwiseProduct(stretch - Point::Ones()));
-}
-
-int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2)); }
-
-      /// Returns the surface with triangles of that size, if they are sound and follow it closely
-      /// enough to be bent onto it.
-      std::optional<TriangleSurface> remeshed(const double size) const
+      void consider_box(const ResolutionRequest &request, const GeometrySettings &settings,
+                        const Box &bounds, const double layer)
       {
-        const std::optional<TriangleSurface> coarse = remesh_surface(surface, size);
+        is_close = settings.is_bare && settings.half_width == 0;
+        const double in_ball = expected_cells().all;
+        // A wave that grazes the PML is absorbed less, so a long body needs a wider margin.
+        const Box box = is_close ? bounds.grown(1.2 * layer + 0.05 * bounds.extent().maxCoeff(), 3)
+                                 : domain.pictured();
+        const Domain ball = std::exchange(domain, Domain::around(box, *chosen.pml_thickness, 3));
+        chosen.is_tight = !request.given.tight && expected_cells().all > 0.9 * in_ball;
+        if (chosen.is_tight)
+        {
+          domain = ball;
+          is_close = false;
+        }
+      }
+
+      /// Returns where a point of the host's outside lies at a depth from 0 to 1 in the PML.
+      Point in_pml(const Point &x, const double depth) const
+      {
+        const Point stretch = domain.outer.extent().cwiseQuotient(domain.undamped.extent());
+        return x + depth * Point((x - centre).cwiseProduct(stretch - Point::Ones()));
+      }
+
+      int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2)); }
+
+      /// Returns the surface with triangles of that share of the usual size, if they are sound and
+      /// follow it closely enough to be bent onto it.
+      std::optional<TriangleSurface> remeshed(const double factor) const
+      {
+        const double size = factor * surface_size;
+        const std::optional<TriangleSurface> coarse = remesh_surface(surface, size, 8 / factor);
         if (!coarse || coarse->triangles.empty())
           return {};
         std::vector<Facet> facets(coarse->triangles.size());
@@ -147,7 +155,7 @@ int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2));
           TriangleSurface wall = mend_surface(facets, path, ignored);
           const SurfaceIndex index(wall);
           const auto is_missed = [&](const Point &x)
-          { return norm(index.nearest(x) - x) > 0.2 * size; };
+          { return norm(index.nearest(x) - x) > 0.2 * surface_size * std::sqrt(factor); };
           if (wall.volume() < 0.75 * surface.volume() ||
               std::any_of(surface.vertices.begin(), surface.vertices.end(), is_missed))
             return {};
@@ -165,15 +173,21 @@ int n_prisms() const { return static_cast<int>(std::ceil(chosen.pml_cells / 2));
         double wall_radius = 0;
         for (const Point &x : wall.vertices)
           wall_radius = std::max(wall_radius, norm(x - centre));
-        const TriangleSurface outside = domain.is_round ? sphere_of_triangles(centre, rim, std::min(element_size, std::sqrt(2 * rim * (rim - wall_radius)))) : box_of_triangles(domain.undamped, element_size);
-std::optional<TetrahedralMesh> solid = fill_between(wall, outside, element_size);
+        const TriangleSurface outside =
+          domain.is_round
+            ? sphere_of_triangles(centre, rim,
+                                  std::min(element_size, std::sqrt(2 * rim * (rim - wall_radius))))
+            : box_of_triangles(domain.undamped, element_size);
+        std::optional<TetrahedralMesh> solid = fill_between(wall, outside, element_size);
         if (!solid)
           return {};
         const SurfaceIndex index(surface);
         const auto beyond_cloak = [&](const Point &x)
         {
-          return thickness            ? norm(index.nearest(x) - x) - *thickness
-                 : !is_close && (rim > cloak_radius || !domain.is_round) ? norm(x - centre) - cloak_radius : -1;
+          return thickness ? norm(index.nearest(x) - x) - *thickness
+                 : !is_close && (rim > cloak_radius || !domain.is_round)
+                   ? norm(x - centre) - cloak_radius
+                   : -1;
         };
         const std::vector<double> levels =
           cut_along_level(*solid, beyond_cloak, count(outside.vertices) + count(wall.vertices));
@@ -194,10 +208,15 @@ std::optional<TetrahedralMesh> solid = fill_between(wall, outside, element_size)
             level += levels[node];
           }
           // In a close box, the elements at the wall stand in for a cloak.
-const auto is_on_wall = [&](const int node) { return node >= count(outside.vertices) && node < count(outside.vertices) + count(wall.vertices); };
-const bool is_cloak = is_close ? std::any_of(corners.begin(), corners.end(), is_on_wall) : (level == 0 ? beyond_cloak(middle) : level) < 0;
-regions.push_back(is_cloak ? Region::cloak : Region::host);
-}
+          const auto is_on_wall = [&](const int node)
+          {
+            return node >= count(outside.vertices) &&
+                   node < count(outside.vertices) + count(wall.vertices);
+          };
+          const bool is_cloak = is_close ? std::any_of(corners.begin(), corners.end(), is_on_wall)
+                                         : (level == 0 ? beyond_cloak(middle) : level) < 0;
+          regions.push_back(is_cloak ? Region::cloak : Region::host);
+        }
         std::vector<double> radii(elements.nodes.size(), 0);
         std::fill_n(radii.begin(), outside.vertices.size(), rim);
         for (int layer = 0, below = 0; layer < n_prisms(); ++layer)
@@ -268,7 +287,9 @@ regions.push_back(is_cloak ? Region::cloak : Region::host);
         };
 
         for (int v = 0; v < count(mesh.vertices); ++v)
-          if (domain.is_round && touches(v, Region::pml)) { double radius = 0;
+          if (domain.is_round && touches(v, Region::pml))
+          {
+            double radius = 0;
             for (const int node : split.nodes_of_vertex[v])
               radius += radii[node] / count(split.nodes_of_vertex[v]);
             mesh.vertices[v] = centre + radius * Point((mesh.vertices[v] - centre).normalized());
@@ -301,7 +322,7 @@ regions.push_back(is_cloak ? Region::cloak : Region::host);
       std::optional<double> thickness;
       double cloak_radius = 0;
       double rim = 0;
-bool is_close = false;
+      bool is_close = false;
       double element_size = 0;
       double surface_size = 0;
       Domain domain;

@@ -5,12 +5,16 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace cloak
 {
   namespace
   {
-    /// A model about the origin and in units of the size, since Gmsh's tolerances are absolute.
+    /// Where facets turn by more than this, their edge is meant as one.
+constexpr double sharp_angle = 40 * pi / 180;
+
+/// A model about the origin and in units of the size, since Gmsh's tolerances are absolute.
     class SolidModel
     {
     public:
@@ -29,9 +33,17 @@ namespace cloak
       {
         gmsh::option::setNumber("Mesh.MeshSizeMax", 1e22);
         gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 1);
+        follow_curvature(0, 0);
       }
       SolidModel(const SolidModel &) = delete;
       SolidModel &operator=(const SolidModel &) = delete;
+
+      /// Asks for so many elements to a full turn, down to a least size.
+      static void follow_curvature(const double per_turn, const double least_size)
+      {
+        gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", per_turn);
+        gmsh::option::setNumber("Mesh.MeshSizeMin", least_size);
+      }
 
       int add(const TriangleSurface &surface)
       {
@@ -124,16 +136,39 @@ namespace cloak
                  nodes[corners[3]] - first) /
              6;
     }
-  } // namespace
+  
+/// Coarse triangles on a smooth surface have shallow creases, which Gmsh fills with slivers. Those could not be bent onto the surface, so the body takes them over. `first` is the node of the wall's first vertex.
+void remove_slivers_at(const TriangleSurface &wall, const int first, TetrahedralMesh &mesh)
+{
+std::map<std::set<int>, Point> normals;
+for (int t = 0; t < count(wall.triangles); ++t)
+{
+const auto &[a, b, c] = wall.triangles[t];
+normals[{first + a, first + b, first + c}] = area_vector(wall.facet(t)).normalized();
+}
+const auto fills_crease = [&](const std::array<int, 4> &corners)
+{
+std::vector<Point> on_wall;
+for (int k = 0; k < 4; ++k)
+if (const auto face = normals.find({corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]}); face != normals.end())
+on_wall.push_back(face->second);
+return on_wall.size() == 2 && dot(on_wall[0], on_wall[1]) > std::cos(sharp_angle);
+};
+auto &all = mesh.tetrahedra;
+all.erase(std::remove_if(all.begin(), all.end(), fills_crease), all.end());
+}
+} // namespace
 
-  std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, const double size)
+std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, const double size,
+                                                const double per_turn)
   {
     return unless_gmsh_fails(
       [&]
       {
         SolidModel model(bounding_box(surface.vertices).centre(), size);
         model.add(surface);
-        constexpr double sharp_angle = 40 * pi / 180;
+        SolidModel::follow_curvature(per_turn, 0.2);
+        
         gmsh::model::mesh::classifySurfaces(sharp_angle, true, true, pi);
         gmsh::model::mesh::createGeometry();
         meshing::GmshSession::generate(2);
@@ -171,7 +206,8 @@ namespace cloak
         }
         if (std::abs(volume / (outer.volume() - bodies.volume()) - 1) > 1e-6)
           throw std::runtime_error("The tetrahedra do not fill the space.");
-        return mesh;
+remove_slivers_at(bodies, count(outer.vertices), mesh);
+return mesh;
       });
   }
 

@@ -7,7 +7,8 @@ from PIL import Image  # type: ignore[import]
 from program import ROOT, Run
 
 # The figure that stands for an example in a table, if it is not the design.
-SMALL = {"sphere": "design-xy", "spheroid": "target-strength-angle", "refinement": "convergence"}
+SMALL = {"sphere": "design-xy", "robust-3d": "design-xy",
+         "spheroid": "target-strength-angle", "refinement": "convergence"}
 # For each example that a page shows large: the picture's name, the figure, and its width.
 LARGE = {name: [(name, "fields-0", 1130)] for name in (
     "aircraft", "carpet", "lens", "post", "rings", "robust", "rod-lattice", "solid-parts")}

@@ -142,6 +142,11 @@ def shapes() -> Iterator[Claim]:
     yield RESULTS, "| `refinement.prm` |", [rough(cycles[i]["estimated_error"]) for i in (0, -1)]
 
 
+def full_3d() -> Iterator[Claim]:
+    run = cloak("robust-3d")
+    yield RESULTS, "| `robust-3d.prm` |", [gain(run), sampled_gain(run), gain(run, "mean")]
+
+
 def materials() -> Iterator[Claim]:
     run = cloak("two-materials")
     yield RESULTS, "| `two-materials.prm` |", [
@@ -295,7 +300,7 @@ def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
         one_wave, tutorial, shapes, materials, solid_parts, refinement, scalability, newton, tail,
-        many_waves, long_run, clusters)}
+        many_waves, long_run, full_3d, clusters)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

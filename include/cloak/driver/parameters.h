@@ -25,8 +25,8 @@ namespace cloak
     /// meshes that follow a design's edges.
     bool needs_box() const
     {
-      return geometry.shape == Shape::mesh ||
-             design.has_solid_parts || (design.two_materials && geometry.dimension == 2);
+      return geometry.shape == Shape::mesh || design.has_solid_parts ||
+             (design.two_materials && geometry.dimension == 2);
     }
     bool uses_noise() const { return objective.uses_noise() || validation.samples > 0; }
     /// Returns whether the run refines its mesh unasked, where the error estimate calls for that.

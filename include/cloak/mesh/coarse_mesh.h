@@ -99,7 +99,10 @@ namespace cloak
     /// If the obstacle was given as a surface, the cells at its wall are curved onto that.
     TriangleSurface surface;
 
-    bool is_curved() const { return ball_radius > 0 || domain.is_tight() || !surface.triangles.empty(); }
+    bool is_curved() const
+    {
+      return ball_radius > 0 || domain.is_tight() || !surface.triangles.empty();
+    }
     int subcells_per_cell() const
     {
       return subdivisions * subdivisions * (domain.dimension == 3 ? subdivisions : 1);

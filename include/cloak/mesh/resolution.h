@@ -38,10 +38,14 @@ namespace cloak
     Point target_centre = {};
     double target_radius = 0;
 
-    /// Returns whether a wave is so long beside a tight mesh's radius that a box is better for its near field.
-bool is_long_beside(const double radius) const { return std::max(wavelength, longest_wavelength) >= pi * radius; }
+    /// Returns whether a wave is so long beside a tight mesh's radius that a box is better for its
+    /// near field.
+    bool is_long_beside(const double radius) const
+    {
+      return std::max(wavelength, longest_wavelength) >= pi * radius;
+    }
 
-/// Returns how far from a centre a tight mesh must reach for that.
+    /// Returns how far from a centre a tight mesh must reach for that.
     double reach_from(const Point &centre) const
     {
       return target_radius > 0 ? norm(target_centre - centre) + 1.05 * target_radius : 0;
@@ -73,10 +77,11 @@ bool is_long_beside(const double radius) const { return std::max(wavelength, lon
     }
   };
 
-  /// A plane tight domain has so many times the cells across its PML. So near the cloak a reflection counts for more, and the layer costs little.
-constexpr double tight_pml_factor = 1.5;
+  /// A plane tight domain has so many times the cells across its PML. So near the cloak a
+  /// reflection counts for more, and the layer costs little.
+  constexpr double tight_pml_factor = 1.5;
 
-/// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
+  /// The longest edge of an unstructured mesh exceeds its typical cell size by about this factor.
   constexpr double longest_over_typical = 1.3;
 
   /// Returns the cells per wavelength that keep the error in Q to 1% (2% in 3D).

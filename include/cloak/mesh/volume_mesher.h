@@ -12,9 +12,10 @@ namespace cloak
     std::vector<std::array<int, 4>> tetrahedra;
   };
 
-  /// Returns the surface with triangles of about that size, which keep its sharp edges. Returns
+  /// Returns the surface with triangles of about that size, which keep its sharp edges. Where it is curved, `per_turn` of them would go round a circle. Returns
   /// nothing if Gmsh fails on it.
-  std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, double size);
+  std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, double size,
+                                                double per_turn);
 
   /// Fills the space between bodies and a surface around them with tetrahedra of about that size.
   /// The mesh's first nodes are those of `outer`, and the bodies' follow. Returns nothing if Gmsh
