@@ -439,9 +439,15 @@ namespace cloak
               model->physics.has_cloak ? ", cloak measure " + rounded_text(results.cloak_measure, 6)
                                        : "");
     // A higher degree cannot find this error.
-if (const TriangleSurface &surface = grid->coarse().surface; !surface.triangles.empty() && std::abs(results.obstacle_measure / surface.volume() - 1) > 0.01)
-state.warn(text("The mesh follows the surface only roughly: its obstacle has the volume ", rounded_text(results.obstacle_measure), ", and not ", rounded_text(surface.volume()), ". Raise Discretization/Cells per wavelength."));
-if (results.prior) state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
+    if (const TriangleSurface &surface = grid->coarse().surface;
+        !surface.triangles.empty() &&
+        std::abs(results.obstacle_measure / surface.volume() - 1) > 0.01)
+      state.warn(text("The mesh follows the surface only roughly: its obstacle has the volume ",
+                      rounded_text(results.obstacle_measure), ", and not ",
+                      rounded_text(surface.volume()),
+                      ". Raise Discretization/Cells per wavelength."));
+    if (results.prior)
+      state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
                 " and correlation length ", rounded_text(results.prior->correlation_length(), 3),
                 ", far from boundaries");
     if (const ObjectiveSettings &objective = parameters.objective;

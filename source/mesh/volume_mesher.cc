@@ -12,9 +12,9 @@ namespace cloak
   namespace
   {
     /// Where facets turn by more than this, their edge is meant as one.
-constexpr double sharp_angle = 40 * pi / 180;
+    constexpr double sharp_angle = 40 * pi / 180;
 
-/// A model about the origin and in units of the size, since Gmsh's tolerances are absolute.
+    /// A model about the origin and in units of the size, since Gmsh's tolerances are absolute.
     class SolidModel
     {
     public:
@@ -136,30 +136,34 @@ constexpr double sharp_angle = 40 * pi / 180;
                  nodes[corners[3]] - first) /
              6;
     }
-  
-/// Coarse triangles on a smooth surface have shallow creases, which Gmsh fills with slivers. Those could not be bent onto the surface, so the body takes them over. `first` is the node of the wall's first vertex.
-void remove_slivers_at(const TriangleSurface &wall, const int first, TetrahedralMesh &mesh)
-{
-std::map<std::set<int>, Point> normals;
-for (int t = 0; t < count(wall.triangles); ++t)
-{
-const auto &[a, b, c] = wall.triangles[t];
-normals[{first + a, first + b, first + c}] = area_vector(wall.facet(t)).normalized();
-}
-const auto fills_crease = [&](const std::array<int, 4> &corners)
-{
-std::vector<Point> on_wall;
-for (int k = 0; k < 4; ++k)
-if (const auto face = normals.find({corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]}); face != normals.end())
-on_wall.push_back(face->second);
-return on_wall.size() == 2 && dot(on_wall[0], on_wall[1]) > std::cos(sharp_angle);
-};
-auto &all = mesh.tetrahedra;
-all.erase(std::remove_if(all.begin(), all.end(), fills_crease), all.end());
-}
-} // namespace
 
-std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, const double size,
+    /// Coarse triangles on a smooth surface have shallow creases, which Gmsh fills with slivers.
+    /// Those could not be bent onto the surface, so the body takes them over. `first` is the node
+    /// of the wall's first vertex.
+    void remove_slivers_at(const TriangleSurface &wall, const int first, TetrahedralMesh &mesh)
+    {
+      std::map<std::set<int>, Point> normals;
+      for (int t = 0; t < count(wall.triangles); ++t)
+      {
+        const auto &[a, b, c] = wall.triangles[t];
+        normals[{first + a, first + b, first + c}] = area_vector(wall.facet(t)).normalized();
+      }
+      const auto fills_crease = [&](const std::array<int, 4> &corners)
+      {
+        std::vector<Point> on_wall;
+        for (int k = 0; k < 4; ++k)
+          if (const auto face =
+                normals.find({corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]});
+              face != normals.end())
+            on_wall.push_back(face->second);
+        return on_wall.size() == 2 && dot(on_wall[0], on_wall[1]) > std::cos(sharp_angle);
+      };
+      auto &all = mesh.tetrahedra;
+      all.erase(std::remove_if(all.begin(), all.end(), fills_crease), all.end());
+    }
+  } // namespace
+
+  std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, const double size,
                                                 const double per_turn)
   {
     return unless_gmsh_fails(
@@ -168,7 +172,7 @@ std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, co
         SolidModel model(bounding_box(surface.vertices).centre(), size);
         model.add(surface);
         SolidModel::follow_curvature(per_turn, 0.2);
-        
+
         gmsh::model::mesh::classifySurfaces(sharp_angle, true, true, pi);
         gmsh::model::mesh::createGeometry();
         meshing::GmshSession::generate(2);
@@ -206,8 +210,8 @@ std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, co
         }
         if (std::abs(volume / (outer.volume() - bodies.volume()) - 1) > 1e-6)
           throw std::runtime_error("The tetrahedra do not fill the space.");
-remove_slivers_at(bodies, count(outer.vertices), mesh);
-return mesh;
+        remove_slivers_at(bodies, count(outer.vertices), mesh);
+        return mesh;
       });
   }
 

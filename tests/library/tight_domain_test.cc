@@ -236,7 +236,9 @@ namespace cloak::test
     const Words wedge = nominal + Words{"Geometry/Shape=outline",
                                         "Geometry/Outline files=" +
                                           folder.write("wedge.dat", "1.3 0\n2.8 0\n2.5 0.7\n"),
-                                        "Geometry/Half width=5", "Waves/Frequencies=0.6", "Waves/Angles=-30",
+                                        "Geometry/Half width=5",
+                                        "Waves/Frequencies=0.6",
+                                        "Waves/Angles=-30",
                                         "Design/Expression=0.2",
                                         "Discretization/Degree=3"};
     for (const Words &more :

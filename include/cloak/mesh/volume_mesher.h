@@ -12,8 +12,8 @@ namespace cloak
     std::vector<std::array<int, 4>> tetrahedra;
   };
 
-  /// Returns the surface with triangles of about that size, which keep its sharp edges. Where it is curved, `per_turn` of them would go round a circle. Returns
-  /// nothing if Gmsh fails on it.
+  /// Returns the surface with triangles of about that size, which keep its sharp edges. Where it is
+  /// curved, `per_turn` of them would go round a circle. Returns nothing if Gmsh fails on it.
   std::optional<TriangleSurface> remesh_surface(const TriangleSurface &surface, double size,
                                                 double per_turn);
 
