@@ -98,10 +98,11 @@ namespace cloak
         (parameters.design.has_solid_parts
            ? 3 * std::pow(degree + 2, dimension)
            : (parameters.design.material.law->has_constant_density() ? 1 : 1 + dimension) *
-               std::pow(cells.subdivisions == 1
-                          ? degree + 1
-                          : cells.subdivisions * std::max(2, (degree + 1) / cells.subdivisions + 1),
-                        dimension)),
+               std::pow(
+                 cells.subdivisions *
+                   points_along_subcell(degree, cells.subdivisions,
+                                        !parameters.design.material.law->has_constant_density()),
+                 dimension)),
       unknowns > 1e9};
     // In 3D the first rank of a group gathers the whole graph for METIS.
     if (dimension == 3 && ranks_per_group > 1)

@@ -23,12 +23,13 @@ namespace cloak
                                const int ranks_per_group, const double bytes_in_use) const
   {
     const int dim = geometry.dimension;
-    // Large curved cells follow rules of their own, so they are taken to suit the waves that they
-    // were made for.
+    // Large curved cells follow rules of their own, so they are taken to suit at least the waves
+    // that they were made for.
     const bool has_large_cells =
       dim == 3 && cells.is_tight && (degree > 3 || geometry.shape == Shape::surface);
     if (has_large_cells)
-      cell_size = (1 - 1e-9) * mesh_wavelength / host_cells_needed(dim, degree);
+      cell_size =
+        std::min(cell_size, (1 - 1e-9) * mesh_wavelength / host_cells_needed(dim, degree));
     const int least_degree = is_precise ? 4 : degree;
     SweepPlan sweep{least_degree, 0, {}};
     const auto resolves = [&]

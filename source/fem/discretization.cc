@@ -117,13 +117,14 @@ namespace cloak
         const PhaseTimer timer(Phase::assembly);
         // A cell that the region's edge cuts gets many points, each of which counts as far as it
         // lies inside.
-        constexpr unsigned int pieces = dim == 2 ? 8 : 3;
-        const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), pieces);
-        const Matrix fine_shapes = shape_table(nodes_1d(), fine_rule);
+        const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), dim == 2              ? 8
+                                                                     : domain().is_tight() ? 12
+                                                                                           : 3);
         const dealii::UpdateFlags flags =
           dealii::update_JxW_values | dealii::update_quadrature_points;
         dealii::FEValues<dim> whole(*mapping, nothing, quadrature, flags);
-        dealii::FEValues<dim> cut(*mapping, nothing, fine_rule, flags);
+        std::optional<dealii::FEValues<dim>> cut;
+        Matrix fine_shapes;
         const Matrix shapes = shape_table(nodes_1d(), quadrature);
         const auto may_be_observed = [&](const int c)
         {
@@ -161,13 +162,26 @@ namespace cloak
                             observation);
             continue;
           }
-          cut.reinit(cell(c));
-          std::vector<double> inside = revolved(cut);
-          for (int q = 0; q < count(inside); ++q)
-            inside[q] *= std::clamp(0.5 - distance(plain(cut.quadrature_point(q))) /
-                                            std::pow(cut.JxW(q), 1. / dim),
-                                    0., 1.);
-          add_cell_matrix(*layout(), rows_of(c), mass_matrix(fine_shapes, inside), observation);
+          if (!cut)
+          {
+            cut.emplace(*mapping, nothing, fine_rule, flags);
+            fine_shapes = shape_table(nodes_1d(), fine_rule);
+          }
+          cut->reinit(cell(c));
+          const std::vector<double> weights = revolved(*cut);
+          std::vector<int> points;
+          std::vector<double> inside;
+          for (int q = 0; q < count(weights); ++q)
+            if (const double share =
+                  0.5 - distance(plain(cut->quadrature_point(q))) / std::pow(cut->JxW(q), 1. / dim);
+                share > 0)
+            {
+              points.push_back(q);
+              inside.push_back(std::min(share, 1.) * weights[q]);
+            }
+          if (!points.empty())
+            add_cell_matrix(*layout(), rows_of(c),
+                            mass_matrix(fine_shapes.select_rows(points), inside), observation);
         }
         return observation;
       }

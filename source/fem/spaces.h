@@ -130,9 +130,9 @@ namespace cloak
     Spaces(const Grid<dim> &mesh, const int element_degree, const SpaceOptions &options)
       : grid(mesh), mapping(mesh.make_mapping(element_degree)), element(element_degree),
         quadrature(element_degree + (options.pointwise_design ? 2 : 1)),
-        points_per_edge(mesh.coarse().subdivisions == 1
-                          ? element_degree + (options.pointwise_design ? 2 : 1)
-                          : std::max(2, (element_degree + 1) / mesh.coarse().subdivisions + 1)),
+        points_per_edge(
+          points_along_subcell(element_degree, mesh.coarse().subdivisions, options.gradients) +
+          (options.pointwise_design ? 1 : 0)),
         cloak_rule(subcell_rule<dim>(points_per_edge, mesh.coarse().subdivisions)),
         lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
     {

@@ -1,7 +1,7 @@
 #include <cloak/base/errors.h>
+#include <cloak/formats/stl_file.h>
 #include <cloak/formats/table_row.h>
 #include <cloak/geometry/geometry_settings.h>
-#include <cloak/formats/stl_file.h>
 
 namespace cloak
 {

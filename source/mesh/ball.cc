@@ -98,6 +98,13 @@ namespace cloak
           dimension == 3 && (given.degree ? given.degree >= 4 : !given.cells_per_wavelength);
         chosen = has_large_cells ? choose_large_cells(request, settings, outer, 4)
                                  : choose_resolution(request, settings, outer);
+        // With degree 4, the run's parameters.prm would ask for large cells.
+        if (dimension == 3 && !has_large_cells && chosen.degree >= 4)
+        {
+          ResolutionRequest capped = request;
+          capped.given.degree = 3;
+          chosen = choose_resolution(capped, settings, outer);
+        }
         chosen.is_tight = true;
         const auto cell_at_rim = [&](const int level)
         { return std::ldexp(pi / 2 * rim / n_side, -level); };
@@ -160,7 +167,9 @@ namespace cloak
     // In the plane the host is eliminated once, so it costs little.
     const bool is_cheaper =
       unknowns(*tight) < (settings.dimension == 2 ? 0.45 : 0.8) * unknowns(*boxed) &&
-      !request.is_long_beside(tight->height());
+      // In 3D a sweep's long waves must not cost the design its cells.
+      (settings.dimension == 3 ? request.wavelength < pi * tight->height()
+                               : !request.is_long_beside(tight->height()));
     return std::move(request.given.tight.value_or(is_cheaper) ? tight : boxed);
   }
 } // namespace cloak

@@ -6,8 +6,8 @@ namespace cloak
   {
     /// A packed domain is a box (0), round (1) or, from format 3 on, tight.
     constexpr int tight_code = 2;
-/// That of a box around a surface.
-constexpr int surface_code = 3;
+    /// That of a box around a surface.
+    constexpr int surface_code = 3;
 
     double corner_sine(const CoarseMesh &mesh, const int *corners, const int v)
     {
@@ -127,10 +127,13 @@ constexpr int surface_code = 3;
     for (const Point &point :
          {domain.undamped.lower, domain.undamped.upper, domain.outer.lower, domain.outer.upper})
       numbers.insert(numbers.end(), point.begin(), point.end());
-    const int shape = domain.is_tight() ? tight_code : !surface.triangles.empty() ? surface_code : domain.is_round ? 1 : 0;
-numbers.insert(numbers.end(), {1. * static_cast<int>(domain.ground), 1. * shape});
-if (shape >= tight_code)
-{
+    const int shape = domain.is_tight()            ? tight_code
+                      : !surface.triangles.empty() ? surface_code
+                      : domain.is_round            ? 1
+                                                   : 0;
+    numbers.insert(numbers.end(), {1. * static_cast<int>(domain.ground), 1. * shape});
+    if (shape >= tight_code)
+    {
       numbers.insert(numbers.end(), {domain.pictured().extent()[0] / 2, 1. * subdivisions,
                                      1. * count(surface.vertices), 1. * count(surface.triangles)});
       for (const Point &point : surface.vertices)
@@ -186,11 +189,12 @@ if (shape >= tight_code)
     mesh.domain.ground = static_cast<Ground>(integer());
     const int shape = integer();
     mesh.domain.is_round = shape != 0 && shape != surface_code;
-if (shape >= tight_code)
+    if (shape >= tight_code)
     {
       const Point centre = mesh.domain.centre();
       const double half_width = real();
-if (shape == tight_code) mesh.domain.whole_box = mesh.domain.grown({centre, centre}, half_width);
+      if (shape == tight_code)
+        mesh.domain.whole_box = mesh.domain.grown({centre, centre}, half_width);
       mesh.subdivisions = integer();
       mesh.surface.vertices.resize(integer());
       mesh.surface.triangles.resize(integer());

@@ -62,7 +62,7 @@ namespace cloak
         return parts;
       const double gap =
         narrowest_at_corners(first_try, Across::gap, widths_per_tolerance * tolerance);
-      const Polygons fewer = thinned(std::min(tolerance, gap / widths_per_tolerance));
+      Polygons fewer = thinned(std::min(tolerance, gap / widths_per_tolerance));
       if (find_crossing(fewer))
         return parts;
       findings.notes.emplace_back("  Corners that hardly change their shape are left out");

@@ -12,7 +12,7 @@ namespace cloak
        {"block iterative", SolverMethod::block_iterative},
        {"MUMPS", SolverMethod::mumps}},
       "direct factorizes the complex symmetric matrix: with the built-in multifrontal solver for a "
-      "2D mesh that is not distributed, and otherwise with MUMPS. MUMPS always uses that library. "
+      "mesh that is not distributed, and otherwise with MUMPS. MUMPS always uses that library. "
       "The block methods solve the real 2 x 2 system with Amesos or Belos.",
       free);
     values.add_parameter(

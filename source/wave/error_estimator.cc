@@ -19,7 +19,8 @@ namespace cloak
     std::unique_ptr<HelmholtzSolver> solver_above(WaveSystem &own, std::optional<WaveSystem> &whole,
                                                   const double frequency,
                                                   const std::vector<Source> &sources,
-                                                  const Embedding &embedding, const Exterior &rich, std::shared_ptr<const double> tolerance)
+                                                  const Embedding &embedding, const Exterior &rich,
+                                                  std::shared_ptr<const double> tolerance)
     {
       if (own.plan.condense)
       {
@@ -38,7 +39,7 @@ namespace cloak
       std::vector<bool> in_pml;
       for (const Point &node : rich.space.node_positions())
         in_pml.push_back(domain.beyond(domain.undamped, node) > -1e-9 * domain.half_width());
-      
+
       return make_two_level_solver(
         rich.unknowns[0],
         [&](const MultiVector &load)
@@ -155,8 +156,8 @@ namespace cloak
       const Exterior exterior(rich.space, rich.physics, cycles_per_time, waves.settings.sources,
                               observation, rich.plan.solver);
       std::optional<WaveSystem> whole;
-const auto tolerance = std::make_shared<double>(2e-5);
-if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
+      const auto tolerance = std::make_shared<double>(2e-5);
+      if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
                              rich.plan.solver))
         *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
                                      waves.settings.sources, embedding, exterior, tolerance)};
@@ -164,11 +165,12 @@ if (checks_iteratively(waves.discretization.dimension(), waves.discretization.de
                        frequency.harmonic_sharers);
       richer.set_material(rich.material);
       const Vector weights = waves.of_frequency(as_vector(waves.settings.weights), frequency);
-      try {
-// Only the wave itself must be exact. The indicators and the moments are rough anyway.
-richer.harmonics[0].solution();
-*tolerance = 2e-3;
-for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
+      try
+      {
+        // Only the wave itself must be exact. The indicators and the moments are rough anyway.
+        richer.harmonics[0].solution();
+        *tolerance = 2e-3;
+        for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
           gradient += weigh_cells(frequency.harmonics[h], richer.harmonics[h], embedding, weights,
                                   indicators);
         add_figures(richer, rich.probe, table);

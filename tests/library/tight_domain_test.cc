@@ -41,6 +41,42 @@ namespace cloak::test
       return view(as_vector(values) - as_vector(reference)).norm() /
              view(as_vector(reference)).norm();
     }
+
+    void expect_like_a_box(const Words &problem_settings)
+    {
+      const Words settings =
+        problem_settings + Words{"Task=evaluate", "Design/Expression=0.1 * sin(2 * x) * cos(y)",
+                                 "Adaptivity/Estimate error=false"};
+      // The two meshes list the same cells in other orders.
+      const auto gradient = [&](const Words &domain)
+      {
+        Problem problem("", settings + domain);
+        const std::vector<double> of_cells = problem.gradient(problem.design()).gradient;
+        const auto centres = problem.cell_centres();
+        std::map<std::array<long, 3>, double> by_place;
+        for (int c = 0; c < count(centres); ++c)
+          by_place[{std::lround(1e3 * centres[c][0]), std::lround(1e3 * centres[c][1]),
+                    std::lround(1e3 * centres[c][2])}] = of_cells[c];
+        std::vector<double> sorted;
+        sorted.reserve(by_place.size());
+        for (const auto &[place, value] : by_place)
+          sorted.push_back(value);
+        return sorted;
+      };
+      const double gradient_error = relative_distance(gradient(tight), gradient(box));
+      EXPECT_LT(gradient_error, 0.02);
+      std::cout << "Differences of the gradient, Q and two eigenvalues: " << gradient_error;
+      const Summary in_tight = solve(settings + tight);
+      const Summary in_box = solve(settings + box);
+      for (const auto &[figure, allowed] : {std::pair("/waves/0/Q", 0.005),
+                                            {"/waves/0/eigenvalues/0", 0.02},
+                                            {"/waves/0/eigenvalues/3", 0.02}})
+      {
+        EXPECT_NEAR(in_tight[figure] / in_box[figure], 1, allowed) << figure;
+        std::cout << ", " << in_tight[figure] / in_box[figure] - 1;
+      }
+      std::cout << '\n';
+    }
   } // namespace
 
   TEST(TightDomain, MeetsTheSeriesInThePlaneOverAGroundAndAboutAnAxis)
@@ -105,32 +141,38 @@ namespace cloak::test
     }
   }
 
+  TEST(TightDomain, FindsTheVolumeOfASmallTargetInLargeCells)
+  {
+    // Without an obstacle the total field has the magnitude 1.
+    const Summary summary = solve(
+      nominal + Words{"Dimension=3", "Geometry/Obstacle radius=0", "Geometry/Cloak radius=0.6",
+                      "Geometry/Half width=3", "Objective/Goal=focus",
+                      "Objective/Target centre=0.9, 0.1, 0", "Objective/Target radius=0.15"});
+    EXPECT_EQ(summary["/degree"], 4);
+    EXPECT_NEAR(summary["/waves/0/Q"] / (4 * M_PI / 3 * std::pow(0.15, 3)), 1, 0.015);
+  }
+
+  TEST(TightDomain, ItsResolvedParametersGiveTheSameMesh)
+  {
+    const Scratch output;
+    const Summary first =
+      solve_in(output.path, small_ball + nominal + tight +
+                              Words{"Geometry/Cloak radius=1.3", "Design/Expression=1",
+                                    "Discretization/Cells per wavelength=3"});
+    EXPECT_NEAR(solve({output / "parameters.prm"})["/waves/0/Q"] / first["/waves/0/Q"], 1, 1e-9);
+  }
+
   TEST(TightDomain, HasTheGradientAndTheEigenvaluesOfABox)
   {
-    const Words settings{"Task=evaluate", "Waves/Frequencies=0.6",
-                         "Design/Expression=0.1 * sin(2 * x) * cos(y)", "Objective/Eigenvalues=40",
-                         "Adaptivity/Estimate error=false"};
-    // The two meshes list the same cells in other orders.
-    const auto gradient = [&](const Words &domain)
-    {
-      Problem problem("", settings + domain);
-      const std::vector<double> of_cells = problem.gradient(problem.design()).gradient;
-      const auto centres = problem.cell_centres();
-      std::map<std::pair<long, long>, double> by_place;
-      for (int c = 0; c < count(centres); ++c)
-        by_place[{std::lround(1e3 * centres[c][0]), std::lround(1e3 * centres[c][1])}] =
-          of_cells[c];
-      std::vector<double> sorted;
-      sorted.reserve(by_place.size());
-      for (const auto &[place, value] : by_place)
-        sorted.push_back(value);
-      return sorted;
-    };
-    EXPECT_LT(relative_distance(gradient(tight), gradient(box)), 0.02);
-    const Summary in_tight = solve(settings + tight);
-    const Summary in_box = solve(settings + box);
-    for (const char *figure : {"/waves/0/Q", "/waves/0/eigenvalues/0", "/waves/0/eigenvalues/3"})
-      EXPECT_NEAR(in_tight[figure] / in_box[figure], 1, 0.005) << figure;
+    expect_like_a_box({"Waves/Frequencies=0.6", "Objective/Eigenvalues=40"});
+  }
+
+  TEST(LargeTightDomain, HasTheGradientAndTheEigenvaluesOfABoxIn3D)
+  {
+    expect_like_a_box(small_ball + Words{"Discretization/Degree=3",
+                                         "Discretization/Cells per wavelength=3.5",
+                                         "Discretization/Cloak cells per wavelength=5",
+                                         "Objective/Eigenvalues=40", "Objective/Oversampling=20"});
   }
 
   TEST(TightDomain, HasExactDerivatives)

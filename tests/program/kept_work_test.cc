@@ -68,13 +68,13 @@ namespace cloak::test
                         tau, '\n');
       return "Design/File=" + folder.write("design.csv", table);
     };
-    const Words study =
+    const Words settings =
       tiny_problem() + Words{"Task=refinement study", "Objective/Approximation=deterministic",
                              "Adaptivity/Cycles=1", write_design(0.1)};
-    solve_in(folder / "study", study);
+    solve_in(folder / "study", settings);
     write_design(0.2);
     expect_one_message(
-      Process(cloak_command(study + Words{"--restart", "Adaptivity/Cycles=2"}, folder / "study"))
+      Process(cloak_command(settings + Words{"--restart", "Adaptivity/Cycles=2"}, folder / "study"))
         .finish(),
       2, {"The content of Design/File"});
   }

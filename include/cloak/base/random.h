@@ -22,6 +22,8 @@ namespace cloak
   /// nothing else.
   struct RandomNormals
   {
+    /// Writes the first n numbers of a sample and a cell. The cell's number is global, so that the
+    /// partition does not matter.
     void fill(std::int64_t sample, std::int64_t cell, double *values, int n) const;
     double operator()(std::int64_t sample, std::int64_t cell) const;
 

@@ -8,7 +8,8 @@
 
 namespace cloak
 {
-  /// A mesh and the waves on it.
+  /// A scene is the mesh and the waves that the results describe. For solid parts it has the mesh
+  /// that follows their edges, and otherwise the Model's.
   template <int dim>
   struct Scene
   {
@@ -44,9 +45,9 @@ namespace cloak
     std::vector<Point> places = {};
   };
 
-  /// What is designed: a graded material, solid parts, or nothing. CloakProblem calls these
-  /// functions in the order in which they stand here. Those that take or follow a mesh are
-  /// collective on all ranks.
+  /// What is designed: a graded material, solid parts, or nothing. The functions are grouped by the
+  /// step of the run that mainly uses them. Those that take or follow a mesh are collective on all
+  /// ranks.
   template <int dim>
   class DesignModel : protected DesignContext
   {

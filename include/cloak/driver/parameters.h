@@ -21,8 +21,8 @@ namespace cloak
     {
       return run.optimizes && design.file.empty() && design.expression.is_constant();
     }
-    /// Returns whether only a box will do. Outlines and meshes have no round PML, and nor have the
-    /// meshes that follow a design's edges.
+    /// Returns whether only a box will do. A mesh file keeps its own box, and so do the meshes that
+    /// follow a design's edges.
     bool needs_box() const
     {
       return geometry.shape == Shape::mesh || design.has_solid_parts ||

@@ -135,6 +135,8 @@ namespace cloak
     /// The points() of each of the cloak's cells follow one another.
     int points_per_cloak_cell() const { return tables.noise.corner_values.rows(); }
     const std::vector<int> &cloak_rows() const { return tables.cloak_rows; }
+    /// These are the quadrature points of this rank's cloak cells, and their JxW. The material m
+    /// has a value at each.
     const std::vector<Point> &points() const { return tables.points; }
     const Vector &weights() const { return tables.weights; }
     const std::vector<Point> &cell_centres() const { return tables.cell_centres; }
@@ -149,6 +151,8 @@ namespace cloak
     /// Returns the global number of this rank's first cloak cell.
     std::int64_t first_cloak_cell() const { return tables.first_cloak_cell; }
     const CloakBasis &wave_basis() const { return tables.wave_basis; }
+    /// The design has a row for each of this rank's cloak cells or, with `pointwise_design`, for
+    /// each point.
     const CloakBasis &design_basis() const { return tables.design_basis; }
     /// Returns the row of the design vector that holds the value at a quadrature point.
     int design_row(const int point) const

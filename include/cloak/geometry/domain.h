@@ -47,7 +47,7 @@ namespace cloak
               cube(radius + pml_thickness),
               ground,
               true,
-              cube(std::max(half_width, 1.01 * radius))};
+              cube(half_width > radius ? half_width : 1.01 * radius)};
     }
 
     /// Returns whether the mesh ends below at a floor or an axis, with no PML.

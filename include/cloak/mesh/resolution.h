@@ -45,7 +45,7 @@ namespace cloak
       return std::max(wavelength, longest_wavelength) >= pi * radius;
     }
 
-    /// Returns how far from a centre a tight mesh must reach for that.
+    /// Returns how far from a centre a tight mesh must reach to hold the target, or 0 without one.
     double reach_from(const Point &centre) const
     {
       return target_radius > 0 ? norm(target_centre - centre) + 1.05 * target_radius : 0;
@@ -97,6 +97,18 @@ namespace cloak
 
   /// Returns for each fluid the cell size that is as accurate there as `host_size` is in the host.
   std::vector<double> fluid_cell_sizes(const std::vector<Fluid> &fluids, double host_size);
+
+  /// Returns the number of Gauss points along the edge of a subcell, for the material's term. With
+  /// gradients, too few would take more stiffness away than the host's term has.
+  inline int points_along_subcell(const int degree, const int subdivisions,
+                                  const bool with_gradients)
+  {
+    return subdivisions == 1 ? degree + 1
+                             : std::max(!with_gradients ? 2
+                                        : degree < 6    ? 3
+                                                        : 4,
+                                        (degree + 1) / subdivisions + 1);
+  }
 
   /// A filter on cells larger than this share of the feature size does next to nothing.
   constexpr double largest_cell_per_feature = 0.5;

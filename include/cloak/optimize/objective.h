@@ -28,8 +28,9 @@ namespace cloak
     virtual Vector apply_hessian(const Vector &x, const Vector &direction) = 0;
     virtual Vector hessian_diagonal(const Vector &x) = 0;
 
-    /// Returns U, where UUᵀ is the stiff part of the Hessian. It has a row for each of this rank's
-    /// variables, and perhaps no columns. `repeat` asks for the last U, which a restart has lost.
+    /// Returns U, where UUᵀ is a low-rank approximation of the Hessian that preconditions L-BFGS.
+    /// It has a row for each of this rank's variables, and perhaps no columns. `repeat` asks for
+    /// the last U, which a restart has lost.
     virtual Matrix stiff_factor(const Vector &x, bool repeat) = 0;
   };
 

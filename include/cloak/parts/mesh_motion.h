@@ -6,9 +6,9 @@
 
 namespace cloak
 {
-  /// Moves the cloak's cells of a layout's mesh with the parts' edges. The obstacle and the rim
-  /// stay, and the nodes between them follow an elliptic equation. All but reaches_rim() is
-  /// collective on the group.
+  /// Moves the cloak's cells of a layout's mesh with the parts' edges. The obstacle and the cloak's
+  /// outer edge, its rim, stay in place, and the nodes between them follow an elliptic equation.
+  /// All but reaches_rim() is collective on the group.
   class MeshMotion
   {
   public:

@@ -6,8 +6,8 @@ namespace cloak
 {
   enum class SolverMethod
   {
-    /// The built-in multifrontal solver for 2D meshes that are not distributed, and otherwise
-    /// MUMPS.
+    /// This is the built-in multifrontal solver for a mesh that is not distributed. MUMPS takes
+    /// over otherwise, for low-rank factors, and where that solver is not stable.
     direct,
     mumps,
     block_direct,

@@ -8,7 +8,7 @@ namespace cloak
   /// What is known of one wave's Q under the noise. An approximation uses only some of it.
   struct Expansion
   {
-    /// These return the linear and the quadratic Taylor model at sample m.
+    /// These return the linear and the quadratic Taylor model of Q at the sample with the index m.
     double linear_model(const int m) const { return q - slopes(0, m); }
     double quadratic_model(int m) const;
     /// These return the exact moments of the quadratic model on the whole subspace.

@@ -49,7 +49,8 @@ namespace cloak
   class RiskObjective
   {
   public:
-    /// The deterministic approximation needs no prior.
+    /// The distribution of the error may be null for the deterministic approximation. Otherwise
+    /// this is collective on the group.
     RiskObjective(WaveSet &wave_set, const RandomInput *noise_prior,
                   const ObjectiveSettings &objective_settings);
 

@@ -7,6 +7,7 @@
 
 namespace cloak
 {
+  /// The results of solving the final design at fresh samples of the noise.
   struct Validation
   {
     std::vector<SampleStatistics> waves;

@@ -47,6 +47,8 @@ namespace cloak
   class Frequency
   {
   public:
+    /// `first` is the index of this frequency's first wave in the WaveSet. The ranks of `sharers`
+    /// take the harmonics in turn, and must not outnumber them.
     Frequency(int first, const Exterior &exterior, const std::vector<Source> &all_sources,
               const SolvePlan &plan, SolverSlots &slots, Communicator sharers,
               const Communicator &column_sharers = Communicator());

@@ -46,8 +46,8 @@ namespace cloak
       return ranks.across_groups.sum(std::move(table));
     }
 
-    /// Prepares gauss_newton_factor() for at most `rank` columns, and removes the material. Returns
-    /// whether `wanted_rank` would give the same factor.
+    /// Finds the modes with which gauss_newton_factor() returns at most `rank` columns. It resets
+    /// the cloak to the host's material. Returns whether `wanted_rank` would give the same factor.
     bool find_outgoing_modes(int rank, int wanted_rank, std::uint64_t seed);
 
     /// Returns U with the design's rows, where UUᵀ is the Gauss-Newton Hessian of Σ weight Q.
