@@ -44,17 +44,17 @@ namespace cloak
     /// latter is -1 outside the cloak.
     void add_meshed(const CellLattice &lattice, const int c, const int cell, const int cloak_cell)
     {
-      const Discretization &space = file.space;
-      const int n = cloak_cell < 0 ? 1 : space.subdivisions();
+      const Discretization &spaces = file.space;
+      const int n = cloak_cell < 0 ? 1 : spaces.subdivisions();
       const int subcell = cloak_cell < 0 ? -1 : cloak_cell % dealii::Utilities::fixed_power<dim>(n);
       auto &[wave_shapes, noise_shapes] = shapes[subcell];
       if (wave_shapes.rows() == 0)
       {
-        wave_shapes = Matrix(lattice.points_per_cell(), space.nodes_per_cell());
+        wave_shapes = Matrix(lattice.points_per_cell(), spaces.nodes_per_cell());
         noise_shapes = Matrix(lattice.points_per_cell(), 1 << dim);
         for (int i = 0; i < lattice.points_per_cell(); ++i)
         {
-          lagrange_values(space.nodes_1d(), dim,
+          lagrange_values(spaces.nodes_1d(), dim,
                           point_in_subcell(std::max(subcell, 0), n, lattice.reference_point(i)), -1,
                           wave_shapes.row_data(i));
           lagrange_values({0, 1}, dim, lattice.reference_point(i), -1, noise_shapes.row_data(i));
@@ -74,13 +74,13 @@ namespace cloak
             return sum;
           };
           data(f + 1, i) = static_cast<float>(
-            field.kind == Kind::wave   ? interpolated(shapes[subcell].first, space.rows_of(cell))
+            field.kind == Kind::wave   ? interpolated(shapes[subcell].first, spaces.rows_of(cell))
             : field.kind == Kind::cell ? field.values[cell]
             : cloak_cell < 0           ? field.elsewhere
             : field.kind == Kind::design
               ? field.values[cloak_cell]
               : interpolated(shapes[subcell].second,
-                             space.noise().own_basis.cell_rows(cloak_cell)));
+                             spaces.noise().own_basis.cell_rows(cloak_cell)));
         }
       }
     }
