@@ -53,6 +53,7 @@ def cloak(example: str, *settings: str, ranks: int = 1, program: str = PROGRAM) 
                    {path.stem: path.read_text() for path in files.glob("figures/*.svg")})
 
 
-def resolution(host: float, cloak_cells: float) -> tuple[str, str]:
-    return (f"Discretization/Cells per wavelength={host}",
+def resolution(host: float, cloak_cells: float) -> tuple[str, str, str]:
+    """A box mesh with so many cells per wavelength."""
+    return ("Discretization/Domain=box", f"Discretization/Cells per wavelength={host}",
             f"Discretization/Cloak cells per wavelength={cloak_cells}")

@@ -250,7 +250,7 @@ def clusters() -> Iterator[Claim]:
                 Figure(shared.summary["peak_memory_mb"] / 1024, 1.2)]
     for n, words in ((4, "GMRES takes"), (16, "steps on 4 ranks and")):
         run = program.cloak("robust", "Task=evaluate", DETERMINISTIC,
-                            "Solver/Method=block iterative", ranks=n)
+                            "Solver/Method=block iterative", "Discretization/Domain=box", ranks=n)
         yield CLUSTERS, words, [Figure(run.summary["most_krylov_steps"], 1.2)]
 
 
