@@ -223,7 +223,8 @@ namespace cloak
       resources.bytes_per_rank =
         bytes_in_use + 160 * size.share * cells.all * std::pow(degree + 2, 3) + 150 * size.points +
         3 * columns * size.column +
-        (cells.is_tight ? 0 : size.matrix + sizes(cells, degree, ranks_per_group).factorization);
+        (cells.is_tight ? 0
+                        : size.matrix / 3 + sizes(cells, degree, ranks_per_group).factorization);
       return resources;
     }
     return fit_forward_solves(size, bytes_in_use);

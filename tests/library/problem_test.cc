@@ -85,10 +85,13 @@ namespace cloak::test
     folder.write("study.cc", block("cpp"));
     folder.write("CMakeLists.txt", block("cmake"));
     const std::string build = program_path().substr(0, program_path().rfind('/'));
-    for (const Words &command : {Words{"cmake", "--install", build, "--prefix", folder / "prefix"},
-                                 Words{"cmake", "-S", folder.path, "-B", folder / "build",
-                                       "-DCMAKE_PREFIX_PATH=" + folder / "prefix"},
-                                 Words{"cmake", "--build", folder / "build"}})
+    // A machine that builds with Ninja need not have make.
+    const bool has_ninja = std::filesystem::exists(build + "/build.ninja");
+    for (const Words &command :
+         {Words{"cmake", "--install", build, "--prefix", folder / "prefix"},
+          Words{"cmake", "-S", folder.path, "-B", folder / "build", "-G",
+                has_ninja ? "Ninja" : "Unix Makefiles", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"},
+          Words{"cmake", "--build", folder / "build"}})
     {
       const Outcome outcome = Process(command).finish();
       ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.error;
