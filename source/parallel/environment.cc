@@ -97,6 +97,9 @@ namespace cloak
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
+      // All lone processes of a user would share one temporary folder, and a process that ends
+      // would remove it under one that starts.
+      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     }
     // Under an srun that offers no PMIx it would abort with a page of text, or else run alone.
     else if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr && std::getenv("PMIX_RANK") == nullptr)

@@ -59,7 +59,8 @@ namespace cloak::test
     for (const std::string &page : pages())
       for (const std::string &command : commands_of(contents(page)))
         if (files::path(page).stem() != "tutorial" && ++n_commands > 0)
-          checkout.expect_success(command + " --dry-run");
+          checkout.expect_success(
+            command.find("--dry-run") == std::string::npos ? command + " --dry-run" : command);
     EXPECT_GT(n_commands, 10);
   }
 
