@@ -29,7 +29,7 @@ configure_file(include/cloak/version.h.in include/cloak/version.h)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
 # Only the numerical kernels gain from -O3; elsewhere it would just slow the build.
-set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(edge_noise|mesh_motion|sparse|node_layout|mumps|multifrontal|linear_solver)\\.cc$")
+set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(edge_noise|mesh_motion|sparse|node_layout|mumps|multifrontal|substructuring|interface_solver|linear_solver)\\.cc$")
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "${kernel_pattern}")
 list(REMOVE_ITEM sources ${kernels})

@@ -155,7 +155,7 @@ namespace cloak
   template <int dim>
   DesignFunction GradedDesign<dim>::as_function()
   {
-    return {objective.value(), state.x, model->space().cell_centres()};
+    return {objective.value(), state.x, model->space().cell_centres(), this->variable_numbers()};
   }
 
   template <int dim>
@@ -236,7 +236,8 @@ namespace cloak
       run.results.checks = check_wave_derivatives(model->waves(), model->noise(),
                                                   map->material(state.x), size, noise.seed);
       run.results.checks.push_back(check_gradient("gradient of the objective", *objective,
-                                                  model->ranks.group, state.x, size, noise.seed));
+                                                  this->variable_numbers(), state.x, size,
+                                                  noise.seed));
     }
     run.results.design = objective->assess(tau);
     run.results.evaluations += objective->take_evaluations();
@@ -248,7 +249,7 @@ namespace cloak
     if (run.position.started)
       objective.value().store(archive);
     if (model->ranks.across_groups.is_root())
-      store_optimizer(archive, state, model->ranks.group);
+      store_optimizer(archive, state, model->space());
   }
 
   template <int dim>

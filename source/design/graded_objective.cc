@@ -2,6 +2,7 @@
 #include <cloak/design/graded_objective.h>
 #include <cloak/design/rounding.h>
 
+#include <numeric>
 #include <unordered_map>
 
 namespace cloak
@@ -30,7 +31,7 @@ namespace cloak
     waves.set_material(map.field(tau));
     if (!map.settings.two_materials)
       return tau;
-    return round_to_bounds(tau, search_space(),
+    return round_to_bounds(tau, search_space(), model.space().cloak_numbers(),
                            agreed(waves.gauss_newton_factor(last_accepted.wave_factors)),
                            [&](const Vector &rounded) { return evaluate_material(rounded, true); });
   }
@@ -72,17 +73,16 @@ namespace cloak
     Assert(!last_accepted.waves.empty(), dealii::ExcMessage("No design has been accepted yet."));
 
     archive.put("assessment", {last_accepted.objective, last_accepted.penalty});
-    archive.tables["moments"] =
-      moments_as_table(last_accepted.waves, count(last_accepted.waves[0].eigenvalues));
+    archive.put_table(
+      "moments", moments_as_table(last_accepted.waves, count(last_accepted.waves[0].eigenvalues)));
     archive.put("wave factors", as_list(last_accepted.wave_factors));
     archive.put("stiff weights", as_list(factor_weights));
     if (last_accepted.waves[0].eigenvalues.empty())
       return;
 
     const NodeLayout &layout = *waves.discretization.noise().layout;
-
-    archive.tables["nodes"] =
-      layout.group().gather_rows(as_column(as_vector(model.noise()->node_identities())));
+    const Numbering nodes(layout.group(), layout.owned_rows());
+    archive.put_table("nodes", as_column(as_vector(model.noise()->node_identities())), nodes);
     const int width = risk.subspace_loads(waves.frequencies[0].first_wave).columns();
     for (int wave = 0; wave < waves.n_waves(); ++wave)
     {
@@ -94,30 +94,48 @@ namespace cloak
       if (!waves.ranks.across_groups.is_root())
         continue;
       layout.collect(loads);
-      archive.tables[text("subspace ", wave)] =
-        layout.group().gather_rows(Matrix(loads.topRows(layout.owned_rows())));
+      archive.put_table(text("subspace ", wave), loads.topRows(layout.owned_rows()), nodes);
     }
   }
+
+  namespace
+  {
+    /// Returns the rows that these nodes have in a checkpoint.
+    std::vector<int> rows_of_nodes(const Archive &archive, const std::vector<double> &identities)
+    {
+      std::unordered_map<double, int> own;
+      for (const double identity : identities)
+        own.emplace(identity, count(own));
+      std::vector<int> rows(identities.size(), -1);
+      for (const Range &piece : Range{0, archive.count_rows("nodes")}.pieces(1 << 16))
+      {
+        std::vector<int> numbers(piece.size);
+        std::iota(numbers.begin(), numbers.end(), piece.first);
+        const Matrix saved = archive.rows("nodes", numbers);
+        for (int i = 0; i < piece.size; ++i)
+          if (const auto found = own.find(saved(i, 0)); found != own.end())
+            rows[found->second] = numbers[i];
+      }
+      if (std::count(rows.begin(), rows.end(), -1) > 0)
+        throw RunError("The checkpoint's eigenvectors do not fit its mesh.");
+      return rows;
+    }
+  } // namespace
 
   void GradedObjective::restore(const Archive &archive)
   {
     const std::vector<double> numbers = archive.list("assessment");
-    last_accepted = {numbers.at(0), numbers.at(1), moments_from_table(archive.tables.at("moments")),
+    last_accepted = {numbers.at(0), numbers.at(1), moments_from_table(archive.table("moments")),
                      as_vector(archive.list("wave factors"))};
     factor_weights = as_vector(archive.list("stiff weights"));
-    if (archive.tables.count("nodes") == 0)
+    if (!archive.has("nodes"))
       return;
 
-    std::unordered_map<double, int> row_of;
-    for (const double identity : archive.tables.at("nodes"))
-      row_of.emplace(identity, count(row_of));
-    std::vector<int> saved_rows;
-    for (const double identity : model.noise()->node_identities())
-      saved_rows.push_back(row_of.at(identity));
+    const std::vector<int> saved_rows = rows_of_nodes(archive, model.noise()->node_identities());
     for (const Frequency &frequency : waves.frequencies)
       for (int wave = frequency.first_wave; wave < frequency.first_wave + waves.n_sources(); ++wave)
       {
-        const Matrix owned = archive.tables.at(text("subspace ", wave)).select_rows(saved_rows);
+        const Matrix owned = archive.rows(text("subspace ", wave), saved_rows);
         Matrix loads(waves.discretization.noise().layout->rows(), owned.columns());
         std::copy(owned.begin(), owned.end(), loads.begin());
         risk.restore_subspace(wave, std::move(loads), last_accepted.waves[wave].eigenvalues);

@@ -83,7 +83,7 @@ namespace cloak
     const RandomNormals random{seed, Stream::design};
     Vector deviation(space.n_cloak_cells());
     for (int c = 0; c < count(deviation); ++c)
-      deviation[c] = settings.random_deviation * random(0, space.first_cloak_cell() + c);
+      deviation[c] = settings.random_deviation * random(0, space.cloak_numbers()[c]);
     return deviation;
   }
 

@@ -56,6 +56,8 @@ namespace cloak
     results.has_ground = space().domain().has_floor();
     results.ranks = ranks.world.size();
     results.ranks_per_group = ranks.group.size();
+    results.own_cells = space().n_cells();
+    results.own_design_cells = space().n_cloak_cells();
     results.degree = space().degree();
     results.state_unknowns = 2. * static_cast<double>(space().layout()->count_unknowns());
     results.design_unknowns = ranks.group.sum(space().n_cloak_cells());

@@ -31,7 +31,7 @@ namespace cloak
     }
 
     Vector flipped(Vector x, const std::vector<int> &undecided, const SearchSpace &space,
-                   const Matrix &factor, const Vector &gradient)
+                   const Numbering &numbers, const Matrix &factor, const Vector &gradient)
     {
       const auto other = [&](const int c)
       { return x[c] == space.upper ? space.lower : space.upper; };
@@ -39,17 +39,26 @@ namespace cloak
         side_by_side(as_column(gradient).select_rows(undecided), factor.select_rows(undecided));
       for (int i = 0; i < table.rows(); ++i)
         table.row(i) *= other(undecided[i]) - x[undecided[i]];
-      table = space.group.gather_rows(table, true);
+      // The choice among equals must not depend on the partition.
+      Matrix own(count(undecided), 1);
+      for (int i = 0; i < own.rows(); ++i)
+        own(i, 0) = static_cast<double>(numbers[undecided[i]]);
+      Matrix all = space.group.gather_rows(own, true);
+      std::sort(all.begin(), all.end());
+      std::vector<std::int64_t> places;
+      for (const double number : own)
+        places.push_back(std::lower_bound(all.begin(), all.end(), number) - all.begin());
+      table = Numbering(space.group, places).gather(table);
       const Vector signs = choose_flips(column(table), table.slice(1, factor.columns()));
-      const std::int64_t first = space.group.offset(count(undecided));
       for (int i = 0; i < count(undecided); ++i)
-        if (signs[first + i] < 0)
+        if (signs[places[i]] < 0)
           x[undecided[i]] = other(undecided[i]);
       return x;
     }
   } // namespace
 
-  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Matrix &factor,
+  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Numbering &numbers,
+                         const Matrix &factor,
                          const std::function<Evaluation(const Vector &)> &evaluate)
   {
     Assert(space.lowers.size() == 0 && std::isfinite(space.upper - space.lower),
@@ -68,7 +77,7 @@ namespace cloak
     Evaluation at_rounded = evaluate(rounded);
     for (int round = 0; round < most_rounds; ++round)
     {
-      Vector trial = flipped(rounded, undecided, space, factor, at_rounded.gradient);
+      Vector trial = flipped(rounded, undecided, space, numbers, factor, at_rounded.gradient);
       Evaluation at_trial = evaluate(trial);
       if (at_trial.value >= at_rounded.value - 1e-9 * std::abs(at_rounded.value))
         break;

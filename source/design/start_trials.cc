@@ -48,7 +48,6 @@ namespace cloak
           starts.col(settings.starts - 1) = view(own);
           descriptions.emplace_back(design.file.empty() ? "Design/Expression" : "Design/File");
         }
-        holders = model.ranks.group;
         // The rounds do not depend on the run's own iterations, so that a restart with more of them
         // ends as a longer run would. A run on samples costs so much more that it can wait for the
         // slow starters.

@@ -65,6 +65,9 @@ namespace cloak
     state.log("Cloak ", version, ": ", parameters.run.task_name, " in ", geometry.space_dimension,
               "D", geometry.symmetry->description(), ", on ", all_ranks.size(),
               all_ranks.size() == 1 ? " rank" : " ranks");
+    if (const int resting = parameters.run.resting_ranks; resting > 0)
+      state.log(resting, resting == 1 ? " more rank rests" : " more ranks rest", ", since ",
+                all_ranks.size(), " divide into much faster groups.");
     state.tell(parameters.findings);
     design = make_design_model<dim>(parameters, state, planner);
     results.subject = design->subject();
@@ -144,6 +147,8 @@ namespace cloak
     make_grid();
     setup_system();
     describe_problem();
+    if (checkpoint)
+      search.restore_designs(*checkpoint, design->variable_numbers());
     design->load(saved(), geometry_findings);
   }
 
@@ -165,9 +170,8 @@ namespace cloak
       if (samples->texts.count("setting Discretization/Domain") == 0)
         parameters.discretization.tight = parameters.discretization.tight.value_or(false);
       if (std::exchange(refines_itself, false))
-        resolve_cycles(samples->tables.count("cycles") > 0
-                         ? static_cast<int>(samples->list("cycles").at(0))
-                         : 0);
+        resolve_cycles(samples->has("cycles") ? static_cast<int>(samples->list("cycles").at(0))
+                                              : 0);
     }
     std::string warning;
     checkpoint = checkpoint_files.load(warning);
@@ -306,7 +310,8 @@ namespace cloak
                 parameters.waves.weights.size() > 1 ? " at most" : "");
     if (state.world.size() > 1)
       state.log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across_groups.size(),
-                ranks->across_groups.size() == 1 ? " group" : " groups");
+                ranks->across_groups.size() == 1 ? " group. " : " groups. ",
+                planner.describe(*ranks, grid->count_cells(), degree));
   }
 
   template <int dim>
@@ -320,9 +325,8 @@ namespace cloak
     if (checkpoint && design->lies_on_cells())
     {
       const CoarseMesh mesh = CoarseMesh::unpack(checkpoint->list("coarse mesh"));
-      cells = {1. * checkpoint->tables.at("cells").rows() / mesh.subcells_per_cell(),
-               1. * checkpoint->tables.at("levels").rows(), mesh.subdivisions,
-               mesh.domain.is_tight()};
+      cells = {1. * checkpoint->count_rows("cells") / mesh.subcells_per_cell(),
+               1. * checkpoint->count_rows("levels"), mesh.subdivisions, mesh.domain.is_tight()};
     }
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
     check_size(cells, geometry.resolution(), ranks_per_group);
@@ -653,13 +657,12 @@ namespace cloak
     const double start = elapsed_seconds();
     Archive archive = identity.new_archive();
     design->store(archive);
-    if (ranks->across_groups.is_root())
-    {
-      search.store(archive, design->variable_holders());
-      archive.put("levels", grid->leaf_levels());
-    }
-    if (!state.world.is_root())
+    if (!ranks->across_groups.is_root())
       return;
+    search.store(archive, design->variable_numbers());
+    archive.put_table("levels", grid->levels(), model->space().cell_numbers());
+    if (!state.world.is_root())
+      return archive.send_rows();
     store_settings(archive, "chosen ", identity.choices);
     store_progress(archive, state.position, results);
     archive.put("coarse mesh", grid->coarse().packed());

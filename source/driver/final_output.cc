@@ -156,7 +156,18 @@ namespace cloak
     results.spent.solves = ranks.across_groups.sum(own.solves);
     results.spent.operations = ranks.world.sum(own.operations);
     results.spent.most_krylov_steps = static_cast<int>(ranks.world.max(own.most_krylov_steps));
-    results.peak_memory_mb = ranks.world.max(peak_memory_bytes()) / (1024 * 1024);
+    const double megabytes = peak_memory_bytes() / (1024 * 1024);
+    results.peak_memory_mb = ranks.world.max(megabytes);
+    const double most = ranks.world.max(own.operations);
+    results.load_balance = most > 0 ? most * ranks.world.size() / results.spent.operations : 1;
+
+    Matrix table(1, 6);
+    table << results.own_cells, results.own_design_cells, own.operations, own.bytes_sent,
+      own.messages, megabytes;
+    table = ranks.world.gather_rows(table);
+    results.rank_records.clear();
+    for (const auto row : table.rowwise())
+      results.rank_records.push_back({row[0], row[1], row[2], row[3], row[4], row[5]});
   }
 
   template <int dim>

@@ -1,11 +1,27 @@
 #include <cloak/driver/cloak_problem.h>
-#include <cloak/fem/point_values.h>
+#include <cloak/driver/mesh_choice.h>
 #include <cloak/parallel/environment.h>
 #include <cloak/parallel/failure.h>
 #include <cloak/problem.h>
 
 namespace cloak
 {
+  namespace
+  {
+    /// A prime number of ranks has only two ways to form groups, and both may be poor.
+    int count_useful_ranks(const Parameters &parameters, const Communicator &world)
+    {
+      if (world.size() < 5 || parameters.solver.ranks_per_group ||
+          !uses_built_in_solver(parameters.solver))
+        return world.size();
+      const auto geometry = make_geometry(parameters.geometry, resolution_request(parameters));
+      Parameters on_mesh = parameters;
+      on_mesh.medium.ring_radius = parameters.geometry.symmetry->ring_radius(geometry->height());
+      return ResourcePlanner(on_mesh, world)
+        .count_useful_ranks(geometry->expected_cells(), geometry->resolution().degree);
+    }
+  } // namespace
+
   class Problem::Implementation
   {
   public:
@@ -13,6 +29,14 @@ namespace cloak
       : options(std::move(given)), world(options.communicator), failures(world)
     {
       guarded([&] { parameters.emplace(file, settings, options.output_directory); });
+    }
+
+    /// Takes the parameters over for some of the ranks.
+    Implementation(const Implementation &whole, Communicator working)
+      : options(whole.options), world(std::move(working)), failures(world),
+        parameters(whole.parameters)
+    {
+      parameters.value().run.resting_ranks = whole.world.size() - world.size();
     }
 
     /// Turns any exception into one that all ranks throw, and starts afresh after it.
@@ -68,6 +92,44 @@ namespace cloak
       return std::move(problem);
     }
 
+    ExitStatus run(const bool restart)
+    {
+      const int n_working = guarded([&] { return count_useful_ranks(parameters.value(), world); });
+      if (n_working == world.size())
+        return run_on_all_ranks(restart);
+
+      ExitStatus status = ExitStatus::result;
+      std::exception_ptr failure;
+      const Communicator part = world.split(world.rank() < n_working ? 0 : 1);
+      try
+      {
+        if (world.rank() < n_working)
+          status = Implementation(*this, part).run_on_all_ranks(restart);
+      }
+      catch (const std::exception &)
+      {
+        failure = std::current_exception();
+      }
+      world.rest_until_all_arrive();
+      if (world.any(failure != nullptr))
+        guarded(
+          [&]
+          {
+            std::rethrow_exception(
+              failure ? failure : std::make_exception_ptr(RunError("Another rank failed.")));
+          });
+      world.broadcast(&status, 1);
+      return status;
+    }
+
+    ExitStatus run_on_all_ranks(const bool restart)
+    {
+      const ExitStatus status =
+        guarded([&] { return with_new_problem(restart, [](auto &made) { return made.run(); }); });
+      take_problem();
+      return status;
+    }
+
     DesignFunction &design_function()
     {
       if (!function)
@@ -75,11 +137,8 @@ namespace cloak
       return *function;
     }
 
-    /// Returns the rows of all ranks that share out the variables.
-    Matrix gathered(const Matrix &rows)
-    {
-      return design_function().objective.search_space().group.gather_rows(rows, true);
-    }
+    /// Returns the rows of all variables.
+    Matrix gathered(const Matrix &rows) { return design_function().numbers.gather(rows); }
 
     std::vector<double> design()
     {
@@ -99,8 +158,8 @@ namespace cloak
         [&]
         {
           DesignObjective &objective = function->objective;
-          const int n_own = count(function->variables);
-          const Vector x(variables.data() + objective.search_space().group.offset(n_own), n_own);
+          const Vector x = column(as_column(as_vector(variables))
+                                    .select_rows(function->numbers.own_among(count(variables))));
           objective.risk.forget_subspaces();
           Evaluation result{};
           if (with_gradient)
@@ -144,13 +203,7 @@ namespace cloak
   {
     if (!implementation->options.counts_from_process_start)
       restart_clock();
-    const ExitStatus status = implementation->guarded(
-      [&] {
-        return implementation->with_new_problem(restart,
-                                                [](auto &problem) { return problem.run(); });
-      });
-    implementation->take_problem();
-    return status;
+    return implementation->run(restart);
   }
 
   void Problem::dry_run(const bool restart)
@@ -171,10 +224,13 @@ namespace cloak
       [&]
       {
         const DesignFunction &function = implementation->design_function();
-        std::vector<std::array<double, 3>> centres;
-        for (const Point &x :
-             gather_points(function.objective.search_space().group, function.places))
-          centres.push_back({x[0], x[1], x[2]});
+        Matrix own(count(function.places), 3);
+        for (int i = 0; i < own.rows(); ++i)
+          own.row(i) = function.places[i].transpose();
+        const Matrix all = implementation->gathered(own);
+        std::vector<std::array<double, 3>> centres(all.rows());
+        for (int i = 0; i < all.rows(); ++i)
+          std::copy_n(all.row_data(i), 3, centres[i].begin());
         return centres;
       });
   }

@@ -69,24 +69,19 @@ namespace cloak
                                                    static_cast<int>(counts.min())));
   }
 
-  double ResourcePlanner::factor_entries(const double unknowns) const
-  {
-    return dimension == 2 ? 2.7 * unknowns * std::log2(unknowns + 2)
-                          : 11 * std::pow(unknowns, 4. / 3);
-  }
-
   ResourcePlanner::Sizes ResourcePlanner::sizes(const CellCounts &cells, const int degree,
                                                 const int ranks_per_group) const
   {
-    // Ghosts and an uneven partition cost a distributed rank about a third more than its share.
-    const double share = ranks_per_group == 1 ? 1 : 1.3 / ranks_per_group;
+    // Ghosts and an uneven partition cost a distributed rank more than its share.
+    const double share = ranks_per_group == 1 ? 1 : 1.2 / ranks_per_group;
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
     // The built-in solver keeps no triplets, and outside the PML its factors are real.
-    const double factorization = (cells.is_tight || dimension == 3) && ranks_per_group == 1 &&
-                                     parameters.solver.method == SolverMethod::direct
-                                   ? 16 * entries + 16 * factor_entries(unknowns)
-                                   : 28 * entries + share * 26 * factor_entries(unknowns);
+    const bool has_own_fronts = uses_built_in_solver(parameters.solver);
+    const double factor = share * factor_entries(unknowns, dimension);
+    const double factorization = (cells.is_tight || dimension == 3) && has_own_fronts
+                                   ? 16 * entries + 16 * factor
+                                   : 28 * entries + 26 * factor;
     Sizes size{
       share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
       (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
@@ -104,8 +99,12 @@ namespace cloak
                                         !parameters.design.material.law->has_constant_density()),
                  dimension)),
       unknowns > 1e9};
-    // In 3D the first rank of a group gathers the whole graph for METIS.
-    if (dimension == 3 && ranks_per_group > 1)
+    // MUMPS holds the interface's entries, its last fronts and, on the first rank, its graph. Given
+    // the whole matrix in 3D, that rank gathers the whole graph for METIS.
+    if (has_own_fronts && ranks_per_group > 1)
+      size.factorization += (40 + 10 * std::min(ranks_per_group, 12)) *
+                            std::pow(separator_size(unknowns, dimension), 2);
+    else if (dimension == 3 && ranks_per_group > 1)
       size.factorization =
         std::max(size.factorization, 28 * entries + ordering_bytes_per_entry * entries / share);
     if (parameters.solver.method == SolverMethod::block_direct)
@@ -116,7 +115,7 @@ namespace cloak
     }
     else if (parameters.solver.method == SolverMethod::block_iterative)
       size.factorization =
-        100 * entries + 26 * factor_entries(share * unknowns) +
+        100 * entries + 26 * factor_entries(share * unknowns, dimension) +
         share * unknowns * 16 * krylov_columns * std::min(krylov_restart, 10 * ranks_per_group);
     return size;
   }
@@ -162,7 +161,7 @@ namespace cloak
     {
       const double factorizations = std::fmod(parameters.noise.prior.alpha, 2) == 0 ? 1 : 16;
       bytes += factorizations * 14 * size.share *
-               factor_entries(cells.cloak * std::pow(cells.subdivisions, dimension));
+               factor_entries(cells.cloak * std::pow(cells.subdivisions, dimension), dimension);
     }
     if (objective.uses_eigenvalues() || parameters.validation.samples > 0)
     {
@@ -250,54 +249,84 @@ namespace cloak
     }
     if (parameters.solver.method == SolverMethod::block_iterative)
       return n_ranks;
-    for (int size = 1; size < n_ranks; ++size)
-      if (n_ranks % size == 0 && plan(cells, degree, size).bytes_per_rank < 0.8 * available)
-        return size;
-    return n_ranks;
+    // MUMPS alone is slower on several ranks, so it gets the fewest whose memory suffices.
+    const auto seconds = [&](const int size)
+    {
+      return uses_built_in_solver(parameters.solver) ? costs().seconds(cells, degree, n_ranks, size)
+                                                     : size;
+    };
+    int best = n_ranks;
+    for (int size = n_ranks / 2; size >= 1; --size)
+      if (n_ranks % size == 0 && seconds(size) <= seconds(best) &&
+          plan(cells, degree, size).bytes_per_rank < 0.8 * available)
+        best = size;
+    return best;
+  }
+
+  int ResourcePlanner::count_useful_ranks(const CellCounts &cells, const int degree) const
+  {
+    constexpr double least_gain = 1.4;
+    int best = n_ranks;
+    double best_seconds =
+      costs().seconds(cells, degree, n_ranks, choose_ranks_per_group(cells, degree)) / least_gain;
+    for (ResourcePlanner fewer = *this; --fewer.n_ranks >= std::max(1, n_ranks - 1 - n_ranks / 8);)
+    {
+      const int size = fewer.choose_ranks_per_group(cells, degree);
+      if (const double seconds = costs().seconds(cells, degree, fewer.n_ranks, size);
+          seconds < best_seconds && fewer.plan(cells, degree, size).bytes_per_rank < available / 2)
+        std::tie(best, best_seconds) = std::pair(fewer.n_ranks, seconds);
+    }
+    return best;
+  }
+
+  std::string ResourcePlanner::describe(const Ranks &ranks, const CellCounts &cells,
+                                        const int degree) const
+  {
+    std::string ways;
+    for (const auto &[n, what] : {std::pair(ranks.group.size(), "the mesh"),
+                                  {ranks.n_frequency_sets, "the frequencies"},
+                                  {ranks.harmonic_sharers.size(), "the harmonics"},
+                                  {ranks.column_sharers.size(), "columns, samples and starts"}})
+      if (n > 1)
+        ways += text(ways.empty() ? "They share out " : "; ", what, " ", n, " ways");
+    if (!uses_built_in_solver(parameters.solver))
+      return ways + ".";
+    return text(ways, ". With a core each, that should be about ",
+                rounded_text(costs().seconds(cells, degree, 1, 1) /
+                               costs().seconds(cells, degree, n_ranks, ranks.group.size()),
+                             2),
+                " times as fast as one rank.");
   }
 
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,
                                             const int n_column_sharers) const
   {
-    if (space.group().size() > 1 || !parameters.solver.is_complex_direct() ||
-        parameters.solver.low_rank_tolerance > 0 || (dimension == 3 && space.domain().is_tight()))
+    if (!parameters.solver.is_complex_direct() || parameters.solver.low_rank_tolerance > 0 ||
+        (dimension == 3 && space.domain().is_tight()))
       return;
-    const ObjectiveSettings &objective = parameters.objective;
     const double boundary = Condensation::count_boundary_unknowns(space);
-    const double whole = factor_entries(space.layout()->rows());
-    const double host = factor_entries(space.layout()->rows() - count(space.cloak_rows()));
-    const double cloak = factor_entries(count(space.cloak_rows())) + boundary * boundary;
+    const double whole = factor_entries(space.layout()->rows(), dimension);
+    const double host =
+      factor_entries(space.layout()->rows() - count(space.cloak_rows()), dimension);
+    const double cloak = factor_entries(count(space.cloak_rows()), dimension) + boundary * boundary;
 
-    // Costs are in columns of a multivector's solve. A sample or a lone column takes about seven.
-    constexpr double iterated = 7;
-    const double factorization = dimension == 2 ? 60 : 0.9 * std::cbrt(whole);
-    const double sources = count(parameters.waves.sources);
-    const double shared =
-      (objective.uses_eigenvalues() ? 2. * (objective.eigenvalues + objective.oversampling) : 0) +
-      (objective.uses_samples() ? 2 * iterated * objective.samples : 0);
-    const double newton = parameters.optimizer.method == OptimizerMethod::newton_cg
-                            ? 2 * iterated * parameters.optimizer.cg_iterations
-                            : 30;
-    const double evaluations = parameters.run.optimizes ? 1.2 * parameters.optimizer.iterations + 2
-                               : parameters.run.task == Task::check_derivatives ? 10
-                                                                                : 2;
-    const double columns =
-      evaluations * (factorization + sources * (shared / n_column_sharers + 3 * iterated) +
-                     (parameters.run.optimizes ? newton : 0)) +
-      sources * iterated * parameters.validation.samples / n_column_sharers;
+    // Costs are in columns of a multivector's solve.
+    const double factorization = costs().columns_per_factorization(whole);
+    const CostModel::Work work = costs().work(n_column_sharers);
+    const double columns = work.factorizations * factorization + work.columns;
 
-    const double n_harmonics = harmonics_held(1);
+    const double n_harmonics = harmonics_held(space.group().size());
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
-    const double blocks = uses_built_in_solver(parameters.solver, space.group())
-                            ? 4 * factorization
-                            : 2 * boundary / n_column_sharers;
+    const double blocks =
+      uses_built_in_solver(parameters.solver) ? 4 * factorization : 2 * boundary / n_column_sharers;
+    const Communicator &group = space.group();
     resources.solve.condense =
-      (blocks + factorization) * host + columns * cloak < columns * whole &&
-      resources.bytes_per_rank + extra_bytes < 0.8 * available;
+      group.sum((blocks + factorization) * host + columns * cloak) < group.sum(columns * whole) &&
+      resources.bytes_per_rank + group.max(extra_bytes) < 0.8 * available;
     if (resources.solve.condense)
       resources.bytes_per_rank +=
-        extra_bytes - resources.frequencies_held * n_harmonics * 26 * (whole - cloak);
+        group.max(extra_bytes - resources.frequencies_held * n_harmonics * 26 * (whole - cloak));
   }
 
   std::string ResourcePlanner::describe(const ResourcePlan &resources) const

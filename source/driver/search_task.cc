@@ -12,12 +12,7 @@ namespace cloak
   {
     AssertDimension(trials.starts.columns(), count(trials.descriptions));
     if (!progress.starts.empty())
-    {
-      // A checkpoint has the rows of all ranks.
-      const int rows = trials.starts.rows();
-      progress.designs = Matrix(progress.designs.middleRows(trials.holders.offset(rows), rows));
       return;
-    }
     for (const std::string &description : trials.descriptions)
       progress.starts.push_back({description});
     progress.designs = trials.starts;

@@ -23,13 +23,7 @@ namespace cloak
       Matrix design = as_column(tau.value_or(Vector(0., count_cloak_cells(grid))));
       if (plan.refinements > 0)
       {
-        std::vector<double> levels = grid.leaf_levels();
-        grid.group().broadcast(levels);
-        finer.emplace(grid.coarse(), grid.group(), levels);
-        // The copy may be partitioned differently.
-        const auto n_own = count_cloak_cells(*finer);
-        design =
-          grid.group().gather_rows(design, true).middleRows(grid.group().offset(n_own), n_own);
+        finer.emplace(grid);
         for (int i = 0; i < plan.refinements; ++i)
           design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
       }

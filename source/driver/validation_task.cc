@@ -40,6 +40,8 @@ namespace cloak
         if (run.world.is_root())
           write_file(
             path, [&](std::ostream &file) { archive.write(file); }, true);
+        else if (model.ranks.across_groups.is_root())
+          archive.send_rows();
         next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
       }
       return goes_on;

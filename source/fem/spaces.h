@@ -28,11 +28,28 @@ namespace cloak
   class LocalRows
   {
   public:
-    explicit LocalRows(const dealii::DoFHandler<dim> &handler)
-      : dofs(handler), owned(handler.locally_owned_dofs())
+    /// The ghosts are the nodes of this rank's cells and, if wanted, of deal.II's ghost cells, with
+    /// the parents of those that hang.
+    explicit LocalRows(const dealii::DoFHandler<dim> &dofs, const bool with_ghost_cells = false)
+      : owned(dofs.locally_owned_dofs())
     {
-      relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
-      ghosts = relevant;
+      const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+      constraints.reinit(owned, relevant);
+#else
+      constraints.reinit(relevant);
+#endif
+      dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+      constraints.close();
+      ghosts = with_ghost_cells ? relevant : dealii::DoFTools::extract_locally_active_dofs(dofs);
+      std::vector<dealii::types::global_dof_index> parents;
+      for (const auto &line : constraints.get_lines())
+        if (ghosts.is_element(line.index))
+          for (const auto &[parent, weight] : line.entries)
+            if (!owned.is_element(parent))
+              parents.push_back(parent);
+      std::sort(parents.begin(), parents.end());
+      ghosts.add_indices(parents.begin(), std::unique(parents.begin(), parents.end()));
       ghosts.subtract_set(owned);
     }
 
@@ -45,16 +62,11 @@ namespace cloak
 
     std::shared_ptr<const NodeLayout> make_layout(const Communicator &group) const
     {
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-      dealii::AffineConstraints<double> constraints(owned, relevant);
-#else
-      dealii::AffineConstraints<double> constraints(relevant);
-#endif
-      dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
-      constraints.close();
       std::vector<HangingNode> hanging;
       for (const auto &line : constraints.get_lines())
       {
+        if (!owned.is_element(line.index) && !ghosts.is_element(line.index))
+          continue;
         HangingNode &node = hanging.emplace_back();
         node.row = (*this)(line.index);
         for (const auto &[parent, weight] : line.entries)
@@ -81,10 +93,9 @@ namespace cloak
     }
 
   private:
-    const dealii::DoFHandler<dim> &dofs;
     dealii::IndexSet owned;
-    dealii::IndexSet relevant;
     dealii::IndexSet ghosts;
+    dealii::AffineConstraints<double> constraints;
     mutable std::vector<dealii::types::global_dof_index> indices;
   };
 
@@ -238,7 +249,7 @@ namespace cloak
     {
       dealii::DoFHandler<dim> dofs(grid.triangulation());
       dofs.distribute_dofs(element);
-      const LocalRows<dim> local(dofs);
+      const LocalRows<dim> local(dofs, with_overlap);
       tables.layout = local.make_layout(grid.group());
       for (int c = 0; c < count(grid.cells()); ++c)
         local.append(cell(c, dofs), lexicographic, tables.cell_rows);
@@ -307,7 +318,8 @@ namespace cloak
       }
       tables.weights = as_vector(all_weights);
       tables.cell_measures = as_vector(measures);
-      tables.first_cloak_cell = group().offset(n_cloak_cells());
+      tables.cell_numbers = grid.number_cells(false);
+      tables.cloak_numbers = grid.number_cells(true).subdivided(n_subcells());
       const Box own = bounding_box(points());
       for (int d = 0; d < 3; ++d)
       {

@@ -3,6 +3,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/mesh/grid.h>
+#include <cloak/mesh/tree_order.h>
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/distributed/cell_data_transfer.templates.h>
@@ -18,50 +19,18 @@
 
 namespace cloak
 {
-  template <int dim>
-  struct Grid<dim>::Forest : dealii::parallel::distributed::Triangulation<dim>
-  {
-    using dealii::parallel::distributed::Triangulation<dim>::Triangulation;
-
-    /// The mappings of a tight domain by their degree. All its cells are curved, and finding their
-    /// points on the manifolds is slow.
-    std::map<int, dealii::MappingQCache<dim>> mappings;
-  };
-
   namespace
   {
-
     template <int dim>
     constexpr int deepest_level = dim == 2 ? 28 : 17;
 
-    /// A cell's tree, and where it starts on the curve through that tree.
+    /// The place of a cell's tree on one rank, and where it starts on the curve through that tree.
     using CurvePosition = std::pair<unsigned int, std::uint64_t>;
 
     template <int dim>
     std::uint64_t curve_length(const int level)
     {
       return std::uint64_t(1) << static_cast<unsigned int>(dim * (deepest_level<dim> - level));
-    }
-
-    /// Visits the owned active cells along the curve.
-    template <int dim, typename Visitor>
-    void walk(const dealii::parallel::distributed::Triangulation<dim> &forest, const Visitor &visit)
-    {
-      using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-      const auto &trees = forest.get_p4est_tree_to_coarse_cell_permutation();
-      std::vector<std::pair<Cell, std::uint64_t>> pending;
-      for (unsigned int tree = 0; tree < trees.size(); ++tree)
-        for (pending.emplace_back(Cell(&forest, 0, static_cast<int>(trees[tree])), 0);
-             !pending.empty();)
-        {
-          const auto [cell, start] = pending.back();
-          pending.pop_back();
-          for (unsigned int child = cell->n_children(); child-- > 0;)
-            pending.emplace_back(cell->child(child),
-                                 start + child * curve_length<dim>(cell->level() + 1));
-          if (cell->is_active() && cell->is_locally_owned())
-            visit(cell, CurvePosition(tree, start));
-        }
     }
 
     /// Returns the subcell of a parent that holds a subcell of its child.
@@ -96,7 +65,91 @@ namespace cloak
       return cell->level() < (in_cloak ? mesh.cloak_level : mesh.host_level) ||
              longest_edge(cell) > mesh.size_in(region_of(cell)) * (1 + 1e-9);
     }
+
+    /// Returns the work of a cell. Only the cloak's are assembled anew and used by the kernels, and
+    /// the PML's factors are complex.
+    double work_of_cell(const Region region)
+    {
+      return region == Region::cloak ? 6 : region == Region::pml ? 2 : 1;
+    }
   } // namespace
+
+  template <int dim>
+  struct Grid<dim>::Forest : dealii::parallel::distributed::Triangulation<dim>
+  {
+    using Base = dealii::parallel::distributed::Triangulation<dim>;
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+    explicit Forest(MPI_Comm communicator) : Base(communicator) {}
+
+    /// Makes every later partition go by these weights of the cells in each coarse cell.
+    void weigh_cells(std::vector<unsigned int> by_root)
+    {
+      weights = std::move(by_root);
+      this->signals.weight.connect(
+        [this](Cell cell, const auto & /*status*/)
+        {
+          while (cell->level() > 0)
+            cell = cell->parent();
+          return weights[cell->index()];
+        });
+    }
+
+    /// Makes the curve take the trees in this order of their present places. deal.II has no such
+    /// function, but its forest is still the same in every tree, so p4est can renumber those.
+    void reorder_trees(const std::vector<int> &order)
+    {
+      Assert(this->n_levels() == 1, dealii::ExcMessage("The forest is refined already."));
+      std::vector<std::size_t> places(order.begin(), order.end());
+      sc_array_t view;
+      sc_array_init_data(&view, places.data(), sizeof(std::size_t), places.size());
+      // p4est also moves each tree's vertices, which deal.II gives it only in debug mode.
+      auto &trees = *this->get_p4est()->connectivity;
+      std::vector<p4est_topidx_t> no_vertices(order.size() << unsigned{dim});
+      p4est_topidx_t *const given = trees.tree_to_vertex;
+      if (given == nullptr)
+        trees.tree_to_vertex = no_vertices.data();
+      if constexpr (dim == 2)
+        p4est_connectivity_permute(&trees, &view, 0);
+      else
+        p8est_connectivity_permute(&trees, &view, 0);
+      trees.tree_to_vertex = given;
+      using List = std::vector<dealii::types::global_dof_index>;
+      // NOLINTBEGIN(cppcoreguidelines-pro-type-const-cast)
+      auto &root_of = const_cast<List &>(this->get_p4est_tree_to_coarse_cell_permutation());
+      auto &tree_of = const_cast<List &>(this->get_coarse_cell_to_p4est_tree_permutation());
+      // NOLINTEND(cppcoreguidelines-pro-type-const-cast)
+      const List before = root_of;
+      for (std::size_t tree = 0; tree < before.size(); ++tree)
+        tree_of[root_of[tree] = before[order[tree]]] = tree;
+      this->repartition();
+    }
+
+    /// Visits the owned active cells along the curve.
+    template <typename Visitor>
+    void walk(const Visitor &visit) const
+    {
+      std::vector<std::pair<Cell, std::uint64_t>> pending;
+      for (const auto root : this->get_p4est_tree_to_coarse_cell_permutation())
+        for (pending.emplace_back(Cell(this, 0, static_cast<int>(root)), 0); !pending.empty();)
+        {
+          const auto [cell, start] = pending.back();
+          pending.pop_back();
+          for (unsigned int child = cell->n_children(); child-- > 0;)
+            pending.emplace_back(cell->child(child),
+                                 start + child * curve_length<dim>(cell->level() + 1));
+          if (cell->is_active() && cell->is_locally_owned())
+            visit(cell, CurvePosition(lone_places[root], start));
+        }
+    }
+
+    /// For each coarse cell, the place of its tree on the curve of one rank.
+    std::vector<dealii::types::global_dof_index> lone_places;
+    std::vector<unsigned int> weights;
+    /// The mappings of a tight domain by their degree. All its cells are curved, and finding their
+    /// points on the manifolds is slow.
+    std::map<int, dealii::MappingQCache<dim>> mappings;
+  };
 
   template <int dim>
   Grid<dim>::Grid(CoarseMesh coarse_mesh, Communicator group,
@@ -116,6 +169,13 @@ namespace cloak
       if (next.second == curve_length<dim>(0))
         next = {next.first + 1, 0};
     }
+    if (ranks.size() > 1)
+    {
+      std::vector<double> n_cells(roots.n_cells());
+      for (const CurvePosition &start : starts)
+        ++n_cells[start.first];
+      share_out_trees(n_cells);
+    }
     refine_while(
       [&](const auto &cell, const CurvePosition &position)
       {
@@ -125,6 +185,18 @@ namespace cloak
                saved_levels[std::upper_bound(starts.begin(), starts.end(), position) -
                             starts.begin() - 1];
       });
+    list_cells();
+  }
+
+  template <int dim>
+  Grid<dim>::Grid(const Grid &original)
+    : roots(original.roots), ranks(original.ranks), forest(std::make_unique<Forest>(ranks.handle()))
+  {
+    const PhaseTimer timer(Phase::setup);
+    forest->copy_triangulation(*original.forest);
+    forest->lone_places = original.forest->lone_places;
+    if (ranks.size() > 1)
+      forest->weigh_cells(original.forest->weights);
     list_cells();
   }
 
@@ -164,6 +236,36 @@ namespace cloak
         face->set_boundary_id(found->second);
     }
     attach_manifolds(roots, *forest);
+    forest->lone_places = forest->get_coarse_cell_to_p4est_tree_permutation();
+  }
+
+  template <int dim>
+  void Grid<dim>::share_out_trees(const std::vector<double> &n_cells)
+  {
+    std::vector<Tree> trees;
+    SparsityPattern neighbours;
+    for (const auto root : forest->get_p4est_tree_to_coarse_cell_permutation())
+    {
+      const typename Forest::Cell cell(forest.get(), 0, static_cast<int>(root));
+      const Region region = region_of(cell);
+      const double first_level =
+        std::max<double>(region == Region::cloak ? roots.cloak_level : roots.host_level,
+                         std::ceil(std::log2(longest_edge(cell) / roots.size_in(region)) - 1e-8));
+      const double known = n_cells[trees.size()];
+      trees.push_back({known > 0 ? known : std::exp2(dim * first_level), region == Region::cloak,
+                       work_of_cell(region)});
+      for (const unsigned int face : cell->face_indices())
+        if (!cell->at_boundary(face))
+          neighbours.columns.push_back(
+            static_cast<int>(forest->lone_places[cell->neighbor_index(face)]));
+      neighbours.starts.push_back(neighbours.columns.size());
+    }
+    const std::vector<int> order = order_trees(trees, neighbours, dim, ranks.size());
+    std::vector<unsigned int> weights;
+    for (const auto tree : forest->lone_places)
+      weights.push_back(std::lround(1e4 * trees[tree].weight));
+    forest->weigh_cells(std::move(weights));
+    forest->reorder_trees(order);
   }
 
   template <int dim>
@@ -173,14 +275,14 @@ namespace cloak
     for (;;)
     {
       bool marked = false;
-      walk<dim>(*forest,
-                [&](const auto &cell, const CurvePosition &position)
-                {
-                  if (!is_too_coarse(cell, position))
-                    return;
-                  cell->set_refine_flag();
-                  marked = true;
-                });
+      forest->walk(
+        [&](const auto &cell, const CurvePosition &position)
+        {
+          if (!is_too_coarse(cell, position))
+            return;
+          cell->set_refine_flag();
+          marked = true;
+        });
       if (!ranks.any(marked))
         return;
       forest->execute_coarsening_and_refinement();
@@ -192,10 +294,11 @@ namespace cloak
   {
     owned.clear();
     forest->mappings.clear();
-    walk<dim>(
-      *forest,
-      [&](const auto &cell, const CurvePosition &) {
-        owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge(cell)});
+    forest->walk(
+      [&](const auto &cell, const CurvePosition &position)
+      {
+        owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge(cell),
+                         static_cast<int>(position.first)});
       });
   }
 
@@ -272,13 +375,39 @@ namespace cloak
   }
 
   template <int dim>
-  std::vector<double> Grid<dim>::leaf_levels() const
+  Matrix Grid<dim>::levels() const
   {
-    Matrix levels(count(owned), 1);
+    Matrix of_cells(count(owned), 1);
     for (int c = 0; c < count(owned); ++c)
-      levels(c, 0) = owned[c].level;
-    const Matrix all = ranks.gather_rows(levels);
-    return {all.begin(), all.end()};
+      of_cells(c, 0) = owned[c].level;
+    return of_cells;
+  }
+
+  template <int dim>
+  Numbering Grid<dim>::number_cells(const bool cloak_only) const
+  {
+    const auto counts = [&](const OwnedCell &cell)
+    { return !cloak_only || cell.region == Region::cloak; };
+    Vector sizes(0., roots.n_cells());
+    for (const OwnedCell &cell : owned)
+      sizes[cell.tree] += counts(cell) ? 1 : 0;
+    std::int64_t place_on_curve = ranks.offset(std::llround(sizes.sum()));
+    sizes = ranks.sum(sizes);
+
+    // A tree's cells move as one from this curve to that of one rank.
+    std::vector<double> shifts(sizes.size());
+    std::exclusive_scan(std::begin(sizes), std::end(sizes), shifts.begin(), 0.);
+    double start = 0;
+    for (const auto root : forest->get_p4est_tree_to_coarse_cell_permutation())
+    {
+      shifts[forest->lone_places[root]] -= start;
+      start += sizes[forest->lone_places[root]];
+    }
+    std::vector<std::int64_t> numbers;
+    for (const OwnedCell &cell : owned)
+      if (counts(cell))
+        numbers.push_back(place_on_curve++ + std::llround(shifts[cell.tree]));
+    return {ranks, std::move(numbers)};
   }
 
   template <int dim>

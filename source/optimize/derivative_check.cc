@@ -88,13 +88,12 @@ namespace cloak
       Matrix at_points;
     };
 
-    Matrix random_directions(const int n, const Communicator &group, const std::uint64_t seed)
+    Matrix random_directions(const int n, const Numbering &numbers, const std::uint64_t seed)
     {
       const RandomNormals random{seed, Stream::checks};
-      const std::int64_t first = group.offset(n);
       Matrix directions(n, 2);
       for (int i = 0; i < n; ++i)
-        random.fill(0, first + i, directions.row_data(i), 2);
+        random.fill(0, numbers[i], directions.row_data(i), 2);
       return directions;
     }
   } // namespace
@@ -105,7 +104,7 @@ namespace cloak
   {
     const Discretization &space = waves.discretization;
     const Matrix directions =
-      size * random_directions(space.design_basis().n_rows, space.group(), seed);
+      size * random_directions(space.design_basis().n_rows, space.design_numbers(), seed);
     std::vector<DerivativeCheck> checks;
     Directional(waves, m, space.design_basis(), directions).check("design", checks);
     if (prior != nullptr)
@@ -119,12 +118,12 @@ namespace cloak
   }
 
   DerivativeCheck check_gradient(const std::string &name, Objective &objective,
-                                 const Communicator &group, const Vector &x, const double size,
+                                 const Numbering &variables, const Vector &x, const double size,
                                  const std::uint64_t seed)
   {
-    const Vector direction = size * column(random_directions(count(x), group, seed));
+    const Vector direction = size * column(random_directions(count(x), variables, seed));
     const Evaluation at_x = objective.evaluate(x);
-    return compare(name, group.sum(total(at_x.gradient * direction)), at_x.value,
+    return compare(name, variables.group().sum(total(at_x.gradient * direction)), at_x.value,
                    [&](const double h) { return objective.evaluate(x + h * direction).value; });
   }
 

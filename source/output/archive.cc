@@ -35,6 +35,17 @@ namespace cloak
     }
   } // namespace
 
+  void Archive::put_table(const std::string &name, Matrix rows, Numbering numbering)
+  {
+    given[name] = {std::move(rows), std::move(numbering)};
+  }
+
+  void Archive::send_rows() const
+  {
+    for (const auto &[name, table] : given)
+      table.numbering.stream(table.rows, [](const Matrix &) {});
+  }
+
   void Archive::write(std::ostream &file) const
   {
     uLong checksum = 0;
@@ -57,13 +68,14 @@ namespace cloak
       string(name);
       string(value);
     }
-    integer(tables.size());
-    for (const auto &[name, table] : tables)
+    integer(given.size());
+    for (const auto &[name, table] : given)
     {
       string(name);
-      integer(table.rows());
-      integer(table.columns());
-      bytes(table.data(), sizeof(double) * table.size());
+      integer(table.numbering.total(table.rows.rows()));
+      integer(table.rows.columns());
+      table.numbering.stream(table.rows, [&](const Matrix &piece)
+                             { bytes(piece.data(), sizeof(double) * piece.size()); });
     }
     integer(checksum);
   }
@@ -72,7 +84,9 @@ namespace cloak
   {
     std::error_code error;
     const std::uintmax_t size = std::filesystem::file_size(path, error);
-    std::ifstream file(path, std::ios::binary);
+    Archive archive;
+    std::istream &file =
+      *(archive.source = std::make_shared<std::ifstream>(path, std::ios::binary));
     if (error || !has_right_checksum(file, size))
       return {};
     file.seekg(0);
@@ -96,7 +110,6 @@ namespace cloak
       throw InputError(text(path.string(), ": the checkpoint has format ", found,
                             ", but this release reads up to format ", format,
                             ". Use a later release."));
-    Archive archive;
     for (std::uint64_t n = integer(); n > 0 && file; --n)
     {
       const std::string name = string();
@@ -104,12 +117,31 @@ namespace cloak
     }
     for (std::uint64_t n = integer(); n > 0 && file; --n)
     {
-      Matrix &table = archive.tables[string()];
-      const int rows = static_cast<int>(integer());
-      table = Matrix(rows, static_cast<int>(integer()));
-      bytes(table.data(), sizeof(double) * table.size());
+      Stored &table = archive.stored[string()];
+      table.rows = static_cast<int>(integer());
+      table.columns = static_cast<int>(integer());
+      table.start = file.tellg();
+      file.seekg(std::streamoff(sizeof(double)) * table.rows * table.columns, std::ios::cur);
     }
     return file ? std::optional(std::move(archive)) : std::nullopt;
+  }
+
+  Matrix Archive::rows(const std::string &name, const std::vector<int> &numbers) const
+  {
+    const Stored &table = stored.at(name);
+    const std::streamoff row_bytes = std::streamoff(sizeof(double)) * table.columns;
+    Matrix result(count(numbers), table.columns);
+    for (int first = 0, end = 0; first < count(numbers); first = end)
+    {
+      AssertIndexRange(numbers[first], table.rows);
+      while (end < count(numbers) && numbers[end] - numbers[first] == end - first)
+        ++end;
+      source->seekg(table.start + row_bytes * numbers[first]);
+      source->read(reinterpret_cast<char *>(result.row_data(first)), row_bytes * (end - first));
+    }
+    if (!*source)
+      throw RunError("A checkpoint could not be read again. Its disk may have failed.");
+    return result;
   }
 
   CheckpointFiles::CheckpointFiles(const std::filesystem::path &directory)

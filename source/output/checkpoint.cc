@@ -1,8 +1,5 @@
-
 #include <cloak/base/errors.h>
 #include <cloak/output/checkpoint.h>
-
-#include <unordered_map>
 
 namespace cloak
 {
@@ -49,8 +46,8 @@ namespace cloak
     archive.put("position", {1. * position.cycle, 1. * position.stage, 1. * position.stage_start,
                              1. * position.iteration, position.started ? 1. : 0.,
                              1. * results.iterations, 1. * results.evaluations});
-    archive.tables["history"] = rows_as_table(results.history);
-    archive.tables["cycles"] = rows_as_table(results.cycles);
+    archive.put_table("history", rows_as_table(results.history));
+    archive.put_table("cycles", rows_as_table(results.cycles));
     for (int c = 0; c < count(results.cycles); ++c)
       archive.put(text("eigenvalues of cycle ", c), results.cycles[c].eigenvalues);
   }
@@ -61,14 +58,14 @@ namespace cloak
     const auto whole = [&](const int i) { return static_cast<int>(numbers.at(i)); };
     results.iterations = whole(5);
     results.evaluations = whole(6);
-    results.history = rows_from_table<HistoryRow>(archive.tables.at("history"));
-    results.cycles = rows_from_table<CycleRecord>(archive.tables.at("cycles"));
+    results.history = rows_from_table<HistoryRow>(archive.table("history"));
+    results.cycles = rows_from_table<CycleRecord>(archive.table("cycles"));
     for (int c = 0; c < count(results.cycles); ++c)
       results.cycles[c].eigenvalues = archive.list(text("eigenvalues of cycle ", c));
     return {whole(0), whole(1), whole(2), whole(3), whole(4) != 0};
   }
 
-  void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group)
+  void store_optimizer(Archive &archive, const OptimizerState &state, const Discretization &space)
   {
     std::vector<const Vector *> columns{&state.x, &state.at_x.gradient, &state.factor_x};
     for (const SecantPair &pair : state.pairs)
@@ -77,17 +74,16 @@ namespace cloak
     for (int j = 0; j < count(columns); ++j)
       if (columns[j]->size() == state.x.size())
         table.col(j) = view(*columns[j]);
-    archive.tables["cells"] = group.gather_rows(table);
+    archive.put_table("cells", std::move(table), space.cloak_numbers());
     archive.put("optimizer", {state.at_x.value, state.shifted ? 1. : 0., state.first_gradient_norm,
                               state.damping, 1. * state.factor_age, state.reach});
   }
 
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space)
   {
-    if (space.group().sum(space.n_cloak_cells()) != archive.tables.at("cells").rows())
+    if (space.cloak_numbers().total(space.n_cloak_cells()) != archive.count_rows("cells"))
       throw RunError("The checkpoint's design does not fit its mesh.");
-    const Matrix table =
-      archive.tables.at("cells").middleRows(space.first_cloak_cell(), space.n_cloak_cells());
+    const Matrix table = archive.table("cells", space.cloak_numbers());
     const std::vector<double> numbers = archive.list("optimizer");
     OptimizerState state{column(table, 0),
                          {numbers.at(0), column(table, 1)},
@@ -106,31 +102,29 @@ namespace cloak
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
                      const Discretization &space)
   {
-    archive.tables["tau"] = space.group().gather_rows(as_column(tau));
-    archive.tables["samples"] = sums.q;
+    archive.put_table("tau", as_column(tau), space.cloak_numbers());
+    archive.put_table("samples", sums.q);
     archive.put("done", as_list(sums.done));
     // The fields are stored by the nodes of each cell, since only cells have an identity.
-    archive.tables["fields"] =
-      space.group().gather_rows(sums.fields.select_rows(space.cell_rows()));
+    archive.put_table("fields", sums.fields.select_rows(space.cell_rows()),
+                      space.cell_numbers().subdivided(space.nodes_per_cell()));
   }
 
   std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
                                                 const Discretization &space)
   {
-    const Communicator &group = space.group();
-    const Matrix &saved_tau = archive.tables.at("tau");
-    const Matrix &fields = archive.tables.at("fields");
-    if (group.sum(count(tau)) != saved_tau.rows() ||
-        group.sum(count(space.cell_rows())) != fields.rows())
+    const Numbering nodes = space.cell_numbers().subdivided(space.nodes_per_cell());
+    if (space.cloak_numbers().total(count(tau)) != archive.count_rows("tau") ||
+        nodes.total(count(space.cell_rows())) != archive.count_rows("fields"))
       return {};
-    const Vector own = column(saved_tau.middleRows(space.first_cloak_cell(), count(tau)));
-    if (group.any(!view(tau - own).isZero(1e-9)))
+    const Vector saved_tau = column(archive.table("tau", space.cloak_numbers()));
+    if (space.group().any(!view(tau - saved_tau).isZero(1e-9)))
       return {};
-    ValidationSums sums{archive.tables.at("samples"), as_vector(archive.list("done")),
+    const Matrix fields = archive.table("fields", nodes);
+    ValidationSums sums{archive.table("samples"), as_vector(archive.list("done")),
                         Matrix(space.layout()->rows(), fields.columns())};
-    const auto first = static_cast<int>(group.offset(count(space.cell_rows())));
-    for (int k = 0; k < count(space.cell_rows()); ++k)
-      sums.fields.row(space.cell_rows()[k]) = fields.row(first + k);
+    for (int k = 0; k < fields.rows(); ++k)
+      sums.fields.row(space.cell_rows()[k]) = fields.row(k);
     return sums;
   }
 } // namespace cloak

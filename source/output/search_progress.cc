@@ -3,9 +3,9 @@
 
 namespace cloak
 {
-  void SearchProgress::store(Archive &archive, const Communicator &holders) const
+  void SearchProgress::store(Archive &archive, const Numbering &variables) const
   {
-    Matrix &table = archive.tables["starts"] = Matrix(count(starts), 5);
+    Matrix table(count(starts), 5);
     for (int s = 0; s < count(starts); ++s)
     {
       const StartRecord &start = starts[s];
@@ -13,23 +13,28 @@ namespace cloak
         start.chosen ? 1 : 0;
       archive.texts[text("start ", s)] = start.description;
     }
+    archive.put_table("starts", std::move(table));
     if (designs.columns() > 0)
-      archive.tables["designs of the starts"] = holders.gather_rows(designs);
+      archive.put_table("designs of the starts", designs, variables);
   }
 
   SearchProgress SearchProgress::restore(const Archive &archive)
   {
     SearchProgress progress;
-    if (archive.tables.count("starts") == 0)
+    if (!archive.has("starts"))
       return progress;
-    const Matrix &table = archive.tables.at("starts");
+    const Matrix table = archive.table("starts");
     for (int s = 0; s < table.rows(); ++s)
       progress.starts.push_back({archive.texts.at(text("start ", s)), static_cast<int>(table(s, 0)),
                                  static_cast<int>(table(s, 1)), table(s, 2), table(s, 3),
                                  table(s, 4) != 0});
-    if (archive.tables.count("designs of the starts") > 0)
-      progress.designs = archive.tables.at("designs of the starts");
     return progress;
+  }
+
+  void SearchProgress::restore_designs(const Archive &archive, const Numbering &variables)
+  {
+    if (archive.has("designs of the starts"))
+      designs = archive.table("designs of the starts", variables);
   }
 
   bool SearchProgress::is_finished() const

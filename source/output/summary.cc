@@ -108,7 +108,7 @@ namespace cloak
     Json summary{
       {"format", summary_format},
       {"version", version},
-      {"ranks", results.ranks},
+      {"ranks", results.ranks + results.settings.run.resting_ranks},
       {"ranks_per_group", results.ranks_per_group},
       {"status", results.status},
       {"degree", results.degree},
@@ -180,7 +180,15 @@ namespace cloak
                       {"search", results.search_seconds},
                       {"optimization", results.optimization_seconds},
                       {"validation", results.validation_seconds}}},
-                    {"peak_memory_mb", results.peak_memory_mb}});
+                    {"peak_memory_mb", results.peak_memory_mb},
+                    {"load_balance", results.load_balance}});
+    for (const RankRecord &rank : results.rank_records)
+      summary["by_rank"].push_back({{"cells", std::llround(rank.cells)},
+                                    {"design_cells", std::llround(rank.design_cells)},
+                                    {"operations", rank.operations},
+                                    {"bytes_sent", rank.bytes_sent},
+                                    {"messages", std::llround(rank.messages)},
+                                    {"peak_memory_mb", rank.peak_memory_mb}});
     for (int phase = 0; phase < n_phases; ++phase)
       summary["phase_seconds"][phase_names[phase]] = results.spent.seconds[phase];
     return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -19,7 +19,7 @@ namespace cloak
   SweepProgress::load(const std::function<bool(const Archive &)> &is_same_problem) const
   {
     const std::optional<Archive> archive = Archive::read(path);
-    if (!archive || archive->tables.count("sweep") == 0 || !is_same_problem(*archive) ||
+    if (!archive || !archive->has("sweep") || !is_same_problem(*archive) ||
         archive->list("waves") != waves)
       return {};
     // Another number of ranks rounds differently.
@@ -28,7 +28,7 @@ namespace cloak
                     [](const double a, const double b)
                     { return std::abs(a - b) <= 1e-6 * std::abs(a); }))
       return {};
-    const Matrix &table = archive->tables.at("sweep");
+    const Matrix table = archive->table("sweep");
     std::vector<SweepPoint> rows;
     for (int i = 0; i < table.rows(); ++i)
     {
@@ -41,7 +41,7 @@ namespace cloak
 
   void SweepProgress::save(Archive archive, const std::vector<SweepPoint> &rows) const
   {
-    Matrix &table = archive.tables["sweep"] = Matrix(count(rows), 13);
+    Matrix table(count(rows), 13);
     for (int i = 0; i < count(rows); ++i)
     {
       const SweepPoint &p = rows[i];
@@ -51,6 +51,7 @@ namespace cloak
     }
     archive.put("waves", waves);
     archive.put("design", design);
+    archive.put_table("sweep", std::move(table));
     write_file(
       path, [&](std::ostream &file) { archive.write(file); }, true);
   }

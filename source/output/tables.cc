@@ -58,16 +58,20 @@ namespace cloak
       if (densities)
         *entry = (*densities)[c];
     }
-    rows = space.group().gather_rows(rows);
     if (!space.group().is_root())
-      return;
+      return space.cloak_numbers().stream(rows, nullptr);
     write_file(
       path,
       [&](std::ostream &file)
       {
         write_row(file, header);
-        for (int c = 0; c < rows.rows(); ++c)
-          write_row(file, std::vector<double>(rows.row_data(c), rows.row_data(c + 1)));
+        space.cloak_numbers().stream(
+          rows,
+          [&](const Matrix &piece)
+          {
+            for (int c = 0; c < piece.rows(); ++c)
+              write_row(file, std::vector<double>(piece.row_data(c), piece.row_data(c + 1)));
+          });
       },
       true);
   }

@@ -2,7 +2,9 @@
 #include <cloak/base/profile.h>
 #include <cloak/parallel/communicator.h>
 
+#include <chrono>
 #include <numeric>
+#include <thread>
 
 namespace cloak
 {
@@ -36,6 +38,17 @@ namespace cloak
     private:
       MPI_Datatype type = MPI_DATATYPE_NULL;
     };
+
+    void count_messages(const double bytes, const double messages = 1)
+    {
+      profile().bytes_sent += bytes;
+      profile().messages += messages;
+    }
+
+    void count_collective(const std::size_t bytes, const int n_ranks)
+    {
+      count_messages(static_cast<double>(bytes), std::ceil(std::log2(n_ranks)));
+    }
 
     Range part_of(const int n, const int part, const int n_parts)
     {
@@ -98,6 +111,7 @@ namespace cloak
     if (n_ranks == 1)
       return value;
     const PhaseTimer timer(Phase::communication);
+    count_collective(sizeof value, n_ranks);
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle());
     return value;
   }
@@ -114,6 +128,7 @@ namespace cloak
     if (n_ranks == 1)
       return;
     const PhaseTimer timer(Phase::communication);
+    count_collective(n * sizeof(double), n_ranks);
     for (std::size_t done = 0; done < n; done += longest_message)
       MPI_Allreduce(MPI_IN_PLACE, entries + done,
                     static_cast<int>(std::min(longest_message, n - done)), MPI_DOUBLE, MPI_SUM,
@@ -125,6 +140,8 @@ namespace cloak
     if (n_ranks == 1)
       return;
     const PhaseTimer timer(Phase::communication);
+    if (sender == own_rank)
+      count_collective(n, n_ranks);
     for (std::size_t done = 0; done < n; done += longest_message)
       MPI_Bcast(static_cast<char *>(bytes) + done,
                 static_cast<int>(std::min(longest_message, n - done)), MPI_BYTE, sender, handle());
@@ -142,6 +159,7 @@ namespace cloak
     if (rows.columns() == 0)
       return all;
     const RowType row(rows.real_width());
+    count_collective(rows.size() * sizeof(T), to_all ? n_ranks : 2);
     if (to_all)
       MPI_Allgatherv(rows.data(), rows.rows(), row.get(), all.data(), counts.data(), starts.data(),
                      row.get(), handle());
@@ -183,15 +201,39 @@ namespace cloak
     if (rows.columns() == 0)
       return result;
     const RowType row(rows.real_width());
-    MPI_Alltoallv(rows.data(), sent.data(), sent_starts.data(), row.get(), result.data(),
-                  received.data(), received_starts.data(), row.get(), handle());
+    // Only the ranks that have rows for each other talk. Messages between two ranks keep their
+    // order, so one tag serves every exchange.
+    constexpr int tag = 7141;
+    std::vector<MPI_Request> requests;
+    for (int other = 0; other < n_ranks; ++other)
+      if (received[other] > 0)
+        MPI_Irecv(result.row_data(received_starts[other]), received[other], row.get(), other, tag,
+                  handle(), &requests.emplace_back());
+    for (int other = 0; other < n_ranks; ++other)
+      if (sent[other] > 0)
+      {
+        MPI_Isend(rows.row_data(sent_starts[other]), sent[other], row.get(), other, tag, handle(),
+                  &requests.emplace_back());
+        if (other != own_rank)
+          count_messages(1. * sent[other] * rows.columns() * sizeof(T));
+      }
+    MPI_Waitall(count(requests), requests.data(), MPI_STATUSES_IGNORE);
     return result;
+  }
+
+  void Communicator::rest_until_all_arrive() const
+  {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(handle(), &request);
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;)
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
 
   std::vector<int> Communicator::exchange_counts(const std::vector<int> &sent) const
   {
     AssertDimension(count(sent), n_ranks);
     std::vector<int> received(n_ranks);
+    count_collective(n_ranks * sizeof(int), n_ranks);
     MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, handle());
     return received;
   }

@@ -28,17 +28,55 @@ namespace cloak
 
   NodeLayout::NodeLayout(Communicator ranks, const int n_owned,
                          const std::vector<std::int64_t> &ghosts, std::vector<HangingNode> hanging)
-    : communicator(std::move(ranks)), owned(n_owned), n_ghosts(count(ghosts)),
-      constraints(std::move(hanging))
+    : communicator(std::move(ranks)), owned(n_owned), n_ghosts(count(ghosts))
   {
-    if (!constraints.empty())
-      constraint_of.assign(rows(), -1);
-    for (int i = 0; i < count(constraints); ++i)
-      constraint_of[constraints[i].row] = i;
+    set_constraints(std::move(hanging));
     Routing routing(communicator, owned, ghosts);
     ghosts_by_owner = std::move(routing.sent);
     shared_by_reader = std::move(routing.received);
     shared_rows = std::move(routing.places);
+  }
+
+  void NodeLayout::set_constraints(std::vector<HangingNode> hanging)
+  {
+    constraints = std::move(hanging);
+    constraint_of.assign(constraints.empty() ? 0 : rows(), -1);
+    for (int i = 0; i < count(constraints); ++i)
+      constraint_of[constraints[i].row] = i;
+  }
+
+  std::vector<bool> NodeLayout::shared() const
+  {
+    std::vector<bool> is_shared(owned);
+    is_shared.resize(rows(), true);
+    for (const int row : shared_rows)
+      is_shared[row] = true;
+    return is_shared;
+  }
+
+  NodeLayout NodeLayout::restricted(const std::vector<int> &kept) const
+  {
+    std::vector<int> place(rows(), -1);
+    for (int i = 0; i < count(kept); ++i)
+      place[kept[i]] = i;
+    const auto renumber = [&](int &row)
+    {
+      row = place[row];
+      Assert(row >= 0, dealii::ExcMessage("A shared row or a parent is not kept."));
+    };
+    NodeLayout part = *this;
+    part.owned = count(kept) - n_ghosts;
+    std::for_each(part.shared_rows.begin(), part.shared_rows.end(), renumber);
+    std::vector<HangingNode> still_hanging;
+    for (const HangingNode &node : constraints)
+      if (place[node.row] >= 0)
+      {
+        HangingNode &copy = still_hanging.emplace_back(node);
+        renumber(copy.row);
+        std::for_each(copy.parents.begin(), copy.parents.end(), renumber);
+      }
+    part.set_constraints(std::move(still_hanging));
+    return part;
   }
 
   std::int64_t NodeLayout::count_unknowns() const
@@ -86,6 +124,12 @@ namespace cloak
                      load.real_row(node.parents[k]), true);
       load.row(node.row).setZero();
     }
+    send_to_owners(load);
+  }
+
+  template <typename T>
+  void NodeLayout::send_to_owners(Dense<T> &load) const
+  {
     if (communicator.size() == 1)
       return;
     load.add_rows(shared_rows, ghosts_at_owners(load));
@@ -107,4 +151,6 @@ namespace cloak
   template void NodeLayout::distribute(MultiVector &) const;
   template void NodeLayout::collect(Matrix &) const;
   template void NodeLayout::collect(MultiVector &) const;
+  template void NodeLayout::send_to_owners(Matrix &) const;
+  template void NodeLayout::send_to_owners(MultiVector &) const;
 } // namespace cloak

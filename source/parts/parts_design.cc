@@ -104,7 +104,7 @@ namespace cloak
         run.position.stage = TopologyMap::grey_stages;
       }
 
-      Communicator variable_holders() const override { return Communicator(); }
+      Numbering variable_numbers() const override { return {}; }
 
       void solve() override
       {

@@ -84,7 +84,7 @@ namespace cloak
     {
       model.risk().forget_subspaces();
       DesignObjective objective(model.waves(), model.risk(), map);
-      checks.push_back(check_gradient(name, objective, Communicator(), x, size, seed));
+      checks.push_back(check_gradient(name, objective, Numbering(), x, size, seed));
     };
     if (grey.size() > 0)
       check("gradient of the objective in the topology", topology, grey, 1);

@@ -20,17 +20,41 @@ namespace cloak
       return outside;
     }
 
-    void fill_from_series(const Domain &domain, const NodalFields &fields, FieldPictures &plane)
+    /// Returns on the group's root the real parts of n waves at points, which the ranks share out.
+    Matrix shared_values(const std::vector<Point> &points, const int n, const Communicator &group,
+                         const std::function<MultiVector(const std::vector<Point> &)> &field)
     {
-      const auto [pixels, points] = beyond_rim(domain, plane.frame);
-      const MultiVector scattered = fields.outer->at(points);
-      const MultiVector bare = fields.bare_outer->at(points);
-      for (int i = 0; i < count(pixels); ++i)
+      const Range own = group.share(count(points));
+      const auto first = points.begin() + own.first;
+      return group.gather_rows(Matrix(field({first, first + own.size}).leftCols(n).real()));
+    }
+
+    void fill_from_series(const Discretization &space, const NodalFields &fields,
+                          FieldPictures &plane)
+    {
+      const auto [pixels, points] = beyond_rim(space.domain(), plane.frame);
+      const int n = plane.scattered.columns();
+      const Matrix scattered = shared_values(
+        points, n, space.group(), [&](const auto &own) { return fields.outer->at(own); });
+      const Matrix bare = shared_values(
+        points, n, space.group(), [&](const auto &own) { return fields.bare_outer->at(own); });
+      for (int i = 0; i < scattered.rows(); ++i)
       {
         plane.in_cloak[pixels[i]] = 0;
-        plane.scattered.row(pixels[i]) = scattered.row(i).head(plane.scattered.columns()).real();
-        plane.bare_scattered.row(pixels[i]) = bare.row(i).head(plane.scattered.columns()).real();
+        plane.scattered.row(pixels[i]) = scattered.row(i);
+        plane.bare_scattered.row(pixels[i]) = bare.row(i);
       }
+    }
+
+    Matrix incident_pixels(const Frame &frame, const IncidentWaves &incident, const int n,
+                           const Communicator &group)
+    {
+      const Range own = group.share(frame.size());
+      Matrix values(own.size, n);
+      for (int i = 0; i < own.size; ++i)
+        for (int w = 0; w < n; ++w)
+          values(i, w) = incident[w]->value(frame.position(own.first + i)).real();
+      return group.gather_rows(values);
     }
   } // namespace
 
@@ -97,16 +121,13 @@ namespace cloak
                       fields.bare_is_on_mesh
                         ? slice.real_parts(fields.bare_scattered, fields.bare_opposite, n_waves)
                         : Matrix(),
-                      Matrix(frame.size(), n_waves),
+                      incident_pixels(frame, fields.incident, n_waves, space.group()),
                       Frame(through_cloak(domain.observed), axis, field_pixels),
                       {},
                       {},
                       {}});
-      if (fields.outer && space.group().is_root())
-        fill_from_series(domain, fields, plane);
-      for (int pixel = 0; pixel < frame.size(); ++pixel)
-        for (int w = 0; w < n_waves; ++w)
-          plane.incident(pixel, w) = fields.incident[w]->value(frame.position(pixel)).real();
+      if (fields.outer)
+        fill_from_series(space, fields, plane);
       if (fields.validation != nullptr)
       {
         const Slice known(space, all_cells, plane.noise_frame);

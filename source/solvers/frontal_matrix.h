@@ -98,6 +98,20 @@ namespace cloak::frontal
       }
     }
 
+    /// Appends what is left to a list of entries.
+    void pass_to(Triplets &list)
+    {
+      for (int i = front->n_pivots; i < size; ++i)
+        for (int j = i; j < size; ++j)
+          list.add(front->rows[i], front->rows[j], row(i)[j]);
+    }
+
+    std::size_t count_entries_left() const
+    {
+      const std::size_t n = size - front->n_pivots;
+      return n * (n + 1) / 2;
+    }
+
     /// Eliminates the panel's pivots, writes its factors, and returns whether that was stable.
     bool eliminate(const FrontPanel &panel, T *factor)
     {
@@ -154,14 +168,6 @@ namespace cloak::frontal
       RowMajor<T> swapped(2 * n, width);
       swapped << both.bottomRows(n).conjugate(), both.topRows(n).conjugate();
       add_to_border(n_border, {swapped.data(), 1, width, 2 * n}, both.data(), width);
-    }
-
-    MultiVector upper_triangle()
-    {
-      MultiVector entries_above(size, size);
-      for (int i = 0; i < size; ++i)
-        std::copy(row(i) + i, row(i) + size, entries_above.row_data(i) + i);
-      return entries_above;
     }
 
     T *row(const int i) { return entries.data() + 1 + i * step; }

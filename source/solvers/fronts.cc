@@ -12,23 +12,27 @@ namespace cloak
     /// The elimination tree, which numbers the unknowns by their place in the order of elimination.
     struct EliminationTree
     {
+      /// The rows of the graph after those of the sequence are kept.
       EliminationTree(const SparsityPattern &graph, const std::vector<int> &sequence)
         : parent(sequence.size(), -1), border(sequence.size())
       {
-        std::vector<int> place(sequence.size());
-        for (int i = 0; i < count(sequence); ++i)
+        const int n = count(sequence);
+        std::vector<int> place(graph.rows());
+        std::iota(place.begin(), place.end(), 0);
+        for (int i = 0; i < n; ++i)
           place[sequence[i]] = i;
         // The factor's row i has an entry at each node on the way up from its own entries.
-        std::vector<int> last_visitor(sequence.size());
-        for (int i = 0; i < count(sequence); ++i)
+        std::vector<int> last_visitor(n, -1);
+        for (int i = 0; i < graph.rows(); ++i)
         {
-          last_visitor[i] = i;
-          for (std::size_t k = graph.starts[sequence[i]]; k < graph.starts[sequence[i] + 1]; ++k)
-            for (int j = place[graph.columns[k]]; j < i && last_visitor[j] != i; j = parent[j])
+          const int row = i < n ? sequence[i] : i;
+          for (std::size_t k = graph.starts[row]; k < graph.starts[row + 1]; ++k)
+            for (int j = place[graph.columns[k]];
+                 j >= 0 && j < std::min(i, n) && last_visitor[j] != i; j = parent[j])
             {
               last_visitor[j] = i;
               ++border[j];
-              if (parent[j] < 0)
+              if (parent[j] < 0 && i < n)
                 parent[j] = i;
             }
         }
@@ -109,6 +113,7 @@ namespace cloak
     void add_borders(const SparsityPattern &graph, std::vector<Front> &fronts)
     {
       std::vector<int> place(graph.rows());
+      std::iota(place.begin(), place.end(), 0);
       int n_placed = 0;
       for (const Front &front : fronts)
         for (const int row : front.rows)
@@ -157,21 +162,17 @@ namespace cloak
   std::vector<Front> find_fronts(const SparsityPattern &pattern, std::vector<int> rows,
                                  const int dimension, const std::vector<int> &kept)
   {
-    SparsityPattern graph = restricted(pattern, rows);
-    const std::vector<int> sequence = rows.empty()     ? rows
-                                      : dimension == 2 ? minimum_degree(graph)
-                                                       : nested_dissection(graph);
+    const int n = count(rows);
+    if (n == 0)
+      return {};
+    std::vector<int> sequence;
+    if (dimension == 3)
+      sequence = nested_dissection(restricted(pattern, rows));
+    rows.insert(rows.end(), kept.begin(), kept.end());
+    const SparsityPattern graph = restricted(pattern, rows);
+    if (dimension == 2)
+      sequence = minimum_degree(graph, n);
     std::vector<Front> fronts = fronts_in_postorder(EliminationTree(graph, sequence), sequence);
-    if (!kept.empty())
-    {
-      Front last{std::vector<int>(kept.size()), count(kept), count(fronts), true};
-      std::iota(last.rows.begin(), last.rows.end(), count(rows));
-      for (const Front &front : fronts)
-        last.n_children -= front.n_children;
-      fronts.push_back(std::move(last));
-      rows.insert(rows.end(), kept.begin(), kept.end());
-      graph = restricted(pattern, rows);
-    }
     add_borders(graph, fronts);
     for (Front &front : fronts)
       for (int &row : front.rows)

@@ -2,8 +2,8 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/solvers/linear_solver.h>
-#include <cloak/solvers/multifrontal.h>
 #include <cloak/solvers/mumps.h>
+#include <cloak/solvers/substructuring.h>
 
 #include <utility>
 
@@ -22,7 +22,7 @@ namespace cloak
                    const int dimension, const double largest_residual)
         : LinearSolver<T>(numbering, largest_residual), options{dimension,
                                                                 settings.low_rank_tolerance},
-          tries_fronts(uses_built_in_solver(settings, numbering->layout->group()))
+          tries_fronts(uses_built_in_solver(settings))
       {
       }
 
@@ -34,7 +34,7 @@ namespace cloak
         {
           mumps.reset();
           if (!fronts)
-            fronts.emplace(*this->matrix.pattern, this->unknowns->owned_rows, options.dimension);
+            fronts.emplace(*this->unknowns, *this->matrix.pattern, options.dimension);
           if (fronts->factorize(this->matrix))
             return;
           fronts.reset();
@@ -66,7 +66,7 @@ namespace cloak
 
       MumpsOptions options;
       bool tries_fronts;
-      mutable std::optional<Multifrontal> fronts;
+      mutable std::optional<Substructuring<T>> fronts;
       /// MUMPS also takes over when the built-in solver would need pivots from other fronts.
       mutable std::optional<Mumps<T>> mumps;
     };
@@ -181,10 +181,9 @@ namespace cloak
   template class LinearSolver<double>;
   template class LinearSolver<Complex>;
 
-  bool uses_built_in_solver(const SolverSettings &settings, const Communicator &group)
+  bool uses_built_in_solver(const SolverSettings &settings)
   {
-    return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0 &&
-           group.size() == 1;
+    return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0;
   }
 
   std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,

@@ -11,8 +11,8 @@ namespace cloak
   using frontal::most_pivots;
 
   Multifrontal::Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
-                             const int dimension)
-    : fronts(find_fronts(pattern, unknown_rows, dimension))
+                             const int dimension, std::vector<int> kept_rows)
+    : kept(std::move(kept_rows)), fronts(find_fronts(pattern, unknown_rows, dimension, kept))
   {
   }
 
@@ -39,7 +39,7 @@ namespace cloak
         std::any_of(front.rows.begin(), front.rows.begin() + front.n_pivots, has_imaginary_part);
       waiting.push_back(is_complex);
       are_complex.push_back(is_complex);
-      for (int first = 0; first < front.n_pivots && !front.is_kept; first += most_pivots)
+      for (int first = 0; first < front.n_pivots; first += most_pivots)
       {
         const FrontPanel &panel = panels.emplace_back(
           FrontPanel{front.rows.data() + first, count(front.rows) - first,
@@ -55,12 +55,11 @@ namespace cloak
   }
 
   template <typename Step>
-  std::optional<MultiVector> Multifrontal::traverse(const SparseMatrix &matrix, const Step &step)
+  std::optional<Triplets> Multifrontal::traverse(const SparseMatrix &matrix, const Step &step)
   {
     std::vector<int> places(matrix.pattern->rows(), -1);
     std::vector<int> scratch;
     std::vector<std::variant<FrontalMatrix<double>, FrontalMatrix<Complex>>> waiting;
-    MultiVector kept;
     auto panel = panels.begin();
     const auto visit = [&](const Front &front, auto zero)
     {
@@ -73,11 +72,9 @@ namespace cloak
           real->pass_to(dense, places, scratch);
         else if constexpr (std::is_same_v<T, Complex>)
           std::get<1>(waiting.back()).pass_to(dense, places, scratch);
-      for (int i = 0; i < front.n_pivots; ++i)
-        places[front.rows[i]] = -1;
-      if (front.is_kept)
-        kept = dense.upper_triangle();
-      for (int first = 0; first < front.n_pivots && !front.is_kept; first += most_pivots, ++panel)
+      for (const int row : front.rows)
+        places[row] = -1;
+      for (int first = 0; first < front.n_pivots; first += most_pivots, ++panel)
         if (!step(dense, *panel, reinterpret_cast<T *>(factors.data() + panel->offset)))
           return false;
       waiting.emplace_back(std::move(dense));
@@ -86,10 +83,29 @@ namespace cloak
     for (int i = 0; i < count(fronts); ++i)
       if (!(are_complex[i] ? visit(fronts[i], Complex()) : visit(fronts[i], 0.)))
         return {};
-    return kept;
+
+    // The fronts that still wait have no parent.
+    const SparsityPattern &pattern = *matrix.pattern;
+    std::size_t n_entries = 0;
+    for (const int row : kept)
+    {
+      places[row] = 0;
+      n_entries += pattern.starts[row + 1] - pattern.starts[row];
+    }
+    for (const auto &root : waiting)
+      n_entries += std::visit([](const auto &dense) { return dense.count_entries_left(); }, root);
+    Triplets left;
+    left.reserve(n_entries);
+    for (; !waiting.empty(); waiting.pop_back())
+      std::visit([&](auto &dense) { dense.pass_to(left); }, waiting.back());
+    for (const int row : kept)
+      for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
+        if (const int other = pattern.columns[k]; other <= row && places[other] == 0)
+          left.add(row, other, matrix.value(k));
+    return left;
   }
 
-  std::optional<MultiVector> Multifrontal::eliminate(const SparseMatrix &matrix)
+  std::optional<Triplets> Multifrontal::factorize(const SparseMatrix &matrix)
   {
     lay_out_panels(matrix);
     return traverse(matrix, [](auto &dense, const FrontPanel &panel, auto *factor)
@@ -103,8 +119,8 @@ namespace cloak
   {
     AssertDimension(form.real.size(), matrix.real.size());
     const PhaseTimer timer(Phase::factorization);
-    Multifrontal solver(find_fronts(*matrix.pattern, unknown_rows, dimension, kept_rows));
-    std::optional<MultiVector> schur = solver.eliminate(matrix);
+    Multifrontal solver(*matrix.pattern, unknown_rows, dimension, kept_rows);
+    const std::optional<Triplets> schur = solver.factorize(matrix);
     if (!schur)
       return {};
     const auto substitute = [](auto &dense, const FrontPanel &panel, auto *factor)
@@ -112,65 +128,87 @@ namespace cloak
       dense.substitute(panel, factor);
       return true;
     };
-    Condensed condensed{std::move(*schur), solver.traverse(form, substitute).value()};
+    std::vector<int> place(matrix.pattern->rows());
     for (int i = 0; i < count(kept_rows); ++i)
-      for (int j = 0; j < i; ++j)
+      place[kept_rows[i]] = i;
+    const auto as_dense = [&](const Triplets &entries, const bool is_hermitian)
+    {
+      MultiVector dense(count(kept_rows), count(kept_rows));
+      for (std::size_t k = 0; k < entries.values.size(); ++k)
       {
-        condensed.matrix(i, j) = condensed.matrix(j, i);
-        condensed.form(i, j) = std::conj(condensed.form(j, i));
+        const int i = place[entries.rows[k]];
+        const int j = place[entries.columns[k]];
+        dense(i, j) += entries.values[k];
+        if (i != j)
+          dense(j, i) += is_hermitian ? std::conj(entries.values[k]) : entries.values[k];
       }
-    return condensed;
+      return dense;
+    };
+    return Condensed{as_dense(*schur, false),
+                     as_dense(solver.traverse(form, substitute).value(), true)};
+  }
+
+  template <typename T, typename Use>
+  void Multifrontal::with_factors(const FrontPanel &panel, const Use &use) const
+  {
+    const double *factor = factors.data() + panel.offset;
+    if (!panel.is_complex)
+      use(factor);
+    else if constexpr (std::is_same_v<T, Complex>)
+      use(reinterpret_cast<const Complex *>(factor));
+    else
+      throw RunError("A complex matrix cannot solve for real fields.");
   }
 
   template <typename T>
-  void Multifrontal::solve(Dense<T> &block) const
+  void Multifrontal::eliminate(Dense<T> &block) const
   {
     const int width = block.real_width();
     const auto listed = [&](const int *rows) {
       return ListedRows<double>{block.real_row(0), width, rows};
-    };
-    const auto with_factor = [&](const FrontPanel &panel, const auto &use)
-    {
-      const double *factor = factors.data() + panel.offset;
-      if (!panel.is_complex)
-        use(factor);
-      else if constexpr (std::is_same_v<T, Complex>)
-        use(reinterpret_cast<const Complex *>(factor));
-      else
-        throw RunError("A complex matrix cannot solve for real fields.");
     };
     const auto is_zero = [&](const int row)
     {
       return std::all_of(block.real_row(row), block.real_row(row) + width,
                          [](const double x) { return x == 0; });
     };
-
     for (const FrontPanel &panel : panels)
       if (const int n = panel.n_pivots; !std::all_of(panel.rows, panel.rows + n, is_zero))
-        with_factor(panel,
-                    [&](const auto *factor)
-                    {
-                      multiply_panel<true>(
-                        Strided<std::decay_t<decltype(*factor)>>{factor + n, 1, panel.n_rows, n},
-                        listed(panel.rows), listed(panel.rows + n), panel.n_rows - n, width);
-                    });
+        with_factors<T>(
+          panel,
+          [&](const auto *factor)
+          {
+            multiply_panel<true>(
+              Strided<std::decay_t<decltype(*factor)>>{factor + n, 1, panel.n_rows, n},
+              listed(panel.rows), listed(panel.rows + n), panel.n_rows - n, width);
+          });
+    count_operations(2. * width * static_cast<double>(factors.size()));
+  }
+
+  template <typename T>
+  void Multifrontal::substitute(Dense<T> &block) const
+  {
+    const int width = block.real_width();
     Matrix solved(most_pivots, width);
     for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel)
     {
-      with_factor(
+      with_factors<T>(
         *panel,
         [&](const auto *factor)
         {
           multiply_panel<false>(
             Strided<std::decay_t<decltype(*factor)>>{factor, panel->n_rows, 1, panel->n_rows},
-            listed(panel->rows), EvenRows<double>{solved.data(), width}, panel->n_pivots, width);
+            ListedRows<double>{block.real_row(0), width, panel->rows},
+            EvenRows<double>{solved.data(), width}, panel->n_pivots, width);
         });
       for (int i = 0; i < panel->n_pivots; ++i)
         std::copy_n(solved.row_data(i), width, block.real_row(panel->rows[i]));
     }
-    count_operations(4. * width * static_cast<double>(factors.size()));
+    count_operations(2. * width * static_cast<double>(factors.size()));
   }
 
-  template void Multifrontal::solve(Matrix &) const;
-  template void Multifrontal::solve(MultiVector &) const;
+  template void Multifrontal::eliminate(Matrix &) const;
+  template void Multifrontal::eliminate(MultiVector &) const;
+  template void Multifrontal::substitute(Matrix &) const;
+  template void Multifrontal::substitute(MultiVector &) const;
 } // namespace cloak

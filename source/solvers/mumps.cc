@@ -34,6 +34,7 @@ namespace cloak
       ordering = 7,
       scaling = 8,
       ordering_strategy = 12,
+      root_parallelism = 13,
       extra_workspace = 14,
       matrix_distribution = 18,
       load_format = 20,
@@ -151,6 +152,8 @@ namespace cloak
       instance->control(unwanted) = 0;
     instance->control(ordering_strategy) = 1;
     instance->control(analysis_kind) = 1;
+    // The last front is split among the ranks. ScaLAPACK would not use its symmetry.
+    instance->control(root_parallelism) = group.size() > 1 ? -1 : 0;
     instance->control(extra_workspace) = options.extra_workspace;
     instance->control(matrix_distribution) = 3;
     instance->control(load_format) = group.size() > 1 && !gathers_loads ? 10 : 0;
@@ -174,29 +177,43 @@ namespace cloak
   template <typename T>
   void Mumps<T>::factorize(const SparseMatrix &matrix)
   {
-    if (unknowns->size == 0)
-      return;
-    // MUMPS takes one triangle, counts from 1, and adds up the entries that several ranks give.
     const SparsityPattern &pattern = *matrix.pattern;
-    std::vector<T> &values = instance->values;
-    values.clear();
-    values.reserve(pattern.columns.size() / 2 + pattern.rows());
+    instance->values = std::vector<T>();
+    Triplets entries;
+    entries.reserve(pattern.columns.size() / 2 + pattern.rows());
     for (int row = 0; row < pattern.rows(); ++row)
       for (std::size_t k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
-      {
-        const int i = unknowns->numbers[row];
-        const int j = unknowns->numbers[pattern.columns[k]];
-        if (j < 0 || j > i)
-          continue;
-        if constexpr (Instance::is_real)
-          values.push_back(matrix.real[k]);
-        else
-          values.push_back(matrix.value(k));
-        if (instance->analysed)
-          continue;
-        instance->rows.push_back(i + 1);
-        instance->columns.push_back(j + 1);
-      }
+        if (const int j = unknowns->numbers[pattern.columns[k]];
+            j >= 0 && j <= unknowns->numbers[row])
+          entries.add(row, pattern.columns[k], matrix.value(k));
+    factorize(std::move(entries));
+  }
+
+  template <typename T>
+  void Mumps<T>::factorize(Triplets entries)
+  {
+    if (unknowns->size == 0)
+      return;
+    // MUMPS counts from 1, and adds up the entries that several ranks give.
+    if (!instance->analysed)
+    {
+      instance->rows = std::move(entries.rows);
+      instance->columns = std::move(entries.columns);
+      for (std::vector<int> *indices : {&instance->rows, &instance->columns})
+        for (int &index : *indices)
+          index = unknowns->numbers[index] + 1;
+    }
+    std::vector<T> &values = instance->values;
+    if constexpr (Instance::is_real)
+    {
+      values.clear();
+      for (const Complex &value : entries.values)
+        values.push_back(value.real());
+    }
+    else
+      values = std::move(entries.values);
+    entries = {};
+    AssertDimension(values.size(), instance->rows.size());
     auto &data = instance->data;
     data.n = unknowns->size;
     data.nnz_loc = static_cast<MUMPS_INT8>(values.size());
@@ -241,7 +258,7 @@ namespace cloak
     auto &data = instance->data;
     data.nrhs = instance->control(columns_at_once) = block.columns();
     // A negative count of the factor's entries is in millions.
-    const double factor_entries = data.info[8] < 0 ? -1e6 * data.info[8] : data.info[8];
+    const double factor_entries = data.info[26] < 0 ? -1e6 * data.info[26] : data.info[26];
     count_operations(factor_entries * block.columns() * (Instance::is_real ? 4 : 16));
     if (unknowns->layout->group().size() > 1)
     {

@@ -9,17 +9,37 @@
 
 namespace cloak
 {
-  std::vector<int> minimum_degree(const SparsityPattern &pattern)
+  std::vector<int> minimum_degree(const SparsityPattern &pattern, const int n)
   {
-    using Graph = Eigen::SparseMatrix<char, Eigen::ColMajor, std::int64_t>;
-    Graph graph(pattern.rows(), pattern.rows());
-    graph.resizeNonZeros(static_cast<Eigen::Index>(pattern.columns.size()));
-    std::copy(pattern.starts.begin(), pattern.starts.end(), graph.outerIndexPtr());
-    std::copy(pattern.columns.begin(), pattern.columns.end(), graph.innerIndexPtr());
-    std::fill_n(graph.valuePtr(), pattern.columns.size(), 1);
+    // Eigen cannot be told to leave rows to the end. In cliques they have so high a degree that it
+    // does. It would leave out the rows of still larger cliques from the start.
+    std::vector<std::int64_t> starts{0};
+    std::vector<std::int64_t> lower;
+    lower.reserve(pattern.columns.size() / 2 + pattern.rows());
+    const auto add_row = [&](const int row, const int end_of_clique)
+    {
+      for (int other = row; other < end_of_clique; ++other)
+        lower.push_back(other);
+      std::copy_if(pattern.columns.data() + pattern.starts[row],
+                   pattern.columns.data() + pattern.starts[row + 1], std::back_inserter(lower),
+                   [&](const int other) { return other >= end_of_clique; });
+      starts.push_back(static_cast<std::int64_t>(lower.size()));
+    };
+    for (int row = 0; row < n; ++row)
+      add_row(row, row + 1);
+    for (const Range &clique :
+         Range{n, pattern.rows() - n}.pieces(16 + static_cast<int>(std::sqrt(n))))
+      for (int row = clique.first; row < clique.first + clique.size; ++row)
+        add_row(row, clique.first + clique.size);
+    const std::vector<char> ones(lower.size(), 1);
+    const Eigen::Map<const Eigen::SparseMatrix<char, Eigen::ColMajor, std::int64_t>> graph(
+      pattern.rows(), pattern.rows(), starts.back(), starts.data(), lower.data(), ones.data());
     Eigen::AMDOrdering<std::int64_t>::PermutationType order;
     Eigen::AMDOrdering<std::int64_t>()(graph.selfadjointView<Eigen::Lower>(), order);
-    return {order.indices().begin(), order.indices().end()};
+    std::vector<int> sequence;
+    std::copy_if(order.indices().begin(), order.indices().end(), std::back_inserter(sequence),
+                 [&](const std::int64_t row) { return row < n; });
+    return sequence;
   }
 
   std::vector<int> nested_dissection(const SparsityPattern &pattern)

@@ -18,7 +18,8 @@ namespace cloak
     values.add_parameter(
       "Solver/Ranks per group", &ranks_per_group, Pattern::integer(1, 1000000),
       "The number of ranks that share one mesh. The groups share out waves, samples and columns. "
-      "Blank: the fewest that the memory allows, and all for block iterative.",
+      "Blank: the number that should be fastest, of those that the memory allows, and all for "
+      "block iterative.",
       free);
     values.add_parameter("Solver/Memory limit", &memory_limit_gb, Pattern::number(0),
                          "The gigabytes that a rank may use, if that is less than its share of the "

@@ -61,7 +61,7 @@ namespace cloak
     {
       for (int j = 0; j < numbers.size; ++j)
       {
-        random.fill(numbers.first + j, discretization.first_cloak_cell() + cell, normals.data(),
+        random.fill(numbers.first + j, discretization.cloak_numbers()[cell], normals.data(),
                     n_points);
         for (int q = 0; q < n_points; ++q)
           values[q][j] = std::sqrt(noise.own_weights[cell * n_points + q]) * normals[q];
@@ -76,10 +76,13 @@ namespace cloak
     // A node's name is the global number of the first cell corner that lies on it.
     const NoiseSpace &noise = discretization.noise();
     Matrix first = Matrix::Constant(noise.layout->rows(), 1, HUGE_VAL);
-    const std::int64_t offset =
-      discretization.first_cloak_cell() * noise.own_basis.nodes_per_cell();
-    for (int k = count(noise.own_basis.rows) - 1; k >= 0; --k)
-      first(noise.own_basis.rows[k], 0) = static_cast<double>(offset + k);
+    const Numbering corners =
+      discretization.cloak_numbers().subdivided(noise.own_basis.nodes_per_cell());
+    for (int k = 0; k < count(noise.own_basis.rows); ++k)
+    {
+      double &least = first(noise.own_basis.rows[k], 0);
+      least = std::min(least, static_cast<double>(corners[k]));
+    }
     noise.layout->take_minimum(first);
     return {first.data(), first.row_data(noise.layout->owned_rows())};
   }

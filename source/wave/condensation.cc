@@ -7,7 +7,7 @@ namespace cloak
   namespace
   {
     /// Marks the rows of the cloak, of other fluids and of cells at a wall, where all loads act,
-    /// and their parents.
+    /// those that other ranks have too, and their parents.
     std::vector<bool> rows_to_keep(const Discretization &discretization)
     {
       std::vector<bool> keep(discretization.layout()->rows());
@@ -18,6 +18,10 @@ namespace cloak
           for (const int parent : node->parents)
             keep[parent] = true;
       };
+      const std::vector<bool> is_shared = discretization.layout()->shared();
+      for (int row = 0; row < count(keep); ++row)
+        if (is_shared[row])
+          add(row);
       for (const int row : discretization.cloak_rows())
         add(row);
       for (const WallPoint &point : discretization.wall_points())
@@ -56,12 +60,10 @@ namespace cloak
     : whole_layout(discretization.layout()), whole_operator(std::move(bare)),
       observed_rows(whole.observation->occupied_rows())
   {
-    Assert(discretization.group().size() == 1,
-           dealii::ExcMessage("Condensation needs a mesh that is not distributed."));
     build_layout(discretization, whole, plan.solver);
 
     std::optional<Multifrontal::Condensed> blocks;
-    if (uses_built_in_solver(plan.solver, discretization.group()))
+    if (uses_built_in_solver(plan.solver))
       blocks = blocks_by_fronts(*whole.observation, discretization.dimension());
     if (column_sharers.any(!blocks))
       blocks = blocks_by_solves(*whole.observation, column_sharers, plan.columns_at_once);
@@ -87,12 +89,12 @@ namespace cloak
   {
     MultiVector field(count(kept), values.columns());
     field.add_rows(boundary, values);
-    const MultiVector extended = extend(field);
+    const MultiVector extended = extend_locally(field);
     MultiVector observed(extended.rows(), values.columns());
     observed.add_rows(observed_rows,
                       observation.multiply_rows(observed_rows, extended).conjugate());
     return {whole_operator.multiply_rows(whole_boundary, extended),
-            reduce(std::move(observed)).select_rows(boundary).conjugate()};
+            reduce_locally(std::move(observed)).select_rows(boundary).conjugate()};
   }
 
   std::optional<Multifrontal::Condensed>
@@ -135,17 +137,20 @@ namespace cloak
   {
     const std::vector<bool> keep = rows_to_keep(discretization);
     // The cloak's rows come first and in order, so that moving a multivector to or from the cloak
-    // is a plain copy.
-    kept = discretization.cloak_rows();
+    // is mostly a plain copy. The ghosts must come last.
     place.assign(keep.size(), -1);
-    for (int i = 0; i < count(kept); ++i)
-      place[kept[i]] = i;
+    const auto add = [&](const int row)
+    {
+      place[row] = count(kept);
+      kept.push_back(row);
+    };
+    for (const int row : discretization.cloak_rows())
+      if (row < whole_layout->owned_rows())
+        add(row);
     for (int row = 0; row < count(keep); ++row)
       if (keep[row] && place[row] < 0)
-      {
-        place[row] = count(kept);
-        kept.push_back(row);
-      }
+        add(row);
+    condensed.is_only_cloak = kept == discretization.cloak_rows();
     whole_boundary = rows_at_border(*discretization.pattern(), keep, true);
     beside_boundary = rows_at_border(*discretization.pattern(), keep, false);
     for (const int row : whole_boundary)
@@ -153,27 +158,17 @@ namespace cloak
     for (const int row : discretization.cloak_rows())
       condensed.cloak_rows.push_back(place[row]);
 
-    std::vector<HangingNode> hanging;
     std::vector<bool> fixed;
+    fixed.reserve(kept.size());
     for (const int row : kept)
-    {
       fixed.push_back(whole.unknowns->numbers[row] < 0);
-      if (const HangingNode *node = whole_layout->hanging(row))
-      {
-        HangingNode &copy = hanging.emplace_back(*node);
-        copy.row = place[row];
-        for (int &parent : copy.parents)
-          parent = place[parent];
-      }
-    }
     condensed.unknowns = std::make_shared<Unknowns>(
-      std::make_shared<NodeLayout>(whole_layout->group(), count(kept), std::vector<std::int64_t>(),
-                                   std::move(hanging)),
-      fixed);
+      std::make_shared<NodeLayout>(whole_layout->restricted(kept)), fixed);
     std::vector<bool> is_given = keep;
     for (int row = 0; row < count(keep); ++row)
       is_given[row] = keep[row] || whole.unknowns->numbers[row] < 0;
-    eliminated = std::make_shared<Unknowns>(whole_layout, is_given);
+    eliminated = std::make_shared<Unknowns>(
+      std::make_shared<NodeLayout>(Communicator(), count(keep)), is_given);
     outside = make_helmholtz_solver(solver, eliminated, discretization.dimension());
     outside->factorize(whole_operator);
   }
@@ -208,19 +203,30 @@ namespace cloak
 
   MultiVector Condensation::extend(const MultiVector &field) const
   {
+    MultiVector whole = extend_locally(field);
+    whole_layout->distribute(whole);
+    return whole;
+  }
+
+  MultiVector Condensation::extend_locally(const MultiVector &field) const
+  {
     MultiVector whole = padded(field);
     MultiVector load(whole.rows(), whole.columns());
     load.add_rows(beside_boundary, -whole_operator.multiply_rows(beside_boundary, whole));
     whole = outside->solve(std::move(load));
     for (int i = 0; i < count(kept); ++i)
       whole.row(kept[i]) = field.row(i);
-    whole_layout->distribute(whole);
     return whole;
   }
 
   MultiVector Condensation::reduce(MultiVector load) const
   {
     whole_layout->collect(load);
+    return reduce_locally(std::move(load));
+  }
+
+  MultiVector Condensation::reduce_locally(MultiVector load) const
+  {
     MultiVector inside = load.select_rows(kept);
     inside.add_rows(boundary,
                     -whole_operator.multiply_rows(whole_boundary, outside->solve(std::move(load))));
@@ -234,9 +240,9 @@ namespace cloak
     MultiVector load(count(place), whole.weights.columns());
     load.add_rows(whole.rows, whole.weights);
     // The rim of a tight domain is mostly kept, which saves the solves.
-    const bool is_kept = std::all_of(whole.rows.begin(), whole.rows.end(),
-                                     [&](const int row) { return place[row] >= 0; });
-    load = is_kept ? kept_part(load) : reduce(std::move(load));
+    const bool needs_solves = whole_layout->group().any(std::any_of(
+      whole.rows.begin(), whole.rows.end(), [&](const int row) { return place[row] < 0; }));
+    load = needs_solves ? reduce(std::move(load)) : kept_part(load);
     std::vector<int> rows;
     for (int row = 0; row < load.rows(); ++row)
       if (!load.row(row).isZero(0))

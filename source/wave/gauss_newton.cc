@@ -41,8 +41,8 @@ namespace cloak
         {
           if (const int c = point / space.points_per_cloak_cell();
               q % space.points_per_cloak_cell() == 0)
-            white = random(own.first + j, space.first_cloak_cell() + c) /
-                    std::sqrt(space.cell_measures()[c]);
+            white =
+              random(own.first + j, space.cloak_numbers()[c]) / std::sqrt(space.cell_measures()[c]);
           density[q * basis.rows_per_point()][j] = white * space.weights()[point];
         }
       }

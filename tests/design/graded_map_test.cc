@@ -52,11 +52,11 @@ namespace cloak::test
       return Evaluation{gram_matrix(miss)(0, 0) / 2, column(product(factor, miss))};
     };
     const SearchSpace space{Communicator(), Vector(1., 400), 0, 0.3};
-    const Vector nearest = round_to_bounds(tau, space, factor,
+    const Vector nearest = round_to_bounds(tau, space, {}, factor,
                                            [](const Vector &x) {
                                              return Evaluation{0, 0. * x};
                                            });
-    const Vector balanced = round_to_bounds(tau, space, factor, error);
+    const Vector balanced = round_to_bounds(tau, space, {}, factor, error);
     EXPECT_LE(std::abs(nearest - tau).max(), 0.15);
     EXPECT_LT(error(balanced).value, error(nearest).value / 10);
     EXPECT_EQ(balanced[0], 0);

@@ -76,6 +76,8 @@ extern "C"
     factorizations += factorizes ? 1 : 0;
     if (factorizes && strikes("error on one rank") && is_second_rank())
       throw std::bad_alloc();
+    if (factorizes && strikes("killed rank") && is_second_rank())
+      kill(getpid(), SIGKILL);
     if (factorizes && strikes("singular"))
       std::fill_n(data->a_loc, data->nnz_loc, ZMUMPS_COMPLEX{0, 0});
 

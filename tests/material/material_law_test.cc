@@ -97,7 +97,7 @@ namespace cloak::test
       const Vector x = 0.2 + disk.wavy_design();
       auto checks =
         check_wave_derivatives(model.waves(), model.noise(), disk.map->material(x), 1, 1);
-      checks.push_back(check_gradient("objective", disk.objective(), model.ranks.group, x, 1, 1));
+      checks.push_back(check_gradient("objective", disk.objective(), Numbering(), x, 1, 1));
       ASSERT_GE(checks.size(), 3);
       for (const DerivativeCheck &check : checks)
         EXPECT_LT(check.relative_error, 1e-5) << settings.back() << ": " << check.name;

@@ -30,7 +30,7 @@ namespace cloak::test
   {
     const Fixture disk({"Objective/Approximation=deterministic"}, true);
     const Grid<2> copy(CoarseMesh::unpack(disk.grid->coarse().packed()), Communicator(),
-                       disk.grid->leaf_levels());
+                       as_list(column(disk.grid->levels())));
     EXPECT_EQ(copy.lattice(2, false).points, disk.grid->lattice(2, false).points);
   }
 

@@ -13,15 +13,19 @@ namespace cloak::test
   TEST(Archive, ReadsBackExactlyAndNoticesEveryDamage)
   {
     const Scratch directory;
-    const Archive archive{{{"words", std::string("a\0\nb", 4)}},
-                          {{"table", random_matrix(3, 2, 1)}, {"empty", Matrix(0, 4)}}};
+    const Matrix table = random_matrix(3, 2, 1);
+    Archive archive;
+    archive.texts["words"] = std::string("a\0\nb", 4);
+    archive.put_table("table", table);
+    archive.put_table("empty", Matrix(0, 4));
     std::ostringstream stream;
     archive.write(stream);
     const std::string bytes = stream.str();
     const Archive copy = Archive::read(directory.write("whole", bytes)).value();
     EXPECT_EQ(copy.texts, archive.texts);
-    EXPECT_EQ(copy.list("table"), archive.list("table"));
-    EXPECT_EQ(copy.tables.at("empty").columns(), 4);
+    EXPECT_TRUE(copy.table("table") == table);
+    EXPECT_TRUE(copy.rows("table", {1, 2, 0}) == table.select_rows({1, 2, 0}));
+    EXPECT_EQ(copy.table("empty").columns(), 4);
     for (std::size_t place = 0; place < bytes.size(); ++place)
     {
       std::string changed = bytes;

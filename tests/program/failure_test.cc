@@ -53,6 +53,22 @@ namespace cloak::test
                              {"WrongSolution", "wrong solution", 1, "residual"}}),
                            [](const auto &instance) { return instance.param.test_name; });
 
+  TEST(Failure, AKilledRankEndsTheJobWhichRestartsOnOtherRanks)
+  {
+    const Scratch output;
+    const Words job = short_job + Words{"Solver/Method=direct"};
+    const Outcome outcome =
+      Process(cloak_command(job + Words{"Solver/Ranks per group=2"}, output.path, 2, "killed rank"))
+        .finish(timeout);
+    EXPECT_FALSE(outcome.timed_out);
+    EXPECT_NE(outcome.status, 0);
+    ASSERT_TRUE(Archive::read(output / "checkpoint.bin"));
+    EXPECT_NEAR(
+      solve_in(output.path, job + Words{"Solver/Ranks per group=5", "--restart"}, 5)["/objective"] /
+        solve(job)["/objective"],
+      1, 1e-6);
+  }
+
   TEST(Failure, MumpsGetsMoreWorkspaceWhenItAsks)
   {
     const double objective = solve(short_job)["/objective"];

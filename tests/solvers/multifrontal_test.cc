@@ -65,13 +65,15 @@ namespace cloak::test
                                          Complex(1, 2)));
         MultiVector solved(n, width);
         solved.add_rows(rows, matrix.multiply_rows(rows, field));
-        solver.solve(solved);
+        solver.eliminate(solved);
+        solver.substitute(solved);
         EXPECT_LE((solved - field).norm(), 1e-7 * field.norm()) << seed;
         Matrix real_part(n, width);
         real_part.add_rows(rows, Matrix(matrix.multiply_rows(rows, field).real()));
         if (!is_real)
           continue;
-        solver.solve(real_part);
+        solver.eliminate(real_part);
+        solver.substitute(real_part);
         EXPECT_LE((real_part - field.real()).norm(), 1e-7 * field.norm()) << seed;
       }
     }
@@ -105,6 +107,35 @@ namespace cloak::test
                          transposed_product(MultiVector(extension.conjugate()), form * extension)),
                 1e-8)
         << seed;
+    }
+  }
+
+  TEST(Multifrontal, ItsSweepsAndItsSchurComplementSolveTheWholeSystem)
+  {
+    for (int seed = 2; seed <= 24; ++seed)
+    {
+      std::mt19937 random(seed);
+      const int n = 9 * seed;
+      const SparseMatrix matrix = random_system(n, n * (seed % 4) / 3, random);
+      std::vector<int> kept;
+      std::vector<int> rows;
+      for (int row = 0; row < n; ++row)
+        (row % (1 + seed % 7) == 0 ? kept : rows).push_back(row);
+      Multifrontal solver(*matrix.pattern, rows, 2 + seed % 2, kept);
+      const Triplets entries = solver.factorize(matrix).value();
+      MultiVector schur(n, n);
+      for (int k = 0; k < count(entries.values); ++k)
+        schur(entries.columns[k], entries.rows[k]) = schur(entries.rows[k], entries.columns[k]) +=
+          entries.values[k];
+
+      const MultiVector field = random_matrix(n, 3, seed).cast<Complex>();
+      MultiVector block = matrix * field;
+      solver.eliminate(block);
+      EXPECT_LT(distance(block.select_rows(kept), product(schur, field).select_rows(kept)), 1e-8);
+      for (const int row : kept)
+        block.row(row) = field.row(row);
+      solver.substitute(block);
+      EXPECT_LT(distance(block, field), 1e-7) << seed;
     }
   }
 

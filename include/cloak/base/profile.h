@@ -32,6 +32,10 @@ namespace cloak
     double solves = 0;
     /// Real floating-point operations in factorizations, solves, interpolation and dense products.
     double operations = 0;
+    /// What this rank hands to MPI. A collective operation counts as a message to each level of a
+    /// binary tree. The messages within MUMPS, Trilinos and p4est are not seen.
+    double bytes_sent = 0;
+    double messages = 0;
     int most_krylov_steps = 0;
   };
 

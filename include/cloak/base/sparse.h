@@ -17,6 +17,28 @@ namespace cloak
     virtual void add_diagonal(MultiVector &diagonal) const = 0;
   };
 
+  /// Entries of a symmetric or Hermitian matrix, without their mirror images. Those in the same
+  /// place add up.
+  struct Triplets
+  {
+    void add(const int row, const int column, const Complex &value)
+    {
+      rows.push_back(row);
+      columns.push_back(column);
+      values.push_back(value);
+    }
+    void reserve(const std::size_t n)
+    {
+      rows.reserve(n);
+      columns.reserve(n);
+      values.reserve(n);
+    }
+
+    std::vector<int> rows;
+    std::vector<int> columns;
+    ComplexVector values;
+  };
+
   /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
   /// A real matrix leaves the imaginary part empty. Products do not communicate: they turn fields
   /// into loads, as NodeLayout defines those, with the pattern's rows and any number of columns.

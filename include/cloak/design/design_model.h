@@ -43,6 +43,7 @@ namespace cloak
     /// This rank's variables for the given design, and their places if they have any.
     Vector variables;
     std::vector<Point> places = {};
+    Numbering numbers = {};
   };
 
   /// What is designed: a graded material, solid parts, or nothing. The functions are grouped by the
@@ -100,8 +101,8 @@ namespace cloak
     /// These give the search its trials, and take the start that it chose. They need assembly.
     virtual std::unique_ptr<StartTrials> start_trials() = 0;
     virtual void start_from(const Vector &x) = 0;
-    /// Returns the ranks that share out the variables.
-    virtual Communicator variable_holders() const { return model->ranks.group; }
+    /// Returns how the variables are shared out.
+    virtual Numbering variable_numbers() const { return model->space().cloak_numbers(); }
     /// Optimizes or checks the derivatives, as the task asks, and then assesses the design.
     virtual void solve() = 0;
     virtual void store(Archive &archive) const = 0;

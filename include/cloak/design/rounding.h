@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/optimize/objective.h>
+#include <cloak/parallel/numbering.h>
 
 #include <functional>
 
@@ -10,6 +11,7 @@ namespace cloak
   /// so that their rounding errors cancel. The factor U has a row for each entry, and UUᵀ is the
   /// stiff part of the Hessian, which may be zero. Collective on the space's group, and on all
   /// ranks that `evaluate` needs.
-  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Matrix &factor,
+  Vector round_to_bounds(const Vector &x, const SearchSpace &space, const Numbering &numbers,
+                         const Matrix &factor,
                          const std::function<Evaluation(const Vector &)> &evaluate);
 } // namespace cloak

@@ -25,8 +25,6 @@ namespace cloak
     std::vector<std::string> descriptions;
     /// This has a row for each of this rank's variables, and a column for each start.
     Matrix starts;
-    /// The ranks over which the rows are distributed.
-    Communicator holders;
     /// The number of steps in each round. Only the first round tries every start.
     std::vector<int> rounds;
   };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/driver/parameters.h>
+#include <cloak/driver/cost_model.h>
 
 namespace cloak
 {
@@ -11,9 +11,15 @@ namespace cloak
     /// Collective on `world`, since it asks the nodes for their memory.
     ResourcePlanner(const Parameters &run_parameters, const Communicator &world);
 
-    /// Returns the user's number, which must divide the ranks, or else the fewest ranks whose
-    /// memory holds the problem.
+    /// Returns the user's number, which must divide the ranks, or else the one that the CostModel
+    /// finds fastest among those whose memory holds the problem.
     int choose_ranks_per_group(const CellCounts &cells, int degree) const;
+
+    /// Returns the number of all ranks or, if a few less divide into much faster groups, that.
+    int count_useful_ranks(const CellCounts &cells, int degree) const;
+
+    /// Says what the ranks share out, and how much faster than one rank that should be.
+    std::string describe(const Ranks &ranks, const CellCounts &cells, int degree) const;
 
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
@@ -44,7 +50,7 @@ namespace cloak
     double harmonics_held(int ranks_per_group) const;
     struct Sizes;
     Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;
-    double factor_entries(double unknowns) const;
+    CostModel costs() const { return {parameters, harmonics()}; }
     ResourcePlan fit_columns(const Sizes &size, double fixed_bytes) const;
 
     ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;

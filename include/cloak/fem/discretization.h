@@ -148,8 +148,14 @@ namespace cloak
     }
     /// Returns the bounding box of the cloak's quadrature points on all ranks.
     const Box &cloak_box() const { return tables.cloak_box; }
-    /// Returns the global number of this rank's first cloak cell.
-    std::int64_t first_cloak_cell() const { return tables.first_cloak_cell; }
+    /// These identify the wave's cells, the cloak's cells and the design's rows in every run.
+    const Numbering &cell_numbers() const { return tables.cell_numbers; }
+    const Numbering &cloak_numbers() const { return tables.cloak_numbers; }
+    Numbering design_numbers() const
+    {
+      return cloak_numbers().subdivided(design_basis().nodes_per_cell() * points_per_cloak_cell() /
+                                        design_basis().points_per_cell());
+    }
     const CloakBasis &wave_basis() const { return tables.wave_basis; }
     /// The design has a row for each of this rank's cloak cells or, with `pointwise_design`, for
     /// each point.
@@ -180,7 +186,7 @@ namespace cloak
       std::vector<Point> points, cell_centres;
       Vector weights, cell_measures;
       Box cloak_box;
-      std::int64_t first_cloak_cell = 0;
+      Numbering cell_numbers, cloak_numbers;
       CloakBasis wave_basis, design_basis;
       NoiseSpace noise;
     } tables;

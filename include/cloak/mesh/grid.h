@@ -2,7 +2,7 @@
 
 #include <cloak/mesh/cell_lattice.h>
 #include <cloak/mesh/geometry.h>
-#include <cloak/parallel/communicator.h>
+#include <cloak/parallel/numbering.h>
 
 // Under C++20, deal.II's class has a constraint that a declaration of ours would contradict.
 #if __cplusplus >= 202002L
@@ -35,22 +35,26 @@ namespace cloak
     int index;
     Region region;
     double longest_edge;
+    /// The place of its tree on the curve of one rank.
+    int tree;
   };
 
   /// The mesh as a p4est forest, distributed over the ranks of `group`.
   ///
-  /// Cells are listed along the forest's space-filling curve. The ranks' lists, one after the
-  /// other, give the same order on any number of ranks, so a cell's index in that order identifies
+  /// Cells are listed along the forest's space-filling curve. On several ranks the curve takes the
+  /// trees in an order that suits their number. A cell's place on the curve of one rank identifies
   /// it in every run.
   template <int dim>
   class Grid
   {
   public:
-    /// Makes the first mesh or, given the leaf_levels() of an earlier run, that run's mesh. This is
-    /// collective, and every rank passes the whole coarse mesh and all levels.
+    /// Makes the first mesh or, given the levels() of an earlier run's cells in the order of their
+    /// numbers, that run's mesh. This is collective, and every rank passes the whole coarse mesh
+    /// and all levels.
     Grid(CoarseMesh coarse_mesh, Communicator group, const std::vector<double> &saved_levels = {});
     ~Grid();
-    Grid(const Grid &) = delete;
+    /// The copy has the same partition. The original must outlive it. This is collective.
+    explicit Grid(const Grid &original);
     Grid &operator=(const Grid &) = delete;
 
     const CoarseMesh &coarse() const { return roots; }
@@ -66,8 +70,11 @@ namespace cloak
     /// coarser than in the first mesh. This is collective.
     Matrix adapt(const std::vector<Mark> &marks, const Matrix &cloak_values);
 
-    /// Gathers the levels of all cells on the group's root. This is collective.
-    std::vector<double> leaf_levels() const;
+    /// Returns the level of each of this rank's cells, as one column.
+    Matrix levels() const;
+    /// Returns the numbers of this rank's cells among all cells, or of those in the cloak among the
+    /// cloak's. This is collective.
+    Numbering number_cells(bool cloak_only) const;
 
     /// Returns a lattice of this rank's cells, or only of those in the cloak. It is not collective.
     CellLattice lattice(int intervals, bool cloak_only) const;
@@ -79,6 +86,7 @@ namespace cloak
   private:
     struct Forest;
     void create_roots();
+    void share_out_trees(const std::vector<double> &n_cells);
     void list_cells();
     template <typename Predicate>
     void refine_while(const Predicate &is_too_coarse);

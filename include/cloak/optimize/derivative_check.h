@@ -28,7 +28,7 @@ namespace cloak
   /// Checks an objective's gradient. Collective on `group`, which shares out x, and on all ranks
   /// that the objective needs.
   DerivativeCheck check_gradient(const std::string &name, Objective &objective,
-                                 const Communicator &group, const Vector &x, double size,
+                                 const Numbering &variables, const Vector &x, double size,
                                  std::uint64_t seed);
 
 } // namespace cloak

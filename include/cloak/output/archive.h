@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cloak/base/dense.h>
+#include <cloak/parallel/numbering.h>
 
 #include <filesystem>
 #include <map>
@@ -9,28 +9,61 @@
 
 namespace cloak
 {
-  /// Named texts and tables of numbers, in a file with a format number and a checksum.
-  struct Archive
+  /// Named texts and tables of numbers, in a file with a format number and a checksum. An archive
+  /// is either filled and written, or read. No rank need hold a large table whole.
+  class Archive
   {
+  public:
     /// A later release must still open every format up to this one.
     static constexpr int format = 3;
 
-    void write(std::ostream &file) const;
-
-    /// Gives nothing for a file that is damaged, and refuses one from a later release.
-    static std::optional<Archive> read(const std::filesystem::path &path);
-
     void put(const std::string &name, const std::vector<double> &numbers)
     {
-      tables[name] = as_column(as_vector(numbers));
+      put_table(name, as_column(as_vector(numbers)));
+    }
+    /// Each rank of the numbering's group puts its own rows.
+    void put_table(const std::string &name, Matrix rows, Numbering numbering = {});
+
+    /// The root of the tables' group calls write(), while its other ranks call send_rows().
+    void write(std::ostream &file) const;
+    void send_rows() const;
+
+    /// Gives nothing for a file that is damaged, and refuses one from a later release. The tables
+    /// stay in the file until they are asked for.
+    static std::optional<Archive> read(const std::filesystem::path &path);
+
+    bool has(const std::string &name) const { return stored.count(name) > 0; }
+    int count_rows(const std::string &name) const { return stored.at(name).rows; }
+    Matrix rows(const std::string &name, const std::vector<int> &numbers) const;
+    /// Returns this rank's rows, which by default are all.
+    Matrix table(const std::string &name, const Numbering &numbering = {}) const
+    {
+      return rows(name, numbering.own_among(count_rows(name)));
     }
     std::vector<double> list(const std::string &name) const
     {
-      return {tables.at(name).begin(), tables.at(name).end()};
+      const Matrix entries = table(name);
+      return {entries.begin(), entries.end()};
     }
 
     std::map<std::string, std::string> texts;
-    std::map<std::string, Matrix> tables;
+
+  private:
+    struct Given
+    {
+      Matrix rows;
+      Numbering numbering;
+    };
+    struct Stored
+    {
+      int rows;
+      int columns;
+      std::streamoff start;
+    };
+
+    std::map<std::string, Given> given;
+    std::map<std::string, Stored> stored;
+    std::shared_ptr<std::istream> source;
   };
 
   /// The newest checkpoint in a directory, and the one before it. Whenever a run is killed, one is

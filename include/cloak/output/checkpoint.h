@@ -6,8 +6,7 @@
 #include <cloak/uncertainty/validation.h>
 
 // What a run keeps in an Archive. Values are stored by the identity of their cell or node, so any
-// number of ranks can read them. The functions for the optimizer and the samples are collective on
-// the group, and storing completes only the archive of its first rank.
+// number of ranks can read them. Restoring the samples is collective on the group.
 namespace cloak
 {
   /// The values of settings by their keys.
@@ -33,7 +32,7 @@ namespace cloak
   void store_progress(Archive &archive, const RunPosition &position, const Results &results);
   RunPosition restore_progress(const Archive &archive, Results &results);
 
-  void store_optimizer(Archive &archive, const OptimizerState &state, const Communicator &group);
+  void store_optimizer(Archive &archive, const OptimizerState &state, const Discretization &space);
   OptimizerState restore_optimizer(const Archive &archive, const Discretization &space);
 
   /// Stores a validation's sums so far, and the material that they belong to.

@@ -162,6 +162,17 @@ namespace cloak
     std::string resolved_file = {};
   };
 
+  /// What one rank holds and has spent. The Profile explains the counts.
+  struct RankRecord
+  {
+    double cells;
+    double design_cells;
+    double operations;
+    double bytes_sent;
+    double messages;
+    double peak_memory_mb;
+  };
+
   /// All that a run has found, the same on every rank.
   struct Results
   {
@@ -200,6 +211,8 @@ namespace cloak
     std::shared_ptr<const Subject> subject;
     int ranks = 1;
     int ranks_per_group = 1;
+    int own_cells = 0;
+    int own_design_cells = 0;
     int degree = 0;
     double state_unknowns = 0;
     double design_unknowns = 0;
@@ -240,6 +253,9 @@ namespace cloak
     double optimization_seconds = 0;
     double validation_seconds = 0;
     double peak_memory_mb = 0;
+    std::vector<RankRecord> rank_records;
+    /// The busiest rank's operations over the mean of all ranks.
+    double load_balance = 1;
   };
 
   /// Returns by how many dB an energy lies below a reference. It is not finite where either is

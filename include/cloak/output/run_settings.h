@@ -44,5 +44,7 @@ namespace cloak
     bool estimates_error = false;
     std::string output_directory = "output";
     double wall_time = 0;
+    /// The ranks that were launched but take no part, since fewer are faster.
+    int resting_ranks = 0;
   };
 } // namespace cloak

@@ -8,10 +8,12 @@ namespace cloak
   /// All that the search carries from one trial to the next. Every group has the same.
   struct SearchProgress
   {
-    /// The designs' rows are distributed over `holders`. Collective on those.
-    void store(Archive &archive, const Communicator &holders) const;
-    /// Returns the progress with all rows of the designs. It has no starts if no search was saved.
+    /// The designs have a row for each of this rank's variables.
+    void store(Archive &archive, const Numbering &variables) const;
+    /// Returns the progress without the designs. It has no starts if no search was saved.
     static SearchProgress restore(const Archive &archive);
+    /// Completes restore(), once the variables are shared out.
+    void restore_designs(const Archive &archive, const Numbering &variables);
 
     bool is_finished() const;
 

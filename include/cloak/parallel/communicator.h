@@ -97,6 +97,9 @@ namespace cloak
     /// throw that of the lowest one.
     void check_together(const std::function<void()> &check) const;
 
+    /// A barrier at which a rank can wait for hours, without keeping its core busy.
+    void rest_until_all_arrive() const;
+
     /// Returns how many rows each rank will send to this one.
     std::vector<int> exchange_counts(const std::vector<int> &sent) const;
 

@@ -47,6 +47,13 @@ namespace cloak
         visit(row, 1.);
     }
 
+    /// Returns for each row whether another rank has it too. It is not collective.
+    std::vector<bool> shared() const;
+
+    /// Returns the layout of only these rows. They must include all shared ones and the parents of
+    /// any that hang, and end with the ghosts in their order. It is not collective.
+    NodeLayout restricted(const std::vector<int> &kept) const;
+
     /// Returns the number of nodes in the whole group that do not hang.
     std::int64_t count_unknowns() const;
 
@@ -62,10 +69,15 @@ namespace cloak
     template <typename T>
     void collect(Dense<T> &load) const;
 
+    /// Does that for a load that is zero at the hanging nodes already.
+    template <typename T>
+    void send_to_owners(Dense<T> &load) const;
+
     /// Gives each row the least value that any rank has in it.
     void take_minimum(Matrix &values) const;
 
   private:
+    void set_constraints(std::vector<HangingNode> hanging);
     template <typename T>
     Dense<T> ghosts_at_owners(const Dense<T> &block) const;
 

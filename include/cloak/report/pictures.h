@@ -59,7 +59,7 @@ namespace cloak
   };
 
   /// Samples the design and the fields at pixels. `properties` has the values for Pictures::design
-  /// on this rank's cloak cells. Collective on the group.
+  /// on this rank's cloak cells. Collective on the group, whose root gets the whole pictures.
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const std::vector<Vector> &properties, const NodalFields &fields,
                          bool with_mesh);

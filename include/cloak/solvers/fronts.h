@@ -12,8 +12,6 @@ namespace cloak
     int n_pivots = 0;
     /// The last fronts that still wait for their parent are this one's children.
     int n_children = 0;
-    /// A kept front is assembled but not eliminated, which leaves a Schur complement.
-    bool is_kept = false;
   };
 
   /// Some pivots of a front, with the diagonal block D and the block B to its right. Its part of
@@ -28,8 +26,8 @@ namespace cloak
   };
 
   /// Returns the fronts that eliminate these rows of a symmetric pattern, each after its children.
-  /// The `kept` rows, if there are any, form one last front. The mesh's dimension decides the
-  /// ordering.
+  /// The `kept` rows are never pivots, and are all that is left of a front without a parent. The
+  /// mesh's dimension decides the ordering.
   std::vector<Front> find_fronts(const SparsityPattern &pattern, std::vector<int> rows,
                                  int dimension, const std::vector<int> &kept = {});
 } // namespace cloak

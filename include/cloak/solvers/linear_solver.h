@@ -66,8 +66,8 @@ namespace cloak
 
   using HelmholtzSolver = LinearSolver<Complex>;
 
-  /// Returns whether the built-in multifrontal solver is tried before MUMPS.
-  bool uses_built_in_solver(const SolverSettings &settings, const Communicator &group);
+  /// Returns whether Substructuring is tried before MUMPS gets the whole matrix.
+  bool uses_built_in_solver(const SolverSettings &settings);
 
   /// Returns n × 1 fixed weights. A check of that one combination of n columns costs one column,
   /// and reveals a solve that failed as a whole.

@@ -14,20 +14,23 @@ namespace cloak
   class Multifrontal
   {
   public:
-    /// Orders the unknowns for elimination. The other rows of the pattern are fixed at zero.
+    /// Orders the unknowns for elimination. The kept rows are not eliminated, and the other rows of
+    /// the pattern are fixed at zero.
     Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
-                 int dimension = 2);
+                 int dimension = 2, std::vector<int> kept_rows = {});
 
-    /// Pivots are sought only within a panel of a front. Returns false if that is not stable, as
-    /// when a part of the mesh resonates by itself.
-    [[nodiscard]] bool factorize(const SparseMatrix &matrix)
-    {
-      return eliminate(matrix).has_value();
-    }
+    /// Returns the Schur complement in the kept rows, with its entries in the same order in every
+    /// call. Pivots are sought only within a panel of a front. Returns nothing if that is not
+    /// stable, as when a part of the mesh resonates by itself.
+    [[nodiscard]] std::optional<Triplets> factorize(const SparseMatrix &matrix);
 
-    /// Replaces the load by the solution in the rows of the unknowns.
+    /// The forward sweep of a solve. It leaves the Schur complement's load in the kept rows.
     template <typename T>
-    void solve(Dense<T> &block) const;
+    void eliminate(Dense<T> &block) const;
+
+    /// The backward sweep. Given the solution in the kept rows, it finds that in the unknown ones.
+    template <typename T>
+    void substitute(Dense<T> &block) const;
 
     struct Condensed
     {
@@ -42,15 +45,16 @@ namespace cloak
                                              const std::vector<int> &kept_rows, int dimension = 2);
 
   private:
-    explicit Multifrontal(std::vector<Front> tree) : fronts(std::move(tree)) {}
-
     void lay_out_panels(const SparseMatrix &matrix);
-    /// Assembles each front, and takes a step for each of its panels. Returns the upper triangle of
-    /// a front that is kept, or nothing if a step fails.
+    /// Assembles each front, and takes a step for each of its panels. Returns what is left in the
+    /// kept rows, or nothing if a step fails.
     template <typename Step>
-    std::optional<MultiVector> traverse(const SparseMatrix &matrix, const Step &step);
-    std::optional<MultiVector> eliminate(const SparseMatrix &matrix);
+    std::optional<Triplets> traverse(const SparseMatrix &matrix, const Step &step);
+    /// Calls `use` with a pointer to the panel's real or complex factors.
+    template <typename T, typename Use>
+    void with_factors(const FrontPanel &panel, const Use &use) const;
 
+    std::vector<int> kept;
     std::vector<Front> fronts;
     std::vector<bool> are_complex;
     std::vector<FrontPanel> panels;

@@ -28,6 +28,8 @@ namespace cloak
 
     /// The first call also analyses the pattern.
     void factorize(const SparseMatrix &matrix);
+    /// Does the same for entries whose rows and columns are all unknowns.
+    void factorize(Triplets entries);
 
     /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     void solve(Dense<T> &block) const;

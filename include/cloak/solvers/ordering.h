@@ -5,12 +5,12 @@
 
 namespace cloak
 {
-  /// Returns the rows of a symmetric pattern in Eigen's approximate minimum degree order, which is
-  /// quick to find and fills in little.
-  std::vector<int> minimum_degree(const SparsityPattern &pattern);
+  /// Returns the first n rows of a symmetric pattern in Eigen's approximate minimum degree order,
+  /// which is quick to find and fills in little. It takes into account that the other rows stay.
+  std::vector<int> minimum_degree(const SparsityPattern &pattern, int n);
 
-  /// Returns those rows in the order of METIS's nested dissection. In 3D only that keeps the fronts
-  /// small.
+  /// Returns all its rows in the order of METIS's nested dissection. In 3D only that keeps the
+  /// fronts small.
   std::vector<int> nested_dissection(const SparsityPattern &pattern);
 
   /// Returns each unknown's place in METIS's order of elimination, on the group's root only. Each

@@ -25,11 +25,14 @@ namespace cloak
 
     /// For each of the cloak's rows, its row in these matrices.
     std::vector<int> cloak_rows;
+    /// Whether those are all rows, in the same order.
+    bool is_only_cloak = false;
   };
 
   /// Eliminates host and PML, which depend on neither the design nor the noise. What remains is the
-  /// cloak's system, with dense blocks in the operator and in W on its boundary. It is for groups
-  /// of one rank.
+  /// cloak's system, with dense blocks in the operator and in W on its boundary. Each rank
+  /// eliminates only the rows that no other has, so its blocks also cover its interface in the
+  /// host.
   class Condensation
   {
   public:
@@ -43,7 +46,8 @@ namespace cloak
 
     SystemMatrices take_matrices() { return std::move(condensed); }
 
-    /// Continues condensed fields to the whole mesh, by a solve in the eliminated rows.
+    /// Continues condensed fields to the whole mesh, by a solve in the eliminated rows. This and
+    /// reduce() are collective on the group.
     MultiVector extend(const MultiVector &field) const;
 
     /// Applies the transpose of extend(), which turns loads on the whole mesh into condensed ones.
@@ -61,6 +65,9 @@ namespace cloak
   private:
     void build_layout(const Discretization &discretization, const SystemMatrices &whole,
                       const SolverSettings &solver);
+    /// These do not communicate, and leave out the hanging nodes.
+    MultiVector extend_locally(const MultiVector &field) const;
+    MultiVector reduce_locally(MultiVector load) const;
     /// Multiplies the dense blocks by values on the boundary, with two solves for each column.
     Multifrontal::Condensed apply_blocks(const SparseMatrix &observation,
                                          const MultiVector &values) const;

@@ -85,7 +85,7 @@ namespace cloak
 
     int rows() const { return matrices.unknowns->layout->rows(); }
     /// Returns whether the system has exactly the cloak's rows, so that none need be selected.
-    bool is_only_cloak() const { return condensation && rows() == count(matrices.cloak_rows); }
+    bool is_only_cloak() const { return matrices.is_only_cloak; }
     MultiVector on_cloak(const MultiVector &field) const
     {
       return field.select_rows(matrices.cloak_rows);

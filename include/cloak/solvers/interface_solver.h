@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cloak/solvers/unknowns.h>
+
+namespace cloak
+{
+  /// Solves with the sum of the ranks' Schur complements, by MUMPS. Every function is collective on
+  /// the group.
+  template <typename T>
+  class InterfaceSolver
+  {
+  public:
+    virtual ~InterfaceSolver() = default;
+
+    /// The entries go by this rank's rows, and are in the same places in every call.
+    virtual void factorize(Triplets schur_complement) = 0;
+
+    /// Replaces each rank's part of the load by the solution, in all its rows on the interface.
+    virtual void solve(Dense<T> &block) const = 0;
+  };
+
+  /// Returns whether each rank factorizes the whole interface for itself. MUMPS would leave most of
+  /// a small one to a single rank, and its messages would take longer than the arithmetic.
+  constexpr bool is_repeated_interface(const double n_unknowns, const int n_ranks)
+  {
+    return n_unknowns <= 1000 && n_ranks <= 8;
+  }
+
+  template <typename T>
+  std::unique_ptr<InterfaceSolver<T>>
+  make_interface_solver(std::shared_ptr<const Unknowns> unknowns);
+} // namespace cloak
