@@ -91,7 +91,8 @@ namespace cloak
     const double g = ranks_per_group;
     const double s = separator_size(unknowns, dimension);
     double per_factorization = 4. / 3 * s * s * s * std::pow(g - 1, 1.7);
-    double per_column = 8 * s * s * std::pow(g - 1, 1.3) / g;
+    double per_column =
+      8 * s * s * std::pow(g - 1, 1.3) / std::min(ranks_per_group, most_interface_copies);
     double rounds = amount.calls * std::log2(g);
     if (!is_repeated_interface(s * g / 2, ranks_per_group))
     {

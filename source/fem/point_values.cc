@@ -1,63 +1,132 @@
 #include <cloak/fem/point_values.h>
 #include <cloak/geometry/spatial_index.h>
 
+#include <numeric>
+
 namespace cloak
 {
+  namespace
+  {
+    /// Two meshes of a curved wall differ, so a point may lie a little outside every cell.
+    constexpr std::array<double, 2> slacks{1e-6, 0.1};
+
+    class CellFinder
+    {
+    public:
+      explicit CellFinder(const CellLattice &lattice)
+        : boxes(boxes_around(lattice)), cells(lattice), index(boxes)
+      {
+      }
+
+      /// Appends the point to the hits, if a cell holds it.
+      bool find(const int number, const Point &point, const double slack,
+                std::vector<LocatedPoint> &hits) const
+      {
+        for (const int cell : index.overlapping({point, point}))
+          if (const auto reference = cells.locate(cell, point, slack))
+          {
+            hits.push_back({number, cell, *reference});
+            return true;
+          }
+        return false;
+      }
+
+      const std::vector<Box> boxes;
+
+    private:
+      static std::vector<Box> boxes_around(const CellLattice &lattice)
+      {
+        std::vector<Box> around(lattice.n_cells());
+        for (int c = 0; c < lattice.n_cells(); ++c)
+        {
+          for (int i = 0; i < lattice.points_per_cell(); ++i)
+            around[c].include(lattice.cell(c)[i]);
+          around[c] = around[c].grown(0.05 * norm(around[c].extent()), lattice.dimension);
+        }
+        return around;
+      }
+
+      const CellLattice &cells;
+      SpatialIndex index;
+    };
+
+    template <typename T>
+    Dense<T> values_at(const std::vector<LocatedPoint> &hits, const int n_points,
+                       const std::vector<double> &nodes, const int dimension,
+                       const std::vector<int> &cell_rows, const Dense<T> &fields)
+    {
+      Dense<T> values(n_points, fields.columns());
+      std::vector<double> shapes(std::lround(std::pow(nodes.size(), dimension)));
+      for (const LocatedPoint &hit : hits)
+      {
+        lagrange_values(nodes, dimension, hit.reference, -1, shapes.data());
+        for (std::size_t i = 0; i < shapes.size(); ++i)
+          values.row(hit.point) += shapes[i] * fields.row(cell_rows[hit.cell * shapes.size() + i]);
+      }
+      return values;
+    }
+
+    /// Returns for each rank the points that may lie in its cells.
+    std::vector<std::vector<int>> points_by_rank(const std::vector<Point> &points,
+                                                 const std::vector<Box> &own_cells,
+                                                 const Communicator &group)
+    {
+      // A few boxes cover each rank's stretch of the curve.
+      constexpr int n_boxes = 32;
+      Matrix corners(n_boxes, 6);
+      for (int b = 0; b < n_boxes; ++b)
+      {
+        Box box;
+        for (std::size_t c = b * own_cells.size() / n_boxes;
+             c < (b + 1) * own_cells.size() / n_boxes; ++c)
+        {
+          box.include(own_cells[c].lower);
+          box.include(own_cells[c].upper);
+        }
+        corners.row(b) << box.lower.transpose(), box.upper.transpose();
+      }
+      corners = group.gather_rows(corners, true);
+      std::vector<Box> covers;
+      std::vector<int> owners;
+      for (int b = 0; b < corners.rows(); ++b)
+        if (corners(b, 0) <= corners(b, 3))
+        {
+          covers.push_back(
+            {corners.row(b).head<3>().transpose(), corners.row(b).tail<3>().transpose()});
+          owners.push_back(b / n_boxes);
+        }
+      const SpatialIndex index(covers);
+      std::vector<std::vector<int>> lists(group.size());
+      for (int i = 0; i < count(points); ++i)
+        for (const int b : index.overlapping({points[i], points[i]}))
+          if (std::vector<int> &list = lists[owners[b]]; list.empty() || list.back() != i)
+            list.push_back(i);
+      return lists;
+    }
+  } // namespace
+
   PointValues::PointValues(const Discretization &space, const CellLattice &cells,
                            const std::vector<Point> &points)
     : discretization(space), coverage(0., points.size())
   {
-    std::vector<Box> boxes(cells.n_cells());
-    for (int c = 0; c < cells.n_cells(); ++c)
-    {
-      for (int i = 0; i < cells.points_per_cell(); ++i)
-        boxes[c].include(cells.cell(c)[i]);
-      boxes[c] = boxes[c].grown(0.05 * norm(boxes[c].extent()), cells.dimension);
-    }
-    const SpatialIndex index(boxes);
-    // Two meshes of a curved wall differ, so a point may lie a little outside every cell.
-    for (const double slack : {1e-6, 0.1})
+    const CellFinder finder(cells);
+    for (const double slack : slacks)
     {
       Vector found(0., points.size());
       for (int i = 0; i < count(points); ++i)
-        for (const int cell :
-             has(i) ? std::vector<int>() : index.overlapping({points[i], points[i]}))
-          if (const auto reference =
-                found[i] == 0 ? cells.locate(cell, points[i], slack) : std::nullopt)
-          {
-            hits.push_back({i, cell, *reference});
-            found[i] = 1;
-          }
+        found[i] = coverage[i] == 0 && finder.find(i, points[i], slack, hits) ? 1 : 0;
       coverage += space.group().sum(found);
     }
-  }
-
-  template <typename T>
-  Dense<T> PointValues::evaluate(const std::vector<double> &nodes,
-                                 const std::vector<int> &cell_rows, const Dense<T> &fields) const
-  {
-    Dense<T> values(count(coverage), fields.columns());
-    std::vector<double> shapes(std::lround(std::pow(nodes.size(), discretization.dimension())));
-    for (const Hit &hit : hits)
-    {
-      lagrange_values(nodes, discretization.dimension(), hit.reference, -1, shapes.data());
-      for (std::size_t i = 0; i < shapes.size(); ++i)
-        values.row(hit.point) +=
-          shapes[i] / coverage[hit.point] * fields.row(cell_rows[hit.cell * shapes.size() + i]);
-    }
-    return discretization.group().sum(std::move(values));
-  }
-
-  MultiVector PointValues::of_wave(const MultiVector &fields) const
-  {
-    AssertDimension(fields.rows(), discretization.layout()->rows());
-    return evaluate(discretization.nodes_1d(), discretization.cell_rows(), fields);
   }
 
   Matrix PointValues::of_noise(const Matrix &fields) const
   {
     AssertDimension(fields.rows(), discretization.noise().basis.n_rows);
-    return evaluate({0, 1}, discretization.noise().basis.rows, fields);
+    Matrix values = values_at(hits, count(coverage), {0, 1}, discretization.dimension(),
+                              discretization.noise().basis.rows, fields);
+    for (const LocatedPoint &hit : hits)
+      values.row(hit.point) /= coverage[hit.point];
+    return discretization.group().sum(std::move(values));
   }
 
   Matrix PointValues::noise_loads(const Matrix &at_points) const
@@ -65,7 +134,7 @@ namespace cloak
     const CloakBasis &basis = discretization.noise().basis;
     Matrix loads(basis.n_rows, at_points.columns());
     std::vector<double> shapes(basis.nodes_per_cell());
-    for (const Hit &hit : hits)
+    for (const LocatedPoint &hit : hits)
     {
       lagrange_values({0, 1}, discretization.dimension(), hit.reference, -1, shapes.data());
       for (int i = 0; i < count(shapes); ++i)
@@ -73,6 +142,50 @@ namespace cloak
           shapes[i] / coverage[hit.point] * at_points.row(hit.point);
     }
     return loads;
+  }
+
+  RemotePointValues::RemotePointValues(const Discretization &space, const CellLattice &cells,
+                                       const std::vector<Point> &own_points)
+    : discretization(space), answer_of(own_points.size(), -1)
+  {
+    const Communicator &group = space.group();
+    const CellFinder finder(cells);
+    std::vector<int> questions;
+    for (const std::vector<int> &list : points_by_rank(own_points, finder.boxes, group))
+    {
+      asking.push_back(count(list));
+      questions.insert(questions.end(), list.begin(), list.end());
+    }
+    asked = group.exchange_counts(asking);
+    Matrix points(count(questions), 3);
+    for (int k = 0; k < points.rows(); ++k)
+      points.row(k) = own_points[questions[k]].transpose();
+    points = group.exchange_rows(points, asking, asked);
+
+    Matrix misses = Matrix::Constant(points.rows(), 1, HUGE_VAL);
+    for (int k = 0; k < points.rows(); ++k)
+      for (const double slack : slacks)
+        if (misses(k, 0) > slack && finder.find(k, points.row(k).transpose(), slack, hits))
+          misses(k, 0) = slack;
+    misses = group.exchange_rows(misses, asked, asking);
+    for (int k = 0; k < count(questions); ++k)
+      if (int &best = answer_of[questions[k]];
+          misses(k, 0) < (best < 0 ? HUGE_VAL : misses(best, 0)))
+        best = k;
+  }
+
+  MultiVector RemotePointValues::of_wave(const MultiVector &fields) const
+  {
+    AssertDimension(fields.rows(), discretization.layout()->rows());
+    const MultiVector answers = discretization.group().exchange_rows(
+      values_at(hits, std::accumulate(asked.begin(), asked.end(), 0), discretization.nodes_1d(),
+                discretization.dimension(), discretization.cell_rows(), fields),
+      asked, asking);
+    MultiVector values(count(answer_of), fields.columns());
+    for (int i = 0; i < values.rows(); ++i)
+      if (has(i))
+        values.row(i) = answers.row(answer_of[i]);
+    return values;
   }
 
   std::vector<Point> gather_points(const Communicator &group, const std::vector<Point> &own)

@@ -47,7 +47,8 @@ namespace cloak
 
     void count_collective(const std::size_t bytes, const int n_ranks)
     {
-      count_messages(static_cast<double>(bytes), std::ceil(std::log2(n_ranks)));
+      if (n_ranks > 1)
+        count_messages(static_cast<double>(bytes), std::ceil(std::log2(n_ranks)));
     }
 
     Range part_of(const int n, const int part, const int n_parts)

@@ -58,15 +58,13 @@ namespace cloak
     observed.reserve(rows.size());
     for (const int row : rows)
       observed.push_back(nodes[row]);
-    const Communicator &group = model.ranks.group;
-    const PointValues values(space(), fitted.lattice(1, false), gather_points(group, observed));
-    const std::int64_t first = group.offset(count(rows));
+    const RemotePointValues values(space(), fitted.lattice(1, false), observed);
     for (int f = 0; f < count(fixed.frequencies); ++f)
       for (int h = 0; h < count(fixed.frequencies[f].harmonics); ++h)
       {
         const ForwardSolution &truth = waves().frequencies[f].harmonics[h].solution();
-        fixed.frequencies[f].harmonics[h].correct(
-          rows, values.of_wave(truth.scattered).middleRows(first, count(rows)), truth.observed.q);
+        fixed.frequencies[f].harmonics[h].correct(rows, values.of_wave(truth.scattered),
+                                                  truth.observed.q);
       }
   }
 

@@ -59,14 +59,12 @@ namespace cloak
     place_waves(own, *own_space, frequency);
 
     // A node that a part now covers keeps its value at the mean.
-    const std::vector<Point> nodes = space->node_positions();
-    const PointValues values(*own_space, grid.lattice(1, false), gather_points(group, nodes));
-    const MultiVector all = values.of_wave(own->field());
+    const RemotePointValues values(*own_space, grid.lattice(1, false), space->node_positions());
+    const MultiVector on_nodes = values.of_wave(own->field());
     MultiVector fields = waves().frequencies[frequency].field();
-    const auto first = static_cast<int>(group.offset(count(nodes)));
     for (const int row : space->cell_rows())
-      if (values.has(first + row))
-        fields.row(row) = all.row(first + row);
+      if (values.has(row))
+        fields.row(row) = on_nodes.row(row);
     return {own->q(), fields};
   }
 

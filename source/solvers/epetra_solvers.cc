@@ -175,7 +175,7 @@ namespace cloak
       {
         system.assemble(matrix);
         if (!local)
-          local.emplace(subdomain_of(*unknowns, *matrix.pattern), MumpsOptions{dimension, 0});
+          local.emplace(subdomain_of(*unknowns, *matrix.pattern), MumpsOptions{dimension == 3});
         SparseMatrix subdomain = matrix;
         subdomain.add(1, overlap);
         local->factorize(subdomain);

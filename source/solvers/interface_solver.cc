@@ -5,14 +5,14 @@ namespace cloak
 {
   namespace
   {
-    /// The ranks share out the factors. The interface has dense blocks, for which the ordering of
-    /// 2D meshes is as good in 3D.
+    /// The ranks share out the factors.
     template <typename T>
     class DistributedInterface : public InterfaceSolver<T>
     {
     public:
-      explicit DistributedInterface(const std::shared_ptr<const Unknowns> &unknowns)
-        : layout(unknowns->layout), mumps(unknowns, MumpsOptions())
+      DistributedInterface(const std::shared_ptr<const Unknowns> &unknowns,
+                           const MumpsOptions &options)
+        : layout(unknowns->layout), mumps(unknowns, options)
       {
       }
 
@@ -33,13 +33,14 @@ namespace cloak
       Mumps<T> mumps;
     };
 
-    /// Each rank has all factors, and the ranks share out the columns.
+    /// The first few ranks each have all factors, and share out the columns.
     template <typename T>
     class RepeatedInterface : public InterfaceSolver<T>
     {
     public:
       explicit RepeatedInterface(std::shared_ptr<const Unknowns> numbering)
         : unknowns(std::move(numbering)), group(unknowns->layout->group()),
+          n_copies(std::min(group.size(), most_interface_copies)),
           mumps(std::make_shared<Unknowns>(
                   std::make_shared<NodeLayout>(Communicator(), unknowns->size)),
                 MumpsOptions())
@@ -58,6 +59,8 @@ namespace cloak
         for (int k = 0; k < count(places); ++k)
           values(places[k], 0) += schur_complement.values[k];
         values = group.sum(std::move(values));
+        if (group.rank() >= n_copies)
+          return;
         Triplets whole;
         whole.reserve(pattern.size());
         for (int k = 0; k < count(pattern); ++k)
@@ -71,20 +74,19 @@ namespace cloak
         for (const int row : rows)
           whole.row(unknowns->numbers[row]) = block.row(row);
         whole = group.sum(std::move(whole));
-        // A few columns are solved sooner than they are sent.
-        constexpr int few = 4;
-        if (block.columns() <= few)
-          mumps.solve(whole);
-        else
+        Dense<T> solved(whole.rows(), whole.columns());
+        const std::vector<Range> shares =
+          Range{0, whole.columns()}.pieces((whole.columns() - 1) / n_copies + 1);
+        if (group.rank() < count(shares))
         {
-          const Range own = group.share(block.columns());
+          const Range own = shares[group.rank()];
           Dense<T> part = whole.slice(own.first, own.size);
-          if (own.size > 0)
-            mumps.solve(part);
-          whole = group.join_columns(std::move(part), block.columns());
+          mumps.solve(part);
+          solved.set_columns(own.first, part);
         }
+        solved = group.sum(std::move(solved));
         for (const int row : rows)
-          block.row(row) = whole.row(unknowns->numbers[row]);
+          block.row(row) = solved.row(unknowns->numbers[row]);
       }
 
     private:
@@ -110,6 +112,7 @@ namespace cloak
 
       std::shared_ptr<const Unknowns> unknowns;
       Communicator group;
+      int n_copies;
       Mumps<T> mumps;
       std::vector<int> rows;
       bool has_pattern = false;
@@ -122,15 +125,17 @@ namespace cloak
 
   template <typename T>
   std::unique_ptr<InterfaceSolver<T>>
-  make_interface_solver(std::shared_ptr<const Unknowns> unknowns)
+  make_interface_solver(std::shared_ptr<const Unknowns> unknowns, const int dimension)
   {
     if (is_repeated_interface(unknowns->size, unknowns->layout->group().size()))
       return std::make_unique<RepeatedInterface<T>>(std::move(unknowns));
-    return std::make_unique<DistributedInterface<T>>(unknowns);
+    // Nested dissection gives a tree that is easier to share out. In 3D the blocks are so large
+    // that gathering their graph for METIS would cost more than that gains.
+    return std::make_unique<DistributedInterface<T>>(unknowns, MumpsOptions{dimension == 2});
   }
 
   template std::unique_ptr<InterfaceSolver<double>>
-    make_interface_solver(std::shared_ptr<const Unknowns>);
+  make_interface_solver(std::shared_ptr<const Unknowns>, int);
   template std::unique_ptr<InterfaceSolver<Complex>>
-    make_interface_solver(std::shared_ptr<const Unknowns>);
+  make_interface_solver(std::shared_ptr<const Unknowns>, int);
 } // namespace cloak

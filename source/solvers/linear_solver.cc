@@ -19,9 +19,9 @@ namespace cloak
     {
     public:
       DirectSolver(std::shared_ptr<const Unknowns> numbering, const SolverSettings &settings,
-                   const int dimension, const double largest_residual)
-        : LinearSolver<T>(numbering, largest_residual), options{dimension,
-                                                                settings.low_rank_tolerance},
+                   const int mesh_dimension, const double largest_residual)
+        : LinearSolver<T>(numbering, largest_residual),
+          dimension(mesh_dimension), options{dimension == 3, settings.low_rank_tolerance},
           tries_fronts(uses_built_in_solver(settings))
       {
       }
@@ -34,7 +34,7 @@ namespace cloak
         {
           mumps.reset();
           if (!fronts)
-            fronts.emplace(*this->unknowns, *this->matrix.pattern, options.dimension);
+            fronts.emplace(*this->unknowns, *this->matrix.pattern, dimension);
           if (fronts->factorize(this->matrix))
             return;
           fronts.reset();
@@ -64,6 +64,7 @@ namespace cloak
         return true;
       }
 
+      int dimension;
       MumpsOptions options;
       bool tries_fronts;
       mutable std::optional<Substructuring<T>> fronts;

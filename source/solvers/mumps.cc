@@ -138,7 +138,7 @@ namespace cloak
 
   template <typename T>
   Mumps<T>::Mumps(std::shared_ptr<const Unknowns> numbering, const MumpsOptions &options)
-    : unknowns(std::move(numbering)), dimension(options.dimension),
+    : unknowns(std::move(numbering)), dissects(options.dissects),
       instance(std::make_unique<Instance>())
   {
     const Communicator &group = unknowns->layout->group();
@@ -222,15 +222,13 @@ namespace cloak
     data.a_loc = instance->entries(values.data());
     if (!instance->analysed)
     {
-      // Minimum fill is quick and as good as any in 2D. In 3D only nested dissection keeps the
-      // fronts small.
       constexpr int given_order = 1;
       constexpr int minimum_fill = 2;
       std::vector<int> order;
-      if (dimension == 3)
+      if (dissects)
         order = nested_dissection(unknowns->size, instance->rows, instance->columns,
                                   unknowns->layout->group());
-      instance->control(ordering) = dimension == 3 ? given_order : minimum_fill;
+      instance->control(ordering) = dissects ? given_order : minimum_fill;
       data.perm_in = instance->indices(order);
       instance->run(analysis);
       data.perm_in = nullptr;

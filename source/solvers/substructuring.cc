@@ -27,8 +27,8 @@ namespace cloak
     std::vector<bool> is_off_interface = unknowns.layout->shared();
     for (int row = 0; row < pattern.rows(); ++row)
       is_off_interface[row] = !is_off_interface[row] || unknowns.numbers[row] < 0;
-    interface =
-      make_interface_solver<T>(std::make_shared<Unknowns>(unknowns.layout, is_off_interface));
+    interface = make_interface_solver<T>(
+      std::make_shared<Unknowns>(unknowns.layout, is_off_interface), dimension);
   }
 
   template <typename T>

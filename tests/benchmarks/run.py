@@ -21,6 +21,8 @@ print(8 * 1500**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=3)))"""
 SHORT = ("Design/Expression=0.1*sin(2*x)*cos(y)", "Optimizer/Early iterations=0",
          "Adaptivity/Estimate error=false", "Optimizer/Iterations=6")
 NO_SEARCH = "Design/Expression=0"
+FINE_BOX = (NO_SEARCH, "Discretization/Domain=box", *resolution(16, 24), "Optimizer/Iterations=4",
+            "Adaptivity/Estimate error=false")
 AXIAL = ("Dimension=3", "Geometry/Symmetry=axial")
 
 # What is compared, and the two figures.
@@ -129,18 +131,50 @@ def evaluation() -> Iterator[Row]:
            float(last_line(sys.executable, "-c", ZGEMM)) / 1e9)
 
 
+def one_and_two(label: str, example: str, *settings: str) -> Iterator[Row]:
+    one, two = in_turn(*(job(example, *settings, ranks=n) for n in (1, 2)))
+    yield f"{label}, 1 rank / 2 ranks, s", one.seconds, two.seconds
+    yield ("  memory of a rank, 2 / 1, MB", two.summary["peak_memory_mb"],
+           one.summary["peak_memory_mb"])
+
+
 def two_ranks() -> Iterator[Row]:
-    one, two = in_turn(job("robust"), job("robust", ranks=2))
-    yield "robust.prm, 1 rank / 2 ranks, s", one.seconds, two.seconds
-    samples = (NO_SEARCH, "Optimizer/Iterations=10", "Validation/Samples=1000")
-    alone, shared = (run.summary["seconds"]["validation"] for run in in_turn(
-        job("robust", *samples), job("robust", *samples, ranks=2)))
-    yield "1000 samples, 1 rank / 2 ranks, s", alone, shared
-    one, two = in_turn(*(job("four-frequencies", NO_SEARCH, ranks=n) for n in (1, 2)))
-    yield "four-frequencies.prm from 0, 1 rank / 2, s", one.seconds, two.seconds
-    one, two = in_turn(*(job("robust", NO_SEARCH, f"Solver/Ranks per group={n}", ranks=n)
-                         for n in (1, 2)))
-    yield "robust.prm from 0, a group of 2 / 1 rank, s", two.seconds, one.seconds
+    yield from one_and_two("robust.prm", "robust")
+    yield from one_and_two("a fine box", "robust", *FINE_BOX)
+    for frequencies in ("0.9, 1, 1.1", "0.8, 0.9, 1, 1.1, 1.2"):
+        yield from one_and_two(f"{frequencies.count(',') + 1} frequencies", "robust", NO_SEARCH,
+                               "Objective/Approximation=deterministic",
+                               f"Waves/Frequencies={frequencies}")
+
+
+def two_ranks_3d() -> Iterator[Row]:
+    yield from one_and_two("3D evaluation", "robust", "Dimension=3", "Task=evaluate",
+                           "Design/Expression=0.1")
+
+
+def two_ranks_others() -> Iterator[Row]:
+    yield from one_and_two("1000 samples", "robust", "Task=evaluate", "Design/Expression=0.1",
+                           "Validation/Samples=1000")
+    yield from one_and_two("sphere.prm", "sphere")
+    yield from one_and_two("solid-parts.prm, 20 steps", "solid-parts", "Optimizer/Starts=1",
+                           "Optimizer/Iterations=20", "Validation/Samples=20")
+
+
+def counts() -> Iterator[Row]:
+    """Counts need no core for each rank, so they reach beyond this machine."""
+    refined = (NO_SEARCH, "Optimizer/Iterations=10", "Adaptivity/Cycles=2")
+    for label, settings in (("a fine box", FINE_BOX), ("two cycles", refined)):
+        alone = cloak("robust", *settings).summary
+        for n in (2, 4, 6, 8, 16):
+            summary = cloak("robust", *settings, f"Solver/Ranks per group={n}", ranks=n).summary
+            most = {name: max(rank[name] for rank in summary["by_rank"])
+                    for name in summary["by_rank"][0]}
+            yield (f"{label}, Gflop of {n} ranks / of one", summary["operations"] / 1e9,
+                   alone["operations"] / 1e9)
+            yield ("  the busiest rank's / the mean", most["operations"] / 1e9,
+                   summary["operations"] / n / 1e9)
+            yield "  its kB sent / messages", most["bytes_sent"] / 1e3, most["messages"]
+            yield "  its MB / one rank's", most["peak_memory_mb"], alone["peak_memory_mb"]
 
 
 def shortcuts() -> Iterator[Row]:
@@ -188,8 +222,8 @@ def main() -> None:
     global repeats
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (design, waves, sphere, solid_parts, axial, evaluation,
-                                         full_3d, two_ranks, shortcuts, size, kernels,
-                                         build)}
+                                         full_3d, two_ranks, two_ranks_3d, two_ranks_others,
+                                         counts, shortcuts, size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")

@@ -19,8 +19,10 @@ namespace cloak
     virtual void solve(Dense<T> &block) const = 0;
   };
 
-  /// Returns whether each rank factorizes the whole interface for itself. MUMPS would leave most of
-  /// a small one to a single rank, and its messages would take longer than the arithmetic.
+  constexpr int most_interface_copies = 4;
+
+  /// Returns whether a few ranks each factorize the whole interface. MUMPS would leave most of a
+  /// small one to a single rank, and its messages would take longer than the arithmetic.
   constexpr bool is_repeated_interface(const double n_unknowns, const int n_ranks)
   {
     return n_unknowns <= 1000 && n_ranks <= 8;
@@ -28,5 +30,5 @@ namespace cloak
 
   template <typename T>
   std::unique_ptr<InterfaceSolver<T>>
-  make_interface_solver(std::shared_ptr<const Unknowns> unknowns);
+  make_interface_solver(std::shared_ptr<const Unknowns> unknowns, int dimension);
 } // namespace cloak

@@ -9,7 +9,9 @@ namespace cloak
 
   struct MumpsOptions
   {
-    int dimension = 2;
+    /// Orders by METIS's nested dissection, and not by minimum fill. That is quick and as good as
+    /// any on a 2D mesh, but in 3D only nested dissection keeps the fronts small.
+    bool dissects = false;
     double low_rank_tolerance = 0;
     /// The first guess at the room for pivoting, in percent of the analysis's estimate.
     int extra_workspace = 25;
@@ -39,7 +41,7 @@ namespace cloak
     void solve_distributed(Dense<T> &by_columns, Dense<T> &block) const;
 
     std::shared_ptr<const Unknowns> unknowns;
-    int dimension;
+    bool dissects;
     std::unique_ptr<Instance> instance;
   };
 } // namespace cloak
