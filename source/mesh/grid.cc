@@ -263,7 +263,7 @@ namespace cloak
     const std::vector<int> order = order_trees(trees, neighbours, dim, ranks.size());
     std::vector<unsigned int> weights;
     for (const auto tree : forest->lone_places)
-      weights.push_back(std::lround(1e4 * trees[tree].weight));
+      weights.push_back(std::lround(1e6 * trees[tree].weight));
     forest->weigh_cells(std::move(weights));
     forest->reorder_trees(order);
   }

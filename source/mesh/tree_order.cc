@@ -134,6 +134,8 @@ namespace cloak
     const double mean = works.sum() / n_parts;
     for (int t = 0; t < count(trees); ++t)
       trees[t].weight *= std::clamp(mean / works[parts[t]], 0.95, 1.05);
+    // With half a cell to spare, rounding cannot move a part's first cell to the rank before.
+    trees[order[0]].weight += 0.5 / trees[order[0]].n_cells;
     return order;
   }
 } // namespace cloak

@@ -1,3 +1,4 @@
+#include <cloak/parallel/machine.h>
 #include <cloak/solvers/interface_solver.h>
 #include <cloak/solvers/mumps.h>
 
@@ -16,8 +17,14 @@ namespace cloak
       {
       }
 
+      void make_room() override { mumps.release_entries(); }
+
       void factorize(Triplets schur_complement) override
       {
+        // The fronts that left these entries are gone, but MUMPS's large arrays cannot reuse their
+        // memory.
+        if (schur_complement.values.size() > 1000000)
+          release_free_memory();
         mumps.factorize(std::move(schur_complement));
       }
 

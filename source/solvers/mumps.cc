@@ -34,7 +34,6 @@ namespace cloak
       ordering = 7,
       scaling = 8,
       ordering_strategy = 12,
-      root_parallelism = 13,
       extra_workspace = 14,
       matrix_distribution = 18,
       load_format = 20,
@@ -152,8 +151,6 @@ namespace cloak
       instance->control(unwanted) = 0;
     instance->control(ordering_strategy) = 1;
     instance->control(analysis_kind) = 1;
-    // The last front is split among the ranks. ScaLAPACK would not use its symmetry.
-    instance->control(root_parallelism) = group.size() > 1 ? -1 : 0;
     instance->control(extra_workspace) = options.extra_workspace;
     instance->control(matrix_distribution) = 3;
     instance->control(load_format) = group.size() > 1 && !gathers_loads ? 10 : 0;
@@ -175,10 +172,16 @@ namespace cloak
   }
 
   template <typename T>
+  void Mumps<T>::release_entries()
+  {
+    instance->values = std::vector<T>();
+  }
+
+  template <typename T>
   void Mumps<T>::factorize(const SparseMatrix &matrix)
   {
     const SparsityPattern &pattern = *matrix.pattern;
-    instance->values = std::vector<T>();
+    release_entries();
     Triplets entries;
     entries.reserve(pattern.columns.size() / 2 + pattern.rows());
     for (int row = 0; row < pattern.rows(); ++row)

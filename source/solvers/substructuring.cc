@@ -34,6 +34,8 @@ namespace cloak
   template <typename T>
   bool Substructuring<T>::factorize(const SparseMatrix &matrix)
   {
+    if (interface)
+      interface->make_room();
     std::optional<Triplets> schur = interior.factorize(matrix);
     if (group.any(!schur))
       return false;

@@ -12,6 +12,9 @@ namespace cloak
   public:
     virtual ~InterfaceSolver() = default;
 
+    /// Frees what the next factorize() will replace. No solve may come between the two.
+    virtual void make_room() {}
+
     /// The entries go by this rank's rows, and are in the same places in every call.
     virtual void factorize(Triplets schur_complement) = 0;
 

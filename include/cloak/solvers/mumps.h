@@ -32,6 +32,8 @@ namespace cloak
     void factorize(const SparseMatrix &matrix);
     /// Does the same for entries whose rows and columns are all unknowns.
     void factorize(Triplets entries);
+    /// Frees the matrix's values, which a solve may need, ahead of the next factorize().
+    void release_entries();
 
     /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     void solve(Dense<T> &block) const;
