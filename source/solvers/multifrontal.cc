@@ -1,6 +1,7 @@
 #include "frontal_matrix.h"
 
 #include <cloak/base/errors.h>
+#include <cloak/parallel/machine.h>
 #include <cloak/solvers/multifrontal.h>
 
 #include <variant>
@@ -66,6 +67,10 @@ namespace cloak
       using T = decltype(zero);
       for (int i = 0; i < count(front.rows); ++i)
         places[front.rows[i]] = i;
+      // A front that holds the interface is the peak of memory, and too large for the heap's gaps.
+      constexpr int large_border = 1500;
+      if (&front == &fronts.back() && count(front.rows) - front.n_pivots > large_border)
+        release_free_memory();
       FrontalMatrix<T> dense(front, matrix, places);
       for (int child = 0; child < front.n_children; ++child, waiting.pop_back())
         if (auto *real = std::get_if<0>(&waiting.back()))
