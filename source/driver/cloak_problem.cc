@@ -127,6 +127,8 @@ namespace cloak
   {
     state.world.check_together([&] { check_output_directory(state.directory); });
     set_up();
+    if (uses_built_in_solver(parameters.solver))
+      state.log(planner.describe_scaling(grid->count_cells(), degree));
     state.log("Dry run: the input is in order. Nothing was solved or written.");
   }
 

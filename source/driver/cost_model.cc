@@ -97,7 +97,7 @@ namespace cloak
     if (!is_repeated_interface(s * g / 2, ranks_per_group))
     {
       // The last fronts follow one another, and MUMPS shares out only large ones.
-      const double sharers = std::max(1., std::min(std::sqrt(g / 2), s / 500));
+      const double sharers = std::max(1., std::min(g / 2, s / 400));
       per_factorization = 4. / 3 * s * s * s * std::min(std::pow(g - 1, 1.4), 50.) / sharers;
       per_column = 8 * s * s * std::min(g - 1, 15.) / sharers;
       rounds = (amount.calls + 3 * amount.factorizations) * (4 + g / 2);

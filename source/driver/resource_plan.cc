@@ -298,6 +298,21 @@ namespace cloak
                 " times as fast as one rank.");
   }
 
+  std::string ResourcePlanner::describe_scaling(const CellCounts &cells, const int degree) const
+  {
+    std::string gains;
+    for (const int n : {4, 16, 64, 1024})
+    {
+      double fastest = HUGE_VAL;
+      for (int size = 1; size <= n; size *= 2)
+        fastest = std::min(fastest, costs().seconds(cells, degree, n, size));
+      gains += text(gains.empty() ? "" : ", ",
+                    rounded_text(costs().seconds(cells, degree, 1, 1) / fastest, 2), " on ", n);
+    }
+    return "A rough prediction of the gain over one rank, if the memory suffices: " + gains +
+           " ranks.";
+  }
+
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,
                                             const int n_column_sharers) const
   {

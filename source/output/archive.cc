@@ -133,7 +133,7 @@ namespace cloak
     Matrix result(count(numbers), table.columns);
     for (int first = 0, end = 0; first < count(numbers); first = end)
     {
-      AssertIndexRange(numbers[first], table.rows);
+      Assert(numbers[first] < table.rows, dealii::ExcMessage("The table has no such row."));
       while (end < count(numbers) && numbers[end] - numbers[first] == end - first)
         ++end;
       source->seekg(table.start + row_bytes * numbers[first]);

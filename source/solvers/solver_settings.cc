@@ -11,8 +11,8 @@ namespace cloak
        {"block direct", SolverMethod::block_direct},
        {"block iterative", SolverMethod::block_iterative},
        {"MUMPS", SolverMethod::mumps}},
-      "direct factorizes the complex symmetric matrix: with the built-in multifrontal solver for a "
-      "mesh that is not distributed, and otherwise with MUMPS. MUMPS always uses that library. "
+      "direct factorizes the complex symmetric matrix with the built-in multifrontal solver, and "
+      "the part that couples the ranks with MUMPS. MUMPS gives that library the whole matrix. "
       "The block methods solve the real 2 x 2 system with Amesos or Belos.",
       free);
     values.add_parameter(

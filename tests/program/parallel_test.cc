@@ -164,6 +164,7 @@ namespace cloak::test
          {std::pair(Words{"Waves/Frequencies=0.9, 1, 1.1"}, "the mesh 2 ways"),
           {tiny_problem() + Words{"Validation/Samples=10000"}, "samples and starts 2 ways"},
           {tiny_problem() + Words{"Waves/Frequencies=0.3, 0.4"}, "the frequencies 2 ways"},
+          {tiny_problem(), " on 1024 ranks"},
           {Words{"Solver/Method=MUMPS"}, "Ranks per group: 1,"}})
       EXPECT_NE(plan_of(settings, 2).find(choice), std::string::npos) << choice;
   }

@@ -21,6 +21,9 @@ namespace cloak
     /// Says what the ranks share out, and how much faster than one rank that should be.
     std::string describe(const Ranks &ranks, const CellCounts &cells, int degree) const;
 
+    /// Says how much faster than one rank some larger launches should be.
+    std::string describe_scaling(const CellCounts &cells, int degree) const;
+
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
                                      double bytes_in_use) const override;
