@@ -14,7 +14,7 @@ namespace cloak
 
     // These were measured on one machine. Only their ratios decide anything.
     constexpr double seconds_per_entry = 0.5e-9;
-    constexpr double seconds_per_mumps_operation = 1e-10;
+    constexpr double seconds_per_mumps_operation = 0.7e-10;
     constexpr double seconds_per_message_round = 4e-5;
     constexpr double serial_seconds = 0.3;
 
@@ -98,7 +98,9 @@ namespace cloak
     {
       // The last fronts follow one another, and MUMPS shares out only large ones.
       const double sharers = std::max(1., std::min(g / 2, s / 400));
-      per_factorization = 4. / 3 * s * s * s * std::min(std::pow(g - 1, 1.4), 50.) / sharers;
+      const double fronts =
+        dimension == 2 ? std::min(std::pow(g - 1, 1.4), 50.) : std::min(g - 1, 12.);
+      per_factorization = 4. / 3 * s * s * s * fronts / sharers;
       per_column = 8 * s * s * std::min(g - 1, 15.) / sharers;
       rounds = (amount.calls + 3 * amount.factorizations) * (4 + g / 2);
     }
