@@ -1,3 +1,4 @@
+#include <cloak/base/dense_algebra.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/solvers/interface_solver.h>
 #include <cloak/solvers/mumps.h>
@@ -54,7 +55,10 @@ namespace cloak
       {
         for (int row = 0; row < count(unknowns->numbers); ++row)
           if (unknowns->numbers[row] >= 0)
+          {
             rows.push_back(row);
+            numbers.push_back(unknowns->numbers[row]);
+          }
       }
 
       void factorize(Triplets schur_complement) override
@@ -66,37 +70,47 @@ namespace cloak
         for (int k = 0; k < count(places); ++k)
           values(places[k], 0) += schur_complement.values[k];
         values = group.sum(std::move(values));
-        if (group.rank() >= n_copies)
-          return;
-        Triplets whole;
-        whole.reserve(pattern.size());
-        for (int k = 0; k < count(pattern); ++k)
-          whole.add(pattern[k] / unknowns->size, pattern[k] % unknowns->size, values(k, 0));
-        mumps.factorize(std::move(whole));
+        if (group.rank() < n_copies)
+        {
+          Triplets whole;
+          whole.reserve(pattern.size());
+          for (int k = 0; k < count(pattern); ++k)
+            whole.add(pattern[k] / unknowns->size, pattern[k] % unknowns->size, values(k, 0));
+          mumps.factorize(std::move(whole));
+        }
+        // For so few unknowns, each call of MUMPS takes about as long as a tenth of the inverse.
+        constexpr int few = 160;
+        if (const int n = unknowns->size; n > 0 && n <= few)
+          inverse = solve_whole(Dense<T>::Identity(n, n)).select_rows(numbers);
       }
 
       void solve(Dense<T> &block) const override
       {
-        Dense<T> whole(unknowns->size, block.columns());
-        for (const int row : rows)
-          whole.row(unknowns->numbers[row]) = block.row(row);
-        whole = group.sum(std::move(whole));
-        Dense<T> solved(whole.rows(), whole.columns());
-        const std::vector<Range> shares =
-          Range{0, whole.columns()}.pieces((whole.columns() - 1) / n_copies + 1);
-        if (group.rank() < count(shares))
-        {
-          const Range own = shares[group.rank()];
-          Dense<T> part = whole.slice(own.first, own.size);
-          mumps.solve(part);
-          solved.set_columns(own.first, part);
-        }
-        solved = group.sum(std::move(solved));
-        for (const int row : rows)
-          block.row(row) = solved.row(unknowns->numbers[row]);
+        Dense<T> load(unknowns->size, block.columns());
+        load.add_rows(numbers, block.select_rows(rows));
+        load = group.sum(std::move(load));
+        const Dense<T> solved =
+          inverse.columns() > 0 ? product(inverse, load) : solve_whole(load).select_rows(numbers);
+        for (int i = 0; i < count(rows); ++i)
+          block.row(rows[i]) = solved.row(i);
       }
 
     private:
+      Dense<T> solve_whole(const Dense<T> &load) const
+      {
+        Dense<T> solved(load.rows(), load.columns());
+        const std::vector<Range> shares =
+          Range{0, load.columns()}.pieces((load.columns() - 1) / n_copies + 1);
+        if (group.rank() < count(shares))
+        {
+          const Range own = shares[group.rank()];
+          Dense<T> part = load.slice(own.first, own.size);
+          mumps.solve(part);
+          solved.set_columns(own.first, part);
+        }
+        return group.sum(std::move(solved));
+      }
+
       void find_pattern(const Triplets &own)
       {
         const int n = unknowns->size;
@@ -121,7 +135,10 @@ namespace cloak
       Communicator group;
       int n_copies;
       Mumps<T> mumps;
+      /// This rank's rows on the interface, their numbers, and perhaps their rows of the inverse.
       std::vector<int> rows;
+      std::vector<int> numbers;
+      Dense<T> inverse;
       bool has_pattern = false;
       /// The entries of the lower triangle that any rank has, as row × size + column.
       std::vector<int> pattern;

@@ -155,7 +155,7 @@ def two_ranks_3d() -> Iterator[Row]:
 def two_ranks_others() -> Iterator[Row]:
     yield from one_and_two("1000 samples", "robust", "Task=evaluate", "Design/Expression=0.1",
                            "Validation/Samples=1000")
-    yield from one_and_two("sphere.prm", "sphere")
+    yield from one_and_two("robust.prm about an axis", "robust", *AXIAL)
     yield from one_and_two("solid-parts.prm, 20 steps", "solid-parts", "Optimizer/Starts=1",
                            "Optimizer/Iterations=20", "Validation/Samples=20")
 

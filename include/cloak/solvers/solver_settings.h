@@ -6,8 +6,8 @@ namespace cloak
 {
   enum class SolverMethod
   {
-    /// This is the built-in multifrontal solver for a mesh that is not distributed. MUMPS takes
-    /// over otherwise, for low-rank factors, and where that solver is not stable.
+    /// This is Substructuring. MUMPS gets the whole matrix for low-rank factors, and where the
+    /// built-in fronts are not stable.
     direct,
     mumps,
     block_direct,
