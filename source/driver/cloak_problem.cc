@@ -165,7 +165,7 @@ namespace cloak
   void CloakProblem<dim>::load_checkpoint()
   {
     // A validation goes on only on the mesh of its samples.
-    if (const auto samples = Archive::read(state.directory / "validation.bin");
+    if (const auto samples = Archive::read(state.directory / "validation.bin", state.world);
         samples && identity.matches(*samples))
     {
       // The samples of a release without tight domains are of a box.
@@ -176,7 +176,7 @@ namespace cloak
                                               : 0);
     }
     std::string warning;
-    checkpoint = checkpoint_files.load(warning);
+    checkpoint = checkpoint_files.load(warning, state.world);
     if (!checkpoint && !std::filesystem::exists(state.directory / "sweep.bin"))
       state.log("There is no checkpoint in ", state.directory.string(),
                 " yet, so the run starts afresh.");

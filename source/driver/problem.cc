@@ -11,8 +11,9 @@ namespace cloak
     /// A prime number of ranks has only two ways to form groups, and both may be poor.
     int count_useful_ranks(const Parameters &parameters, const Communicator &world)
     {
+      // A mesh that is to be refined may need the memory of all ranks.
       if (world.size() < 5 || parameters.solver.ranks_per_group ||
-          !uses_built_in_solver(parameters.solver))
+          parameters.adaptivity.cycles > 0 || !uses_built_in_solver(parameters.solver))
         return world.size();
       const auto geometry = make_geometry(parameters.geometry, resolution_request(parameters));
       Parameters on_mesh = parameters;
@@ -92,11 +93,11 @@ namespace cloak
       return std::move(problem);
     }
 
-    ExitStatus run(const bool restart)
+    ExitStatus run(const bool restart, const bool is_dry)
     {
       const int n_working = guarded([&] { return count_useful_ranks(parameters.value(), world); });
       if (n_working == world.size())
-        return run_on_all_ranks(restart);
+        return run_on_all_ranks(restart, is_dry);
 
       ExitStatus status = ExitStatus::result;
       std::exception_ptr failure;
@@ -104,7 +105,7 @@ namespace cloak
       try
       {
         if (world.rank() < n_working)
-          status = Implementation(*this, part).run_on_all_ranks(restart);
+          status = Implementation(*this, part).run_on_all_ranks(restart, is_dry);
       }
       catch (const std::exception &)
       {
@@ -122,10 +123,16 @@ namespace cloak
       return status;
     }
 
-    ExitStatus run_on_all_ranks(const bool restart)
+    ExitStatus run_on_all_ranks(const bool restart, const bool is_dry)
     {
-      const ExitStatus status =
-        guarded([&] { return with_new_problem(restart, [](auto &made) { return made.run(); }); });
+      const auto act = [&](auto &made)
+      {
+        if (!is_dry)
+          return made.run();
+        made.dry_run();
+        return ExitStatus::result;
+      };
+      const ExitStatus status = guarded([&] { return with_new_problem(restart, act); });
       take_problem();
       return status;
     }
@@ -203,14 +210,12 @@ namespace cloak
   {
     if (!implementation->options.counts_from_process_start)
       restart_clock();
-    return implementation->run(restart);
+    return implementation->run(restart, false);
   }
 
   void Problem::dry_run(const bool restart)
   {
-    implementation->guarded(
-      [&] { implementation->with_new_problem(restart, [](auto &problem) { problem.dry_run(); }); });
-    implementation->take_problem();
+    implementation->run(restart, true);
   }
 
   std::vector<double> Problem::design()

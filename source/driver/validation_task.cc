@@ -15,7 +15,7 @@ namespace cloak
     const std::unique_ptr<Sampler> sampler = design.make_sampler();
 
     std::optional<ValidationSums> earlier;
-    if (const auto archive = restarting ? Archive::read(path) : std::nullopt;
+    if (const auto archive = restarting ? Archive::read(path, run.world) : std::nullopt;
         archive && identity.matches(*archive))
       earlier = restore_samples(*archive, design.values(), space);
     if (earlier && earlier->done.max() > settings.samples)

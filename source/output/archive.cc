@@ -80,14 +80,15 @@ namespace cloak
     integer(checksum);
   }
 
-  std::optional<Archive> Archive::read(const std::filesystem::path &path)
+  std::optional<Archive> Archive::read(const std::filesystem::path &path,
+                                       const Communicator &readers)
   {
     std::error_code error;
     const std::uintmax_t size = std::filesystem::file_size(path, error);
     Archive archive;
     std::istream &file =
       *(archive.source = std::make_shared<std::ifstream>(path, std::ios::binary));
-    if (error || !has_right_checksum(file, size))
+    if (readers.any(error || (readers.is_root() && !has_right_checksum(file, size))))
       return {};
     file.seekg(0);
     const auto bytes = [&](void *data, const std::size_t n)
@@ -118,7 +119,11 @@ namespace cloak
     for (std::uint64_t n = integer(); n > 0 && file; --n)
     {
       Stored &table = archive.stored[string()];
-      table.rows = static_cast<int>(integer());
+      const std::uint64_t n_rows = integer();
+      if (n_rows > std::uint64_t(std::numeric_limits<int>::max()))
+        throw InputError(text(path.string(), ": it has a table of ", n_rows,
+                              " rows, too many to read. Run without --restart."));
+      table.rows = static_cast<int>(n_rows);
       table.columns = static_cast<int>(integer());
       table.start = file.tellg();
       file.seekg(std::streamoff(sizeof(double)) * table.rows * table.columns, std::ios::cur);
@@ -149,13 +154,13 @@ namespace cloak
   {
   }
 
-  std::optional<Archive> CheckpointFiles::load(std::string &warning)
+  std::optional<Archive> CheckpointFiles::load(std::string &warning, const Communicator &readers)
   {
-    std::optional<Archive> archive = Archive::read(newest);
+    std::optional<Archive> archive = Archive::read(newest, readers);
     newest_is_ours = archive.has_value();
     if (archive)
       return archive;
-    archive = Archive::read(previous);
+    archive = Archive::read(previous, readers);
     previous_is_ours = archive.has_value();
     std::error_code error;
     const bool newest_is_damaged = std::filesystem::exists(newest, error);

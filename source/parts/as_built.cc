@@ -53,11 +53,16 @@ namespace cloak
   void AsBuilt::correct(WaveSet &fixed)
   {
     const std::vector<int> rows = fixed.frequencies[0].system().whole_observation.observed_rows();
-    const std::vector<Point> nodes = fixed.discretization.node_positions();
+    // The parent of a hanging node may lie only in another rank's cells.
+    const std::vector<Point> own = fixed.discretization.node_positions();
+    Matrix nodes(count(own), 3);
+    for (int row = 0; row < nodes.rows(); ++row)
+      nodes.row(row) = own[row].transpose();
+    fixed.discretization.layout()->update_ghosts(nodes);
     std::vector<Point> observed;
     observed.reserve(rows.size());
     for (const int row : rows)
-      observed.push_back(nodes[row]);
+      observed.emplace_back(nodes.row(row).transpose());
     const RemotePointValues values(space(), fitted.lattice(1, false), observed);
     for (int f = 0; f < count(fixed.frequencies); ++f)
       for (int h = 0; h < count(fixed.frequencies[f].harmonics); ++h)

@@ -1,4 +1,5 @@
 #include <cloak/base/dense_algebra.h>
+#include <cloak/base/errors.h>
 #include <cloak/solvers/mumps.h>
 #include <cloak/wave/condensation.h>
 
@@ -67,6 +68,18 @@ namespace cloak
       blocks = blocks_by_fronts(*whole.observation, discretization.dimension());
     if (column_sharers.any(!blocks))
       blocks = blocks_by_solves(*whole.observation, column_sharers, plan.columns_at_once);
+
+    // A rank's piece of the host may have no PML, and then resonates by itself at some frequencies.
+    // W grows with the square of the Schur complement, and rounding would spoil Q.
+    if (const Communicator &group = discretization.group(); group.size() > 1)
+    {
+      const std::vector<double> &entries = whole_operator.real;
+      const MultiVector &schur = blocks.value().matrix;
+      if (group.any(schur.size() > 0 && schur.cwiseAbs().maxCoeff() >
+                                          1e6 * *std::max_element(entries.begin(), entries.end())))
+        throw RunError("By chance, one rank's piece of the host resonates at this very frequency. "
+                       "Use another number of ranks, or another Solver/Ranks per group.");
+    }
 
     std::vector<std::size_t> starts{0, boundary.size()};
     std::vector<int> members = boundary;

@@ -29,8 +29,10 @@ namespace cloak
     void send_rows() const;
 
     /// Gives nothing for a file that is damaged, and refuses one from a later release. The tables
-    /// stay in the file until they are asked for.
-    static std::optional<Archive> read(const std::filesystem::path &path);
+    /// stay in the file until they are asked for. Collective on `readers`, of which one checks the
+    /// file.
+    static std::optional<Archive> read(const std::filesystem::path &path,
+                                       const Communicator &readers = Communicator());
 
     bool has(const std::string &name) const { return stored.count(name) > 0; }
     int count_rows(const std::string &name) const { return stored.at(name).rows; }
@@ -74,8 +76,8 @@ namespace cloak
     explicit CheckpointFiles(const std::filesystem::path &directory);
 
     /// Returns the newest checkpoint that is whole, and sets the warning if a newer one is not.
-    /// Refuses if there are only damaged ones.
-    std::optional<Archive> load(std::string &warning);
+    /// Refuses if there are only damaged ones. Collective on `readers`.
+    std::optional<Archive> load(std::string &warning, const Communicator &readers = Communicator());
 
     void save(const Archive &archive);
 
