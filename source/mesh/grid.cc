@@ -253,7 +253,9 @@ namespace cloak
                          std::ceil(std::log2(longest_edge(cell) / roots.size_in(region)) - 1e-8));
       const double known = n_cells[trees.size()];
       trees.push_back({known > 0 ? known : std::exp2(dim * first_level), region == Region::cloak,
-                       work_of_cell(region)});
+                       work_of_cell(region),
+                       std::atan2(cell->center()[1] - roots.domain.centre()[1],
+                                  cell->center()[0] - roots.domain.centre()[0])});
       for (const unsigned int face : cell->face_indices())
         if (!cell->at_boundary(face))
           neighbours.columns.push_back(

@@ -8,12 +8,19 @@
 #include <array>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 namespace cloak
 {
   namespace
   {
+    /// Returns how many faces of cells two trees share.
+    double faces_between(const Tree &a, const Tree &b, const int dimension)
+    {
+      return std::pow(std::min(a.n_cells, b.n_cells), 1 - 1. / dimension);
+    }
+
     /// Returns each tree's part. Every part has the same work in the cloak, and outside it.
     std::vector<idx_t> partition_trees(const std::vector<Tree> &trees,
                                        const SparsityPattern &neighbours, const int dimension,
@@ -26,8 +33,6 @@ namespace cloak
       idx_t n = count(trees);
       std::vector<idx_t> works(trees.size() * n_kinds);
       std::vector<idx_t> face_sizes;
-      const auto cells_on_face = [&](const int t)
-      { return std::pow(trees[t].n_cells, 1 - 1. / dimension); };
       for (int t = 0; t < n; ++t)
       {
         const int kind = trees[t].is_cloak ? 1 : 0;
@@ -35,7 +40,7 @@ namespace cloak
           static_cast<idx_t>(std::ceil(1e7 * trees[t].n_cells * trees[t].weight / totals[kind]));
         for (std::size_t k = neighbours.starts[t]; k < neighbours.starts[t + 1]; ++k)
           face_sizes.push_back(static_cast<idx_t>(
-            std::lround(std::min(cells_on_face(t), cells_on_face(neighbours.columns[k])))));
+            std::lround(faces_between(trees[t], trees[neighbours.columns[k]], dimension))));
       }
       std::vector<idx_t> starts(neighbours.starts.begin(), neighbours.starts.end());
       std::vector<idx_t> graph(neighbours.columns.begin(), neighbours.columns.end());
@@ -50,6 +55,49 @@ namespace cloak
                                    &cut, parts.data()) != METIS_OK)
         throw RunError("METIS could not partition the mesh, most likely for lack of memory.");
       return parts;
+    }
+
+    double count_cut_faces(const std::vector<idx_t> &parts, const std::vector<Tree> &trees,
+                           const SparsityPattern &neighbours, const int dimension)
+    {
+      double faces = 0;
+      for (int t = 0; t < count(trees); ++t)
+        for (std::size_t k = neighbours.starts[t]; k < neighbours.starts[t + 1]; ++k)
+          if (const int other = neighbours.columns[k]; parts[other] > parts[t])
+            faces += faces_between(trees[t], trees[other], dimension);
+      return faces;
+    }
+
+    /// Returns the order in which the stretches are slices of a cake, unless they would be uneven
+    /// or cut many more faces than the given parts. A slice has only two neighbours, which keeps
+    /// all fronts of the interface small and alike.
+    std::optional<std::vector<int>> order_of_slices(const std::vector<Tree> &trees,
+                                                    const SparsityPattern &neighbours,
+                                                    const std::vector<idx_t> &parts,
+                                                    const int n_parts)
+    {
+      std::vector<int> order(trees.size());
+      std::iota(order.begin(), order.end(), 0);
+      std::stable_sort(order.begin(), order.end(),
+                       [&](const int a, const int b) { return trees[a].angle < trees[b].angle; });
+      double whole = 0;
+      for (const Tree &tree : trees)
+        whole += tree.n_cells * tree.weight;
+      std::vector<idx_t> slices(trees.size());
+      Matrix works(n_parts, 2);
+      double done = 0;
+      for (const int t : order)
+      {
+        const double work = trees[t].n_cells * trees[t].weight;
+        slices[t] = static_cast<idx_t>(n_parts * (done + work / 2) / whole);
+        works(slices[t], trees[t].is_cloak ? 1 : 0) += work;
+        done += work;
+      }
+      const double busiest = works.col(0).maxCoeff() + works.col(1).maxCoeff();
+      if (busiest > 1.2 * whole / n_parts || count_cut_faces(slices, trees, neighbours, 2) >
+                                               1.3 * count_cut_faces(parts, trees, neighbours, 2))
+        return {};
+      return order;
     }
 
     /// Returns how many steps within its own part lead from each tree to the part that is `offset`
@@ -117,6 +165,10 @@ namespace cloak
       return order;
 
     std::vector<idx_t> parts = partition_trees(trees, neighbours, dimension, n_parts);
+    // With fewer than four parts, each borders on all others anyway.
+    if (dimension == 2 && n_parts >= 4)
+      if (auto slices = order_of_slices(trees, neighbours, parts, n_parts))
+        return std::move(*slices);
     chain_parts(parts, neighbours, n_parts);
     // Refinement moves the ends of the stretches. The trees that then change hands should lie next
     // to their new rank.
