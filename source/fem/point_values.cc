@@ -7,9 +7,6 @@ namespace cloak
 {
   namespace
   {
-    /// Two meshes of a curved wall differ, so a point may lie a little outside every cell.
-    constexpr std::array<double, 2> slacks{1e-6, 0.1};
-
     class CellFinder
     {
     public:
@@ -18,17 +15,33 @@ namespace cloak
       {
       }
 
-      /// Appends the point to the hits, if a cell holds it.
-      bool find(const int number, const Point &point, const double slack,
-                std::vector<LocatedPoint> &hits) const
+      /// Appends the point to the hits if it lies in or near a cell. Returns how far outside the
+      /// unit cell it lies, which is infinite if there is no such cell.
+      double find(const int number, const Point &point, std::vector<LocatedPoint> &hits) const
       {
-        for (const int cell : index.overlapping({point, point}))
-          if (const auto reference = cells.locate(cell, point, slack))
+        const std::vector<int> near = index.overlapping({point, point});
+        for (const int cell : near)
+          if (const auto reference = cells.locate(cell, point, 1e-6))
           {
             hits.push_back({number, cell, *reference});
-            return true;
+            return 0;
           }
-        return false;
+        // Two meshes of a curved wall differ, so a point may lie a little outside every cell. It
+        // goes to the nearest, which does not depend on the order of the cells.
+        const Box unit{Point(), Point(1, 1, 1)};
+        double least = HUGE_VAL;
+        LocatedPoint nearest{};
+        for (const int cell : near)
+          if (const auto reference = cells.locate(cell, point, 0.1))
+            if (const double miss = std::abs(unit.excess(*reference, cells.dimension));
+                miss < least)
+            {
+              least = miss;
+              nearest = {number, cell, *reference};
+            }
+        if (least < HUGE_VAL)
+          hits.push_back(nearest);
+        return least;
       }
 
       const std::vector<Box> boxes;
@@ -110,13 +123,15 @@ namespace cloak
     : discretization(space), coverage(0., points.size())
   {
     const CellFinder finder(cells);
-    for (const double slack : slacks)
-    {
-      Vector found(0., points.size());
-      for (int i = 0; i < count(points); ++i)
-        found[i] = coverage[i] == 0 && finder.find(i, points[i], slack, hits) ? 1 : 0;
-      coverage += space.group().sum(found);
-    }
+    Matrix misses(1, count(points));
+    std::vector<LocatedPoint> found;
+    for (int i = 0; i < count(points); ++i)
+      misses(0, i) = finder.find(i, points[i], found);
+    const Matrix least = space.group().gather_rows(misses, true).colwise().minCoeff();
+    for (const LocatedPoint &hit : found)
+      if (misses(0, hit.point) == least(0, hit.point))
+        coverage[hits.emplace_back(hit).point] = 1;
+    coverage = space.group().sum(coverage);
   }
 
   Matrix PointValues::of_noise(const Matrix &fields) const
@@ -162,11 +177,9 @@ namespace cloak
       points.row(k) = own_points[questions[k]].transpose();
     points = group.exchange_rows(points, asking, asked);
 
-    Matrix misses = Matrix::Constant(points.rows(), 1, HUGE_VAL);
+    Matrix misses(points.rows(), 1);
     for (int k = 0; k < points.rows(); ++k)
-      for (const double slack : slacks)
-        if (misses(k, 0) > slack && finder.find(k, points.row(k).transpose(), slack, hits))
-          misses(k, 0) = slack;
+      misses(k, 0) = finder.find(k, points.row(k).transpose(), hits);
     misses = group.exchange_rows(misses, asked, asking);
     for (int k = 0; k < count(questions); ++k)
       if (int &best = answer_of[questions[k]];
