@@ -78,14 +78,18 @@ namespace cloak
             whole.add(pattern[k] / unknowns->size, pattern[k] % unknowns->size, values(k, 0));
           mumps.factorize(std::move(whole));
         }
-        // For so few unknowns, each call of MUMPS takes about as long as a tenth of the inverse.
-        constexpr int few = 160;
-        if (const int n = unknowns->size; n > 0 && n <= few)
-          inverse = solve_whole(Dense<T>::Identity(n, n)).select_rows(numbers);
+        inverse = {};
+        n_calls = 0;
       }
 
       void solve(Dense<T> &block) const override
       {
+        // For so few unknowns the inverse costs about as much as that many calls of MUMPS, so it
+        // pays for factors that are used more often.
+        constexpr int few_unknowns = 160;
+        constexpr int many_calls = 12;
+        if (const int n = unknowns->size; ++n_calls == many_calls && n > 0 && n <= few_unknowns)
+          inverse = solve_whole(Dense<T>::Identity(n, n)).select_rows(numbers);
         Dense<T> load(unknowns->size, block.columns());
         load.add_rows(numbers, block.select_rows(rows));
         load = group.sum(std::move(load));
@@ -138,7 +142,8 @@ namespace cloak
       /// This rank's rows on the interface, their numbers, and perhaps their rows of the inverse.
       std::vector<int> rows;
       std::vector<int> numbers;
-      Dense<T> inverse;
+      mutable Dense<T> inverse;
+      mutable std::int64_t n_calls = 0;
       bool has_pattern = false;
       /// The entries of the lower triangle that any rank has, as row × size + column.
       std::vector<int> pattern;
