@@ -1,8 +1,6 @@
 #include <cloak/driver/cost_model.h>
 #include <cloak/solvers/interface_solver.h>
 
-#include <numeric>
-
 namespace cloak
 {
   namespace
@@ -10,18 +8,56 @@ namespace cloak
     /// A column that is solved alone, or a sample, costs as much as this many of a multivector.
     constexpr double lone_column = 7;
     /// Set-up, error estimate and output cost as much as this many columns.
-    constexpr double columns_once = 600;
+    constexpr double columns_once = 300;
 
     // These were measured on one machine. Only their ratios decide anything.
     constexpr double seconds_per_entry = 0.5e-9;
     constexpr double seconds_per_mumps_operation = 0.7e-10;
     constexpr double seconds_per_message_round = 4e-5;
     constexpr double serial_seconds = 0.3;
+    /// The busiest rank of a group has this much of the mean work.
+    constexpr double uneven_shares = 1.08;
 
     double rounded_up_share(const double items, const int n_sharers)
     {
       return std::ceil(items / n_sharers);
     }
+
+    /// The seconds that the interface of g ranks takes, if a cut through the mesh has s unknowns.
+    /// The unit is the dense front of one cut. The numbers of such fronts were fitted to counts of
+    /// operations on 2 to 16 ranks.
+    struct InterfaceCost
+    {
+      InterfaceCost(const double s, const int n_ranks, const int dimension)
+      {
+        const double g = n_ranks;
+        const double factorized_front = seconds_per_mumps_operation * 4. / 3 * s * s * s;
+        const double solved_front = seconds_per_mumps_operation * 8 * s * s;
+        constexpr int ghost_rounds = 2;
+        if (is_repeated_interface(s * g / 2, n_ranks))
+        {
+          per_factorization = factorized_front * std::pow(g - 1, 1.7);
+          per_column =
+            solved_front * std::pow(g - 1, 1.3) / std::min(n_ranks, most_interface_copies);
+          per_call = seconds_per_message_round * (std::log2(g) + ghost_rounds);
+          return;
+        }
+        // The last fronts follow one another, and MUMPS shares out only large ones.
+        constexpr double rows_per_sharer = 400;
+        const double sharers = std::max(1., std::min(g / 2, s / rows_per_sharer));
+        const double fronts_in_turn =
+          dimension == 2 ? std::min(std::pow(g - 1, 1.4), 50.) : std::min(g - 1, 12.);
+        const double mumps_rounds = 4 + g / 2;
+        per_factorization = factorized_front * fronts_in_turn / sharers +
+                            3 * seconds_per_message_round * mumps_rounds;
+        per_column = solved_front * std::min(g - 1, 15.) / sharers;
+        per_call = seconds_per_message_round * (mumps_rounds + ghost_rounds);
+      }
+
+      double per_factorization;
+      double per_call;
+      double per_column;
+    };
   } // namespace
 
   double factor_entries(const double unknowns, const int dimension)
@@ -88,39 +124,20 @@ namespace cloak
     if (ranks_per_group == 1)
       return alone;
 
-    const double g = ranks_per_group;
-    const double s = separator_size(unknowns, dimension);
-    double per_factorization = 4. / 3 * s * s * s * std::pow(g - 1, 1.7);
-    double per_column =
-      8 * s * s * std::pow(g - 1, 1.3) / std::min(ranks_per_group, most_interface_copies);
-    double rounds = amount.calls * std::log2(g);
-    if (!is_repeated_interface(s * g / 2, ranks_per_group))
-    {
-      // The last fronts follow one another, and MUMPS shares out only large ones.
-      const double sharers = std::max(1., std::min(g / 2, s / 400));
-      const double fronts =
-        dimension == 2 ? std::min(std::pow(g - 1, 1.4), 50.) : std::min(g - 1, 12.);
-      per_factorization = 4. / 3 * s * s * s * fronts / sharers;
-      per_column = 8 * s * s * std::min(g - 1, 15.) / sharers;
-      rounds = (amount.calls + 3 * amount.factorizations) * (4 + g / 2);
-    }
-    const double operations =
-      amount.factorizations * per_factorization + amount.columns * per_column;
-    rounds += 2 * amount.calls;
-    return 1.08 * alone / g + seconds_per_mumps_operation * operations +
-           seconds_per_message_round * rounds;
+    const InterfaceCost interface(separator_size(unknowns, dimension), ranks_per_group, dimension);
+    return uneven_shares * alone / ranks_per_group +
+           amount.factorizations * interface.per_factorization + amount.calls * interface.per_call +
+           amount.columns * interface.per_column;
   }
 
   double CostModel::seconds(const CellCounts &cells, const int degree, const int n_ranks,
                             const int ranks_per_group) const
   {
     const int n_groups = n_ranks / ranks_per_group;
-    const int n_sets = std::gcd(n_groups, count(harmonics));
-    const int n_harmonic_sharers =
-      Ranks::count_harmonic_sharers(n_groups / n_sets, static_cast<int>(harmonics.min()));
+    const Ranks::Ways ways(n_groups, count(harmonics), static_cast<int>(harmonics.min()));
     double systems = 0;
     for (const double n : harmonics)
-      systems += rounded_up_share(n, n_harmonic_sharers) / n_sets;
+      systems += rounded_up_share(n, ways.harmonics) / ways.frequencies;
 
     // The last of several meshes takes most of the time.
     const double nodes_per_cell =
@@ -130,11 +147,9 @@ namespace cloak
     // Most of a box is condensed away.
     const double iterated =
       cells.is_tight ? unknowns : nodes_per_cell * (cells.all + 2 * cells.cloak) / 3;
-    double total =
-      serial_seconds + seconds_for({0, 10, columns_once / 2}, unknowns, ranks_per_group) +
-      systems *
-        (seconds_for({3, 10, 30}, unknowns, ranks_per_group) +
-         seconds_for(work(n_groups / n_sets / n_harmonic_sharers), iterated, ranks_per_group));
+    double total = serial_seconds + seconds_for({0, 10, columns_once}, unknowns, ranks_per_group) +
+                   systems * (seconds_for({3, 10, 30}, unknowns, ranks_per_group) +
+                              seconds_for(work(ways.columns), iterated, ranks_per_group));
     if (parameters.sweep.requested())
     {
       const double angles =

@@ -93,11 +93,14 @@ namespace cloak
       return std::move(problem);
     }
 
-    ExitStatus run(const bool restart, const bool is_dry)
+    /// Calls the action on a new CloakProblem of those ranks that are of use, while the others
+    /// rest.
+    template <typename Action>
+    ExitStatus run(const bool restart, const Action &action)
     {
       const int n_working = guarded([&] { return count_useful_ranks(parameters.value(), world); });
       if (n_working == world.size())
-        return run_on_all_ranks(restart, is_dry);
+        return run_on_all_ranks(restart, action);
 
       ExitStatus status = ExitStatus::result;
       std::exception_ptr failure;
@@ -105,7 +108,7 @@ namespace cloak
       try
       {
         if (world.rank() < n_working)
-          status = Implementation(*this, part).run_on_all_ranks(restart, is_dry);
+          status = Implementation(*this, part).run_on_all_ranks(restart, action);
       }
       catch (const std::exception &)
       {
@@ -123,16 +126,10 @@ namespace cloak
       return status;
     }
 
-    ExitStatus run_on_all_ranks(const bool restart, const bool is_dry)
+    template <typename Action>
+    ExitStatus run_on_all_ranks(const bool restart, const Action &action)
     {
-      const auto act = [&](auto &made)
-      {
-        if (!is_dry)
-          return made.run();
-        made.dry_run();
-        return ExitStatus::result;
-      };
-      const ExitStatus status = guarded([&] { return with_new_problem(restart, act); });
+      const ExitStatus status = guarded([&] { return with_new_problem(restart, action); });
       take_problem();
       return status;
     }
@@ -165,8 +162,9 @@ namespace cloak
         [&]
         {
           DesignObjective &objective = function->objective;
-          const Vector x = column(as_column(as_vector(variables))
-                                    .select_rows(function->numbers.own_among(count(variables))));
+          const Vector x =
+            column(as_column(as_vector(variables))
+                     .select_rows(function->numbers.own_numbers_of(count(variables))));
           objective.risk.forget_subspaces();
           Evaluation result{};
           if (with_gradient)
@@ -210,12 +208,17 @@ namespace cloak
   {
     if (!implementation->options.counts_from_process_start)
       restart_clock();
-    return implementation->run(restart, false);
+    return implementation->run(restart, [](auto &problem) { return problem.run(); });
   }
 
   void Problem::dry_run(const bool restart)
   {
-    implementation->run(restart, true);
+    implementation->run(restart,
+                        [](auto &problem)
+                        {
+                          problem.dry_run();
+                          return ExitStatus::result;
+                        });
   }
 
   std::vector<double> Problem::design()
@@ -228,11 +231,8 @@ namespace cloak
     return implementation->guarded(
       [&]
       {
-        const DesignFunction &function = implementation->design_function();
-        Matrix own(count(function.places), 3);
-        for (int i = 0; i < own.rows(); ++i)
-          own.row(i) = function.places[i].transpose();
-        const Matrix all = implementation->gathered(own);
+        const Matrix all =
+          implementation->gathered(as_rows(implementation->design_function().places));
         std::vector<std::array<double, 3>> centres(all.rows());
         for (int i = 0; i < all.rows(); ++i)
           std::copy_n(all.row_data(i), 3, centres[i].begin());

@@ -63,10 +63,9 @@ namespace cloak
   double ResourcePlanner::harmonics_held(const int ranks_per_group) const
   {
     const Vector counts = harmonics();
-    const int groups = n_ranks / ranks_per_group;
-    return std::ceil(counts.max() /
-                     Ranks::count_harmonic_sharers(groups / std::gcd(groups, count(counts)),
-                                                   static_cast<int>(counts.min())));
+    return std::ceil(counts.max() / Ranks::Ways(n_ranks / ranks_per_group, count(counts),
+                                                static_cast<int>(counts.min()))
+                                      .harmonics);
   }
 
   ResourcePlanner::Sizes ResourcePlanner::sizes(const CellCounts &cells, const int degree,

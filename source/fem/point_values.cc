@@ -172,10 +172,8 @@ namespace cloak
       questions.insert(questions.end(), list.begin(), list.end());
     }
     asked = group.exchange_counts(asking);
-    Matrix points(count(questions), 3);
-    for (int k = 0; k < points.rows(); ++k)
-      points.row(k) = own_points[questions[k]].transpose();
-    points = group.exchange_rows(points, asking, asked);
+    const Matrix points =
+      group.exchange_rows(as_rows(own_points).select_rows(questions), asking, asked);
 
     Matrix misses(points.rows(), 1);
     for (int k = 0; k < points.rows(); ++k)
@@ -203,13 +201,6 @@ namespace cloak
 
   std::vector<Point> gather_points(const Communicator &group, const std::vector<Point> &own)
   {
-    Matrix table(count(own), 3);
-    for (int i = 0; i < table.rows(); ++i)
-      table.row(i) = own[i].transpose();
-    table = group.gather_rows(table, true);
-    std::vector<Point> all(table.rows());
-    for (int i = 0; i < table.rows(); ++i)
-      all[i] = table.row(i).transpose();
-    return all;
+    return as_points(group.gather_rows(as_rows(own), true));
   }
 } // namespace cloak

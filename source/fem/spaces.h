@@ -53,11 +53,14 @@ namespace cloak
       ghosts.subtract_set(owned);
     }
 
+    /// Returns -1 for a node that this rank does not have.
     int operator()(const dealii::types::global_dof_index dof) const
     {
-      return static_cast<int>(owned.is_element(dof)
-                                ? owned.index_within_set(dof)
-                                : owned.n_elements() + ghosts.index_within_set(dof));
+      if (owned.is_element(dof))
+        return static_cast<int>(owned.index_within_set(dof));
+      return ghosts.is_element(dof)
+               ? static_cast<int>(owned.n_elements() + ghosts.index_within_set(dof))
+               : -1;
     }
 
     std::shared_ptr<const NodeLayout> make_layout(const Communicator &group) const
@@ -65,7 +68,7 @@ namespace cloak
       std::vector<HangingNode> hanging;
       for (const auto &line : constraints.get_lines())
       {
-        if (!owned.is_element(line.index) && !ghosts.is_element(line.index))
+        if ((*this)(line.index) < 0)
           continue;
         HangingNode &node = hanging.emplace_back();
         node.row = (*this)(line.index);
@@ -173,7 +176,7 @@ namespace cloak
       if (options.gradients)
         describe_gradients();
       describe_walls(options.wall_gradients);
-      make_pattern();
+      make_pattern(options.overlap);
       number_noise_nodes();
     }
 
@@ -183,12 +186,18 @@ namespace cloak
                                    dealii::Quadrature<dim>(element.get_unit_support_points()),
                                    dealii::update_quadrature_points);
       std::vector<Point> positions(layout()->rows());
-      for (int c = 0; c < n_cells(); ++c)
+      const auto place = [&](const Cell &holder, const int *rows)
       {
-        values.reinit(cell(c));
+        values.reinit(holder);
         for (int i = 0; i < nodes_per_cell(); ++i)
-          positions[rows_of(c)[i]] = plain(values.quadrature_point(lexicographic[i]));
-      }
+          if (rows[i] >= 0)
+            positions[rows[i]] = plain(values.quadrature_point(lexicographic[i]));
+      };
+      // The parent of a hanging node may lie only in another rank's cells.
+      for (std::size_t g = 0; g < ghost_cells.size(); ++g)
+        place(ghost_cells[g], &ghost_rows[g * nodes_per_cell()]);
+      for (int c = 0; c < n_cells(); ++c)
+        place(cell(c), rows_of(c));
       return positions;
     }
 
@@ -254,20 +263,20 @@ namespace cloak
       for (int c = 0; c < count(grid.cells()); ++c)
         local.append(cell(c, dofs), lexicographic, tables.cell_rows);
       for (const DofCell &ghost : dofs.active_cell_iterators())
-        if (with_overlap && ghost->is_ghost())
+        if (ghost->is_ghost() && (with_overlap || grid.triangulation().n_global_levels() > 1))
         {
           ghost_cells.emplace_back(&grid.triangulation(), ghost->level(), ghost->index());
           local.append(ghost, lexicographic, ghost_rows);
         }
     }
 
-    void make_pattern()
+    void make_pattern(const bool with_overlap)
     {
       CellPattern pattern{*layout()};
       for (int c = 0; c < n_cells(); ++c)
         if (!is_matrix_free() || is_in_other_fluid(c))
           pattern.add(rows_of(c), nodes_per_cell());
-      for (std::size_t k = 0; k < ghost_rows.size(); k += nodes_per_cell())
+      for (std::size_t k = 0; k < ghost_rows.size() && with_overlap; k += nodes_per_cell())
         pattern.add(&ghost_rows[k], nodes_per_cell());
       std::vector<int> on_face;
       for (const auto &[row, id] : wall_rows())

@@ -95,8 +95,9 @@ namespace cloak
         });
     }
 
-    /// Makes the curve take the trees in this order of their present places. deal.II has no such
-    /// function, but its forest is still the same in every tree, so p4est can renumber those.
+    /// Renumbers the trees, so that the present tree order[i] becomes the i-th on the curve.
+    /// deal.II has no such function. Before any refinement all trees are alike, so it is enough to
+    /// permute p4est's connectivity and deal.II's two tables.
     void reorder_trees(const std::vector<int> &order)
     {
       Assert(this->n_levels() == 1, dealii::ExcMessage("The forest is refined already."));
@@ -139,12 +140,12 @@ namespace cloak
             pending.emplace_back(cell->child(child),
                                  start + child * curve_length<dim>(cell->level() + 1));
           if (cell->is_active() && cell->is_locally_owned())
-            visit(cell, CurvePosition(lone_places[root], start));
+            visit(cell, CurvePosition(serial_tree_index[root], start));
         }
     }
 
     /// For each coarse cell, the place of its tree on the curve of one rank.
-    std::vector<dealii::types::global_dof_index> lone_places;
+    std::vector<dealii::types::global_dof_index> serial_tree_index;
     std::vector<unsigned int> weights;
     /// The mappings of a tight domain by their degree. All its cells are curved, and finding their
     /// points on the manifolds is slow.
@@ -194,7 +195,7 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::setup);
     forest->copy_triangulation(*original.forest);
-    forest->lone_places = original.forest->lone_places;
+    forest->serial_tree_index = original.forest->serial_tree_index;
     if (ranks.size() > 1)
       forest->weigh_cells(original.forest->weights);
     list_cells();
@@ -236,7 +237,7 @@ namespace cloak
         face->set_boundary_id(found->second);
     }
     attach_manifolds(roots, *forest);
-    forest->lone_places = forest->get_coarse_cell_to_p4est_tree_permutation();
+    forest->serial_tree_index = forest->get_coarse_cell_to_p4est_tree_permutation();
   }
 
   template <int dim>
@@ -259,12 +260,12 @@ namespace cloak
       for (const unsigned int face : cell->face_indices())
         if (!cell->at_boundary(face))
           neighbours.columns.push_back(
-            static_cast<int>(forest->lone_places[cell->neighbor_index(face)]));
+            static_cast<int>(forest->serial_tree_index[cell->neighbor_index(face)]));
       neighbours.starts.push_back(neighbours.columns.size());
     }
     const std::vector<int> order = order_trees(trees, neighbours, dim, ranks.size());
     std::vector<unsigned int> weights;
-    for (const auto tree : forest->lone_places)
+    for (const auto tree : forest->serial_tree_index)
       weights.push_back(std::lround(1e6 * trees[tree].weight));
     forest->weigh_cells(std::move(weights));
     forest->reorder_trees(order);
@@ -402,8 +403,8 @@ namespace cloak
     double start = 0;
     for (const auto root : forest->get_p4est_tree_to_coarse_cell_permutation())
     {
-      shifts[forest->lone_places[root]] -= start;
-      start += sizes[forest->lone_places[root]];
+      shifts[forest->serial_tree_index[root]] -= start;
+      start += sizes[forest->serial_tree_index[root]];
     }
     std::vector<std::int64_t> numbers;
     for (const OwnedCell &cell : owned)

@@ -1,6 +1,5 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/fem/point_values.h>
 #include <cloak/mesh/contours.h>
 #include <cloak/mesh/outline_mesher.h>
 #include <cloak/output/drawings.h>
@@ -55,12 +54,13 @@ namespace cloak
   }
 
   void export_material_cells(const std::filesystem::path &directory, const CellLattice &cloak,
-                             const Vector &tau, const double middle, const Communicator &group)
+                             const Vector &tau, const double middle, const Numbering &cell_numbers)
   {
     CellLattice all = cloak;
-    all.points = gather_points(group, cloak.points);
-    const Matrix values = group.gather_rows(as_column(tau));
-    if (!group.is_root())
+    all.points =
+      as_points(cell_numbers.subdivided(cloak.points_per_cell()).gather(as_rows(cloak.points)));
+    const Matrix values = cell_numbers.gather(as_column(tau));
+    if (!cell_numbers.group().is_root())
       return;
     all.regions.resize(values.rows());
     std::array<std::vector<int>, 2> cells;

@@ -273,13 +273,13 @@ namespace cloak
                const int n_harmonics)
     : world(all), group(all.split(all.rank() / ranks_per_group)),
       across_groups(all.split(all.rank() % ranks_per_group)),
-      n_frequency_sets(std::gcd(across_groups.size(), n_frequencies)),
+      n_frequency_sets(Ways(across_groups.size(), n_frequencies, n_harmonics).frequencies),
       frequency_set(across_groups.rank() % n_frequency_sets),
       same_frequencies(across_groups.split(frequency_set))
   {
     AssertDimension(all.size() % ranks_per_group, 0);
     harmonic_sharers = same_frequencies.split(
-      same_frequencies.rank() / count_harmonic_sharers(same_frequencies.size(), n_harmonics));
+      same_frequencies.rank() / Ways(across_groups.size(), n_frequencies, n_harmonics).harmonics);
     column_sharers = same_frequencies.split(harmonic_sharers.rank());
   }
 
@@ -289,12 +289,13 @@ namespace cloak
             harmonic_sharers.size()};
   }
 
-  int Ranks::count_harmonic_sharers(const int n_groups, const int n_harmonics)
+  Ranks::Ways::Ways(const int n_groups, const int n_frequencies, const int n_harmonics)
+    : frequencies(std::gcd(n_groups, n_frequencies)),
+      harmonics(std::min(n_groups / frequencies, n_harmonics))
   {
-    int n = std::min(n_groups, n_harmonics);
-    while (n_groups % n != 0)
-      --n;
-    return n;
+    while (n_groups / frequencies % harmonics != 0)
+      --harmonics;
+    columns = n_groups / frequencies / harmonics;
   }
 
   Matrix Ranks::agreed_sum(Matrix partial) const

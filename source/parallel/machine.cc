@@ -102,4 +102,10 @@ namespace cloak
   {
     malloc_trim(0);
   }
+
+  void make_room_for(const std::size_t bytes)
+  {
+    if (bytes > std::size_t(16) << 20U)
+      release_free_memory();
+  }
 } // namespace cloak

@@ -18,7 +18,7 @@ namespace cloak
       numbers = std::vector<std::int64_t>();
   }
 
-  std::vector<int> Numbering::own_among(const int n_all) const
+  std::vector<int> Numbering::own_numbers_of(const int n_all) const
   {
     AssertDimension(total(n_all), n_all);
     std::vector<int> own(is_whole() ? n_all : count(numbers));
@@ -77,7 +77,7 @@ namespace cloak
   {
     const auto n = static_cast<int>(total(own_rows.rows()));
     Matrix all(n, own_rows.columns());
-    all.add_rows(own_among(n), own_rows);
+    all.add_rows(own_numbers_of(n), own_rows);
     return communicator.sum(std::move(all));
   }
 } // namespace cloak

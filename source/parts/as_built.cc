@@ -53,16 +53,11 @@ namespace cloak
   void AsBuilt::correct(WaveSet &fixed)
   {
     const std::vector<int> rows = fixed.frequencies[0].system().whole_observation.observed_rows();
-    // The parent of a hanging node may lie only in another rank's cells.
-    const std::vector<Point> own = fixed.discretization.node_positions();
-    Matrix nodes(count(own), 3);
-    for (int row = 0; row < nodes.rows(); ++row)
-      nodes.row(row) = own[row].transpose();
-    fixed.discretization.layout()->update_ghosts(nodes);
+    const std::vector<Point> nodes = fixed.discretization.node_positions();
     std::vector<Point> observed;
     observed.reserve(rows.size());
     for (const int row : rows)
-      observed.emplace_back(nodes.row(row).transpose());
+      observed.push_back(nodes[row]);
     const RemotePointValues values(space(), fitted.lattice(1, false), observed);
     for (int f = 0; f < count(fixed.frequencies); ++f)
       for (int h = 0; h < count(fixed.frequencies[f].harmonics); ++h)

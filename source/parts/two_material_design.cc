@@ -31,7 +31,7 @@ namespace cloak
     }
     else if (model->ranks.across_groups.is_root())
       export_material_cells(run.directory, grid->lattice(2, true), tau,
-                            material.lower_bound + half_range, model->ranks.group);
+                            material.lower_bound + half_range, model->space().cloak_numbers());
   }
 
   template class TwoMaterialDesign<2>;

@@ -1,4 +1,3 @@
-#include <cloak/base/dense_algebra.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/solvers/interface_solver.h>
 #include <cloak/solvers/mumps.h>
@@ -22,10 +21,7 @@ namespace cloak
 
       void factorize(Triplets schur_complement) override
       {
-        // The fronts that left these entries are gone, but MUMPS's large arrays cannot reuse their
-        // memory.
-        if (schur_complement.values.size() > 1000000)
-          release_free_memory();
+        make_room_for(sizeof(Complex) * schur_complement.values.size());
         mumps.factorize(std::move(schur_complement));
       }
 
@@ -64,42 +60,35 @@ namespace cloak
       void factorize(Triplets schur_complement) override
       {
         // The ranks' blocks overlap, so they are added up before MUMPS gets them.
-        if (!has_pattern)
+        if (pattern.empty())
           find_pattern(schur_complement);
         MultiVector values(count(pattern), 1);
         for (int k = 0; k < count(places); ++k)
           values(places[k], 0) += schur_complement.values[k];
         values = group.sum(std::move(values));
-        if (group.rank() < n_copies)
-        {
-          Triplets whole;
-          whole.reserve(pattern.size());
-          for (int k = 0; k < count(pattern); ++k)
-            whole.add(pattern[k] / unknowns->size, pattern[k] % unknowns->size, values(k, 0));
-          mumps.factorize(std::move(whole));
-        }
-        inverse = {};
-        n_calls = 0;
+        Triplets whole;
+        whole.reserve(pattern.size());
+        for (int k = 0; k < count(pattern); ++k)
+          whole.add(pattern[k] / unknowns->size, pattern[k] % unknowns->size, values(k, 0));
+        group.check_together(
+          [&]
+          {
+            if (group.rank() < n_copies)
+              mumps.factorize(std::move(whole));
+          });
       }
 
       void solve(Dense<T> &block) const override
       {
-        // For so few unknowns the inverse costs about as much as that many calls of MUMPS, so it
-        // pays for factors that are used more often.
-        constexpr int few_unknowns = 160;
-        constexpr int many_calls = 12;
-        if (const int n = unknowns->size; ++n_calls == many_calls && n > 0 && n <= few_unknowns)
-          inverse = solve_whole(Dense<T>::Identity(n, n)).select_rows(numbers);
         Dense<T> load(unknowns->size, block.columns());
         load.add_rows(numbers, block.select_rows(rows));
-        load = group.sum(std::move(load));
-        const Dense<T> solved =
-          inverse.columns() > 0 ? product(inverse, load) : solve_whole(load).select_rows(numbers);
+        const Dense<T> solved = solve_whole(group.sum(std::move(load)));
         for (int i = 0; i < count(rows); ++i)
-          block.row(rows[i]) = solved.row(i);
+          block.row(rows[i]) = solved.row(numbers[i]);
       }
 
     private:
+      /// Each copy solves some of the columns, and a sum hands them all to every rank.
       Dense<T> solve_whole(const Dense<T> &load) const
       {
         Dense<T> solved(load.rows(), load.columns());
@@ -132,19 +121,15 @@ namespace cloak
             pattern.push_back(entry);
         for (int &place : places)
           place = place_of[place];
-        has_pattern = true;
       }
 
       std::shared_ptr<const Unknowns> unknowns;
       Communicator group;
       int n_copies;
       Mumps<T> mumps;
-      /// This rank's rows on the interface, their numbers, and perhaps their rows of the inverse.
+      /// This rank's rows on the interface, and their numbers.
       std::vector<int> rows;
       std::vector<int> numbers;
-      mutable Dense<T> inverse;
-      mutable std::int64_t n_calls = 0;
-      bool has_pattern = false;
       /// The entries of the lower triangle that any rank has, as row × size + column.
       std::vector<int> pattern;
       /// The place in the pattern of each of this rank's entries.

@@ -67,10 +67,9 @@ namespace cloak
       using T = decltype(zero);
       for (int i = 0; i < count(front.rows); ++i)
         places[front.rows[i]] = i;
-      // A front that holds the interface is the peak of memory, and too large for the heap's gaps.
-      constexpr int large_border = 1500;
-      if (&front == &fronts.back() && count(front.rows) - front.n_pivots > large_border)
-        release_free_memory();
+      // The last front holds the interface, and is the peak of memory.
+      if (&front == &fronts.back())
+        make_room_for(sizeof(T) * front.rows.size() * (front.rows.size() - front.n_pivots) / 2);
       FrontalMatrix<T> dense(front, matrix, places);
       for (int child = 0; child < front.n_children; ++child, waiting.pop_back())
         if (auto *real = std::get_if<0>(&waiting.back()))

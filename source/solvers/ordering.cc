@@ -11,8 +11,9 @@ namespace cloak
 {
   std::vector<int> minimum_degree(const SparsityPattern &pattern, const int n)
   {
-    // Eigen cannot be told to leave rows to the end. In cliques they have so high a degree that it
-    // does. It would leave out the rows of still larger cliques from the start.
+    // The rows from n on should come last, but Eigen has no such option. So they are joined in
+    // cliques, whose high degree delays them. The cliques are of moderate size, since Eigen ignores
+    // a very dense row, and would then not see the fill that it causes.
     std::vector<std::int64_t> starts{0};
     std::vector<std::int64_t> lower;
     lower.reserve(pattern.columns.size() / 2 + pattern.rows());

@@ -12,7 +12,8 @@ namespace cloak
        {"block iterative", SolverMethod::block_iterative},
        {"MUMPS", SolverMethod::mumps}},
       "direct factorizes the complex symmetric matrix with the built-in multifrontal solver, and "
-      "the part that couples the ranks with MUMPS. MUMPS gives that library the whole matrix. "
+      "the part that couples the ranks with MUMPS. With MUMPS, that library factorizes the whole "
+      "matrix. "
       "The block methods solve the real 2 x 2 system with Amesos or Belos.",
       free);
     values.add_parameter(

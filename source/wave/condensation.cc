@@ -1,5 +1,4 @@
 #include <cloak/base/dense_algebra.h>
-#include <cloak/base/errors.h>
 #include <cloak/solvers/mumps.h>
 #include <cloak/wave/condensation.h>
 
@@ -71,15 +70,11 @@ namespace cloak
 
     // A rank's piece of the host may have no PML, and then resonates by itself at some frequencies.
     // W grows with the square of the Schur complement, and rounding would spoil Q.
-    if (const Communicator &group = discretization.group(); group.size() > 1)
-    {
-      const std::vector<double> &entries = whole_operator.real;
-      const MultiVector &schur = blocks.value().matrix;
-      if (group.any(schur.size() > 0 && schur.cwiseAbs().maxCoeff() >
-                                          1e6 * *std::max_element(entries.begin(), entries.end())))
-        throw RunError("By chance, one rank's piece of the host resonates at this very frequency. "
-                       "Use another number of ranks, or another Solver/Ranks per group.");
-    }
+    const std::vector<double> &entries = whole_operator.real;
+    const MultiVector &schur = blocks.value().matrix;
+    resonates = column_sharers.any(discretization.group().any(
+      schur.size() > 0 &&
+      schur.cwiseAbs().maxCoeff() > 1e6 * *std::max_element(entries.begin(), entries.end())));
 
     std::vector<std::size_t> starts{0, boundary.size()};
     std::vector<int> members = boundary;

@@ -22,7 +22,7 @@ namespace cloak
                                                   const Embedding &embedding, const Exterior &rich,
                                                   std::shared_ptr<const double> tolerance)
     {
-      if (own.plan.condense)
+      if (own.is_condensed())
       {
         SolvePlan plan = own.plan;
         plan.condense = false;

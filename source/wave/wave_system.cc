@@ -29,6 +29,13 @@ namespace cloak
       SparseMatrix matrix = bare->at(harmonic);
       condensation =
         std::make_unique<Condensation>(discretization, matrices, matrix, column_sharers, plan);
+      if (!condensation->is_accurate())
+      {
+        // The systems that share the slot have other unknowns.
+        condensation.reset();
+        slot = std::make_shared<SolverSlot>();
+        return;
+      }
       matrices = condensation->take_matrices();
       bare = std::make_shared<HarmonicMatrix>(HarmonicMatrix{std::move(matrix), {}});
       observation = {matrices.observation, condensation->reduce(*whole_observation.dense),

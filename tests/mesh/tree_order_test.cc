@@ -48,7 +48,7 @@ namespace cloak::test
       ASSERT_EQ(std::count(rank_of.begin(), rank_of.end(), -1), 0);
       // Slices that reach the square's corners have more of the host.
       for (const int kind : {0, 1})
-        EXPECT_LT(cells.col(kind).maxCoeff(), (n_ranks == 7 ? 1.25 : 1.1) * cells.col(kind).mean())
+        EXPECT_LT(cells.col(kind).maxCoeff(), (n_ranks == 7 ? 1.15 : 1.1) * cells.col(kind).mean())
           << n_ranks;
       int cut = 0;
       for (int t = 0; t < n * n; ++t)

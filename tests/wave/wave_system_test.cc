@@ -35,6 +35,44 @@ namespace cloak::test
     }
   }
 
+  TEST(WaveSystem, AHostThatResonatesByItselfIsNotCondensed)
+  {
+    Fixture disk({}, true);
+    const Discretization &space = disk.model->space();
+    const Exterior exterior(
+      space, disk.model->physics, 0.4, disk.parameters.waves.sources,
+      std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)), {});
+    const WaveSystem usual(exterior, 0, {{}, true, 16});
+    ASSERT_TRUE(usual.is_condensed());
+
+    // One node beside the cloak is cut off from the other eliminated ones, and tuned to resonance.
+    SparseMatrix &matrix = exterior.bare->plain;
+    const SparsityPattern &pattern = *matrix.pattern;
+    const auto neighbours = [&](const int row)
+    {
+      return std::vector<int>(pattern.columns.data() + pattern.starts[row],
+                              pattern.columns.data() + pattern.starts[row + 1]);
+    };
+    const auto is_kept = [&](const int row) { return usual.kept_row(row) >= 0; };
+    int node = 0;
+    for (std::vector<int> near = neighbours(0);
+         is_kept(node) || std::none_of(near.begin(), near.end(), is_kept);)
+      near = neighbours(++node);
+    for (const int other : neighbours(node))
+      if (!is_kept(other))
+        matrix.real[pattern.position(node, other)] = matrix.real[pattern.position(other, node)] =
+          other == node ? 1e-10 : 0;
+
+    std::vector<double> q;
+    for (const bool condense : {false, true})
+    {
+      WaveSystem system(exterior, 0, {{}, condense, 16});
+      EXPECT_FALSE(system.is_condensed());
+      q.push_back(ForwardProblem(system, disk.parameters.waves.sources).solve().observed.q[0]);
+    }
+    EXPECT_NEAR(q[1], q[0], 1e-10 * q[0]);
+  }
+
   TEST(WaveSystem, ASpaceWithoutAMatrixHasTheSameOperator)
   {
     const Parameters parameters = parameters_from(

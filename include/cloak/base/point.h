@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <cloak/base/dense.h>
 
 #include <array>
 #include <cmath>
@@ -27,6 +27,23 @@ namespace cloak
     friend double dot(const Point &a, const Point &b) { return a.dot(b); }
     friend double norm(const Point &a) { return a.norm(); }
   };
+
+  /// Returns a table with a row for each point.
+  inline Matrix as_rows(const std::vector<Point> &points)
+  {
+    Matrix table(count(points), 3);
+    for (int i = 0; i < table.rows(); ++i)
+      table.row(i) = points[i].transpose();
+    return table;
+  }
+
+  inline std::vector<Point> as_points(const Matrix &table)
+  {
+    std::vector<Point> points(table.rows());
+    for (int i = 0; i < table.rows(); ++i)
+      points[i] = table.row(i).transpose();
+    return points;
+  }
 
   /// Eigen has this only in its Geometry module, which is slow to compile.
   inline Point cross(const Point &a, const Point &b)

@@ -91,7 +91,7 @@ namespace cloak
       const std::function<EllipticCoefficients(int cloak_cell, const Point &)> &coefficients,
       double robin_factor) const = 0;
 
-    /// Returns a position for each row. It is set only for the nodes of this rank's own cells.
+    /// Returns the position of each row's node.
     virtual std::vector<Point> node_positions() const = 0;
 
     /// Visits each face on which a tight domain's PML begins, with its quadrature points, their

@@ -40,7 +40,7 @@ namespace cloak
     /// Returns this rank's rows, which by default are all.
     Matrix table(const std::string &name, const Numbering &numbering = {}) const
     {
-      return rows(name, numbering.own_among(count_rows(name)));
+      return rows(name, numbering.own_numbers_of(count_rows(name)));
     }
     std::vector<double> list(const std::string &name) const
     {

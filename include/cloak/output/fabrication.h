@@ -2,7 +2,7 @@
 
 #include <cloak/mesh/cell_lattice.h>
 #include <cloak/output/results.h>
-#include <cloak/parallel/communicator.h>
+#include <cloak/parallel/numbering.h>
 
 #include <filesystem>
 
@@ -18,7 +18,7 @@ namespace cloak
   /// material-2.stl. Collective on the group. The lattice has the cloak's cells, with two
   /// intervals.
   void export_material_cells(const std::filesystem::path &directory, const CellLattice &cloak,
-                             const Vector &tau, double middle, const Communicator &group);
+                             const Vector &tau, double middle, const Numbering &cell_numbers);
 
   /// Returns a warning if an STL file is written in another unit than slicers assume.
   std::vector<std::string> stl_warnings(const std::string &file, const LengthUnit &unit);

@@ -124,8 +124,15 @@ namespace cloak
     /// Collective on `all`.
     Ranks(const Communicator &all, int ranks_per_group, int n_frequencies, int n_harmonics = 1);
 
-    /// Returns the largest divisor of `n_groups` that is at most `n_harmonics`.
-    static int count_harmonic_sharers(int n_groups, int n_harmonics);
+    /// The number of ways in which the groups share out each kind of work.
+    struct Ways
+    {
+      Ways(int n_groups, int n_frequencies, int n_harmonics);
+
+      int frequencies;
+      int harmonics;
+      int columns;
+    };
 
     /// Returns the ranks that together hold one share of the columns of every frequency and
     /// harmonic. They can solve a whole problem without the others. Collective on all ranks.

@@ -18,4 +18,6 @@ namespace cloak
 
   /// Hands freed memory back to the system.
   void release_free_memory();
+  /// Does that ahead of an array that is too large to reuse the gaps in the heap.
+  void make_room_for(std::size_t bytes);
 } // namespace cloak

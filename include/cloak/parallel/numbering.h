@@ -21,7 +21,7 @@ namespace cloak
     /// Returns the number of items on all ranks, given that on this one.
     std::int64_t total(const int n_owned) const { return is_whole() ? n_owned : n_items; }
     /// Returns the numbers of this rank's items, given that of all items.
-    std::vector<int> own_among(int n_all) const;
+    std::vector<int> own_numbers_of(int n_all) const;
 
     /// Returns the numbering in which n consecutive items replace each one.
     Numbering subdivided(int n) const;

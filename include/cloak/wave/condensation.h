@@ -44,6 +44,9 @@ namespace cloak
     /// Returns the size of the dense blocks.
     static int count_boundary_unknowns(const Discretization &discretization);
 
+    /// Returns whether the condensed matrices may be used. All ranks give the same answer.
+    bool is_accurate() const { return !resonates; }
+
     SystemMatrices take_matrices() { return std::move(condensed); }
 
     /// Continues condensed fields to the whole mesh, by a solve in the eliminated rows. This and
@@ -94,5 +97,6 @@ namespace cloak
     std::shared_ptr<const Unknowns> eliminated;
     std::unique_ptr<HelmholtzSolver> outside;
     SystemMatrices condensed;
+    bool resonates = false;
   };
 } // namespace cloak

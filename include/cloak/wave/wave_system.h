@@ -83,6 +83,7 @@ namespace cloak
     /// Turns loads into fields, and factorizes first if needed. Collective on the group.
     MultiVector solve(MultiVector load);
 
+    bool is_condensed() const { return condensation != nullptr; }
     int rows() const { return matrices.unknowns->layout->rows(); }
     /// Returns whether the system has exactly the cloak's rows, so that none need be selected.
     bool is_only_cloak() const { return matrices.is_only_cloak; }
