@@ -29,7 +29,7 @@ configure_file(include/cloak/version.h.in include/cloak/version.h)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
 # Only the numerical kernels gain from -O3; elsewhere it would just slow the build.
-set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(edge_noise|mesh_motion|sparse|node_layout|mumps|multifrontal|substructuring|interface_solver|linear_solver)\\.cc$")
+set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(edge_noise|mesh_motion|sparse|node_layout|mumps|multifrontal|substructuring|interface_solver|linear_solver|unknowns|jacobi|gmres|two_grid_cycle|iterative_solver)\\.cc$")
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "${kernel_pattern}")
 list(REMOVE_ITEM sources ${kernels})
@@ -72,7 +72,7 @@ if(CLOAK_ASSERTIONS AND flavour STREQUAL "RELEASE")
   target_compile_definitions(cloak_library PRIVATE DEBUG)
   set(on_deal_ii ${sources} ${kernels})
   list(FILTER on_deal_ii INCLUDE REGEX
-    "/(block_system|discretization|environment|epetra_solvers|grid|parameter_values|paraview)\\.cc$")
+    "/(block_system|discretization|environment|block_direct_solver|grid|parameter_values|paraview)\\.cc$")
   set_source_files_properties(${on_deal_ii} PROPERTIES COMPILE_OPTIONS -UDEBUG)
 endif()
 

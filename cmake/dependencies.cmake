@@ -86,11 +86,12 @@ endif()
 
 # Trilinos 17 has no Epetra.
 get_target_property(dealii_paths ${DEAL_II_TARGET_${flavour}} INTERFACE_INCLUDE_DIRECTORIES)
-find_path(epetra_adapter BelosEpetraAdapter.hpp HINTS ${DEAL_II_INCLUDE_DIRS} ${dealii_paths}
-  PATH_SUFFIXES trilinos)
-if(EXISTS "${epetra_adapter}/Amesos.h")
+find_path(belos_directory BelosPseudoBlockGmresSolMgr.hpp
+  HINTS ${DEAL_II_INCLUDE_DIRS} ${dealii_paths} PATH_SUFFIXES trilinos)
+require(belos_directory "Trilinos's package Belos")
+if(EXISTS "${belos_directory}/Amesos.h" AND EXISTS "${belos_directory}/Epetra_CrsMatrix.h")
   target_compile_definitions(cloak_dependencies INTERFACE CLOAK_WITH_EPETRA)
 else()
-  message(WARNING "This Trilinos lacks Epetra, Amesos or Belos, so Solver/Method = block direct "
-    "and block iterative are left out.")
+  message(WARNING "This Trilinos lacks Epetra or Amesos, so Solver/Method = block direct "
+    "is left out.")
 endif()

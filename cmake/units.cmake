@@ -6,7 +6,7 @@ function(compile_by_folder target)
   get_target_property(files ${target} SOURCES)
   list(FILTER files INCLUDE REGEX "\\.cc$")
   list(FILTER files EXCLUDE REGEX
-    "/(dense_algebra|grid|discretization|paraview|spatial_index)\\.cc$")
+    "/(dense_algebra|grid|discretization|gmres|paraview|spatial_index)\\.cc$")
   foreach(file ${files})
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)

@@ -20,6 +20,10 @@ target_include_directories(kernel_benchmark PRIVATE ../include)
 target_compile_options(kernel_benchmark PRIVATE -O3 -march=native)
 target_link_libraries(kernel_benchmark PRIVATE Eigen3::Eigen)
 
+add_executable(operator_benchmark EXCLUDE_FROM_ALL benchmarks/cell_operator.cc)
+target_compile_options(operator_benchmark PRIVATE -O3)
+target_link_libraries(operator_benchmark PRIVATE cloak_library cloak_dependencies)
+
 add_library(cloak_faults MODULE EXCLUDE_FROM_ALL faults/faults.cc)
 target_include_directories(cloak_faults SYSTEM PRIVATE ${zmumps_c_h_DIRECTORY})
 target_compile_options(cloak_faults PRIVATE ${warnings})

@@ -35,6 +35,8 @@ namespace cloak
       real[k] += factor * other.real[k];
     for (std::size_t k = 0; k < other.imaginary.size(); ++k)
       imaginary[k] += factor * other.imaginary[k];
+    for (const UnassembledPart &part : other.unassembled)
+      unassembled.push_back({part.matrix, factor * part.factor});
   }
 
   Matrix SparseMatrix::operator*(const Matrix &field) const
@@ -56,8 +58,8 @@ namespace cloak
     std::vector<int> all(pattern->rows());
     std::iota(all.begin(), all.end(), 0);
     MultiVector load = multiply_rows(all, field);
-    for (const auto &part : unassembled)
-      part->add_product(field, load);
+    for (const UnassembledPart &part : unassembled)
+      part.matrix->add_product(part.factor, field, load);
     return load;
   }
 
@@ -66,8 +68,8 @@ namespace cloak
     MultiVector entries(pattern->rows(), 1);
     for (const int row : occupied_rows())
       entries(row, 0) = value(pattern->position(row, row));
-    for (const auto &part : unassembled)
-      part->add_diagonal(entries);
+    for (const UnassembledPart &part : unassembled)
+      part.matrix->add_diagonal(part.factor, entries);
     return entries;
   }
 
@@ -83,6 +85,8 @@ namespace cloak
       const std::size_t first = pattern->starts[rows[i]];
       const int n = static_cast<int>(pattern->starts[rows[i] + 1] - first);
       const int *columns = pattern->columns.data() + first;
+      if (n == 0)
+        continue;
       if (field.columns() == 1 && !imaginary.empty())
       {
         load(i, 0) =

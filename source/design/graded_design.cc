@@ -274,7 +274,7 @@ namespace cloak
     if (dim == 3 && !checks_iteratively(dim, degree, plan.solver))
       waves.release_solvers();
     SpaceOptions options = model->physics.space_options(plan.solver);
-    options.matrix_free = checks_iteratively(dim, degree, plan.solver);
+    options.matrix_free = options.matrix_free || checks_iteratively(dim, degree, plan.solver);
     const auto space = discretize(*grid, degree + 1, options);
     return cloak::estimate_error(
       waves, std::move(figures),

@@ -1,4 +1,5 @@
 #include <cloak/design/optimization_loop.h>
+#include <cloak/design/step_accuracy.h>
 
 #include <cstdio>
 
@@ -37,6 +38,7 @@ namespace cloak
   std::string OptimizationLoop::take_steps(Stage &stage, const int last_iteration)
   {
     Optimizer &optimizer = stage.optimizer;
+    StepAccuracy accuracy(stage.objective.waves, optimizer);
     while (!optimizer.has_converged() || stage.is_approximate())
     {
       if (run.position.iteration >= last_iteration || stage.has_levelled_out())
@@ -44,8 +46,7 @@ namespace cloak
       if (run.stop.poll())
         return "interrupted";
       progress.update(1. * run.position.iteration / limit);
-      const std::optional<double> step =
-        optimizer.has_converged() ? std::nullopt : optimizer.step();
+      const std::optional<double> step = optimizer.has_converged() ? std::nullopt : accuracy.step();
       if (!step && !stage.is_approximate())
         return "stalled";
       if (!step)
@@ -68,8 +69,9 @@ namespace cloak
     OptimizerState state;
     Optimizer optimizer(objective, objective.search_space(), settings, state);
     optimizer.start(x);
+    StepAccuracy accuracy(objective.waves, optimizer);
     int steps = 0;
-    while (steps < n_steps && !optimizer.has_converged() && proceed() && optimizer.step())
+    while (steps < n_steps && !optimizer.has_converged() && proceed() && accuracy.step())
       ++steps;
     x = state.x;
     return steps;

@@ -127,7 +127,7 @@ namespace cloak
   {
     state.world.check_together([&] { check_output_directory(state.directory); });
     set_up();
-    if (uses_built_in_solver(parameters.solver))
+    if (uses_built_in_solver(model->resources.solve.solver))
       state.log(planner.describe_scaling(grid->count_cells(), degree));
     state.log("Dry run: the input is in order. Nothing was solved or written.");
   }
@@ -397,10 +397,10 @@ namespace cloak
   void CloakProblem<dim>::setup_system()
   {
     const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
-    SpaceOptions options = physics.space_options(parameters.solver);
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+    SpaceOptions options = physics.space_options(plan.solve.solver);
     options.pointwise_design = design->is_pointwise();
     std::unique_ptr<Discretization> space = discretize(*grid, degree, options);
-    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
     planner.consider_condensing(plan, *space, ranks->column_sharers.size());
     model.emplace(std::move(space), parameters.model_settings(), physics, *ranks, plan);
     model_is_new = true;
@@ -419,9 +419,9 @@ namespace cloak
               physics.has_cloak ? text(", ", std::llround(results.design_unknowns), " design, ",
                                        std::llround(results.noise_unknowns), " noise")
                                 : "");
-    state.log("Solver: ", parameters.values.text_of("Solver/Method"),
-              plan.solve.condense ? ", condensed onto the cloak" : "", "; it needs ",
-              planner.describe(plan));
+    state.log(
+      "Solver: ", planner.describe_solver(plan, grid->count_cells(), degree, ranks->group.size()),
+      "; it needs ", planner.describe(plan));
     if (parameters.run.estimates_error)
       state.log("With the error estimate it needs ", planner.describe(plan_error_estimate(*grid)));
   }

@@ -124,8 +124,10 @@ namespace cloak
          "control variate corrects only in two moments. Set Approximation = quadratic, linear or "
          "sample average."},
         {"Solver/Low-rank tolerance",
-         [](Given p) { return p.solver.low_rank_tolerance > 0 && !p.solver.is_complex_direct(); },
-         "only Method = direct or MUMPS compresses its factors."},
+         [](Given p) {
+           return p.solver.low_rank_tolerance > 0 && p.solver.method == SolverMethod::block_direct;
+         },
+         "Method = block direct cannot compress its factors."},
         {"Discretization/Domain",
          [](Given p) { return p.discretization.tight == true && p.needs_box(); },
          "a mesh file keeps its own box, and in 2D or with axial symmetry so do solid parts and "

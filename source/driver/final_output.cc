@@ -156,6 +156,7 @@ namespace cloak
     results.spent.solves = ranks.across_groups.sum(own.solves);
     results.spent.operations = ranks.world.sum(own.operations);
     results.spent.most_krylov_steps = static_cast<int>(ranks.world.max(own.most_krylov_steps));
+    results.spent.krylov_steps = ranks.across_groups.sum(own.krylov_steps);
     const double megabytes = peak_memory_bytes() / (1024 * 1024);
     results.peak_memory_mb = ranks.world.max(megabytes);
     const double most = ranks.world.max(own.operations);

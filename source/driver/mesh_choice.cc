@@ -91,17 +91,20 @@ namespace cloak
   {
     const double half_width = parameters.geometry.half_width;
     const bool has_box = parameters.geometry.shape != Shape::mesh && half_width > 0 && !is_tight;
-    return text("The problem is too large: its ", rounded_text(unknowns, 2), " unknowns need ",
-                need, ". ",
-                has_box ? text("The box of Geometry/Half width = ", half_width, " is ",
-                               rounded_text(2 * half_width / parameters.shortest_wavelength(), 3),
-                               " wavelengths wide. ")
-                        : "",
-                "Check the units of Waves/Frequencies, Waves/Sound speed and the geometry; or use ",
-                has_box ? "a smaller box, " : "", "fewer cells per wavelength, or more nodes.",
-                parameters.run.task == Task::evaluate && !parameters.design.is_given
-                  ? " For a bare body, Task = scatter chooses its own box."
-                  : "");
+    return text(
+      "The problem is too large: its ", rounded_text(unknowns, 2), " unknowns need ", need, ". ",
+      has_box ? text("The box of Geometry/Half width = ", half_width, " is ",
+                     rounded_text(2 * half_width / parameters.shortest_wavelength(), 3),
+                     " wavelengths wide. ")
+              : "",
+      "Check the units of Waves/Frequencies, Waves/Sound speed and the geometry; or use ",
+      has_box ? "a smaller box, " : "", "fewer cells per wavelength, or more nodes.",
+      parameters.solver.given_method && parameters.solver.method != SolverMethod::block_iterative
+        ? " With a blank Solver/Method, the run may find a solver that fits."
+        : "",
+      parameters.run.task == Task::evaluate && !parameters.design.is_given
+        ? " For a bare body, Task = scatter chooses its own box."
+        : "");
   }
 
   std::vector<std::string> resolution_warnings(const Resolution &resolution,

@@ -104,8 +104,9 @@ namespace cloak
     if (!run.optimizes && !design.file.empty() && std::exchange(design.random_deviation, 0) > 0)
       findings.notes.emplace_back(
         "Design/File is taken as it is: Random deviation is for a start or an Expression.");
+    solver.method = solver.given_method.value_or(SolverMethod::direct);
     if (run.task == Task::check_derivatives)
-      solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
+      solver.usual_tolerance = solver.sample_tolerance = std::min(solver.sample_tolerance, 1e-12);
     for (const char *key :
          {"Waves/Frequencies", "Waves/Angles", "Sweep/Frequencies", "Sweep/Angles"})
       for (const std::string &warning : list_warnings(values, key))

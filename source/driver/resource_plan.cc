@@ -1,8 +1,10 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/driver/resource_plan.h>
+#include <cloak/fem/cycle_spaces.h>
 #include <cloak/material/material_law.h>
 #include <cloak/parallel/machine.h>
+#include <cloak/solvers/iterative_solver.h>
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/wave/error_estimator.h>
 #include <cloak/wave/harmonics.h>
@@ -19,6 +21,12 @@ namespace cloak
     /// The ordering holds half of the pattern as gathered pairs, and all of it as a graph and in
     /// METIS's workspace.
     constexpr double ordering_bytes_per_entry = 32;
+
+    /// Ghosts and an uneven partition cost a distributed rank more than its share.
+    double share_of_rank(const int ranks_per_group)
+    {
+      return ranks_per_group == 1 ? 1 : 1.2 / ranks_per_group;
+    }
   } // namespace
 
   /// The sizes of a problem's parts on one rank, in bytes except for `share` and `points`.
@@ -38,11 +46,12 @@ namespace cloak
   };
 
   ResourcePlanner::ResourcePlanner(const Parameters &run_parameters, const Communicator &world)
-    : parameters(run_parameters), dimension(run_parameters.geometry.dimension),
-      n_ranks(world.size()), available(memory_per_rank(world))
+    : parameters(run_parameters), solver(parameters.solver),
+      dimension(run_parameters.geometry.dimension), n_ranks(world.size()),
+      available(memory_per_rank(world))
   {
-    if (parameters.solver.memory_limit_gb > 0)
-      available = std::min(available, parameters.solver.memory_limit_gb * gigabyte);
+    if (solver.memory_limit_gb > 0)
+      available = std::min(available, solver.memory_limit_gb * gigabyte);
   }
 
   double ResourcePlanner::state_unknowns(const CellCounts &cells, const int degree) const
@@ -68,19 +77,63 @@ namespace cloak
                                       .harmonics);
   }
 
+  double ResourcePlanner::factor_bytes(const double unknowns, const int degree, const bool is_tight,
+                                       const int ranks_per_group) const
+  {
+    const double share = share_of_rank(ranks_per_group);
+    const double entries = share * unknowns * std::pow(degree + 2, dimension);
+    const double factor = share * factor_entries(unknowns, dimension);
+    const bool has_own_fronts = solver.has_own_fronts();
+    // The built-in solver keeps no triplets, and outside the PML its factors are real.
+    const double bytes = (is_tight || dimension == 3) && has_own_fronts
+                           ? 16 * entries + 16 * factor
+                           : 28 * entries + 26 * factor;
+    // MUMPS holds the interface's entries, its last fronts and, on the first rank, its graph. Given
+    // the whole matrix in 3D, that rank gathers the whole graph for METIS.
+    if (has_own_fronts && ranks_per_group > 1)
+      return bytes + (40 + 10 * std::min(ranks_per_group, 12)) *
+                       std::pow(separator_size(unknowns, dimension), 2);
+    if (dimension == 3 && ranks_per_group > 1)
+      return std::max(bytes, 28 * entries + ordering_bytes_per_entry * entries / share);
+    return bytes;
+  }
+
+  void ResourcePlanner::size_iteration(const CellCounts &cells, const int degree,
+                                       const int ranks_per_group, Sizes &size) const
+  {
+    const double unknowns = state_unknowns(cells, degree) / 2;
+    const double entries = size.share * unknowns * std::pow(degree + 2, dimension);
+    // Only other fluids, and the energy in a box, have entries. The rest has a few coefficients at
+    // each point.
+    size.mesh -= (cells.is_tight ? 12 : 4) * entries;
+    size.matrix =
+      (parameters.geometry.fluids.empty() ? 0 : size.matrix / 2) +
+      (dimension == 2 ? 80 : 120) * size.share * cells.all * std::pow(degree + 1, dimension);
+    const double pml_share = std::min(0.6, (dimension == 2   ? 30
+                                            : cells.is_tight ? 4.5
+                                                             : 12) *
+                                             std::pow(cells.all, -1. / dimension));
+    const bool has_many_columns =
+      parameters.uses_noise() || parameters.run.optimizes || parameters.sweep.requested();
+    const int columns =
+      has_many_columns ? krylov_columns : std::min(krylov_columns, count(parameters.waves.sources));
+    size.factorization =
+      factor_bytes(state_unknowns(cells, coarse_degree) / 2, coarse_degree, cells.is_tight,
+                   ranks_per_group) +
+      // The PML is thin, so its factors grow as those of a surface do.
+      (coarse_degree < degree ? size.share * pml_share * unknowns *
+                                  (dimension == 2 ? 1500 : 600 * std::log2(unknowns) * degree / 4)
+                              : 0) +
+      32 * size.points + 16 * size.share * unknowns * columns * (krylov_restart / 2. + 10);
+  }
+
   ResourcePlanner::Sizes ResourcePlanner::sizes(const CellCounts &cells, const int degree,
                                                 const int ranks_per_group) const
   {
-    // Ghosts and an uneven partition cost a distributed rank more than its share.
-    const double share = ranks_per_group == 1 ? 1 : 1.2 / ranks_per_group;
+    const double share = share_of_rank(ranks_per_group);
     const double unknowns = state_unknowns(cells, degree) / 2;
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
-    // The built-in solver keeps no triplets, and outside the PML its factors are real.
-    const bool has_own_fronts = uses_built_in_solver(parameters.solver);
-    const double factor = share * factor_entries(unknowns, dimension);
-    const double factorization = (cells.is_tight || dimension == 3) && has_own_fronts
-                                   ? 16 * entries + 16 * factor
-                                   : 28 * entries + 26 * factor;
+    const double factorization = factor_bytes(unknowns, degree, cells.is_tight, ranks_per_group);
     Sizes size{
       share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
       (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
@@ -98,24 +151,14 @@ namespace cloak
                                         !parameters.design.material.law->has_constant_density()),
                  dimension)),
       unknowns > 1e9};
-    // MUMPS holds the interface's entries, its last fronts and, on the first rank, its graph. Given
-    // the whole matrix in 3D, that rank gathers the whole graph for METIS.
-    if (has_own_fronts && ranks_per_group > 1)
-      size.factorization += (40 + 10 * std::min(ranks_per_group, 12)) *
-                            std::pow(separator_size(unknowns, dimension), 2);
-    else if (dimension == 3 && ranks_per_group > 1)
-      size.factorization =
-        std::max(size.factorization, 28 * entries + ordering_bytes_per_entry * entries / share);
-    if (parameters.solver.method == SolverMethod::block_direct)
+    if (solver.method == SolverMethod::block_direct)
     {
       // Amesos gathers the matrix and the columns on one rank.
       size.factorization = 4 * size.factorization + 100 * entries / share;
       size.column += 50 * unknowns;
     }
-    else if (parameters.solver.method == SolverMethod::block_iterative)
-      size.factorization =
-        100 * entries + 26 * factor_entries(share * unknowns, dimension) +
-        share * unknowns * 16 * krylov_columns * std::min(krylov_restart, 10 * ranks_per_group);
+    else if (solver.method == SolverMethod::block_iterative)
+      size_iteration(cells, degree, ranks_per_group, size);
     return size;
   }
 
@@ -124,7 +167,7 @@ namespace cloak
     // Wider multivectors solve faster, but beyond about a gigabyte a group they gain too little.
     const double room = std::min(0.3 * (available - fixed_bytes), 1.5 * gigabyte * size.share);
     ResourcePlan resources;
-    resources.solve.solver = parameters.solver;
+    resources.solve.solver = solver;
     resources.solve.columns_at_once =
       static_cast<int>(std::clamp(room / size.column, 4., 1. * most_columns));
     resources.bytes_per_rank = size.indices_overflow
@@ -133,8 +176,41 @@ namespace cloak
     return resources;
   }
 
+  ResourcePlan ResourcePlanner::fit_iteration(const int degree, const Fit &fit) const
+  {
+    ResourcePlanner iterative = *this;
+    iterative.solver.method = SolverMethod::block_iterative;
+    int &coarse = iterative.coarse_degree = degree;
+    while (coarse > lowest_coarse_degree(degree) && !fits(fit(iterative)))
+      --coarse;
+    const int highest = coarse;
+    // The solver goes beyond this degree only if it stalls.
+    coarse = std::min(highest, std::max(1, degree - (degree < 6 ? 1 : 2)));
+    ResourcePlan resources = fit(iterative);
+    resources.solve.highest_coarse_degree = highest;
+    return resources;
+  }
+
+  ResourcePlan ResourcePlanner::choose_solver(const int degree, const Fit &fit) const
+  {
+    if (solver.given_method == SolverMethod::block_iterative)
+      return fit_iteration(degree, fit);
+    ResourcePlan direct = fit(*this);
+    if (solver.given_method || fits(direct))
+      return direct;
+    ResourcePlan iterative = fit_iteration(degree, fit);
+    return iterative.bytes_per_rank < direct.bytes_per_rank ? iterative : direct;
+  }
+
   ResourcePlan ResourcePlanner::plan(const CellCounts &cells, const int degree,
                                      const int ranks_per_group) const
+  {
+    return choose_solver(degree, [&](const ResourcePlanner &with)
+                         { return with.fit_task(cells, degree, ranks_per_group); });
+  }
+
+  ResourcePlan ResourcePlanner::fit_task(const CellCounts &cells, const int degree,
+                                         const int ranks_per_group) const
   {
     const Sizes size = sizes(cells, degree, ranks_per_group);
     const ObjectiveSettings &objective = parameters.objective;
@@ -182,6 +258,7 @@ namespace cloak
     resources.frequencies_held =
       takes_turns ? 0 : static_cast<int>(std::min(1. * frequencies, 1 + spare / factors));
     resources.bytes_per_rank += std::max(0, resources.frequencies_held - 1) * factors;
+    resources.solver_bytes = std::max(1, resources.frequencies_held) * factors;
     if (!parameters.run.optimizes || parameters.optimizer.iterations == 0 ||
         parameters.optimizer.method != OptimizerMethod::quasi_newton ||
         parameters.goal->maximizes())
@@ -203,15 +280,37 @@ namespace cloak
                                                     const int ranks_per_group,
                                                     const double bytes_in_use) const
   {
-    return fit_forward_solves(sizes(cells, degree, ranks_per_group), bytes_in_use);
+    return choose_solver(degree,
+                         [&](const ResourcePlanner &with) {
+                           return with.fit_forward_solves(
+                             with.sizes(cells, degree, ranks_per_group), bytes_in_use);
+                         });
   }
 
   ResourcePlan ResourcePlanner::plan_error_estimate(const CellCounts &cells, const int degree,
                                                     const int ranks_per_group,
-                                                    const double bytes_in_use) const
+                                                    const ResourcePlan &model) const
+  {
+    const auto fit = [&](const ResourcePlanner &with)
+    {
+      // In 3D the model then gives up its factors.
+      const bool frees_factors =
+        dimension == 3 && !checks_iteratively(dimension, degree, with.solver);
+      return with.fit_error_estimate(cells, degree, ranks_per_group,
+                                     model.bytes_per_rank -
+                                       (frees_factors ? model.solver_bytes : 0));
+    };
+    return model.solve.solver.method == SolverMethod::block_iterative
+             ? fit_iteration(degree + 1, fit)
+             : choose_solver(degree + 1, fit);
+  }
+
+  ResourcePlan ResourcePlanner::fit_error_estimate(const CellCounts &cells, const int degree,
+                                                   const int ranks_per_group,
+                                                   const double bytes_in_use) const
   {
     Sizes size = sizes(cells, degree + 1, ranks_per_group);
-    if (checks_iteratively(dimension, degree, parameters.solver))
+    if (checks_iteratively(dimension, degree, solver))
     {
       // The iteration keeps ten coefficients at each point, and about twenty multivectors of a few
       // columns. A box also has a matrix for Q, and may need the factors of its whole mesh.
@@ -238,7 +337,7 @@ namespace cloak
 
   int ResourcePlanner::choose_ranks_per_group(const CellCounts &cells, const int degree) const
   {
-    if (const auto given = parameters.solver.ranks_per_group)
+    if (const auto given = solver.ranks_per_group)
     {
       if (n_ranks % *given != 0)
         parameters.values.refuse(
@@ -246,18 +345,15 @@ namespace cloak
           text("this must divide the number of ranks, which is ", n_ranks, "."));
       return *given;
     }
-    if (parameters.solver.method == SolverMethod::block_iterative)
+    if (solver.method == SolverMethod::block_iterative)
       return n_ranks;
     // MUMPS alone is slower on several ranks, so it gets the fewest whose memory suffices.
     const auto seconds = [&](const int size)
-    {
-      return uses_built_in_solver(parameters.solver) ? costs().seconds(cells, degree, n_ranks, size)
-                                                     : size;
-    };
+    { return uses_built_in_solver(solver) ? costs().seconds(cells, degree, n_ranks, size) : size; };
     int best = n_ranks;
     for (int size = n_ranks / 2; size >= 1; --size)
       if (n_ranks % size == 0 && seconds(size) <= seconds(best) &&
-          plan(cells, degree, size).bytes_per_rank < 0.8 * available)
+          fit_task(cells, degree, size).bytes_per_rank < 0.8 * available)
         best = size;
     return best;
   }
@@ -272,7 +368,8 @@ namespace cloak
     {
       const int size = fewer.choose_ranks_per_group(cells, degree);
       if (const double seconds = costs().seconds(cells, degree, fewer.n_ranks, size);
-          seconds < best_seconds && fewer.plan(cells, degree, size).bytes_per_rank < available / 2)
+          seconds < best_seconds &&
+          fewer.fit_task(cells, degree, size).bytes_per_rank < available / 2)
         std::tie(best, best_seconds) = std::pair(fewer.n_ranks, seconds);
     }
     return best;
@@ -288,7 +385,7 @@ namespace cloak
                                   {ranks.column_sharers.size(), "columns, samples and starts"}})
       if (n > 1)
         ways += text(ways.empty() ? "They share out " : "; ", what, " ", n, " ways");
-    if (!uses_built_in_solver(parameters.solver))
+    if (!uses_built_in_solver(plan(cells, degree, ranks.group.size()).solve.solver))
       return ways + ".";
     return text(ways, ". With a core each, that should be about ",
                 rounded_text(costs().seconds(cells, degree, 1, 1) /
@@ -315,7 +412,7 @@ namespace cloak
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,
                                             const int n_column_sharers) const
   {
-    if (!parameters.solver.is_complex_direct() || parameters.solver.low_rank_tolerance > 0 ||
+    if (!resources.solve.solver.is_complex_direct() || solver.low_rank_tolerance > 0 ||
         (dimension == 3 && space.domain().is_tight()))
       return;
     const double boundary = Condensation::count_boundary_unknowns(space);
@@ -333,7 +430,7 @@ namespace cloak
     const double extra_bytes =
       n_harmonics * count(parameters.waves.frequencies) * (26 * host + 120 * boundary * boundary);
     const double blocks =
-      uses_built_in_solver(parameters.solver) ? 4 * factorization : 2 * boundary / n_column_sharers;
+      uses_built_in_solver(solver) ? 4 * factorization : 2 * boundary / n_column_sharers;
     const Communicator &group = space.group();
     resources.solve.condense =
       group.sum((blocks + factorization) * host + columns * cloak) < group.sum(columns * whole) &&
@@ -341,6 +438,18 @@ namespace cloak
     if (resources.solve.condense)
       resources.bytes_per_rank +=
         group.max(extra_bytes - resources.frequencies_held * n_harmonics * 26 * (whole - cloak));
+  }
+
+  std::string ResourcePlanner::describe_solver(const ResourcePlan &resources,
+                                               const CellCounts &cells, const int degree,
+                                               const int ranks_per_group) const
+  {
+    const SolverMethod method = resources.solve.solver.method;
+    if (method == solver.method)
+      return method_name(method) + (resources.solve.condense ? ", condensed onto the cloak" : "");
+    return text(method_name(method), ", since direct would need about ",
+                rounded_text(fit_task(cells, degree, ranks_per_group).bytes_per_rank / gigabyte, 3),
+                " GB a rank");
   }
 
   std::string ResourcePlanner::describe(const ResourcePlan &resources) const

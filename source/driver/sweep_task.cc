@@ -28,7 +28,8 @@ namespace cloak
           design = finer->adapt(std::vector<Mark>(finer->cells().size(), Mark::refine), design);
       }
       const Physics physics = tau ? model.physics : model.physics.without_material();
-      space = model.discretize_on(finer ? *finer : grid, plan.degree, physics);
+      space =
+        model.discretize_on(finer ? *finer : grid, plan.degree, physics, plan.resources.solve);
 
       std::vector<Source> sources;
       sources.reserve(angles.size());

@@ -20,9 +20,9 @@ namespace cloak
     class FiniteElements : public Spaces<dim>
     {
       using Base = Spaces<dim>;
-      using Base::cell, Base::element, Base::face_flags, Base::face_shapes, Base::ghost_cells,
-        Base::ghost_rows, Base::grid, Base::lexicographic, Base::linear, Base::mapping,
-        Base::nothing, Base::quadrature, Base::n_subcells, Base::corner_node;
+      using Base::cell, Base::element, Base::face_flags, Base::face_shapes, Base::grid,
+        Base::lexicographic, Base::linear, Base::mapping, Base::nothing, Base::quadrature,
+        Base::n_subcells, Base::corner_node;
       using typename Base::Cell;
 
     public:
@@ -32,7 +32,7 @@ namespace cloak
 
       void visit_helmholtz(const double wavenumber, const MediumSettings &medium,
                            const HarmonicPart term, const std::function<bool(int cell)> &is_wanted,
-                           const Discretization::CellMatrixVisitor &visit) const override
+                           const CellMatrixVisitor &visit) const override
       {
         const PhaseTimer timer(Phase::assembly);
         dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
@@ -44,8 +44,9 @@ namespace cloak
           }
       }
 
-      std::shared_ptr<const UnassembledMatrix>
-      host_operator(const double wavenumber, const MediumSettings &medium) const override
+      std::shared_ptr<const UnassembledMatrix> host_operator(const double wavenumber,
+                                                             const MediumSettings &medium,
+                                                             const HarmonicPart term) const override
       {
         const PhaseTimer timer(Phase::assembly);
         dealii::FEValues<dim> values(*mapping, nothing, quadrature,
@@ -55,60 +56,33 @@ namespace cloak
         for (int c = 0; c < n_cells(); ++c)
           if (!this->is_in_other_fluid(c))
             cells.push_back(c);
-        MultiVector coefficients(count(cells) * count(quadrature), 10);
-        int point = 0;
-        for (const int c : cells)
+        // Only the batches of the PML are then complex.
+        std::stable_partition(cells.begin(), cells.end(),
+                              [&](const int c) { return !this->is_in_pml(c); });
+        std::vector<double> points_1d;
+        for (const auto &[x, weight] :
+             gauss_rule(static_cast<int>(std::lround(std::pow(count(quadrature), 1. / dim)))))
+          points_1d.push_back(x);
+        const auto form = std::make_shared<CellOperator>(this->nodes(), cells, points_1d,
+                                                         term == HarmonicPart::plain);
+        for (int index = 0; index < count(cells); ++index)
         {
-          values.reinit(cell(c));
+          values.reinit(cell(cells[index]));
           for (int q = 0; q < count(quadrature); ++q)
           {
-            const auto [axes, stretch] = pml_stretching(domain(), plain(values.quadrature_point(q)),
-                                                        wavenumber, medium.pml_reflection);
-            const Complex volume = values.JxW(q) * stretch[0] * stretch[1] * stretch[2];
-            Complex *to = coefficients.row_data(point++);
-            to[0] = -wavenumber * wavenumber * volume;
+            const PointForm at = form_at(values, q, wavenumber, medium, term);
+            Eigen::Matrix3cd g = Eigen::Matrix3cd::Zero();
             for (int d = 0; d < dim; ++d)
             {
               Point on_unit_cell;
               for (int e = 0; e < dim; ++e)
-                on_unit_cell[e] = dot(plain(values.inverse_jacobian(q)[e]), axes[d]);
-              const Complex factor = volume / (stretch[d] * stretch[d]);
-              for (int k = 0; k < 9; ++k)
-                to[1 + k] += on_unit_cell[k / 3] * on_unit_cell[k % 3] * factor;
+                on_unit_cell[e] = dot(plain(values.inverse_jacobian(q)[e]), at.axes[d]);
+              g += at.weights[d] * on_unit_cell.lazyProduct(on_unit_cell.transpose());
             }
+            form->set_point(index, q, at.weights[dim], g);
           }
         }
-        std::vector<double> points_1d;
-        for (const auto &[x, weight] :
-             gauss_rule(static_cast<int>(std::lround(std::cbrt(count(quadrature))))))
-          points_1d.push_back(x);
-        return std::make_shared<CellOperator>(*this, std::move(cells), points_1d,
-                                              std::move(coefficients));
-      }
-
-      SparseMatrix assemble_overlap(const double wavenumber, const MediumSettings &medium,
-                                    const HarmonicPart term) const override
-      {
-        const PhaseTimer timer(Phase::assembly);
-        SparseMatrix overlap(pattern(), true);
-        dealii::FEValues<dim> values(*mapping, element, quadrature, operator_flags());
-        dealii::FEFaceValues<dim> face_values(*mapping, element,
-                                              dealii::QGauss<dim - 1>(degree() + 1), face_flags());
-        for (std::size_t g = 0; g < ghost_cells.size(); ++g)
-        {
-          const Cell &ghost = ghost_cells[g];
-          values.reinit(ghost);
-          MultiVector matrix = helmholtz_matrix(values, wavenumber, medium, term);
-          for (const unsigned int face : ghost->face_indices())
-            if (term == HarmonicPart::plain && ends_overlap(ghost, face))
-            {
-              face_values.reinit(ghost, face);
-              const Matrix mass = mass_matrix(face_shapes(face_values), revolved(face_values));
-              matrix -= Complex(0, wavenumber) * mass;
-            }
-          add_cell_matrix(*layout(), &ghost_rows[g * nodes_per_cell()], matrix, overlap);
-        }
-        return overlap;
+        return form;
       }
 
       SparseMatrix
@@ -283,43 +257,55 @@ namespace cloak
         return products;
       }
 
-      static bool ends_overlap(const Cell &ghost, const unsigned int face)
+      /// The weights of the derivatives along the PML's axes at a quadrature point, and then that
+      /// of the value.
+      struct PointForm
       {
-        if (ghost->at_boundary(face))
-          return false;
-        return ghost->neighbor(face)->is_active()
-                 ? ghost->neighbor(face)->is_artificial()
-                 : ghost->neighbor_child_on_subface(face, 0)->is_artificial();
-      }
+        std::array<Point, 3> axes;
+        std::array<Complex, dim + 1> weights = {};
+      };
 
-      /// The weak form ∫ S (a Σ ∂u ∂v / s² - k² b u v) as one product of tables, whose rows are a
-      /// value or a derivative at a point. The term around an axis is ∫ S a u v / (r s)².
-      MultiVector helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
-                                   const MediumSettings &medium, const HarmonicPart term) const
+      /// The weak form is ∫ S (a Σ ∂u ∂v / s² - k² b u v). The term around an axis is ∫ S a u v /
+      /// (r s)².
+      PointForm form_at(const dealii::FEValues<dim> &values, const int q, const double wavenumber,
+                        const MediumSettings &medium, const HarmonicPart term) const
       {
         const int other = fluid_of(static_cast<Region>(values.get_cell()->material_id()));
         const Fluid fluid = other < 0 ? Fluid() : medium.other_fluids.at(other);
-        const Complex mass = -wavenumber * wavenumber * fluid.b();
+        const Point x = plain(values.quadrature_point(q));
+        const auto [axes, stretch] = pml_stretching(domain(), x, wavenumber, medium.pml_reflection);
+        Complex volume = values.JxW(q) * domain().symmetry().weight(x);
+        for (int d = 0; d < domain().space_dimension(); ++d)
+          volume *= stretch[d];
+        const auto stiffness = [&](const Complex &length)
+        { return fluid.a() * volume / (length * length); };
+        PointForm form{axes};
+        for (int d = 0; d < dim && term == HarmonicPart::plain; ++d)
+          form.weights[d] = stiffness(stretch[d]);
+        form.weights[dim] = term == HarmonicPart::plain
+                              ? -wavenumber * wavenumber * fluid.b() * volume
+                              : stiffness(x[1] * stretch[2]);
+        return form;
+      }
+
+      /// Computes a cell's matrix as one product of tables, whose rows are a value or a derivative
+      /// at a point.
+      MultiVector helmholtz_matrix(const dealii::FEValues<dim> &values, const double wavenumber,
+                                   const MediumSettings &medium, const HarmonicPart term) const
+      {
         const int first = term == HarmonicPart::plain ? 0 : dim;
         Matrix shapes((dim + 1 - first) * count(quadrature), nodes_per_cell());
         ComplexVector weights(shapes.rows());
         for (int q = 0, row = 0; q < count(quadrature); ++q)
         {
-          const Point x = plain(values.quadrature_point(q));
-          const auto [axes, stretch] =
-            pml_stretching(domain(), x, wavenumber, medium.pml_reflection);
-          Complex volume = values.JxW(q) * domain().symmetry().weight(x);
-          for (int d = 0; d < domain().space_dimension(); ++d)
-            volume *= stretch[d];
+          const PointForm at = form_at(values, q, wavenumber, medium, term);
           for (int d = first; d <= dim; ++d, ++row)
           {
-            const Complex length = d < dim ? stretch[d] : x[1] * stretch[2];
-            weights[row] = d < dim || term == HarmonicPart::around
-                             ? fluid.a() * volume / (length * length)
-                             : mass * volume;
+            weights[row] = at.weights[d];
             for (int i = 0; i < nodes_per_cell(); ++i)
-              shapes(row, i) = d < dim ? dot(plain(values.shape_grad(lexicographic[i], q)), axes[d])
-                                       : values.shape_value(lexicographic[i], q);
+              shapes(row, i) = d < dim
+                                 ? dot(plain(values.shape_grad(lexicographic[i], q)), at.axes[d])
+                                 : values.shape_value(lexicographic[i], q);
           }
         }
         const Eigen::Map<const Eigen::VectorXcd> factors(weights.data(), shapes.rows());

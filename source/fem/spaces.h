@@ -28,10 +28,8 @@ namespace cloak
   class LocalRows
   {
   public:
-    /// The ghosts are the nodes of this rank's cells and, if wanted, of deal.II's ghost cells, with
-    /// the parents of those that hang.
-    explicit LocalRows(const dealii::DoFHandler<dim> &dofs, const bool with_ghost_cells = false)
-      : owned(dofs.locally_owned_dofs())
+    /// The ghosts are the other nodes of this rank's cells, with the parents of those that hang.
+    explicit LocalRows(const dealii::DoFHandler<dim> &dofs) : owned(dofs.locally_owned_dofs())
     {
       const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
 #if DEAL_II_VERSION_GTE(9, 6, 0)
@@ -41,7 +39,7 @@ namespace cloak
 #endif
       dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
       constraints.close();
-      ghosts = with_ghost_cells ? relevant : dealii::DoFTools::extract_locally_active_dofs(dofs);
+      ghosts = dealii::DoFTools::extract_locally_active_dofs(dofs);
       std::vector<dealii::types::global_dof_index> parents;
       for (const auto &line : constraints.get_lines())
         if (ghosts.is_element(line.index))
@@ -159,12 +157,15 @@ namespace cloak
         linear = std::make_unique<dealii::FE_Q_iso_Q1<dim>>(subdivisions());
       tables.noise.corner_values = shape_table({0, 1}, dealii::QGauss<dim>(points_per_edge));
       for (const OwnedCell &owned : grid.cells())
+      {
         tables.regions.push_back(owned.region);
-      for (int i = 0; i <= element_degree; ++i)
-        tables.nodes_1d.push_back(element.unit_support_point(lexicographic[i])[0]);
+        if (owned.region != Region::pml)
+          tables.longest_edge = std::max(tables.longest_edge, owned.longest_edge);
+      }
+      tables.longest_edge = grid.group().max(tables.longest_edge);
+      tables.nodes = number_nodes(element, &ghost_cells);
       tables.wave_basis.values = shape_table(nodes_1d(), cloak_rule);
       tables.is_matrix_free = options.matrix_free;
-      number_wave_nodes(options.overlap);
       describe_cloak();
       const int n = options.pointwise_design ? count(cloak_rule) : n_subcells();
       tables.design_basis.values = Matrix(count(cloak_rule), n);
@@ -176,8 +177,13 @@ namespace cloak
       if (options.gradients)
         describe_gradients();
       describe_walls(options.wall_gradients);
-      make_pattern(options.overlap);
+      make_pattern();
       number_noise_nodes();
+    }
+
+    NodeSpace nodes_of_degree(const int other_degree) const override
+    {
+      return number_nodes(dealii::FE_Q<dim>(other_degree), nullptr);
     }
 
     std::vector<Point> node_positions() const override
@@ -194,8 +200,8 @@ namespace cloak
             positions[rows[i]] = plain(values.quadrature_point(lexicographic[i]));
       };
       // The parent of a hanging node may lie only in another rank's cells.
-      for (std::size_t g = 0; g < ghost_cells.size(); ++g)
-        place(ghost_cells[g], &ghost_rows[g * nodes_per_cell()]);
+      for (const GhostCell &ghost : ghost_cells)
+        place(ghost.cell, ghost.rows.data());
       for (int c = 0; c < n_cells(); ++c)
         place(cell(c), rows_of(c));
       return positions;
@@ -250,34 +256,47 @@ namespace cloak
     int points_per_edge;
     dealii::Quadrature<dim> cloak_rule;
     std::vector<unsigned int> lexicographic;
-    std::vector<Cell> ghost_cells;
-    std::vector<int> ghost_rows;
 
   private:
-    void number_wave_nodes(const bool with_overlap)
+    /// A cell of another rank, and the rows of its nodes or -1.
+    struct GhostCell
     {
+      Cell cell;
+      std::vector<int> rows;
+    };
+    std::vector<GhostCell> ghost_cells;
+
+    NodeSpace number_nodes(const dealii::FE_Q<dim> &fe, std::vector<GhostCell> *ghosts) const
+    {
+      const std::vector<unsigned int> order =
+        dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(fe.degree);
       dealii::DoFHandler<dim> dofs(grid.triangulation());
-      dofs.distribute_dofs(element);
-      const LocalRows<dim> local(dofs, with_overlap);
-      tables.layout = local.make_layout(grid.group());
+      dofs.distribute_dofs(fe);
+      const LocalRows<dim> local(dofs);
+      NodeSpace space{dim, {}, local.make_layout(grid.group())};
+      for (unsigned int i = 0; i <= fe.degree; ++i)
+        space.nodes_1d.push_back(fe.unit_support_point(order[i])[0]);
       for (int c = 0; c < count(grid.cells()); ++c)
-        local.append(cell(c, dofs), lexicographic, tables.cell_rows);
+        local.append(cell(c, dofs), order, space.cell_rows);
       for (const DofCell &ghost : dofs.active_cell_iterators())
-        if (ghost->is_ghost() && (with_overlap || grid.triangulation().n_global_levels() > 1))
-        {
-          ghost_cells.emplace_back(&grid.triangulation(), ghost->level(), ghost->index());
-          local.append(ghost, lexicographic, ghost_rows);
-        }
+        if (ghosts != nullptr && ghost->is_ghost())
+          local.append(ghost, order,
+                       ghosts
+                         ->emplace_back(GhostCell{
+                           Cell(&grid.triangulation(), ghost->level(), ghost->index()), {}})
+                         .rows);
+      return space;
     }
 
-    void make_pattern(const bool with_overlap)
+    void make_pattern()
     {
-      CellPattern pattern{*layout()};
+      tables.assembly_layout = is_matrix_free()
+                                 ? std::make_shared<NodeLayout>(Communicator(), layout()->rows())
+                                 : layout();
+      CellPattern pattern{assembly_layout()};
       for (int c = 0; c < n_cells(); ++c)
         if (!is_matrix_free() || is_in_other_fluid(c))
           pattern.add(rows_of(c), nodes_per_cell());
-      for (std::size_t k = 0; k < ghost_rows.size() && with_overlap; k += nodes_per_cell())
-        pattern.add(&ghost_rows[k], nodes_per_cell());
       std::vector<int> on_face;
       for (const auto &[row, id] : wall_rows())
         if (on_face.push_back(row); count(on_face) * count(nodes_1d()) == nodes_per_cell())

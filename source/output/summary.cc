@@ -173,6 +173,7 @@ namespace cloak
                     {"factorizations", std::llround(results.spent.factorizations)},
                     {"solves", std::llround(results.spent.solves)},
                     {"most_krylov_steps", results.spent.most_krylov_steps},
+                    {"krylov_steps", results.spent.krylov_steps},
                     {"operations", results.spent.operations},
                     {"seconds",
                      {{"total", results.total_seconds},

@@ -77,7 +77,7 @@ namespace cloak
       throw NoFittedMesh("The mesh that follows the edges needs " + planner.describe(resources) +
                          ". Use fewer corners or cells, or more nodes.");
     solve_plan = resources.solve;
-    discretization = model.discretize_on(fitted, resolution.degree, physics);
+    discretization = model.discretize_on(fitted, resolution.degree, physics, solve_plan);
     wave_set.emplace(space(), model.ranks, physics, model.settings.waves, solve_plan, 0);
   }
 } // namespace cloak

@@ -4,7 +4,8 @@ namespace cloak
 {
   EdgeSampler::EdgeSampler(const Model &fixed, const Grid<2> &fixed_grid, AsBuilt &as_built)
     : model(fixed), built(as_built),
-      space(model.discretize_on(built.grid(), built.resolution.degree, built.physics, true)),
+      space(model.discretize_on(built.grid(), built.resolution.degree, built.physics, built.plan(),
+                                true)),
       noise(fixed.space(), fixed_grid.lattice(2, true), *space, built.grid().lattice(1, true),
             built.layout)
   {
@@ -42,8 +43,7 @@ namespace cloak
     place.emplace(first_wave,
                   Exterior(on, built.physics,
                            settings.frequencies[first_wave / waves().n_sources()], settings.sources,
-                           std::make_shared<const SparseMatrix>(built.physics.goal->assemble(on)),
-                           built.plan().solver),
+                           std::make_shared<const SparseMatrix>(built.physics.goal->assemble(on))),
                   settings.sources, built.plan(), slots, waves().ranks.harmonic_sharers);
   }
 
@@ -54,7 +54,8 @@ namespace cloak
     const Layout layout(built.layout.footprint, built.layout.displaced(inward),
                         built.resolution.cloak_size);
     const Grid<2> grid(shared_mesh(layout, built.resolution, group), group);
-    const auto own_space = model.discretize_on(grid, built.resolution.degree, built.physics);
+    const auto own_space =
+      model.discretize_on(grid, built.resolution.degree, built.physics, built.plan());
     std::optional<Frequency> own;
     place_waves(own, *own_space, frequency);
 

@@ -138,7 +138,7 @@ namespace cloak
     edges.reset();
 
     const auto space = model.discretize_on(built().grid(), built().resolution.degree + 1,
-                                           built().physics, has_moments);
+                                           built().physics, plan, has_moments);
     std::optional<EdgeNoise> noise;
     if (has_moments)
       noise.emplace(model.space(), fixed_grid.lattice(2, true), *space,

@@ -1,9 +1,8 @@
 #include <cloak/base/dense_algebra.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
+#include <cloak/solvers/direct_factors.h>
 #include <cloak/solvers/linear_solver.h>
-#include <cloak/solvers/mumps.h>
-#include <cloak/solvers/substructuring.h>
 
 #include <utility>
 
@@ -15,66 +14,27 @@ namespace cloak
     constexpr bool is_wave = std::is_same_v<T, Complex>;
 
     template <typename T>
-    class DirectSolver : public LinearSolver<T>
+    class DirectSolver : public FactoredSolver<T>
     {
     public:
-      DirectSolver(std::shared_ptr<const Unknowns> numbering, const SolverSettings &settings,
-                   const int mesh_dimension, const double largest_residual)
-        : LinearSolver<T>(numbering, largest_residual),
-          dimension(mesh_dimension), options{dimension == 3, settings.low_rank_tolerance},
-          tries_fronts(uses_built_in_solver(settings))
+      DirectSolver(const std::shared_ptr<const Unknowns> &numbering, const SolverSettings &settings,
+                   const int dimension, const double largest_residual)
+        : FactoredSolver<T>(numbering, largest_residual), factors(numbering, settings, dimension)
       {
       }
 
     private:
-      void prepare(const SparseMatrix & /*overlap*/) override
-      {
-        Assert(this->matrix.unassembled.empty(), dealii::ExcMessage("Factors need every entry."));
-        if (tries_fronts)
-        {
-          mumps.reset();
-          if (!fronts)
-            fronts.emplace(*this->unknowns, *this->matrix.pattern, dimension);
-          if (fronts->factorize(this->matrix))
-            return;
-          fronts.reset();
-        }
-        if (!mumps)
-          mumps.emplace(this->unknowns, options);
-        mumps->factorize(this->matrix);
-      }
+      void prepare() override { factors.factorize(this->matrix); }
+      void solve_in_place(Dense<T> &block) const override { factors.solve(block); }
+      bool has_exact_factors() const override { return factors.are_exact(); }
+      bool fall_back() override { return factors.factorize_more_stably(this->matrix); }
 
-      void solve_in_place(Dense<T> &block) const override
-      {
-        if (mumps)
-          mumps->solve(block);
-        else
-          fronts->solve(block);
-      }
-
-      bool has_exact_factors() const override { return options.low_rank_tolerance == 0; }
-
-      bool fall_back() const override
-      {
-        if (!fronts)
-          return false;
-        fronts.reset();
-        mumps.emplace(this->unknowns, options);
-        mumps->factorize(this->matrix);
-        return true;
-      }
-
-      int dimension;
-      MumpsOptions options;
-      bool tries_fronts;
-      mutable std::optional<Substructuring<T>> fronts;
-      /// MUMPS also takes over when the built-in solver would need pivots from other fronts.
-      mutable std::optional<Mumps<T>> mumps;
+      DirectFactors<T> factors;
     };
   } // namespace
 
   template <typename T>
-  void LinearSolver<T>::factorize(SparseMatrix new_matrix, const SparseMatrix &overlap)
+  void LinearSolver<T>::factorize(SparseMatrix new_matrix)
   {
     const PhaseTimer timer(Phase::factorization);
     AssertDimension(new_matrix.pattern->rows(), unknowns->layout->rows());
@@ -87,33 +47,34 @@ namespace cloak
     if (unknowns->layout->group().any(!is_finite(matrix.real) || !is_finite(matrix.imaginary)))
       throw RunError("The matrix has an entry that is not finite (NaN or overflow). Check the size "
                      "of the design and of the noise.");
-    prepare(overlap);
+    prepare();
+  }
+
+  template <typename T>
+  Dense<T> LinearSolver<T>::solve(Dense<T> load, const SolveHints<T> &hints)
+  {
+    AssertDimension(load.rows(), matrix.pattern->rows());
+    if (load.columns() == 0)
+      return load;
+    const PhaseTimer timer(Phase::solves);
     if (is_wave<T>)
-      ++profile().factorizations;
+      profile().solves += load.columns();
+    unknowns->restrict_load(load);
+    return find_fields(load, hints);
   }
 
   template <typename T>
-  void LinearSolver<T>::restrict_load(Dense<T> &load) const
+  double FactoredSolver<T>::relative_residual(const Dense<T> &load, const Dense<T> &field) const
   {
-    unknowns->layout->collect(load);
-    for (int row = 0; row < load.rows(); ++row)
-      if (unknowns->numbers[row] < 0)
-        load.row(row).setZero();
-  }
-
-  template <typename T>
-  double LinearSolver<T>::relative_residual(const Dense<T> &load, const Dense<T> &field) const
-  {
-    Dense<T> residual = matrix * field - load;
-    restrict_load(residual);
+    const Dense<T> residual = unknowns->residual(matrix, load, field);
     const Vector squares =
       unknowns->layout->group().sum(Vector{residual.squaredNorm(), load.squaredNorm()});
     return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
   }
 
   template <typename T>
-  typename LinearSolver<T>::Accuracy LinearSolver<T>::solve_and_refine(const Dense<T> &load,
-                                                                       Dense<T> &field) const
+  typename FactoredSolver<T>::Accuracy FactoredSolver<T>::solve_and_refine(const Dense<T> &load,
+                                                                           Dense<T> &field) const
   {
     const auto approximate = [&](Dense<T> block)
     {
@@ -134,10 +95,8 @@ namespace cloak
       if (accuracy.residual <= tolerance || step == most_refinements ||
           !(accuracy.residual < 0.9 * previous))
         return accuracy;
-      Dense<T> defect = matrix * field - load;
-      restrict_load(defect);
-      const Dense<T> correction = approximate(std::move(defect));
-      field -= correction;
+      const Dense<T> correction = approximate(unknowns->residual(matrix, load, field));
+      field += correction;
       const Vector squares =
         unknowns->layout->group().sum(Vector{correction.squaredNorm(), field.squaredNorm()});
       accuracy.correction = std::sqrt(squares[0] / squares[1]);
@@ -145,16 +104,8 @@ namespace cloak
   }
 
   template <typename T>
-  Dense<T> LinearSolver<T>::solve(Dense<T> load) const
+  Dense<T> FactoredSolver<T>::find_fields(const Dense<T> &load, const SolveHints<T> & /*hints*/)
   {
-    AssertDimension(load.rows(), matrix.pattern->rows());
-    if (load.columns() == 0)
-      return load;
-    const PhaseTimer timer(Phase::solves);
-    if (is_wave<T>)
-      profile().solves += load.columns();
-    restrict_load(load);
-
     // At a sharp resonance, or beside a sliver of a cell, the terms of A u are far larger than the
     // load, and rounding alone leaves a large residual. The corrections show whether u is right.
     const auto is_good = [&](const Accuracy &accuracy, const double largest_correction)
@@ -169,8 +120,7 @@ namespace cloak
     if (is_good(accuracy, 1e-4))
       return field;
     if (!std::isfinite(accuracy.residual))
-      throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size of "
-                     "the design and of the noise.");
+      refuse_infinite_solution();
     throw RunError(text("A solve failed: its relative residual is ", accuracy.residual,
                         has_exact_factors()
                           ? ". The matrix is nearly singular. Look for a gap or a part that is far "
@@ -181,21 +131,30 @@ namespace cloak
 
   template class LinearSolver<double>;
   template class LinearSolver<Complex>;
+  template class FactoredSolver<double>;
+  template class FactoredSolver<Complex>;
+
+  void refuse_infinite_solution()
+  {
+    throw RunError("A solve gave a value that is not finite (NaN or overflow). Check the size of "
+                   "the design and of the noise.");
+  }
 
   bool uses_built_in_solver(const SolverSettings &settings)
   {
-    return settings.method == SolverMethod::direct && settings.low_rank_tolerance == 0;
+    return settings.is_complex_direct() && settings.has_own_fronts();
   }
 
-  std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
-                                                         std::shared_ptr<const Unknowns> unknowns,
-                                                         const int dimension)
+  std::unique_ptr<HelmholtzSolver> make_direct_solver(const SolverSettings &settings,
+                                                      std::shared_ptr<const Unknowns> unknowns,
+                                                      const int dimension)
   {
-    if (!settings.is_complex_direct())
-      return make_block_solver(settings, unknowns, dimension);
+    if (settings.method == SolverMethod::block_direct)
+      return make_block_direct_solver(unknowns);
     return std::make_unique<DirectSolver<Complex>>(
       std::move(unknowns), settings, dimension,
-      settings.low_rank_tolerance > 0 ? settings.tolerance : direct_residual);
+      settings.low_rank_tolerance > 0 ? settings.tolerance.value_or(direct_residual / 100)
+                                      : direct_residual);
   }
 
   std::unique_ptr<LinearSolver<double>>

@@ -1,4 +1,5 @@
 #include <cloak/base/dense_algebra.h>
+#include <cloak/solvers/jacobi.h>
 #include <cloak/solvers/two_level_solver.h>
 
 namespace cloak
@@ -9,9 +10,9 @@ namespace cloak
     {
     public:
       TwoLevelSolver(std::shared_ptr<const Unknowns> numbering, CoarseSolve coarse,
-                     std::vector<bool> coarse_rows, std::shared_ptr<const double> relative_error)
-        : HelmholtzSolver(std::move(numbering), HUGE_VAL), coarse_solve(std::move(coarse)),
-          is_coarse(std::move(coarse_rows)), target(std::move(relative_error))
+                     std::vector<bool> coarse_rows)
+        : HelmholtzSolver(std::move(numbering)), coarse_solve(std::move(coarse)),
+          is_coarse(std::move(coarse_rows))
       {
       }
 
@@ -19,15 +20,8 @@ namespace cloak
       MultiVector apply(const MultiVector &field) const
       {
         MultiVector load = matrix * field;
-        restrict_load(load);
+        unknowns->restrict_load(load);
         return load;
-      }
-
-      MultiVector smooth(const MultiVector &load) const
-      {
-        MultiVector field = smoother.col(0).asDiagonal() * load;
-        unknowns->layout->distribute(field);
-        return field;
       }
 
       /// Returns the inner product of each column of a load with the same column of a field.
@@ -48,45 +42,26 @@ namespace cloak
         return euclidean_products(block, block).real().cwiseSqrt();
       }
 
-      void prepare(const SparseMatrix & /*overlap*/) override
-      {
-        const SparsityPattern &pattern = *matrix.pattern;
-        MultiVector diagonal = matrix.diagonal();
-        MultiVector probe(pattern.rows(), 1);
-
-        restrict_load(diagonal);
-        smoother = MultiVector(pattern.rows(), 1);
-        for (const int row : unknowns->owned_rows)
-        {
-          smoother(row, 0) = is_coarse[row] ? 0 : 1. / diagonal(row, 0);
-          probe(row, 0) = std::fmod(0.618034 * unknowns->numbers[row], 1) - 0.5;
-        }
-
-        // The power method finds the largest eigenvalue of D⁻¹A, which sets the damping.
-        double largest = 1;
-        for (int step = 0; step < 8; ++step)
-        {
-          unknowns->layout->distribute(probe);
-          probe = smooth(apply(probe / norms(probe)(0, 0)));
-          largest = norms(probe)(0, 0);
-        }
-        smoother *= 1.2 / largest;
-      }
+      void prepare() override { jacobi.emplace(unknowns, matrix, is_coarse); }
 
       MultiVector precondition(const MultiVector &load) const
       {
-        MultiVector field = smooth(load);
+        constexpr double length = 1.2;
+        MultiVector field(load.rows(), load.columns());
+        jacobi.value().step(length, load, field);
         field += coarse_solve(load - apply(field));
-        return field + smooth(load - apply(field));
+        jacobi.value().step(length, load - apply(field), field);
+        return field;
       }
 
-      void solve_in_place(MultiVector &block) const override
+      MultiVector find_fields(const MultiVector &load, const SolveHints<Complex> &hints) override
       {
-        MultiVector residual = std::exchange(block, MultiVector(block.rows(), block.columns()));
+        MultiVector residual = load;
+        MultiVector block(load.rows(), load.columns());
         MultiVector direction = precondition(residual);
         MultiVector iterate = block;
         MultiVector least = direction;
-        const Matrix allowed = *target * norms(direction);
+        const Matrix allowed = hints.tolerance.value() * norms(direction);
         MultiVector energy = inner_products(residual, direction);
         // A column that is solved exactly, as one without a load is, has nothing left to divide.
         const auto ratios = [](const MultiVector &a, const MultiVector &b)
@@ -110,7 +85,7 @@ namespace cloak
           least -= gap * shares.row(0).asDiagonal();
           block += (iterate - block) * shares.row(0).asDiagonal();
           if ((norms(least).array() <= allowed.array()).all())
-            return;
+            return block;
           const MultiVector former =
             std::exchange(energy, inner_products(residual, preconditioned));
           direction =
@@ -121,19 +96,16 @@ namespace cloak
 
       CoarseSolve coarse_solve;
       std::vector<bool> is_coarse;
-      std::shared_ptr<const double> target;
-      /// The damping factor divided by the diagonal, in the rows of this rank's unknowns.
-      MultiVector smoother;
+      std::optional<Jacobi> jacobi;
     };
   } // namespace
 
   std::unique_ptr<HelmholtzSolver> make_two_level_solver(std::shared_ptr<const Unknowns> unknowns,
                                                          CoarseSolve coarse_solve,
-                                                         std::vector<bool> is_coarse,
-                                                         std::shared_ptr<const double> tolerance)
+                                                         std::vector<bool> is_coarse)
   {
     AssertDimension(count(is_coarse), unknowns->layout->rows());
     return std::make_unique<TwoLevelSolver>(std::move(unknowns), std::move(coarse_solve),
-                                            std::move(is_coarse), std::move(tolerance));
+                                            std::move(is_coarse));
   }
 } // namespace cloak

@@ -22,4 +22,38 @@ namespace cloak
     for (const double value : number)
       numbers.push_back(static_cast<int>(value));
   }
+
+  template <typename T>
+  void Unknowns::restrict_load(Dense<T> &load) const
+  {
+    layout->collect(load);
+    for (int row = 0; row < load.rows(); ++row)
+      if (numbers[row] < 0)
+        load.row(row).setZero();
+  }
+
+  template <typename T>
+  Dense<T> Unknowns::residual(const SparseMatrix &matrix, const Dense<T> &load,
+                              const Dense<T> &field) const
+  {
+    Dense<T> difference = matrix * field;
+    restrict_load(difference);
+    difference.noalias() = load - difference;
+    return difference;
+  }
+
+  Vector Unknowns::norms(const MultiVector &block) const
+  {
+    Vector squares(0., block.columns());
+    for (const int row : owned_rows)
+      for (int j = 0; j < block.columns(); ++j)
+        squares[j] += times(block(row, j), std::conj(block(row, j))).real();
+    return std::sqrt(layout->group().sum(std::move(squares)));
+  }
+
+  template void Unknowns::restrict_load(Matrix &) const;
+  template void Unknowns::restrict_load(MultiVector &) const;
+  template Matrix Unknowns::residual(const SparseMatrix &, const Matrix &, const Matrix &) const;
+  template MultiVector Unknowns::residual(const SparseMatrix &, const MultiVector &,
+                                          const MultiVector &) const;
 } // namespace cloak

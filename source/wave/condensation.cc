@@ -177,7 +177,7 @@ namespace cloak
       is_given[row] = keep[row] || whole.unknowns->numbers[row] < 0;
     eliminated = std::make_shared<Unknowns>(
       std::make_shared<NodeLayout>(Communicator(), count(keep)), is_given);
-    outside = make_helmholtz_solver(solver, eliminated, discretization.dimension());
+    outside = make_direct_solver(solver, eliminated, discretization.dimension());
     outside->factorize(whole_operator);
   }
 

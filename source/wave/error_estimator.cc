@@ -19,8 +19,7 @@ namespace cloak
     std::unique_ptr<HelmholtzSolver> solver_above(WaveSystem &own, std::optional<WaveSystem> &whole,
                                                   const double frequency,
                                                   const std::vector<Source> &sources,
-                                                  const Embedding &embedding, const Exterior &rich,
-                                                  std::shared_ptr<const double> tolerance)
+                                                  const Embedding &embedding, const Exterior &rich)
     {
       if (own.is_condensed())
       {
@@ -28,7 +27,7 @@ namespace cloak
         plan.condense = false;
         whole
           .emplace(Exterior(own.discretization, own.physics, frequency, sources,
-                            own.whole_observation.matrix, plan.solver),
+                            own.whole_observation.matrix),
                    0, plan)
           .set_material(own.material());
       }
@@ -44,7 +43,7 @@ namespace cloak
         rich.unknowns[0],
         [&](const MultiVector &load)
         { return embedding.prolong(coarse.solve(embedding.restrict(load))); },
-        std::move(in_pml), std::move(tolerance));
+        std::move(in_pml));
     }
 
     /// By Galerkin orthogonality the error is the operator's form on the parts of u⁺ and of the
@@ -55,8 +54,9 @@ namespace cloak
                         Vector &indicators)
     {
       const Discretization &rich = rich_system.discretization;
-      const MultiVector projection =
-        product(cell_interpolation(coarse, rich), cell_interpolation(rich, coarse)).cast<Complex>();
+      const MultiVector projection = product(cell_interpolation(coarse.nodes(), rich.nodes()),
+                                             cell_interpolation(rich.nodes(), coarse.nodes()))
+                                       .cast<Complex>();
       const MultiVector both = side_by_side(field, adjoint);
       const int n = count(weights);
       rich.visit_helmholtz(
@@ -141,7 +141,7 @@ namespace cloak
     AssertDimension(figures.rows(), waves.n_waves());
     const auto observation =
       std::make_shared<const SparseMatrix>(rich.physics.goal->assemble(rich.space));
-    const Embedding embedding(waves.discretization, rich.space);
+    const Embedding embedding(waves.discretization.nodes(), rich.space.nodes());
     SolverSlots slots;
     Matrix table(waves.n_waves(), WaveFigure::n_columns);
     bool has_failed = false;
@@ -154,13 +154,12 @@ namespace cloak
       const double cycles_per_time =
         waves.settings.frequencies[frequency.first_wave / waves.n_sources()];
       const Exterior exterior(rich.space, rich.physics, cycles_per_time, waves.settings.sources,
-                              observation, rich.plan.solver);
+                              observation);
       std::optional<WaveSystem> whole;
-      const auto tolerance = std::make_shared<double>(2e-5);
       if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
                              rich.plan.solver))
         *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
-                                     waves.settings.sources, embedding, exterior, tolerance)};
+                                     waves.settings.sources, embedding, exterior)};
       Frequency richer(frequency.first_wave, exterior, waves.settings.sources, rich.plan, slots,
                        frequency.harmonic_sharers);
       richer.set_material(rich.material);
@@ -168,8 +167,12 @@ namespace cloak
       try
       {
         // Only the wave itself must be exact. The indicators and the moments are rough anyway.
-        richer.harmonics[0].solution();
-        *tolerance = 2e-3;
+        if (rich.space.dimension() == 3 && rich.space.is_matrix_free())
+        {
+          richer.set_tolerance(2e-5);
+          richer.harmonics[0].solution();
+          richer.set_tolerance(2e-3);
+        }
         for (int h = 0; h < count(richer.harmonics) && with_indicators; ++h)
           gradient += weigh_cells(frequency.harmonics[h], richer.harmonics[h], embedding, weights,
                                   indicators);

@@ -5,7 +5,7 @@ namespace cloak
 {
   Exterior::Exterior(const Discretization &discretization, Physics wave_physics,
                      const double frequency, const std::vector<Source> &sources,
-                     std::shared_ptr<const SparseMatrix> goal_matrix, const SolverSettings &solver)
+                     std::shared_ptr<const SparseMatrix> goal_matrix)
     : space(discretization), physics(std::move(wave_physics)),
       wavenumber(2 * pi * frequency / physics.exterior.sound_speed),
       n_harmonics(count_harmonics(sources, wavenumber, physics.exterior)),
@@ -13,8 +13,6 @@ namespace cloak
   {
     add_fluid_terms(space, physics.exterior, wavenumber, n_harmonics, terms);
     add_wall_terms(space, physics, wavenumber, terms);
-    if (solver.method == SolverMethod::block_iterative)
-      overlap = std::make_shared<HarmonicMatrix>();
 
     std::vector<bool> is_fixed(space.layout()->rows());
     for (const auto &term : terms)
@@ -25,8 +23,6 @@ namespace cloak
       *bare.*matrix = {space.pattern(), true};
       for (const auto &term : terms)
         term->add_matrix(part, *bare.*matrix);
-      if (overlap)
-        *overlap.*matrix = space.assemble_overlap(wavenumber, physics.exterior, part);
     };
     assemble(HarmonicPart::plain, &HarmonicMatrix::plain);
     if (n_harmonics == 1)

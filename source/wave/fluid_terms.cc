@@ -19,7 +19,7 @@ namespace cloak
       void add_matrix(const HarmonicPart part, SparseMatrix &matrix) const override
       {
         if (space.is_matrix_free())
-          matrix.unassembled.push_back(space.host_operator(wavenumber, medium));
+          matrix.unassembled.push_back({space.host_operator(wavenumber, medium, part)});
         else
           add_cells(false, part, matrix);
       }
@@ -31,7 +31,7 @@ namespace cloak
           wavenumber, medium, part,
           [&](const int cell) { return space.is_in_other_fluid(cell) == of_other_fluids; },
           [&](const int cell, const MultiVector &local)
-          { add_cell_matrix(*space.layout(), space.rows_of(cell), local, matrix); });
+          { add_cell_matrix(space.assembly_layout(), space.rows_of(cell), local, matrix); });
       }
 
     private:

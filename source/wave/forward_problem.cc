@@ -100,12 +100,13 @@ namespace cloak
     const PhaseTimer timer(Phase::kernels);
     ForwardSolution solution;
     if (wall_values.columns() == 0)
-      solution.scattered =
-        system.solve(system.derivative_load(0, incident_on_cloak) + exterior_load);
+      solution.scattered = system.solve(
+        system.derivative_load(0, incident_on_cloak) + exterior_load, WaveSystem::forward);
     else
       solution.scattered =
         wall_values + system.solve(system.derivative_load(0, total_field(wall_values)) +
-                                   exterior_load - system.apply_bare(wall_values));
+                                     exterior_load - system.apply_bare(wall_values),
+                                   WaveSystem::forward);
     solution.total = total_field(solution.scattered);
     solution.observed = observe(solution.scattered);
     solution.cross_section = is_low_frequency(system) ? radiated_power(*this, solution)

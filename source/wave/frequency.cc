@@ -69,6 +69,12 @@ namespace cloak
     }
   }
 
+  void Frequency::set_tolerance(const std::optional<double> tolerance)
+  {
+    for (Harmonic &harmonic : harmonics)
+      harmonic.system.tolerance = tolerance;
+  }
+
   void Frequency::set_deformation(const Matrix &jacobians)
   {
     for (Harmonic &harmonic : harmonics)

@@ -190,6 +190,10 @@ namespace cloak
   {
     const Vector at_mean = system.material();
     system.set_material(column(materials, sample));
+    // The sample's tolerance is relative to the change that it makes, which is a small part of the
+    // field.
+    const std::optional<double> usual =
+      std::exchange(system.tolerance, system.plan.solver.sample_tolerance / 100);
     const ForwardSolution solution = forward.solve();
     SampleSolutions solutions{
       solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : MultiVector(), {}};
@@ -199,6 +203,7 @@ namespace cloak
         solutions.gradients =
           side_by_side(solutions.gradients,
                        space.design_basis().integrate(as_column(wave.gradient), space.weights()));
+    system.tolerance = usual;
     system.set_material(at_mean);
     return solutions;
   }
@@ -211,7 +216,9 @@ namespace cloak
     const int n = contrast.columns();
     const bool with_gradients = wanted == SampleOutput::gradients;
     const MultiVector total_at_mean = at_mean.total.slice(source, 1);
-    std::vector<bool> failed(n);
+    // An iterative solver keeps its factors from sample to sample anyway, and one iteration is
+    // faster than two that are nested.
+    std::vector<bool> failed(n, system.solves_iteratively());
     for (const auto &[sample, known] : direct)
       failed[sample] = true;
     Vector norms;

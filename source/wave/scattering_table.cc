@@ -73,7 +73,7 @@ namespace cloak
     const int sharers = (ranks.across_groups.size() - place + side_by_side - 1) / side_by_side;
     for (int f = place; f < count(frequencies); f += side_by_side)
     {
-      const Exterior exterior(space, physics, frequencies[f], sources, observation, plan.solver);
+      const Exterior exterior(space, physics, frequencies[f], sources, observation);
       for (int n = ranks.across_groups.rank() / side_by_side; n < exterior.n_harmonics;
            n += sharers)
       {

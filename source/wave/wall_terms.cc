@@ -46,7 +46,7 @@ namespace cloak
               rows[i] = space.rows_of(point->cell)[nodes[i]];
             }
             add_cell_matrix(
-              *space.layout(), rows.data(),
+              space.assembly_layout(), rows.data(),
               MultiVector(-factor * point->weight * product(values, Matrix(values.transpose()))),
               matrix);
           }

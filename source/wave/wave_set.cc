@@ -24,10 +24,10 @@ namespace cloak
       if (count(frequencies) < frequencies_held)
         slots = {true};
       frequencies
-        .emplace_back(f * n_sources(),
-                      Exterior(space, physics, settings.frequencies[f], settings.sources,
-                               observation, plan.solver),
-                      settings.sources, plan, slots, ranks.harmonic_sharers, ranks.column_sharers)
+        .emplace_back(
+          f * n_sources(),
+          Exterior(space, physics, settings.frequencies[f], settings.sources, observation),
+          settings.sources, plan, slots, ranks.harmonic_sharers, ranks.column_sharers)
         .q();
     }
     bare = {q(), of_all_waves(std::mem_fn(&Frequency::cross_section))};
@@ -48,6 +48,19 @@ namespace cloak
     current = m;
     for (Frequency &frequency : frequencies)
       frequency.set_material(m);
+  }
+
+  void WaveSet::set_tolerance(const std::optional<double> tolerance)
+  {
+    for (Frequency &frequency : frequencies)
+      frequency.set_tolerance(tolerance);
+  }
+
+  void WaveSet::forget_solutions()
+  {
+    for (Frequency &frequency : frequencies)
+      for (Harmonic &harmonic : frequency.harmonics)
+        harmonic.forget();
   }
 
   void WaveSet::release_solvers()

@@ -3,6 +3,8 @@
 #include <cloak/base/profile.h>
 #include <cloak/fem/cell_assembly.h>
 #include <cloak/fem/cell_operator.h>
+#include <cloak/fem/cycle_spaces.h>
+#include <cloak/solvers/iterative_solver.h>
 #include <cloak/wave/wave_system.h>
 
 #include <numeric>
@@ -19,8 +21,7 @@ namespace cloak
                         discretization.group()),
       whole_unknowns(exterior.unknowns.at(order > 0 ? 1 : 0)),
       matrices{whole_unknowns, exterior.observation, discretization.cloak_rows()},
-      bare(exterior.bare), overlap(exterior.overlap), observation(whole_observation),
-      slot(std::move(solver_slot))
+      bare(exterior.bare), observation(whole_observation), slot(std::move(solver_slot))
   {
     Assert(physics.law->has_constant_density() || discretization.wave_basis().rows_per_point() > 1,
            dealii::ExcMessage("A density that varies needs spaces with gradients."));
@@ -46,6 +47,8 @@ namespace cloak
 
   WaveSystem::~WaveSystem()
   {
+    if (slot->owner == this)
+      release_solver();
     if (slot->holder == this)
       slot->holder = nullptr;
   }
@@ -192,7 +195,7 @@ namespace cloak
     if (discretization.is_matrix_free())
     {
       if (has_material())
-        matrix.unassembled.push_back(cloak_operator(discretization, contrast, -1));
+        matrix.unassembled.push_back({cloak_operator(discretization, contrast, shear)});
       return matrix;
     }
     const CloakBasis &basis = discretization.wave_basis();
@@ -230,24 +233,45 @@ namespace cloak
     return matrix;
   }
 
+  HelmholtzSolver &WaveSystem::solver()
+  {
+    if (slot->owner != nullptr && slot->owner != this)
+      release_solver();
+    const int dimension = discretization.dimension();
+    if (!slot->solver && solves_iteratively())
+      *slot = {make_iterative_solver(plan.solver, matrices.unknowns,
+                                     make_cycle_spaces(discretization, matrices.unknowns,
+                                                       wavenumber, plan.highest_coarse_degree),
+                                     dimension),
+               nullptr, this};
+    else if (!slot->solver)
+      slot->solver = make_direct_solver(plan.solver, matrices.unknowns, dimension);
+    if (slot->holder != this)
+    {
+      slot->solver->factorize(assemble());
+      slot->holder = this;
+    }
+    return *slot->solver;
+  }
+
   MultiVector WaveSystem::solve(MultiVector load)
   {
     AssertDimension(load.rows(), rows());
     if (load.columns() == 0)
       return load;
-    if (slot->holder != this)
-    {
-      if (!slot->solver)
-        slot->solver =
-          make_helmholtz_solver(plan.solver, matrices.unknowns, discretization.dimension());
-      slot->solver->factorize(assemble(), overlap ? overlap->at(harmonic) : SparseMatrix());
-      slot->holder = this;
-    }
     if (load.columns() <= plan.columns_at_once)
-      return slot->solver->solve(std::move(load));
+      return solver().solve(std::move(load), {nullptr, tolerance});
     for (const Range &part : Range{0, load.columns()}.pieces(plan.columns_at_once))
-      load.set_columns(part.first, slot->solver->solve(load.slice(part.first, part.size)));
+      load.set_columns(part.first, solve(load.slice(part.first, part.size)));
     return load;
+  }
+
+  MultiVector WaveSystem::solve(MultiVector load, const Recurring problem)
+  {
+    if (!solves_iteratively() || load.columns() > plan.columns_at_once)
+      return solve(std::move(load));
+    MultiVector &last = last_solutions.at(problem);
+    return last = solver().solve(std::move(load), {&last, tolerance});
   }
 
   MultiVector WaveSystem::from_cloak(MultiVector cloak_load) const

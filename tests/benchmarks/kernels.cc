@@ -1,12 +1,13 @@
 // Times each hand-written kernel beside Eigen's way to do the same, at the standard problem's
 // sizes. It prints both times of each, as JSON.
+#include "timing.h"
+
 #include <cloak/base/panel_product.h>
 #include <cloak/base/row_kernel.h>
 #include <cloak/base/sparsity_pattern.h>
 
 #include <Eigen/SparseCore>
 
-#include <chrono>
 #include <cstdio>
 #include <functional>
 #include <utility>
@@ -14,19 +15,6 @@
 namespace
 {
   using MultiVector = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
-  double best_seconds(const std::function<void()> &work)
-  {
-    double best = HUGE_VAL;
-    for (int run = 0; run < 15; ++run)
-    {
-      const auto start = std::chrono::steady_clock::now();
-      work();
-      best = std::min(
-        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    }
-    return best;
-  }
 
   void compare(const char *name, const std::function<void()> &ours,
                const std::function<void()> &eigens)

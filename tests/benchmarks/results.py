@@ -248,10 +248,27 @@ def clusters() -> Iterator[Claim]:
             shared = program.cloak("robust", *settings, "Solver/Ranks per group=4", ranks=4)
             yield CLUSTERS, "the third row peaks at", [
                 Figure(shared.summary["peak_memory_mb"] / 1024, 1.2)]
-    for n, words in ((4, "GMRES takes"), (16, "steps on 4 ranks and")):
-        run = program.cloak("robust", "Task=evaluate", DETERMINISTIC,
-                            "Solver/Method=block iterative", "Discretization/Domain=box", ranks=n)
-        yield CLUSTERS, words, [Figure(run.summary["most_krylov_steps"], 1.2)]
+
+
+def iterative() -> Iterator[Claim]:
+    problem = ("Task=evaluate", DETERMINISTIC, "Design/Expression=0.15*sin(2*x)*cos(y)",
+               "Solver/Method=block iterative", "Solver/Tolerance=1e-6")
+    unchecked = "Adaptivity/Estimate error=false"
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as table:
+        table.write("parameter,density,sound_speed\n" + "".join(
+            f"{m / 20},{2 ** (m / 3)},1\n" for m in range(-6, 7)))
+        table.flush()
+        for row, settings in (
+                ("| the standard problem |", (unchecked,)),
+                ("| at frequency 3 |", (unchecked, "Waves/Frequencies=3")),
+                ("| in a box |", (unchecked, "Discretization/Domain=box")),
+                ("| on two further meshes", ("Adaptivity/Cycles=2",)),
+                ("| with a density from", (unchecked, "Design/Material=table",
+                                           f"Design/Material table={table.name}")),
+                ("| in 3D |", (unchecked, "Dimension=3"))):
+            yield "doc/performance.md", row, [
+                Figure(program.cloak("robust", *problem, *settings,
+                                     ranks=n).summary["most_krylov_steps"], 1.25) for n in (2, 9)]
 
 
 def newton() -> Iterator[Claim]:
@@ -300,7 +317,7 @@ def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
         one_wave, tutorial, shapes, materials, solid_parts, refinement, scalability, newton, tail,
-        many_waves, long_run, full_3d, clusters)}
+        many_waves, long_run, full_3d, clusters, iterative)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

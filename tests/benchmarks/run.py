@@ -204,11 +204,37 @@ def size() -> Iterator[Row]:
         yield "  memory, MB", large.summary["peak_memory_mb"], small.summary["peak_memory_mb"]
 
 
-def kernels() -> Iterator[Row]:
+def compiled(target: str) -> Any:
+    """What a benchmark in C++ prints."""
     last_line(str(ROOT / "run"), "tests", "--show-only")
-    last_line("cmake", "--build", str(ROOT / "build"), "--target", "kernel_benchmark")
-    for name, seconds in json.loads(last_line(str(ROOT / "build/tests/kernel_benchmark"))).items():
+    last_line("cmake", "--build", str(ROOT / "build"), "--target", target)
+    return json.loads(last_line(str(ROOT / "build/tests" / target)))
+
+
+def kernels() -> Iterator[Row]:
+    for name, seconds in compiled("kernel_benchmark").items():
         yield f"{name}, Eigen / ours, s", seconds[0], seconds[1]
+
+
+def operator() -> Iterator[Row]:
+    times = compiled("operator_benchmark")
+    yield "MatrixFree / our operator, ms", 1e3 * times["matrix_free_seconds"], 1e3 * times["seconds"]
+    yield "our operator / the peak, Gflop/s", times["rate"] / 1e9, times["peak_rate"] / 1e9
+
+
+def iterative() -> Iterator[Row]:
+    """The bare ball and one design, each solved for all the waves."""
+    problem = ("Dimension=3", "Task=evaluate", "Design/Expression=0.1*sin(2*x)*cos(y)",
+               "Objective/Approximation=deterministic", "Adaptivity/Estimate error=false",
+               "Solver/Tolerance=1e-6")
+    for n in (1, 100):
+        angles = "Waves/Angles=" + ",".join(str(3 * i) for i in range(n))
+        runs = in_turn(*(job("robust", *problem, angles, f"Solver/Method={method}")
+                         for method in ("block iterative", "direct")))
+        seconds = [sum(run.summary["phase_seconds"][phase]
+                       for phase in ("assembly", "factorization", "solves")) for run in runs]
+        yield f"3D, {n} right-hand sides, iterative / direct, s", seconds[0], seconds[1]
+        yield "  memory, MB", runs[0].summary["peak_memory_mb"], runs[1].summary["peak_memory_mb"]
 
 
 def build() -> Iterator[Row]:
@@ -223,7 +249,8 @@ def main() -> None:
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (design, waves, sphere, solid_parts, axial, evaluation,
                                          full_3d, two_ranks, two_ranks_3d, two_ranks_others,
-                                         counts, shortcuts, size, kernels, build)}
+                                         counts, iterative, operator, shortcuts, size, kernels,
+                                         build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")

@@ -124,8 +124,8 @@ namespace cloak::test
       Model &model = *disk.model;
       const double q =
         disk.objective().assess(Vector(0.3, model.space().n_cloak_cells())).waves[0].q;
-      const auto richer =
-        model.discretize_on(*disk.grid, model.space().degree() + 1, model.physics);
+      const auto richer = model.discretize_on(*disk.grid, model.space().degree() + 1, model.physics,
+                                              model.resources.solve);
       return std::pair(
         q, estimate_error(model.waves(), wave_figures(model.waves(), {}),
                           {*richer, model.physics, {}, Vector(0.3, richer->weights().size()), {}},

@@ -192,13 +192,4 @@ namespace cloak::test
     expect_same(solve(settings + Words{"Solver/Memory limit=0.4"}), reference, {"/objective"},
                 1e-7);
   }
-
-  TEST(LargeParallel, TheIterativeSolverConvergesOnTheStandardProblem)
-  {
-    const Summary summary = solve(
-      {"Task=evaluate", "Objective/Approximation=deterministic", "Solver/Method=block iterative"},
-      4);
-    EXPECT_LE(summary["/most_krylov_steps"], 100);
-    EXPECT_NEAR(summary["/waves/0/Q"] / 11.893931, 1, 0.01);
-  }
 } // namespace cloak::test

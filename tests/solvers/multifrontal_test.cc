@@ -165,7 +165,7 @@ namespace cloak::test
     const auto unknowns =
       std::make_shared<Unknowns>(std::make_shared<NodeLayout>(Communicator(), n));
     EXPECT_FALSE(Multifrontal(*matrix.pattern, unknowns->owned_rows).factorize(matrix));
-    const auto solver = make_helmholtz_solver({}, unknowns, 2);
+    const auto solver = make_direct_solver({}, unknowns, 2);
     const MultiVector field = random_matrix(n, 3, 1).cast<Complex>();
     for (const double corner : {1e-14, 3.})
     {

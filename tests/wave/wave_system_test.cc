@@ -19,7 +19,7 @@ namespace cloak::test
       {
         const Exterior exterior(
           space, disk.model->physics, 0.4, disk.parameters.waves.sources,
-          std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)), {});
+          std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)));
         WaveSystem system(exterior, 0, {{}, condense, 16});
         system.set_material(disk.objective().map.field(disk.wavy_design()));
         ForwardSolution solution = ForwardProblem(system, disk.parameters.waves.sources).solve();
@@ -41,7 +41,7 @@ namespace cloak::test
     const Discretization &space = disk.model->space();
     const Exterior exterior(
       space, disk.model->physics, 0.4, disk.parameters.waves.sources,
-      std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)), {});
+      std::make_shared<SparseMatrix>(disk.model->physics.goal->assemble(space)));
     const WaveSystem usual(exterior, 0, {{}, true, 16});
     ASSERT_TRUE(usual.is_condensed());
 
@@ -104,7 +104,7 @@ namespace cloak::test
       const auto space = discretize(grid, 2, options);
       ASSERT_EQ(space->subdivisions(), 2);
       const Exterior exterior(*space, physics, 0.3, parameters.waves.sources,
-                              std::make_shared<SparseMatrix>(physics.goal->assemble(*space)), {});
+                              std::make_shared<SparseMatrix>(physics.goal->assemble(*space)));
       WaveSystem system(exterior, 0, {});
       system.set_material(0.2 + 0.05 * column(random_matrix(count(space->weights()), 1, 1)));
       MultiVector fields = Complex(1, 2) * random_matrix(system.rows(), 3, 2).cast<Complex>();

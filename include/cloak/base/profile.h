@@ -36,7 +36,9 @@ namespace cloak
     /// binary tree. The messages within MUMPS, Trilinos and p4est are not seen.
     double bytes_sent = 0;
     double messages = 0;
+    /// The steps of block iterative: the most in one solve, and their sum over all columns.
     int most_krylov_steps = 0;
+    double krylov_steps = 0;
   };
 
   Profile &profile();

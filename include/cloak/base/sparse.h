@@ -3,18 +3,41 @@
 #include <cloak/base/dense.h>
 #include <cloak/base/sparsity_pattern.h>
 
+#include <functional>
+
 namespace cloak
 {
+  using CellMatrixVisitor = std::function<void(int cell, const MultiVector &matrix)>;
+
+  /// Shape functions that are products of polynomials along the axes.
+  struct EdgeShapes
+  {
+    /// The polynomials are the Lagrange polynomials of these nodes.
+    std::vector<double> nodes;
+    /// Where one is not differentiated, the combination in its column takes its place.
+    Matrix blend;
+  };
+
   /// A part of a matrix that is applied without storing its entries.
   class UnassembledMatrix
   {
   public:
     virtual ~UnassembledMatrix() = default;
 
-    /// Adds the product with the fields to the loads.
-    virtual void add_product(const MultiVector &fields, MultiVector &loads) const = 0;
-    /// Adds the diagonal to a load of one column. Near hanging nodes an estimate will do.
-    virtual void add_diagonal(MultiVector &diagonal) const = 0;
+    /// Adds a positive multiple of the product with the fields to the loads.
+    virtual void add_product(double factor, const MultiVector &fields,
+                             MultiVector &loads) const = 0;
+    /// Adds a multiple of the diagonal to one column. Hanging nodes keep their own entries.
+    virtual void add_diagonal(double factor, MultiVector &diagonal) const = 0;
+    /// Visits the matrix of each wanted cell for other shape functions.
+    virtual void visit_cells(const EdgeShapes &shapes, const std::vector<bool> &is_wanted,
+                             const CellMatrixVisitor &visit) const = 0;
+  };
+
+  struct UnassembledPart
+  {
+    std::shared_ptr<const UnassembledMatrix> matrix;
+    double factor = 1;
   };
 
   /// Entries of a symmetric or Hermitian matrix, without their mirror images. Those in the same
@@ -52,7 +75,7 @@ namespace cloak
       return {real[k], imaginary.empty() ? 0 : imaginary[k]};
     }
 
-    /// Adds a multiple of a matrix with the same pattern.
+    /// Adds a positive multiple of a matrix with the same pattern.
     void add(double factor, const SparseMatrix &other);
 
     Matrix operator*(const Matrix &field) const;
@@ -74,6 +97,6 @@ namespace cloak
     std::vector<double> real;
     std::vector<double> imaginary;
     /// These add to the stored entries. Only an iteration can solve with them.
-    std::vector<std::shared_ptr<const UnassembledMatrix>> unassembled;
+    std::vector<UnassembledPart> unassembled;
   };
 } // namespace cloak

@@ -64,6 +64,7 @@ namespace cloak
     int take_evaluations() { return std::exchange(evaluations, 0); }
 
     RiskObjective &risk;
+    WaveSet &waves;
 
   protected:
     /// Records an evaluation, for this rank's parts of the penalty.
@@ -74,7 +75,6 @@ namespace cloak
     /// Returns U, where UUᵀ is the Gauss-Newton Hessian in x of the waves' Q with these weights.
     Matrix gauss_newton_factor(const Vector &x, const Vector &weights);
 
-    WaveSet &waves;
     Assessment latest;
     Assessment last_accepted;
 

@@ -39,14 +39,14 @@ namespace cloak
     /// Records the sizes and measures in the results. Collective on the group.
     void describe(Results &results) const;
 
-    /// Returns the spaces for this physics on another mesh or at another degree. Collective on the
-    /// group.
+    /// Returns the spaces for this physics and plan on another mesh or at another degree.
+    /// Collective on the group.
     template <int dim>
     std::unique_ptr<Discretization> discretize_on(const Grid<dim> &grid, const int degree,
-                                                  const Physics &with,
+                                                  const Physics &with, const SolvePlan &plan,
                                                   const bool with_gradients = false) const
     {
-      SpaceOptions options = with.space_options(resources.solve.solver);
+      SpaceOptions options = with.space_options(plan.solver);
       options.gradients = options.gradients || with_gradients;
       return discretize(grid, degree, options);
     }

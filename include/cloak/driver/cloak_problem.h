@@ -64,7 +64,7 @@ namespace cloak
     ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {
       return planner.plan_error_estimate(mesh.count_cells(), degree, ranks->group.size(),
-                                         model->resources.bytes_per_rank);
+                                         model->resources);
     }
     const Archive *saved() const { return checkpoint ? &*checkpoint : nullptr; }
 

@@ -27,9 +27,9 @@ namespace cloak
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
                                      double bytes_in_use) const override;
-    /// Plans the solves at one degree above `degree`.
+    /// Plans the solves at one degree above `degree`, beside a model with that plan.
     ResourcePlan plan_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
-                                     double bytes_in_use) const;
+                                     const ResourcePlan &model) const;
 
     /// Condenses host and PML if that should save time, and fits.
     void consider_condensing(ResourcePlan &resources, const Discretization &space,
@@ -42,6 +42,10 @@ namespace cloak
 
     std::string describe(const ResourcePlan &resources) const override;
 
+    /// Names the solver of a plan, and says why the run has chosen it.
+    std::string describe_solver(const ResourcePlan &resources, const CellCounts &cells, int degree,
+                                int ranks_per_group) const;
+
     /// Returns roughly how many real unknowns the wave has on such a mesh.
     double state_unknowns(const CellCounts &cells, int degree) const;
 
@@ -53,12 +57,31 @@ namespace cloak
     double harmonics_held(int ranks_per_group) const;
     struct Sizes;
     Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;
+    /// Returns what a rank needs for the factors of so many complex unknowns, and for a copy of
+    /// their matrix.
+    double factor_bytes(double unknowns, int degree, bool is_tight, int ranks_per_group) const;
+    /// Turns the sizes of a direct solver into those of the iterative one.
+    void size_iteration(const CellCounts &cells, int degree, int ranks_per_group,
+                        Sizes &size) const;
     CostModel costs() const { return {parameters, harmonics()}; }
     ResourcePlan fit_columns(const Sizes &size, double fixed_bytes) const;
-
+    ResourcePlan fit_task(const CellCounts &cells, int degree, int ranks_per_group) const;
     ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;
+    ResourcePlan fit_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
+                                    double bytes_in_use) const;
+
+    /// Plans with the solver of the planner that it is given.
+    using Fit = std::function<ResourcePlan(const ResourcePlanner &)>;
+    /// Returns the plan of the user's method. Without one, it is that of the direct solver if that
+    /// fits.
+    ResourcePlan choose_solver(int degree, const Fit &fit) const;
+    /// Returns the plan of the iterative solver, with the highest coarse degree that fits.
+    ResourcePlan fit_iteration(int degree, const Fit &fit) const;
 
     const Parameters &parameters;
+    SolverSettings solver;
+    /// The degree that an iterative solver factorizes.
+    int coarse_degree = 1;
     int dimension;
     int n_ranks;
     double available;

@@ -1,42 +1,53 @@
 #pragma once
 
 #include <cloak/fem/discretization.h>
-#include <cloak/fem/tensor_product.h>
+#include <cloak/fem/sum_factorization.h>
 
 namespace cloak
 {
-  /// The form ∫ c u v + ∇u·G∇v on some cells of a 3D mesh, applied without a matrix. At degree 5 a
-  /// cell's matrix takes twenty times the memory of its coefficients, and longer to read than this
-  /// takes to compute.
+  /// The form ∫ c u v + ∇u·G∇v on some cells, applied without a matrix. In 3D at degree 4, a cell's
+  /// matrix takes eighteen times the memory of its coefficients, and longer to read than this takes
+  /// to compute.
   class CellOperator : public UnassembledMatrix
   {
   public:
-    /// The quadrature is the tensor product of `points_1d`. `of_points` has a row for each point of
-    /// each cell, in lexicographic order. It holds c and, unless G is zero, the nine entries of G
-    /// on the unit cell. Both include the quadrature weight.
-    CellOperator(const Discretization &discretization, std::vector<int> on_cells,
-                 const std::vector<double> &points_1d, MultiVector of_points);
+    /// The quadrature is the tensor product of `points_1d`. Without `gradients`, G is zero. The
+    /// nodes must outlive this.
+    CellOperator(const NodeSpace &nodes, std::vector<int> on_cells, std::vector<double> points_1d,
+                 bool gradients);
 
-    void add_product(const MultiVector &fields, MultiVector &loads) const override;
-    void add_diagonal(MultiVector &diagonal) const override;
+    /// Sets c and the symmetric G at a point of the listed cell with that index. The points are in
+    /// lexicographic order, G is that of the unit cell, and both include the quadrature weight.
+    void set_point(int index, int point, const Complex &c, const Eigen::Matrix3cd &g);
+
+    void add_product(double factor, const MultiVector &fields, MultiVector &loads) const override;
+    void add_diagonal(double factor, MultiVector &diagonal) const override;
+    void visit_cells(const EdgeShapes &shapes, const std::vector<bool> &is_wanted,
+                     const CellMatrixVisitor &visit) const override;
 
   private:
-    /// Returns the factor of row a of v and row b of u at a point, where row 0 is the value.
-    Complex coefficient(const int point, const int a, const int b) const
-    {
-      return coefficients(point, a == 0 ? 0 : 3 * a + b - 3);
-    }
+    struct Kernel;
 
-    const Discretization &space;
+    const NodeSpace &space;
     std::vector<int> cells;
-    MultiVector coefficients;
-    /// These give the value and, if G is used, each derivative at the points; and their transposes.
-    std::vector<TensorProduct> evaluations;
-    std::vector<TensorProduct> integrations;
+    CellBatches batches;
+    std::vector<double> points;
+    int n_points;
+    /// The number of coefficients at a point: c, and then the lower triangle of G by rows.
+    int n_entries;
+    /// A batch's coefficients, by point and entry. Reading them takes most of a product's time, so
+    /// a batch without loss or PML has no imaginary parts.
+    struct Coefficients
+    {
+      std::vector<BatchNumber> real;
+      std::vector<BatchNumber> imaginary = {};
+    };
+    std::vector<Coefficients> coefficients;
   };
 
-  /// Returns the operator of a form on the cloak that is given as a coefficient for each row of the
-  /// wave's point values (see CloakBasis).
+  /// Returns minus the operator of a form on the cloak that is given as a coefficient for each row
+  /// of the wave's point values (see CloakBasis). In 2D, `shear` may give each point's coefficient
+  /// of ∂ₓu ∂ᵧv + ∂ᵧu ∂ₓv.
   std::shared_ptr<const UnassembledMatrix>
-  cloak_operator(const Discretization &space, const ComplexVector &of_rows, double factor);
+  cloak_operator(const Discretization &space, const ComplexVector &of_rows, const Vector &shear);
 } // namespace cloak

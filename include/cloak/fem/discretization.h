@@ -3,8 +3,8 @@
 #include <cloak/base/sparse.h>
 #include <cloak/fem/cloak_basis.h>
 #include <cloak/fem/medium.h>
+#include <cloak/fem/node_space.h>
 #include <cloak/mesh/grid.h>
-#include <cloak/parallel/node_layout.h>
 
 #include <functional>
 
@@ -59,28 +59,26 @@ namespace cloak
   };
 
   /// The finite element spaces on one mesh, as plain arrays. deal.II stays behind the virtual
-  /// functions, none of which communicates. With axial symmetry the wave's weights and matrices are
+  /// functions. With axial symmetry the wave's weights and matrices are
   /// those of the revolved cells, and the noise's are those of the plane.
   class Discretization
   {
   public:
     virtual ~Discretization() = default;
 
-    using CellMatrixVisitor = std::function<void(int cell, const MultiVector &matrix)>;
     /// Visits the Helmholtz operator's matrix on each wanted cell, with the host's material in the
     /// cloak.
     virtual void visit_helmholtz(double wavenumber, const MediumSettings &medium, HarmonicPart term,
                                  const std::function<bool(int cell)> &is_wanted,
                                  const CellMatrixVisitor &visit) const = 0;
 
-    /// Returns that operator on the cells that are in no other fluid, without a matrix. It needs a
-    /// 3D mesh.
+    /// Returns that operator on the cells that are in no other fluid, without a matrix.
     virtual std::shared_ptr<const UnassembledMatrix>
-    host_operator(double wavenumber, const MediumSettings &medium) const = 0;
+    host_operator(double wavenumber, const MediumSettings &medium, HarmonicPart term) const = 0;
 
-    /// Assembles that operator on the ghost cells, with an impedance condition on their outside.
-    virtual SparseMatrix assemble_overlap(double wavenumber, const MediumSettings &medium,
-                                          HarmonicPart term) const = 0;
+    /// Numbers the nodes of another degree on the same cells. Of the virtual functions, this alone
+    /// is collective on the group.
+    virtual NodeSpace nodes_of_degree(int other_degree) const = 0;
 
     /// Assembles the mass matrix of the part of the host where a signed distance is negative.
     virtual SparseMatrix
@@ -100,27 +98,31 @@ namespace cloak
       const std::function<void(int cell, const std::vector<Point> &, const std::vector<double> &,
                                const Matrix &)> &visit) const = 0;
 
-    const Communicator &group() const { return tables.layout->group(); }
+    const Communicator &group() const { return layout()->group(); }
     const Domain &domain() const { return tables.domain; }
     int dimension() const { return tables.domain.dimension; }
-    int degree() const { return count(tables.nodes_1d) - 1; }
+    int degree() const { return nodes().degree(); }
 
     // The wave's space. Cells are in the grid's order, and their nodes in lexicographic order.
-    const std::shared_ptr<const NodeLayout> &layout() const { return tables.layout; }
+    const NodeSpace &nodes() const { return tables.nodes; }
+    const std::shared_ptr<const NodeLayout> &layout() const { return nodes().layout; }
     const std::shared_ptr<const SparsityPattern> &pattern() const { return tables.pattern; }
     /// Returns whether the pattern has room only for walls and other fluids.
     bool is_matrix_free() const { return tables.is_matrix_free; }
-    const std::vector<double> &nodes_1d() const { return tables.nodes_1d; }
-    int nodes_per_cell() const { return tables.wave_basis.nodes_per_cell(); }
-    int n_cells() const { return count(tables.cell_rows) / nodes_per_cell(); }
-    const std::vector<int> &cell_rows() const { return tables.cell_rows; }
-    const int *rows_of(const int cell) const
-    {
-      return &cell_rows()[std::size_t(cell) * nodes_per_cell()];
-    }
+    /// Returns the layout for add_cell_matrix() on that pattern. In a matrix-free space it has no
+    /// hanging nodes, so that each entry stays within a cell.
+    const NodeLayout &assembly_layout() const { return *tables.assembly_layout; }
+    const std::vector<double> &nodes_1d() const { return nodes().nodes_1d; }
+    int nodes_per_cell() const { return nodes().nodes_per_cell(); }
+    int n_cells() const { return nodes().n_cells(); }
+    const std::vector<int> &cell_rows() const { return nodes().cell_rows; }
+    const int *rows_of(const int cell) const { return nodes().rows_of(cell); }
     /// Returns the places among a cell's nodes of those on one of its faces.
     std::vector<int> nodes_on_face(int face) const;
     bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
+    bool is_in_pml(const int cell) const { return tables.regions[cell] == Region::pml; }
+    /// Returns the longest edge outside the PML, on all ranks.
+    double longest_edge() const { return tables.longest_edge; }
     /// The ground has no wall points, since the incident wave meets its condition already.
     const std::vector<WallPoint> &wall_points() const { return tables.wall_points; }
     /// Returns the row and the boundary id of each node on a wall or on the ground.
@@ -176,10 +178,11 @@ namespace cloak
       Domain domain;
       int subdivisions = 1;
       bool is_matrix_free = false;
-      std::shared_ptr<const NodeLayout> layout;
+      double longest_edge = 0;
+      NodeSpace nodes;
+      std::shared_ptr<const NodeLayout> assembly_layout;
       std::shared_ptr<const SparsityPattern> pattern;
-      std::vector<double> nodes_1d;
-      std::vector<int> cell_rows, cloak_cells, cloak_rows;
+      std::vector<int> cloak_cells, cloak_rows;
       std::vector<Region> regions;
       std::vector<WallPoint> wall_points;
       std::vector<std::pair<int, int>> wall_rows;
@@ -194,8 +197,6 @@ namespace cloak
 
   struct SpaceOptions
   {
-    /// Makes room for assemble_overlap().
-    bool overlap = false;
     /// Gives the wave's basis gradients in the cloak.
     bool gradients = false;
     /// For a material that changes within a cell: a point more in each direction, and a value of
@@ -203,7 +204,7 @@ namespace cloak
     bool pointwise_design = false;
     /// Gives the wall points their tangential derivatives.
     bool wall_gradients = false;
-    /// Applies the host's and the cloak's terms without a matrix, for an iteration in 3D.
+    /// Applies the host's and the cloak's terms without a matrix, for an iterative solver.
     bool matrix_free = false;
   };
 

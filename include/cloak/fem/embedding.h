@@ -1,19 +1,19 @@
 #pragma once
 
-#include <cloak/fem/discretization.h>
-#include <cloak/fem/tensor_product.h>
+#include <cloak/base/sparse.h>
+#include <cloak/fem/sum_factorization.h>
 
 namespace cloak
 {
   /// Returns the matrix that interpolates from a cell's nodes in one space to its nodes in another.
   /// It has a row for each node of `to`, and a column for each node of `from`.
-  Matrix cell_interpolation(const Discretization &from, const Discretization &to);
+  Matrix cell_interpolation(const NodeSpace &from, const NodeSpace &to);
 
-  /// A wave's space as a subspace of one of higher degree on the same grid.
+  /// A space as a subspace of one of higher degree on the same grid. Both must outlive this.
   class Embedding
   {
   public:
-    Embedding(const Discretization &subspace, const Discretization &richer_space);
+    Embedding(const NodeSpace &subspace, const NodeSpace &richer_space);
 
     /// Returns the subspace's fields as fields of the richer space. Collective on the group.
     MultiVector prolong(const MultiVector &fields) const;
@@ -22,10 +22,11 @@ namespace cloak
     MultiVector restrict(const MultiVector &loads) const;
 
   private:
-    const Discretization &coarse;
-    const Discretization &rich;
-    TensorProduct interpolation;
-    /// For each node of each cell of the richer space, whether it gets its value from that cell.
-    std::vector<bool> is_given_here;
+    const NodeSpace &coarse;
+    const NodeSpace &rich;
+    Matrix interpolation;
+    CellBatches coarse_cells;
+    /// The fields are continuous, so only one cell gives each owned node its value.
+    CellBatches rich_cells;
   };
 } // namespace cloak

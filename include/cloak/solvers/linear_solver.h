@@ -5,8 +5,18 @@
 
 namespace cloak
 {
-  /// Factorizes a matrix once, and then solves for many columns and checks the residual. Both
-  /// factorize() and solve() are collective on the group of the unknowns' layout.
+  /// What helps an iteration. A direct solver has no use for it.
+  template <typename T>
+  struct SolveHints
+  {
+    /// Fields that are near the solution. They count only if they have as many columns.
+    const Dense<T> *guess = nullptr;
+    /// The accuracy that is enough, relative to the load or the field.
+    std::optional<double> tolerance = {};
+  };
+
+  /// Solves for many columns with one matrix, and never returns a field that it has not checked.
+  /// Every function is collective on the group of the unknowns' layout.
   template <typename T>
   class LinearSolver
   {
@@ -15,39 +25,50 @@ namespace cloak
     LinearSolver(const LinearSolver &) = delete;
     LinearSolver &operator=(const LinearSolver &) = delete;
 
-    /// The matrix is symmetric, and has the same pattern in every call. `overlap` is what an
-    /// iterative solver adds to it for this rank's subdomain problem; other solvers take none.
-    void factorize(SparseMatrix new_matrix, const SparseMatrix &overlap = {});
+    /// The matrix is symmetric, and has the same pattern in every call.
+    void factorize(SparseMatrix new_matrix);
 
     /// Turns loads into fields, which are zero in the fixed rows. Both have the layout's rows.
-    Dense<T> solve(Dense<T> load) const;
+    Dense<T> solve(Dense<T> load, const SolveHints<T> &hints = {});
 
   protected:
-    /// A solution with a larger relative residual is refined, and refused if that does not help.
-    LinearSolver(std::shared_ptr<const Unknowns> numbering, const double largest_residual)
-      : unknowns(std::move(numbering)), tolerance(largest_residual)
+    explicit LinearSolver(std::shared_ptr<const Unknowns> numbering)
+      : unknowns(std::move(numbering))
     {
     }
 
-    virtual void prepare(const SparseMatrix &overlap) = 0;
+    virtual void prepare() = 0;
+    /// Does the work of solve() for collected loads.
+    virtual Dense<T> find_fields(const Dense<T> &load, const SolveHints<T> &hints) = 0;
+
+    std::shared_ptr<const Unknowns> unknowns;
+    SparseMatrix matrix;
+  };
+
+  /// A solver with factors of its whole matrix, which refines their solutions where needed.
+  template <typename T>
+  class FactoredSolver : public LinearSolver<T>
+  {
+  protected:
+    /// A solution with a larger relative residual is refined, and refused if that does not help.
+    FactoredSolver(std::shared_ptr<const Unknowns> numbering, const double largest_residual)
+      : LinearSolver<T>(std::move(numbering)), tolerance(largest_residual)
+    {
+    }
 
     /// Replaces the collected load by the solution in the rows of this rank's unknowns.
     virtual void solve_in_place(Dense<T> &block) const = 0;
 
     /// Returns whether solve_in_place() errs only by rounding.
-    virtual bool has_exact_factors() const { return false; }
+    virtual bool has_exact_factors() const { return true; }
 
-    /// Switches to a slower but more stable factorization, and returns whether there is one. It is
-    /// const because the solves that call it keep their meaning.
-    virtual bool fall_back() const { return false; }
+    /// Switches to a slower but more stable factorization, and returns whether there is one.
+    virtual bool fall_back() { return false; }
 
-    std::shared_ptr<const Unknowns> unknowns;
-    SparseMatrix matrix;
-
-    /// Collects a load, and clears the fixed rows.
-    void restrict_load(Dense<T> &load) const;
+    using LinearSolver<T>::unknowns, LinearSolver<T>::matrix;
 
   private:
+    Dense<T> find_fields(const Dense<T> &load, const SolveHints<T> &hints) override;
     double relative_residual(const Dense<T> &load, const Dense<T> &field) const;
 
     /// What iterative refinement has left: the relative residual, and the relative size of its last
@@ -64,9 +85,12 @@ namespace cloak
     double tolerance;
   };
 
+  /// Throws the error of a solve that gave a NaN or an overflow.
+  [[noreturn]] void refuse_infinite_solution();
+
   using HelmholtzSolver = LinearSolver<Complex>;
 
-  /// Returns whether Substructuring is tried before MUMPS gets the whole matrix.
+  /// Returns whether Substructuring factorizes the whole matrix.
   bool uses_built_in_solver(const SolverSettings &settings);
 
   /// Returns n × 1 fixed weights. A check of that one combination of n columns costs one column,
@@ -80,18 +104,14 @@ namespace cloak
     return weights;
   }
 
-  std::unique_ptr<HelmholtzSolver> make_helmholtz_solver(const SolverSettings &settings,
-                                                         std::shared_ptr<const Unknowns> unknowns,
-                                                         int dimension);
+  /// Returns the solver of a method that factorizes the whole matrix.
+  std::unique_ptr<HelmholtzSolver> make_direct_solver(const SolverSettings &settings,
+                                                      std::shared_ptr<const Unknowns> unknowns,
+                                                      int dimension);
 
-  /// GMRES solves this many columns together, and restarts after this many steps.
-  constexpr int krylov_columns = 8;
-  constexpr int krylov_restart = 200;
-  /// Returns a solver for the real 2 × 2 block system: Amesos's LU factorization, or Belos's GMRES
-  /// with one overlapping subdomain for each rank and impedance conditions between them.
+  /// Returns a solver that has Amesos factorize the real 2 × 2 block system.
   std::unique_ptr<HelmholtzSolver>
-  make_block_solver(const SolverSettings &settings, const std::shared_ptr<const Unknowns> &unknowns,
-                    int dimension);
+  make_block_direct_solver(const std::shared_ptr<const Unknowns> &unknowns);
 
   /// Factorizes a symmetric positive definite matrix. Collective on the group of the unknowns.
   std::unique_ptr<LinearSolver<double>>

@@ -20,10 +20,9 @@ namespace cloak
   ///
   /// The rows that `is_coarse` marks get only what the coarse solve gives them. The result is then
   /// the Galerkin solution in a smaller space, whose residual is not zero in those rows. So the
-  /// tolerance is on the preconditioned residual, which estimates the field's error. The caller may
-  /// change it between solves.
+  /// tolerance is on the preconditioned residual, which estimates the field's error. Each solve
+  /// must be given one.
   std::unique_ptr<HelmholtzSolver> make_two_level_solver(std::shared_ptr<const Unknowns> unknowns,
                                                          CoarseSolve coarse_solve,
-                                                         std::vector<bool> is_coarse,
-                                                         std::shared_ptr<const double> tolerance);
+                                                         std::vector<bool> is_coarse);
 } // namespace cloak

@@ -12,6 +12,16 @@ namespace cloak
     /// Collective on the layout's group.
     explicit Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed = {});
 
+    /// Collects a load, and clears the fixed rows. This and the next two are collective.
+    template <typename T>
+    void restrict_load(Dense<T> &load) const;
+    /// Returns the collected load less the matrix times the field.
+    template <typename T>
+    Dense<T> residual(const SparseMatrix &matrix, const Dense<T> &load,
+                      const Dense<T> &field) const;
+    /// Returns the Euclidean norm of each column, over the unknowns.
+    Vector norms(const MultiVector &block) const;
+
     std::shared_ptr<const NodeLayout> layout;
     /// For each row, its number in the group or -1.
     std::vector<int> numbers;

@@ -23,7 +23,7 @@ namespace cloak
     /// Returns a linearization for each source. Collective on the group.
     std::vector<Linearization> solve(const ForwardSolution &forward) const
     {
-      return linearize(forward, system.solve(forward.observed.adjoint_load));
+      return linearize(forward, system.solve(forward.observed.adjoint_load, WaveSystem::adjoint));
     }
     /// Builds the linearizations from known adjoints: the system's rows, and a column a source.
     std::vector<Linearization> linearize(const ForwardSolution &forward,

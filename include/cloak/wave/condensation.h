@@ -13,6 +13,8 @@ namespace cloak
     SolverSettings solver;
     bool condense = false;
     int columns_at_once = 64;
+    /// The highest degree whose factors the memory allows an iterative solver.
+    int highest_coarse_degree = std::numeric_limits<int>::max();
   };
 
   /// The matrices of one frequency, on the whole mesh or on the cloak alone.

@@ -10,8 +10,7 @@ namespace cloak
   struct Exterior
   {
     Exterior(const Discretization &discretization, Physics wave_physics, double frequency,
-             const std::vector<Source> &sources, std::shared_ptr<const SparseMatrix> goal_matrix,
-             const SolverSettings &solver);
+             const std::vector<Source> &sources, std::shared_ptr<const SparseMatrix> goal_matrix);
 
     const Discretization &space;
     Physics physics;
@@ -24,7 +23,5 @@ namespace cloak
     std::vector<std::shared_ptr<const Unknowns>> unknowns;
     /// The Helmholtz operator with the walls, and with the host's material in the cloak.
     std::shared_ptr<HarmonicMatrix> bare;
-    /// What an iterative solver adds to that operator, or null.
-    std::shared_ptr<HarmonicMatrix> overlap;
   };
 } // namespace cloak

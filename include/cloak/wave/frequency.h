@@ -55,6 +55,7 @@ namespace cloak
 
     void set_material(const std::optional<Vector> &m);
     /// Calls WaveSystem::set_deformation() for each harmonic.
+    void set_tolerance(std::optional<double> tolerance);
     void set_deformation(const Matrix &jacobians);
 
     /// Returns this group's first system, for the data that all harmonics have in common.

@@ -36,9 +36,10 @@ namespace cloak
     /// Returns what the spaces must provide for this physics and that solver.
     SpaceOptions space_options(const SolverSettings &solver) const
     {
-      return {solver.method == SolverMethod::block_iterative, !law->has_constant_density(), false,
+      return {!law->has_constant_density(), false,
               std::any_of(walls.begin(), walls.end(),
-                          [](const auto &wall) { return wall.second->uses_gradients(); })};
+                          [](const auto &wall) { return wall.second->uses_gradients(); }),
+              solver.method == SolverMethod::block_iterative};
     }
 
     MediumSettings exterior;

@@ -25,6 +25,15 @@ namespace cloak
     /// Sets m at the cloak's points, or nothing for the bare obstacle. Collective on the group.
     void set_material(const std::optional<Vector> &m);
 
+    /// Returns whether set_tolerance() has any effect.
+    bool has_free_tolerance() const
+    {
+      return discretization.is_matrix_free() && !frequencies[0].system().plan.solver.tolerance;
+    }
+    /// Sets WaveSystem::tolerance. The present solutions stay, unless they are forgotten.
+    void set_tolerance(std::optional<double> tolerance);
+    void forget_solutions();
+
     /// Gives the memory of the factors back to the system. The next solves make them again.
     void release_solvers();
     const std::optional<Vector> &material() const { return current; }

@@ -11,7 +11,10 @@ namespace cloak
   struct SolverSlot
   {
     std::unique_ptr<HelmholtzSolver> solver;
+    /// The system whose present matrix the solver has.
     const void *holder = nullptr;
+    /// The only system that the solver serves, or null if it serves any.
+    const void *owner = nullptr;
   };
 
   /// The slots of one frequency: one for each harmonic, or else one for harmonic 0 and one for all
@@ -83,6 +86,20 @@ namespace cloak
     /// Turns loads into fields, and factorizes first if needed. Collective on the group.
     MultiVector solve(MultiVector load);
 
+    /// The problems that come back with each design.
+    enum Recurring
+    {
+      forward,
+      adjoint
+    };
+    /// Solves one of those. An iteration starts from its last solution.
+    MultiVector solve(MultiVector load, Recurring problem);
+
+    bool solves_iteratively() const { return discretization.is_matrix_free(); }
+    /// The accuracy that the caller needs of an iteration, unless the user has set one. Without it,
+    /// the results are fit to be reported.
+    std::optional<double> tolerance;
+
     bool is_condensed() const { return condensation != nullptr; }
     int rows() const { return matrices.unknowns->layout->rows(); }
     /// Returns whether the system has exactly the cloak's rows, so that none need be selected.
@@ -145,14 +162,15 @@ namespace cloak
 
   private:
     void forget_material();
+    HelmholtzSolver &solver();
 
     SystemMatrices matrices;
     std::shared_ptr<const HarmonicMatrix> bare;
-    std::shared_ptr<const HarmonicMatrix> overlap;
     std::unique_ptr<Condensation> condensation;
     /// This has the system's rows.
     Observation observation;
     std::shared_ptr<SolverSlot> slot;
+    std::array<MultiVector, 2> last_solutions;
     std::optional<Vector> current;
     std::array<ComplexVector, 4> derivatives;
     std::optional<std::vector<int>> active;
