@@ -271,10 +271,10 @@ namespace cloak
       moment_probe(model->settings.objective, model->noise(), material_derivatives);
     Matrix figures = wave_figures(waves, probe);
     // In 3D this is the run's peak of memory, and the factors are quick to make again.
-    if (dim == 3 && !checks_iteratively(dim, degree, plan.solver))
+    if (dim == 3 && !checks_iteratively(dim, degree))
       waves.release_solvers();
     SpaceOptions options = model->physics.space_options(plan.solver);
-    options.matrix_free = options.matrix_free || checks_iteratively(dim, degree, plan.solver);
+    options.matrix_free = options.matrix_free || checks_iteratively(dim, degree);
     const auto space = discretize(*grid, degree + 1, options);
     return cloak::estimate_error(
       waves, std::move(figures),

@@ -29,11 +29,14 @@ namespace cloak
     }
   } // namespace
 
-  /// The sizes of a problem's parts on one rank, in bytes except for `share` and `points`.
+  /// The sizes of a problem's parts on one rank, in bytes except for `share`, `entries` and
+  /// `points`.
   struct ResourcePlanner::Sizes
   {
     /// The rank's part of the group's work.
     double share;
+    /// The number of entries that a matrix has, if it is assembled.
+    double entries;
     double mesh;
     double matrix;
     double factorization;
@@ -88,10 +91,11 @@ namespace cloak
     const double bytes = (is_tight || dimension == 3) && has_own_fronts
                            ? 16 * entries + 16 * factor
                            : 28 * entries + 26 * factor;
-    // MUMPS holds the interface's entries, its last fronts and, on the first rank, its graph. Given
-    // the whole matrix in 3D, that rank gathers the whole graph for METIS.
-    if (has_own_fronts && ranks_per_group > 1)
-      return bytes + (40 + 10 * std::min(ranks_per_group, 12)) *
+    // The last fronts are large in 3D. MUMPS holds the interface's entries, its last fronts and, on
+    // the first rank, its graph. Given the whole matrix in 3D, that rank gathers the whole graph
+    // for METIS.
+    if (has_own_fronts && (ranks_per_group > 1 || dimension == 3))
+      return bytes + (40 + 10 * std::clamp(ranks_per_group, 2, 12)) *
                        std::pow(separator_size(unknowns, dimension), 2);
     if (dimension == 3 && ranks_per_group > 1)
       return std::max(bytes, 28 * entries + ordering_bytes_per_entry * entries / share);
@@ -102,10 +106,9 @@ namespace cloak
                                        const int ranks_per_group, Sizes &size) const
   {
     const double unknowns = state_unknowns(cells, degree) / 2;
-    const double entries = size.share * unknowns * std::pow(degree + 2, dimension);
     // Only other fluids, and the energy in a box, have entries. The rest has a few coefficients at
     // each point.
-    size.mesh -= (cells.is_tight ? 12 : 4) * entries;
+    size.mesh -= (cells.is_tight ? 12 : 4) * size.entries;
     size.matrix =
       (parameters.geometry.fluids.empty() ? 0 : size.matrix / 2) +
       (dimension == 2 ? 80 : 120) * size.share * cells.all * std::pow(degree + 1, dimension);
@@ -122,7 +125,7 @@ namespace cloak
                    ranks_per_group) +
       // The PML is thin, so its factors grow as those of a surface do.
       (coarse_degree < degree ? size.share * pml_share * unknowns *
-                                  (dimension == 2 ? 1500 : 600 * std::log2(unknowns) * degree / 4)
+                                  (dimension == 2 ? 1500 : 150 * degree * std::log2(unknowns))
                               : 0) +
       32 * size.points + 16 * size.share * unknowns * columns * (krylov_restart / 2. + 10);
   }
@@ -135,7 +138,7 @@ namespace cloak
     const double entries = share * unknowns * std::pow(degree + 2, dimension);
     const double factorization = factor_bytes(unknowns, degree, cells.is_tight, ranks_per_group);
     Sizes size{
-      share, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
+      share, entries, share * cells.all * (dimension == 2 ? 400 : 1500) + 12 * entries,
       (parameters.geometry.fluids.empty() ? 16 : 32) * (harmonics().max() > 1 ? 2 : 1) * entries,
       factorization, share * 90 * unknowns, share * 16 * cells.cloak * std::pow(degree, dimension),
       share * 8 * cells.cloak * std::pow(cells.subdivisions, dimension) *
@@ -168,8 +171,9 @@ namespace cloak
     const double room = std::min(0.3 * (available - fixed_bytes), 1.5 * gigabyte * size.share);
     ResourcePlan resources;
     resources.solve.solver = solver;
-    resources.solve.columns_at_once =
-      static_cast<int>(std::clamp(room / size.column, 4., 1. * most_columns));
+    resources.solve.columns_at_once = static_cast<int>(std::clamp<double>(
+      room / size.column, 4,
+      solver.method == SolverMethod::block_iterative ? krylov_columns : most_columns));
     resources.bytes_per_rank = size.indices_overflow
                                  ? std::max(fixed_bytes, 2 * available)
                                  : fixed_bytes + resources.solve.columns_at_once * size.column;
@@ -258,7 +262,6 @@ namespace cloak
     resources.frequencies_held =
       takes_turns ? 0 : static_cast<int>(std::min(1. * frequencies, 1 + spare / factors));
     resources.bytes_per_rank += std::max(0, resources.frequencies_held - 1) * factors;
-    resources.solver_bytes = std::max(1, resources.frequencies_held) * factors;
     if (!parameters.run.optimizes || parameters.optimizer.iterations == 0 ||
         parameters.optimizer.method != OptimizerMethod::quasi_newton ||
         parameters.goal->maximizes())
@@ -291,40 +294,19 @@ namespace cloak
                                                     const int ranks_per_group,
                                                     const ResourcePlan &model) const
   {
-    const auto fit = [&](const ResourcePlanner &with)
-    {
-      // In 3D the model then gives up its factors.
-      const bool frees_factors =
-        dimension == 3 && !checks_iteratively(dimension, degree, with.solver);
-      return with.fit_error_estimate(cells, degree, ranks_per_group,
-                                     model.bytes_per_rank -
-                                       (frees_factors ? model.solver_bytes : 0));
-    };
-    return model.solve.solver.method == SolverMethod::block_iterative
-             ? fit_iteration(degree + 1, fit)
-             : choose_solver(degree + 1, fit);
-  }
-
-  ResourcePlan ResourcePlanner::fit_error_estimate(const CellCounts &cells, const int degree,
-                                                   const int ranks_per_group,
-                                                   const double bytes_in_use) const
-  {
-    Sizes size = sizes(cells, degree + 1, ranks_per_group);
-    if (checks_iteratively(dimension, degree, solver))
-    {
-      // The iteration keeps ten coefficients at each point, and about twenty multivectors of a few
-      // columns. A box also has a matrix for Q, and may need the factors of its whole mesh.
-      const double columns = std::max(parameters.uses_noise() ? 4 : 1,
-                                      std::min(count(parameters.waves.sources), most_columns));
-      ResourcePlan resources = fit_columns(size, bytes_in_use);
-      resources.bytes_per_rank =
-        bytes_in_use + 160 * size.share * cells.all * std::pow(degree + 2, 3) + 150 * size.points +
-        3 * columns * size.column +
-        (cells.is_tight ? 0
-                        : size.matrix / 3 + sizes(cells, degree, ranks_per_group).factorization);
-      return resources;
-    }
-    return fit_forward_solves(size, bytes_in_use);
+    if (!checks_iteratively(dimension, degree))
+      return plan_forward_solves(cells, degree + 1, ranks_per_group, model.bytes_per_rank);
+    // The iteration keeps seven coefficients at each point, and about twenty multivectors of a few
+    // columns. A box also has a matrix for Q, and may need the factors of its whole mesh.
+    const Sizes size = sizes(cells, degree + 1, ranks_per_group);
+    const double columns = std::max(parameters.uses_noise() ? 4 : 1,
+                                    std::min(count(parameters.waves.sources), most_columns));
+    ResourcePlan resources = fit_columns(size, model.bytes_per_rank);
+    resources.bytes_per_rank =
+      model.bytes_per_rank + 120 * size.share * cells.all * std::pow(degree + 2, 3) +
+      150 * size.points + 3 * columns * size.column + (cells.is_tight ? 0 : 12 * size.entries) +
+      (model.solve.condense ? sizes(cells, degree, ranks_per_group).factorization : 0);
+    return resources;
   }
 
   ResourcePlan ResourcePlanner::fit_forward_solves(const Sizes &size,

@@ -160,8 +160,7 @@ namespace cloak
                     const double wavenumber, const int highest_coarse_degree)
         : space(discretization), unknowns(std::move(numbering)),
           last_degree(std::min(highest_coarse_degree, space.degree())),
-          first_degree(getenv("Q") ? atoi(getenv("Q"))
-                                   : std::min(first_coarse_degree(space, wavenumber), last_degree))
+          first_degree(std::min(first_coarse_degree(space, wavenumber), last_degree))
       {
       }
 

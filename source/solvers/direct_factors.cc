@@ -5,9 +5,10 @@ namespace cloak
 {
   template <typename T>
   DirectFactors<T>::DirectFactors(std::shared_ptr<const Unknowns> numbering,
-                                  const SolverSettings &settings, const int mesh_dimension)
-    : unknowns(std::move(numbering)),
-      dimension(mesh_dimension), options{dimension == 3, settings.low_rank_tolerance},
+                                  const SolverSettings &settings, const int mesh_dimension,
+                                  const Precision of_fronts)
+    : unknowns(std::move(numbering)), dimension(mesh_dimension),
+      precision(of_fronts), options{dimension == 3, settings.low_rank_tolerance},
       tries_fronts(settings.has_own_fronts())
   {
   }
@@ -23,7 +24,7 @@ namespace cloak
     {
       mumps.reset();
       if (!fronts)
-        fronts.emplace(*unknowns, *matrix.pattern, dimension);
+        fronts.emplace(*unknowns, *matrix.pattern, dimension, precision);
       if (fronts->factorize(matrix))
         return;
     }

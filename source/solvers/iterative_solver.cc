@@ -180,9 +180,6 @@ namespace cloak
           profile().krylov_steps += taken * count(open);
           const double after = norms.max();
           age.note_round(taken, count(open), before / after);
-          if (getenv("TRACE"))
-            printf("columns %d steps %d old %d from %g to %g tol %g index %d\n", count(open), taken,
-                   age.is_old(), before, after, tolerance, coarse_index);
           // GMRES then claims a residual that rounding does not allow.
           const bool is_at_rounding = taken < allowed && after > before / 2;
           if (after <= tolerance || (is_at_rounding && after <= direct_residual))

@@ -11,9 +11,29 @@ namespace cloak
   using frontal::FrontalMatrix;
   using frontal::most_pivots;
 
+  namespace
+  {
+    std::size_t doubles_of(const FrontPanel &panel)
+    {
+      return std::size_t(panel.n_pivots) * panel.n_rows * (panel.is_complex ? 2 : 1);
+    }
+
+    /// Frees the old entries first, so that there are never two arrays.
+    template <typename Number>
+    void reallocate(std::vector<Number> &entries, const std::size_t size)
+    {
+      if (entries.size() == size)
+        return;
+      entries = std::vector<Number>();
+      entries.resize(size);
+    }
+  } // namespace
+
   Multifrontal::Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
-                             const int dimension, std::vector<int> kept_rows)
-    : kept(std::move(kept_rows)), fronts(find_fronts(pattern, unknown_rows, dimension, kept))
+                             const int dimension, std::vector<int> kept_rows,
+                             const Precision stored_in)
+    : kept(std::move(kept_rows)), fronts(find_fronts(pattern, unknown_rows, dimension, kept)),
+      precision(stored_in)
   {
   }
 
@@ -28,6 +48,7 @@ namespace cloak
     };
     panels.clear();
     std::size_t offset = 0;
+    std::size_t largest = 0;
     are_complex.clear();
     std::vector<bool> waiting;
     for (const Front &front : fronts)
@@ -45,14 +66,13 @@ namespace cloak
         const FrontPanel &panel = panels.emplace_back(
           FrontPanel{front.rows.data() + first, count(front.rows) - first,
                      std::min(most_pivots, front.n_pivots - first), is_complex, offset});
-        offset += std::size_t(panel.n_pivots) * panel.n_rows * (is_complex ? 2 : 1);
+        offset += doubles_of(panel);
+        largest = std::max(largest, doubles_of(panel));
       }
     }
-    if (offset + detail::lanes != factors.size())
-    {
-      factors = std::vector<double>();
-      factors.resize(offset + detail::lanes);
-    }
+    n_entries_stored = offset;
+    reallocate(factors, (precision == Precision::full ? offset : largest) + detail::lanes);
+    reallocate(rounded_factors, precision == Precision::full ? 0 : offset);
   }
 
   template <typename Step>
@@ -79,8 +99,13 @@ namespace cloak
       for (const int row : front.rows)
         places[row] = -1;
       for (int first = 0; first < front.n_pivots; first += most_pivots, ++panel)
-        if (!step(dense, *panel, reinterpret_cast<T *>(factors.data() + panel->offset)))
+      {
+        double *entries = factors.data() + (precision == Precision::full ? panel->offset : 0);
+        if (!step(dense, *panel, reinterpret_cast<T *>(entries)))
           return false;
+        if (precision == Precision::single)
+          std::copy_n(entries, doubles_of(*panel), rounded_factors.data() + panel->offset);
+      }
       waiting.emplace_back(std::move(dense));
       return true;
     };
@@ -155,7 +180,9 @@ namespace cloak
   template <typename T, typename Use>
   void Multifrontal::with_factors(const FrontPanel &panel, const Use &use) const
   {
-    const double *factor = factors.data() + panel.offset;
+    if (precision == Precision::single)
+      std::copy_n(rounded_factors.data() + panel.offset, doubles_of(panel), factors.data());
+    const double *factor = factors.data() + (precision == Precision::full ? panel.offset : 0);
     if (!panel.is_complex)
       use(factor);
     else if constexpr (std::is_same_v<T, Complex>)
@@ -186,7 +213,7 @@ namespace cloak
               Strided<std::decay_t<decltype(*factor)>>{factor + n, 1, panel.n_rows, n},
               listed(panel.rows), listed(panel.rows + n), panel.n_rows - n, width);
           });
-    count_operations(2. * width * static_cast<double>(factors.size()));
+    count_operations(2. * width * static_cast<double>(n_entries_stored));
   }
 
   template <typename T>
@@ -208,7 +235,7 @@ namespace cloak
       for (int i = 0; i < panel->n_pivots; ++i)
         std::copy_n(solved.row_data(i), width, block.real_row(panel->rows[i]));
     }
-    count_operations(2. * width * static_cast<double>(factors.size()));
+    count_operations(2. * width * static_cast<double>(n_entries_stored));
   }
 
   template void Multifrontal::eliminate(Matrix &) const;

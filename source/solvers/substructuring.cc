@@ -5,7 +5,7 @@ namespace cloak
   namespace
   {
     Multifrontal interior_solver(const Unknowns &unknowns, const SparsityPattern &pattern,
-                                 const int dimension)
+                                 const int dimension, const Precision precision)
     {
       const std::vector<bool> is_shared = unknowns.layout->shared();
       std::vector<int> inside;
@@ -13,14 +13,15 @@ namespace cloak
       for (int row = 0; row < pattern.rows(); ++row)
         if (unknowns.numbers[row] >= 0)
           (is_shared[row] ? shared : inside).push_back(row);
-      return {pattern, inside, dimension, std::move(shared)};
+      return {pattern, inside, dimension, std::move(shared), precision};
     }
   } // namespace
 
   template <typename T>
   Substructuring<T>::Substructuring(const Unknowns &unknowns, const SparsityPattern &pattern,
-                                    const int dimension)
-    : group(unknowns.layout->group()), interior(interior_solver(unknowns, pattern, dimension))
+                                    const int dimension, const Precision precision)
+    : group(unknowns.layout->group()),
+      interior(interior_solver(unknowns, pattern, dimension, precision))
   {
     if (group.size() == 1)
       return;

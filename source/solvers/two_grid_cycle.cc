@@ -1,3 +1,4 @@
+#include <cloak/parallel/machine.h>
 #include <cloak/solvers/two_grid_cycle.h>
 
 namespace cloak
@@ -20,8 +21,9 @@ namespace cloak
   } // namespace
 
   TwoGridCycle::Level::Level(std::unique_ptr<const CycleSpace> subspace,
-                             const SolverSettings &settings, const int dimension)
-    : space(std::move(subspace)), factors(space->unknowns(), settings, dimension)
+                             const SolverSettings &settings, const int dimension,
+                             const Precision precision)
+    : space(std::move(subspace)), factors(space->unknowns(), settings, dimension, precision)
   {
   }
 
@@ -36,19 +38,23 @@ namespace cloak
 
   TwoGridCycle::TwoGridCycle(std::shared_ptr<const Unknowns> numbering, const CycleSpaces &spaces,
                              const int index, const SolverSettings &settings, const int dimension)
-    : unknowns(std::move(numbering)), coarse(spaces.coarse_space(index), settings, dimension)
+    : unknowns(std::move(numbering)),
+      coarse(spaces.coarse_space(index), settings, dimension,
+             spaces.is_whole(index) ? Precision::full : Precision::single)
   {
     if (!spaces.is_whole(index))
-      pml.emplace(spaces.pml_space(), settings, dimension);
+      pml.emplace(spaces.pml_space(), settings, dimension, Precision::single);
   }
 
   void TwoGridCycle::factorize(const SparseMatrix &matrix)
   {
+    // The PML comes first, since its matrix is the larger.
+    if (pml && !jacobi)
+      pml->factors.factorize(pml->space->project(matrix));
     coarse.factors.factorize(coarse.space->project(matrix));
     if (!pml)
       return;
-    if (!jacobi)
-      pml->factors.factorize(pml->space->project(matrix));
+    release_free_memory();
     std::vector<bool> is_in_pml;
     for (const int number : pml->space->unknowns()->numbers)
       is_in_pml.push_back(number >= 0);

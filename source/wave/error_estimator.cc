@@ -14,7 +14,7 @@ namespace cloak
       return {space.rows_of(cell), space.rows_of(cell) + space.nodes_per_cell()};
     }
 
-    /// A solver of the richer space that uses the factors of ours. `whole` holds our system on the
+    /// A solver of the richer space that uses the solver of ours. `whole` holds our system on the
     /// whole mesh, if the frequency's own is condensed.
     std::unique_ptr<HelmholtzSolver> solver_above(WaveSystem &own, std::optional<WaveSystem> &whole,
                                                   const double frequency,
@@ -42,7 +42,13 @@ namespace cloak
       return make_two_level_solver(
         rich.unknowns[0],
         [&](const MultiVector &load)
-        { return embedding.prolong(coarse.solve(embedding.restrict(load))); },
+        {
+          // If our own solver iterates too, a few digits are enough for a preconditioner.
+          const std::optional<double> usual = std::exchange(coarse.tolerance, 1e-3);
+          const MultiVector field = coarse.solve(embedding.restrict(load));
+          coarse.tolerance = usual;
+          return embedding.prolong(field);
+        },
         std::move(in_pml));
     }
 
@@ -156,8 +162,9 @@ namespace cloak
       const Exterior exterior(rich.space, rich.physics, cycles_per_time, waves.settings.sources,
                               observation);
       std::optional<WaveSystem> whole;
-      if (checks_iteratively(waves.discretization.dimension(), waves.discretization.degree(),
-                             rich.plan.solver))
+      const bool iterates =
+        checks_iteratively(waves.discretization.dimension(), waves.discretization.degree());
+      if (iterates)
         *slots.of(0) = {solver_above(frequency.harmonics[0].system, whole, cycles_per_time,
                                      waves.settings.sources, embedding, exterior)};
       Frequency richer(frequency.first_wave, exterior, waves.settings.sources, rich.plan, slots,
@@ -167,7 +174,7 @@ namespace cloak
       try
       {
         // Only the wave itself must be exact. The indicators and the moments are rough anyway.
-        if (rich.space.dimension() == 3 && rich.space.is_matrix_free())
+        if (iterates)
         {
           richer.set_tolerance(2e-5);
           richer.harmonics[0].solution();

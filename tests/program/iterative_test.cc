@@ -45,13 +45,13 @@ namespace cloak::test
   TEST(Iterative, ABlankMethodTakesItWhereTheFactorsDoNotFitAndSaysSo)
   {
     const Words settings =
-      one_wavy_design +
-      Words{"Waves/Frequencies=3", "Adaptivity/Estimate error=true", "Adaptivity/Cycles=0"};
+      one_wavy_design + Words{"Dimension=3", "Geometry/Cloak radius=2", "Waves/Frequencies=0.7",
+                              "Adaptivity/Estimate error=true", "Adaptivity/Cycles=0"};
     const Summary roomy = solve(settings);
     EXPECT_EQ(roomy["/most_krylov_steps"], 0);
 
     const Scratch output;
-    const Words limit{"Solver/Memory limit=0.5"};
+    const Words limit{"Solver/Memory limit=0.6"};
     const Summary tight = solve_in(output.path, settings + limit);
     EXPECT_NE(contents(output / "log.txt").find("Solver: block iterative, since direct would need"),
               std::string::npos);
@@ -62,11 +62,15 @@ namespace cloak::test
 
   TEST(Iterative, SolidPartsAreValidatedAndSweptAsWithTheDirectSolver)
   {
-    const Words settings =
-      tiny_problem() + Words{"Design/Material=solid parts", "Design/Minimum feature size=0.5",
-                             "Optimizer/Iterations=2",      "Validation/Samples=3",
-                             "Sweep/Frequencies=0.3, 0.45", "Adaptivity/Estimate error=true",
-                             "Adaptivity/Cycles=0"};
+    const Words settings = tiny_problem() + Words{"Design/Material=solid parts",
+                                                  "Uncertainty/Standard deviation=0.01",
+                                                  "Uncertainty/Correlation length=1",
+                                                  "Design/Minimum feature size=0.5",
+                                                  "Optimizer/Iterations=2",
+                                                  "Validation/Samples=3",
+                                                  "Sweep/Frequencies=0.3, 0.45",
+                                                  "Adaptivity/Estimate error=true",
+                                                  "Adaptivity/Cycles=0"};
     const Summary direct = solve(settings);
     const Summary iterative = solve(settings + block_iterative, 2);
     for (const char *figure : {"/waves/0/Q", "/waves/0/mean", "/waves/0/validation/mean"})

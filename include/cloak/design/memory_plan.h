@@ -14,8 +14,6 @@ namespace cloak
     /// The rank of the Gauss-Newton factor that fits, or -1 where none is used.
     int preconditioner_rank = -1;
     double bytes_per_rank = 0;
-    /// The part of that which WaveSet::release_solvers() frees.
-    double solver_bytes = 0;
   };
 
   /// Says what a mesh would need, before anything is allocated for it. Nothing here communicates.

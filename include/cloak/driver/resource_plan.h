@@ -67,8 +67,6 @@ namespace cloak
     ResourcePlan fit_columns(const Sizes &size, double fixed_bytes) const;
     ResourcePlan fit_task(const CellCounts &cells, int degree, int ranks_per_group) const;
     ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;
-    ResourcePlan fit_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
-                                    double bytes_in_use) const;
 
     /// Plans with the solver of the planner that it is given.
     using Fit = std::function<ResourcePlan(const ResourcePlanner &)>;

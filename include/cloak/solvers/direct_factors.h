@@ -13,7 +13,7 @@ namespace cloak
   {
   public:
     DirectFactors(std::shared_ptr<const Unknowns> numbering, const SolverSettings &settings,
-                  int mesh_dimension);
+                  int mesh_dimension, Precision of_fronts = Precision::full);
 
     /// The matrix has the same pattern in every call.
     void factorize(const SparseMatrix &matrix);
@@ -25,13 +25,17 @@ namespace cloak
     void solve(Dense<T> &block) const;
 
     /// Returns whether a solution errs only by rounding.
-    bool are_exact() const { return options.low_rank_tolerance == 0; }
+    bool are_exact() const
+    {
+      return precision == Precision::full && options.low_rank_tolerance == 0;
+    }
 
   private:
     void factorize_by_mumps(const SparseMatrix &matrix);
 
     std::shared_ptr<const Unknowns> unknowns;
     int dimension;
+    Precision precision;
     MumpsOptions options;
     bool tries_fronts;
     std::optional<Substructuring<T>> fronts;

@@ -7,6 +7,14 @@
 
 namespace cloak
 {
+  /// How factors are stored. Single precision halves their memory and the time to read them, and is
+  /// enough for a preconditioner. All arithmetic stays in double precision.
+  enum class Precision
+  {
+    full,
+    single
+  };
+
   /// A block LDLᵀ factorization of a real or complex symmetric matrix on one rank. It solves in
   /// place in the multivector's rows, and stays in real arithmetic until a front meets a complex
   /// entry: in a lossless cloak, only those at the PML do. tests/benchmarks/run.py compares it with
@@ -17,7 +25,8 @@ namespace cloak
     /// Orders the unknowns for elimination. The kept rows are not eliminated, and the other rows of
     /// the pattern are fixed at zero.
     Multifrontal(const SparsityPattern &pattern, const std::vector<int> &unknown_rows,
-                 int dimension = 2, std::vector<int> kept_rows = {});
+                 int dimension = 2, std::vector<int> kept_rows = {},
+                 Precision stored_in = Precision::full);
 
     /// Returns the Schur complement in the kept rows, with its entries in the same order in every
     /// call. Pivots are sought only within a panel of a front. Returns nothing if that is not
@@ -58,6 +67,10 @@ namespace cloak
     std::vector<Front> fronts;
     std::vector<bool> are_complex;
     std::vector<FrontPanel> panels;
-    std::vector<double> factors;
+    Precision precision;
+    std::size_t n_entries_stored = 0;
+    /// In single precision, this holds only the panel that is in use.
+    mutable std::vector<double> factors;
+    std::vector<float> rounded_factors;
   };
 } // namespace cloak

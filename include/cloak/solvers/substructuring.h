@@ -13,7 +13,8 @@ namespace cloak
   class Substructuring
   {
   public:
-    Substructuring(const Unknowns &unknowns, const SparsityPattern &pattern, int dimension);
+    Substructuring(const Unknowns &unknowns, const SparsityPattern &pattern, int dimension,
+                   Precision precision = Precision::full);
 
     /// Returns false on all ranks if the elimination is not stable on one.
     [[nodiscard]] bool factorize(const SparseMatrix &matrix);

@@ -31,7 +31,7 @@ namespace cloak
     struct Level
     {
       Level(std::unique_ptr<const CycleSpace> subspace, const SolverSettings &settings,
-            int dimension);
+            int dimension, Precision precision);
       MultiVector solve(const MultiVector &load) const;
 
       std::unique_ptr<const CycleSpace> space;

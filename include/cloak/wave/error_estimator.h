@@ -54,10 +54,9 @@ namespace cloak
   /// Returns whether the richer space is solved by a two-level iteration. In 3D its factors would
   /// cost ten times all else, but linear elements are too poor a coarse level. The error is NaN if
   /// the iteration fails.
-  inline bool checks_iteratively(const int dimension, const int degree,
-                                 const SolverSettings &solver)
+  inline bool checks_iteratively(const int dimension, const int degree)
   {
-    return dimension == 3 && degree > 1 && solver.method != SolverMethod::block_iterative;
+    return dimension == 3 && degree > 1;
   }
 
   /// Returns the table of WaveFigure at the current material. Without a probe the moments are 0.
