@@ -184,14 +184,23 @@ namespace cloak
   {
     ResourcePlanner iterative = *this;
     iterative.solver.method = SolverMethod::block_iterative;
-    int &coarse = iterative.coarse_degree = degree;
-    while (coarse > lowest_coarse_degree(degree) && !fits(fit(iterative)))
+    const auto fit_with = [&](const int factorized_degree)
+    {
+      iterative.coarse_degree = factorized_degree;
+      ResourcePlan resources = fit(iterative);
+      resources.solve.highest_coarse_degree = factorized_degree;
+      return resources;
+    };
+    // The plan counts the degree that the usual meshes need, or else a lower one that fits.
+    int coarse = std::max(1, degree - (degree < 6 ? 1 : 2));
+    while (coarse > lowest_coarse_degree(degree) && !fits(fit_with(coarse)))
       --coarse;
-    const int highest = coarse;
-    // The solver goes beyond this degree only if it stalls.
-    coarse = std::min(highest, std::max(1, degree - (degree < 6 ? 1 : 2)));
-    ResourcePlan resources = fit(iterative);
-    resources.solve.highest_coarse_degree = highest;
+    ResourcePlan resources = fit_with(coarse);
+    // The solver may go higher if all the frequencies that are held could.
+    for (int &highest = resources.solve.highest_coarse_degree; highest < degree; ++highest)
+      if (const ResourcePlan next = fit_with(highest + 1);
+          !fits(next) || next.frequencies_held < resources.frequencies_held)
+        break;
     return resources;
   }
 
@@ -294,8 +303,17 @@ namespace cloak
                                                     const int ranks_per_group,
                                                     const ResourcePlan &model) const
   {
+    // An iteration that is short of memory may stall, and a check is not worth that risk to the
+    // run.
+    const Fit richer = [&](const ResourcePlanner &with)
+    {
+      return with.fit_forward_solves(with.sizes(cells, degree + 1, ranks_per_group),
+                                     model.bytes_per_rank);
+    };
     if (!checks_iteratively(dimension, degree))
-      return plan_forward_solves(cells, degree + 1, ranks_per_group, model.bytes_per_rank);
+      return model.solve.solver.method == SolverMethod::block_iterative
+               ? fit_iteration(degree + 1, richer)
+               : richer(*this);
     // The iteration keeps seven coefficients at each point, and about twenty multivectors of a few
     // columns. A box also has a matrix for Q, and may need the factors of its whole mesh.
     const Sizes size = sizes(cells, degree + 1, ranks_per_group);

@@ -174,11 +174,18 @@ namespace cloak
       return;
     const CellCounts cells = design.scene().grid.count_cells();
     const double growth = std::ldexp(1, dim * plan.refinements);
+    const SolverMethod method = plan.resources.solve.solver.method;
     plan.resources = planner.memory.plan_forward_solves(
       cells.times(growth), ++plan.degree, model.ranks.group.size(), model.resources.bytes_per_rank);
     if (!planner.memory.fits(plan.resources))
       return run.warn("The sweep's discretization error was not estimated: that needs " +
                       planner.memory.describe(plan.resources) + ".");
+
+    // An iteration that is short of memory may stall, and a check is not worth that risk to the
+    // run.
+    if (plan.resources.solve.solver.method != method)
+      return run.warn("The sweep's discretization error was not estimated: its factors do not fit "
+                      "the memory. With Solver/Method = block iterative it would be.");
 
     run.log("Checking ", frequencies.size(), " of its frequencies.");
     const std::vector<SweepPoint> richer = make_solver(plan)(frequencies);

@@ -233,10 +233,10 @@ namespace cloak
                    "Use more nodes, or raise Solver/Iterations.";
         else if (steps >= settings.iterations)
           remedy = "Raise Solver/Iterations, or use Method = direct.";
-        throw RunError(text("block iterative did not converge: the relative residual is ",
-                            rounded_text(residual, 2), " after ", steps,
-                            " steps, and the tolerance is ", rounded_text(tolerance, 2), ". ",
-                            remedy));
+        throw NotConverged(text("block iterative did not converge: the relative residual is ",
+                                rounded_text(residual, 2), " after ", steps,
+                                " steps, and the tolerance is ", rounded_text(tolerance, 2), ". ",
+                                remedy));
       }
 
       SolverSettings settings;

@@ -39,14 +39,7 @@ namespace cloak
     const PhaseTimer timer(Phase::factorization);
     AssertDimension(new_matrix.pattern->rows(), unknowns->layout->rows());
     matrix = std::move(new_matrix);
-    const auto is_finite = [](const std::vector<double> &part)
-    {
-      return std::all_of(part.begin(), part.end(),
-                         [](const double entry) { return std::isfinite(entry); });
-    };
-    if (unknowns->layout->group().any(!is_finite(matrix.real) || !is_finite(matrix.imaginary)))
-      throw RunError("The matrix has an entry that is not finite (NaN or overflow). Check the size "
-                     "of the design and of the noise.");
+    unknowns->check_finite(matrix);
     prepare();
   }
 

@@ -49,10 +49,10 @@ namespace cloak
     values.add_parameter(
       "Solver/Sample tolerance", &sample_tolerance, Pattern::number(1e-14, 1e-2),
       "The iteration for a sample's field ends when its relative update falls below this.");
-    values.add_parameter(
-      "Solver/Sample iterations", &sample_iterations, Pattern::integer(0, 1000),
-      "The number of steps after which a sample gets a factorization of its "
-      "own. With 0, every sample gets one. block iterative solves each sample by itself.",
-      free);
+    values.add_parameter("Solver/Sample iterations", &sample_iterations, Pattern::integer(0, 1000),
+                         "The number of steps after which a sample gets a factorization of its "
+                         "own. With 0, every sample gets one. block iterative solves each sample "
+                         "by itself, to its Tolerance.",
+                         free);
   }
 } // namespace cloak

@@ -27,6 +27,13 @@ namespace cloak
   {
   }
 
+  void TwoGridCycle::Level::factorize(const SparseMatrix &matrix)
+  {
+    const SparseMatrix projected = space->project(matrix);
+    space->unknowns()->check_finite(projected);
+    factors.factorize(projected);
+  }
+
   MultiVector TwoGridCycle::Level::solve(const MultiVector &load) const
   {
     MultiVector block = space->restrict(load);
@@ -50,8 +57,8 @@ namespace cloak
   {
     // The PML comes first, since its matrix is the larger.
     if (pml && !jacobi)
-      pml->factors.factorize(pml->space->project(matrix));
-    coarse.factors.factorize(coarse.space->project(matrix));
+      pml->factorize(matrix);
+    coarse.factorize(matrix);
     if (!pml)
       return;
     release_free_memory();

@@ -1,3 +1,4 @@
+#include <cloak/base/errors.h>
 #include <cloak/solvers/unknowns.h>
 
 namespace cloak
@@ -21,6 +22,18 @@ namespace cloak
     layout->update_ghosts(number);
     for (const double value : number)
       numbers.push_back(static_cast<int>(value));
+  }
+
+  void Unknowns::check_finite(const SparseMatrix &matrix) const
+  {
+    const auto is_finite = [](const std::vector<double> &part)
+    {
+      return std::all_of(part.begin(), part.end(),
+                         [](const double entry) { return std::isfinite(entry); });
+    };
+    if (layout->group().any(!is_finite(matrix.real) || !is_finite(matrix.imaginary)))
+      throw RunError("The matrix has an entry that is not finite (NaN or overflow). Check the size "
+                     "of the design and of the noise.");
   }
 
   template <typename T>

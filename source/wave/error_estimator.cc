@@ -41,14 +41,9 @@ namespace cloak
 
       return make_two_level_solver(
         rich.unknowns[0],
+        // If our own solver iterates too, a few digits are enough for a preconditioner.
         [&](const MultiVector &load)
-        {
-          // If our own solver iterates too, a few digits are enough for a preconditioner.
-          const std::optional<double> usual = std::exchange(coarse.tolerance, 1e-3);
-          const MultiVector field = coarse.solve(embedding.restrict(load));
-          coarse.tolerance = usual;
-          return embedding.prolong(field);
-        },
+        { return embedding.prolong(coarse.solve_to(1e-3, embedding.restrict(load))); },
         std::move(in_pml));
     }
 
@@ -187,7 +182,10 @@ namespace cloak
       }
       catch (const NotConverged &)
       {
-        // The other groups must not be left waiting.
+        // The other groups must not be left waiting. Those that share this frequency's harmonics
+        // are in the middle of a sum, so only the end of the run can tell them.
+        if (frequency.harmonic_sharers.size() > 1)
+          throw;
         has_failed = true;
       }
     }

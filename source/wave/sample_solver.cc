@@ -190,10 +190,6 @@ namespace cloak
   {
     const Vector at_mean = system.material();
     system.set_material(column(materials, sample));
-    // The sample's tolerance is relative to the change that it makes, which is a small part of the
-    // field.
-    const std::optional<double> usual =
-      std::exchange(system.tolerance, system.plan.solver.sample_tolerance / 100);
     const ForwardSolution solution = forward.solve();
     SampleSolutions solutions{
       solution.observed.q, wanted == SampleOutput::fields ? solution.scattered : MultiVector(), {}};
@@ -203,7 +199,6 @@ namespace cloak
         solutions.gradients =
           side_by_side(solutions.gradients,
                        space.design_basis().integrate(as_column(wave.gradient), space.weights()));
-    system.tolerance = usual;
     system.set_material(at_mean);
     return solutions;
   }

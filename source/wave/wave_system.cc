@@ -254,21 +254,23 @@ namespace cloak
     return *slot->solver;
   }
 
-  MultiVector WaveSystem::solve(MultiVector load)
+  MultiVector WaveSystem::solve_to(const std::optional<double> accuracy, MultiVector load)
   {
     AssertDimension(load.rows(), rows());
     if (load.columns() == 0)
       return load;
     if (load.columns() <= plan.columns_at_once)
-      return solver().solve(std::move(load), {nullptr, tolerance});
+      return solver().solve(std::move(load), {nullptr, accuracy});
     for (const Range &part : Range{0, load.columns()}.pieces(plan.columns_at_once))
-      load.set_columns(part.first, solve(load.slice(part.first, part.size)));
+      load.set_columns(part.first, solve_to(accuracy, load.slice(part.first, part.size)));
     return load;
   }
 
   MultiVector WaveSystem::solve(MultiVector load, const Recurring problem)
   {
-    if (!solves_iteratively() || load.columns() > plan.columns_at_once)
+    // Beyond this many sources, the last solutions would take too much memory.
+    constexpr int most_kept = 16;
+    if (!solves_iteratively() || load.columns() > most_kept)
       return solve(std::move(load));
     MultiVector &last = last_solutions.at(problem);
     return last = solver().solve(std::move(load), {&last, tolerance});

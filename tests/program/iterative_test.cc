@@ -51,7 +51,7 @@ namespace cloak::test
     EXPECT_EQ(roomy["/most_krylov_steps"], 0);
 
     const Scratch output;
-    const Words limit{"Solver/Memory limit=0.6"};
+    const Words limit{"Solver/Memory limit=0.5"};
     const Summary tight = solve_in(output.path, settings + limit);
     EXPECT_NE(contents(output / "log.txt").find("Solver: block iterative, since direct would need"),
               std::string::npos);
@@ -65,7 +65,7 @@ namespace cloak::test
     const Words settings = tiny_problem() + Words{"Design/Material=solid parts",
                                                   "Uncertainty/Standard deviation=0.01",
                                                   "Uncertainty/Correlation length=1",
-                                                  "Design/Minimum feature size=0.5",
+                                                  "Design/Minimum feature size=0.25",
                                                   "Optimizer/Iterations=2",
                                                   "Validation/Samples=3",
                                                   "Sweep/Frequencies=0.3, 0.45",

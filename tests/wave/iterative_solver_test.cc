@@ -32,7 +32,7 @@ namespace cloak::test
   TEST_P(IterativeGradient, IsThatOfTheDirectSolverOnAMeshWithHangingNodes)
   {
     const Words settings =
-      Words{"Objective/Eigenvalues=2", "Objective/Oversampling=1", "Solver/Sample tolerance=1e-7"} +
+      Words{"Objective/Eigenvalues=2", "Objective/Oversampling=1", "Solver/Sample iterations=0"} +
       GetParam().second;
     Fixture direct(settings, true);
     Fixture iterative(settings + iterating, true);

@@ -1,10 +1,18 @@
 #pragma once
 
+#include <cloak/base/errors.h>
 #include <cloak/solvers/solver_settings.h>
 #include <cloak/solvers/unknowns.h>
 
 namespace cloak
 {
+  /// An iteration did not converge. All ranks of the group throw this together.
+  class NotConverged : public RunError
+  {
+  public:
+    using RunError::RunError;
+  };
+
   /// What helps an iteration. A direct solver has no use for it.
   template <typename T>
   struct SolveHints

@@ -32,6 +32,7 @@ namespace cloak
     {
       Level(std::unique_ptr<const CycleSpace> subspace, const SolverSettings &settings,
             int dimension, Precision precision);
+      void factorize(const SparseMatrix &matrix);
       MultiVector solve(const MultiVector &load) const;
 
       std::unique_ptr<const CycleSpace> space;

@@ -1,17 +1,9 @@
 #pragma once
 
-#include <cloak/base/errors.h>
 #include <cloak/solvers/linear_solver.h>
 
 namespace cloak
 {
-  /// The two-level iteration did not converge. All ranks of the group throw this together.
-  class NotConverged : public RunError
-  {
-  public:
-    using RunError::RunError;
-  };
-
   /// Turns loads into the fields that solve the same problem in a subspace.
   using CoarseSolve = std::function<MultiVector(const MultiVector &)>;
 

@@ -12,7 +12,9 @@ namespace cloak
     /// Collective on the layout's group.
     explicit Unknowns(std::shared_ptr<const NodeLayout> nodes, const std::vector<bool> &fixed = {});
 
-    /// Collects a load, and clears the fixed rows. This and the next two are collective.
+    /// Throws if a stored entry is not finite on any rank. This and the next three are collective.
+    void check_finite(const SparseMatrix &matrix) const;
+    /// Collects a load, and clears the fixed rows.
     template <typename T>
     void restrict_load(Dense<T> &load) const;
     /// Returns the collected load less the matrix times the field.

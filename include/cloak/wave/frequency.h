@@ -55,8 +55,9 @@ namespace cloak
 
     void set_material(const std::optional<Vector> &m);
     /// Calls WaveSystem::set_deformation() for each harmonic.
-    void set_tolerance(std::optional<double> tolerance);
     void set_deformation(const Matrix &jacobians);
+    /// Sets WaveSystem::tolerance for each harmonic.
+    void set_tolerance(std::optional<double> tolerance);
 
     /// Returns this group's first system, for the data that all harmonics have in common.
     const WaveSystem &system() const { return harmonics.front().system; }

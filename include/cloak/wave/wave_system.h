@@ -84,7 +84,9 @@ namespace cloak
     void release_solver() { *slot = {}; }
 
     /// Turns loads into fields, and factorizes first if needed. Collective on the group.
-    MultiVector solve(MultiVector load);
+    MultiVector solve(MultiVector load) { return solve_to(tolerance, std::move(load)); }
+    /// Does that with another `tolerance`.
+    MultiVector solve_to(std::optional<double> accuracy, MultiVector load);
 
     /// The problems that come back with each design.
     enum Recurring
