@@ -22,6 +22,11 @@ namespace cloak
     /// METIS's workspace.
     constexpr double ordering_bytes_per_entry = 32;
 
+    int usual_coarse_degree(const int degree)
+    {
+      return std::max(1, degree - (degree < 6 ? 1 : 2));
+    }
+
     /// Ghosts and an uneven partition cost a distributed rank more than its share.
     double share_of_rank(const int ranks_per_group)
     {
@@ -192,7 +197,7 @@ namespace cloak
       return resources;
     };
     // The plan counts the degree that the usual meshes need, or else a lower one that fits.
-    int coarse = std::max(1, degree - (degree < 6 ? 1 : 2));
+    int coarse = usual_coarse_degree(degree);
     while (coarse > lowest_coarse_degree(degree) && !fits(fit_with(coarse)))
       --coarse;
     ResourcePlan resources = fit_with(coarse);
@@ -445,11 +450,19 @@ namespace cloak
                                                const int ranks_per_group) const
   {
     const SolverMethod method = resources.solve.solver.method;
-    if (method == solver.method)
-      return method_name(method) + (resources.solve.condense ? ", condensed onto the cloak" : "");
-    return text(method_name(method), ", since direct would need about ",
-                rounded_text(fit_task(cells, degree, ranks_per_group).bytes_per_rank / gigabyte, 3),
-                " GB a rank");
+    std::string words = method_name(method);
+    if (resources.solve.condense)
+      words += ", condensed onto the cloak";
+    if (method != solver.method)
+      words +=
+        text(", since direct would need about ",
+             rounded_text(fit_task(cells, degree, ranks_per_group).bytes_per_rank / gigabyte, 3),
+             " GB a rank");
+    if (const int highest = resources.solve.highest_coarse_degree;
+        highest < usual_coarse_degree(degree))
+      words += text("; the memory allows its coarse level only degree ", highest,
+                    ", so it may take many more steps, or stall");
+    return words;
   }
 
   std::string ResourcePlanner::describe(const ResourcePlan &resources) const

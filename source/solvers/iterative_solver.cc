@@ -184,7 +184,15 @@ namespace cloak
           const bool is_at_rounding = taken < allowed && after > before / 2;
           if (after <= tolerance || (is_at_rounding && after <= direct_residual))
             return;
-          if (steps >= settings.iterations || !recover(before / after, taken < allowed))
+          if (steps >= settings.iterations)
+            give_up(after, tolerance, steps);
+          if ((taken < allowed && !is_at_rounding) || improve_cycle(before / after))
+            continue;
+          // Restarts rarely speed GMRES up, so a solve that is far too slow need not use up its
+          // steps.
+          const double steps_needed =
+            taken * std::log(after / tolerance) / std::log(before / after);
+          if (after >= before || is_at_rounding || steps + steps_needed > 2. * settings.iterations)
             give_up(after, tolerance, steps);
         }
       }
@@ -204,13 +212,10 @@ namespace cloak
         return steps;
       }
 
-      /// Gets a better cycle after a round that was too slow. Returns false if the solve is
-      /// hopeless.
-      bool recover(const double reduction, const bool has_ended_early)
+      /// Gets a better cycle after a round that was too slow, and returns whether there is one.
+      bool improve_cycle(const double reduction)
       {
         constexpr double least_usual_reduction = 100;
-        if (has_ended_early && reduction >= 2)
-          return true;
         if (age.is_old())
           renew_factors();
         else if (reduction < least_usual_reduction && coarse_index + 1 < spaces->n_coarse_spaces())
@@ -219,7 +224,7 @@ namespace cloak
           start_cycle();
         }
         else
-          return reduction > 1.1;
+          return false;
         return true;
       }
 

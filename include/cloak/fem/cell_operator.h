@@ -6,8 +6,8 @@
 namespace cloak
 {
   /// The form ∫ c u v + ∇u·G∇v on some cells, applied without a matrix. In 3D at degree 4, a cell's
-  /// matrix takes eighteen times the memory of its coefficients, and longer to read than this takes
-  /// to compute.
+  /// matrix takes at least eighteen times the memory of its coefficients, and longer to read than
+  /// this takes to compute.
   class CellOperator : public UnassembledMatrix
   {
   public:

@@ -5,7 +5,8 @@
 
 // This is the method of deal.II's MatrixFree: a table for the whole cell is applied as a small one
 // along each axis in turn, with one cell in each lane of the vector registers. That class has only
-// the lanes that deal.II was built with, which in Debian is one. tests/benchmarks compares the two.
+// the lanes that deal.II was built with, which in Debian is one. tests/benchmarks/cell_operator.cc
+// compares the two.
 namespace cloak
 {
   /// Returns the Lagrange polynomials of some nodes on [0, 1], or their slopes, by point and node.
