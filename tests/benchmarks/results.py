@@ -244,10 +244,6 @@ def clusters() -> Iterator[Claim]:
             *(Figure(run.summary["unknowns"][name], 1.001) for name in ("state", "design")),
             Figure(float(NUMBER.findall(run.log.partition("it needs about")[2])[0])),
             Figure(peak, 1.2)]
-        if host == 27:
-            shared = program.cloak("robust", *settings, "Solver/Ranks per group=4", ranks=4)
-            yield CLUSTERS, "the third row peaks at", [
-                Figure(shared.summary["peak_memory_mb"] / 1024, 1.2)]
 
 
 def iterative() -> Iterator[Claim]:

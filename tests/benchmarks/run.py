@@ -218,7 +218,8 @@ def kernels() -> Iterator[Row]:
 
 def operator() -> Iterator[Row]:
     times = compiled("operator_benchmark")
-    yield "MatrixFree / our operator, ms", 1e3 * times["matrix_free_seconds"], 1e3 * times["seconds"]
+    yield ("MatrixFree / our operator, ms", 1e3 * times["matrix_free_seconds"],
+           1e3 * times["seconds"])
     yield "our operator / the peak, Gflop/s", times["rate"] / 1e9, times["peak_rate"] / 1e9
 
 
