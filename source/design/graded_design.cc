@@ -15,6 +15,9 @@ namespace cloak
       return largest;
     }
 
+    /// A band is checked between its frequencies after so many steps.
+    constexpr int steps_per_check = 10;
+
     /// In its early iterations, the quadratic objective follows only some of its eigenvectors.
     class GradedStage : public Stage
     {
@@ -172,28 +175,60 @@ namespace cloak
   }
 
   template <int dim>
+  bool GradedDesign<dim>::resolve_band(const Vector &material)
+  {
+    if (!model->settings.waves.band)
+      return false;
+    model->waves().set_material(map->field(material));
+    if (!run.resolve_band(model->waves()))
+      return false;
+    run.results.evaluations += objective->take_evaluations();
+    objective.emplace(*model, model->risk(), *map);
+    return true;
+  }
+
+  template <int dim>
   void GradedDesign<dim>::optimize()
   {
     RunPosition &position = run.position;
     Results &results = run.results;
     const int stages = settings.threshold_stages;
     OptimizationLoop loop(run, optimizer.iterations);
-    GradedStage stage(*objective, optimizer, state, run);
+    std::optional<GradedStage> stage;
     for (;;)
     {
+      if (!stage)
+        stage.emplace(*objective, optimizer, state, run);
       map->set_stage(position.stage);
       if (!position.started)
       {
         if (stages > 1)
           run.log("Threshold stage ", position.stage + 1, " of ", stages);
-        stage.renew_subspaces(stage.is_early());
+        stage->renew_subspaces(stage->is_early());
         position.started = true;
-        loop.record(stage, 0);
-        stage.save();
+        loop.record(*stage, 0);
+        stage->save();
       }
-      results.status = loop.take_steps(stage, position.stage_start +
-                                                (optimizer.iterations - position.stage_start) /
-                                                  (stages - position.stage));
+      const int last = position.stage_start +
+                       (optimizer.iterations - position.stage_start) / (stages - position.stage);
+      const int pause =
+        model->settings.waves.band
+          ? std::min(last, (position.iteration / steps_per_check + 1) * steps_per_check)
+          : last;
+      results.status = loop.take_steps(*stage, pause);
+      if (results.status != "interrupted" && resolve_band(map->tau_at(state.x)))
+      {
+        stage.reset();
+        state.pairs.clear();
+        position.started = false;
+        // The new frequencies need some steps, even if the limit has been reached.
+        position.iteration =
+          std::max(position.stage_start,
+                   std::min(position.iteration, optimizer.iterations - steps_per_check));
+        continue;
+      }
+      if (results.status == "iteration limit" && pause < last)
+        continue;
       if (results.status == "interrupted" || position.stage + 1 >= stages)
         break;
       position = {position.cycle, position.stage + 1, position.iteration, position.iteration,
@@ -229,6 +264,8 @@ namespace cloak
       tau = state.x;
     if (run.stop.made())
       return;
+    while (!run.settings.optimizes && resolve_band(tau))
+      ;
     if (run.settings.task == Task::check_derivatives)
     {
       map->set_stage(settings.threshold_stages / 3);

@@ -5,11 +5,12 @@ namespace cloak
 {
   Model::Model(std::unique_ptr<Discretization> spaces, ModelSettings model_settings,
                Physics wave_physics, Ranks all_ranks, const ResourcePlan &plan)
-    : settings(std::move(model_settings)), physics(std::move(wave_physics)), resources(plan),
+    : physics(std::move(wave_physics)), own_settings(std::move(model_settings)), own_plan(plan),
       sharers(std::move(all_ranks)), discretization(std::move(spaces))
   {
     place_sources(settings.waves.sources, space(), physics);
-    if (physics.goal->observes_total_field())
+    physics.receivers->check_places(space(), settings.waves.sources);
+    if (physics.goal->target())
       physics.goal->assemble(space());
 
     const PriorSettings &prior = settings.noise.prior;
@@ -31,12 +32,21 @@ namespace cloak
       typical_noise = {dimension, prior.alpha, sums[1] / sums[0], sums[2] / sums[0]};
   }
 
+  void Model::set_waves(const WaveSettings &waves, const Ranks &others, const ResourcePlan &plan)
+  {
+    risk_objective.reset();
+    wave_set.reset();
+    own_settings.waves = waves;
+    sharers = others;
+    own_plan = plan;
+  }
+
   bool Model::assemble()
   {
     if (wave_set)
       return has_whole_preconditioner;
     const PhaseTimer timer(Phase::setup);
-    if (settings.uses_noise)
+    if (settings.uses_noise && !input)
       input = settings.noise.make_input(space());
     wave_set.emplace(space(), ranks, physics, settings.waves, resources.solve,
                      resources.frequencies_held);
@@ -69,6 +79,7 @@ namespace cloak
     results.obstacle_measure = ranks.group.sum(flux) / results.dimension;
     results.prior = typical_noise;
     results.goal = physics.goal;
+    results.receivers = physics.receivers;
     if (!wave_set)
       return;
     results.waves = wave_set->settings;

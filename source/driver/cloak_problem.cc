@@ -1,9 +1,9 @@
 #include <cloak/base/numbers.h>
+#include <cloak/driver/band_task.h>
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/mesh_choice.h>
 #include <cloak/driver/search_task.h>
-#include <cloak/driver/sweep_task.h>
 #include <cloak/driver/validation_task.h>
 #include <cloak/driver/wall_refinement.h>
 #include <cloak/formats/text_file.h>
@@ -15,6 +15,7 @@
 #include <cloak/parts/parts_design.h>
 #include <cloak/parts/two_material_design.h>
 #include <cloak/version.h>
+#include <cloak/wave/band_check.h>
 
 namespace cloak
 {
@@ -37,6 +38,11 @@ namespace cloak
       return std::make_unique<GradedDesign<dim>>(context);
     }
 
+    bool has_swept_rows(const std::filesystem::path &directory)
+    {
+      return exists(directory / "sweep.bin") || exists(directory / "band.bin");
+    }
+
     ProblemIdentity identity_of(const Parameters &parameters)
     {
       SettingTexts derived{
@@ -44,6 +50,15 @@ namespace cloak
         {"Design/Upper bound", exact_text(parameters.design.material.upper_bound)}};
       if (parameters.geometry.half_width == 0)
         derived["Geometry/Half width"] = "";
+      if (parameters.goal->observes_receivers())
+      {
+        std::string numbers;
+        for (const auto &list :
+             {parameters.receivers->coordinates(), parameters.receivers->weights})
+          for (const double number : list)
+            numbers += rounded_text(number, 12) + ' ';
+        derived["The target's list of Receivers"] = checksum_of_bytes(numbers);
+      }
       return {parameters.values, derived, parameters.run.optimizes};
     }
   } // namespace
@@ -55,13 +70,14 @@ namespace cloak
       state(parameters.run, all_ranks, prints_log), planner(parameters, all_ranks),
       sweep_planner{planner, parameters.geometry,
                     parameters.medium.sound_speed /
-                      as_vector(parameters.sweep.frequencies_or(parameters.waves)).max(),
+                      parameters.sweep.highest_frequency_or(parameters.waves),
                     parameters.wants_target_strengths() && !parameters.discretization.degree,
                     parameters.shortest_wavelength()},
       identity(identity_of(parameters)), checkpoint_files(state.directory)
   {
     const GeometrySettings &geometry = parameters.geometry;
     state.save_checkpoint = [this](const bool force) { save_checkpoint(force); };
+    state.resolve_band = [this](WaveSet &solved) { return resolve_band(solved); };
     state.log("Cloak ", version, ": ", parameters.run.task_name, " in ", geometry.space_dimension,
               "D", geometry.symmetry->description(), ", on ", all_ranks.size(),
               all_ranks.size() == 1 ? " rank" : " ranks");
@@ -107,9 +123,7 @@ namespace cloak
     if (parameters.validation.samples > 0 && !state.stop.made())
       validation =
         validate_design(*design, *model, parameters.validation, state, identity, restarting);
-    if (parameters.sweep.requested() && !state.stop.made())
-      SweepTask<dim>(*design, *grid, *model, parameters.sweep, sweep_planner, state)
-        .sweep(identity, restarting);
+    try_other_waves();
     output_results(validation ? &*validation : nullptr);
 
     if (state.stop.made())
@@ -177,7 +191,7 @@ namespace cloak
     }
     std::string warning;
     checkpoint = checkpoint_files.load(warning, state.world);
-    if (!checkpoint && !std::filesystem::exists(state.directory / "sweep.bin"))
+    if (!checkpoint && !has_swept_rows(state.directory))
       state.log("There is no checkpoint in ", state.directory.string(),
                 " yet, so the run starts afresh.");
     if (!checkpoint)
@@ -296,7 +310,7 @@ namespace cloak
                 mesh.subdivisions > 1 ? text(". Each cell in the cloak holds ",
                                              mesh.subcells_per_cell(), " of the design's")
                                       : "");
-    const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
+    const Physics physics = parameters.physics(design->law());
     if (const int rounds =
           checkpoint
             ? 0
@@ -330,12 +344,9 @@ namespace cloak
       cells = {1. * checkpoint->count_rows("cells") / mesh.subcells_per_cell(),
                1. * checkpoint->count_rows("levels"), mesh.subdivisions, mesh.domain.is_tight()};
     }
-    const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
-    check_size(cells, geometry.resolution(), ranks_per_group);
+    check_size(cells, geometry.resolution(), planner.choose_ranks_per_group(cells, degree));
 
     grid.reset();
-    ranks.emplace(state.world, ranks_per_group, count(parameters.waves.frequencies),
-                  static_cast<int>(planner.harmonics().min()));
     std::vector<double> packed;
     state.world.check_together(
       [&]
@@ -344,11 +355,84 @@ namespace cloak
           packed = checkpoint ? checkpoint->list("coarse mesh") : geometry.make_mesh().packed();
       });
     state.world.broadcast(packed);
-    grid.emplace(CoarseMesh::unpack(packed), ranks->group,
+    CoarseMesh mesh = CoarseMesh::unpack(packed);
+    if (parameters.waves.band)
+      choose_band_frequencies(mesh);
+    const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
+    ranks.emplace(state.world, ranks_per_group, count(parameters.waves.frequencies),
+                  static_cast<int>(planner.harmonics().min()));
+    grid.emplace(std::move(mesh), ranks->group,
                  checkpoint ? checkpoint->list("levels") : std::vector<double>());
     // Small details can make a mesh far larger than was expected.
-    if (const CellCounts made = grid->count_cells(); made.all > 1.5 * cells.all)
+    if (const CellCounts made = grid->count_cells();
+        made.all > 1.5 * cells.all || parameters.waves.band)
       check_size(made, geometry.resolution(), ranks_per_group);
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::choose_band_frequencies(const CoarseMesh &mesh)
+  {
+    WaveSettings &waves = parameters.waves;
+    Box cloak;
+    for (int c = 0; c < mesh.n_cells(); ++c)
+      for (int v = 0; v < 1 << dim && mesh.regions[c] == Region::cloak; ++v)
+        cloak.include(mesh.vertices[mesh.cell(c)[v]]);
+    // Nothing is designed for a bare body, so the fewest frequencies will do.
+    const double size = parameters.geometry.is_bare ? 0 : cloak.extent().maxCoeff();
+    waves.represent_band_by(
+      checkpoint ? checkpoint->list("band frequencies")
+                 : waves.band->first_frequencies(size / parameters.medium.sound_speed));
+  }
+
+  template <int dim>
+  bool CloakProblem<dim>::resolve_band(WaveSet &solved)
+  {
+    WaveSettings &waves = parameters.waves;
+    if (!waves.band || parameters.geometry.is_bare ||
+        parameters.run.task == Task::check_derivatives ||
+        count(waves.frequencies) == band_counts.back() || state.stop.poll())
+      return false;
+    const BandCheck check(solved);
+    const bool is_noisy = parameters.objective.uses_noise() && waves.weighs_by_share &&
+                          results.design.waves.size() == waves.weights.size();
+    if (!state.world.any(!check.is_resolved(is_noisy ? results.weighted(&WaveMoments::mean) : 0)))
+      return false;
+
+    const std::vector<double> before = waves.frequencies;
+    std::vector<double> more = check.more_frequencies();
+    state.world.broadcast(more);
+    waves.represent_band_by(more);
+    ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+    if (!planner.fits(plan) || plan.solve.solver.method != model->resources.solve.solver.method)
+    {
+      waves.represent_band_by(before);
+      state.log("The band needs more frequencies, but the memory does not hold them.");
+      return false;
+    }
+    state.log("The band's mean of Q is ", rounded_text(check.own_mean), " at the design's ",
+              before.size(), " frequencies, but ", rounded_text(check.finer_mean),
+              " with those between them. It goes on with ", more.size(), ".");
+    ranks.emplace(state.world, model->ranks.group.size(), count(more),
+                  static_cast<int>(planner.harmonics().min()));
+    planner.consider_condensing(plan, model->space(), ranks->column_sharers.size());
+    model->set_waves(waves, *ranks, plan);
+    assemble_model();
+    return true;
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::try_other_waves()
+  {
+    const SweepContext<dim> context{*design, *grid, *model, state, identity, restarting};
+    if (parameters.waves.band && parameters.run.task != Task::check_derivatives &&
+        !state.stop.made())
+    {
+      SweepPlanner for_band = sweep_planner;
+      for_band.wavelength = model->shortest_wavelength();
+      assess_band(context, for_band, parameters.sweep.tolerance);
+    }
+    if (parameters.sweep.requested() && !state.stop.made())
+      SweepTask<dim>(context, parameters.sweep, sweep_planner, "sweep").sweep();
   }
 
   template <int dim>
@@ -359,8 +443,8 @@ namespace cloak
     const double model_bytes = planner.plan(cells, degree, ranks_per_group).bytes_per_rank;
     ResourcePlan plan = design->plan_scene(cells, degree, ranks_per_group, model_bytes);
     if (planner.fits(plan) && parameters.sweep.requested() &&
-        as_vector(parameters.sweep.frequencies_or(parameters.waves)).max() <=
-          as_vector(parameters.waves.frequencies).max())
+        parameters.sweep.highest_frequency_or(parameters.waves) <=
+          parameters.waves.highest_frequency())
       plan =
         sweep_planner
           .plan(cells,
@@ -396,7 +480,7 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::setup_system()
   {
-    const Physics physics(parameters.geometry, parameters.medium, design->law(), parameters.goal);
+    const Physics physics = parameters.physics(design->law());
     ResourcePlan plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
     SpaceOptions options = physics.space_options(plan.solve.solver);
     options.pointwise_design = design->is_pointwise();
@@ -462,6 +546,11 @@ namespace cloak
                 checkpoint
                   ? ", as in the checkpoint"
                   : ", for a wavelength of " + rounded_text(parameters.shortest_wavelength()));
+    if (const std::optional<Band> &band = parameters.waves.band)
+      state.log("Band: from ", rounded_text(band->low, 6), " to ", rounded_text(band->high, 6),
+                ", at first with ", parameters.waves.frequencies.size(), " frequencies");
+    if (!parameters.receivers->empty())
+      state.log("Receivers: ", parameters.receivers->size());
     if (parameters.run.optimizes)
       state.log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
                 parameters.optimizer.iterations, " iterations, tolerance ",
@@ -489,15 +578,21 @@ namespace cloak
     if (!std::exchange(model_is_new, false))
       return;
     const double start = results.setup_seconds == 0 ? results.search_seconds : elapsed_seconds();
+    assemble_model();
+    design->assemble(saved());
+    checkpoint.reset();
+    results.setup_seconds += elapsed_seconds() - start;
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::assemble_model()
+  {
     if (!model->assemble())
       state.warn(text("The memory allows only Optimizer/Preconditioner rank = ",
                       model->resources.preconditioner_rank,
                       ", so the design depends on the launch. Set that rank to get the same design "
                       "with more memory."));
     model->describe(results);
-    design->assemble(saved());
-    checkpoint.reset();
-    results.setup_seconds += elapsed_seconds() - start;
   }
 
   template <int dim>
@@ -669,6 +764,8 @@ namespace cloak
     store_progress(archive, state.position, results);
     archive.put("coarse mesh", grid->coarse().packed());
     archive.put("degree", {1. * degree});
+    if (parameters.waves.band)
+      archive.put("band frequencies", parameters.waves.frequencies);
     checkpoint_files.save(archive);
     next_checkpoint = start + 20 * (elapsed_seconds() - start);
   }
@@ -688,7 +785,7 @@ namespace cloak
       is_same_task = is_same_task || line == "set Task = " + parameters.run.task_name;
     const bool continues = restarting && is_same_task &&
                            (checkpoint || std::filesystem::exists(directory / "validation.bin") ||
-                            std::filesystem::exists(directory / "sweep.bin"));
+                            has_swept_rows(directory));
     if (const auto folder = continues ? std::nullopt : keep_earlier_run(directory))
       state.log("The earlier run in this directory is kept in ", folder->string(),
                 ", with its design and any checkpoint.");

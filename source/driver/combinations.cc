@@ -37,6 +37,22 @@ namespace cloak
          {"Objective/Target centre",
           [=](Given p) { return p.goal->target() && is_off_axis(p, p.goal->target()->centre); },
           on_axis},
+         {"Objective/Goal",
+          [](Given p)
+          {
+            const auto is_oblique = [](const Source &source)
+            { return source.direction[1] != 0 || source.direction[2] != 0; };
+            return p.geometry.is_axial() && !p.goal->adds_over_harmonics() &&
+                   (std::any_of(p.waves.sources.begin(), p.waves.sources.end(), is_oblique) ||
+                    std::any_of(p.sweep.angles.begin(), p.sweep.angles.end(),
+                                [&](const double angle) {
+                                  return is_oblique({direction_at(angle), {}});
+                                }));
+          },
+          "with Geometry/Symmetry = axial, the echo and receivers off the axis can be a goal only "
+          "for "
+          "waves along the axis, in the sweep too. Use full 3D, or Goal = hide, which reports both "
+          "for any angle."},
          {"Design/Part height",
           [](Given p) { return p.design.part_height && p.geometry.is_axial(); },
           "with Geometry/Symmetry = axial the parts are rings. Leave this out."}});
@@ -140,6 +156,19 @@ namespace cloak
         {"Sweep/Angles",
          [](Given p) { return !p.sweep.angles.empty() && p.waves.sources[0].position; },
          "point sources have no angle. Sweep the frequencies alone."},
+        {"Sweep/Frequencies",
+         [](Given p)
+         {
+           return p.sweep.requested() &&
+                  1. * p.receivers->size() * p.sweep.frequencies_or(p.waves).size() *
+                      (p.sweep.angles.empty() ? p.waves.sources.size() : p.sweep.angles.size()) >
+                    1e7;
+         },
+         "the receivers times the sweep's waves may be at most 10,000,000."},
+        {"Validation/Samples",
+         [](Given p)
+         { return 1. * p.receivers->size() * p.waves.weights.size() * p.validation.samples > 1e8; },
+         "the receivers times the waves times the samples may be at most 100,000,000."},
         {"Design/Part height",
          [](Given p) { return p.design.part_height && !p.design.has_solid_parts; },
          "this is read only with Material = solid parts."}};

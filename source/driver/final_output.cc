@@ -1,5 +1,6 @@
 #include <cloak/driver/final_output.h>
 #include <cloak/output/files.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/paraview.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/summary.h>
@@ -74,6 +75,18 @@ namespace cloak
       for (int w = 0; w < count(powers); ++w)
         far.last_harmonic[w] =
           harmonic_share(far.last_harmonic[w], powers[w], bare_cross_section[w]);
+    }
+
+    MultiVector free_pressures(const WaveSet &waves, const Receivers &receivers,
+                               const double sound_speed)
+    {
+      MultiVector values(receivers.size(), waves.n_waves());
+      for (int f = 0; f < count(waves.settings.frequencies); ++f)
+        values.set_columns(f * waves.n_sources(),
+                           incident_values(waves.settings.sources,
+                                           2 * pi * waves.settings.frequencies[f] / sound_speed,
+                                           waves.discretization.domain(), receivers.positions));
+      return values;
     }
 
     void add_complex_field(ParaviewFile &file, const std::string &name, const std::string &suffix,
@@ -192,9 +205,16 @@ namespace cloak
       fields.outer.emplace(waves, fields.scattered.columns());
     add_checks(waves, bare.bare_cross_section(), far);
     results.absorption = waves.absorption();
+    ReceiverValues &heard = results.at_receivers;
+    heard.with_design = waves.pressures();
+    heard.free = free_pressures(waves, *results.receivers, host.sound_speed);
+    if (validation != nullptr)
+      std::tie(heard.low_levels, heard.high_levels) =
+        std::tie(validation->low_levels, validation->high_levels);
     const std::optional<Vector> material = bare.material();
     bare.set_material({});
     results.bare_absorption = bare.absorption();
+    heard.bare = bare.pressures();
     add_far_fields(bare, far.bare, far.bare_echo);
     fields.bare_scattered = scattered_fields(bare, 0);
     if (has_two_halves)
@@ -225,13 +245,15 @@ namespace cloak
     if (fluid.densities)
       properties.emplace_back(*fluid.densities / host.density);
     Pictures pictures =
-      take_pictures(waves.discretization, cells, properties, fields, results.cycles.size() > 1);
+      take_pictures(waves.discretization, cells, properties, fields,
+                    results.waves.band ? most_written_waves : results.shown_waves().size,
+                    results.cycles.size() > 1);
     if (!fields.bare_is_on_mesh)
     {
       FieldPictures &plane = pictures.fields[0];
       plane.bare_scattered =
         Slice(model.space(), grid.lattice(intervals, false), plane.frame)
-          .real_parts(fields.bare_scattered, fields.bare_opposite, plane.scattered.columns());
+          .complex_values(fields.bare_scattered, fields.bare_opposite, plane.scattered.columns());
     }
     return pictures;
   }
@@ -256,6 +278,10 @@ namespace cloak
         write_far_field(directory / "farfield.csv", results);
       if (!results.sweep.empty())
         write_sweep(directory / "sweep.csv", results.sweep, *results.goal);
+      if (results.at_receivers.with_design.rows() > 0)
+        write_receivers(directory / "receivers.csv", results);
+      if (results.band)
+        write_band(directory / "band.csv", results);
       figures = draw_figures(results, pictures);
     }
     account(results, ranks);
@@ -263,6 +289,8 @@ namespace cloak
       return;
 
     for (const auto &[title, table] : result_tables(results))
+      log("\n", title, "\n", plain_text(table));
+    for (const auto &[title, table] : receiver_tables(results))
       log("\n", title, "\n", plain_text(table));
     log("\nTime\n", plain_text(time_table(results)));
     log("  ", results.evaluations, " evaluations, ", std::llround(results.spent.factorizations),

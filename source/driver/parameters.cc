@@ -51,6 +51,7 @@ namespace cloak
     adaptivity.declare_parameters(values);
     medium.declare_parameters(values);
     WaveSettings::declare_parameters(values);
+    Receivers::declare_parameters(values);
     noise.declare_parameters(values);
     declare_goals(values, &goal_type);
     objective.declare_parameters(values);
@@ -72,18 +73,18 @@ namespace cloak
     geometry.parse_parameters(values);
     parse_surroundings(values, medium, geometry);
     medium.other_fluids = geometry.fluids;
-    goal = goal_type.parse_parameters(values, geometry);
+    const auto listeners = std::make_shared<Receivers>();
+    listeners->parse_parameters(values, geometry, findings);
+    receivers = listeners;
+    goal = goal_type.parse_parameters({values, geometry, receivers});
+    note_unused_settings(values, *goal, findings);
     geometry.needs_obstacle = !goal->observes_total_field();
-    waves.parse_parameters(values, geometry);
+    waves.weighs_by_share = !objective.worst_wave;
+    waves.parse_parameters(values, geometry, findings);
     sweep.parse_parameters(values, geometry);
     noise.parse_parameters(values, geometry.dimension);
     validation.parse_parameters(values);
 
-    // The variance's weight has the unit of 1/Q, and Q that of the space's measure.
-    const double wavelength = shortest_wavelength();
-    objective.parse_parameters(values, is_usual_wavelength(wavelength)
-                                         ? 1
-                                         : std::pow(wavelength, -geometry.space_dimension));
     const auto is_first_frequency = [&](const double frequency)
     { return frequency == waves.frequencies[0]; };
     const bool has_one_frequency =
@@ -92,6 +93,7 @@ namespace cloak
     design.parse_parameters(
       values, {medium, geometry.unit,
                has_one_frequency ? std::optional(waves.frequencies[0]) : std::nullopt});
+    parse_objective();
     optimizer.parse_parameters(values, design.optimizer_defaults(geometry.dimension));
     refuse_combinations();
 
@@ -112,6 +114,23 @@ namespace cloak
       for (const std::string &warning : list_warnings(values, key))
         findings.warnings.push_back(warning);
     warn_of_missing_density();
+  }
+
+  /// The defaults of two weights have units, which depend on that of Q.
+  void Parameters::parse_objective()
+  {
+    const double wavelength = shortest_wavelength();
+    const int power = goal->length_power(geometry.space_dimension);
+    const bool is_energy = power == geometry.space_dimension;
+    objective.parse_parameters(
+      values, is_energy && is_usual_wavelength(wavelength) ? 1 : std::pow(wavelength, -power));
+    // A few readings are far smaller than the energy in a whole region.
+    if (const std::string key = "Objective/Penalty weight";
+        !is_energy && !values.is_given(key) && !design.has_solid_parts)
+    {
+      objective.penalty_weight *= 0.01 * std::pow(wavelength, power - geometry.space_dimension);
+      values.replace(key, exact_text(objective.penalty_weight));
+    }
   }
 
   /// Puts the settings of a cloak back to their defaults, and takes the waves that are not given
@@ -159,15 +178,14 @@ namespace cloak
 
   double Parameters::shortest_wavelength() const
   {
-    return medium.sound_speed /
-           std::max(as_vector(waves.frequencies).max(),
-                    geometry.is_bare ? as_vector(sweep.frequencies_or(waves)).max() : 0);
+    return medium.sound_speed / std::max(waves.highest_frequency(),
+                                         geometry.is_bare ? sweep.highest_frequency_or(waves) : 0);
   }
 
   double Parameters::longest_wavelength() const
   {
-    return medium.sound_speed / std::min(as_vector(waves.frequencies).min(),
-                                         as_vector(sweep.frequencies_or(waves)).min());
+    return medium.sound_speed /
+           std::min(waves.lowest_frequency(), as_vector(sweep.frequencies_or(waves)).min());
   }
 
   void Parameters::warn_of_missing_density()
@@ -198,7 +216,7 @@ namespace cloak
          {std::pair("Geometry/Obstacle radius", geometry.shape == Shape::ball),
           {"Geometry/Half width", geometry.shape != Shape::mesh},
           {"Geometry/Cloak thickness", is_offset},
-          {"Objective/Target radius", goal->observes_total_field()},
+          {"Objective/Target radius", goal->target().has_value()},
           {"Uncertainty/Gamma", uses_coefficients},
           {"Uncertainty/Delta", uses_coefficients}})
       if (is_used && !values.is_given(key))

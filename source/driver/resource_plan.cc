@@ -80,9 +80,9 @@ namespace cloak
   double ResourcePlanner::harmonics_held(const int ranks_per_group) const
   {
     const Vector counts = harmonics();
-    return std::ceil(counts.max() / Ranks::Ways(n_ranks / ranks_per_group, count(counts),
-                                                static_cast<int>(counts.min()))
-                                      .harmonics);
+    const Ranks::Ways ways(n_ranks / ranks_per_group, count(counts),
+                           static_cast<int>(counts.min()));
+    return std::ceil(counts.max() / ways.harmonics);
   }
 
   double ResourcePlanner::factor_bytes(const double unknowns, const int degree, const bool is_tight,
@@ -266,6 +266,13 @@ namespace cloak
     bytes +=
       parameters.validation.samples * 8. *
       (3 * (objective.eigenvalues + objective.oversampling) + 2 * count(parameters.waves.weights));
+    // A receiver's row has the nodes next to what scatters, and a target keeps it twice.
+    const double receivers = parameters.receivers->size();
+    bytes +=
+      16 * 8 * separator_size(state_unknowns(cells, degree) / 2, dimension) * size.share *
+        frequencies * n_harmonics *
+        (std::min(receivers, 256.) + (parameters.goal->observes_receivers() ? 2 * receivers : 0)) +
+      24 * receivers * count(parameters.waves.weights) * parameters.validation.samples;
     if (parameters.run.optimizes)
       bytes += 4 * parameters.optimizer.pairs * size.noise_column;
 

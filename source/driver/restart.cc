@@ -20,6 +20,7 @@ namespace cloak
         {"Uncertainty/Delta", "Uncertainty/Standard deviation"},
         {"Design/Lower bound", "Design/Highest sound speed"},
         {"Design/Upper bound", "Design/Lowest sound speed"},
+        {"Waves/Frequencies", "Waves/Band"},
         {"Design/Expression", "Design/File"}};
       return replacements.count(key) > 0 && !settings.at(replacements.at(key)).empty();
     }
@@ -42,12 +43,16 @@ namespace cloak
     }
     std::string checksum_of(const std::string &path)
     {
-      const std::string bytes = read_bytes(path, "geometry file", std::size_t(1) << 31U);
-      boost::crc_32_type crc;
-      crc.process_bytes(bytes.data(), bytes.size());
-      return text("checksum ", std::hex, crc.checksum(), " ");
+      return checksum_of_bytes(read_bytes(path, "geometry file", std::size_t(1) << 31U));
     }
   } // namespace
+
+  std::string checksum_of_bytes(const std::string &bytes)
+  {
+    boost::crc_32_type crc;
+    crc.process_bytes(bytes.data(), bytes.size());
+    return text("checksum ", std::hex, crc.checksum(), " ");
+  }
 
   ProblemIdentity::ProblemIdentity(const ParameterValues &values, const SettingTexts &derived,
                                    const bool optimizes)
@@ -68,11 +73,14 @@ namespace cloak
         for (const std::string &file : values.paths(entry.key))
           value += checksum_of(file);
       else if (entry.pattern.kind == Pattern::Kind::path && entry.key != "Design/File" &&
-               values.is_given(entry.key))
+               values.is_given(entry.key) &&
+               std::count(entry.pattern.choices.begin(), entry.pattern.choices.end(),
+                          values.text_of(entry.key)) == 0)
         value = checksum_of(values.text_of(entry.key));
       else
         value = values.text_of(entry.key);
     }
+    fingerprint.insert(derived.begin(), derived.end());
     // An optimizer's file is only its start, and may be the design.csv that the run itself
     // rewrites.
     if (!optimizes && values.is_given("Design/File"))

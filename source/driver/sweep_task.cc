@@ -1,18 +1,31 @@
 #include <cloak/design/graded_map.h>
 #include <cloak/driver/sweep_task.h>
 #include <cloak/output/accuracy.h>
-#include <cloak/output/sweep_progress.h>
 
 #include <set>
 
 namespace cloak
 {
+  namespace
+  {
+    /// Returns plane waves at the angles or, without any, the design's sources.
+    std::vector<Source> swept_sources(const std::vector<double> &angles, const Results &results)
+    {
+      std::vector<Source> sources;
+      sources.reserve(angles.size());
+      for (const double angle : angles)
+        sources.push_back({direction_at(angle), {}});
+      return sources.empty() ? results.waves.sources : sources;
+    }
+  } // namespace
+
   /// A material, or with none the host's, on the mesh and at the degree that a plan gives it.
   template <int dim>
   struct SweptDesign
   {
     SweptDesign(const Grid<dim> &grid, const Model &model, const SweepPlan &plan,
-                const std::optional<Vector> &tau, std::vector<double> angles)
+                const std::optional<Vector> &tau, const std::vector<Source> &sources,
+                std::vector<double> angles)
     {
       const auto count_cloak_cells = [](const Grid<dim> &mesh)
       {
@@ -31,14 +44,8 @@ namespace cloak
       space =
         model.discretize_on(finer ? *finer : grid, plan.degree, physics, plan.resources.solve);
 
-      std::vector<Source> sources;
-      sources.reserve(angles.size());
-      for (const double angle : angles)
-        sources.push_back({direction_at(angle), {}});
-      if (sources.empty())
-        for (const Source &source :
-             sources = place_sources(model.settings.waves.sources, *space, physics))
-          angles.push_back(angle_of(source.direction));
+      while (angles.size() < sources.size())
+        angles.push_back(angle_of(sources[angles.size()].direction));
       solver.emplace(
         *space, model.ranks, physics, plan.resources.solve,
         tau ? std::optional(MaterialField(*space, model.settings.noise.mean)(column(design)))
@@ -82,22 +89,48 @@ namespace cloak
   } // namespace
 
   template <int dim>
-  std::function<std::vector<SweepPoint>(const std::vector<double> &)>
-  SweepTask<dim>::make_solver(const SweepPlan &plan)
+  SweepTask<dim>::SweepTask(const SweepContext<dim> &context, SweepSettings sweep_settings,
+                            const SweepPlanner &sweep_planner, std::string name)
+    : Context(context), settings(std::move(sweep_settings)), planner(sweep_planner),
+      title(std::move(name)), plan(planner.plan(design.scene().grid, model.space().degree(),
+                                                model.resources.bytes_per_rank)),
+      kept(run.directory / (title + ".bin"), run.results, settings),
+      known(model.space().domain(), model.physics.exterior.sound_speed,
+            swept_sources(settings.angles, run.results), model.physics.receivers->positions,
+            settings.tolerance)
   {
+    if (context.restarting)
+      known.add(kept.load([&](const Archive &archive) { return identity.matches(archive); }));
+  }
+
+  template <int dim>
+  bool SweepTask<dim>::fits()
+  {
+    if (!planner.memory.fits(plan.resources))
+      run.warn(text("The ", title, " was left out: on the last mesh it needs ",
+                    planner.memory.describe(plan.resources),
+                    ". Lower its highest frequency, or use more nodes."));
+    return planner.memory.fits(plan.resources);
+  }
+
+  template <int dim>
+  typename SweepTask<dim>::Solver SweepTask<dim>::make_solver(const SweepPlan &with)
+  {
+    const std::vector<Source> sources = swept_sources(settings.angles, run.results);
     const Scene<dim> scene = design.scene();
     const auto swept = std::make_shared<SweptDesign<dim>>(
-      scene.grid, model, plan,
-      scene.waves.material() ? std::optional(design.values()) : std::nullopt, settings.angles);
-    run.log("  At degree ", plan.degree, ", with ", 2 * swept->space->layout()->count_unknowns(),
+      scene.grid, model, with,
+      scene.waves.material() ? std::optional(design.values()) : std::nullopt, sources,
+      settings.angles);
+    run.log("  At degree ", with.degree, ", with ", 2 * swept->space->layout()->count_unknowns(),
             " unknowns");
     // A design that has a mesh of its own cannot be taken out of it, so the model's mesh gives the
     // bare obstacle.
     std::shared_ptr<SweptDesign<dim>> without_design;
     if (&scene.grid != &grid)
       without_design = std::make_shared<SweptDesign<dim>>(
-        grid, model, planner.plan(grid, model.space().degree(), plan.resources.bytes_per_rank),
-        std::nullopt, settings.angles);
+        grid, model, planner.plan(grid, model.space().degree(), with.resources.bytes_per_rank),
+        std::nullopt, sources, settings.angles);
     return [swept, without_design](const std::vector<double> &frequencies)
     {
       std::vector<SweepPoint> rows = swept->solver->solve(frequencies);
@@ -108,67 +141,81 @@ namespace cloak
         rows[i].bare_cross_section = bare[i].cross_section;
         rows[i].bare_q = bare[i].q;
         rows[i].bare_echo = bare[i].echo;
+        rows[i].bare_pressures = bare[i].pressures;
+        rows[i].bare_probes = bare[i].probes;
       }
       return rows;
     };
   }
 
   template <int dim>
-  void SweepTask<dim>::sweep(const ProblemIdentity &identity, const bool restarting)
+  std::vector<SweepPoint> SweepTask<dim>::rows_at(const std::vector<double> &frequencies)
   {
-    const SweepPlan plan =
-      planner.plan(design.scene().grid, model.space().degree(), model.resources.bytes_per_rank);
-    if (!planner.memory.fits(plan.resources))
-      return run.warn("The sweep was left out: on the last mesh it needs " +
-                      planner.memory.describe(plan.resources) +
-                      ". Lower its highest frequency, or use more nodes.");
-    const WaveSettings &waves = model.settings.waves;
-    const std::vector<double> &frequencies = settings.frequencies_or(waves);
-    const int n_sources = settings.angles.empty() ? count(waves.sources) : count(settings.angles);
-    run.log("\nSweeping ", frequencies.size(), " frequencies and ", n_sources,
-            waves.sources[0].position ? " sources." : " directions.");
-
-    std::vector<SweepPoint> &table = run.results.sweep;
-    const SweepProgress kept(run.directory, run.results, settings);
-    if (restarting)
-      table = kept.load([&](const Archive &archive) { return identity.matches(archive); });
-    int done = count(table) / n_sources;
-    if (done > 0)
-      run.log("Continuing after ", done, " of them.");
-
-    // Each submission solves something before it looks at the clock, so that restarts always end.
+    if (known.n_solved() > 0 && !solver)
+      run.log("Continuing after ", known.n_solved(), " of them.");
     Progress progress(run.log, "Sweep");
     double next_save = elapsed_seconds() + 10;
-    for (const auto solve_rows = done < count(frequencies) ? make_solver(plan) : nullptr;
-         done < count(frequencies) && !run.stop.made();)
+    const auto save = [&]
     {
-      const auto first = frequencies.begin() + done;
-      done = std::min(done + model.ranks.across_groups.size(), count(frequencies));
-      const std::vector<SweepPoint> rows = solve_rows({first, frequencies.begin() + done});
-      table.insert(table.end(), rows.begin(), rows.end());
-      progress.update(1. * done / count(frequencies));
-      const bool stops = run.stop.poll();
-      if (const double now = elapsed_seconds();
-          run.world.is_root() && (stops || done == count(frequencies) || now > next_save))
+      const double now = elapsed_seconds();
+      if (run.world.is_root())
+        kept.save(identity.new_archive(), known.solved_rows());
+      next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
+    };
+    // Each submission solves something before it looks at the clock, so that restarts always end.
+    for (std::vector<double> batch; !run.stop.made();)
+    {
+      if (batch.empty())
       {
-        kept.save(identity.new_archive(), table);
-        next_save = now + std::max(10., 20 * (elapsed_seconds() - now));
+        batch = known.next(frequencies);
+        run.world.broadcast(batch);
       }
+      if (batch.empty())
+        break;
+      if (!solver)
+        solver = make_solver(plan);
+      const auto end = batch.begin() + std::min(model.ranks.across_groups.size(), count(batch));
+      known.add(solver({batch.begin(), end}));
+      batch.erase(batch.begin(), end);
+      progress.update(std::min(1., 1. * known.n_solved() / count(frequencies)));
+      if (!run.stop.poll() && elapsed_seconds() > next_save)
+        save();
     }
-    if (!run.stop.made() && run.settings.estimates_error)
-      check(plan);
+    save();
+    if (!run.stop.made() &&
+        known.n_solved() < count(std::set(frequencies.begin(), frequencies.end())))
+      run.log("  ", known.n_solved(), " were solved. The others are interpolated, to within ",
+              100 * settings.tolerance, "%.");
+    return known.rows_at(frequencies);
   }
 
   template <int dim>
-  void SweepTask<dim>::check(SweepPlan plan)
+  void SweepTask<dim>::sweep()
+  {
+    if (!fits())
+      return;
+    const WaveSettings &waves = model.settings.waves;
+    const std::vector<double> &frequencies = settings.frequencies_or(waves);
+    run.log("\nSweeping ", frequencies.size(), " frequencies and ",
+            swept_sources(settings.angles, run.results).size(),
+            waves.sources[0].position ? " sources." : " directions.");
+    run.results.sweep = rows_at(frequencies);
+    run.results.sweeps_angles = !settings.angles.empty();
+    solver = nullptr;
+    if (!run.stop.made() && run.settings.estimates_error)
+      check();
+  }
+
+  template <int dim>
+  void SweepTask<dim>::check()
   {
     // The design's own frequencies have been checked already.
-    const std::vector<double> &known = model.settings.waves.frequencies;
+    const std::vector<double> &own = model.settings.waves.frequencies;
     const std::vector<SweepPoint> &table = run.results.sweep;
     std::vector<double> frequencies = doubtful_frequencies(table);
     frequencies.erase(std::remove_if(frequencies.begin(), frequencies.end(),
                                      [&](const double f)
-                                     { return std::count(known.begin(), known.end(), f) > 0; }),
+                                     { return std::count(own.begin(), own.end(), f) > 0; }),
                       frequencies.end());
     if (frequencies.empty())
       return;

@@ -17,7 +17,7 @@ namespace cloak
     std::optional<ValidationSums> earlier;
     if (const auto archive = restarting ? Archive::read(path, run.world) : std::nullopt;
         archive && identity.matches(*archive))
-      earlier = restore_samples(*archive, design.values(), space);
+      earlier = restore_samples(*archive, design.values(), space, *model.physics.receivers);
     if (earlier && earlier->done.max() > settings.samples)
       earlier.reset();
     if (earlier)
@@ -35,7 +35,7 @@ namespace cloak
           !goes_on || done == 1 || run.world.any(now > next_save))
       {
         Archive archive = identity.new_archive();
-        store_samples(archive, sums(), design.values(), space);
+        store_samples(archive, sums(), design.values(), space, *model.physics.receivers);
         archive.put("cycles", {1. * run.position.cycle});
         if (run.world.is_root())
           write_file(

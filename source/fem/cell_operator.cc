@@ -178,6 +178,7 @@ namespace cloak
     const auto add_term = [&](const int entry, const int a, const int b)
     {
       std::vector<Matrix> squares;
+      squares.reserve(space.dimension);
       for (int axis = 0; axis < space.dimension; ++axis)
         squares.emplace_back(
           (axis == a ? kernel.tested_slopes : kernel.tested_values)

@@ -4,6 +4,7 @@
 #include <cloak/base/gauss_rule.h>
 #include <cloak/fem/cell_operator.h>
 #include <cloak/fem/pml.h>
+#include <cloak/geometry/spatial_index.h>
 
 namespace cloak
 {
@@ -223,27 +224,101 @@ namespace cloak
         return matrix;
       }
 
-      void visit_rim(
-        const std::function<void(int, const std::vector<Point> &, const std::vector<double> &,
-                                 const Matrix &)> &visit) const override
+      void visit_rim(const FaceVisitor &visit) const override
       {
         // The harmonics of the series oscillate faster than the field does.
-        dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(degree() + 4),
-                                         face_flags());
+        visit_faces(degree() + 4, visit,
+                    [&](const int c, const unsigned int face)
+                    { return !this->is_in_pml(c) && region_across(c, face) == Region::pml; });
+      }
+
+      void visit_inner_boundary(const FaceVisitor &visit) const override
+      {
+        const auto is_open = [](const Region region)
+        { return region == Region::host || region == Region::pml; };
+        visit_faces(degree() + 2, visit,
+                    [&](const int c, const unsigned int face)
+                    {
+                      if (!is_open(grid.cells()[c].region))
+                        return false;
+                      if (const std::optional<Region> other = region_across(c, face))
+                        return !is_open(*other);
+                      const int id = this->boundary_of(c, face);
+                      return id != outer_boundary && id != ground_boundary;
+                    });
+      }
+
+      std::vector<LocatedPoint> locate(const std::vector<Point> &positions) const override
+      {
+        // A point on a curved wall may lie this far outside the unit cell.
+        constexpr double slack = 0.01;
+        const Box unit{Point(), Point(1, 1, 1)};
+        const SpatialIndex index(positions);
+        std::vector<LocatedPoint> hits;
         for (int c = 0; c < n_cells(); ++c)
-          for (const unsigned int face : cell(c)->face_indices())
-            if (grid.cells()[c].region != Region::pml && !cell(c)->at_boundary(face) &&
-                static_cast<Region>(cell(c)->neighbor(face)->material_id()) == Region::pml)
-            {
-              values.reinit(cell(c), face);
-              std::vector<Point> positions;
-              for (const dealii::Point<dim> &x : values.get_quadrature_points())
-                positions.push_back(plain(x));
-              visit(c, positions, revolved(values), face_shapes(values));
-            }
+        {
+          Box box;
+          for (const unsigned int v : cell(c)->vertex_indices())
+            box.include(plain(cell(c)->vertex(v)));
+          // deal.II's function for many points at once fails on some curved cells.
+          for (const int point :
+               index.overlapping(box.grown(0.3 * grid.cells()[c].longest_edge, dim)))
+            if (const std::optional<Point> reference = in_unit_cell(c, positions[point]);
+                reference && unit.excess(*reference, dim) < slack)
+              hits.push_back({point, c, *reference});
+        }
+        return hits;
       }
 
     private:
+      std::optional<Point> in_unit_cell(const int c, const Point &position) const
+      {
+        dealii::Point<dim> x;
+        std::copy_n(position.data(), dim, &x[0]);
+        try
+        {
+          const Point reference = plain(mapping->transform_real_to_unit_cell(cell(c), x));
+          return reference.allFinite() ? std::optional(reference) : std::nullopt;
+        }
+        catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &)
+        {
+          return {};
+        }
+      }
+
+      std::optional<Region> region_across(const int c, const unsigned int face) const
+      {
+        if (cell(c)->at_boundary(face))
+          return {};
+        return static_cast<Region>(cell(c)->neighbor(face)->material_id());
+      }
+
+      void visit_faces(const int n_points, const FaceVisitor &visit,
+                       const std::function<bool(int cell, unsigned int face)> &is_wanted) const
+      {
+        dealii::FEFaceValues<dim> values(*mapping, element, dealii::QGauss<dim - 1>(n_points),
+                                         face_flags());
+        for (int c = 0; c < n_cells(); ++c)
+          for (const unsigned int face : cell(c)->face_indices())
+            if (is_wanted(c, face))
+            {
+              values.reinit(cell(c), face);
+              FaceRule rule{c,
+                            static_cast<int>(face),
+                            cell(c)->face(face)->diameter(),
+                            {},
+                            {},
+                            revolved(values),
+                            face_shapes(values)};
+              for (const unsigned int q : values.quadrature_point_indices())
+              {
+                rule.points.push_back(plain(values.quadrature_point(q)));
+                rule.normals.push_back(plain(values.normal_vector(q)));
+              }
+              visit(rule);
+            }
+      }
+
       static dealii::UpdateFlags operator_flags()
       {
         return dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |

@@ -245,6 +245,19 @@ namespace cloak
       return shapes;
     }
 
+    int boundary_of(const int c, const unsigned int face) const
+    {
+      if (!cell(c)->at_boundary(face))
+        return !is_in_other_fluid(c) &&
+                   fluid_of(static_cast<Region>(cell(c)->neighbor(face)->material_id())) >= 0
+                 ? fluid_boundary
+                 : outer_boundary;
+      const auto id = static_cast<int>(cell(c)->face(face)->boundary_id());
+      return id == outer_boundary && domain().is_on_ground(plain(cell(c)->face(face)->center()))
+               ? ground_boundary
+               : id;
+    }
+
     const Grid<dim> &grid;
     std::unique_ptr<dealii::Mapping<dim>> mapping;
     dealii::FE_Q<dim> element;
@@ -374,19 +387,6 @@ namespace cloak
             basis.inverse_jacobians(c * n + row, d) =
               values.inverse_jacobian(row / dim)[d][row % dim];
       }
-    }
-
-    int boundary_of(const int c, const unsigned int face) const
-    {
-      if (!cell(c)->at_boundary(face))
-        return !is_in_other_fluid(c) &&
-                   fluid_of(static_cast<Region>(cell(c)->neighbor(face)->material_id())) >= 0
-                 ? fluid_boundary
-                 : outer_boundary;
-      const auto id = static_cast<int>(cell(c)->face(face)->boundary_id());
-      return id == outer_boundary && domain().is_on_ground(plain(cell(c)->face(face)->center()))
-               ? ground_boundary
-               : id;
     }
 
     void add_tangents(const dealii::FEFaceValues<dim> &values, const int q, WallPoint &point) const

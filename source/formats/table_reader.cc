@@ -10,6 +10,8 @@ namespace cloak
 {
   namespace
   {
+    constexpr int longest_title = 100;
+
     bool is_value(const std::string &entry)
     {
       return entry[0] == '#' || parse_number(entry, true) || parse_grouped(entry, ',') ||
@@ -48,11 +50,12 @@ namespace cloak
   }
 
   TableReader::TableReader(const std::string &content, std::string file_path,
-                           const std::string &example, const std::array<const char *, 2> &keys)
-    : path(std::move(file_path)), lines(split(content, '\n'))
+                           const std::string &example, const std::array<const char *, 2> &keys,
+                           TableForms accepted)
+    : path(std::move(file_path)), key_columns(keys), forms(std::move(accepted)),
+      lines(split(content, '\n'))
   {
-    constexpr std::size_t longest_title = 100;
-    for (; line < std::min(lines.size(), longest_title); header = ++line)
+    for (; line < std::min(count(lines), longest_title); header = ++line)
     {
       const std::string repeated = read_header();
       if (!has(keys[0]) || !has(keys[1]))
@@ -62,8 +65,50 @@ namespace cloak
       read_row_of_units();
       return;
     }
-    throw InputError(path + ": no header names the columns. Start the table with a line such as " +
-                     example + ".");
+    if (!forms.keys_are_implied || !imply_header())
+      throw InputError(path +
+                       ": no header names the columns. Start the table with a line such as " +
+                       example + ".");
+  }
+
+  bool TableReader::imply_header()
+  {
+    for (int first = 0; first < std::min(count(lines), longest_title); ++first)
+    {
+      separator = find_separator(lines[first]);
+      const std::vector<std::string> row = split_cells(lines[first], separator);
+      if (row.size() < 2 || !parse_number(row[0], true) || !parse_number(row[1], true))
+        continue;
+      columns = {{key_columns[0], 0}, {key_columns[1], 1}};
+      width = 2;
+      units.assign(width, "");
+      line = header = first - 1;
+      // Titles in other words still give their units.
+      if (const auto titles =
+            with_units_attached(split_cells(lines[std::max(header, 0)], separator));
+          count(titles) == width)
+        units = {unit_in_title(titles[0]), unit_in_title(titles[1])};
+      return count(row) == width;
+    }
+    return false;
+  }
+
+  std::vector<int> TableReader::commented_rows() const
+  {
+    std::vector<int> numbers;
+    for (int l = header + 1; l < count(lines); ++l)
+    {
+      if (lines[l].substr(0, 1) != "#")
+        continue;
+      const std::vector<std::string> row = split_cells(lines[l], separator);
+      if (std::all_of(key_columns.begin(), key_columns.end(),
+                      [&](const char *key) {
+                        return columns.at(key) < count(row) &&
+                               parse_number(row[columns.at(key)], true);
+                      }))
+        numbers.push_back(l + 1);
+    }
+    return numbers;
   }
 
   std::string TableReader::read_header()
@@ -81,6 +126,8 @@ namespace cloak
       units.push_back(unit_in_title(title));
       std::string name = column_name(title);
       name = name == "soundspeed" ? "sound_speed" : name == "τ" ? "tau" : name;
+      if (const auto alias = forms.aliases.find(name); alias != forms.aliases.end())
+        name = alias->second;
       if (!columns.emplace(name, width++).second && !name.empty())
         repeated = name;
     }
@@ -89,7 +136,7 @@ namespace cloak
 
   void TableReader::read_row_of_units()
   {
-    if (header + 1 == lines.size() || lines[header + 1].substr(0, 1) == "#")
+    if (header + 1 == count(lines) || lines[header + 1].substr(0, 1) == "#")
       return;
     const std::vector<std::string> row = split_cells(lines[header + 1], separator);
     if (std::any_of(row.begin(), row.end(), is_value))
@@ -107,7 +154,7 @@ namespace cloak
   /// Returns whether any number has a comma that cannot separate thousands.
   bool TableReader::has_plain_decimal_comma() const
   {
-    for (std::size_t l = header + 1; l < lines.size(); ++l)
+    for (int l = header + 1; l < count(lines); ++l)
       for (const std::string &entry : split_cells(lines[l], separator))
         if (entry.find(',') != std::string::npos && parse_number(entry, true) &&
             !parse_grouped(entry, ','))
@@ -117,11 +164,11 @@ namespace cloak
 
   bool TableReader::next_row()
   {
-    while (++line < lines.size())
+    while (++line < count(lines))
     {
       const std::string_view row = lines[line];
       if (row.empty() || (row.front() == '#' && !starts_with_spreadsheet_error(row)) ||
-          row == lines[header])
+          (header >= 0 && row == lines[header]))
         continue;
       cells = split_cells(row, separator);
       if (count(cells) > width)

@@ -3,10 +3,21 @@
 #include <cloak/formats/units.h>
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 namespace cloak
 {
+  namespace
+  {
+    bool is_unit(const std::string_view word)
+    {
+      const std::array others{"hz", "khz", "mhz", "db", "dba"};
+      return length_unit_named(word) ||
+             std::count(others.begin(), others.end(), plain_unit(word)) > 0;
+    }
+  } // namespace
+
   std::string plain_unit(const std::string_view symbol)
   {
     std::string plain = folded(symbol);
@@ -51,7 +62,7 @@ namespace cloak
     if (const std::size_t mark = title.find_first_of("([/"); mark != std::string_view::npos)
       return trimmed(title.substr(0, mark));
     const std::size_t last_word = title.find_last_of("_ ");
-    if (last_word == std::string_view::npos || !length_unit_named(title.substr(last_word + 1)))
+    if (last_word == std::string_view::npos || !is_unit(title.substr(last_word + 1)))
       return title;
     std::string_view rest = title.substr(0, last_word);
     if (rest.size() > 3 && folded(rest.substr(rest.size() - 2)) == "in" &&

@@ -75,6 +75,17 @@ namespace cloak
   std::vector<FigureError> figure_errors(const ErrorEstimate &estimate, const Results &results)
   {
     using F = WaveFigure;
+    // Only the mean counts in a band, however deep the notch at one of its frequencies.
+    const auto band_mean = [&](const int wave, const F::Column figure)
+    {
+      const WaveSettings &waves = results.waves;
+      const int n = count(waves.sources);
+      if (!waves.band)
+        return 0.;
+      return total(
+        waves.band->shares(waves.frequencies) *
+        Vector(column(estimate.richer, figure)[std::slice(wave % n, waves.frequencies.size(), n)]));
+    };
     WorstErrors worst(results);
     for (int w = 0; w < estimate.richer.rows(); ++w)
     {
@@ -84,11 +95,11 @@ namespace cloak
       const std::string name = wave_name(results, w);
 
       // Under the noise a design is judged by its mean, beside which Q itself may be negligible.
-      const double size = std::max({ours[F::q], richer[F::q], wave.mean});
+      const double size = std::max({ours[F::q], richer[F::q], wave.mean, band_mean(w, F::q)});
       const double bare = results.bare_q[w];
       worst.add_power("Q", name, ours[F::q], richer[F::q], size, bare);
       const double power = std::max(ours[F::cross_section], richer[F::cross_section]);
-      const double mean_power = !results.goal->observes_total_field() && bare > 0
+      const double mean_power = results.goal->stands_for_cross_section() && bare > 0
                                   ? size / bare * results.bare_cross_section[w]
                                   : 0;
       worst.add_power("cross-section", name, ours[F::cross_section], richer[F::cross_section],
@@ -98,6 +109,11 @@ namespace cloak
       if (results.subject->is_judged_by_echo())
         worst.add_echo(name, {ours[F::echo_real], ours[F::echo_imaginary]},
                        {richer[F::echo_real], richer[F::echo_imaginary]}, power, results.dimension);
+      if (const double square = std::max(
+            {ours[F::at_receivers], richer[F::at_receivers], band_mean(w, F::at_receivers)});
+          square > 0 && !results.goal->observes_receivers())
+        worst.add_power("mean square at the receivers", name, ours[F::at_receivers],
+                        richer[F::at_receivers], square, 4 * std::max(square, 1.));
       if (!(ours[F::variance] > 0))
         continue;
 
@@ -127,7 +143,7 @@ namespace cloak
       const std::string name = "the sweep's frequency " + rounded_text(row.frequency, 6);
       const double power = std::max(row.cross_section, better.cross_section);
       // A sweep is drawn in decibels against the bare value, where its deepest notches say little.
-      if (!results.goal->observes_total_field())
+      if (results.goal->stands_for_cross_section())
         worst.add_power("cross-section", name, row.cross_section, better.cross_section,
                         std::max(power, 0.01 * row.bare_cross_section),
                         margin * row.bare_cross_section);

@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/subject.h>
 
 #include <iomanip>
@@ -24,7 +25,12 @@ namespace cloak
           return text(std::fixed, std::setprecision(2), shown_strength(results, echo), " ",
                       strength_unit(results));
         };
-        std::vector<std::string> lines;
+        std::vector<std::string> lines = receiver_lines(results);
+        if (const std::optional<BandResult> &band = results.band)
+          lines.push_back(text("Over ", band_name(results), " the mean target strength is ",
+                               decibels(std::sqrt(band->mean.echo.with_design)),
+                               " and the mean cross-section ",
+                               rounded_text(band->mean.cross_section.with_design), "."));
         if (!results.far_field.echo.empty())
           lines.push_back(text("At ", wave_name(results, 0), ", the target strength is ",
                                decibels(results.far_field.echo[0]), " and the cross-section ",

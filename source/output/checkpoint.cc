@@ -100,19 +100,28 @@ namespace cloak
   }
 
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
-                     const Discretization &space)
+                     const Discretization &space, const Receivers &receivers)
   {
     archive.put_table("tau", as_column(tau), space.cloak_numbers());
     archive.put_table("samples", sums.q);
     archive.put("done", as_list(sums.done));
+    if (!receivers.empty())
+    {
+      archive.put("receivers", receivers.coordinates());
+      archive.put_table("squares", sums.squares);
+    }
     // The fields are stored by the nodes of each cell, since only cells have an identity.
     archive.put_table("fields", sums.fields.select_rows(space.cell_rows()),
                       space.cell_numbers().subdivided(space.nodes_per_cell()));
   }
 
   std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
-                                                const Discretization &space)
+                                                const Discretization &space,
+                                                const Receivers &receivers)
   {
+    if (!receivers.empty() &&
+        (!archive.has("receivers") || archive.list("receivers") != receivers.coordinates()))
+      return {};
     const Numbering nodes = space.cell_numbers().subdivided(space.nodes_per_cell());
     if (space.cloak_numbers().total(count(tau)) != archive.count_rows("tau") ||
         nodes.total(count(space.cell_rows())) != archive.count_rows("fields"))
@@ -122,7 +131,8 @@ namespace cloak
       return {};
     const Matrix fields = archive.table("fields", nodes);
     ValidationSums sums{archive.table("samples"), as_vector(archive.list("done")),
-                        Matrix(space.layout()->rows(), fields.columns())};
+                        Matrix(space.layout()->rows(), fields.columns()),
+                        receivers.empty() ? Matrix() : archive.table("squares")};
     for (int k = 0; k < fields.rows(); ++k)
       sums.fields.row(space.cell_rows()[k]) = fields.row(k);
     return sums;

@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/subject.h>
 
 #include <iomanip>
@@ -104,6 +105,81 @@ namespace cloak
           text("The design does worse than no ", results.goal->device(), ". ", remedy));
     }
 
+    std::string band_line(const Results &results)
+    {
+      const BandResult &band = results.band.value();
+      const Goal &goal = *results.goal;
+      const double lowered = reduction_db(band.mean.q.with_design, band.mean.q.bare);
+      return text("Over ", band_name(results), " the ", goal.device(),
+                  lowered < -0.05 ? " raises the " : " lowers the ", goal.quantity(""), " by ",
+                  decibel_text(std::abs(lowered)), ". That is the mean over ", band.spectrum.size(),
+                  " frequencies",
+                  results.settings.run.optimizes ? " that the optimizer did not see" : "",
+                  ". The least gain is ", decibel_text(gain_db(band.worst.q, goal)),
+                  ", at frequency ", rounded_text(band.worst.frequency), ".");
+    }
+
+    std::string echo_line(const Results &results)
+    {
+      const double weights = total(as_vector(results.waves.weights));
+      const Powers power = results.band ? results.band->mean.q
+                                        : Powers{results.weighted(&WaveMoments::q) / weights,
+                                                 results.weighted_bare_q() / weights};
+      const auto strength = [&](const double square)
+      { return fixed_cell(shown_strength(results, std::sqrt(square)), 1); };
+      return text("The echo has a ", results.waves.weights.size() > 1 ? "mean " : "",
+                  "target strength of ", strength(power.with_design), " ", strength_unit(results),
+                  ", against ", strength(power.bare), " without the ", results.goal->device(), ".");
+    }
+
+    /// The user's own quantity comes first, in decibels.
+    std::vector<std::string> leading_lines(const Results &results)
+    {
+      std::vector<std::string> lines;
+      if (results.band && std::isfinite(gain_db(results.band->mean.q, *results.goal)))
+        lines.push_back(band_line(results));
+      if (results.goal->observes_echo())
+        lines.push_back(echo_line(results));
+      for (const std::string &line : receiver_lines(results))
+        lines.push_back(line);
+      return lines;
+    }
+
+    std::string energy_line(const Results &results)
+    {
+      const double bare = results.weighted_bare_q();
+      const double q = results.weighted(&WaveMoments::q);
+      const int n_waves = count(results.design.waves);
+      return text(
+        "The ", results.goal->quantity(" Q"),
+        results.waves.band
+          ? text(", over the design's own ", results.waves.frequencies.size(), " frequencies,")
+        : n_waves > 1 ? text(", summed over ", n_waves, " waves,")
+                      : "",
+        " is ", rounded_text(q), against_bare(q, bare),
+        bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
+        results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
+        results.goal->maximizes() ? text(": a gain of ", rounded_text(q / bare, 3), ".") : ".");
+    }
+
+    void add_own_frequencies_warning(const Results &results, std::vector<std::string> &lines)
+    {
+      const Vector shares = results.waves.band.value().shares(results.waves.frequencies);
+      const std::vector<double> &weights = results.waves.source_weights;
+      Powers own;
+      for (int w = 0; w < count(results.design.waves); ++w)
+        own.add(shares[w / count(weights)] * weights[w % count(weights)],
+                {results.design.waves[w].q, results.bare_q[w]});
+      const double claimed = gain_db(own, *results.goal);
+      const double found = gain_db(results.band.value().mean.q, *results.goal);
+      // The run does not try to resolve a gain of more than 40 dB.
+      if (found < std::min(claimed, 40.) - 3)
+        lines.push_back(
+          text("The design's ", shares.size(), " frequencies do not stand for its band: they gain ",
+               decibel_text(claimed), ", but the band gains ", decibel_text(found),
+               ". Trust the band's figure. A narrower Waves/Band needs fewer frequencies."));
+    }
+
     /// Frequencies that lie close together stand for a band. Those far apart are separate tones.
     void add_band_warning(const Results &results, std::vector<std::string> &lines)
     {
@@ -122,7 +198,7 @@ namespace cloak
                rounded_text(band->design_db, 3), " dB, but between them it falls to ",
                rounded_text(band->least_db, 2), " dB, and the sweep's mean over the band is ",
                rounded_text(band->mean_db, 2),
-               " dB. For the whole band, give more Waves/Frequencies, closer together."));
+               " dB. For the whole band, give Waves/Band, or more Waves/Frequencies."));
     }
 
     class DesignSubject : public Subject
@@ -151,15 +227,9 @@ namespace cloak
       {
 
         const double bare = results.weighted_bare_q();
-        const double q = results.weighted(&WaveMoments::q);
-        const bool hides = !results.goal->observes_total_field();
         const int n_waves = count(results.design.waves);
-        std::vector<std::string> lines{text(
-          hides ? "The scattered energy Q" : "The energy Q in the target",
-          n_waves > 1 ? text(", summed over ", n_waves, " waves,") : "", " is ", rounded_text(q),
-          against_bare(q, bare), bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
-          results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
-          results.goal->maximizes() ? text(": a gain of ", rounded_text(q / bare, 3), ".") : ".")};
+        std::vector<std::string> lines = leading_lines(results);
+        lines.push_back(energy_line(results));
         if (results.absorbs())
           lines.push_back(absorption_line(results));
         if (results.parts)
@@ -201,7 +271,7 @@ namespace cloak
                                rounded_text(mean.error, 2), against_bare(mean.value, bare),
                                bare > 0 && mean.value > 0 ? " the bare value." : "."));
         }
-        if (const auto band = band_gain(results))
+        if (const auto band = band_gain(results); band && !results.band)
           lines.push_back(text("From frequency ", rounded_text(band->lowest, 6), " to ",
                                rounded_text(band->highest, 6), " the sweep's mean gain is ",
                                std::fixed, std::setprecision(1), band->mean_db,
@@ -217,7 +287,8 @@ namespace cloak
         Table bare{{"bare"}};
         for (const Complex &echo : results.far_field.bare_echo)
           bare.push_back({fixed_cell(shown_strength(results, echo), 2)});
-        if (results.far_field.harmonics.size() > 0)
+        if (results.far_field.harmonics.size() > 0 ||
+            (results.goal->observes_echo() && !results.far_field.echo.empty()))
           tables.emplace_back("Echoes", echo_table(results, bare));
         return tables;
       }
@@ -225,7 +296,7 @@ namespace cloak
       std::vector<std::string> missing_checks(const Results &results) const override
       {
         std::vector<std::string> missing;
-        if (results.waves.frequencies.size() > 1 && !band_gain(results))
+        if (results.waves.frequencies.size() > 1 && !band_gain(results) && !results.band)
           missing.emplace_back("frequencies between the design's (Sweep/Frequencies)");
         if (results.validation.empty())
           missing.emplace_back("fresh samples of the error (Validation/Samples)");
@@ -236,7 +307,10 @@ namespace cloak
       {
         std::vector<std::string> lines;
         add_design_warnings(results, words.remedy, lines);
-        add_band_warning(results, lines);
+        if (results.band)
+          add_own_frequencies_warning(results, lines);
+        else
+          add_band_warning(results, lines);
         return lines;
       }
 

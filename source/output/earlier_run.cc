@@ -10,7 +10,7 @@ namespace cloak
     std::error_code error;
     const auto has = [&](const fs::path &name) { return fs::exists(directory / name, error); };
     if (!has("design.csv") && !has("checkpoint.bin") && !has("checkpoint-previous.bin") &&
-        !has("validation.bin") && !has("sweep.bin"))
+        !has("validation.bin") && !has("sweep.bin") && !has("band.bin"))
       return {};
     int number = 1;
     while (has(text("earlier-", number)))
@@ -41,9 +41,10 @@ namespace cloak
         check();
       }
     // The new run may write none of these, and they would pass for its own.
-    for (const char *name : {"starts.csv", "convergence.csv", "sweep.csv", "sweep.bin",
-                             "materials.svg", "materials.dxf", "material-1.stl", "material-2.stl",
-                             "parts.svg", "parts.dxf", "parts.stl"})
+    for (const char *name :
+         {"starts.csv", "convergence.csv", "sweep.csv", "sweep.bin", "band.csv", "band.bin",
+          "receivers.csv", "materials.svg", "materials.dxf", "material-1.stl", "material-2.stl",
+          "parts.svg", "parts.dxf", "parts.stl"})
       if (has(name))
       {
         fs::rename(directory / name, folder / name, error);

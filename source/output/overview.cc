@@ -1,4 +1,5 @@
 #include <cloak/base/errors.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/overview.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/sweep_verdict.h>
@@ -19,10 +20,13 @@ namespace cloak
   std::string subject_of(const Results &results)
   {
     const int n_waves = count(results.waves.weights);
-    return text(
-      results.subject->description(results), " in ", results.dimension, "D",
-      results.symmetry->description(), results.has_ground ? " over a ground" : "", ", for ",
-      n_waves == 1 ? "the wave of " + wave_name(results, 0) : text(n_waves, " waves"), ".");
+    return text(results.subject->description(results), " in ", results.dimension, "D",
+                results.symmetry->description(), results.has_ground ? " over a ground" : "",
+                ", for ",
+                results.waves.band ? band_name(results)
+                : n_waves == 1     ? "the wave of " + wave_name(results, 0)
+                                   : text(n_waves, " waves"),
+                ".");
   }
 
   std::string trust_in(const Results &results)
@@ -42,7 +46,9 @@ namespace cloak
                              : "a higher degree (Adaptivity/Estimate error)");
     if (!results.sweep_errors.empty())
       made.emplace_back("a higher degree at some of the sweep's frequencies");
-    if (results.subject->band_gain(results))
+    if (results.band)
+      made.push_back(text(results.band->spectrum.size(), " other frequencies of the band"));
+    else if (results.subject->band_gain(results))
       made.emplace_back("frequencies between the design's");
     if (!results.validation.empty())
       made.push_back(text(results.settings.validation.samples, " fresh samples"));

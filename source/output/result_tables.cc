@@ -127,18 +127,26 @@ namespace cloak
   }
   std::string fixed_cell(const double value, const int decimals)
   {
-    return std::isfinite(value) ? text(std::fixed, std::setprecision(decimals), value) : "-";
+    const bool rounds_to_zero = std::abs(value) < 0.5 * std::pow(10., -decimals);
+    return std::isfinite(value)
+             ? text(std::fixed, std::setprecision(decimals), rounds_to_zero ? 0 : value)
+             : "-";
+  }
+
+  std::string source_name(const Results &results, const int wave)
+  {
+    const Source &source = results.source_of(wave);
+    if (source.position)
+      return "source at " + point_text(*source.position, results.dimension);
+    if (source.direction[2] != 0)
+      return "direction " + point_text(source.direction, 3);
+    return "angle " + rounded_text(angle_of(source.direction)) + "°";
   }
 
   std::string wave_name(const Results &results, const int wave)
   {
-    const Source &source = results.source_of(wave);
-    const std::string frequency = "frequency " + rounded_text(results.frequency_of(wave), 6);
-    if (source.position)
-      return frequency + ", source at " + point_text(*source.position, results.dimension);
-    if (source.direction[2] != 0)
-      return frequency + ", direction " + point_text(source.direction, 3);
-    return frequency + ", angle " + rounded_text(angle_of(source.direction)) + "°";
+    return text("frequency ", rounded_text(results.frequency_of(wave), 6), ", ",
+                source_name(results, wave));
   }
 
   Table echo_table(const Results &results, const Table &columns)

@@ -101,6 +101,25 @@ namespace cloak
       }
       return entry;
     }
+
+    Json band_entry(const Results &results)
+    {
+      const Band &band = results.waves.band.value();
+      Json entry{
+        {"low", band.low}, {"high", band.high}, {"frequencies", results.waves.frequencies}};
+      if (!results.band)
+        return entry;
+      const SpectrumLine &mean = results.band->mean;
+      entry.update({{"gain_db", gain_db(mean.q, *results.goal)},
+                    {"worst_gain_db", gain_db(results.band->worst.q, *results.goal)},
+                    {"Q", mean.q.with_design},
+                    {"bare_Q", mean.q.bare}});
+      if (!results.receivers->empty())
+        entry.update({{"insertion_loss_db", insertion_loss_db(mean.at_receivers)},
+                      {"bare_insertion_loss_db",
+                       reduction_db(mean.at_receivers.bare, mean.at_receivers.free)}});
+      return entry;
+    }
   } // namespace
 
   std::string summary_json(const Results &results)
@@ -156,6 +175,8 @@ namespace cloak
                                                     {"value", error.value},
                                                     {"at_higher_degree", error.richer},
                                                     {"allowed_difference", error.allowed}});
+    if (results.waves.band)
+      summary["band"] = band_entry(results);
     if (const auto band = results.subject->band_gain(results))
       summary["sweep_band"] = {{"lowest_frequency", band->lowest},
                                {"highest_frequency", band->highest},

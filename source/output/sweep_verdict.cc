@@ -71,9 +71,10 @@ namespace cloak
       const std::string words = stretches(cut);
       const std::string line =
         text(start, " the ", results.goal->device(),
-             results.goal->maximizes()               ? " is within 3 dB of its best gain "
-             : !results.goal->observes_total_field() ? " gains at least 10 dB "
-                                                     : " gains at least 10 dB in the target ",
+             results.goal->maximizes()            ? " is within 3 dB of its best gain "
+             : results.goal->observes_receivers() ? " gains at least 10 dB at the receivers "
+             : !results.goal->target()            ? " gains at least 10 dB "
+                                                  : " gains at least 10 dB in the target ",
              "at ", words.empty() ? "none of the swept " : "", varied, words.empty() ? "" : " ",
              words, ".");
       if (cut.size() > 1 && std::count(lines.begin(), lines.end(), line) == 0)
@@ -85,8 +86,8 @@ namespace cloak
                                [&](const auto &a, const auto &b)
                                { return distance(a.first) < distance(b.first); });
     };
-    constexpr int most_waves = 16;
-    for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w)
+    const Range shown = results.shown_waves();
+    for (int w = shown.first; w < shown.first + shown.size; ++w)
     {
       const Source &source = results.source_of(w);
       const auto [angle, over_frequency] = nearest(

@@ -1,4 +1,5 @@
 #include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/output/files.h>
 #include <cloak/output/tables.h>
 
@@ -23,6 +24,17 @@ namespace cloak
         row += cell_text(cell) + ',';
       row.back() = '\n';
       file << row;
+    }
+
+    /// Returns a user's name as a cell that a spreadsheet takes for text, and not for a formula.
+    std::string name_cell(std::string name)
+    {
+      if (name.find_first_of("=+-@") == name.find_first_not_of(' ') && !parse_number(name))
+        name.insert(0, "'");
+      if (name.find_first_of(",;\"#") == std::string::npos)
+        return name;
+      replace_all(name, "\"", "\"\"");
+      return '"' + name + '"';
     }
   } // namespace
 
@@ -111,7 +123,7 @@ namespace cloak
       [&](std::ostream &file)
       {
         file << "frequency,angle,cross_section,bare_cross_section,reduction_db"
-             << (goal.observes_total_field() ? ",Q,bare_Q,gain_db" : "")
+             << (!goal.stands_for_cross_section() ? ",Q,bare_Q,gain_db" : "")
              << (absorbs ? ",absorption_cross_section" : "")
              << ",target_strength_db,bare_target_strength_db\n";
         for (const SweepPoint &point : points)
@@ -119,7 +131,7 @@ namespace cloak
           std::vector<double> row{point.frequency, point.angle, point.cross_section,
                                   point.bare_cross_section,
                                   reduction_db(point.cross_section, point.bare_cross_section)};
-          if (goal.observes_total_field())
+          if (!goal.stands_for_cross_section())
             row.insert(row.end(), {point.q, point.bare_q, gain_db(point, goal)});
           if (absorbs)
             row.push_back(point.absorption);
@@ -149,6 +161,77 @@ namespace cloak
                      write_row(file, std::array{with.real(), with.imag(), bare.real(), bare.imag(),
                                                 target_strength(with), target_strength(bare)});
                    }
+               });
+  }
+
+  void write_receivers(const std::filesystem::path &path, const Results &results)
+  {
+    const Receivers &receivers = *results.receivers;
+    const ReceiverValues &own = results.at_receivers;
+    const bool has_spread = own.low_levels.columns() > 0;
+    write_file(
+      path,
+      [&](std::ostream &file)
+      {
+        file << "receiver,x,y,z,wave,frequency,angle,real,imaginary,level_db,bare_level_db,free_"
+                "level_db"
+             << (has_spread ? ",level_5_db,level_95_db\n" : "\n");
+        const auto write = [&](const int i, const int wave, const double frequency,
+                               const double angle, const std::array<Complex, 3> &pressures)
+        {
+          const Point &x = receivers.positions[i];
+          file << name_cell(receivers.names[i]) << ',' << cell_text(x[0]) << ',' << cell_text(x[1])
+               << ',' << cell_text(x[2]) << ',' << wave << ',';
+          std::vector<double> row{frequency, angle, pressures[0].real(), pressures[0].imag()};
+          for (const Complex &pressure : pressures)
+            row.push_back(level_db(std::norm(pressure)));
+          if (has_spread)
+            for (const Matrix *levels : {&own.low_levels, &own.high_levels})
+              row.push_back(wave < levels->columns() ? (*levels)(i, wave) : NAN);
+          write_row(file, row);
+        };
+        int wave = 0;
+        const auto angle_or_none = [](const Source &source, const double angle)
+        { return source.position || source.direction[2] != 0 ? NAN : angle; };
+        for (; wave < own.with_design.columns(); ++wave)
+          for (int i = 0; i < receivers.size(); ++i)
+            write(
+              i, wave, results.frequency_of(wave),
+              angle_or_none(results.source_of(wave), angle_of(results.source_of(wave).direction)),
+              {own.with_design(i, wave), own.bare(i, wave), own.free(i, wave)});
+        for (int j = 0; j < count(results.sweep); ++j)
+        {
+          const SweepPoint &row = results.sweep[j];
+          const double angle =
+            results.sweeps_angles ? row.angle : angle_or_none(results.source_of(j), row.angle);
+          for (int i = 0; i < receivers.size(); ++i)
+            write(i, wave + j, row.frequency, angle,
+                  {row.pressures[i], row.bare_pressures[i], row.free_pressures[i]});
+        }
+      });
+  }
+
+  void write_band(const std::filesystem::path &path, const Results &results)
+  {
+    const bool has_receivers = !results.receivers->empty();
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "frequency,Q,bare_Q,gain_db,target_strength_db,bare_target_strength_db"
+                      << (has_receivers ? ",level_db,bare_level_db,free_level_db\n" : "\n");
+                 for (const SpectrumLine &line : results.band.value().spectrum)
+                 {
+                   std::vector<double> row{line.frequency,
+                                           line.q.with_design,
+                                           line.q.bare,
+                                           gain_db(line.q, *results.goal),
+                                           level_db(line.echo.with_design),
+                                           level_db(line.echo.bare)};
+                   if (const Powers &squares = line.at_receivers; has_receivers)
+                     row.insert(row.end(), {level_db(squares.with_design), level_db(squares.bare),
+                                            level_db(squares.free)});
+                   write_row(file, row);
+                 }
                });
   }
 

@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/sweep_verdict.h>
 #include <cloak/output/warnings.h>
@@ -143,6 +144,8 @@ namespace cloak
     Lines lines;
     add_mesh_warnings(results, lines);
     for (const std::string &line : results.subject->warnings(results))
+      lines.push_back(line);
+    for (const std::string &line : level_warnings(results))
       lines.push_back(line);
     add_moment_warnings(results, lines);
     return lines;

@@ -15,7 +15,7 @@ namespace cloak
       case Kind::text:
         return "text";
       case Kind::path:
-        return "a path";
+        return choices.empty() ? "a path" : joined(choices, ", ") + ", or a path";
       case Kind::paths:
         return "paths";
       default:

@@ -21,6 +21,21 @@ namespace cloak
       return *number;
     }
 
+    Point read_point(const ParameterValues &values, const std::string &key,
+                     const std::string_view item, const int dimension, const int mesh_dimension)
+    {
+      const std::vector<std::string_view> entries = split(item, ',');
+      Point point;
+      for (int d = 0; d < std::min(count(entries), 3); ++d)
+        point[d] = read_item(values, key, entries[d]);
+      if (count(entries) != dimension && (count(entries) != 3 || point[2] != 0) &&
+          count(entries) != mesh_dimension)
+        values.refuse(key, text(excerpt(item), " needs ", dimension,
+                                " coordinates, with commas between them and "
+                                "decimal points. Separate vectors by semicolons."));
+      return point;
+    }
+
     /// Splits at the commas that lie outside all parentheses.
     std::vector<std::string> split_formulas(const std::string_view row)
     {
@@ -124,22 +139,38 @@ namespace cloak
     const std::string list = values.text_of(key);
     std::vector<Point> points;
     for (const std::string_view item : split(list, ';'))
+      if (!item.empty())
+        points.push_back(read_point(values, key, item, dimension, mesh_dimension));
+    if (count(points) > longest_list)
+      values.refuse(key, text("a list may have at most ", longest_list, " entries."));
+    return points;
+  }
+
+  std::vector<Point> read_lines(const ParameterValues &values, const std::string &key,
+                                const int dimension, const int mesh_dimension)
+  {
+    const std::string list = folded(values.text_of(key));
+    std::vector<Point> points;
+    for (const std::string_view item : split(list, ';'))
     {
       if (item.empty())
         continue;
-      const std::vector<std::string_view> entries = split(item, ',');
-      Point point;
-      for (int d = 0; d < std::min(count(entries), 3); ++d)
-        point[d] = read_item(values, key, entries[d]);
-      if (count(entries) != dimension && (count(entries) != 3 || point[2] != 0) &&
-          count(entries) != mesh_dimension)
-        values.refuse(key, text(excerpt(item), " needs ", dimension,
-                                " coordinates, with commas between them and "
-                                "decimal points. Separate vectors by semicolons."));
-      points.push_back(point);
+      const std::size_t to = item.find(" to ");
+      const std::size_t in = item.find(" in ", to == std::string_view::npos ? to : to + 3);
+      if (in == std::string_view::npos || in < to + 4)
+        values.refuse(key, excerpt(item) + " is no line. Write its ends and its number of points, "
+                                           "as in 10, 2 to 50, 2 in 9.");
+      const Point start = read_point(values, key, item.substr(0, to), dimension, mesh_dimension);
+      const Point end =
+        read_point(values, key, item.substr(to + 4, in - to - 4), dimension, mesh_dimension);
+      const double n = parse_number(item.substr(in + 4)).value_or(0);
+      if (n < 2 || n != std::floor(n))
+        values.refuse(key, excerpt(item) + " needs a whole number of points, and at least 2.");
+      if (n + count(points) > longest_list)
+        values.refuse(key, text("a list may have at most ", longest_list, " entries."));
+      for (int i = 0; i < n; ++i)
+        points.emplace_back(((n - 1 - i) * start + i * end).matrix() / (n - 1));
     }
-    if (count(points) > longest_list)
-      values.refuse(key, text("a list may have at most ", longest_list, " entries."));
     return points;
   }
 

@@ -108,15 +108,15 @@ namespace cloak
       const std::string &value = assignment.value;
       if (value.empty() && entry.pattern.kind != Kind::text)
         return entry.default_value.empty() ? std::optional(value) : std::nullopt;
+      for (const std::string &choice : entry.pattern.choices)
+        if (choice_key(choice) == choice_key(value))
+          return choice;
       switch (entry.pattern.kind)
       {
         case Kind::number:
         case Kind::integer:
           return plain_number(entry.pattern, value);
         case Kind::choice:
-          for (const std::string &choice : entry.pattern.choices)
-            if (choice_key(choice) == choice_key(value))
-              return choice;
           return {};
         case Kind::boolean:
           for (const auto &[yes, no] :

@@ -52,7 +52,7 @@ namespace cloak
 
   void AsBuilt::correct(WaveSet &fixed)
   {
-    const std::vector<int> rows = fixed.frequencies[0].system().whole_observation.observed_rows();
+    const std::vector<int> rows = fixed.frequencies[0].system().whole_observation.sparse_rows();
     const std::vector<Point> nodes = fixed.discretization.node_positions();
     std::vector<Point> observed;
     observed.reserve(rows.size());
@@ -62,9 +62,9 @@ namespace cloak
     for (int f = 0; f < count(fixed.frequencies); ++f)
       for (int h = 0; h < count(fixed.frequencies[f].harmonics); ++h)
       {
-        const ForwardSolution &truth = waves().frequencies[f].harmonics[h].solution();
-        fixed.frequencies[f].harmonics[h].correct(rows, values.of_wave(truth.scattered),
-                                                  truth.observed.q);
+        Harmonic &truth = waves().frequencies[f].harmonics[h];
+        fixed.frequencies[f].harmonics[h].correct(values.of_wave(truth.solution().scattered),
+                                                  truth);
       }
   }
 
@@ -77,6 +77,7 @@ namespace cloak
       throw NoFittedMesh("The mesh that follows the edges needs " + planner.describe(resources) +
                          ". Use fewer corners or cells, or more nodes.");
     solve_plan = resources.solve;
+    wave_set.reset();
     discretization = model.discretize_on(fitted, resolution.degree, physics, solve_plan);
     wave_set.emplace(space(), model.ranks, physics, model.settings.waves, solve_plan, 0);
   }

@@ -65,6 +65,7 @@ namespace cloak
     public:
       HarmonicShapeDerivatives(Harmonic &harmonic, const int source)
         : system(harmonic.system), space(system.discretization),
+          of_source(SourceOfColumn::only(source)),
           total(harmonic.solution().total.slice(source, 1)),
           adjoint(
             at_points_of(system.solve(harmonic.solution().observed.adjoint_load.slice(source, 1))))
@@ -82,7 +83,7 @@ namespace cloak
       {
         const MultiVector forward = system.solve(load(strains, total));
         const MultiVector p_e =
-          at_points_of(system.solve(system.observe(forward) + load(strains, adjoint)));
+          at_points_of(system.solve(system.observe(forward, of_source) + load(strains, adjoint)));
         const MultiVector u_e = at_points_of(forward);
         for (int point = 0; point < count(space.points()); ++point)
         {
@@ -137,6 +138,7 @@ namespace cloak
       CoefficientDerivatives coefficients;
       WaveSystem &system;
       const Discretization &space;
+      SourceOfColumn of_source;
       MultiVector total;
       MultiVector adjoint;
     };

@@ -27,11 +27,10 @@ namespace cloak
     return noise.derivatives(*moved, source);
   }
 
-  std::pair<Vector, MultiVector> EdgeSampler::solve_moved(const int frequency,
-                                                          const Matrix &jacobians)
+  EdgeSampler::Solved EdgeSampler::solve_moved(const int frequency, const Matrix &jacobians)
   {
     movable(frequency).set_deformation(jacobians);
-    return {moved->q(), moved->field()};
+    return {moved->q(), moved->field(), moved->pressures()};
   }
 
   void EdgeSampler::place_waves(std::optional<Frequency> &place, const Discretization &on,
@@ -47,8 +46,7 @@ namespace cloak
                   settings.sources, built.plan(), slots, waves().ranks.harmonic_sharers);
   }
 
-  std::pair<Vector, MultiVector> EdgeSampler::solve_remeshed(const int frequency,
-                                                             const Vector &inward)
+  EdgeSampler::Solved EdgeSampler::solve_remeshed(const int frequency, const Vector &inward)
   {
     const Communicator &group = space->group();
     const Layout layout(built.layout.footprint, built.layout.displaced(inward),
@@ -66,7 +64,7 @@ namespace cloak
     for (const int row : space->cell_rows())
       if (values.has(row))
         fields.row(row) = on_nodes.row(row);
-    return {own->q(), fields};
+    return {own->q(), fields, own->pressures()};
   }
 
   void EdgeSampler::add_samples(const int frequency, const Matrix &samples, const int first,
@@ -78,12 +76,12 @@ namespace cloak
     for (int j = 0; j < samples.columns(); ++j)
     {
       const std::optional<Matrix> jacobians = noise.motion.jacobians(column(inward, j));
-      const auto [q, fields] = jacobians ? solve_moved(frequency, *jacobians)
-                                         : solve_remeshed(frequency, column(inward, j));
+      const auto [q, fields, pressures] = jacobians ? solve_moved(frequency, *jacobians)
+                                                    : solve_remeshed(frequency, column(inward, j));
       const MultiVector changes = fields - unmoved;
       for (int source = 0; source < count(q); ++source)
         add_to_sums(sums, at_mean.first_wave + source, first + j, {q[source]},
-                    changes.slice(source, 1));
+                    changes.slice(source, 1), pressures.slice(source, 1));
     }
   }
 } // namespace cloak

@@ -67,6 +67,7 @@ namespace cloak
                                   " thick, which leaves no room for such a part and a gap. Make "
                                   "this smaller, or the cloak thicker."));
         }
+        check_receivers({});
         if (checkpoint != nullptr)
           progress = PartsProgress::restore(*checkpoint);
         if (checkpoint != nullptr || searches_topology)
@@ -76,6 +77,8 @@ namespace cloak
         run.tell(findings);
         if (run.settings.optimizes)
           tidy_start();
+        else
+          check_receivers(outlines);
       }
 
       /// The variables are the distances by which the given parts' edges move outward.
@@ -115,6 +118,8 @@ namespace cloak
           optimize();
         if (is_first)
           export_and_build();
+        while (!run.settings.optimizes && parts->resolve_band(run.resolve_band))
+          ;
         if (run.settings.task == Task::check_derivatives)
           results.checks = parts->check_derivatives();
         std::vector<std::string> warnings;
@@ -151,6 +156,28 @@ namespace cloak
       }
 
     private:
+      /// Refuses a receiver within one of these parts, and a target that an optimizer could cover.
+      void check_receivers(const Polygons &given) const
+      {
+        const Receivers &receivers = *model->physics.receivers;
+        if (receivers.empty())
+          return;
+        const PointPlaces places(model->space(), receivers.positions);
+        const EdgeIndex edges_of_parts(given);
+        for (int i = 0; i < receivers.size(); ++i)
+        {
+          if (edges_of_parts.nearest(places.in_mesh[i]).inside)
+            throw InputError(receivers.describe(i) +
+                             " lies inside a part. Move it out into the fluid.");
+          if (places.kinds[i] == PointPlaces::cloak && run.settings.optimizes &&
+              model->physics.goal->observes_receivers())
+            throw InputError(
+              receivers.describe(i) +
+              " lies where solid parts are designed, and one could cover it. Move it "
+              "out into the host.");
+        }
+      }
+
       void tidy_start()
       {
         progress.outlines = tidied(outlines, scales->room, scales->feature);
@@ -215,7 +242,7 @@ namespace cloak
         constexpr double air_viscosity = 1.5e-5;
         constexpr double air_speed = 343;
         const double wavelength =
-          unit.metres * medium.sound_speed / as_vector(model->settings.waves.frequencies).min();
+          unit.metres * medium.sound_speed / model->settings.waves.lowest_frequency();
         const double layer = std::sqrt(air_viscosity * wavelength / (pi * air_speed));
         if (!unit.name.empty() && narrowest_gap * unit.metres < 20 * layer)
           run.warn(text("The narrowest gap, of ", rounded_text(narrowest_gap, 3), " ", unit.name,

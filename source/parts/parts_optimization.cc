@@ -11,6 +11,8 @@ namespace cloak
     constexpr int n_stages = TopologyMap::n_stages;
     constexpr double topology_share = 0.7;
     constexpr int steps_per_round = 6;
+    /// A band is checked between its frequencies after so many rounds.
+    constexpr int rounds_per_check = 3;
 
     /// Ends when the last few steps have gained next to nothing.
     class PartsStage : public Stage
@@ -140,6 +142,10 @@ namespace cloak
     progress.variables = state.x;
     if (++run.position.stage == n_stages || run.stop.made())
       progress.outlines = tidied(map.outlines(state.x), parts.scales.room, parts.scales.feature);
+    if (!model.settings.waves.band || run.stop.made())
+      return;
+    model.waves().set_material(map.material(state.x));
+    run.resolve_band(model.waves());
   }
 
   std::string PartsOptimization::try_to_build(const Polygons &outlines)
@@ -153,6 +159,17 @@ namespace cloak
     {
       return error.what();
     }
+  }
+
+  bool PartsOptimization::resolve_band()
+  {
+    if (!parts.resolve_band(run.resolve_band))
+      return false;
+    progress.best_value = HUGE_VAL;
+    // The new frequencies need some rounds, even if the limit has been reached.
+    run.position.iteration = std::clamp(settings.iterations - rounds_per_check * steps_per_round, 0,
+                                        run.position.iteration);
+    return true;
   }
 
   void PartsOptimization::run_round()
@@ -180,6 +197,8 @@ namespace cloak
       run.position.iteration += progress.best.empty() ? steps_per_round : 1;
       return;
     }
+    if (run.position.iteration / steps_per_round % rounds_per_check == 0)
+      resolve_band();
     EdgeMap map(model.space().points(), progress.outlines, scales.room, scales.feature, limit);
     const Vector unmoved = 0. * map.search_space().mass;
     parts.correct(map.material(unmoved));
@@ -239,6 +258,20 @@ namespace cloak
   }
 
   Polygons PartsOptimization::move_edges()
+  {
+    for (;;)
+    {
+      Polygons best = take_rounds();
+      if (!model.settings.waves.band || best.empty() || run.stop.made() ||
+          !try_to_build(best).empty() || !resolve_band())
+        return best;
+      if (best != drawn(progress.outlines, parts.scales.feature))
+        progress.outlines = progress.best;
+      run.results.status = "iteration limit";
+    }
+  }
+
+  Polygons PartsOptimization::take_rounds()
   {
     if (!run.stop.made())
       run.position.stage = n_stages;

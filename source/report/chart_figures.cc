@@ -10,8 +10,6 @@ namespace cloak
   {
     using Style = Series::Style;
 
-    constexpr int most_waves = 16;
-
     void add(std::vector<Figure> &figures, const std::string &name, const std::string &caption,
              const Chart &chart)
     {
@@ -20,7 +18,12 @@ namespace cloak
 
     std::string energy_label(const std::string &name, const Results &results)
     {
-      return with_unit(name, results.unit, results.dimension == 2 ? "²" : "³");
+      const int power = results.goal->length_power(results.dimension);
+      return power == 0 ? name
+                        : with_unit(name, results.unit,
+                                    power == 1   ? ""
+                                    : power == 2 ? "²"
+                                                 : "³");
     }
 
     template <typename Row>
@@ -39,7 +42,8 @@ namespace cloak
     void add_far_field_charts(const Results &results, std::vector<Figure> &figures)
     {
       const FarField &far = results.far_field;
-      for (int w = 0; w < std::min(far.bare.columns(), most_waves); ++w)
+      const Range waves = results.shown_waves();
+      for (int w = waves.first; w < std::min(far.bare.columns(), waves.first + waves.size); ++w)
       {
         Chart chart =
           make_chart("direction of scattering [degrees from x]", strength_label(results), false);
@@ -137,7 +141,8 @@ namespace cloak
 
     void add_noise_charts(const Results &results, std::vector<Figure> &figures)
     {
-      for (int w = 0; w < std::min(count(results.design.waves), most_waves); ++w)
+      const Range waves = results.shown_waves();
+      for (int w = waves.first; w < waves.first + waves.size; ++w)
       {
         const std::vector<double> &eigenvalues = results.validation.empty()
                                                    ? results.design.waves[w].eigenvalues

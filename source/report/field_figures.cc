@@ -24,17 +24,6 @@ namespace cloak
       return std::max(*place, 1e-12);
     }
 
-    std::string plane_suffix(const Results &results, const Frame &frame)
-    {
-      return results.mesh_dimension == 2 ? "" : frame.axis == 1 ? "-xy" : "-xz";
-    }
-    std::string plane_words(const Results &results, const Frame &frame)
-    {
-      return results.dimension == 2 ? ""
-             : frame.axis == 1      ? ", in the xy plane"
-                                    : ", in the xz plane";
-    }
-
     Figure design_figure(const Results &results, const CellPicture &picture,
                          const MediumSettings &medium, const bool of_density)
     {
@@ -94,6 +83,28 @@ namespace cloak
     }
   } // namespace
 
+  std::string plane_suffix(const Results &results, const Frame &frame)
+  {
+    return results.mesh_dimension == 2 ? "" : frame.axis == 1 ? "-xy" : "-xz";
+  }
+  std::string plane_words(const Results &results, const Frame &frame)
+  {
+    return results.dimension == 2 ? ""
+           : frame.axis == 1      ? ", in the xy plane"
+                                  : ", in the xz plane";
+  }
+
+  Marks marks_of(const Results &results)
+  {
+    const Target target = results.goal->target().value_or(Target());
+    Marks marks{target.centre, target.radius, results.receivers->positions};
+    // About an axis, a receiver is turned into the plane of the picture.
+    if (results.dimension != results.mesh_dimension)
+      for (Point &x : marks.receivers)
+        x = {x[0], std::copysign(x.tail<2>().norm(), x[1])};
+    return marks;
+  }
+
   Figures draw_field_figures(const Results &results, const Pictures &pictures)
   {
     Figures figures;
@@ -104,9 +115,12 @@ namespace cloak
         for (const CellPicture &picture : pictures.design.at(property))
           (figures.design ? figures.small.emplace_back() : figures.design.emplace()) =
             design_figure(results, picture, results.settings.medium, property == 1);
-    const Target target = results.goal->target().value_or(Target());
+    const Marks marks = marks_of(results);
     const std::vector<Subject::Case> cases = results.subject->cases(results);
-    for (int w = 0; !pictures.fields.empty() && w < pictures.fields[0].scattered.columns(); ++w)
+    const int n_pictured = pictures.fields.empty() ? 0 : pictures.fields[0].scattered.columns();
+    const Range shown_waves = results.shown_waves();
+    const int first = shown_waves.first + shown_waves.size <= n_pictured ? shown_waves.first : 0;
+    for (int w = first; w < std::min(first + shown_waves.size, n_pictured); ++w)
       for (const FieldPictures &plane : pictures.fields)
       {
         const auto add = [&](std::vector<Figure> &section, const std::string &name,
@@ -123,15 +137,16 @@ namespace cloak
              draw_heat_maps(
                caption, results.unit, is_noisy ? plane.noise_frame : plane.frame, panels, in_cloak,
                {kind, label + " [incident amplitude]", kind == Kind::diverging ? -peak : 0, peak},
-               target.centre, target.radius)});
+               marks)});
         };
         std::vector<Panel> pressures;
         for (const double incident_share : {1, 0})
           for (auto shown = cases.rbegin(); shown != cases.rend(); ++shown)
             pressures.push_back(
               {(incident_share > 0 ? "total, " : "scattered, ") + shown->label,
-               column(shown->has_design ? plane.scattered : plane.bare_scattered, w) +
-                 incident_share * column(plane.incident, w)});
+               column(((shown->has_design ? plane.scattered : plane.bare_scattered).col(w) +
+                       incident_share * plane.incident.col(w))
+                        .real())});
         add(figures.fields, "fields", "The real part of the pressure", pressures, Kind::diverging,
             "pressure");
         if (plane.mean.columns() == 0)

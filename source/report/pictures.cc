@@ -20,13 +20,19 @@ namespace cloak
       return outside;
     }
 
-    /// Returns on the group's root the real parts of n waves at points, which the ranks share out.
-    Matrix shared_values(const std::vector<Point> &points, const int n, const Communicator &group,
-                         const std::function<MultiVector(const std::vector<Point> &)> &field)
+    /// Returns on the group's root n waves at points, which the ranks share out.
+    MultiVector shared_values(const std::vector<Point> &points, const int n,
+                              const Communicator &group,
+                              const std::function<MultiVector(const std::vector<Point> &)> &field)
     {
       const Range own = group.share(count(points));
       const auto first = points.begin() + own.first;
-      return group.gather_rows(Matrix(field({first, first + own.size}).leftCols(n).real()));
+      const MultiVector values = field({first, first + own.size}).leftCols(n);
+      const Matrix real = group.gather_rows(Matrix(values.real()));
+      MultiVector all(real.rows(), n);
+      all.real() = real;
+      all.imag() = group.gather_rows(Matrix(values.imag()));
+      return all;
     }
 
     void fill_from_series(const Discretization &space, const NodalFields &fields,
@@ -34,9 +40,9 @@ namespace cloak
     {
       const auto [pixels, points] = beyond_rim(space.domain(), plane.frame);
       const int n = plane.scattered.columns();
-      const Matrix scattered = shared_values(
+      const MultiVector scattered = shared_values(
         points, n, space.group(), [&](const auto &own) { return fields.outer->at(own); });
-      const Matrix bare = shared_values(
+      const MultiVector bare = shared_values(
         points, n, space.group(), [&](const auto &own) { return fields.bare_outer->at(own); });
       for (int i = 0; i < scattered.rows(); ++i)
       {
@@ -46,24 +52,29 @@ namespace cloak
       }
     }
 
-    Matrix incident_pixels(const Frame &frame, const IncidentWaves &incident, const int n,
-                           const Communicator &group)
+    MultiVector incident_pixels(const Frame &frame, const IncidentWaves &incident, const int n,
+                                const Communicator &group)
     {
-      const Range own = group.share(frame.size());
-      Matrix values(own.size, n);
-      for (int i = 0; i < own.size; ++i)
-        for (int w = 0; w < n; ++w)
-          values(i, w) = incident[w]->value(frame.position(own.first + i)).real();
-      return group.gather_rows(values);
+      std::vector<Point> points(frame.size());
+      for (int pixel = 0; pixel < frame.size(); ++pixel)
+        points[pixel] = frame.position(pixel);
+      return shared_values(points, n, group,
+                           [&](const std::vector<Point> &own)
+                           {
+                             MultiVector values(count(own), n);
+                             for (int i = 0; i < values.rows(); ++i)
+                               for (int w = 0; w < n; ++w)
+                                 values(i, w) = incident[w]->value(own[i]);
+                             return values;
+                           });
     }
   } // namespace
 
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const std::vector<Vector> &properties, const NodalFields &fields,
-                         const bool with_mesh)
+                         const int most_waves, const bool with_mesh)
   {
-    constexpr int most_pictured = 16;
-    const int n_waves = std::min(fields.scattered.columns(), most_pictured);
+    const int n_waves = std::min(fields.scattered.columns(), most_waves);
     // Fewer pixels for many waves keep the report small.
     const int field_pixels = n_waves > 4 ? 240 : 400;
 
@@ -117,10 +128,10 @@ namespace cloak
       FieldPictures &plane = pictures.fields.emplace_back(
         FieldPictures{frame,
                       slice.cell_values(in_cloak),
-                      slice.real_parts(fields.scattered, fields.opposite, n_waves),
+                      slice.complex_values(fields.scattered, fields.opposite, n_waves),
                       fields.bare_is_on_mesh
-                        ? slice.real_parts(fields.bare_scattered, fields.bare_opposite, n_waves)
-                        : Matrix(),
+                        ? slice.complex_values(fields.bare_scattered, fields.bare_opposite, n_waves)
+                        : MultiVector(),
                       incident_pixels(frame, fields.incident, n_waves, space.group()),
                       Frame(through_cloak(domain.observed), axis, field_pixels),
                       {},
@@ -132,7 +143,7 @@ namespace cloak
       {
         const Slice known(space, all_cells, plane.noise_frame);
         plane.noise_in_cloak = known.cell_values(in_cloak);
-        plane.mean = known.real_parts(fields.validation->field_mean, {}, n_waves);
+        plane.mean = known.wave_values(fields.validation->field_mean.leftCols(n_waves).real());
         plane.deviation = known.wave_values(fields.validation->field_deviation.slice(0, n_waves));
         // The samples' fields are known only on the mesh, and mean nothing in its PML.
         for (const int pixel : beyond_rim(domain, plane.noise_frame).first)

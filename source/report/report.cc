@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/output/files.h>
+#include <cloak/output/level_verdict.h>
 #include <cloak/output/overview.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/sweep_verdict.h>
@@ -98,6 +99,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
   Figures draw_figures(const Results &results, const Pictures &pictures)
   {
     Figures figures = draw_field_figures(results, pictures);
+    figures.levels = draw_level_figures(results, pictures);
     add_chart_figures(results, figures.small);
     return figures;
   }
@@ -111,7 +113,8 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     { write_file(directory / "figures" / (figure.name + ".svg"), figure.svg); };
     if (figures.design)
       save(*figures.design);
-    for (const std::vector<Figure> *kind : {&figures.fields, &figures.small, &figures.mesh})
+    for (const std::vector<Figure> *kind :
+         {&figures.levels, &figures.fields, &figures.small, &figures.mesh})
       std::for_each(kind->begin(), kind->end(), save);
 
     write_file(
@@ -120,6 +123,9 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       {
         page << page_start;
         write_header(page, results, figures.design);
+        write_section(page, "Levels", figures.levels, false);
+        for (const auto &[title, table] : receiver_tables(results))
+          write_table(page, title, table);
         write_section(page, "Fields", figures.fields, true);
         write_section(page, "Maps and charts", figures.small, false);
         write_section(page, "Mesh", figures.mesh, true);

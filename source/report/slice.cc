@@ -95,12 +95,19 @@ namespace cloak
     return gathered(std::move(values));
   }
 
-  Matrix Slice::real_parts(const MultiVector &fields, const MultiVector &opposite,
-                           const int n) const
+  MultiVector Slice::complex_values(const MultiVector &fields, const MultiVector &opposite,
+                                    const int n) const
   {
-    Matrix values = wave_values(fields.leftCols(n).real());
+    const auto evaluate = [&](const MultiVector &all)
+    {
+      MultiVector values(count(coverage), n);
+      values.real() = wave_values(all.leftCols(n).real());
+      values.imag() = wave_values(all.leftCols(n).imag());
+      return values;
+    };
+    MultiVector values = evaluate(fields);
     if (const int below = values.rows() - first_below; below > 0)
-      values.bottomRows(below) = wave_values(opposite.leftCols(n).real()).bottomRows(below);
+      values.bottomRows(below) = evaluate(opposite).bottomRows(below);
     return values;
   }
 

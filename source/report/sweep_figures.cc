@@ -84,9 +84,9 @@ namespace cloak
       Chart gains() const
       {
         Chart chart =
-          chart_of(!results.goal->observes_total_field() ? "reduction of the cross-section [dB]"
-                   : results.goal->maximizes()           ? "gain of energy in the target [dB]"
-                                               : "reduction of the energy in the target [dB]",
+          chart_of(results.goal->stands_for_cross_section()
+                     ? "reduction of the cross-section [dB]"
+                     : text(results.goal->maximizes() ? "gain" : "reduction", " of Q [dB]"),
                    [&](const SweepPoint &point) { return gain_db(point, *results.goal); });
         const Series first = chart.series[0];
         const double useful = useful_gain_db(results);

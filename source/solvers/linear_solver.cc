@@ -138,24 +138,25 @@ namespace cloak
     return settings.is_complex_direct() && settings.has_own_fronts();
   }
 
-  std::unique_ptr<HelmholtzSolver> make_direct_solver(const SolverSettings &settings,
-                                                      std::shared_ptr<const Unknowns> unknowns,
-                                                      const int dimension)
+  std::unique_ptr<HelmholtzSolver>
+  make_direct_solver(const SolverSettings &settings,
+                     const std::shared_ptr<const Unknowns> &unknowns, const int dimension)
   {
     if (settings.method == SolverMethod::block_direct)
       return make_block_direct_solver(unknowns);
     return std::make_unique<DirectSolver<Complex>>(
-      std::move(unknowns), settings, dimension,
+      unknowns, settings, dimension,
       settings.low_rank_tolerance > 0 ? settings.tolerance.value_or(direct_residual / 100)
                                       : direct_residual);
   }
 
   std::unique_ptr<LinearSolver<double>>
-  factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, const int dimension)
+  factorize_real(SparseMatrix matrix, const std::shared_ptr<const Unknowns> &unknowns,
+                 const int dimension)
   {
     // A smooth solution on a fine mesh has a large residual from rounding alone.
-    auto solver = std::make_unique<DirectSolver<double>>(std::move(unknowns), SolverSettings(),
-                                                         dimension, 100 * direct_residual);
+    auto solver = std::make_unique<DirectSolver<double>>(unknowns, SolverSettings(), dimension,
+                                                         100 * direct_residual);
     solver->factorize(std::move(matrix));
     return solver;
   }

@@ -30,12 +30,15 @@ namespace cloak
       "The width over which the tail's edge is smoothed, in standard deviations of Q.");
     values.declare_entry(
       "Objective/Variance weight", "", Pattern::number(0),
-      "The weight of the variance of Q in the objective, in the unit of 1/Q. Blank: one over the "
-      "shortest wavelength to the power Dimension, but 1 for a wavelength from 0.2 to 5.");
+      "The weight of the variance of Q in the objective, in the unit of 1/Q. Blank: the power of "
+      "the "
+      "shortest wavelength that has this unit, but for an energy 1 at a wavelength from 0.2 to 5.");
     values.add_parameter(
       "Objective/Penalty weight", &penalty_weight, Pattern::number(0),
       "The weight of the integral of sqrt(tau^2 + smoothing) over the cloak. For a table, tau "
-      "counts from the row nearest the host, in units of the bounds' range.");
+      "counts from the row nearest the host, in units of the bounds' range. Unless it is given, "
+      "echo and "
+      "receivers take 1e-4 times the power of the shortest wavelength that has its unit.");
     values.add_parameter("Objective/Penalty smoothing", &penalty_smoothing, Pattern::above(0),
                          "This rounds off the penalty's corner at tau = 0.");
     values.add_parameter("Objective/Eigenvalues", &eigenvalues, Pattern::integer(1, 5000),

@@ -15,13 +15,6 @@ namespace cloak
       return {average(values), std::sqrt(unbiased_variance(values) / count(values))};
     }
 
-    double quantile(const std::vector<double> &sorted, const double level)
-    {
-      const double place = level * (count(sorted) - 1);
-      const int below = std::min(static_cast<int>(place), count(sorted) - 2);
-      return sorted[below] + (place - below) * (sorted[below + 1] - sorted[below]);
-    }
-
     double tail_mean(const std::vector<double> &sorted, const double level, const double sign)
     {
       const double size = (1 - level) * count(sorted);
@@ -31,6 +24,14 @@ namespace cloak
       return sum / size;
     }
   } // namespace
+
+  double quantile_of(const std::vector<double> &sorted, const double level)
+  {
+    const double place = level * (count(sorted) - 1);
+    const int below = static_cast<int>(place);
+    const int above = std::min(below + 1, count(sorted) - 1);
+    return sorted[below] + (place - below) * (sorted[above] - sorted[below]);
+  }
 
   SampleStatistics::SampleStatistics(const Expansion &expansion, const ObjectiveSettings &objective,
                                      const double sign, const std::optional<double> threshold)
@@ -61,7 +62,7 @@ namespace cloak
 
     std::sort(samples.begin(), samples.end());
     for (int i = 0; i < count(quantiles); ++i)
-      quantiles[i] = quantile(samples, quantile_levels[i]);
+      quantiles[i] = quantile_of(samples, quantile_levels[i]);
     cvar = tail_mean(samples, objective.cvar_level, sign);
     if (threshold)
     {

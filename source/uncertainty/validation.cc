@@ -54,11 +54,13 @@ namespace cloak
                      ValidationSums &sums)
     {
       Frequency::FactorizedSamples factorized;
+      const MultiVector at_mean = frequency.pressures();
       for (int source = 0; source < count(frequency.sources()); ++source)
       {
         const SampleSolutions solved =
           frequency.solve_samples(samples, source, SampleOutput::fields, factorized);
-        add_to_sums(sums, frequency.first_wave + source, first, solved.q, solved.scattered);
+        add_to_sums(sums, frequency.first_wave + source, first, solved.q, solved.scattered,
+                    solved.pressures.colwise() + at_mean.col(source));
       }
     }
 
@@ -80,10 +82,27 @@ namespace cloak
             std::max(0., sums(row, 3 * wave + 2) - n_samples * std::norm(shift)) / (n_samples - 1));
         }
     }
+
+    /// Returns a row for each receiver and a column for each wave. A sample in which a part covers
+    /// the receiver is left out.
+    Matrix level_quantiles(const Matrix &squares, const int n_waves, const double share)
+    {
+      Matrix levels(squares.rows() / n_waves, n_waves);
+      for (int row = 0; row < squares.rows(); ++row)
+      {
+        std::vector<double> sorted;
+        std::copy_if(squares.row_data(row), squares.row_data(row + 1), std::back_inserter(sorted),
+                     [](const double square) { return !std::isnan(square); });
+        std::sort(sorted.begin(), sorted.end());
+        levels(row % levels.rows(), row / levels.rows()) =
+          sorted.empty() ? NAN : level_db(quantile_of(sorted, share));
+      }
+      return levels;
+    }
   } // namespace
 
   void add_to_sums(ValidationSums &sums, const int wave, const int first, const Vector &q,
-                   const MultiVector &changes)
+                   const MultiVector &changes, const MultiVector &pressures)
   {
     AssertDimension(changes.rows(), sums.fields.rows());
     Assert(first + count(q) <= sums.q.columns(),
@@ -92,6 +111,8 @@ namespace cloak
     sums.fields.col(3 * wave) += changes.real().rowwise().sum();
     sums.fields.col(3 * wave + 1) += changes.imag().rowwise().sum();
     sums.fields.col(3 * wave + 2) += changes.rowwise().squaredNorm();
+    sums.squares.block(wave * pressures.rows(), first, pressures.rows(), count(q)) =
+      pressures.cwiseAbs2();
   }
 
   std::optional<Validation> validate(WaveSet &waves, const RandomInput &prior,
@@ -106,13 +127,18 @@ namespace cloak
     const int n = settings.samples;
     const TraceEstimator trace(prior, ranks, objective.eigenvalues + objective.oversampling);
     // This group's part of the sums.
-    ValidationSums own{Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
-                       Matrix(sampled.discretization.layout()->rows(), 3 * waves.n_waves())};
+    ValidationSums own{
+      Matrix(waves.n_waves(), n), Vector(0., waves.n_waves()),
+      Matrix(sampled.discretization.layout()->rows(), 3 * waves.n_waves()),
+      Matrix(waves.n_waves() * waves.frequencies[0].system().physics.receivers->size(), n)};
     const Vector done_before = earlier ? earlier->done : own.done;
     if (earlier && ranks.across_groups.is_root())
     {
-      own = {own.q, earlier->done, earlier->fields};
-      own.q.set_columns(0, earlier->q.slice(0, std::min(n, earlier->q.columns())));
+      own = {own.q, earlier->done, earlier->fields, own.squares};
+      const int n_saved = std::min(n, earlier->q.columns());
+      own.q.set_columns(0, earlier->q.slice(0, n_saved));
+      if (own.squares.rows() > 0)
+        own.squares.set_columns(0, earlier->squares.slice(0, n_saved));
     }
     const auto all_sums = [&]
     {
@@ -120,7 +146,8 @@ namespace cloak
       const double share = ranks.harmonic_sharers.is_root() ? 1 : 0;
       return ValidationSums{ranks.across_groups.sum(Matrix(share * own.q)),
                             ranks.across_groups.sum(Vector(share * own.done)),
-                            ranks.across_groups.sum(Matrix(share * own.fields))};
+                            ranks.across_groups.sum(Matrix(share * own.fields)),
+                            ranks.across_groups.sum(Matrix(share * own.squares))};
     };
 
     std::vector<Expansion> expansions;
@@ -175,6 +202,8 @@ namespace cloak
       validation.waves.emplace_back(expansions[wave], objective, waves.sign, settings.threshold);
     }
     set_field_moments(sampled, sums.fields, n, validation);
+    validation.low_levels = level_quantiles(sums.squares, waves.n_waves(), 0.05);
+    validation.high_levels = level_quantiles(sums.squares, waves.n_waves(), 0.95);
     return validation;
   }
 } // namespace cloak

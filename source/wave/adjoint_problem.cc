@@ -16,7 +16,7 @@ namespace cloak
       MultiVector products(adjoints.rows(), 1);
       for (int row = 0; row < adjoints.rows(); ++row)
         products(row, 0) = times(first[row], times(adjoints(row, j), forward.total(row, j)));
-      waves[j] = {forward.total.slice(j, 1), adjoints.slice(j, 1), system.density_of(products)};
+      waves[j] = {forward.total.slice(j, 1), adjoints.slice(j, 1), system.density_of(products), j};
     }
     return waves;
   }

@@ -255,6 +255,6 @@ namespace cloak
     for (int row = 0; row < load.rows(); ++row)
       if (!load.row(row).isZero(0))
         rows.push_back(row);
-    return {rows, load.select_rows(rows), whole.gram};
+    return {rows, load.select_rows(rows), whole.gram, whole.incident, whole.of_source};
   }
 } // namespace cloak

@@ -120,6 +120,9 @@ namespace cloak
       rows.set_columns(WaveFigure::absorption, as_column(frequency.absorption()));
       rows.col(WaveFigure::echo_real) = echo.real();
       rows.col(WaveFigure::echo_imaginary) = echo.imag();
+      if (const Receivers &receivers = *frequency.system().physics.receivers; !receivers.empty())
+        rows.set_columns(WaveFigure::at_receivers,
+                         as_column(receivers.mean_square(frequency.pressures())));
       if (probe)
         rows.set_columns(WaveFigure::mean_shift, probe(frequency));
       if (frequency.harmonic_sharers.is_root())

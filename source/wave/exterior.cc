@@ -4,9 +4,9 @@
 namespace cloak
 {
   Exterior::Exterior(const Discretization &discretization, Physics wave_physics,
-                     const double frequency, const std::vector<Source> &sources,
+                     const double frequency, std::vector<Source> all_sources,
                      std::shared_ptr<const SparseMatrix> goal_matrix)
-    : space(discretization), physics(std::move(wave_physics)),
+    : space(discretization), physics(std::move(wave_physics)), sources(std::move(all_sources)),
       wavenumber(2 * pi * frequency / physics.exterior.sound_speed),
       n_harmonics(count_harmonics(sources, wavenumber, physics.exterior)),
       observation(std::move(goal_matrix)), bare(std::make_shared<HarmonicMatrix>())

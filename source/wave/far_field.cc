@@ -113,15 +113,9 @@ namespace cloak
                 { receivers.add(emitter, strengths); });
         return forward.system.discretization.group().sum(receivers.amplitudes()) / (4 * pi);
       }
-      std::vector<Source> opposite(directions.size());
-      for (int i = 0; i < count(directions); ++i)
-        opposite[i].direction = -1 * directions[i];
-      const Complex green = domain.space_dimension() == 2
-                              ? std::polar(1 / std::sqrt(8 * pi * k), pi / 4)
-                              : 1 / (4 * pi);
-      return green * received(forward, solution,
-                              make_harmonics(opposite, k, domain, forward.system.harmonic),
-                              are_paired);
+      return far_field_factor(k, domain) *
+             received(forward, solution,
+                      far_harmonics(directions, k, domain, forward.system.harmonic), are_paired);
     }
 
     /// The middle of all that scatters, with its image, and k times its radius. The far field has

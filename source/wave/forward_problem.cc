@@ -6,10 +6,12 @@
 
 namespace cloak
 {
-  ForwardProblem::ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources)
+  ForwardProblem::ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources,
+                                 const int first)
     : system(wave_system), sources(std::move(all_sources)),
       waves(make_harmonics(sources, system.wavenumber, system.discretization.domain(),
-                           system.harmonic, &system.physics.exterior))
+                           system.harmonic, &system.physics.exterior)),
+      first_source(first)
   {
     const PhaseTimer timer(Phase::assembly);
     const Discretization &space = system.discretization;
@@ -24,18 +26,17 @@ namespace cloak
     const bool is_constrained =
       std::any_of(physics.walls.begin(), physics.walls.end(),
                   [](const auto &wall) { return wall.second->is_constraint(); });
-    if (!is_constrained && !physics.goal->observes_total_field())
-      return;
-    const MultiVector at_nodes = interpolate_incident();
     if (is_constrained)
     {
+      const MultiVector at_nodes = interpolate_incident();
       for (int row = 0; row < whole.rows(); ++row)
         whole.row(row) = (system.whole_unknowns->numbers[row] < 0 ? -1. : 0.) * at_nodes.row(row);
       space.layout()->distribute(whole);
       wall_values = system.kept_part(whole);
     }
     if (physics.goal->observes_total_field())
-      observe_with(at_nodes);
+      observe_with({whole.rows(), count(waves)},
+                   {system.whole_observation.dense->weights.columns(), count(waves)});
   }
 
   const MultiVector &ForwardProblem::incident_at_nodes() const
@@ -52,21 +53,45 @@ namespace cloak
     return values;
   }
 
-  void ForwardProblem::observe_with(const MultiVector &offset)
+  void ForwardProblem::observe_with(MultiVector at_nodes, MultiVector in_readings)
   {
-    const MultiVector observed = system.whole_observation.adjoint_load(offset);
-    constant_term = column(
-      system.discretization.group().sum(column_products(observed, offset)).real().transpose());
-    linear_term = system.reduce(observed);
+    const Observation &observation = system.whole_observation;
+    const DenseRows &dense = *observation.dense;
+    const Communicator &group = system.discretization.group();
+    if (system.physics.goal->observes_total_field() &&
+        group.any(!observation.sparse_rows().empty()))
+      at_nodes += interpolate_incident();
+    if (dense.incident.size() > 0)
+      in_readings += dense.incident.slice(first_source, count(waves));
+
+    MultiVector load(at_nodes.rows(), at_nodes.columns());
+    observation.add_sparse_load(at_nodes, load);
+    MultiVector energies = group.sum(column_products(load, at_nodes));
+    if (in_readings.rows() > 0)
+    {
+      const MultiVector dual = dense.dual(in_readings, SourceOfColumn::each(first_source));
+      load.add_rows(dense.rows, product(dense.weights, dual));
+      energies += column_products(dual, in_readings);
+    }
+    constant_term = column(energies.real().transpose());
+    linear_term = system.reduce(load);
   }
 
-  ObservedEnergy ForwardProblem::correct(const MultiVector &scattered, const MultiVector &offset,
-                                         const Vector &q)
+  MultiVector ForwardProblem::at_receivers(const MultiVector &whole_fields, const int source) const
+  {
+    MultiVector values = system.at_receivers(whole_fields);
+    for (int i = 0; i < values.rows(); ++i)
+      for (int j = 0; j < values.columns(); ++j)
+        values(i, j) *= harmonic_factor(system.harmonic, sources[source < 0 ? j : source],
+                                        azimuth_of(system.physics.receivers->positions[i]));
+    return values;
+  }
+
+  ObservedEnergy ForwardProblem::correct(const MultiVector &scattered, const MultiVector &at_nodes,
+                                         const MultiVector &in_readings, const Vector &q)
   {
     AssertDimension(count(q), scattered.columns());
-    observe_with(system.physics.goal->observes_total_field()
-                   ? MultiVector(offset + interpolate_incident())
-                   : offset);
+    observe_with(at_nodes, in_readings);
     ObservedEnergy observed = observe(scattered);
     constant_term += q - observed.q;
     observed.q = q;
@@ -160,7 +185,10 @@ namespace cloak
   {
     Assert(source < 0 ? scattered.columns() == count(sources) : source < count(sources),
            dealii::ExcMessage("Each column must belong to a source."));
-    ObservedEnergy observed{{}, system.observe(scattered)};
+    ObservedEnergy observed{
+      {},
+      system.observe(scattered, source < 0 ? SourceOfColumn::each(first_source)
+                                           : SourceOfColumn::only(first_source + source))};
     observed.q = column(column_products(observed.adjoint_load, scattered).real().transpose());
     const auto source_of = [&](const int j) { return source < 0 ? j : source; };
     for (int row = 0; row < linear_term.rows(); ++row)

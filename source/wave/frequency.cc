@@ -38,14 +38,24 @@ namespace cloak
            count_harmonics(forward.sources[source], system.wavenumber, system.physics.exterior);
   }
 
-  void Harmonic::correct(const std::vector<int> &rows, const MultiVector &true_values,
-                         const Vector &true_q)
+  void Harmonic::correct(const MultiVector &true_values, Harmonic &truth)
   {
+    const std::vector<int> &rows = system.whole_observation.sparse_rows();
     AssertDimension(true_values.rows(), count(rows));
+    const auto readings = [](const WaveSystem &of, const MultiVector &fields)
+    {
+      const DenseRows &dense = *of.whole_observation.dense;
+      return dense.weights.columns() > 0 ? dense.read(fields, of.discretization.group())
+                                         : MultiVector(0, fields.columns());
+    };
     const MultiVector whole = system.extend(solution().scattered);
     MultiVector offset(whole.rows(), whole.columns());
     offset.add_rows(rows, true_values - whole.select_rows(rows));
-    solved->observed = forward.correct(solved->scattered, offset, true_q);
+    const MultiVector true_readings =
+      readings(truth.system, truth.system.extend(truth.solution().scattered));
+    solved->observed =
+      forward.correct(solved->scattered, offset, true_readings - readings(system, whole),
+                      truth.solution().observed.q);
     linearized.clear();
   }
 
@@ -140,6 +150,20 @@ namespace cloak
       });
   }
 
+  MultiVector Frequency::pressures()
+  {
+    const Receivers &receivers = *system().physics.receivers;
+    if (receivers.empty())
+      return {0, count(sources())};
+    return incident_values(sources(), system().wavenumber, system().discretization.domain(),
+                           receivers.positions) +
+           sum(
+             [](Harmonic &harmonic) {
+               return harmonic.forward.at_receivers(
+                 harmonic.system.extend(harmonic.solution().scattered));
+             });
+  }
+
   SampleSolutions Frequency::solve_samples(const Matrix &samples, const int source,
                                            const SampleOutput output, FactorizedSamples &factorized)
   {
@@ -147,7 +171,8 @@ namespace cloak
     const int n = samples.columns();
     SampleSolutions sums{
       Vector(0., n), MultiVector(space.layout()->rows(), output == SampleOutput::fields ? n : 0),
-      Matrix(space.design_basis().n_rows, output == SampleOutput::gradients ? n : 0)};
+      Matrix(space.design_basis().n_rows, output == SampleOutput::gradients ? n : 0),
+      MultiVector(system().physics.receivers->size(), output == SampleOutput::fields ? n : 0)};
     for (Harmonic &harmonic : harmonics)
     {
       if (!harmonic.is_part_of(source))
@@ -161,10 +186,12 @@ namespace cloak
         continue;
       // About the field at the mean, so that a variance is no small difference of large sums.
       part.scattered.colwise() -= harmonic.solution().scattered.col(source);
-      sums.scattered +=
-        harmonic_factor(order, sources()[source], 0) * harmonic.system.extend(part.scattered);
+      const MultiVector changes = harmonic.system.extend(part.scattered);
+      sums.scattered += harmonic_factor(order, sources()[source], 0) * changes;
+      sums.pressures += harmonic.forward.at_receivers(changes, source);
     }
     return {harmonic_sharers.sum(sums.q), harmonic_sharers.sum(std::move(sums.scattered)),
-            harmonic_sharers.sum(std::move(sums.gradients))};
+            harmonic_sharers.sum(std::move(sums.gradients)),
+            harmonic_sharers.sum(std::move(sums.pressures))};
   }
 } // namespace cloak

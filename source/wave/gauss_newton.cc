@@ -50,7 +50,7 @@ namespace cloak
     }
     const MultiVector fields =
       column_sharers.join_columns(system.solve(system.from_cloak(loads)), n);
-    const MultiVector observed = system.observe(fields);
+    const MultiVector observed = system.observe(fields, SourceOfColumn::none());
     MultiVector gram = space.group().sum(transposed_product(observed, fields));
     column_sharers.broadcast(gram.data(), gram.size());
 

@@ -18,17 +18,18 @@ namespace cloak
           { return domain.is_tight() ? -HUGE_VAL : domain.beyond(domain.observed, x); });
       }
 
-      DenseRows dense_rows(const Discretization &space, const double wavenumber,
-                           const int harmonic) const override
+      DenseRows dense_rows(const ObservedWaves &waves) const override
       {
+        const Discretization &space = waves.space;
         if (!space.domain().is_tight())
           return {};
-        const OutgoingWaves series(space.domain(), wavenumber, harmonic);
+        const OutgoingWaves series(space.domain(), waves.wavenumber, waves.harmonic);
         DenseRows rows = series.coefficient_rows(space);
         rows.gram = series.gram_matrix();
         return rows;
       }
 
+      bool stands_for_cross_section() const override { return true; }
       std::string device() const override { return "cloak"; }
       std::string purpose(const bool has_obstacle) const override
       {
@@ -48,7 +49,8 @@ namespace cloak
         if (centres.size() != 1)
           values.refuse_either(
             "Objective/Target centre", "Objective/Goal",
-            "focus and shield need one position in the host as Objective/Target centre.");
+            "focus and shield need one position in the host as Objective/Target centre, or else "
+            "Objective/Target = receivers.");
         region = {centres[0], values.number("Objective/Target radius")};
       }
 
@@ -79,6 +81,7 @@ namespace cloak
         return matrix;
       }
 
+      bool observes_total_field() const override { return true; }
       std::optional<Target> target() const override { return region; }
       bool maximizes() const override { return focuses; }
       std::string device() const override { return focuses ? "lens" : "shield"; }
@@ -86,14 +89,28 @@ namespace cloak
       {
         return focuses ? "to focus sound on the target" : "to shield the target";
       }
+      std::string quantity(const std::string &symbol) const override
+      {
+        return "energy" + symbol + " in the target";
+      }
 
     private:
       bool focuses;
       Target region;
     };
 
+    std::shared_ptr<const Goal> make_target_goal(const GoalInput &input, const bool focuses)
+    {
+      if (input.values.text_of("Objective/Target") == "receivers")
+        return make_receiver_goal(input, focuses);
+      return std::make_shared<TargetGoal>(input.values, input.geometry, focuses);
+    }
+
     void declare_target(ParameterValues &values)
     {
+      values.declare_entry("Objective/Target", "disk", Pattern::choice({"disk", "receivers"}),
+                           "What focus and shield observe: the energy in a disk or ball, or the "
+                           "weighted mean of the squared pressure at the receivers.");
       values.declare_entry("Objective/Target centre", "", Pattern::text(),
                            "The position of the target for focus and shield, as in 4.5, 0.");
       values.declare_entry("Objective/Target radius", "0.5", Pattern::above(0),
@@ -101,24 +118,41 @@ namespace cloak
     }
   } // namespace
 
+  SparseMatrix Goal::assemble(const Discretization &space) const
+  {
+    return {space.pattern(), false};
+  }
+
   std::vector<GoalType> &goal_types()
   {
     static std::vector<GoalType> types{
-      {"hide", nullptr, [](const auto &...) { return std::make_shared<Hide>(); }},
+      {"hide", nullptr, [](const GoalInput &) { return std::make_shared<Hide>(); }},
       {"focus", declare_target,
-       [](const auto &...given) { return std::make_shared<TargetGoal>(given..., true); }},
-      {"shield", nullptr,
-       [](const auto &...given) { return std::make_shared<TargetGoal>(given..., false); }}};
+       [](const GoalInput &input) { return make_target_goal(input, true); }},
+      {"shield", nullptr, [](const GoalInput &input) { return make_target_goal(input, false); }},
+      echo_goal_type()};
     return types;
   }
 
   void declare_goals(ParameterValues &values, GoalType *chosen)
   {
     values.add_choice("Objective/Goal", chosen, choices_of(goal_types()),
-                      "Whether to minimize the scattered energy in the host, or to maximize or "
-                      "minimize the total energy in the target.");
+                      "Whether to minimize the scattered energy in the host, to maximize or "
+                      "minimize the total energy in the target, or to minimize the echo.");
     for (const GoalType &type : goal_types())
       if (type.declare_parameters)
         type.declare_parameters(values);
+  }
+
+  void note_unused_settings(const ParameterValues &values, const Goal &goal, Findings &findings)
+  {
+    if (values.is_changed("Objective/Target") && !goal.observes_receivers())
+      findings.warnings.push_back(values.describe("Objective/Target") +
+                                  " is left out: only the goals focus and shield have a target.");
+    if (values.is_changed("Objective/Sector") && !goal.observes_echo())
+      findings.warnings.push_back(values.describe("Objective/Sector") +
+                                  " is left out: only the goal echo has a sector.");
+    if (values.is_given("Objective/Target centre") && goal.observes_receivers())
+      findings.notes.emplace_back("The receivers are the target, so Target centre is left out.");
   }
 } // namespace cloak

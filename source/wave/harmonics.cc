@@ -62,44 +62,56 @@ namespace cloak
       BesselTable bessel;
     };
 
-    /// The mean of any wave times cos nθ over the circles about the axis.
+    /// The mean of a point source's wave times cos nθ over the circles about the axis. The source
+    /// lies in the half-plane θ = 0.
     class MeanOverCircle : public IncidentWave
     {
     public:
-      MeanOverCircle(std::shared_ptr<const IncidentWave> whole, const int harmonic)
-        : wave(std::move(whole)), n(harmonic)
+      MeanOverCircle(const Point &position, const double k, const Domain &domain,
+                     const int harmonic)
+        : wave(green_function(position, k, domain)), source(position), wavenumber(k), n(harmonic)
       {
       }
 
       Complex value(const Point &x) const override
       {
-        return mean([&](const double angle) { return wave->value(turned(x, angle)); });
+        return mean(x, [&](const Point &turn) { return wave->value(turned(x, turn)); });
       }
 
       Complex derivative(const Point &x, const Point &direction) const override
       {
-        return mean([&](const double angle)
-                    { return wave->derivative(turned(x, angle), turned(direction, angle)); });
+        return mean(x, [&](const Point &turn)
+                    { return wave->derivative(turned(x, turn), turned(direction, turn)); });
       }
 
     private:
-      static Point turned(const Point &x, const double angle)
+      static Point turned(const Point &x, const Point &turn)
       {
-        return {x[0], x[1] * std::cos(angle), x[1] * std::sin(angle)};
+        return {x[0], x[1] * turn[0], x[1] * turn[1]};
       }
 
       template <typename Function>
-      Complex mean(const Function &function) const
+      Complex mean(const Point &x, const Function &function) const
       {
-        // The wave is even in θ, so half a turn is enough.
-        const int steps = 10 + n;
+        // The wave's harmonics end near k times the smaller circle's radius, but the closer the
+        // circles are, the more slowly they die away. It is even in θ, so half a turn is enough.
+        const double size = wavenumber * std::min(std::abs(x[1]), std::abs(source[1]));
+        const double closeness = std::sqrt(std::abs(x[1] * source[1])) / norm(x - source);
+        const int steps = 2 + static_cast<int>((n + std::max(1. * n, size) + 4 * std::cbrt(size) +
+                                                std::min(10 * closeness, 1e4)) /
+                                               2);
         Complex sum = 0;
         for (int i = 0; i < steps; ++i)
-          sum += std::cos(n * pi * (i + 0.5) / steps) * function(pi * (i + 0.5) / steps);
+        {
+          const double angle = pi * (i + 0.5) / steps;
+          sum += std::cos(n * angle) * function(Point(std::cos(angle), std::sin(angle)));
+        }
         return sum / (1. * steps);
       }
 
       std::shared_ptr<const IncidentWave> wave;
+      Point source;
+      double wavenumber;
       int n;
     };
   } // namespace
@@ -152,10 +164,19 @@ namespace cloak
     return waves;
   }
 
+  IncidentWaves far_harmonics(const std::vector<Point> &directions, const double k,
+                              const Domain &domain, const int n)
+  {
+    std::vector<Source> opposite(directions.size());
+    for (int i = 0; i < count(directions); ++i)
+      opposite[i].direction = -1 * directions[i];
+    return make_harmonics(opposite, k, domain, n);
+  }
+
   std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, const double k,
                                                      const Domain &domain, const int n)
   {
-    const auto whole = green_function(position, k, domain);
-    return domain.is_axial() ? std::make_shared<MeanOverCircle>(whole, n) : whole;
+    return domain.is_axial() ? std::make_shared<MeanOverCircle>(position, k, domain, n)
+                             : green_function(position, k, domain);
   }
 } // namespace cloak

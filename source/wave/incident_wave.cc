@@ -98,14 +98,24 @@ namespace cloak
       if (source.position)
         waves.push_back(std::make_shared<PointWave>(
           *source.position, k, domain.space_dimension(),
-          1 /
-            std::abs(
-              PointWave(*source.position, k, domain.space_dimension(), 1).value(domain.centre()))));
+          1 / std::abs(PointWave(*source.position, k, domain.space_dimension(), 1)
+                         .value(source.reference.value_or(domain.centre())))));
       else
         waves.push_back(std::make_shared<PlaneWave>(k * source.direction));
     for (auto &wave : waves)
       wave = with_reflection(wave, domain);
     return waves;
+  }
+
+  MultiVector incident_values(const std::vector<Source> &sources, const double k,
+                              const Domain &domain, const std::vector<Point> &positions)
+  {
+    const IncidentWaves waves = make_incident_waves(sources, k, domain);
+    MultiVector values(count(positions), count(waves));
+    for (int i = 0; i < values.rows(); ++i)
+      for (int j = 0; j < values.columns(); ++j)
+        values(i, j) = waves[j]->value(positions[i]);
+    return values;
   }
 
   std::shared_ptr<const IncidentWave> green_function(const Point &position, const double k,

@@ -89,7 +89,7 @@ namespace cloak
       Increments fields;
       MultiVector block = system.solve(system.from_cloak(load(basis, some, state.total)));
       MultiVector adjoint_load = system.from_cloak(load(basis, some, state.adjoint));
-      system.add_observation(block, adjoint_load);
+      system.add_observation(block, SourceOfColumn::only(state.source), adjoint_load);
       fields.forward = system.on_cloak(std::move(block));
       fields.adjoint = system.on_cloak(system.solve(std::move(adjoint_load)));
       loads.set_columns(part.first, hessian_loads(basis, some, fields));
@@ -176,8 +176,8 @@ namespace cloak
       return system.from_cloak(space.wave_basis().integrate(density, space.weights()));
     };
     const MultiVector forward = system.solve(cloak_load(state.total, 1));
-    const MultiVector adjoint =
-      system.solve(cloak_load(state.adjoint, 2) + system.observe(forward));
+    const MultiVector adjoint = system.solve(
+      cloak_load(state.adjoint, 2) + system.observe(forward, SourceOfColumn::only(state.source)));
     const MultiVector starred =
       space.wave_basis().at_points(system.on_cloak(side_by_side(forward, adjoint)));
 

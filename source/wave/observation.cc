@@ -9,6 +9,18 @@ namespace cloak
     return group.sum(transposed_product(weights, fields.select_rows(rows)));
   }
 
+  MultiVector DenseRows::dual(const MultiVector &readings, const SourceOfColumn source) const
+  {
+    MultiVector weighted = (gram.rows() > 0 ? product(gram, readings) : readings).conjugate();
+    for (int j = 0; j < weighted.columns() && !of_source.empty() && source(j) >= 0; ++j)
+    {
+      const Range &own = of_source.at(source(j));
+      weighted.col(j).head(own.first).setZero();
+      weighted.col(j).tail(weighted.rows() - own.first - own.size).setZero();
+    }
+    return weighted;
+  }
+
   Observation::Observation(std::shared_ptr<const SparseMatrix> on_mesh, DenseRows dense_rows,
                            Communicator group)
     : matrix(std::move(on_mesh)), dense(std::make_shared<DenseRows>(std::move(dense_rows))),
@@ -17,7 +29,7 @@ namespace cloak
     AssertDimension(dense->weights.rows(), count(dense->rows));
   }
 
-  void Observation::add_adjoint_load(const MultiVector &fields, MultiVector &load) const
+  void Observation::add_sparse_load(const MultiVector &fields, MultiVector &load) const
   {
     AssertDimension(fields.rows(), matrix->pattern->rows());
     AssertDimension(load.columns(), fields.columns());
@@ -26,28 +38,15 @@ namespace cloak
                                    ? product(dense_block, fields.select_rows(occupied))
                                    : matrix->multiply_rows(occupied, fields);
     load.add_rows(occupied, observed.conjugate());
-    if (dense->weights.columns() == 0)
-      return;
-    const MultiVector readings = dense->read(fields, ranks);
-    load.add_rows(
-      dense->rows,
-      product(dense->weights,
-              MultiVector(
-                (dense->gram.rows() > 0 ? product(dense->gram, readings) : readings).conjugate())));
   }
 
-  MultiVector Observation::adjoint_load(const MultiVector &fields) const
+  void Observation::add_adjoint_load(const MultiVector &fields, const SourceOfColumn source,
+                                     MultiVector &load) const
   {
-    MultiVector load(fields.rows(), fields.columns());
-    add_adjoint_load(fields, load);
-    return load;
-  }
-
-  std::vector<int> Observation::observed_rows() const
-  {
-    std::vector<int> rows;
-    std::set_union(occupied.begin(), occupied.end(), dense->rows.begin(), dense->rows.end(),
-                   std::back_inserter(rows));
-    return rows;
+    const PhaseTimer timer(Phase::kernels);
+    add_sparse_load(fields, load);
+    if (dense->weights.columns() > 0)
+      load.add_rows(dense->rows,
+                    product(dense->weights, dense->dual(dense->read(fields, ranks), source)));
   }
 } // namespace cloak

@@ -113,14 +113,15 @@ namespace cloak
     const double scale = std::pow(radius, 1 - domain.space_dimension());
     std::map<int, Eigen::RowVectorXd> by_row;
     space.visit_rim(
-      [&](const int cell, const std::vector<Point> &points, const std::vector<double> &weights,
-          const Matrix &shapes)
+      [&](const FaceRule &rule)
       {
+        const std::vector<Point> &points = rule.points;
+        const Matrix &shapes = rule.shapes;
         Matrix weighted(count(points), size());
         for (int q = 0; q < count(points); ++q)
         {
           angular_functions((points[q] - domain.centre()).normalized(), weighted.row_data(q));
-          weighted.row(q) *= scale * weights[q];
+          weighted.row(q) *= scale * rule.weights[q];
         }
         std::vector<int> on_face;
         for (int i = 0; i < shapes.columns(); ++i)
@@ -128,7 +129,7 @@ namespace cloak
             on_face.push_back(i);
         const Matrix loads = transposed_product(shapes.select_columns(on_face), weighted);
         for (int k = 0; k < count(on_face); ++k)
-          by_row.try_emplace(space.rows_of(cell)[on_face[k]], Eigen::RowVectorXd::Zero(size()))
+          by_row.try_emplace(space.rows_of(rule.cell)[on_face[k]], Eigen::RowVectorXd::Zero(size()))
             .first->second += loads.row(k);
       });
     DenseRows result{{}, MultiVector(count(by_row), size())};

@@ -4,46 +4,46 @@
 
 namespace cloak
 {
-  namespace
+  /// What adds up over the harmonics of one frequency, with or without the material.
+  struct SweepSolver::Sums
   {
-    /// What adds up over the harmonics, for a wave with or without the material.
-    enum SweepColumn
+    enum Column
     {
       scattered_power,
       observed_energy,
-      echo_real,
-      echo_imaginary,
       absorbed_power,
       route_gap_power,
-      n_sweep_columns
+      last_harmonic_power,
+      echo,
+      first_receiver
     };
 
-    /// Returns a row of SweepColumn for each source, at the system's material. Only the first
-    /// source's routes are compared.
-    Matrix sweep_rows(WaveSystem &system, const std::vector<Source> &sources,
-                      const bool compares_routes)
+    Sums(const int n_sources, const int n_receivers)
+      : by_source(n_sources, first_receiver + n_receivers), probes(1, n_probes)
     {
-      Matrix rows(count(sources), n_sweep_columns);
-      for (const Range &part : Range{0, count(sources)}.pieces(system.plan.columns_at_once))
-      {
-        const auto start = sources.begin() + part.first;
-        const ForwardProblem forward(system, {start, start + part.size});
-        const ForwardSolution solution = forward.solve();
-        const Vector absorption = forward.absorption(solution);
-        const MultiVector echo = echoes(forward, solution);
-        for (int j = 0; j < part.size; ++j)
-          rows.row(part.first + j) << solution.cross_section[j], solution.observed.q[j],
-            echo(j, 0).real(), echo(j, 0).imag(), absorption[j], 0;
-        if (compares_routes && part.first == 0)
-          rows(0, route_gap_power) =
-            route_gap(ForwardProblem(system, {*start}), {solution.scattered.slice(0, 1),
-                                                         solution.total.slice(0, 1),
-                                                         {},
-                                                         {solution.cross_section[0]}})[0];
-      }
-      return rows;
     }
-  } // namespace
+
+    void add_up_over(const Communicator &groups)
+    {
+      by_source = groups.sum(std::move(by_source));
+      probes = groups.sum(std::move(probes));
+    }
+
+    double real(const int source, const Column what) const
+    {
+      return by_source(source, what).real();
+    }
+    ComplexVector total_pressures(const int source, const MultiVector &incident) const
+    {
+      ComplexVector pressures(incident.rows());
+      for (int i = 0; i < incident.rows(); ++i)
+        pressures[i] = by_source(source, first_receiver + i) + incident(i, source);
+      return pressures;
+    }
+
+    MultiVector by_source;
+    MultiVector probes;
+  };
 
   SweepSolver::SweepSolver(const Discretization &discretization, const Ranks &all_ranks,
                            Physics wave_physics, const SolvePlan &solve_plan,
@@ -51,21 +51,68 @@ namespace cloak
                            std::vector<double> source_angles)
     : space(discretization), ranks(all_ranks), physics(std::move(wave_physics)), plan(solve_plan),
       material(std::move(m)), sources(std::move(all_sources)), angles(std::move(source_angles)),
-      // A cross-section needs no observed region.
-      observation(std::make_shared<const SparseMatrix>(physics.goal->observes_total_field()
-                                                         ? physics.goal->assemble(space)
-                                                         : SparseMatrix(space.pattern(), false)))
+      observation(std::make_shared<const SparseMatrix>(physics.goal->assemble(space)))
   {
+    Assert(!plan.condense, dealii::ExcMessage("A sweep needs its fields on the whole mesh."));
+    std::vector<bool> is_at_wall(space.n_cells());
+    for (const WallPoint &point : space.wall_points())
+      is_at_wall[point.cell] = true;
+    for (int c = 0; c < space.n_cells(); ++c)
+      if (is_at_wall[c] || space.is_in_cloak(c) || space.is_in_other_fluid(c))
+        probed_cells.push_back(c);
+  }
+
+  void SweepSolver::add_harmonic(WaveSystem &system, const bool compares_routes, Sums &sums) const
+  {
+    MultiVector probes(1, n_probes);
+    for (const Range &part : Range{0, count(sources)}.pieces(plan.columns_at_once))
+    {
+      const auto start = sources.begin() + part.first;
+      const ForwardProblem forward(system, {start, start + part.size}, part.first);
+      const ForwardSolution solution = forward.solve();
+      auto rows = sums.by_source.middleRows(part.first, part.size);
+      rows.col(Sums::scattered_power) += view(solution.cross_section);
+      rows.col(Sums::observed_energy) += view(solution.observed.q);
+      rows.col(Sums::absorbed_power) += view(forward.absorption(solution));
+      rows.col(Sums::echo) += echoes(forward, solution);
+      rows.rightCols(physics.receivers->size()) +=
+        forward.at_receivers(solution.scattered).transpose();
+      if (compares_routes && part.first == 0)
+        rows(0, Sums::route_gap_power) +=
+          route_gap(ForwardProblem(system, {*start}), {solution.scattered.slice(0, 1),
+                                                       solution.total.slice(0, 1),
+                                                       {},
+                                                       {solution.cross_section[0]}})[0];
+      for (int j = 0; j < part.size; ++j)
+      {
+        if (system.harmonic > 0 &&
+            system.harmonic + 1 == count_harmonics(start[j], system.wavenumber, physics.exterior))
+          rows(j, Sums::last_harmonic_power) = solution.cross_section[j];
+        const Complex delay =
+          std::polar(1., -system.wavenumber * path_to_centre(start[j], space.domain()));
+        for (const int cell : probed_cells)
+        {
+          // Each cell adds one node to one probe, with a sign. A hash picks all three, so that they
+          // do not depend on the partition.
+          std::uint64_t hash = (space.cell_numbers()[cell] + 1) * 0x9E3779B97F4A7C15U +
+                               (part.first + j) * 0xC2B2AE3D27D4EB4FU;
+          hash = (hash ^ hash >> 29U) * 0xBF58476D1CE4E5B9U >> 24U;
+          const int row = space.rows_of(cell)[(hash >> 8U) % space.nodes_per_cell()];
+          probes(0, hash % n_probes) +=
+            times((hash & 128U) != 0 ? delay : -delay, solution.scattered(row, j));
+        }
+      }
+    }
+    sums.probes += space.group().sum(std::move(probes));
   }
 
   std::vector<SweepPoint> SweepSolver::solve(const std::vector<double> &frequencies)
   {
     AssertDimension(angles.size(), sources.size());
     Assert(!frequencies.empty(), dealii::ExcMessage("There must be a frequency to share out."));
-    const int n_sources = count(sources);
-    Matrix bare(count(frequencies) * n_sources, n_sweep_columns);
-    Matrix cloaked = bare;
-    Vector last_harmonic(0., bare.rows());
+    const Receivers &receivers = *physics.receivers;
+    std::vector<Sums> bare(frequencies.size(), Sums(count(sources), receivers.size()));
+    std::vector<Sums> cloaked = bare;
 
     // Where there are more groups than frequencies, several share the harmonics of each.
     const int side_by_side = std::min(ranks.across_groups.size(), count(frequencies));
@@ -80,36 +127,43 @@ namespace cloak
         WaveSystem system(exterior, n, plan, slots.of(n));
         system.set_material(material);
         const bool has_contrast = system.has_contrast();
-        const Matrix rows = sweep_rows(system, sources, true);
+        add_harmonic(system, true, cloaked[f]);
         system.set_material({});
-        cloaked.middleRows(f * n_sources, n_sources) += rows;
-        bare.middleRows(f * n_sources, n_sources) +=
-          has_contrast ? sweep_rows(system, sources, false) : rows;
-        for (int j = 0; j < n_sources; ++j)
-          if (n > 0 && n + 1 == count_harmonics(sources[j], exterior.wavenumber, physics.exterior))
-            last_harmonic[f * n_sources + j] = rows(j, scattered_power);
+        if (has_contrast)
+          add_harmonic(system, false, bare[f]);
+        else
+          bare[f] = cloaked[f];
       }
     }
-    bare = ranks.across_groups.sum(std::move(bare));
-    cloaked = ranks.across_groups.sum(std::move(cloaked));
-    last_harmonic = ranks.across_groups.sum(last_harmonic);
 
-    std::vector<SweepPoint> points(bare.rows());
-    for (int i = 0; i < bare.rows(); ++i)
+    std::vector<SweepPoint> points;
+    for (int f = 0; f < count(frequencies); ++f)
     {
-      const double power = cloaked(i, scattered_power);
-      const double bare_power = bare(i, scattered_power);
-      points[i] = {frequencies[i / n_sources],
-                   angles[i % n_sources],
-                   power,
-                   bare_power,
-                   cloaked(i, observed_energy),
-                   bare(i, observed_energy),
-                   route_mismatch(cloaked(i, route_gap_power), power, bare_power),
-                   cloaked(i, absorbed_power),
-                   {cloaked(i, echo_real), cloaked(i, echo_imaginary)},
-                   {bare(i, echo_real), bare(i, echo_imaginary)},
-                   harmonic_share(last_harmonic[i], power, bare_power)};
+      Sums &with = cloaked[f];
+      Sums &without = bare[f];
+      with.add_up_over(ranks.across_groups);
+      without.add_up_over(ranks.across_groups);
+      const MultiVector incident =
+        incident_values(sources, 2 * pi * frequencies[f] / physics.exterior.sound_speed,
+                        space.domain(), receivers.positions);
+      for (int j = 0; j < count(sources); ++j)
+      {
+        const double power = with.real(j, Sums::scattered_power);
+        const double bare_power = without.real(j, Sums::scattered_power);
+        const MultiVector free = incident.slice(j, 1);
+        points.push_back(
+          {frequencies[f], angles[j], power, bare_power, with.real(j, Sums::observed_energy),
+           without.real(j, Sums::observed_energy),
+           route_mismatch(with.real(j, Sums::route_gap_power), power, bare_power),
+           with.real(j, Sums::absorbed_power), with.by_source(j, Sums::echo),
+           without.by_source(j, Sums::echo),
+           harmonic_share(with.real(j, Sums::last_harmonic_power), power, bare_power),
+           with.total_pressures(j, incident), without.total_pressures(j, incident),
+           ComplexVector(free.begin(), free.end())});
+      }
+      SweepPoint &first = points[f * count(sources)];
+      first.probes.assign(with.probes.begin(), with.probes.end());
+      first.bare_probes.assign(without.probes.begin(), without.probes.end());
     }
     return points;
   }

@@ -4,13 +4,21 @@
 
 namespace cloak
 {
+  namespace
+  {
+    WaveSettings with_placed_sources(WaveSettings settings, const Discretization &space,
+                                     const Physics &physics)
+    {
+      settings.sources = place_sources(settings.sources, space, physics);
+      return settings;
+    }
+  } // namespace
+
   WaveSet::WaveSet(const Discretization &space, const Ranks &all_ranks, const Physics &physics,
                    const WaveSettings &wave_settings, const SolvePlan &plan,
                    const int frequencies_held)
-    : discretization(space),
-      ranks(all_ranks), settings{wave_settings.frequencies,
-                                 place_sources(wave_settings.sources, space, physics),
-                                 wave_settings.weights},
+    : discretization(space), ranks(all_ranks),
+      settings(with_placed_sources(wave_settings, space, physics)),
       sign(physics.goal->sign()), bare{Vector(0., n_waves()), Vector(0., n_waves())}
   {
     const auto observation = std::make_shared<const SparseMatrix>(physics.goal->assemble(space));
@@ -39,6 +47,14 @@ namespace cloak
     for (Frequency &frequency : frequencies)
       values[std::slice(frequency.first_wave, n_sources(), 1)] = of_sources(frequency);
     return share(values);
+  }
+
+  MultiVector WaveSet::pressures()
+  {
+    MultiVector values(frequencies[0].system().physics.receivers->size(), n_waves());
+    for (Frequency &frequency : frequencies)
+      values.set_columns(frequency.first_wave, frequency.pressures());
+    return share(std::move(values));
   }
 
   void WaveSet::set_material(const std::optional<Vector> &m)

@@ -17,7 +17,8 @@ namespace cloak
     : discretization(exterior.space), physics(exterior.physics), plan(solve_plan),
       wavenumber(exterior.wavenumber), harmonic(order), terms(exterior.terms),
       whole_observation(exterior.observation,
-                        physics.goal->dense_rows(discretization, wavenumber, order),
+                        physics.goal->dense_rows(
+                          {discretization, physics.exterior, wavenumber, order, exterior.sources}),
                         discretization.group()),
       whole_unknowns(exterior.unknowns.at(order > 0 ? 1 : 0)),
       matrices{whole_unknowns, exterior.observation, discretization.cloak_rows()},
@@ -274,6 +275,16 @@ namespace cloak
       return solve(std::move(load));
     MultiVector &last = last_solutions.at(problem);
     return last = solver().solve(std::move(load), {&last, tolerance});
+  }
+
+  MultiVector WaveSystem::at_receivers(const MultiVector &whole_fields)
+  {
+    if (physics.receivers->empty())
+      return {0, whole_fields.columns()};
+    if (!receiver_reader)
+      receiver_reader.emplace(discretization, physics.exterior, wavenumber, harmonic,
+                              physics.receivers->positions);
+    return receiver_reader->read(whole_fields);
   }
 
   MultiVector WaveSystem::from_cloak(MultiVector cloak_load) const

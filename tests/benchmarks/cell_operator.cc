@@ -89,6 +89,7 @@ namespace
 } // namespace
 
 int main()
+try
 {
   dealii::Triangulation<3> mesh;
   dealii::GridGenerator::hyper_shell(mesh, {}, 1, 3, 24);
@@ -144,4 +145,9 @@ int main()
   const double seconds = best_seconds(apply_ours);
   std::printf("{\"seconds\": %g, \"matrix_free_seconds\": %g, \"rate\": %g, \"peak_rate\": %g}\n",
               seconds, best_seconds(apply_theirs), operations / seconds, peak_rate());
+}
+catch (const std::exception &error)
+{
+  std::fputs(error.what(), stderr);
+  return 1;
 }

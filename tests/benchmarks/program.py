@@ -20,6 +20,7 @@ class Run:
     seconds: float
     summary: dict[str, Any]
     history: list[dict[str, str]]
+    sweep: list[dict[str, str]]
     design: str
     log: str
     figures: dict[str, str]
@@ -36,6 +37,10 @@ def last_line(*command: str) -> str:
     return "".join(result.stdout.splitlines()[-1:])
 
 
+def rows_of(path: pathlib.Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+
+
 def cloak(example: str, *settings: str, ranks: int = 1, program: str = PROGRAM) -> Run:
     with tempfile.TemporaryDirectory() as output:
         command = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
@@ -48,7 +53,7 @@ def cloak(example: str, *settings: str, ranks: int = 1, program: str = PROGRAM) 
         files = pathlib.Path(output)
         design = files / "design.csv"
         return Run(seconds, json.loads((files / "summary.json").read_text()),
-                   list(csv.DictReader((files / "history.csv").read_text().splitlines())),
+                   rows_of(files / "history.csv"), rows_of(files / "sweep.csv"),
                    design.read_text() if design.exists() else "", (files / "log.txt").read_text(),
                    {path.stem: path.read_text() for path in files.glob("figures/*.svg")})
 

@@ -1,4 +1,4 @@
-"""Times Cloak beside release 1.0 and the FEniCS baseline: the ratios of doc/performance.md."""
+"""Times Cloak beside its releases and the FEniCS baseline: the ratios of doc/performance.md."""
 import argparse
 import functools
 import json
@@ -13,7 +13,7 @@ from typing import Any, Callable, Iterator
 
 from program import ROOT, Run, cloak, last_line, resolution
 
-RELEASE = "d50c2ac"
+RELEASES = {"1.0": "d50c2ac", "1.1": "dea7af3"}
 ZGEMM = """import timeit, numpy
 a = numpy.full((1500, 1500), 1 + 1j)
 print(8 * 1500**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=3)))"""
@@ -48,13 +48,14 @@ def build_in(source: pathlib.Path, directory: str, *options: str) -> None:
 
 
 @functools.cache
-def release() -> str:
-    """The program of release 1.0: CLOAK_RELEASE, or else built from the history."""
-    if "CLOAK_RELEASE" in os.environ:
-        return os.environ["CLOAK_RELEASE"]
-    source = ROOT / "build" / RELEASE
+def release(version: str) -> str:
+    """That release's program: CLOAK_RELEASE_1_0 or the like, or else built from the history."""
+    if given := os.environ.get("CLOAK_RELEASE_" + version.replace(".", "_")):
+        return given
+    commit = RELEASES[version]
+    source = ROOT / "build" / commit
     source.mkdir(exist_ok=True)
-    last_line("git", "-C", str(ROOT), "archive", "--output", f"{source}.tar", RELEASE)
+    last_line("git", "-C", str(ROOT), "archive", "--output", f"{source}.tar", commit)
     last_line("tar", "-xf", f"{source}.tar", "-C", str(source))
     build_in(source, str(source / "build"))
     return str(source / "build/cloak")
@@ -69,7 +70,8 @@ def baseline(vertices: int) -> dict[str, float]:
 
 
 def against_release(example: str) -> Iterator[Row]:
-    now, then = in_turn(job(example, NO_SEARCH), job(example, NO_SEARCH, program=release()))
+    now, then = in_turn(job(example, NO_SEARCH),
+                        job(example, NO_SEARCH, program=release("1.0")))
     yield f"{example}.prm from 0 / release 1.0, s", now.seconds, then.seconds
     for field in ("objective", "peak_memory_mb"):
         yield f"  their {field}", now.summary[field], then.summary[field]
@@ -95,6 +97,21 @@ def full_3d() -> Iterator[Row]:
 
 def waves() -> Iterator[Row]:
     yield from against_release("four-by-four")
+
+
+def sweep() -> Iterator[Row]:
+    """200 frequencies for the standard problem's design, with all else that such a run does."""
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as file:
+        print(cloak("robust", "Discretization/Domain=box").design, end="", file=file, flush=True)
+        problem = ("Task=evaluate", f"Design/File={file.name}",
+                   "Sweep/Frequencies=0.8:0.002:1.1981")
+        now, then = in_turn(job("robust", *problem),
+                            job("robust", *problem, program=release("1.1")))
+    yield "a sweep of 200 frequencies, release 1.1 / now, s", then.seconds, now.seconds
+    for name in ("cross_section", "bare_cross_section"):
+        yield f"  their least alike {name}", *max(
+            ((float(a[name]), float(b[name])) for a, b in zip(then.sweep, now.sweep, strict=True)),
+            key=lambda pair: abs(math.log(pair[0] / pair[1])))
 
 
 def sphere() -> Iterator[Row]:
@@ -248,10 +265,10 @@ def build() -> Iterator[Row]:
 def main() -> None:
     global repeats
     parts: dict[str, Callable[[], Iterator[Row]]] = {
-        part.__name__: part for part in (design, waves, sphere, solid_parts, axial, evaluation,
-                                         full_3d, two_ranks, two_ranks_3d, two_ranks_others,
-                                         counts, iterative, operator, shortcuts, size, kernels,
-                                         build)}
+        part.__name__: part for part in (design, waves, sweep, sphere, solid_parts, axial,
+                                         evaluation, full_3d, two_ranks, two_ranks_3d,
+                                         two_ranks_others, counts, iterative, operator, shortcuts,
+                                         size, kernels, build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")

@@ -28,8 +28,8 @@ namespace cloak::test
     const Vector inward(0.04, built.layout.corners().size());
     const double change = series(0.96) - series(1);
     const Matrix jacobians = sampler.mesh_motion().jacobians(inward).value();
-    EXPECT_NEAR((sampler.solve_moved(0, jacobians).first[0] - unmoved) / change, 1, 0.02);
-    EXPECT_NEAR((sampler.solve_remeshed(0, inward).first[0] - unmoved) / change, 1, 0.02);
+    EXPECT_NEAR((sampler.solve_moved(0, jacobians).q[0] - unmoved) / change, 1, 0.02);
+    EXPECT_NEAR((sampler.solve_remeshed(0, inward).q[0] - unmoved) / change, 1, 0.02);
     EXPECT_FALSE(sampler.mesh_motion().jacobians(-30. * inward)) << "that is beyond the rim";
   }
 
@@ -67,7 +67,7 @@ namespace cloak::test
         return sampler
           .solve_moved(
             0, sampler.mesh_motion().jacobians(step * column(corners.of_noise(direction))).value())
-          .first[0];
+          .q[0];
       };
       EXPECT_NEAR((q_at(h) - q_at(-h)) / (2 * h) / slope, 1, 1e-4);
       EXPECT_NEAR((q_at(h) - 2 * q_at(0) + q_at(-h)) / (h * h) / curvature, 1, 1e-3);

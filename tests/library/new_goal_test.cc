@@ -12,14 +12,9 @@ namespace cloak::test
     /// Q is the squared mean of the scattered field over a small disk, which is one dense row.
     class QuietSpot : public Goal
     {
-      SparseMatrix assemble(const Discretization &space) const override
+      DenseRows dense_rows(const ObservedWaves &waves) const override
       {
-        return {space.pattern(), false};
-      }
-
-      DenseRows dense_rows(const Discretization &space, double /*wavenumber*/,
-                           int /*harmonic*/) const override
-      {
+        const Discretization &space = waves.space;
         const SparseMatrix mass = space.assemble_observation(
           [](const Point &x) { return norm(x - Point(2.4, 2.4)) - 0.3; });
         const Matrix load = mass * Matrix(Matrix::Ones(space.layout()->rows(), 1));

@@ -41,6 +41,8 @@ namespace cloak
   private:
     void take_given_design();
     void optimize();
+    /// Calls Run::resolve_band for that material, and renews the objective if it must.
+    bool resolve_band(const Vector &material);
 
     InitialDesign given;
     /// Its x is the design before any filter or threshold, or the design that is evaluated.

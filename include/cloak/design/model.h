@@ -32,6 +32,10 @@ namespace cloak
     /// false if the memory has cut the optimizer's preconditioner. Collective on all ranks.
     bool assemble();
 
+    /// Takes other waves, for which it must be assembled again. The ranks must keep their groups,
+    /// and the plan its solver.
+    void set_waves(const WaveSettings &waves, const Ranks &others, const ResourcePlan &plan);
+
     /// Makes these ranks do the model's work from now on. Each must keep the frequencies, harmonics
     /// and cells that it has, so only the column sharers can differ.
     void share_among(const Ranks &others) { sharers = others; }
@@ -53,7 +57,7 @@ namespace cloak
 
     double shortest_wavelength() const
     {
-      return physics.exterior.sound_speed / as_vector(settings.waves.frequencies).max();
+      return physics.exterior.sound_speed / settings.waves.highest_frequency();
     }
 
     const Discretization &space() const { return *discretization; }
@@ -62,12 +66,14 @@ namespace cloak
     WaveSet &waves() { return wave_set.value(); }
     RiskObjective &risk() { return risk_objective.value(); }
 
-    const ModelSettings settings;
+    const ModelSettings &settings = own_settings;
     const Physics physics;
     const Ranks &ranks = sharers;
-    const ResourcePlan resources;
+    const ResourcePlan &resources = own_plan;
 
   private:
+    ModelSettings own_settings;
+    ResourcePlan own_plan;
     Ranks sharers;
     std::unique_ptr<const Discretization> discretization;
     std::unique_ptr<RandomInput> input;

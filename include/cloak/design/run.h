@@ -48,5 +48,9 @@ namespace cloak
     /// Unless it is forced, this saves only as often as keeps its cost below a twentieth of the
     /// run's. Collective on all ranks.
     std::function<void(bool force)> save_checkpoint;
+    /// With a band, this tries the waves' material between their frequencies. If it fails there,
+    /// the model gets more of them and is assembled again, which ends its WaveSet and its
+    /// RiskObjective. Returns whether that has happened. Collective on all ranks.
+    std::function<bool(WaveSet &solved)> resolve_band = [](WaveSet &) { return false; };
   };
 } // namespace cloak

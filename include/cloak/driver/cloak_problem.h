@@ -41,6 +41,11 @@ namespace cloak
     void output_results(const Validation *validation);
 
     void resume_search();
+    void choose_band_frequencies(const CoarseMesh &mesh);
+    /// This is Run::resolve_band.
+    bool resolve_band(WaveSet &solved);
+    void try_other_waves();
+    void assemble_model();
     void mesh_geometry(const Geometry &geometry);
     void check_size(const CellCounts &cells, const Resolution &resolution,
                     int ranks_per_group) const;

@@ -45,6 +45,10 @@ namespace cloak
     /// Returns the longest wavelength of the design's waves and the sweep's.
     double longest_wavelength() const;
 
+    Physics physics(std::shared_ptr<const MaterialLaw> law) const
+    {
+      return {geometry, medium, std::move(law), goal, receivers};
+    }
     ModelSettings model_settings() const
     {
       return {waves, noise, objective, uses_noise(), optimizer.preconditioner_rank};
@@ -64,6 +68,7 @@ namespace cloak
     AdaptivitySettings adaptivity;
     MediumSettings medium;
     WaveSettings waves;
+    std::shared_ptr<const Receivers> receivers;
     NoiseSettings noise;
     std::shared_ptr<const Goal> goal;
     ObjectiveSettings objective;
@@ -79,6 +84,7 @@ namespace cloak
 
     void declare_parameters();
     void parse_parameters();
+    void parse_objective();
     void keep_to_bare_body();
     void refuse_combinations() const;
     void warn_of_missing_density();

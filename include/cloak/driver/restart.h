@@ -5,12 +5,15 @@
 
 namespace cloak
 {
+  /// Returns the words that stand for a file's content in a fingerprint.
+  std::string checksum_of_bytes(const std::string &bytes);
+
   /// What makes two runs the same problem, so that one may continue what the other has saved.
   class ProblemIdentity
   {
   public:
     /// Takes the settings that a restart may not change, and checksums of their files. `derived`
-    /// has values that replace the user's text.
+    /// has values that replace the user's text, or that no setting has.
     ProblemIdentity(const ParameterValues &values, const SettingTexts &derived, bool optimizes);
 
     /// Refuses a checkpoint of another problem, and otherwise takes on its settings. `choices` must

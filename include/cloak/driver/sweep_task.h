@@ -3,36 +3,57 @@
 #include <cloak/design/design_model.h>
 #include <cloak/driver/restart.h>
 #include <cloak/driver/sweep_plan.h>
+#include <cloak/output/sweep_progress.h>
+#include <cloak/wave/sweep_interpolation.h>
 
 namespace cloak
 {
-  /// Tries the final design on other waves than its own, and checks some of those at a higher
-  /// degree. It keeps its rows in sweep.bin, so that a restart can go on from them. Collective on
-  /// all ranks.
+  /// What a sweep of the final design needs of its run. All of it must outlive the sweep.
   template <int dim>
-  class SweepTask
+  struct SweepContext
   {
-  public:
-    SweepTask(DesignModel<dim> &final_design, const Grid<dim> &model_grid, const Model &on_mesh,
-              const SweepSettings &sweep_settings, const SweepPlanner &sweep_planner, Run &this_run)
-      : design(final_design), grid(model_grid), model(on_mesh), settings(sweep_settings),
-        planner(sweep_planner), run(this_run)
-    {
-    }
-
-    void sweep(const ProblemIdentity &identity, bool restarting);
-
-  private:
-    /// Returns a function that solves some frequencies as the plan says, and gives their rows.
-    std::function<std::vector<SweepPoint>(const std::vector<double> &)>
-    make_solver(const SweepPlan &plan);
-    void check(SweepPlan plan);
-
     DesignModel<dim> &design;
     const Grid<dim> &grid;
     const Model &model;
-    const SweepSettings &settings;
-    const SweepPlanner &planner;
     Run &run;
+    const ProblemIdentity &identity;
+    bool restarting;
+  };
+
+  /// Tries the final design on other waves than its own. It keeps the rows that it has solved in a
+  /// file, so that a restart can go on from them. Collective on all ranks.
+  template <int dim>
+  class SweepTask : SweepContext<dim>
+  {
+  public:
+    /// `name` is "sweep" or "band", and names the file.
+    SweepTask(const SweepContext<dim> &context, SweepSettings sweep_settings,
+              const SweepPlanner &sweep_planner, std::string name);
+
+    /// Returns whether the memory suffices, and warns if not.
+    bool fits();
+
+    /// Returns the rows of these frequencies or, if the run is stopped, of those that are known.
+    std::vector<SweepPoint> rows_at(const std::vector<double> &frequencies);
+
+    /// Gives the results the rows of the settings, and checks some of those at a higher degree.
+    void sweep();
+
+  private:
+    using Context = SweepContext<dim>;
+    using Context::design, Context::grid, Context::identity, Context::model, Context::run;
+
+    using Solver = std::function<std::vector<SweepPoint>(const std::vector<double> &)>;
+    /// Returns a function that solves some frequencies as the plan says, and gives their rows.
+    Solver make_solver(const SweepPlan &with);
+    void check();
+
+    SweepSettings settings;
+    const SweepPlanner &planner;
+    std::string title;
+    SweepPlan plan;
+    SweepProgress kept;
+    SweepInterpolation known;
+    Solver solver;
   };
 } // namespace cloak

@@ -51,6 +51,30 @@ namespace cloak
     Matrix shape_slopes = {};
   };
 
+  /// A quadrature rule on one face of a cell.
+  struct FaceRule
+  {
+    int cell;
+    int face;
+    double diameter;
+    std::vector<Point> points;
+    /// These point out of the cell.
+    std::vector<Point> normals;
+    std::vector<double> weights;
+    /// The cell's shape functions, by point and node.
+    Matrix shapes;
+  };
+
+  using FaceVisitor = std::function<void(const FaceRule &)>;
+
+  /// A point, the cell of this rank that it lies in, and its place in the unit cell.
+  struct LocatedPoint
+  {
+    int point;
+    int cell;
+    Point reference;
+  };
+
   /// The Helmholtz operator of harmonic n about an axis is the first term plus n² times the second.
   enum class HarmonicPart
   {
@@ -92,11 +116,15 @@ namespace cloak
     /// Returns the position of each row's node.
     virtual std::vector<Point> node_positions() const = 0;
 
-    /// Visits each face on which a tight domain's PML begins, with its quadrature points, their
-    /// weights, and the shape functions of the cell within at them, by point and node.
-    virtual void visit_rim(
-      const std::function<void(int cell, const std::vector<Point> &, const std::vector<double> &,
-                               const Matrix &)> &visit) const = 0;
+    /// Visits each face on which a tight domain's PML begins, from the cell within.
+    virtual void visit_rim(const FaceVisitor &visit) const = 0;
+
+    /// Visits each face at which host or PML meet the cloak, another fluid or a wall, from the cell
+    /// without.
+    virtual void visit_inner_boundary(const FaceVisitor &visit) const = 0;
+
+    /// Returns each of this rank's cells that holds one of the points, or nearly does.
+    virtual std::vector<LocatedPoint> locate(const std::vector<Point> &positions) const = 0;
 
     const Communicator &group() const { return layout()->group(); }
     const Domain &domain() const { return tables.domain; }
@@ -120,6 +148,7 @@ namespace cloak
     /// Returns the places among a cell's nodes of those on one of its faces.
     std::vector<int> nodes_on_face(int face) const;
     bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
+    bool is_in_cloak(const int cell) const { return tables.regions[cell] == Region::cloak; }
     bool is_in_pml(const int cell) const { return tables.regions[cell] == Region::pml; }
     /// Returns the longest edge outside the PML, on all ranks.
     double longest_edge() const { return tables.longest_edge; }

@@ -5,14 +5,6 @@
 
 namespace cloak
 {
-  /// A point, the cell of this rank that it lies in, and its place in the unit cell.
-  struct LocatedPoint
-  {
-    int point;
-    int cell;
-    Point reference;
-  };
-
   /// Evaluates the noise at a few points. All ranks of the group give the same points and get every
   /// value, which is 0 where there is no cell. The constructor and of_noise() are collective.
   class PointValues

@@ -8,6 +8,15 @@
 
 namespace cloak
 {
+  /// The further forms that a kind of table may have.
+  struct TableForms
+  {
+    /// Other titles of columns, as column_name() gives them, and the names that they stand for.
+    std::map<std::string, std::string> aliases = {};
+    /// Whether a table of just two columns of numbers may do without a header that names them.
+    bool keys_are_implied = false;
+  };
+
   /// Reads a table with named columns, row by row. The table may have a title, comments, a row of
   /// units, any separator and either decimal mark.
   class TableReader
@@ -16,7 +25,7 @@ namespace cloak
     /// The header is the first line that has both `keys`. The decoded text must outlive the reader.
     /// If there is no header, the error message suggests `example`.
     TableReader(const std::string &content, std::string file_path, const std::string &example,
-                const std::array<const char *, 2> &keys = {"x", "y"});
+                const std::array<const char *, 2> &keys = {"x", "y"}, TableForms accepted = {});
 
     bool has(const std::string &column) const { return columns.count(column) > 0; }
     const std::map<std::string, int> &names() const { return columns; }
@@ -32,6 +41,10 @@ namespace cloak
     std::string cell(const std::string &column) const;
     double number(const std::string &column);
 
+    /// Returns the numbers of the lines that are comments, but would be rows if the sign # belonged
+    /// to their first cell.
+    std::vector<int> commented_rows() const;
+
     /// Returns the file and line of the current row or, before the first row, of the header.
     std::string place() const { return path + ", line " + std::to_string(line + 1); }
 
@@ -39,12 +52,16 @@ namespace cloak
     /// Returns a column name that the header has twice, or an empty string.
     std::string read_header();
     void read_row_of_units();
+    bool imply_header();
     bool has_plain_decimal_comma() const;
 
     std::string path;
+    std::array<const char *, 2> key_columns;
+    TableForms forms;
     std::vector<std::string_view> lines;
-    std::size_t header = 0;
-    std::size_t line = 0;
+    /// An implied header may come before the first line.
+    int header = 0;
+    int line = 0;
     char separator = ',';
     int width = 0;
     std::map<std::string, int> columns;

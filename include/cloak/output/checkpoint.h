@@ -37,8 +37,9 @@ namespace cloak
 
   /// Stores a validation's sums so far, and the material that they belong to.
   void store_samples(Archive &archive, const ValidationSums &sums, const Vector &tau,
-                     const Discretization &space);
-  /// Returns nothing if the saved sums belong to another material or mesh.
+                     const Discretization &space, const Receivers &receivers);
+  /// Returns nothing if the saved sums belong to another material or mesh, or lack these receivers.
   std::optional<ValidationSums> restore_samples(const Archive &archive, const Vector &tau,
-                                                const Discretization &space);
+                                                const Discretization &space,
+                                                const Receivers &receivers);
 } // namespace cloak

@@ -16,6 +16,8 @@ namespace cloak
   /// Returns the table with aligned columns.
   std::string plain_text(const Table &table);
 
+  /// These name a wave's source, and its frequency too.
+  std::string source_name(const Results &results, int wave);
   std::string wave_name(const Results &results, int wave);
 
   /// Returns each wave's target strength, the given columns, and the harmonics if there are any.

@@ -126,6 +126,57 @@ namespace cloak
     Vector last_harmonic;
   };
 
+  /// The total pressure, with a row for each receiver and a column for each of the design's waves.
+  struct ReceiverValues
+  {
+    MultiVector with_design;
+    MultiVector bare;
+    MultiVector free;
+    /// With a validation, 5% and 95% of the samples lie below these levels.
+    Matrix low_levels = {};
+    Matrix high_levels = {};
+  };
+
+  /// A squared quantity with the design, with the obstacle alone, and with neither.
+  struct Powers
+  {
+    void add(const double weight, const Powers &other)
+    {
+      with_design += weight * other.with_design;
+      bare += weight * other.bare;
+      free += weight * other.free;
+    }
+
+    double with_design = 0;
+    double bare = 0;
+    double free = 0;
+  };
+
+  /// Weighted means over the sources at one frequency, or over a whole band too.
+  struct SpectrumLine
+  {
+    double frequency = 0;
+    Powers q = {};
+    Powers cross_section = {};
+    Powers echo = {};
+    /// This is the weighted mean of the squared pressures.
+    Powers at_receivers = {};
+  };
+
+  /// A design over its band, from frequencies that are not its own.
+  struct BandResult
+  {
+    static constexpr double allowed_uncertainty_db = 0.2;
+
+    std::vector<SpectrumLine> spectrum;
+    SpectrumLine mean;
+    std::vector<Powers> by_receiver;
+    /// The line of the least gain.
+    SpectrumLine worst;
+    /// How much the means change if every other frequency is left out.
+    double uncertainty_db = 0;
+  };
+
   /// Solid parts as they are exported, and their surroundings.
   struct PartsRecord
   {
@@ -198,6 +249,16 @@ namespace cloak
       return waves.sources[wave % count(waves.sources)];
     }
 
+    /// Returns the waves that get sentences and figures of their own: the first few, or with a band
+    /// those of its middle frequency.
+    Range shown_waves() const
+    {
+      constexpr int most_waves = 16;
+      const int n = waves.band ? count(waves.sources) : count(design.waves);
+      return {waves.band ? count(waves.frequencies) / 2 * n : 0,
+              std::min({n, count(design.waves), most_waves})};
+    }
+
     std::string status = "done";
     /// The name of the unit of length, which may be blank.
     std::string unit;
@@ -223,6 +284,7 @@ namespace cloak
 
     WaveSettings waves;
     std::shared_ptr<const Goal> goal;
+    std::shared_ptr<const Receivers> receivers = std::make_shared<Receivers>();
     Vector bare_q;
     Vector bare_cross_section;
     /// Each wave's absorption cross-sections, which are known once the fields are written.
@@ -233,7 +295,11 @@ namespace cloak
     std::optional<MaterialsRecord> materials;
     std::vector<SampleStatistics> validation;
     FarField far_field;
+    ReceiverValues at_receivers;
+    std::optional<BandResult> band;
     std::vector<SweepPoint> sweep;
+    /// If this is false, the sweep has the design's sources.
+    bool sweeps_angles = false;
     /// The errors on the last mesh, and those of some rows of the sweep. The worst comes first.
     std::vector<FigureError> errors;
     std::vector<FigureError> sweep_errors;
@@ -265,12 +331,26 @@ namespace cloak
     return 10 * std::log10(reference / value);
   }
 
-  /// Returns what the design gains in its goal: in the cross-section, or in the target's energy.
+  /// Returns what the design gains in its goal's Q. It is positive where the design helps.
+  inline double gain_db(const Powers &q, const Goal &goal)
+  {
+    return goal.sign() * reduction_db(q.with_design, q.bare);
+  }
+
+  /// Returns the same for a row of a sweep, where the cross-section replaces a Q that stands for
+  /// it.
   inline double gain_db(const SweepPoint &point, const Goal &goal)
   {
-    return goal.sign() * (goal.observes_total_field()
-                            ? reduction_db(point.q, point.bare_q)
-                            : reduction_db(point.cross_section, point.bare_cross_section));
+    return gain_db(goal.stands_for_cross_section()
+                     ? Powers{point.cross_section, point.bare_cross_section}
+                     : Powers{point.q, point.bare_q},
+                   goal);
+  }
+
+  /// Returns by how many dB the design and the obstacle lower the free field's level.
+  inline double insertion_loss_db(const Powers &squares)
+  {
+    return reduction_db(squares.with_design, squares.free);
   }
 
   /// Returns the target strength in dB against an amplitude of one unit.

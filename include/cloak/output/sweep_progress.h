@@ -5,12 +5,12 @@
 
 namespace cloak
 {
-  /// The rows that a sweep has solved, in sweep.bin. They are kept with what identifies the sweep
-  /// and its design, so that a restart takes up no rows of another.
+  /// The rows that a sweep has solved, in a file of its own. They are kept with what identifies the
+  /// sweep and its design, so that a restart takes up no rows of another.
   class SweepProgress
   {
   public:
-    SweepProgress(const std::filesystem::path &directory, const Results &results,
+    SweepProgress(std::filesystem::path file, const Results &results,
                   const SweepSettings &settings);
 
     /// Returns the saved rows of this sweep, or none. `is_same_problem` judges their settings.
@@ -23,5 +23,6 @@ namespace cloak
     std::filesystem::path path;
     std::vector<double> waves;
     std::vector<double> design;
+    std::vector<double> receivers;
   };
 } // namespace cloak

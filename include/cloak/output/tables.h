@@ -19,6 +19,8 @@ namespace cloak
   void write_sweep(const std::filesystem::path &path, const std::vector<SweepPoint> &points,
                    const Goal &goal);
   void write_far_field(const std::filesystem::path &path, const Results &results);
+  void write_receivers(const std::filesystem::path &path, const Results &results);
+  void write_band(const std::filesystem::path &path, const Results &results);
 
   /// Writes history.csv, and flushes it after each row.
   class HistoryFile

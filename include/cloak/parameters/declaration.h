@@ -39,7 +39,11 @@ namespace cloak
     }
     static Pattern boolean() { return {Kind::boolean}; }
     static Pattern text() { return {Kind::text}; }
-    static Pattern path() { return {Kind::path}; }
+    /// The path of a file, or else one of these names.
+    static Pattern path(std::vector<std::string> names = {})
+    {
+      return {Kind::path, 0, 0, false, std::move(names)};
+    }
     static Pattern paths() { return {Kind::paths}; }
 
     /// Returns the accepted values in words.

@@ -20,6 +20,10 @@ namespace cloak
   std::vector<Point> read_points(const ParameterValues &values, const std::string &key,
                                  int dimension, int mesh_dimension);
 
+  /// Reads the points of lines such as "0, 1 to 4, 1 in 5", which are separated by semicolons.
+  std::vector<Point> read_lines(const ParameterValues &values, const std::string &key,
+                                int dimension, int mesh_dimension);
+
   /// Reads one formula, or a tensor of `dimension` × `dimension` formulas row by row.
   std::vector<Expression> read_tensor(const ParameterValues &values, const std::string &key,
                                       int dimension);

@@ -22,6 +22,8 @@ namespace cloak
     AsBuilt(const Model &fixed, const MemoryPlanner &resource_planner, Layout placed_parts,
             const Resolution &sizes, Physics on_fitted);
 
+    /// Solves the model's present waves.
+    void solve();
     /// Refines the mesh, and solves again.
     void adapt(const std::vector<Mark> &marks);
 
@@ -39,8 +41,6 @@ namespace cloak
     const Physics physics;
 
   private:
-    void solve();
-
     const Model &model;
     const MemoryPlanner &planner;
     Grid<2> fitted;

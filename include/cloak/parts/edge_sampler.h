@@ -19,10 +19,18 @@ namespace cloak
     void add_samples(int frequency, const Matrix &samples, int first,
                      ValidationSums &sums) override;
 
-    /// These return each source's Q, and its scattered field at the unmoved mesh's nodes as a
-    /// column. The first takes MeshMotion::jacobians(), and the second each corner's inward shift.
-    std::pair<Vector, MultiVector> solve_moved(int frequency, const Matrix &jacobians);
-    std::pair<Vector, MultiVector> solve_remeshed(int frequency, const Vector &inward);
+    /// What one sample gives for each source: Q, and a column of the scattered field at the unmoved
+    /// mesh's nodes and of the pressures at the receivers.
+    struct Solved
+    {
+      Vector q;
+      MultiVector fields;
+      MultiVector pressures;
+    };
+
+    /// The first takes MeshMotion::jacobians(), and the second each corner's inward shift.
+    Solved solve_moved(int frequency, const Matrix &jacobians);
+    Solved solve_remeshed(int frequency, const Vector &inward);
     const MeshMotion &mesh_motion() const { return noise.motion; }
 
   private:

@@ -26,6 +26,9 @@ namespace cloak
   private:
     void run_stage(int n_steps, double deviation);
     void run_round();
+    Polygons take_rounds();
+    /// Checks a band for the built parts. Returns whether the model has got more frequencies.
+    bool resolve_band();
     /// Returns why these outlines could not be meshed, or nothing.
     std::string try_to_build(const Polygons &outlines);
     /// Returns false if not even one step lowers the objective.

@@ -24,6 +24,16 @@ namespace cloak
     void build(const Polygons &new_parts);
     AsBuilt &built() { return as_built.value(); }
 
+    /// Calls `resolve`, which is Run::resolve_band, for the built parts, and solves them again if
+    /// it must.
+    bool resolve_band(const std::function<bool(WaveSet &)> &resolve)
+    {
+      if (!resolve(built().waves()))
+        return false;
+      built().solve();
+      return true;
+    }
+
     /// Sets the fixed mesh's material, which must stand for the built parts, and corrects it.
     void correct(const Vector &m);
 

@@ -2,6 +2,7 @@
 
 #include <cloak/base/errors.h>
 #include <cloak/output/results.h>
+#include <cloak/report/heat_map.h>
 #include <cloak/report/pictures.h>
 
 namespace cloak
@@ -18,6 +19,8 @@ namespace cloak
   {
     /// The first picture of the design, which stands beside the verdict.
     std::optional<Figure> design;
+    /// The spectra, the receivers and the maps in decibels.
+    std::vector<Figure> levels;
     std::vector<Figure> fields;
     /// The figures that share a row with another. They are one list, so that no row stays half
     /// empty.
@@ -27,6 +30,15 @@ namespace cloak
 
   /// Draws the design, the fields and the mesh, where the run has them.
   Figures draw_field_figures(const Results &results, const Pictures &pictures);
+
+  /// Draws the band, the receivers and maps of the level, where the run has them.
+  std::vector<Figure> draw_level_figures(const Results &results, const Pictures &pictures);
+
+  /// These give a plane's part of a figure's name, and of its caption.
+  std::string plane_suffix(const Results &results, const Frame &frame);
+  std::string plane_words(const Results &results, const Frame &frame);
+  /// Returns the target and the receivers.
+  Marks marks_of(const Results &results);
 
   /// Adds charts of the sweep, the far field, the history, the statistics and the convergence,
   /// where the run has them.

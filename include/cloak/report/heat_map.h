@@ -32,10 +32,17 @@ namespace cloak
     Vector values;
   };
 
+  /// What a map marks. A receiver beyond the frame gets an arrow at the edge.
+  struct Marks
+  {
+    Point target_centre = {};
+    double target_radius = 0;
+    std::vector<Point> receivers = {};
+  };
+
   /// Returns an SVG of the panels side by side on one colour scale, with the cloak's edge drawn in.
-  /// `in_cloak` has a value for each pixel, as in CellPicture. A circle may mark a target.
+  /// `in_cloak` has a value for each pixel, as in CellPicture.
   std::string draw_heat_maps(const std::string &title, const std::string &unit, const Frame &frame,
                              const std::vector<Panel> &panels, const Vector &in_cloak,
-                             const ColourScale &scale, const Point &circle_centre = {},
-                             double circle_radius = 0);
+                             const ColourScale &scale, const Marks &marks = {});
 } // namespace cloak

@@ -32,16 +32,16 @@ namespace cloak
     Vector in_cloak;
   };
 
-  /// The real parts of the fields in one plane, with a column for each wave.
+  /// The fields in one plane, with a column for each wave.
   struct FieldPictures
   {
     Frame frame;
     Vector in_cloak;
-    Matrix scattered;
-    Matrix bare_scattered;
-    Matrix incident;
-    /// A validation gives the scattered field's mean and deviation. With axial symmetry they are
-    /// known only above the axis, so they have their own frame.
+    MultiVector scattered;
+    MultiVector bare_scattered;
+    MultiVector incident;
+    /// A validation gives the real part of the scattered field's mean, and its deviation. With
+    /// axial symmetry they are known only above the axis, so they have their own frame.
     Frame noise_frame;
     Vector noise_in_cloak;
     Matrix mean;
@@ -62,5 +62,5 @@ namespace cloak
   /// on this rank's cloak cells. Collective on the group, whose root gets the whole pictures.
   Pictures take_pictures(const Discretization &space, const CellLattice &all_cells,
                          const std::vector<Vector> &properties, const NodalFields &fields,
-                         bool with_mesh);
+                         int most_waves, bool with_mesh);
 } // namespace cloak

@@ -29,8 +29,8 @@ namespace cloak
 
     /// Evaluates fields of the wave's space, a column each.
     Matrix wave_values(const Matrix &fields) const;
-    /// Evaluates the real parts of the first n columns. Below an axis they come from `opposite`.
-    Matrix real_parts(const MultiVector &fields, const MultiVector &opposite, int n) const;
+    /// Evaluates the first n columns. Below an axis they come from `opposite`.
+    MultiVector complex_values(const MultiVector &fields, const MultiVector &opposite, int n) const;
     Vector cell_values(const Vector &on_cells) const;
     /// Returns the values of the cloak's cells where there are such, and those of `on_cells`
     /// elsewhere.

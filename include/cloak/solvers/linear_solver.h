@@ -113,9 +113,9 @@ namespace cloak
   }
 
   /// Returns the solver of a method that factorizes the whole matrix.
-  std::unique_ptr<HelmholtzSolver> make_direct_solver(const SolverSettings &settings,
-                                                      std::shared_ptr<const Unknowns> unknowns,
-                                                      int dimension);
+  std::unique_ptr<HelmholtzSolver>
+  make_direct_solver(const SolverSettings &settings,
+                     const std::shared_ptr<const Unknowns> &unknowns, int dimension);
 
   /// Returns a solver that has Amesos factorize the real 2 × 2 block system.
   std::unique_ptr<HelmholtzSolver>
@@ -123,5 +123,6 @@ namespace cloak
 
   /// Factorizes a symmetric positive definite matrix. Collective on the group of the unknowns.
   std::unique_ptr<LinearSolver<double>>
-  factorize_real(SparseMatrix matrix, std::shared_ptr<const Unknowns> unknowns, int dimension);
+  factorize_real(SparseMatrix matrix, const std::shared_ptr<const Unknowns> &unknowns,
+                 int dimension);
 } // namespace cloak

@@ -57,4 +57,7 @@ namespace cloak
       return corrected_variance.error < variance.error ? corrected_variance : variance;
     }
   };
+
+  /// Returns the value below which that share of the samples lies. There must be at least one.
+  double quantile_of(const std::vector<double> &sorted, double level);
 } // namespace cloak

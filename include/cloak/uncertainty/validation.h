@@ -14,6 +14,9 @@ namespace cloak
     /// The scattered field's mean and standard deviation, by node of the whole mesh and by wave.
     MultiVector field_mean;
     Matrix field_deviation;
+    /// The levels below which 5% and 95% of the samples lie, by receiver and wave.
+    Matrix low_levels;
+    Matrix high_levels;
   };
 
   /// What the samples have given so far: all that a validation needs to go on, on any ranks.
@@ -26,11 +29,15 @@ namespace cloak
     /// This has a row for each node. Three columns a wave hold the sums of the scattered field's
     /// change from that at the mean: its real part, its imaginary part and its squared modulus.
     Matrix fields;
+    /// The squared pressures, with a row for each wave and within that for each receiver, and a
+    /// column for each sample.
+    Matrix squares;
   };
 
-  /// Adds a wave's Q and the changes of its field, a column each, for the samples from `first` on.
+  /// Adds a wave's Q, the changes of its field and its pressures at the receivers, with a column
+  /// for each sample from `first` on.
   void add_to_sums(ValidationSums &sums, int wave, int first, const Vector &q,
-                   const MultiVector &changes);
+                   const MultiVector &changes, const MultiVector &pressures);
 
   /// Solves samples that are no mere change of the material, on a mesh of its own. `frequency`
   /// indexes WaveSet::frequencies. Solves are collective on the group and the harmonic sharers.

@@ -12,6 +12,7 @@ namespace cloak
     MultiVector adjoint;
     /// The density of Q' in m at each of the cloak's points: 2 Re ⟦p,w⟧₁.
     Vector gradient;
+    int source = 0;
   };
 
   /// Solves p = A⁻¹Wū. The matrix is symmetric, so the forward problem's factorization serves.

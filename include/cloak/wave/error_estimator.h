@@ -15,6 +15,8 @@ namespace cloak
       absorption,
       echo_real,
       echo_imaginary,
+      /// The weighted mean of the squared pressure at the receivers, if there are any.
+      at_receivers,
       mean_shift,
       variance,
       n_columns

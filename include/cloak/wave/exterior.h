@@ -10,10 +10,11 @@ namespace cloak
   struct Exterior
   {
     Exterior(const Discretization &discretization, Physics wave_physics, double frequency,
-             const std::vector<Source> &sources, std::shared_ptr<const SparseMatrix> goal_matrix);
+             std::vector<Source> all_sources, std::shared_ptr<const SparseMatrix> goal_matrix);
 
     const Discretization &space;
     Physics physics;
+    std::vector<Source> sources;
     double wavenumber;
     int n_harmonics;
     OperatorTerms terms;

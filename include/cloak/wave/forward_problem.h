@@ -28,7 +28,8 @@ namespace cloak
   class ForwardProblem
   {
   public:
-    ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources);
+    /// The sources are those of the system's Exterior or, from `first` on, some of them.
+    ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources, int first = 0);
 
     /// Solves with the system's current material.
     ForwardSolution solve() const;
@@ -37,10 +38,15 @@ namespace cloak
     /// j or, if `source` is given, all columns belong to that one.
     ObservedEnergy observe(const MultiVector &scattered, int source = -1) const;
 
-    /// From now on observes each field plus an offset on the whole mesh, and adds to Q the constant
-    /// with which these fields give `q`. Returns their observation.
-    ObservedEnergy correct(const MultiVector &scattered, const MultiVector &offset,
-                           const Vector &q);
+    /// From now on observes each field plus an offset on the whole mesh, and its dense rows'
+    /// readings plus one of their own. Adds to Q the constant with which these fields give `q`, and
+    /// returns their observation.
+    ObservedEnergy correct(const MultiVector &scattered, const MultiVector &at_nodes,
+                           const MultiVector &in_readings, const Vector &q);
+
+    /// Returns this harmonic's part of each source's scattered pressure, with a row for each
+    /// receiver. The fields are on the whole mesh, and belong to the sources as in observe().
+    MultiVector at_receivers(const MultiVector &whole_fields, int source = -1) const;
 
     /// Returns what each constrained node must add for the field to solve its equation, as a load
     /// on the whole mesh.
@@ -62,12 +68,14 @@ namespace cloak
     MultiVector incident_at(const std::vector<Point> &positions, int rows_per_point) const;
     MultiVector total_field(const MultiVector &scattered) const;
     MultiVector interpolate_incident() const;
-    void observe_with(const MultiVector &offset);
+    /// Observes the fields plus these offsets and, if the goal asks for it, the incident waves.
+    void observe_with(MultiVector at_nodes, MultiVector in_readings);
     Vector absorbed_in_pml(const MultiVector &scattered) const;
     /// Returns this rank's share of k times the power that the operator's terms take from each
     /// field.
     Vector exterior_losses(const MultiVector &scattered, bool of_total_field) const;
 
+    int first_source;
     MultiVector incident_on_cloak;
     mutable std::optional<MultiVector> interpolant;
     MultiVector exterior_load;

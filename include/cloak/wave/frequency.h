@@ -27,9 +27,8 @@ namespace cloak
     bool is_part_of(int source) const;
 
     /// From now on, shifts the observed fields by their present difference from more accurate ones.
-    /// `true_values` has those in `rows`, the occupied rows of the whole mesh's W, for each source.
-    void correct(const std::vector<int> &rows, const MultiVector &true_values,
-                 const Vector &true_q);
+    /// `true_values` has those in the sparse rows of the whole mesh's Observation, for each source.
+    void correct(const MultiVector &true_values, Harmonic &truth);
 
     WaveSystem system;
     ForwardProblem forward;
@@ -87,10 +86,13 @@ namespace cloak
     /// With axial symmetry they are those in the half-plane at that azimuth.
     MultiVector field(int n_sources = -1, double azimuth = 0);
 
+    /// Returns the total pressure, with a row for each receiver and a column for each source.
+    MultiVector pressures();
+
     /// The key is the number of the harmonic.
     using FactorizedSamples = std::map<int, DirectSamples>;
     /// Solves one source's wave for each column of `samples`, a field of the noise. The returned
-    /// fields are the changes that the samples make in field(), on the whole mesh.
+    /// fields and pressures are the changes that the samples make in field() and pressures().
     SampleSolutions solve_samples(const Matrix &samples, int source, SampleOutput output,
                                   FactorizedSamples &factorized);
 

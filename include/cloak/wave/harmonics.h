@@ -34,7 +34,17 @@ namespace cloak
   IncidentWaves make_harmonics(const std::vector<Source> &sources, double k, const Domain &domain,
                                int n, const MediumSettings *medium = nullptr);
 
-  /// Returns the wave with which Green's formula gives uₙ at a position.
+  /// Returns the waves with which Green's formula gives the far field in these directions, but for
+  /// far_field_factor() and the factor cos nθ.
+  IncidentWaves far_harmonics(const std::vector<Point> &directions, double k, const Domain &domain,
+                              int n);
+  inline Complex far_field_factor(const double k, const Domain &domain)
+  {
+    return domain.space_dimension() == 2 ? std::polar(1 / std::sqrt(8 * pi * k), pi / 4)
+                                         : 1 / (4 * pi);
+  }
+
+  /// Returns the wave with which Green's formula gives uₙ at a position in the mesh's plane.
   std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, double k,
                                                      const Domain &domain, int n);
 } // namespace cloak

@@ -12,9 +12,10 @@ namespace cloak
   struct Physics
   {
     Physics(const GeometrySettings &geometry, MediumSettings medium,
-            std::shared_ptr<const MaterialLaw> cloak_law, std::shared_ptr<const Goal> observed)
+            std::shared_ptr<const MaterialLaw> cloak_law, std::shared_ptr<const Goal> observed,
+            std::shared_ptr<const Receivers> listeners = std::make_shared<Receivers>())
       : exterior(std::move(medium)), law(std::move(cloak_law)), goal(std::move(observed)),
-        has_cloak(!geometry.is_bare)
+        receivers(std::move(listeners)), has_cloak(!geometry.is_bare)
     {
       walls[part_boundary] = make_boundary_condition({}, exterior);
       // At another fluid the incident wave's flux is a load too, and the fluid's cells add the
@@ -47,6 +48,7 @@ namespace cloak
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
     std::shared_ptr<const MaterialLaw> law;
     std::shared_ptr<const Goal> goal;
+    std::shared_ptr<const Receivers> receivers;
     /// If this is false, the cloak's cells are only a layer of host around a bare body.
     bool has_cloak;
   };

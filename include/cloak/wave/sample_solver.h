@@ -14,6 +14,8 @@ namespace cloak
     MultiVector scattered;
     /// The loads of each Q' on the design's cells, if asked for.
     Matrix gradients;
+    /// Frequency adds a row for each receiver to the fields.
+    MultiVector pressures = {};
   };
 
   /// What is wanted of the samples beside Q.

@@ -42,6 +42,9 @@ namespace cloak
     Vector q() { return of_all_waves(std::mem_fn(&Frequency::q)); }
     Vector absorption() { return of_all_waves(std::mem_fn(&Frequency::absorption)); }
 
+    /// Returns the total pressure, with a row for each receiver and a column for each wave.
+    MultiVector pressures();
+
     const Vector &bare_q() const { return bare[0]; }
     const Vector &bare_cross_section() const { return bare[1]; }
 

@@ -3,6 +3,7 @@
 #include <cloak/wave/condensation.h>
 #include <cloak/wave/exterior.h>
 #include <cloak/wave/observation.h>
+#include <cloak/wave/point_reader.h>
 
 namespace cloak
 {
@@ -118,11 +119,21 @@ namespace cloak
     MultiVector from_cloak(MultiVector cloak_load) const;
 
     /// Returns the conjugate of Wu, which is the adjoint's load. Collective on the group.
-    MultiVector observe(const MultiVector &field) const { return observation.adjoint_load(field); }
-    void add_observation(const MultiVector &field, MultiVector &load) const
+    MultiVector observe(const MultiVector &fields, const SourceOfColumn source) const
     {
-      observation.add_adjoint_load(field, load);
+      MultiVector load(fields.rows(), fields.columns());
+      add_observation(fields, source, load);
+      return load;
     }
+    void add_observation(const MultiVector &fields, const SourceOfColumn source,
+                         MultiVector &load) const
+    {
+      observation.add_adjoint_load(fields, source, load);
+    }
+
+    /// Returns the values of fields on the whole mesh at the receivers, with a row for each. It is
+    /// NaN for one that a wall covers. Collective on the group.
+    MultiVector at_receivers(const MultiVector &whole_fields);
 
     /// Applies the operator that has the host's material in the cloak.
     MultiVector apply_bare(const MultiVector &field) const { return bare->apply(harmonic, field); }
@@ -171,6 +182,7 @@ namespace cloak
     std::unique_ptr<Condensation> condensation;
     /// This has the system's rows.
     Observation observation;
+    std::optional<PointReader> receiver_reader;
     std::shared_ptr<SolverSlot> slot;
     std::array<MultiVector, 2> last_solutions;
     std::optional<Vector> current;
