@@ -62,6 +62,36 @@ namespace cloak
         probed_cells.push_back(c);
   }
 
+  void SweepSolver::add_probes(const ForwardProblem &forward, const MultiVector &scattered,
+                               const int first_source, MultiVector &probes) const
+  {
+    // In a gas the total field is far weaker than the incident one, and than that in other fluids.
+    // So the fluids have probes of their own, for their total field.
+    constexpr int n_kinds = 4;
+    constexpr int per_kind = n_probes / n_kinds;
+    const MultiVector *incident =
+      physics.exterior.other_fluids.empty() ? nullptr : &forward.incident_at_nodes();
+    for (int j = 0; j < scattered.columns(); ++j)
+    {
+      const Complex delay = std::polar(1., -forward.system.wavenumber *
+                                             path_to_centre(forward.sources[j], space.domain()));
+      for (const int cell : probed_cells)
+      {
+        // Each cell adds one node to one probe, with a sign. A hash picks all three, so that they
+        // do not depend on the partition.
+        std::uint64_t hash = (space.cell_numbers()[cell] + 1) * 0x9E3779B97F4A7C15U +
+                             (first_source + j) * 0xC2B2AE3D27D4EB4FU;
+        hash = (hash ^ hash >> 29U) * 0xBF58476D1CE4E5B9U >> 24U;
+        const int row = space.rows_of(cell)[(hash >> 16U) % space.nodes_per_cell()];
+        const int fluid = fluid_of(space.region_of(cell));
+        const int kind = fluid < 0 ? 0 : 1 + fluid % (n_kinds - 1);
+        probes(0, kind * per_kind + static_cast<int>(hash % per_kind)) +=
+          times((hash & 128U) != 0 ? delay : -delay,
+                scattered(row, j) + (fluid >= 0 && incident != nullptr ? (*incident)(row, j) : 0));
+      }
+    }
+  }
+
   void SweepSolver::add_harmonic(WaveSystem &system, const bool compares_routes, Sums &sums) const
   {
     MultiVector probes(1, n_probes);
@@ -88,20 +118,8 @@ namespace cloak
         if (system.harmonic > 0 &&
             system.harmonic + 1 == count_harmonics(start[j], system.wavenumber, physics.exterior))
           rows(j, Sums::last_harmonic_power) = solution.cross_section[j];
-        const Complex delay =
-          std::polar(1., -system.wavenumber * path_to_centre(start[j], space.domain()));
-        for (const int cell : probed_cells)
-        {
-          // Each cell adds one node to one probe, with a sign. A hash picks all three, so that they
-          // do not depend on the partition.
-          std::uint64_t hash = (space.cell_numbers()[cell] + 1) * 0x9E3779B97F4A7C15U +
-                               (part.first + j) * 0xC2B2AE3D27D4EB4FU;
-          hash = (hash ^ hash >> 29U) * 0xBF58476D1CE4E5B9U >> 24U;
-          const int row = space.rows_of(cell)[(hash >> 8U) % space.nodes_per_cell()];
-          probes(0, hash % n_probes) +=
-            times((hash & 128U) != 0 ? delay : -delay, solution.scattered(row, j));
-        }
       }
+      add_probes(forward, solution.scattered, part.first, probes);
     }
     sums.probes += space.group().sum(std::move(probes));
   }

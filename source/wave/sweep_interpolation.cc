@@ -2,6 +2,7 @@
 #include <cloak/wave/sweep_interpolation.h>
 
 #include <set>
+#include <utility>
 
 namespace cloak
 {
@@ -90,6 +91,7 @@ namespace cloak
     for (auto first = rows.begin(); first != rows.end(); first += count(sources))
     {
       Sample &sample = solved[first->frequency];
+      is_confirmed = false;
       sample.rows.assign(first, first + count(sources));
       sample.values = smooth_values(sample.rows);
       // With real and imaginary parts apart, the denominator gets each pole's mirror image too,
@@ -128,62 +130,92 @@ namespace cloak
     return !differs;
   }
 
+  /// The interpolation from some neighbouring samples.
+  class SweepInterpolation::Window
+  {
+  public:
+    /// Each probe is multiplied by its scale.
+    Window(std::vector<const Sample *> neighbours, const Matrix &scales, const double focus)
+      : samples(std::move(neighbours)), probes(count(samples), samples[0]->probes.columns())
+    {
+      std::vector<double> nodes(samples.size());
+      for (int i = 0; i < count(samples); ++i)
+      {
+        probes.row(i) = samples[i]->probes.cwiseProduct(scales);
+        nodes[i] = samples[i]->rows[0].frequency;
+      }
+      interpolation.emplace(std::move(nodes), probes, focus);
+    }
+
+    Matrix probes_at(const double frequency) const
+    {
+      return interpolation->weights_at(frequency).lazyProduct(probes);
+    }
+
+    MultiVector values_at(const double frequency) const
+    {
+      const Matrix weights = interpolation->weights_at(frequency);
+      MultiVector values(1, samples[0]->values.columns());
+      for (int i = 0; i < count(samples); ++i)
+        values += weights(0, i) * samples[i]->values;
+      return values;
+    }
+
+  private:
+    std::vector<const Sample *> samples;
+    Matrix probes;
+    std::optional<RationalInterpolation> interpolation;
+  };
+
   std::vector<double> SweepInterpolation::interpolate(const std::vector<double> &frequencies)
   {
-    struct Window
-    {
-      std::vector<const Sample *> samples;
-      Matrix probes;
-      RationalInterpolation interpolation;
-    };
+    // Each window comes whole, without the sample below the gap, and without that above it.
+    std::vector<std::array<Window, 3>> windows;
     const auto above = solved.upper_bound(frequencies[0]);
+    const auto below = std::prev(above);
     const int place = static_cast<int>(std::distance(solved.begin(), above));
-    std::vector<Window> windows;
     for (const int size : {6, 9, 12, 16, 20, 25, 30})
     {
       if (size > count(solved))
         break;
-      std::vector<double> nodes;
-      std::vector<const Sample *> samples;
-      Matrix probes(size, above->second.probes.columns());
-      for (auto sample =
-             std::next(above, std::clamp(place - size / 2, 0, count(solved) - size) - place);
-           count(nodes) < size; ++sample)
+      const auto first =
+        std::next(above, std::clamp(place - size / 2, 0, count(solved) - size) - place);
+      Matrix scales(1, first->second.probes.columns());
+      for (auto sample = first; sample != std::next(first, size); ++sample)
+        scales += sample->second.probes.cwiseAbs();
+      scales = (scales.array() + 1e-9 * scales.maxCoeff() + 1e-100).inverse().matrix();
+      const auto without = [&](const Sample *left_out)
       {
-        probes.row(count(nodes)) = sample->second.probes;
-        nodes.push_back(sample->first);
-        samples.push_back(&sample->second);
-      }
-      windows.push_back({samples, probes, {nodes, probes, frequencies[frequencies.size() / 2]}});
+        std::vector<const Sample *> samples;
+        for (auto sample = first; sample != std::next(first, size); ++sample)
+          if (&sample->second != left_out)
+            samples.push_back(&sample->second);
+        return Window(std::move(samples), scales, frequencies[frequencies.size() / 2]);
+      };
+      windows.push_back({without(nullptr), without(&below->second), without(&above->second)});
     }
 
     std::vector<double> failed;
     for (const double frequency : frequencies)
     {
-      int best = 0;
-      double least = HUGE_VAL;
-      Matrix before;
-      for (int w = 0; w < count(windows); ++w)
+      // Windows that differ only in distant samples would agree even where both are wrong.
+      const int poorer = frequency - below->first < above->first - frequency ? 1 : 2;
+      std::multimap<double, const std::array<Window, 3> *> by_change;
+      for (const std::array<Window, 3> &window : windows)
       {
-        Matrix probes =
-          windows[w].interpolation.weights_at(frequency).lazyProduct(windows[w].probes);
-        if (const double change = w > 0 ? (probes - before).norm() / (probes.norm() + 1e-300) : NAN;
-            change < least)
-          std::tie(best, least) = std::pair(w, change);
-        before = std::move(probes);
+        const Matrix probes = window[0].probes_at(frequency);
+        if (const double change =
+              (probes - window[poorer].probes_at(frequency)).norm() / (probes.norm() + 1e-300);
+            change <= tolerance / 100)
+          by_change.emplace(change, &window);
       }
-      const auto rows_in = [&](const Window &window)
-      {
-        const Matrix weights = window.interpolation.weights_at(frequency);
-        MultiVector values(1, window.samples[0]->values.columns());
-        for (int i = 0; i < weights.columns(); ++i)
-          values += weights(0, i) * window.samples[i]->values;
-        return rows_from(frequency, values);
-      };
-      if (least <= tolerance / 10)
-        if (std::vector<SweepPoint> rows = rows_in(windows[best]);
-            agree(rows, rows_in(windows[best - 1])))
+      for (const auto &[change, window] : by_change)
+        if (std::vector<SweepPoint> rows = rows_from(frequency, (*window)[0].values_at(frequency));
+            agree(rows, rows_from(frequency, (*window)[poorer].values_at(frequency))))
+        {
           interpolated[frequency] = std::move(rows);
+          break;
+        }
       if (interpolated.count(frequency) == 0)
         failed.push_back(frequency);
     }
@@ -220,6 +252,13 @@ namespace cloak
     for (const auto &[end, within] : gaps)
       if (const std::vector<double> failed = interpolate(within); !failed.empty())
         by_failures.emplace(count(failed), failed[failed.size() / 2]);
+
+    // A later frequency may have shown what an earlier interpolation missed.
+    if (by_failures.empty() && !std::exchange(is_confirmed, true))
+    {
+      interpolated.clear();
+      return next(frequencies);
+    }
 
     // Each new frequency helps its neighbours too, so only the widest gaps get one.
     std::vector<double> batch;

@@ -148,6 +148,7 @@ namespace cloak
     /// Returns the places among a cell's nodes of those on one of its faces.
     std::vector<int> nodes_on_face(int face) const;
     bool is_in_other_fluid(const int cell) const { return fluid_of(tables.regions[cell]) >= 0; }
+    Region region_of(const int cell) const { return tables.regions[cell]; }
     bool is_in_cloak(const int cell) const { return tables.regions[cell] == Region::cloak; }
     bool is_in_pml(const int cell) const { return tables.regions[cell] == Region::pml; }
     /// Returns the longest edge outside the PML, on all ranks.

@@ -52,10 +52,13 @@ namespace cloak
     /// share out the frequencies, so there should be as many of them as there are groups.
     std::vector<SweepPoint> solve(const std::vector<double> &frequencies);
 
-    static constexpr int n_probes = 32;
+    static constexpr int n_probes = 64;
 
   private:
     struct Sums;
+    /// Adds this rank's part, for some of the sources.
+    void add_probes(const ForwardProblem &forward, const MultiVector &scattered, int first_source,
+                    MultiVector &probes) const;
     /// Adds what the system gives at its material. Only the first source's routes are compared.
     void add_harmonic(WaveSystem &system, bool compares_routes, Sums &sums) const;
 

@@ -5,8 +5,8 @@
 namespace cloak
 {
   /// Gives the rows of a sweep from those of fewer frequencies, and says which of them to solve.
-  /// It interpolates with two numbers of neighbours, and takes the result only where both agree:
-  /// in each value of the row, and ten times better in the probes of the field. Nothing here
+  /// It interpolates with and without the nearest solved frequency, and takes the result only where
+  /// both agree: in each value of the row, and in the probes of the field. Nothing here
   /// communicates.
   class SweepInterpolation
   {
@@ -36,6 +36,8 @@ namespace cloak
       Matrix probes;
     };
 
+    class Window;
+
     /// The phases of the way to and from the scatterer turn quickly with the frequency. These two
     /// take them out of the values, and put them back.
     MultiVector smooth_values(const std::vector<SweepPoint> &rows) const;
@@ -54,5 +56,7 @@ namespace cloak
     double tolerance;
     std::map<double, Sample> solved;
     std::map<double, std::vector<SweepPoint>> interpolated;
+    /// Whether those rows were all made from the samples that there are now.
+    bool is_confirmed = false;
   };
 } // namespace cloak
