@@ -6,9 +6,10 @@ build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libmumps
   libeigen3-dev libpolyclipping-dev librandom123-dev nlohmann-json3-dev libpng-dev zlib1g-dev)
 # The tests read our files back with other people's programs.
 test_packages=(libgtest-dev gmsh chromium fonts-dejavu-core librsvg2-bin
-  python3-ezdxf python3-meshio)
+  python3-ezdxf python3-meshio python3-shapely)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
-benchmark_packages=(python3-dolfin python3-dolfinx-complex  python3-gmsh python3-scipy)
+# Release 1.1, which the benchmark builds, needs dxflib.
+benchmark_packages=(python3-dolfin python3-dolfinx-complex python3-gmsh python3-scipy libdxflib-dev)
 picture_packages=(python3-pil librsvg2-bin)
 
 install_missing() {

@@ -67,8 +67,9 @@ namespace cloak
     /// Does the parameters' task and writes its results. With `restart` it continues from what the
     /// output directory holds. Returns `result`, or `interrupted` after the wall time.
     ExitStatus run(bool restart = false);
-    /// Checks the input that depends on the mesh too. It solves and writes nothing.
-    void dry_run(bool restart = false);
+    /// Checks the input that depends on the mesh too. It solves nothing. It writes only an SVG of
+    /// the geometry, if `picture` has a path for one.
+    void dry_run(bool restart = false, const std::string &picture = "");
 
     // The first call of any function below meshes and assembles the problem. None writes a file.
 

@@ -55,10 +55,20 @@ namespace cloak
       "The width of a filter that smooths the optimizer's design; with 0 there is no filter. For "
       "solid parts it is the least width of parts and gaps, and the optimizer keeps to at least "
       "0.07 wavelengths (or an eighth of a thin cloak) anyway.");
+    values.add_parameter("Design/Part height", &part_height, Pattern::above(0),
+                         "The height of the solid parts in parts.stl and kit/plate.stl. Blank: "
+                         "half the shortest wavelength.",
+                         OnRestart::free);
+    values.add_parameter("Design/Connected", &connected, Pattern::boolean(),
+                         "Whether every solid part must join the obstacle or the ground, by necks "
+                         "no thinner than the feature size. Given parts are only checked.");
     values.add_parameter(
-      "Design/Part height", &part_height, Pattern::above(0),
-      "The height of the solid parts in parts.stl. Blank: half the shortest wavelength.",
+      "Design/Kerf", &kerf, Pattern::number(0),
+      "The width of the cut. The outlines of kit/cut.dxf lie half of it outside the parts.",
       OnRestart::free);
+    values.add_parameter("Design/Base thickness", &base_thickness, Pattern::above(0),
+                         "The thickness of the base in kit/plate.stl. Blank: the feature size.",
+                         OnRestart::free);
     values.add_parameter("Design/Two materials", &two_materials, Pattern::boolean(),
                          "Whether only the materials of the two bounds may remain. Their regions "
                          "are exported for fabrication.");

@@ -33,7 +33,7 @@ namespace cloak
                       {command.output_directory, true, true});
       if (!command.dry_run)
         return static_cast<int>(problem.run(command.restart));
-      problem.dry_run(command.restart);
+      problem.dry_run(command.restart, command.picture);
       return 0;
     }
     catch (const std::exception &)

@@ -7,6 +7,7 @@
 #include <cloak/driver/validation_task.h>
 #include <cloak/driver/wall_refinement.h>
 #include <cloak/formats/text_file.h>
+#include <cloak/mesh/section.h>
 #include <cloak/output/accuracy.h>
 #include <cloak/output/earlier_run.h>
 #include <cloak/output/mesh_file.h>
@@ -14,6 +15,7 @@
 #include <cloak/parallel/machine.h>
 #include <cloak/parts/parts_design.h>
 #include <cloak/parts/two_material_design.h>
+#include <cloak/report/geometry_picture.h>
 #include <cloak/version.h>
 #include <cloak/wave/band_check.h>
 
@@ -137,13 +139,26 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::dry_run()
+  void CloakProblem<dim>::dry_run(const std::string &picture)
   {
     state.world.check_together([&] { check_output_directory(state.directory); });
     set_up();
+    results.settings.medium = parameters.medium;
+    results.waves = parameters.waves;
+    state.world.check_together(
+      [&]
+      {
+        if (state.world.is_root() && !picture.empty())
+          write_file(picture,
+                     draw_geometry(grid->coarse(),
+                                   pictured_regions(grid->coarse(), named_regions,
+                                                    obstacle_filling(parameters.geometry)),
+                                   design->given_outlines(), parameters.geometry, results));
+      });
     if (uses_built_in_solver(model->resources.solve.solver))
       state.log(planner.describe_scaling(grid->count_cells(), degree));
-    state.log("Dry run: the input is in order. Nothing was solved or written.");
+    state.log("Dry run: the input is in order. Nothing was solved",
+              picture.empty() ? " or written." : ", and the geometry is drawn in " + picture + ".");
   }
 
   template <int dim>
@@ -319,6 +334,7 @@ namespace cloak
       state.log("The cells at walls are halved up to ", rounds,
                 " times, for a surface wave or a source nearby.");
     geometry_findings = geometry->findings();
+    named_regions = geometry->named_regions();
     state.warn(geometry_findings.warnings);
     state.warn(resolution_warnings(resolution, request, parameters));
     if (parameters.medium.ring_radius > 0)
@@ -468,8 +484,9 @@ namespace cloak
       choices["Objective/Variance weight"] = exact_text(parameters.objective.variance_weight);
     }
     // The box of a mesh file or a surface need not be a cube.
-    else if (!checkpoint && parameters.geometry.shape != Shape::mesh &&
-             (parameters.geometry.shape != Shape::surface || resolution.is_tight))
+    if (!checkpoint && (parameters.geometry.is_bare || parameters.geometry.half_width == 0) &&
+        parameters.geometry.shape != Shape::mesh &&
+        (parameters.geometry.shape != Shape::surface || resolution.is_tight))
       choices["Geometry/Half width"] = exact_text(grid->coarse().domain.pictured().extent()[0] / 2);
     if (!checkpoint && parameters.run.optimizes)
       choices["Optimizer/Starts"] = std::to_string(parameters.optimizer.starts);

@@ -55,6 +55,9 @@ namespace cloak
           "for any angle."},
          {"Design/Part height",
           [](Given p) { return p.design.part_height && p.geometry.is_axial(); },
+          "with Geometry/Symmetry = axial the parts are rings. Leave this out."},
+         {"Design/Base thickness",
+          [](Given p) { return p.design.base_thickness && p.geometry.is_axial(); },
           "with Geometry/Symmetry = axial the parts are rings. Leave this out."}});
     }
 
@@ -83,6 +86,13 @@ namespace cloak
       add(
         "Design/Upper bound", [](Given p) { return p.design.material.upper_bound != usual_bound; },
         unsupported);
+      for (const char *key : {"Design/Kerf", "Design/Base thickness"})
+        add(
+          key, [=](Given p) { return p.values.is_changed(key) && p.geometry.unit.name.empty(); },
+          "this is for the kit, which is in millimetres and so needs Geometry/Length unit.");
+      add(
+        "Design/Kerf", [](Given p) { return p.design.kerf > p.shortest_wavelength() / 2; },
+        "this is in Geometry/Length unit, and at most half the wavelength. Check the units.");
       const char *second_fluid =
         "Material = solid parts does not support a second fluid. Give it a wall instead.";
       add(
@@ -172,6 +182,10 @@ namespace cloak
         {"Design/Part height",
          [](Given p) { return p.design.part_height && !p.design.has_solid_parts; },
          "this is read only with Material = solid parts."}};
+      for (const char *key : {"Design/Connected", "Design/Kerf", "Design/Base thickness"})
+        all.push_back(
+          {key, [=](Given p) { return p.values.is_changed(key) && !p.design.has_solid_parts; },
+           "this is read only with Material = solid parts."});
       add_parts_refusals(all);
       add_axial_refusals(all);
       return all;

@@ -1,9 +1,12 @@
 #include <cloak/base/errors.h>
+#include <cloak/base/text.h>
 #include <cloak/driver/command_line.h>
 #include <cloak/driver/parameters.h>
 #include <cloak/version.h>
 
 #include <boost/program_options.hpp>
+
+#include <filesystem>
 
 namespace cloak
 {
@@ -19,6 +22,7 @@ namespace cloak
     ("output", options::value<std::string>()->value_name("DIR"), "write the results there")
     ("restart", options::bool_switch(&restart), "continue from the output directory's checkpoint")
     ("dry-run", options::bool_switch(&dry_run), "check the input, print sizes and memory, solve nothing")
+    ("picture", options::value(&picture)->value_name("FILE.svg"), "with --dry-run, draw the geometry there")
     ("print-parameters", "print a parameter file with every default")
     ("print-reference", "print the parameter reference in Markdown")
     ("help,h", "print this text")
@@ -63,6 +67,13 @@ namespace cloak
     if (!answer.empty())
       return;
 
+    if (given.count("picture") > 0 &&
+        (!dry_run || folded(std::filesystem::path(picture).extension().string()) != ".svg"))
+      throw InputError("--picture needs --dry-run, and a file whose name ends in .svg.");
+    std::error_code unknown;
+    if (const auto folder = std::filesystem::path(picture).parent_path();
+        !folder.empty() && !is_directory(folder, unknown))
+      throw InputError("--picture: there is no directory " + excerpt(folder.string()) + ".");
     files.erase(std::remove(files.begin(), files.end(), ""), files.end());
     if (files.size() != 1)
       throw InputError(text("Give one parameter file, not ", files.size(),

@@ -93,6 +93,10 @@ namespace cloak
     design.parse_parameters(
       values, {medium, geometry.unit,
                has_one_frequency ? std::optional(waves.frequencies[0]) : std::nullopt});
+    geometry.feature_size = run.optimizes ? design.feature_size : 0;
+    if (geometry.has_placed_cloak() && !values.is_given("Geometry/Half width") &&
+        !is_usual_wavelength(shortest_wavelength()))
+      geometry.half_width = 0;
     parse_objective();
     optimizer.parse_parameters(values, design.optimizer_defaults(geometry.dimension));
     refuse_combinations();
@@ -139,10 +143,13 @@ namespace cloak
   {
     geometry.is_bare = true;
     const std::array sections{"Design", "Uncertainty", "Objective", "Optimizer", "Validation"};
+    // The layers of a drawn cloak must not become bodies.
+    const bool is_drawn = values.text_of("Geometry/Cloak shape") == "drawn";
     std::vector<std::string> left_out;
     for (const Declaration &entry : values.declarations())
       if (std::count(sections.begin(), sections.end(), entry.section()) > 0 ||
-          entry.name().rfind("Cloak ", 0) == 0)
+          (entry.name().rfind("Cloak ", 0) == 0 &&
+           !(is_drawn && (entry.name() == "Cloak shape" || entry.name() == "Cloak regions"))))
       {
         const std::string usual =
           entry.key == "Objective/Approximation" ? "deterministic" : entry.default_value;
@@ -203,7 +210,8 @@ namespace cloak
 
   std::vector<std::string> Parameters::length_warnings(const double radius) const
   {
-    const bool is_offset = geometry.shape == Shape::outline && !geometry.circular_cloak;
+    const bool is_offset =
+      geometry.shape == Shape::outline && geometry.cloak_shape == CloakShape::offset;
     const double size = is_offset && !values.is_given("Geometry/Cloak thickness")
                           ? radius - geometry.cloak_thickness
                           : radius;
@@ -213,8 +221,8 @@ namespace cloak
     const bool uses_coefficients = uses_noise() && !noise.prior.statistics;
     std::vector<std::string> left;
     for (const auto &[key, is_used] :
-         {std::pair("Geometry/Obstacle radius", geometry.shape == Shape::ball),
-          {"Geometry/Half width", geometry.shape != Shape::mesh},
+         {std::pair("Geometry/Obstacle radius", values.text_of("Geometry/Shape") == "ball"),
+          {"Geometry/Half width", geometry.shape != Shape::mesh && geometry.half_width > 0},
           {"Geometry/Cloak thickness", is_offset},
           {"Objective/Target radius", goal->target().has_value()},
           {"Uncertainty/Gamma", uses_coefficients},

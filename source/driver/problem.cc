@@ -211,12 +211,12 @@ namespace cloak
     return implementation->run(restart, [](auto &problem) { return problem.run(); });
   }
 
-  void Problem::dry_run(const bool restart)
+  void Problem::dry_run(const bool restart, const std::string &picture)
   {
     implementation->run(restart,
-                        [](auto &problem)
+                        [&](auto &problem)
                         {
-                          problem.dry_run();
+                          problem.dry_run(picture);
                           return ExitStatus::result;
                         });
   }

@@ -103,9 +103,9 @@ namespace cloak
           else if (record.type == "insert")
             insert(record, appearance, placement);
           else if (is_dxf_fill(record.type))
-            add_fill(record, placement);
+            add_fill(record, appearance, placement);
           else if (is_dxf_curve(record.type))
-            add_curve(own, appearance.style, placement);
+            add_curve(own, appearance, placement);
           else if (appearance.style == LineStyle::centre)
             ++left_out["drawn as centre lines"];
           else
@@ -124,7 +124,7 @@ namespace cloak
             throw InputError(place_of(record) + "it lies too far away to be part of a body.");
       }
 
-      void add_curve(const std::vector<const DxfRecord *> &own, const LineStyle style,
+      void add_curve(const std::vector<const DxfRecord *> &own, const Appearance &appearance,
                      const BlockPlacement &placement)
       {
         const DxfRecord &record = *own[0];
@@ -137,13 +137,14 @@ namespace cloak
         catch (const InputError &)
         {
           // A construction line may be faulty, since no body needs it.
-          if (style == LineStyle::continuous)
+          if (appearance.style == LineStyle::continuous)
             throw;
           ++left_out["dashed, and not flat or not sound"];
           return;
         }
         curve.line = record.line;
-        curve.style = style;
+        curve.style = appearance.style;
+        curve.layer = appearance.layer;
         put_in_place(curve.points, record, placement);
         for (std::vector<Point> &piece : curve.band)
           put_in_place(piece, record, placement);
@@ -153,7 +154,8 @@ namespace cloak
           ++left_out["of no length"];
       }
 
-      void add_fill(const DxfRecord &record, const BlockPlacement &placement)
+      void add_fill(const DxfRecord &record, const Appearance &appearance,
+                    const BlockPlacement &placement)
       {
         spend(record.groups.size() / 64);
         DrawnFill fill;
@@ -169,6 +171,7 @@ namespace cloak
         }
         for (std::vector<Point> &loop : fill.loops)
           put_in_place(loop, record, placement);
+        fill.layer = appearance.layer;
         if (!fill.loops.empty())
           drawing.fills.push_back(std::move(fill));
       }
@@ -256,6 +259,25 @@ namespace cloak
                               " to ", box.upper[2], ". Flatten it into the plane of x and y."));
     }
   } // namespace
+
+  std::set<std::string> Drawing::layers() const
+  {
+    std::set<std::string> names;
+    for (const DrawnCurve &curve : curves)
+      names.insert(curve.layer);
+    for (const DrawnFill &fill : fills)
+      names.insert(fill.layer);
+    return names;
+  }
+
+  Drawing Drawing::only_on(const std::set<std::string> &chosen) const
+  {
+    const auto is_chosen = [&](const auto &entity) { return chosen.count(entity.layer) > 0; };
+    Drawing part;
+    std::copy_if(curves.begin(), curves.end(), std::back_inserter(part.curves), is_chosen);
+    std::copy_if(fills.begin(), fills.end(), std::back_inserter(part.fills), is_chosen);
+    return part;
+  }
 
   Drawing parse_dxf(const std::string &content, const std::string &path, const LengthUnit &unit,
                     const double step, Findings &findings)

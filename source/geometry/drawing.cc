@@ -1,3 +1,5 @@
+#include "loop_tree.h"
+
 #include <cloak/base/dense.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
@@ -14,93 +16,6 @@ namespace cloak
 {
   namespace
   {
-    std::string place_in_file(const Outline &loop)
-    {
-      return text(loop.path, ", line ", loop.lines[0]);
-    }
-
-    /// A tree in which a loop's parent is the smallest loop around it. Crossing loops are siblings.
-    class LoopTree
-    {
-    public:
-      explicit LoopTree(std::vector<Outline> all) : loops(std::move(all)), children(loops.size())
-      {
-        Polygons polygons;
-        std::vector<Box> boxes;
-        std::vector<double> areas;
-        for (const Outline &loop : loops)
-        {
-          polygons.push_back(loop.points);
-          boxes.push_back(bounding_box(loop.points));
-          areas.push_back(signed_area(loop.points));
-        }
-        have_crossings = find_crossing(polygons).has_value();
-        const auto holds = [&](const int outer, const int inner)
-        {
-          return have_crossings
-                   ? area_of(without({polygons[inner]}, {polygons[outer]})) < 1e-6 * areas[inner]
-                   : contains(polygons[outer], polygons[inner][0]);
-        };
-        const SpatialIndex index(boxes);
-        for (int l = 0; l < count(loops); ++l)
-        {
-          std::vector<int> around = index.overlapping({boxes[l].centre(), boxes[l].centre()});
-          std::sort(around.begin(), around.end(),
-                    [&](const int a, const int b) { return areas[a] < areas[b]; });
-          const auto parent = std::find_if(around.begin(), around.end(),
-                                           [&](const int other)
-                                           { return areas[other] > areas[l] && holds(other, l); });
-          (parent == around.end() ? outermost : children[*parent]).push_back(l);
-        }
-      }
-
-      Polygons within(const int l) const
-      {
-        Polygons inner;
-        for (const int child : children[l])
-          inner.push_back(loops[child].points);
-        return inner;
-      }
-
-      std::vector<Outline> loops;
-      std::vector<std::vector<int>> children;
-      std::vector<int> outermost;
-      bool have_crossings;
-    };
-
-    /// A sheet has two rectangles close to each other around all else, and often a title block
-    /// against the inner one.
-    void drop_sheet_border(LoopTree &tree, Findings &findings)
-    {
-      const auto is_frame = [&](const int l)
-      {
-        return signed_area(tree.loops[l].points) >
-               0.9999 * bounding_box(tree.loops[l].points).measure(2);
-      };
-      const int outer = tree.outermost[0];
-      if (tree.outermost.size() > 1 || tree.children[outer].size() != 1)
-        return;
-      const int inner = tree.children[outer][0];
-      const Box frame = bounding_box(tree.loops[inner].points);
-      if (!is_frame(outer) || !is_frame(inner) ||
-          frame.measure(2) < 0.7 * signed_area(tree.loops[outer].points))
-        return;
-      std::vector<int> drawn;
-      for (const int l : tree.children[inner])
-        if (const Box box = bounding_box(tree.loops[l].points);
-            std::max(frame.excess(box.lower, 2), frame.excess(box.upper, 2)) <
-            -1e-4 * norm(frame.extent()))
-          drawn.push_back(l);
-      if (drawn.empty())
-        return;
-      tree.outermost = drawn;
-      findings.warnings.push_back(
-        place_in_file(tree.loops[outer]) +
-        ": two rectangles around the whole drawing are taken as the frame of a sheet. They are "
-        "left out, with what touches them. Freeze the frame's layer, or remove what is inside if "
-        "it is a closed box.");
-    }
-
     /// A loop that runs around the obstacle and around other loops is the plate that they stand on.
     void drop_base_plate(LoopTree &tree, const Polygons &obstacle, Findings &findings)
     {
@@ -128,17 +43,6 @@ namespace cloak
       tree.outermost.insert(tree.outermost.end(), standing.begin(), standing.end());
     }
 
-    /// Returns nothing if the file is not a DXF drawing.
-    std::optional<Drawing> read_drawing(const std::string &path, const char *what,
-                                        const LengthUnit &unit, const int points_per_turn,
-                                        Findings &findings)
-    {
-      const std::string bytes = read_bytes(path, what, std::size_t(256) << 20U);
-      if (foreign_format(bytes) != dxf_format)
-        return {};
-      return parse_dxf(decode_text(bytes, path), path, unit, 2 * pi / points_per_turn, findings);
-    }
-
     LoopTree nested_loops(const Drawing &drawing, const std::string &path, const bool is_profile,
                           Findings &findings)
     {
@@ -156,8 +60,9 @@ namespace cloak
       const std::string start =
         place_in_file(tree.loops[body]) + ": this outline has others within it";
       if (settings.has_fluid_obstacle)
-        throw InputError(start +
-                         ", but a fluid obstacle has no holes. Mesh it, and use Geometry/Regions.");
+        throw InputError(
+          start +
+          ", but a fluid obstacle has no holes. Give its layer that fluid in Geometry/Regions.");
       std::string areas;
       for (int hole = 0; hole < std::min(count(holes), 8); ++hole)
         areas +=
@@ -190,15 +95,38 @@ namespace cloak
     }
   } // namespace
 
+  std::optional<Drawing> read_drawing(const std::string &path, const char *what,
+                                      const LengthUnit &unit, const int points_per_turn,
+                                      Findings &findings)
+  {
+    const std::string bytes = read_bytes(path, what, std::size_t(256) << 20U);
+    if (foreign_format(bytes) != dxf_format)
+      return {};
+    return parse_dxf(decode_text(bytes, path), path, unit, 2 * pi / points_per_turn, findings);
+  }
+
+  void warn_of_special_layers(const std::set<std::string> &layers, const std::string &path,
+                              Findings &findings)
+  {
+    for (const std::string &layer : layers)
+      if (layer == "cloak" ||
+          (layer.rfind("keep", 0) == 0 && layer.find("out") != std::string::npos))
+        findings.warnings.push_back(
+          text(path, ": the layer ", excerpt(layer),
+               " is taken as part of the obstacle. If it is not, set Geometry/",
+               layer == "cloak" ? "Cloak shape = drawn." : "Regions = " + layer + ": keep-out."));
+  }
+
   std::vector<Outline> read_bodies_file(const std::string &path, const GeometrySettings &settings,
                                         Findings &findings)
   {
-    // The points that the wavelength does not need are dropped later.
     std::optional<Drawing> drawing =
-      read_drawing(path, "outline file", settings.unit, 720, findings);
+      read_drawing(path, "outline file", settings.unit, points_per_turn_of_bodies, findings);
     if (!drawing)
       return read_outline_file(path, {settings.unit, settings.outline_scale, settings.is_axial()},
                                findings);
+    if (const std::set<std::string> layers = drawing->layers(); layers.size() > 1)
+      warn_of_special_layers(layers, path, findings);
     if (settings.is_axial())
       move_centre_line_to_axis(*drawing, path, findings);
     const LoopTree tree = nested_loops(*drawing, path, settings.is_axial(), findings);
@@ -215,10 +143,15 @@ namespace cloak
                                           const Polygons &obstacle, Findings &findings)
   {
     // Each point becomes a vertex of the mesh.
-    const std::optional<Drawing> drawing =
-      read_drawing(path, "parts file", settings.unit, 96, findings);
+    std::optional<Drawing> drawing = read_drawing(path, "parts file", settings.unit, 96, findings);
     if (!drawing)
       return read_parts_file(path, settings.unit, findings);
+    if (const std::set<std::string> layers = drawing->layers();
+        layers.size() > 1 && layers.count("parts") > 0)
+    {
+      drawing = drawing->only_on({"parts"});
+      findings.notes.emplace_back("  Only its layer PARTS is read");
+    }
     LoopTree tree = nested_loops(*drawing, path, settings.is_axial(), findings);
     drop_base_plate(tree, obstacle, findings);
 

@@ -2,6 +2,7 @@
 #include <cloak/formats/stl_file.h>
 #include <cloak/formats/table_row.h>
 #include <cloak/geometry/geometry_settings.h>
+#include <cloak/parameters/parameter_lists.h>
 
 namespace cloak
 {
@@ -40,7 +41,8 @@ namespace cloak
       "Geometry/Half width", &half_width, positive,
       "Half the width of the observed box, which is centred on the obstacle. With axial symmetry "
       "it is the radius and half the length of a cylinder. A mesh does not use it. Unless it is "
-      "given, Task = scatter chooses its own.");
+      "given, Task = scatter chooses its own, and so does a rectangle or a drawn cloak for a "
+      "wavelength below 0.2 or above 5.");
     values.add_parameter(
       "Geometry/PML thickness", &pml_thickness, positive,
       "The thickness of the absorbing layer outside that box; for a mesh, inward from its bounding "
@@ -58,19 +60,27 @@ namespace cloak
                          "A factor for the coordinates in the outline files or the surface file.");
     values.add_parameter("Geometry/Cloak thickness", &cloak_thickness, positive,
                          "The thickness of the cloak around an outline or a surface.");
-    values.add_choice("Geometry/Cloak shape", &circular_cloak,
-                      {{"offset", false}, {"circle", true}},
+    values.add_choice("Geometry/Cloak shape", &cloak_shape,
+                      {{"offset", CloakShape::offset},
+                       {"circle", CloakShape::circle},
+                       {"rectangle", CloakShape::rectangle},
+                       {"drawn", CloakShape::drawn}},
                       "Whether the cloak follows an outline or a surface at Cloak thickness, or is "
-                      "a circle or ball of Cloak radius.");
+                      "a circle or ball of Cloak radius. In 2D and about an axis it may also be "
+                      "the rectangle of Cloak box, "
+                      "or be drawn on the layers that Cloak regions names.");
+    values.declare_entry("Geometry/Cloak box", "", Pattern::text(),
+                         "Two opposite corners of a rectangular cloak, as in -1.5, -1; 1.5, 1. The "
+                         "obstacle and any keep-outs are cut out of it.");
     values.add_parameter(
       "Geometry/Surface file", &surface_file, Pattern::path(),
       text("The closed surface of the obstacle as an STL file, text or binary, of at most ",
            most_facets, " facets."));
     values.add_parameter("Geometry/Mesh file", &mesh_file, Pattern::path(),
                          "A Gmsh mesh in format 2.2 or 4.1.");
-    values.declare_entry(
-      "Geometry/Cloak regions", "cloak", Pattern::text(),
-      "The physical names or tags of the mesh's cloak, or entity tags if the file has no groups.");
+    values.declare_entry("Geometry/Cloak regions", "cloak", Pattern::text(),
+                         "The physical names or tags of the mesh's cloak, or entity tags if the "
+                         "file has no groups. For a drawn cloak, its layers or outline files.");
   }
 
   void GeometrySettings::parse_parameters(const ParameterValues &values)
@@ -90,6 +100,7 @@ namespace cloak
     if (is_bare && !values.is_given("Geometry/Half width"))
       half_width = 0;
 
+    parse_cloak_shape(values);
     if (shape == Shape::ball && is_bare)
     {
       if (obstacle_radius == 0)
@@ -97,7 +108,7 @@ namespace cloak
       if (half_width > 0 && half_width <= obstacle_radius)
         values.refuse("Geometry/Half width", "the obstacle reaches the PML. Leave this out.");
     }
-    else if (shape == Shape::ball)
+    else if (shape == Shape::ball && !has_placed_cloak())
     {
       if (cloak_radius <= obstacle_radius)
         values.refuse_either("Geometry/Cloak radius", "Geometry/Obstacle radius",
@@ -119,11 +130,43 @@ namespace cloak
           {Shape::mesh, "mesh", "Geometry/Mesh file"},
           {Shape::surface, "surface", "Geometry/Surface file"}})
     {
-      if (shape == reader && !values.is_given(key))
+      if (shape == reader && !values.is_given(key) && cloak_shape != CloakShape::rectangle)
         values.refuse("Geometry/Shape", text("this needs ", key, "."));
       if (shape != reader && values.is_given(key))
         values.refuse(
           key, text("this is read only with Shape = ", name, ". Set that, or leave this blank."));
     }
+    if (shape == Shape::outline)
+      obstacle_radius = 0;
+    else if (has_placed_cloak())
+      shape = Shape::outline;
+  }
+
+  void GeometrySettings::parse_cloak_shape(const ParameterValues &values)
+  {
+    const std::string key = "Geometry/Cloak shape";
+    const std::string box_key = "Geometry/Cloak box";
+    if (has_placed_cloak() && (dimension != 2 || shape == Shape::mesh))
+      values.refuse(key, "this is for a ball or outlines, in 2D or about an axis. A mesh names its "
+                         "cloak in Geometry/Cloak regions.");
+    if (cloak_shape == CloakShape::drawn && shape != Shape::outline)
+      values.refuse(
+        key, "a drawn cloak needs Shape = outline, with its drawing among the Outline files.");
+    if (cloak_shape != CloakShape::rectangle)
+    {
+      if (values.is_given(box_key))
+        values.refuse(
+          box_key,
+          "this is read only with Cloak shape = rectangle. Set that, or leave this blank.");
+      return;
+    }
+    const std::vector<Point> corners = read_points(values, box_key, 2, 2);
+    if (corners.size() != 2)
+      values.refuse_either(
+        box_key, key,
+        "a rectangle needs two opposite corners as Geometry/Cloak box, as in -1.5, -1; 1.5, 1.");
+    cloak_box = bounding_box(corners);
+    if (!(cloak_box.extent().head<2>().minCoeff() > 1e-6 * norm(cloak_box.extent())))
+      values.refuse(box_key, "the rectangle is empty. Its corners must differ in both x and y.");
   }
 } // namespace cloak

@@ -8,15 +8,17 @@ namespace cloak
   namespace
   {
     /// Places new corners at equal steps of the edges' accumulated costs. The corners then move
-    /// outward to restore the area that the chords cut off.
+    /// outward to restore the area that the chords cut off. A chain has one edge less than corners,
+    /// and keeps its ends.
     Polygon resampled(const Polygon &loop, const Vector &costs)
     {
-      const int n = std::max(8, static_cast<int>(std::ceil(costs.sum())));
+      const bool is_chain = count(costs) < count(loop);
+      const int n = std::max(is_chain ? 2 : 8, static_cast<int>(std::ceil(costs.sum())));
       const double step = costs.sum() / n;
       Polygon corners;
       Polygons arcs;
       double spent = 0;
-      for (int i = 0; i < count(loop); spent += costs[i++])
+      for (int i = 0; i < count(costs); spent += costs[i++])
       {
         if (i > 0)
           arcs.back().push_back(loop[i]);
@@ -29,9 +31,11 @@ namespace cloak
           arcs.push_back({corners.back()});
         }
       }
-      arcs.back().push_back(loop[0]);
+      arcs.back().push_back(is_chain ? loop.back() : loop[0]);
+      if (is_chain)
+        corners.push_back(loop.back());
       Polygon result = corners;
-      for (int i = 0; i < n; ++i)
+      for (int i = is_chain ? 1 : 0; i < n; ++i)
       {
         const int before = (i + n - 1) % n;
         result[i] += (signed_area(arcs[before]) + signed_area(arcs[i])) /
@@ -40,10 +44,10 @@ namespace cloak
       return result;
     }
 
-    Vector edge_lengths(const Polygon &loop)
+    Vector edge_lengths(const Polygon &loop, const Ends ends)
     {
-      Vector lengths(loop.size());
-      for (int i = 0; i < count(loop); ++i)
+      Vector lengths(loop.size() - (ends == Ends::kept ? 1 : 0));
+      for (int i = 0; i < count(lengths); ++i)
         lengths[i] = norm(next(loop, i) - loop[i]);
       return lengths;
     }
@@ -87,9 +91,20 @@ namespace cloak
     }
   } // namespace
 
-  Polygon evenly_spaced(const Polygon &loop, const double spacing)
+  Polygon evenly_spaced(const Polygon &loop, const double spacing, const Ends ends)
   {
-    return resampled(loop, edge_lengths(loop) / spacing);
+    return resampled(loop, edge_lengths(loop, ends) / spacing);
+  }
+
+  Polygon sparingly_spaced(const Polygon &loop, const double feature, const Ends ends)
+  {
+    constexpr double largest_turn = 22 * pi / 180;
+    const auto turn = [&](const int corner)
+    { return ends == Ends::kept && corner % (count(loop) - 1) == 0 ? 0 : turn_at(loop, corner); };
+    Vector costs = edge_lengths(loop, ends) / feature;
+    for (int i = 0; i < count(costs); ++i)
+      costs[i] = std::hypot(costs[i], (turn(i) + turn((i + 1) % count(loop))) / (2 * largest_turn));
+    return resampled(loop, costs);
   }
 
   Polygons tidied(const Polygons &outlines, const Polygons &room, const double feature)
@@ -120,24 +135,20 @@ namespace cloak
 
   Polygons drawn(const Polygons &outlines, const double feature)
   {
-    constexpr double largest_turn = 22 * pi / 180;
     Polygons result;
     for (const Polygon &loop : outlines)
-    {
-      Vector costs = edge_lengths(loop) / feature;
-      for (int i = 0; i < count(loop); ++i)
-        costs[i] = std::hypot(costs[i], (turn_at(loop, i) + turn_at(loop, (i + 1) % count(loop))) /
-                                          (2 * largest_turn));
-      result.push_back(resampled(loop, costs));
-    }
+      result.push_back(sparingly_spaced(loop, feature));
     return result;
   }
 
-  Widths narrowest(const Polygons &parts, const Polygons &obstacle)
+  Widths narrowest(const Polygons &parts, const Polygons &obstacle,
+                   const std::function<bool(const Polygon &, int)> &is_edge)
   {
     constexpr double head_on = 0.7;
     Widths widths;
-    const EdgeIndex own(parts);
+    bool has_contacts = false;
+    const EdgeIndex own(parts,
+                        [&](const int l, const int i) { return !is_edge || is_edge(parts[l], i); });
     const EdgeIndex all(united(parts, obstacle));
     const double size = norm(box_of(all.loops()).extent());
     const auto shoot =
@@ -156,20 +167,27 @@ namespace cloak
       for (int i = 0; i < count(loop); i += 1 + count(loop) / most_edges)
         for (const double along : {0.5, 0.02, 0.98})
         {
+          if (is_edge && !is_edge(loop, i))
+          {
+            has_contacts = true;
+            break;
+          }
           const Point start = (1 - along) * loop[i] + along * next(loop, i);
           widest = std::max(widest, shoot(own, start, -1 * edge_normal(loop, i), widths.part));
           if (all.nearest(start).distance < 1e-7 * size)
             shoot(all, start + 1e-8 * size * edge_normal(loop, i), edge_normal(loop, i),
                   widths.gap);
         }
-      widths.part = std::min(widths.part, widest);
+      widths.part = std::min(widths.part, widest > 0 ? widest : HUGE_VAL);
     }
 
     // The rays miss two corners that point at each other.
     const auto is_on_part = [&](const Point &point)
     { return own.nearest(point).distance < 1e-7 * size; };
+    // A layer on the obstacle is no neck, however thin.
     widths.part =
-      std::min(widths.part, narrowest_at_corners(own, Across::matter, std::min(widths.part, size)));
+      std::min(widths.part, narrowest_at_corners(has_contacts ? all : own, Across::matter,
+                                                 std::min(widths.part, size), is_on_part));
     widths.gap = std::min(
       widths.gap, narrowest_at_corners(all, Across::gap, std::min(widths.gap, size), is_on_part));
     return widths;

@@ -126,17 +126,21 @@ namespace cloak
       std::for_each(fill.loops.begin(), fill.loops.end(), move);
   }
 
-  Polygons upper_halves(const Polygons &bodies, const Domain &domain, const std::string &key,
-                        Findings &findings)
+  Polygons settled_on_axis(Polygons bodies)
   {
-    // Tables round a profile's ends, which would leave a needle of fluid along the axis.
-    Polygons settled = bodies;
-    for (Polygon &body : settled)
+    for (Polygon &body : bodies)
     {
       const double slack = 1e-4 * bounding_box(body).extent()[1];
       for (Point &corner : body)
         corner[1] = std::abs(corner[1]) < slack ? 0 : corner[1];
     }
+    return bodies;
+  }
+
+  Polygons upper_halves(const Polygons &bodies, const Domain &domain, const std::string &key,
+                        Findings &findings)
+  {
+    const Polygons settled = settled_on_axis(bodies);
     Polygons upper = above_ground(settled, domain);
     const Polygons lower = above_ground(mirrored(settled), domain);
     if (!lower.empty())

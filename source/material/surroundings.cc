@@ -82,7 +82,8 @@ namespace cloak
         values.refuse(condition_key,
                       "a hole in a mesh cannot be filled. Mesh the obstacle too, and give its "
                       "density and sound speed in Geometry/Regions, as in gas: 1.2, 343.");
-      if (geometry.shape == Shape::ball && geometry.obstacle_radius == 0)
+      if (geometry.shape != Shape::surface && geometry.outline_files.empty() &&
+          geometry.obstacle_radius == 0)
         values.refuse(condition_key, "with Obstacle radius = 0 there is nothing to fill.");
       geometry.fluids = {checked_fluid(values, condition_key, host,
                                        {values.number("Geometry/Obstacle density"),
@@ -108,9 +109,12 @@ namespace cloak
                                           const MediumSettings &host, GeometrySettings &geometry)
     {
       constexpr std::size_t most_groups = 1000;
-      if (values.is_given(key) && geometry.shape != Shape::mesh)
-        values.refuse(key, "this is read only with Shape = mesh. Set that, or leave this blank.");
       const bool takes_fluids = key == "Geometry/Regions";
+      if (values.is_given(key) && geometry.shape != Shape::mesh &&
+          !(takes_fluids && geometry.shape == Shape::outline))
+        values.refuse(key,
+                      text("this is read only with Shape = mesh", takes_fluids ? " or outline" : "",
+                           ". Set that, or leave this blank."));
       std::vector<GroupSetting> groups;
       for (const std::string &entry : split_cells(values.text_of(key), ';'))
       {
@@ -134,12 +138,15 @@ namespace cloak
           group.fluid = static_cast<int>(geometry.fluids.size());
           geometry.fluids.push_back(checked_fluid(values, key, host, numbers));
         }
+        else if (takes_fluids && (words == "keep-out" || words == "keep out" ||
+                                  words == "keep_out" || words == "keepout"))
+          group.keeps_out = true;
         else if (words != "ignored")
           values.refuse(
             key,
             text(
               excerpt(entry), " is not understood. After each name and a colon, write ",
-              takes_fluids ? "a density and a sound speed as in 1.2, 343, or " : "",
+              takes_fluids ? "a density and a sound speed as in 1.2, 343, or keep-out, " : "",
               "sound-hard, sound-soft, impedance 2, 1 or ignored. Put semicolons between groups."));
         for (const GroupSetting &other : groups)
           if (folded(other.name) == folded(group.name))
@@ -185,9 +192,11 @@ namespace cloak
                          "The sound speed of a fluid obstacle, in the unit of Waves/Sound speed.");
     values.declare_entry(
       "Geometry/Regions", "", Pattern::text(),
-      "Regions of the mesh by name or tag, as in gas: 1.2, 343; rubber: 1100, 1000, 0.1. A region "
-      "has a density, a sound speed and perhaps an attenuation; or it is a hole with a wall as in "
-      "Boundaries; or it is ignored, and so is host.");
+      "Groups of the mesh by name or tag, layers of a drawing, or outline files by their name "
+      "without the extension, as in gas: 1.2, 343; rubber: 1100, 1000, 0.1. A region "
+      "has a density, a sound speed and perhaps an attenuation; or a wall as in "
+      "Boundaries; or it is a keep-out, which is host where nothing is designed; or it is "
+      "ignored.");
     values.declare_entry(
       "Geometry/Boundaries", "", Pattern::text(),
       "The walls of the mesh's groups of curves or faces, as in plate: sound-hard; liner: "

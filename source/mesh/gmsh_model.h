@@ -174,10 +174,13 @@ namespace cloak::meshing
       gmsh::model::mesh::setSizeCallback(
         [&](const int dimension, const int tag, const double x, const double y, auto...)
         {
-          const auto is_of = [&](const Region region)
-          { return std::count(surfaces.begin(), surfaces.end(), std::pair(tag, region)) > 0; };
+          const auto is_open = [&](const std::pair<int, Region> &surface)
+          {
+            return surface.first == tag &&
+                   (surface.second == Region::host || surface.second == Region::pml);
+          };
           const bool in_host =
-            dimension == 2 ? !is_of(Region::cloak) && !is_of(Region::fluid)
+            dimension == 2 ? std::any_of(surfaces.begin(), surfaces.end(), is_open)
                            : domain.is_tight() && domain.beyond(domain.undamped, position(x, y)) >
                                                     -0.5 * resolution.host_size;
           return (in_host ? size_before_splitting * resolution.host_size

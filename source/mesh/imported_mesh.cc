@@ -60,6 +60,7 @@ namespace cloak
         mesh.domain = place_pml(surveyed, settings.pml_thickness, request.wavelength,
                                 groups.contents(), understood);
         groups.account(understood);
+        named = groups.named_regions();
         account_for_boundaries(
           surveyed, settings, std::count(mesh.regions.begin(), mesh.regions.end(), Region::pml) > 0,
           groups.contents(), understood);

@@ -121,10 +121,10 @@ namespace cloak
 
     const double rounding = 1e-8 * norm(undamped.extent());
     const Polygons cloak = without_slivers(without(footprint.envelope, bodies()), rounding);
-    CoarseMesh mesh =
-      mesh_regions({without(cloak, second_material), intersected(cloak, second_material)},
-                   without_slivers(united(footprint.envelope, bodies()), rounding), bodies(),
-                   domain, resolution);
+    CoarseMesh mesh = mesh_regions({{without(cloak, second_material), Region::cloak},
+                                    {intersected(cloak, second_material), Region::cloak}},
+                                   without_slivers(united(footprint.envelope, bodies()), rounding),
+                                   bodies(), domain, resolution, "the parts");
     mesh.domain.observed = footprint.domain.observed;
     mesh.mark_obstacle([&](const int cell, int) { return mesh.regions[cell] != Region::pml; });
     for (auto &[key, id] : mesh.boundary_ids)

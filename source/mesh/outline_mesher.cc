@@ -63,9 +63,9 @@ namespace cloak
                               "Try another Cloak thickness or more cells per wavelength.", build);
   }
 
-  CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
-                          const Polygons &bodies, const Domain &domain,
-                          const Resolution &resolution, const bool with_fluid)
+  CoarseMesh mesh_regions(const std::vector<std::pair<Polygons, Region>> &regions,
+                          const Polygons &occupied, const Polygons &bodies, const Domain &domain,
+                          const Resolution &resolution, const std::string &subject)
   {
     const auto build = [&](meshing::Model &model)
     {
@@ -73,10 +73,8 @@ namespace cloak
       gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
       // Parts have thousands of short edges, and Gmsh would find nine digits of each one's size.
       gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
-      for (const Polygons &piece : cloak)
-        model.add_region(piece, Region::cloak);
-      if (with_fluid)
-        model.add_region(bodies, Region::fluid);
+      for (const auto &[area, region] : regions)
+        model.add_region(area, region);
       Polygons host{host_boundary(domain, resolution)};
       for (const Polygon &polygon : occupied)
         host.emplace_back(polygon.rbegin(), polygon.rend());
@@ -98,7 +96,7 @@ namespace cloak
       }
       return model.generate(bodies);
     };
-    return meshing::with_gmsh(domain, resolution, "the parts", remedy_for_parts, build);
+    return meshing::with_gmsh(domain, resolution, subject, remedy_for_parts, build);
   }
 
   Polygons triangulate(const Polygons &region)

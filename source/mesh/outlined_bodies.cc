@@ -1,9 +1,8 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
-#include <cloak/geometry/drawing.h>
+#include <cloak/geometry/edge_index.h>
 #include <cloak/geometry/ground.h>
-#include <cloak/geometry/narrow_places.h>
-#include <cloak/geometry/polygons.h>
+#include <cloak/geometry/outline_thinning.h>
 #include <cloak/geometry/profiles.h>
 #include <cloak/mesh/element_splitting.h>
 #include <cloak/mesh/geometry.h>
@@ -13,172 +12,363 @@ namespace cloak
 {
   namespace
   {
-    std::vector<Polygon> polygons_of(const std::vector<Outline> &outlines)
+    Polygons loops_in(const std::vector<NamedOutline> &outlines, const bool only_bodies)
     {
-      std::vector<Polygon> polygons;
-      polygons.reserve(outlines.size());
-      for (const Outline &outline : outlines)
-        polygons.push_back(outline.points);
-      return polygons;
+      Polygons loops;
+      for (const NamedOutline &outline : outlines)
+        if (outline.filling.is_body() || !only_bodies)
+          loops.push_back(outline.points);
+      return loops;
     }
 
-    void check_apart(const std::vector<Outline> &outlines)
+    /// Returns twice the area over the length of the edges, which for a strip is its width.
+    double mean_width(const Polygons &region)
     {
-      if (const auto crossing = find_crossing(polygons_of(outlines)))
-      {
-        const Outline &first = outlines[crossing->polygons[0]];
-        const Outline &second = outlines[crossing->polygons[1]];
-        const std::string start =
-          text(first.path, ", line ", first.lines[crossing->edges[0]], ": ");
-        const std::string other = text("line ", second.lines[crossing->edges[1]]);
-        const std::string place = point_text(crossing->place, 2);
-        throw InputError(&first == &second
-                           ? text(start, "the outline crosses or touches itself at ", place,
-                                  ", where it meets the edge at ", other,
-                                  ". List the points in order around the body.")
-                           : text(start, "this body overlaps or touches that of ", second.path,
-                                  " (", other, ") at ", place,
-                                  ". Move them apart, or join them into one outline. For one "
-                                  "material within another, as in a fish with its bladder, make a "
-                                  "mesh and name its materials in Geometry/Regions."));
-      }
-      for (const Outline &inner : outlines)
-        for (const Outline &outer : outlines)
-          if (&inner != &outer && contains(outer.points, inner.points[0]))
-            throw InputError(text(inner.path, ", line ", inner.lines[0],
-                                  ": this body overlaps that of ", outer.path,
-                                  ": it lies inside it at ", point_text(inner.points[0], 2),
-                                  ". Outlines cannot nest. For one material within another, as in "
-                                  "a fish with its bladder, make a mesh and name its materials in "
-                                  "Geometry/Regions. Otherwise remove the inner one."));
+      double length = 0;
+      for (const Polygon &loop : region)
+        length += perimeter(loop);
+      return 2 * area_of(region) / length;
     }
 
-    /// Simplifies each polygon to its tolerance, or as far short of that as keeps them all apart
-    /// and their feet on the ground.
-    std::vector<Polygon> simplified_apart(const std::vector<Polygon> &polygons,
-                                          const std::vector<double> &tolerances,
-                                          const Domain &domain)
-    {
-      const auto feet = [&](const Polygons &loops)
-      {
-        Box box;
-        for (const Polygon &loop : loops)
-          for (const Point &corner : loop)
-            if (domain.is_on_ground(corner))
-              box.include(corner);
-        return std::pair(box.lower[0], box.upper[0]);
-      };
-      for (int halvings = 0; halvings < 20; ++halvings)
-      {
-        std::vector<Polygon> result(polygons.size());
-        for (int i = 0; i < count(polygons); ++i)
-          result[i] = simplified(polygons[i], std::ldexp(tolerances[i], -halvings));
-        if (std::all_of(result.begin(), result.end(),
-                        [](const Polygon &p) { return p.size() > 2; }) &&
-            !find_crossing(result) && feet(result) == feet(polygons))
-          return result;
-      }
-      return polygons;
-    }
-
+    /// Bodies, a cloak and keep-outs in the plane, which Gmsh meshes.
     class OutlinedBodies : public Geometry
     {
     public:
-      OutlinedBodies(GeometrySettings settings, const ResolutionRequest &request)
-        : fluids(settings.fluids)
+      OutlinedBodies(GeometrySettings geometry, const ResolutionRequest &request)
+        : settings(std::move(geometry)),
+          is_plain(settings.regions.empty() && !settings.has_placed_cloak())
       {
-        bodies = read_bodies(settings);
-        if (settings.is_axial())
-          cut_at_axis(settings);
-        else if (settings.ground != Ground::none)
-          cut_at_ground(settings);
-        Box box = box_of(bodies);
-        box.lower[1] = settings.ground == Ground::none ? box.lower[1] : -box.upper[1];
-        if (settings.is_bare)
-          std::tie(settings.cloak_thickness, settings.half_width) = room_around_bare_body(
-            box.extent().maxCoeff() / 2, request.wavelength, settings.half_width);
-        const double radius =
-          settings.circular_cloak
-            ? settings.cloak_radius
-            : std::max(box.extent()[0], box.extent()[1]) / 2 + settings.cloak_thickness;
-        chosen =
-          choose_resolution(request, settings, radius,
-                            settings.circular_cloak ? HUGE_VAL : settings.cloak_thickness / 2);
-        domain = domain_about(box.centre(), settings, *chosen.pml_thickness);
-
-        drop_needless_points(request.wavelength, request.is_precise ? 0.1 : 1);
-        if (settings.circular_cloak)
-          make_circular_cloak(settings.cloak_radius);
+        std::vector<NamedOutline> outlines = read_outlines(settings, understood);
+        add_shapes_of_settings(outlines, request.wavelength);
+        if (is_plain)
+          bodies = cut_to_half_plane(loops_in(outlines, true));
         else
-          make_offset_cloak(settings.cloak_thickness);
-        cloak_boundaries = above_ground(cloak_boundaries, domain);
-        highest = box_of(settings.is_bare ? bodies : cloak_boundaries).upper[1];
-        for (const Polygon &boundary : cloak_boundaries)
-          for (const Point &point : boundary)
-            if (domain.beyond(domain.observed, point) > -1e-3 * chosen.cloak_size)
-              throw InputError(text("Geometry/Half width = ", settings.half_width,
-                                    settings.is_bare ? ": the body" : ": the cloak",
-                                    " reaches the PML at ", point_text(point, 2),
-                                    ". Make Half width larger than ", rounded_text(radius),
-                                    ", or Outline scale smaller."));
+          outlines = cut_to_half_plane(outlines);
+        choose_sizes(is_plain ? bodies : loops_in(outlines, true),
+                     is_plain ? bodies : loops_in(outlines, false), request);
+
+        const Thinning thinning{domain, request.wavelength, chosen.cloak_size,
+                                request.is_precise ? 0.1 : 1};
+        if (is_plain)
+        {
+          bodies = thinning.of_bodies(bodies);
+          named = {{obstacle_filling(settings), bodies}};
+        }
+        else
+        {
+          const Polygons fewer = thinning.of_loops(loops_in(outlines, false));
+          for (int l = 0; l < count(fewer); ++l)
+            outlines[l].points = fewer[l];
+          named = regions_of(outlines, domain, understood);
+          bodies = union_of(named, {Filling::wall, Filling::fluid});
+        }
+        make_cloak();
+        highest = box_of(settings.is_bare ? bodies : occupied).upper[1];
+        check_clear_of_pml();
         if (request.given.tight != false)
-          consider_tight_domain(request, settings);
+          consider_tight_domain(request);
       }
 
       CellCounts expected_cells() const override
       {
         constexpr double cells_per_square = 1.7;
         constexpr double cells_per_point = 12;
-        double cloak_area = 0;
         double n_points = 0;
-        for (const Polygon &boundary : cloak_boundaries)
-          cloak_area += signed_area(boundary);
-        for (const Polygon &body : bodies)
+        double fluid = 0;
+        for (const auto &[filling, area] : named)
         {
-          cloak_area -= signed_area(body);
-          n_points += count(body);
+          for (const Polygon &loop : area)
+            n_points += filling.is_body() ? count(loop) : 0;
+          if (filling.kind == Filling::fluid)
+            fluid +=
+              2 * cells_per_square * area_of(area) /
+              std::pow(std::min(chosen.cloak_size,
+                                fluid_cell_sizes(settings.fluids, chosen.host_size)[filling.index]),
+                       2);
         }
-        double cloak = cells_per_square * cloak_area / std::pow(chosen.cloak_size, 2) +
-                       cells_per_point * n_points;
-        cloak = std::ldexp(cloak, 2 * chosen.cloak_halvings);
-        const double fluid =
-          fluids.empty()
-            ? 0
-            : 2 * cells_per_square * area_of(bodies) /
-                std::pow(std::min(chosen.cloak_size, fluid_cell_sizes(fluids, chosen.host_size)[0]),
-                         2);
-        return {cloak,
-                cloak + fluid +
+        const double in_cloak =
+          std::ldexp(cells_per_square * area_of(cloak) / std::pow(chosen.cloak_size, 2) +
+                       cells_per_point * n_points,
+                     2 * chosen.cloak_halvings);
+        return {in_cloak,
+                in_cloak + fluid +
                   cells_per_square * domain.outer.measure(2) / std::pow(chosen.host_size, 2),
                 1, domain.is_tight()};
       }
 
       CoarseMesh make_mesh() const override
       {
-        CoarseMesh mesh = domain.has_ground() || !fluids.empty()
-                            ? mesh_regions({without(cloak_boundaries, bodies)}, cloak_boundaries,
-                                           bodies, domain, chosen, !fluids.empty())
-                            : mesh_outlines(bodies, cloak_boundaries, domain, chosen);
-        mesh.fluid_sizes = fluid_cell_sizes(fluids, longest_over_typical * chosen.host_size);
-        mesh.mark_obstacle([&](const int cell, int)
-                           { return mesh.regions[cell] == Region::cloak; });
+        std::vector<std::pair<Polygons, Region>> meshed{{cloak, Region::cloak}};
+        Polygons edges;
+        std::vector<int> walls;
+        for (const auto &[filling, area] : named)
+          if (filling.kind == Filling::fluid)
+            meshed.emplace_back(area, fluid_region(filling.index));
+          else if (filling.kind == Filling::wall)
+          {
+            edges.insert(edges.end(), area.begin(), area.end());
+            walls.resize(edges.size(), wall_boundary(filling.index));
+          }
+        const EdgeIndex nearest_wall(edges);
+        for (auto fluid = meshed.begin() + 1; fluid != meshed.end(); ++fluid)
+          edges.insert(edges.end(), fluid->first.begin(), fluid->first.end());
+
+        CoarseMesh mesh = is_plain && !domain.has_ground() && settings.fluids.empty()
+                            ? mesh_outlines(bodies, occupied, domain, chosen)
+                            : mesh_regions(meshed, occupied, edges, domain, chosen, "the outlines");
+        mesh.fluid_sizes =
+          fluid_cell_sizes(settings.fluids, longest_over_typical * chosen.host_size);
+        mesh.mark_obstacle([&](const int cell, int) { return mesh.regions[cell] != Region::pml; });
+        for (auto &[face, id] : mesh.boundary_ids)
+          id = walls.at(
+            nearest_wall.nearest(0.5 * (mesh.vertices[face[2]] + mesh.vertices[face[3]])).loop);
         return mesh;
       }
 
     private:
-      static Domain domain_about(const Point &centre, const GeometrySettings &settings,
-                                 const double pml_thickness)
+      Domain domain_about(const Point &centre, const double half_width,
+                          const double pml_thickness) const
       {
-        Box observed = Box{centre, centre}.grown(settings.half_width, 2);
+        Box observed = Box{centre, centre}.grown(half_width, 2);
         observed.lower[1] = settings.ground == Ground::none ? observed.lower[1] : 0;
         return Domain::around(observed, pml_thickness, 2, settings.ground);
       }
 
-      void consider_tight_domain(const ResolutionRequest &request, const GeometrySettings &settings)
+      void add_shapes_of_settings(std::vector<NamedOutline> &outlines, const double wavelength)
+      {
+        if (const double radius = settings.obstacle_radius; radius > 0)
+        {
+          const double quarter = std::clamp(pi / 2 * radius / wavelength * 14, 24., 1e4);
+          outlines.push_back(
+            {obstacle_filling(settings), disk_polygon({}, radius, 4 * static_cast<int>(quarter))});
+        }
+        if (settings.cloak_shape == CloakShape::rectangle)
+          outlines.push_back({{"Cloak box", Filling::cloak}, box_polygon(settings.cloak_box)});
+        if (settings.is_bare)
+        {
+          settings.cloak_shape = CloakShape::offset;
+          outlines.erase(std::remove_if(outlines.begin(), outlines.end(),
+                                        [](const NamedOutline &outline) {
+                                          return outline.filling.kind == Filling::cloak ||
+                                                 outline.filling.kind == Filling::keep_out;
+                                        }),
+                         outlines.end());
+        }
+        if (!settings.has_placed_cloak() && loops_in(outlines, true).empty())
+          throw InputError("Geometry/Outline files: there is no body. Only a rectangle or a drawn "
+                           "cloak can do without one.");
+      }
+
+      /// Sets a domain that has only its ground right.
+      void set_first_domain(const Polygons &loops)
+      {
+        const Box box = box_of(loops);
+        domain =
+          settings.is_axial()
+            ? Domain::around({{box.lower[0], 0}, {box.upper[0], box.extent()[1]}}, 0, 2,
+                             settings.ground)
+            : domain_about({box.centre()[0], 0},
+                           settings.half_width > 0 ? settings.half_width : norm(box.extent()), 0);
+      }
+
+      /// Returns what the axis or the ground leaves of separate bodies.
+      Polygons cut_to_half_plane(Polygons loops)
+      {
+        set_first_domain(loops);
+        if (!domain.has_ground())
+          return loops;
+        loops = settings.is_axial() ? revolved_profiles(loops, domain, understood)
+                                    : cut_at_ground(loops, "the body");
+        Polygons solid = settings.fluids.empty() ? sealed(loops, domain) : loops;
+        const double pockets = area_of(solid) - area_of(loops);
+        if (pockets > 1e-6 * area_of(loops))
+          understood.notes.push_back(
+            settings.is_axial() ? "  No sound reaches its pockets on the axis, which count as solid"
+                                : text("  No sound reaches pockets of area ", rounded_text(pockets),
+                                       " above the ground, which count as solid"));
+        return pockets > 1e-6 * area_of(loops) || !settings.is_axial() ? solid : loops;
+      }
+
+      Polygons cut_at_ground(const Polygons &loops, const std::string &what)
+      {
+        for (const Polygon &loop : loops)
+          if (above_ground({loop}, domain).empty())
+            throw InputError("Geometry/Outline files: " + what + " at " + point_text(loop[0], 2) +
+                             " lies wholly below Geometry/Ground, which is the line y = 0. Move it "
+                             "up, or leave it out.");
+        Polygons above = above_ground(loops, domain);
+        if (area_of(above) < (1 - 1e-6) * area_of(loops))
+          understood.notes.push_back("  The ground cuts off an area of " +
+                                     rounded_text(area_of(loops) - area_of(above)));
+        return above;
+      }
+
+      /// Does the same for loops that may nest, and so must be cut one by one.
+      std::vector<NamedOutline> cut_to_half_plane(const std::vector<NamedOutline> &outlines)
+      {
+        set_first_domain(loops_in(outlines, false));
+        if (!domain.has_ground())
+          return outlines;
+        std::map<std::string, Polygons> by_name;
+        for (const auto &[filling, points] : outlines)
+          if (filling.is_body())
+            by_name[filling.name].push_back(points);
+        // This checks them, and notes what they become.
+        for (const auto &[name, loops] : by_name)
+          settings.is_axial() ? revolved_profiles(loops, domain, understood)
+                              : cut_at_ground(loops, excerpt(name));
+
+        std::vector<NamedOutline> kept;
+        for (auto [filling, points] : outlines)
+        {
+          const bool is_cut_out = signed_area(points) < 0;
+          if (is_cut_out)
+            std::reverse(points.begin(), points.end());
+          for (Polygon &loop : above_ground(
+                 settings.is_axial() ? settled_on_axis({points}) : Polygons{points}, domain))
+          {
+            if (is_cut_out)
+              std::reverse(loop.begin(), loop.end());
+            kept.push_back({filling, std::move(loop)});
+          }
+        }
+        const auto is_cloak = [](const NamedOutline &outline)
+        { return outline.filling.kind == Filling::cloak; };
+        if (settings.has_placed_cloak() && std::none_of(kept.begin(), kept.end(), is_cloak))
+          refuse_region(std::find_if(outlines.begin(), outlines.end(), is_cloak)->filling,
+                        "is empty, since it lies wholly below y = 0. Move it up.");
+        return kept;
+      }
+
+      [[noreturn]] void refuse_region(const Filling &filling, const std::string &reason) const
+      {
+        throw InputError(filling.kind != Filling::cloak
+                           ? text("Geometry/Regions: ", excerpt(filling.name), " ", reason)
+                         : settings.cloak_shape == CloakShape::drawn
+                           ? text("Geometry/Cloak regions: ", excerpt(filling.name), " ", reason)
+                           : "Geometry/Cloak box: the rectangle " + reason);
+      }
+
+      /// Chooses the resolution and the box, for the loops of the bodies and for all loops.
+      void choose_sizes(const Polygons &of_bodies, const Polygons &all,
+                        const ResolutionRequest &request)
+      {
+        const auto whole = [&](const Polygons &loops) { return domain.with_image(box_of(loops)); };
+        const Box box = whole(settings.has_placed_cloak() ? all : of_bodies);
+        const double size = box.extent().maxCoeff() / 2;
+        if (settings.is_bare)
+          std::tie(settings.cloak_thickness, settings.half_width) =
+            room_around_bare_body(size, request.wavelength, settings.half_width);
+        const bool is_offset = settings.cloak_shape == CloakShape::offset;
+        const double radius = is_offset                     ? size + settings.cloak_thickness
+                              : settings.has_placed_cloak() ? size
+                                                            : settings.cloak_radius;
+        double thinnest = is_offset ? settings.cloak_thickness : HUGE_VAL;
+        for (const Polygon &loop : all)
+          if (settings.has_placed_cloak() && signed_area(loop) > 0 &&
+              std::count(of_bodies.begin(), of_bodies.end(), loop) == 0)
+            thinnest = std::min(thinnest, std::max(mean_width({loop}), request.wavelength / 8));
+        chosen = choose_resolution(request, settings, radius, thinnest / 2);
+
+        // Without an obstacle, a rectangle keeps the box of a ball.
+        const Point centre = !of_bodies.empty()               ? whole(of_bodies).centre()
+                             : settings.outline_files.empty() ? Point()
+                                                              : box.centre();
+        if (settings.half_width == 0)
+          settings.half_width =
+            parse_number(
+              rounded_text(1.06 * std::max({(box.upper - centre).maxCoeff() + request.wavelength,
+                                            (centre - box.lower).maxCoeff() + request.wavelength,
+                                            request.reach_from(centre)}),
+                           2))
+              .value();
+        domain = domain_about(centre, settings.half_width, *chosen.pml_thickness);
+      }
+
+      void make_cloak()
+      {
+        if (!settings.has_placed_cloak())
+          occupied = above_ground(
+            settings.cloak_shape == CloakShape::circle ? circular_cloak() : offset_cloak(), domain);
+        if (is_plain)
+        {
+          cloak = without(occupied, bodies);
+          return;
+        }
+        const Polygons keep_out = union_of(named, {Filling::keep_out});
+        const auto room_in = [&](const Polygons &envelope)
+        {
+          return without(without(envelope, keep_out),
+                         settings.has_placed_cloak() ? bodies : sealed(bodies, domain));
+        };
+        for (const auto &[filling, area] : named)
+          if (filling.kind == Filling::cloak)
+            check_room(filling, area, room_in(area));
+        const Polygons envelope =
+          settings.has_placed_cloak() ? union_of(named, {Filling::cloak}) : occupied;
+        cloak = above_ground(room_in(envelope), domain);
+        if (!(area_of(cloak) > 1e-6 * area_of(envelope)))
+          throw InputError(
+            "Geometry/Regions: the keep-outs leave nothing of the cloak. Make them smaller.");
+        for (const auto &[filling, area] : named)
+          if (filling.kind == Filling::keep_out && intersected(area, envelope).empty())
+            understood.warnings.push_back(text("Geometry/Regions: the keep-out ",
+                                               excerpt(filling.name),
+                                               " lies outside the cloak, and so changes nothing."));
+
+        std::vector<Polygons *> neighbours{&cloak, &bodies};
+        for (PlaneRegion &region : named)
+          if (region.filling.is_body())
+            neighbours.push_back(&region.area);
+        share_corners(neighbours);
+        occupied = above_ground(united(cloak, bodies), domain);
+        neighbours.push_back(&occupied);
+        share_corners(neighbours);
+      }
+
+      void check_room(const Filling &filling, const Polygons &drawn, const Polygons &room) const
+      {
+        if (!(area_of(room) > 1e-6 * area_of(drawn)))
+          refuse_region(
+            filling,
+            "is empty, since the obstacle and the keep-outs cover it. Move it, or make it larger.");
+        if (settings.feature_size > 0 && opened(room, 0.999 * settings.feature_size).empty())
+          refuse_region(filling, text("is everywhere thinner than Design/Minimum feature size = ",
+                                      settings.feature_size, ". Make it wider, or that smaller."));
+      }
+
+      void check_clear_of_pml() const
+      {
+        const auto in_pml = [&](const Polygons &region) -> std::optional<Point>
+        {
+          for (const Polygon &loop : region)
+            for (const Point &point : loop)
+              if (domain.beyond(domain.observed, point) > -1e-3 * chosen.cloak_size)
+                return point;
+          return {};
+        };
+        const std::optional<Point> place = in_pml(occupied);
+        if (!place)
+          return;
+        const Box box = box_of(occupied);
+        const std::string reason = text(
+          "reaches the PML at ", point_text(*place, 2), ". Make Half width larger than ",
+          rounded_text(settings.half_width + std::max(domain.beyond(domain.observed, box.lower),
+                                                      domain.beyond(domain.observed, box.upper))));
+        for (const auto &[filling, area] : named)
+          if (filling.kind == Filling::cloak && in_pml(intersected(area, occupied)))
+            refuse_region(filling, reason + ".");
+        throw InputError(
+          text("Geometry/Half width = ", settings.half_width,
+               settings.is_bare || settings.has_placed_cloak() ? ": the body " : ": the cloak ",
+               reason, ", or Outline scale smaller."));
+      }
+
+      void consider_tight_domain(const ResolutionRequest &request)
       {
         const Point centre = domain.centre();
         double reach = 0;
-        for (const Polygon &boundary : cloak_boundaries)
+        for (const Polygon &boundary : occupied)
           for (const Point &point : boundary)
             reach = std::max(reach, norm(point - centre));
         const double rim = std::max(1.02 * reach + chosen.host_size, request.reach_from(centre));
@@ -209,121 +399,25 @@ namespace cloak
         chosen.pml_cells *= tight_pml_factor;
       }
 
-      void cut_at_axis(const GeometrySettings &settings)
+      Polygons offset_cloak() const
       {
-        const Box box = box_of(bodies);
-        domain = Domain::around({{box.lower[0], 0}, {box.upper[0], box.extent()[1]}}, 0, 2,
-                                settings.ground);
-        bodies = revolved_profiles(bodies, domain, understood);
-        if (const Polygons solid = fluids.empty() ? sealed(bodies, domain) : bodies;
-            area_of(solid) > (1 + 1e-6) * area_of(bodies))
-        {
-          understood.notes.emplace_back(
-            "  No sound reaches its pockets on the axis, which count as solid");
-          bodies = solid;
-        }
-      }
-
-      void cut_at_ground(const GeometrySettings &settings)
-      {
-        domain = domain_about({box_of(bodies).centre()[0], 0}, settings, 0);
-        for (const Polygon &body : bodies)
-          if (above_ground({body}, domain).empty())
-            throw InputError("Geometry/Outline files: the body at " + point_text(body[0], 2) +
-                             " lies wholly below Geometry/Ground, which is the line y = 0. Move it "
-                             "up, or leave it out.");
-        const double whole = area_of(bodies);
-        bodies = above_ground(bodies, domain);
-        const double above = area_of(bodies);
-        if (above < (1 - 1e-6) * whole)
-          understood.notes.push_back("  The ground cuts off an area of " +
-                                     rounded_text(whole - above));
-        if (fluids.empty())
-          bodies = sealed(bodies, domain);
-        if (area_of(bodies) > (1 + 1e-6) * above)
-          understood.notes.push_back(text("  No sound reaches pockets of area ",
-                                          rounded_text(area_of(bodies) - above),
-                                          " above the ground, which count as solid"));
-      }
-
-      std::vector<Polygon> read_bodies(const GeometrySettings &settings)
-      {
-        constexpr int most_bodies = 1000;
-        std::vector<Outline> outlines;
-        for (const std::string &path : settings.outline_files)
-          for (Outline &outline : read_bodies_file(path, settings, understood))
-            outlines.push_back(std::move(outline));
-        if (outlines.empty() || count(outlines) > most_bodies)
-          throw InputError(
-            text("Geometry/Outline files: give from 1 to ", most_bodies, " bodies."));
-        check_apart(outlines);
-        for (Outline &outline : outlines)
-        {
-          for (Point &point : outline.points)
-            point = settings.outline_scale * point;
-          if (!(signed_area(outline.points) > 1e-9 * std::pow(perimeter(outline.points), 2)))
-            throw InputError(outline.path +
-                             ": the outline encloses no area. Give the body a thickness.");
-          const Box box = bounding_box(outline.points);
-          understood.notes.push_back(
-            text("Outline ", outline.path, ": ", outline.format, ", ", outline.points.size(),
-                 " points, area ", rounded_text(signed_area(outline.points), 6), ", extent ",
-                 point_text(box.lower, 2), " to ", point_text(box.upper, 2)));
-        }
-        return polygons_of(outlines);
-      }
-
-      /// Every point that stays becomes a vertex, so the wavelength and the area decide which do.
-      void drop_needless_points(const double wavelength, const double care)
-      {
-        const auto usual_tolerance = [&](const Polygon &body)
-        { return care * std::min(wavelength / 1000, 0.003 * signed_area(body) / perimeter(body)); };
-        // The width of a neck tunes a resonator, and must not change by more than a hundredth.
-        constexpr double widths_per_tolerance = 100;
-        Polygons fewer;
-        double largest = 0;
-        for (const Polygon &body : bodies)
-          if (const Polygon plain = simplified(body, usual_tolerance(body)); plain.size() > 2)
-          {
-            fewer.push_back(plain);
-            largest = std::max(largest, usual_tolerance(body));
-          }
-        const double neck =
-          narrowest_at_corners(EdgeIndex(fewer), Across::gap, widths_per_tolerance * largest);
-
-        std::vector<double> tolerances;
-        for (const Polygon &body : bodies)
-        {
-          double tolerance =
-            std::clamp(neck / widths_per_tolerance, std::min(0.05 * largest, usual_tolerance(body)),
-                       usual_tolerance(body));
-          // A scanned outline is rough on a scale that the wave does not see.
-          const auto is_rough = [&](const Polygon &polygon)
-          { return count(polygon) > 200 + 10 * perimeter(polygon) / chosen.cloak_size; };
-          while (tolerance < wavelength / 100 && is_rough(simplified(body, tolerance)))
-            tolerance *= 2;
-          tolerances.push_back(tolerance);
-        }
-        bodies = above_ground(simplified_apart(bodies, tolerances, domain), domain);
-      }
-
-      void make_offset_cloak(const double thickness)
-      {
-        const double tolerance = 0.005 * thickness;
-        for (Polygon &boundary : grown_union(bodies, thickness, tolerance / 4))
+        const double tolerance = 0.005 * settings.cloak_thickness;
+        Polygons boundaries;
+        for (Polygon &boundary : grown_union(is_plain ? bodies : filled(bodies),
+                                             settings.cloak_thickness, tolerance / 4))
           if (const double area = signed_area(boundary);
               area > 0 || -area > 0.05 * chosen.cloak_size * perimeter(boundary))
-            cloak_boundaries.push_back(std::move(boundary));
-        cloak_boundaries = simplified_apart(
-          cloak_boundaries, std::vector<double>(cloak_boundaries.size(), tolerance), {});
+            boundaries.push_back(std::move(boundary));
+        return simplified_apart(boundaries, std::vector<double>(boundaries.size(), tolerance), {});
       }
 
-      void make_circular_cloak(const double radius)
+      Polygons circular_cloak() const
       {
+        const double radius = settings.cloak_radius;
         const Point centre = domain.centre();
         const int n =
           static_cast<int>(std::clamp(2 * pi * radius / (1.6 * chosen.cloak_size), 72., 1e5));
-        Polygon &circle = cloak_boundaries.emplace_back();
+        Polygon circle;
         for (int i = 0; i < n; ++i)
           circle.push_back(centre + radius * direction_at(360. * i / n));
         for (const Polygon &body : bodies)
@@ -332,12 +426,18 @@ namespace cloak
               throw InputError(text("Geometry/Cloak radius = ", radius,
                                     ": the body reaches the edge of the circular cloak at ",
                                     point_text(point, 2), ". Make Cloak radius larger."));
+        return {circle};
       }
 
-      std::vector<Fluid> fluids;
+      GeometrySettings settings;
+      /// Whether all bodies are alike and apart, with the cloak around them.
+      bool is_plain;
       Domain domain;
-      std::vector<Polygon> bodies;
-      std::vector<Polygon> cloak_boundaries;
+      /// The union of the walls and the fluids.
+      Polygons bodies;
+      Polygons cloak;
+      /// The union of those two. The rest is host.
+      Polygons occupied;
     };
   } // namespace
 

@@ -3,6 +3,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/mesh/mesh_groups.h>
+#include <cloak/mesh/section.h>
 
 #include <set>
 #include <utility>
@@ -64,6 +65,8 @@ namespace cloak
     for (const auto &[tag, group] : groups)
     {
       if (group.setting == nullptr || group.setting->is_ignored())
+        continue;
+      if (group.setting->keeps_out)
         continue;
       const Region region =
         group.setting->wall >= 0 ? Region::cut_out : fluid_region(group.setting->fluid);
@@ -129,6 +132,13 @@ namespace cloak
         for (const int c : groups.at(tag).cells)
           regions[c] = Region::cloak;
     }
+    for (const auto &[tag, group] : groups)
+      if (group.setting != nullptr && group.setting->keeps_out)
+        for (const int c : group.cells)
+          regions[c] = Region::host;
+    if (std::count(regions.begin(), regions.end(), Region::cloak) == 0)
+      throw InputError(text("Geometry/Cloak regions: in ", mesh.path,
+                            " the cloak is empty, since the keep-outs cover it."));
   }
 
   /// Whatever they are called, groups that form a frame around a box of host are meant as the PML.
@@ -153,6 +163,16 @@ namespace cloak
           framed[face.cell] != Region::host && framed[face.neighbour] != Region::host)
         return;
     regions = framed;
+  }
+
+  std::vector<PlaneRegion> RegionGroups::named_regions() const
+  {
+    std::vector<PlaneRegion> named;
+    for (const auto &[tag, group] : groups)
+      if (group.setting != nullptr && !group.setting->is_ignored())
+        named.push_back({filling_of(*group.setting),
+                         section_of(mesh.split.cells, group.cells, mesh.outline.centre()[2])});
+    return named;
   }
 
   std::string RegionGroups::contents() const
@@ -256,7 +276,13 @@ namespace cloak
         taken += (taken.empty() ? "" : " and ") + region_name(region);
       if (group.setting != nullptr && group.setting->wall >= 0)
         taken += ", " + settings.walls[group.setting->wall].kind;
-      if (kinds.count(Region::host) > 0 && group.setting == nullptr)
+      if (group.setting != nullptr && group.setting->keeps_out)
+        taken += ", as a keep-out";
+      // The host in a group of the cloak is a keep-out's.
+      if (kinds.count(Region::host) > 0 && group.setting == nullptr &&
+          std::none_of(settings.cloak_regions.begin(), settings.cloak_regions.end(),
+                       [&, &name = group.name](const std::string &entry)
+                       { return name.is_called(entry); }))
         check_host(group, is_enclosed, findings);
       if (++n_listed <= most_listed)
         findings.notes.push_back(text(has_groups ? "  Group " : "  Entity ", group.name.label(),

@@ -40,7 +40,7 @@ namespace cloak
             room_around_bare_body(body_radius, request.wavelength, half_width);
           cloak_radius += body_radius;
         }
-        else if (settings.circular_cloak)
+        else if (settings.cloak_shape == CloakShape::circle)
           cloak_radius = settings.cloak_radius;
         else
         {

@@ -241,12 +241,14 @@ namespace cloak
                             results.unit.empty() ? "" : " ", results.unit, " wide.")
                      : "";
           };
-          lines.push_back(text("That is for the ", results.parts->parts.size(), " ",
-                               results.symmetry->part_name(),
-                               results.parts->parts.size() == 1 ? "" : "s",
-                               " of parts.csv, on a mesh that follows their edges.",
-                               width("part", results.parts->narrowest.part),
-                               width("gap", results.parts->narrowest.gap)));
+          lines.push_back(text(
+            "That is for the ", results.parts->parts.size(), " ", results.symmetry->part_name(),
+            results.parts->parts.size() == 1 ? "" : "s",
+            " of parts.csv, on a mesh that follows their edges.",
+            width("part", results.parts->narrowest.part),
+            width("gap", results.parts->narrowest.gap),
+            results.parts->n_loose == 0 && !results.parts->parts.empty() ? " None of them floats."
+                                                                         : ""));
         }
         if (const auto drawn_q = drawing_q(results))
           lines.push_back(text(

@@ -32,8 +32,29 @@ namespace cloak
         file << " Z\n";
       }
       file << "\"><title>" << layer.title << "</title></path>\n";
+      const auto place = [](const char *x, const char *y, const Point &point)
+      {
+        return text(' ', x, "=\"", rounded_text(point[0], 9), "\" ", y, "=\"",
+                    rounded_text(-point[1], 9), '"');
+      };
+      for (const auto &[from, to] : layer.lines)
+        file << "<line" << place("x1", "y1", from) << place("x2", "y2", to) << " stroke=\""
+             << layer.colour << "\" stroke-width=\"" << rounded_text(norm(page.extent()) / 1500, 2)
+             << "\"/>\n";
+      // A digit has about 0.72 of a font's size.
+      for (const Label &label : layer.labels)
+        file << "<text" << place("x", "y", label.centre - Point(0, label.height / 2))
+             << R"( text-anchor="middle" font-family="Helvetica, Arial, sans-serif" font-size=")"
+             << rounded_text(label.height / 0.72, 3) << "\">" << label.words << "</text>\n";
     }
     file << "</svg>\n";
+  }
+
+  Polygons wall_along(const Point &from, const Point &to, const double low, const double high)
+  {
+    const auto at = [](const Point &x, const double z) { return Point(x[0], x[1], z); };
+    return {{at(from, low), at(to, low), at(to, high)},
+            {at(from, low), at(to, high), at(from, high)}};
   }
 
   Polygons revolved(const Polygons &region)

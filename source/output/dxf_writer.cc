@@ -156,6 +156,33 @@ namespace cloak
                     {30, "0.0"}});
       dxf.object("SEQEND", polyline, {{100, "AcDbEntity"}, {8, layer}});
     }
+
+    DxfWriter::Groups point_groups(const int code, const Point &point)
+    {
+      return {{code, exact_text(point[0])}, {code + 10, exact_text(point[1])}, {code + 20, "0.0"}};
+    }
+
+    void write_layer(DxfWriter &dxf, const Layer &layer, const std::string &space)
+    {
+      const std::string name = dxf_layer_name(layer.name);
+      for (const Polygon &contour : layer.region)
+        write_polyline(dxf, contour, name, space);
+      for (const auto &[from, to] : layer.lines)
+      {
+        dxf.object("LINE", space, {{100, "AcDbEntity"}, {8, name}, {100, "AcDbLine"}});
+        dxf.write(point_groups(10, from));
+        dxf.write(point_groups(11, to));
+      }
+      for (const Label &label : layer.labels)
+      {
+        dxf.object("TEXT", space, {{100, "AcDbEntity"}, {8, name}, {100, "AcDbText"}});
+        dxf.write(point_groups(10, label.centre));
+        // The codes 72 and 73 centre it on its second point.
+        dxf.write({{40, exact_text(label.height)}, {1, label.words}, {72, "1"}});
+        dxf.write(point_groups(11, label.centre));
+        dxf.write({{100, "AcDbText"}, {73, "2"}});
+      }
+    }
   } // namespace
 
   void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit)
@@ -164,8 +191,7 @@ namespace cloak
     const std::string model_space = write_tables(dxf, layers)[0];
     dxf.write({{0, "SECTION"}, {2, "ENTITIES"}});
     for (const Layer &layer : layers)
-      for (const Polygon &contour : layer.region)
-        write_polyline(dxf, contour, dxf_layer_name(layer.name), model_space);
+      write_layer(dxf, layer, model_space);
     dxf.write({{0, "ENDSEC"}, {0, "SECTION"}, {2, "OBJECTS"}});
     const std::string root = dxf.object("DICTIONARY", "0", {{100, "AcDbDictionary"}});
     dxf.write({{3, "ACAD_GROUP"}, {350, dxf.handle()}});

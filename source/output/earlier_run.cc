@@ -44,7 +44,7 @@ namespace cloak
     for (const char *name :
          {"starts.csv", "convergence.csv", "sweep.csv", "sweep.bin", "band.csv", "band.bin",
           "receivers.csv", "materials.svg", "materials.dxf", "material-1.stl", "material-2.stl",
-          "parts.svg", "parts.dxf", "parts.stl"})
+          "parts.svg", "parts.dxf", "parts.stl", "kit"})
       if (has(name))
       {
         fs::rename(directory / name, folder / name, error);

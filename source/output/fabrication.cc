@@ -22,10 +22,8 @@ namespace cloak
       Polygons faces;
       for (const Polygon &loop : region)
         for (int i = 0; i < count(loop); ++i)
-        {
-          faces.push_back({loop[i], next(loop, i), next(loop, i) + up});
-          faces.push_back({loop[i], next(loop, i) + up, loop[i] + up});
-        }
+          for (Polygon &triangle : wall_along(loop[i], next(loop, i), 0, height))
+            faces.push_back(std::move(triangle));
       for (const Polygon &triangle : triangulate(region))
       {
         faces.push_back({triangle[2], triangle[1], triangle[0]});

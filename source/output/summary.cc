@@ -143,6 +143,8 @@ namespace cloak
       summary["parts"] = {{"count", results.parts->parts.size()},
                           {"narrowest_part", results.parts->narrowest.part},
                           {"narrowest_gap", results.parts->narrowest.gap}};
+    if (results.parts && results.parts->n_loose)
+      summary["parts"]["loose"] = *results.parts->n_loose;
     if (results.prior)
       summary["prior"] = {{"standard_deviation", results.prior->deviation()},
                           {"correlation_length", results.prior->correlation_length()}};

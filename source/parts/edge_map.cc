@@ -4,7 +4,7 @@
 
 namespace cloak
 {
-  double EdgeMap::Support::move(const Vector &x) const
+  double EdgeMap::Stencil::move(const Vector &x) const
   {
     double sum = 0;
     for (int k = 0; k < 4; ++k)
@@ -12,8 +12,8 @@ namespace cloak
     return sum;
   }
 
-  EdgeMap::EdgeMap(const std::vector<Point> &points, const Polygons &outlines, const Polygons &room,
-                   const double feature, const double limit)
+  EdgeMap::EdgeMap(const std::vector<Point> &points, const Polygons &outlines,
+                   const PartRoom &rules, const double feature, const double limit)
     : edges(outlines), unit(limit / full_step), distances(points.size())
   {
     constexpr double features_per_knot = 0.9;
@@ -24,46 +24,67 @@ namespace cloak
       const int n = std::max(4, static_cast<int>(std::lround(length / features_per_knot)));
       masses.insert(masses.end(), n, length / n);
       first_variable.push_back(count(masses));
+      std::vector<bool> &held = is_held.emplace_back(loop.size());
+      for (int i = 0; i < count(loop); ++i)
+        if (rules.support.is_contact(loop, i))
+          held[i] = held[(i + 1) % count(loop)] = true;
     }
     bounds.mass = as_vector(masses);
-    bound(room, feature, limit);
+    bound(rules, feature, limit);
 
+    const EdgeIndex free_edges(outlines, [&](const int l, const int i)
+                               { return !rules.support.is_contact(outlines[l], i); });
     for (int i = 0; i < count(distances); ++i)
     {
-      const EdgePlace place = edges.nearest(points[i]);
+      EdgePlace place = edges.nearest(points[i]);
+      if (is_held[place.loop][place.edge])
+      {
+        const bool is_inside = place.inside;
+        place = free_edges.nearest(points[i]);
+        place.inside = is_inside;
+      }
       distances[i] = place.signed_distance();
-      supports.push_back(support_of(place.loop, place.edge + place.along));
+      stencils.push_back(stencil_of(place.loop, place.edge + place.along));
     }
   }
 
-  EdgeMap::Support EdgeMap::support_of(const int loop, const double corner) const
+  EdgeMap::Stencil EdgeMap::stencil_of(const int loop, const double corner) const
   {
     const int n = first_variable[loop + 1] - first_variable[loop];
     const double place = corner * n / count(edges.loops()[loop]);
     const SplineWeights spline(place - std::floor(place));
-    Support support{};
+    Stencil stencil{};
     for (int k = 0; k < 4; ++k)
     {
-      support.variables[k] = first_variable[loop] + (static_cast<int>(place) + n + k - 1) % n;
-      support.weights[k] = unit * spline.values[k];
+      stencil.variables[k] = first_variable[loop] + (static_cast<int>(place) + n + k - 1) % n;
+      stencil.weights[k] = unit * spline.values[k];
     }
-    return support;
+    return stencil;
   }
 
-  void EdgeMap::bound(const Polygons &room, const double feature, const double limit)
+  void EdgeMap::bound(const PartRoom &rules, const double feature, const double limit)
   {
     // This is wider than tidied() asks, so that it has nothing to cut.
     const double width = 1.12 * feature;
-    const EdgeIndex walls(room);
+    const EdgeIndex walls(rules.room);
+    const EdgeIndex &support = rules.support.edges();
     bounds.lowers.resize(bounds.mass.size(), -full_step);
     bounds.uppers.resize(bounds.mass.size(), full_step);
     for (int l = 0; l < count(edges.loops()); ++l)
       for (int i = 0; i < count(edges.loops()[l]); ++i)
       {
+        if (is_held[l][i])
+          continue;
         const Point &corner = edges.loops()[l][i];
         const Point normal = corner_normal(edges.loops()[l], i);
         // The slack is inward and then outward. An edge shares it with the one that faces it.
-        std::array slack{limit, room.empty() ? limit : walls.nearest(corner).signed_distance()};
+        std::array slack{limit,
+                         rules.room.empty() ? limit : walls.nearest(corner).signed_distance()};
+        for (const EdgePlace &other : support.within(corner, width + limit))
+          if (const Polygon &loop = support.loops()[other.loop];
+              dot(edge_normal(loop, other.edge), normal) < -0.7 &&
+              dot(loop[other.edge] - corner, edge_normal(loop, other.edge)) < 0)
+            slack[1] = std::min(slack[1], other.distance - width);
         for (const EdgePlace &other : edges.within(corner, width + 2 * limit))
           if (const Polygon &loop = edges.loops()[other.loop];
               dot(edge_normal(loop, other.edge), normal) < -0.7)
@@ -71,9 +92,9 @@ namespace cloak
             double &side = slack[dot(loop[other.edge] - corner, normal) > 0 ? 1 : 0];
             side = std::min(side, (other.distance - width) / 2);
           }
-        const Support support = support_of(l, i);
+        const Stencil stencil = stencil_of(l, i);
         for (int k = 0; k < 4; ++k)
-          if (const int v = support.variables[k]; support.weights[k] > 0.1 * unit)
+          if (const int v = stencil.variables[k]; stencil.weights[k] > 0.1 * unit)
           {
             bounds.lowers[v] = std::max(bounds.lowers[v], -std::max(0., slack[0]) / unit);
             bounds.uppers[v] = std::min(bounds.uppers[v], std::max(0., slack[1]) / unit);
@@ -86,7 +107,7 @@ namespace cloak
     AssertDimension(count(x), first_variable.back());
     Vector m = distances;
     for (int i = 0; i < count(m); ++i)
-      m[i] += supports[i].move(x);
+      m[i] += stencils[i].move(x);
     return m;
   }
 
@@ -95,8 +116,8 @@ namespace cloak
     Matrix result(first_variable.back(), loads.columns());
     for (int i = 0; i < loads.rows(); ++i)
       for (int k = 0; k < 4; ++k)
-        combine_rows(&supports[i].weights[k], &i, 1, loads.data(), loads.columns(),
-                     result.row_data(supports[i].variables[k]), true);
+        combine_rows(&stencils[i].weights[k], &i, 1, loads.data(), loads.columns(),
+                     result.row_data(stencils[i].variables[k]), true);
     return result;
   }
 
@@ -105,7 +126,8 @@ namespace cloak
     Polygons moved = edges.loops();
     for (int l = 0; l < count(moved); ++l)
       for (int i = 0; i < count(moved[l]); ++i)
-        moved[l][i] += support_of(l, i).move(x) * corner_normal(edges.loops()[l], i);
+        if (!is_held[l][i])
+          moved[l][i] += stencil_of(l, i).move(x) * corner_normal(edges.loops()[l], i);
     return moved;
   }
 } // namespace cloak

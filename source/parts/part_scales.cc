@@ -17,7 +17,7 @@ namespace cloak
   }
 
   PartScales::PartScales(const Footprint &footprint, const Resolution &host,
-                         const ResolutionRequest &request, const double least_feature,
+                         const ResolutionRequest &request, const DesignSettings &design,
                          const double correlation_length)
     : fitted(host)
   {
@@ -25,17 +25,15 @@ namespace cloak
     // The thickness keeps two digits, so that it does not depend on how the geometry was meshed.
     const double thickness = parse_number(rounded_text(footprint.thickness(), 2)).value();
     const double finest = std::min(0.07 * wavelength, thickness / 8);
-    feature = std::max(least_feature, finest);
+    feature = std::max(design.feature_size, finest);
 
     const auto given = request.given.cloak_cells_per_wavelength;
     const double usual_cell = std::min({wavelength / 12, 1.2 * feature, correlation_length / 4});
     cell = given ? wavelength / *given : usual_cell;
     band = 0.6 * cell;
 
-    const double tolerance = 0.01 * feature;
     const double rim = std::max(feature / 2, std::min(0.1 * wavelength, thickness / 20));
-    room = without(grown_union(footprint.envelope, -rim, tolerance),
-                   grown_union(footprint.obstacle_and_ground(), 1.1 * feature, tolerance));
+    rules = (design.connected ? make_connected_parts : make_free_parts)(footprint, feature, rim);
 
     // The parts' corners set the size of most cells, so only halving makes those finer too.
     fitted.cloak_halvings = static_cast<int>(std::max(0., std::log2(usual_cell / cell) + 1e-6));

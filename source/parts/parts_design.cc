@@ -1,5 +1,6 @@
 #include <cloak/base/numbers.h>
 #include <cloak/output/fabrication.h>
+#include <cloak/output/kit.h>
 #include <cloak/parts/edge_map.h>
 #include <cloak/parts/edge_sampler.h>
 #include <cloak/parts/given_parts.h>
@@ -38,7 +39,7 @@ namespace cloak
       {
         footprint.emplace(mesh.coarse(), request.wavelength);
         scales.emplace(*footprint, fitted_resolution(*footprint, geometry, request, degree),
-                       request, settings.feature_size,
+                       request, settings,
                        noise.prior.statistics ? noise.prior.statistics->second : HUGE_VAL);
         return request.wavelength / scales->cell;
       }
@@ -61,7 +62,9 @@ namespace cloak
         if (run.settings.optimizes)
         {
           run.log("Solid parts: no part or gap narrower than ", rounded_text(scales->feature));
-          if (opened(scales->room, 1.1 * scales->feature).empty())
+          if (opened(without(scales->rules->room, scales->rules->support.edges().loops()),
+                     1.1 * scales->feature)
+                .empty())
             throw InputError(text(settings.feature_size_source, ": the cloak is only about ",
                                   rounded_text(footprint->thickness(), 2),
                                   " thick, which leaves no room for such a part and a gap. Make "
@@ -81,15 +84,17 @@ namespace cloak
           check_receivers(outlines);
       }
 
+      Polygons given_outlines() const override { return outlines; }
+
       /// The variables are the distances by which the given parts' edges move outward.
       DesignFunction as_function() override
       {
-        const Polygons start = tidied(outlines, scales->room, scales->feature);
+        const Polygons start = scales->rules->tidied(outlines);
         if (start.empty())
           throw InputError("Design: only given parts can be evaluated. Give them as Design/File or "
                            "Design/Expression.");
-        parts->build(drawn(start, scales->feature));
-        edges.emplace(model->space().points(), start, scales->room, scales->feature,
+        parts->build(scales->rules->drawn(start));
+        edges.emplace(model->space().points(), start, *scales->rules, scales->feature,
                       EdgeMap::full_step);
         const Vector unmoved = 0. * edges->search_space().mass;
         parts->correct(edges->material(unmoved));
@@ -180,17 +185,21 @@ namespace cloak
 
       void tidy_start()
       {
-        progress.outlines = tidied(outlines, scales->room, scales->feature);
+        progress.outlines = scales->rules->tidied(outlines);
         if (progress.outlines.empty())
           throw InputError(
-            "Design: the start has no part that is as wide as the feature size, and clear of the "
-            "obstacle and of the cloak's edge. Leave it out, and the optimizer finds its own.");
+            text("Design: the start has no part that is as wide as the feature size, ",
+                 settings.connected ? "joined to the obstacle or the ground, and clear"
+                                    : "and clear of the obstacle and",
+                 " of the cloak's edge. Leave it out, and the optimizer finds its own."));
         const double change = area_of(without(outlines, progress.outlines)) +
                               area_of(without(progress.outlines, outlines));
         if (change > 0.02 * area_of(outlines))
-          run.warn(text("The start was changed by ", std::lround(100 * change / area_of(outlines)),
-                        "% of its area, to keep the feature size and to clear the obstacle and the "
-                        "cloak's edge."));
+          run.warn(
+            text("The start was changed by ", std::lround(100 * change / area_of(outlines)),
+                 "% of its area, to keep the feature size and to ",
+                 settings.connected ? "join the obstacle and clear" : "clear the obstacle and",
+                 " the cloak's edge."));
       }
 
       void optimize()
@@ -205,10 +214,21 @@ namespace cloak
 
       void export_and_build()
       {
-        const PartsRecord &record = run.results.parts.emplace(parts->record(outlines));
+        PartsRecord &record = run.results.parts.emplace(parts->record(outlines));
+        const double height = settings.part_height.value_or(request.wavelength / 2);
         if (run.world.is_root())
-          export_parts(run.directory, record, settings.part_height.value_or(request.wavelength / 2),
-                       geometry.unit, *geometry.symmetry);
+          export_parts(run.directory, record, height, geometry.unit, *geometry.symmetry);
+        if (!geometry.unit.name.empty() && !record.parts.empty())
+        {
+          record.kit = {settings.kerf, height,
+                        settings.base_thickness.value_or(
+                          settings.feature_size > 0 ? settings.feature_size : scales->feature)};
+          if (run.world.is_root())
+            export_kit(run.directory / "kit", record, footprint->domain,
+                       model->waves().settings.sources, geometry.unit);
+        }
+        if (settings.connected)
+          check_connection(record);
         run.warn(stl_warnings("parts.stl", geometry.unit));
         const Widths &widths = record.narrowest;
         if (const double least = std::min(widths.part, widths.gap);
@@ -222,6 +242,21 @@ namespace cloak
         warn_of_real_bench(widths.gap);
         parts->build(outlines);
         write_design_file(parts->built().layout.signed_distances(model->space().cell_centres()));
+      }
+
+      void check_connection(PartsRecord &record)
+      {
+        // Given parts answer to the user's feature size, and not to the optimizer's.
+        const double neck = run.settings.optimizes
+                              ? scales->feature
+                              : std::max(settings.feature_size, 0.01 * scales->feature);
+        const std::vector<Point> loose =
+          Support(scales->rules->support.edges().loops(), neck).loose_places(outlines);
+        record.n_loose = count(loose);
+        if (!loose.empty())
+          run.warn(text("Design/Connected: the part at ", point_text(loose[0], 2),
+                        loose.size() > 1 ? text(" and ", loose.size() - 1, " more do") : " does",
+                        " not join the obstacle or the ground by a neck of the feature size."));
       }
 
       /// Warns of what a real bench has, and rigid parts in a lossless plane do not.

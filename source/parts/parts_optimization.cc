@@ -51,8 +51,9 @@ namespace cloak
         settings.step_limit = TopologyMap::step_limit;
         const std::uint64_t seed = model.settings.noise.seed;
         const CloakDepth depth(model.space());
-        const StartRange range{TopologyMap::thin_grey, 0, 0.5};
-        const Vector deviation = map.start(noise, seed) - range.zero;
+        const double grey = map.first_grey(*model.physics.goal);
+        const StartRange range{grey, 0, grey + 0.25};
+        const Vector deviation = map.start(grey, noise, seed) - range.zero;
         starts = Matrix(count(deviation), settings.starts);
         for (const Start &start : choose_starts(range, settings.starts))
         {
@@ -118,7 +119,8 @@ namespace cloak
   {
     TopologyMap map(model.space(), parts.scales);
     if (run.position.stage == 0)
-      progress.variables = map.start(deviation, model.settings.noise.seed);
+      progress.variables =
+        map.start(map.first_grey(*model.physics.goal), deviation, model.settings.noise.seed);
 
     run.log("Topology, stage ", run.position.stage + 1, " of ", n_stages);
 
@@ -141,7 +143,7 @@ namespace cloak
     take_steps(stage, n_steps);
     progress.variables = state.x;
     if (++run.position.stage == n_stages || run.stop.made())
-      progress.outlines = tidied(map.outlines(state.x), parts.scales.room, parts.scales.feature);
+      progress.outlines = parts.scales.rules->tidied(map.outlines(state.x));
     if (!model.settings.waves.band || run.stop.made())
       return;
     model.waves().set_material(map.material(state.x));
@@ -183,23 +185,22 @@ namespace cloak
       std::min(progress.trust,
                run.position.iteration > 0 ? std::ldexp(1, std::min(0, rounds_left - 4)) : 1);
 
-    if (const std::string failure = try_to_build(drawn(progress.outlines, scales.feature));
+    if (const std::string failure = try_to_build(scales.rules->drawn(progress.outlines));
         !failure.empty())
     {
       // Before any parts have been built there are none to go back to, so these are drawn anew.
       run.log("These parts are rejected, and the next round takes shorter steps. ", failure);
       progress.trust /= 3;
-      progress.outlines =
-        progress.best.empty()
-          ? tidied(grown_union(progress.outlines, -0.05 * scales.feature, 1e-3 * scales.feature),
-                   scales.room, scales.feature)
-          : progress.best;
+      progress.outlines = progress.best.empty()
+                            ? scales.rules->tidied(grown_union(
+                                progress.outlines, -0.05 * scales.feature, 1e-3 * scales.feature))
+                            : progress.best;
       run.position.iteration += progress.best.empty() ? steps_per_round : 1;
       return;
     }
     if (run.position.iteration / steps_per_round % rounds_per_check == 0)
       resolve_band();
-    EdgeMap map(model.space().points(), progress.outlines, scales.room, scales.feature, limit);
+    EdgeMap map(model.space().points(), progress.outlines, *scales.rules, scales.feature, limit);
     const Vector unmoved = 0. * map.search_space().mass;
     parts.correct(map.material(unmoved));
 
@@ -241,7 +242,7 @@ namespace cloak
     if (!take_steps(stage, std::min(steps_per_round, steps_left)))
       run.results.status = stage.optimizer.has_converged() ? "converged" : "stalled";
     progress.damping = state.damping / (unit * unit);
-    progress.outlines = tidied(map.outlines(state.x), scales.room, scales.feature);
+    progress.outlines = scales.rules->tidied(map.outlines(state.x));
   }
 
   void PartsOptimization::find_topology(const double deviation)
@@ -265,7 +266,7 @@ namespace cloak
       if (!model.settings.waves.band || best.empty() || run.stop.made() ||
           !try_to_build(best).empty() || !resolve_band())
         return best;
-      if (best != drawn(progress.outlines, parts.scales.feature))
+      if (best != parts.scales.rules->drawn(progress.outlines))
         progress.outlines = progress.best;
       run.results.status = "iteration limit";
     }
@@ -286,11 +287,11 @@ namespace cloak
       run.results.status = "stalled";
 
     // The last outlines have not been built yet.
-    Polygons last = drawn(progress.outlines, parts.scales.feature);
+    Polygons last = parts.scales.rules->drawn(progress.outlines);
     if (progress.best.empty() || run.stop.made())
-      return progress.best.empty() ? last : drawn(progress.best, parts.scales.feature);
+      return progress.best.empty() ? last : parts.scales.rules->drawn(progress.best);
     return try_to_build(last).empty() && parts.assess().objective < progress.best_value
              ? last
-             : drawn(progress.best, parts.scales.feature);
+             : parts.scales.rules->drawn(progress.best);
   }
 } // namespace cloak

@@ -70,7 +70,7 @@ namespace cloak
     const std::uint64_t seed = model.settings.noise.seed;
     TopologyMap topology(model.space(), scales);
     topology.set_stage(2, 10);
-    const Vector grey = topology.start(0.2, seed);
+    const Vector grey = topology.start(TopologyMap::thin_grey, 0.2, seed);
     Vector m = built().layout.signed_distances(model.space().points());
     correct(m);
     // With no parts there is no edge to move, so grey material stands in.
@@ -88,9 +88,9 @@ namespace cloak
     };
     if (grey.size() > 0)
       check("gradient of the objective in the topology", topology, grey, 1);
-    if (const Polygons outlines = tidied(parts, scales.room, scales.feature); !outlines.empty())
+    if (const Polygons outlines = scales.rules->tidied(parts); !outlines.empty())
     {
-      EdgeMap edges(model.space().points(), outlines, scales.room, scales.feature, scales.band);
+      EdgeMap edges(model.space().points(), outlines, *scales.rules, scales.feature, scales.band);
       check("gradient of the objective in the edges", edges, 0. * edges.search_space().mass,
             EdgeMap::full_step);
     }
@@ -109,10 +109,20 @@ namespace cloak
     }
     // The gap in the middle of a ring is its hole's diameter.
     const Symmetry &symmetry = footprint.domain.symmetry();
+    const Support &support = scales.rules->support;
+    const auto is_free = [&](const Polygon &loop, const int edge)
+    {
+      // About an axis the section has each ring twice.
+      Polygon ends{loop[edge], next(loop, edge)};
+      for (Point &end : ends)
+        end[1] = footprint.domain.is_axial() ? std::abs(end[1]) : end[1];
+      return !support.is_contact(ends, 0);
+    };
     const Widths widths =
-      narrowest(symmetry.section(outlines), footprint.domain.has_floor()
-                                              ? footprint.obstacle_and_ground()
-                                              : symmetry.section(footprint.obstacle));
+      narrowest(symmetry.section(outlines),
+                footprint.domain.has_floor() ? footprint.obstacle_and_ground()
+                                             : symmetry.section(footprint.obstacle),
+                is_free);
     return {separate, widths, footprint.obstacle, footprint.envelope};
   }
 

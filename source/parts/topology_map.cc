@@ -13,17 +13,19 @@ namespace cloak
     : discretization(space), band(scales.band), spacing(1.2 * scales.feature),
       cloak_area(space.group().sum(total(space.weights())))
   {
-    const Box room = box_of(scales.room);
+    const Box room = box_of(scales.rules->room);
     const Point half = (room.extent() / (2 * spacing)).array().ceil().matrix() + Point(4, 4);
     box = {room.centre() - spacing * half, room.centre() + spacing * half};
     numbers = Dense<int>(2 * static_cast<int>(half[1]) + 1, 2 * static_cast<int>(half[0]) + 1);
-    const EdgeIndex edges(scales.room);
+    const EdgeIndex edges(scales.rules->room);
     for (int j = 0; j < numbers.rows(); ++j)
       for (int i = 0; i < numbers.columns(); ++i)
         numbers(j, i) =
           edges.nearest(box.lower + spacing * Point(i, j)).signed_distance() > 0.3 * spacing
             ? n_variables++
             : -1;
+    if (!scales.rules->support.edges().loops().empty())
+      temperature.emplace(*scales.rules, spacing / 3);
   }
 
   template <typename Visitor>
@@ -67,6 +69,10 @@ namespace cloak
   {
     sharpness = std::array<double, n_stages>{2, 4, 6, 10, 16, 30, 60, 200}.at(stage);
     penalty_weight = bare_q * std::array<double, n_stages>{0, 0, 0.06, 0.2, 0.6, 2, 6, 6}.at(stage);
+    floating_weight =
+      bare_q * std::array<double, n_stages>{2.5, 5, 10, 20, 40, 80, 80, 80}.at(stage);
+    insulating_level =
+      std::array<double, n_stages>{0, 0.1, 0.2, 0.3, 0.38, 0.45, 0.5, 0.5}.at(stage);
   }
 
   std::vector<Point> TopologyMap::places() const
@@ -79,13 +85,20 @@ namespace cloak
     return points;
   }
 
-  Vector TopologyMap::start(const double deviation, const std::uint64_t seed) const
+  double TopologyMap::first_grey(const Goal &goal) const
   {
+    // Far from the support a thin grey floats, and is removed before it can help. A shield gains
+    // from bulk, so it starts as a block and is carved.
+    return temperature && goal.observes_total_field() && !goal.maximizes() ? 0.5 : thin_grey;
+  }
 
+  Vector TopologyMap::start(const double grey, const double deviation,
+                            const std::uint64_t seed) const
+  {
     const RandomNormals random{seed, Stream::design};
     Vector x(n_variables);
     for (int i = 0; i < n_variables; ++i)
-      x[i] = std::clamp(thin_grey + deviation * random(0, i), 0., 1.);
+      x[i] = std::clamp(grey + deviation * random(0, i), 0., 1.);
     return x;
   }
 
@@ -105,6 +118,9 @@ namespace cloak
         band *
         level_of(point_values.emplace_back(value_and_gradient_at(discretization.points()[i], x)))
           .first;
+    levels.resize(temperature ? temperature->points().size() : 0);
+    for (int i = 0; i < count(levels); ++i)
+      levels[i] = value_and_gradient_at(temperature->points()[i], x)[0];
     return m;
   }
 
@@ -149,8 +165,25 @@ namespace cloak
       for_each_variable(discretization.points()[i], [&](const int number, const Point &part)
                         { result.gradient[number] += dot(derivatives, part); });
     }
+    add_floating_penalty(result);
     result.gradient += column(pull_back(as_column(loads)));
     return result;
+  }
+
+  void TopologyMap::add_floating_penalty(Penalized &result) const
+  {
+    if (!temperature || levels.size() == 0)
+      return;
+    // Every rank solves alike, so that a failure reaches all of them.
+    const double weight = floating_weight / discretization.group().size();
+    // Its grid is too coarse for a sharper edge.
+    constexpr double sharpest = 10;
+    const VirtualTemperature::Measure floating =
+      temperature->floating_share(levels, std::min(sharpness, sharpest), insulating_level);
+    result.penalty += weight * floating.value;
+    for (int i = 0; i < count(levels); ++i)
+      for_each_variable(temperature->points()[i], [&](const int number, const Point &part)
+                        { result.gradient[number] += weight * floating.gradient[i] * part[0]; });
   }
 
   Polygons TopologyMap::outlines(const Vector &x) const

@@ -63,12 +63,8 @@ namespace cloak
       Svg svg(x.end + 20, y.start + 46);
       const auto draw = [&](const Polygons &region, const char *style)
       {
-        std::string path;
-        for (const Polygon &loop : whole(region))
-          for (int i = 0; i < count(loop); ++i)
-            path += text(i == 0 ? 'M' : 'L', pixels(x(loop[i][0])), ' ', pixels(y(loop[i][1])),
-                         i + 1 == count(loop) ? "Z" : "");
-        svg.add(text("<path fill-rule='evenodd' d='", path, "' ", style, "/>"));
+        svg.add(
+          text("<path fill-rule='evenodd' d='", path_of(whole(region), x, y), "' ", style, "/>"));
       };
       draw(record.envelope, "fill='none' stroke='#222' stroke-dasharray='4 3'");
       draw(record.obstacle, "fill='#8c8c8c'");

@@ -126,36 +126,34 @@ namespace cloak
       svg.label(across.end + 66, std::max(along.start + y.end, label_length(scale)) / 2,
                 scale.label, "middle", true);
     }
-
-    void draw_marks(Svg &svg, const Marks &marks, const Axis &x, const Axis &y, const int axis)
-    {
-      if (marks.target_radius > 0)
-        svg.add(text("<circle fill='none' stroke='#222' stroke-dasharray='3 2' cx='",
-                     pixels(x(marks.target_centre[0])), "' cy='",
-                     pixels(y(marks.target_centre[axis])), "' r='",
-                     pixels(x(marks.target_radius) - x(0)), "'/>"));
-      const Point middle((x.start + x.end) / 2, (y.start + y.end) / 2);
-      // Marks that would cover each other are drawn once.
-      constexpr double least_distance = 5;
-      std::set<std::pair<long, long>> taken;
-      for (const Point &receiver : marks.receivers)
-      {
-        const Point way = Point(x(receiver[0]), y(receiver[axis])) - middle;
-        const double beyond = std::max(2 * std::abs(way[0] / (x.end - x.start)),
-                                       2 * std::abs(way[1] / (y.end - y.start)));
-        const bool is_within = beyond < 1 + 1e-9;
-        const Point place = middle + way / std::max(1., beyond);
-        if (taken
-              .emplace(std::lround(place[0] / least_distance),
-                       std::lround(place[1] / least_distance))
-              .second)
-          svg.add(text("<path class='receiver' fill='#fff' stroke='#222' d='",
-                       is_within ? "M-4 0L0 4L4 0L0-4Z" : "M0 0L-10 4V-4Z",
-                       "' transform='translate(", pixels(place[0]), ' ', pixels(place[1]),
-                       ") rotate(", is_within ? "0" : pixels(angle_of(way)), ")'/>"));
-      }
-    }
   } // namespace
+
+  void draw_marks(Svg &svg, const Marks &marks, const Axis &x, const Axis &y, const int axis)
+  {
+    if (marks.target_radius > 0)
+      svg.add(text("<circle fill='none' stroke='#222' stroke-dasharray='3 2' cx='",
+                   pixels(x(marks.target_centre[0])), "' cy='",
+                   pixels(y(marks.target_centre[axis])), "' r='",
+                   pixels(x(marks.target_radius) - x(0)), "'/>"));
+
+    // Marks that would cover each other are drawn once.
+    constexpr double least_distance = 5;
+    std::set<std::pair<long, long>> taken;
+    for (const Point &receiver : marks.receivers)
+    {
+      const Point place(x(std::clamp(receiver[0], x.lowest, x.highest)),
+                        y(std::clamp(receiver[axis], y.lowest, y.highest)));
+      const Point way = Point(x(receiver[0]), y(receiver[axis])) - place;
+      const bool is_within = norm(way) < 1;
+      if (taken
+            .emplace(std::lround(place[0] / least_distance), std::lround(place[1] / least_distance))
+            .second)
+        svg.add(text("<path class='receiver' fill='#fff' stroke='#222' d='",
+                     is_within ? "M-4 0L0 4L4 0L0-4Z" : "M0 0L-10 4V-4Z", "' transform='translate(",
+                     pixels(place[0]), ' ', pixels(place[1]), ") rotate(",
+                     is_within ? "0" : pixels(angle_of(way)), ")'/>"));
+    }
+  }
 
   std::string draw_heat_maps(const std::string &title, const std::string &unit, const Frame &frame,
                              const std::vector<Panel> &panels, const Vector &in_cloak,

@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/output/files.h>
+#include <cloak/output/kit.h>
 #include <cloak/output/level_verdict.h>
 #include <cloak/output/overview.h>
 #include <cloak/output/subject.h>
@@ -66,6 +67,17 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       page << "</div>\n";
     }
 
+    void write_kit(std::ostream &page, const Results &results)
+    {
+      const auto files = describe_kit(results);
+      if (files.empty())
+        return;
+      page << "<h2>The kit</h2>\n<p>These files are in millimetres.</p>\n<dl>\n";
+      for (const auto &[names, use] : files)
+        page << "<dt><code>" << names << "</code></dt><dd>" << escaped(use) << "</dd>\n";
+      page << "</dl>\n";
+    }
+
     /// The first screen: what was designed, how well it works, and whether to trust that.
     void write_header(std::ostream &page, const Results &results,
                       const std::optional<Figure> &design)
@@ -126,6 +138,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
         write_section(page, "Levels", figures.levels, false);
         for (const auto &[title, table] : receiver_tables(results))
           write_table(page, title, table);
+        write_kit(page, results);
         write_section(page, "Fields", figures.fields, true);
         write_section(page, "Maps and charts", figures.small, false);
         write_section(page, "Mesh", figures.mesh, true);

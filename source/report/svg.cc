@@ -57,6 +57,16 @@ namespace cloak
     return rounded_text(std::round(10 * value) / 10, 6);
   }
 
+  std::string path_of(const Polygons &loops, const Axis &x, const Axis &y)
+  {
+    std::string path;
+    for (const Polygon &loop : loops)
+      for (const Point &corner : loop)
+        path += text(&corner == &loop.front() ? 'M' : 'L', pixels(x(corner[0])), ' ',
+                     pixels(y(corner[1])), &corner == &loop.back() ? "Z" : "");
+    return path;
+  }
+
   double Axis::operator()(const double value) const
   {
     const double fraction = logarithmic ? std::log(value / lowest) / std::log(highest / lowest)

@@ -12,12 +12,18 @@ namespace cloak
     for (const Point &centre : space.cell_centres())
       radius = std::max(radius, norm(centre - space.domain().centre()));
     const double order = system.wavenumber * space.group().max(radius);
+    // A few readings see no more modes than their number. Two more make the range finder safe.
+    const Observation &observation = system.whole_observation;
+    const double most = space.group().any(!observation.sparse_rows().empty())
+                          ? 1e6
+                          : observation.dense->weights.columns() + 2;
     // About an axis, each harmonic has one mode for each order from its own on.
     if (space.domain().is_axial())
       return static_cast<int>(
-        std::clamp(order + 2 * std::cbrt(order) + 5 - system.harmonic, 3., 1e6));
-    return static_cast<int>(std::min(
-      1e6, space.dimension() == 2 ? 2 * order + 4 * std::cbrt(order) + 8 : std::pow(order + 4, 2)));
+        std::min(most, std::max(order + 2 * std::cbrt(order) + 5 - system.harmonic, 3.)));
+    return static_cast<int>(std::min(most, space.dimension() == 2
+                                             ? 2 * order + 4 * std::cbrt(order) + 8
+                                             : std::pow(order + 4, 2)));
   }
 
   OutgoingModes::OutgoingModes(WaveSystem &wave_system, const int n, const std::uint64_t seed,

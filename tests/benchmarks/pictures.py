@@ -4,16 +4,19 @@ import subprocess
 
 from PIL import Image  # type: ignore[import]
 
-from program import ROOT, Run
+from program import ROOT, Run, geometry_picture
 
 # The figure that stands for an example in a table, if it is not the design.
 SMALL = {"sphere": "design-xy", "robust-3d": "design-xy",
-         "spheroid": "target-strength-angle", "refinement": "convergence"}
+         "spheroid": "target-strength-angle", "refinement": "convergence",
+         "fish": "target-strength-angle"}
 # For each example that a page shows large: the picture's name, the figure, and its width.
 LARGE = {name: [(name, "fields-0", 1130)] for name in (
     "aircraft", "carpet", "lens", "post", "rings", "robust", "rod-lattice", "solid-parts")}
 LARGE["two-materials"] = [("two-materials", "design", 520)]
 LARGE["spheroid"] = [("spheroid", "target-strength-angle", 560)]
+LARGE["barrier"] = [("barrier", "level-0", 640), ("barrier-geometry", "geometry", 900)]
+LARGE["flat-lens"] = [("flat-lens-template", "template", 260)]
 LARGE["post"] += [("post-design", "design", 420), ("post-sweep", "sweep-frequency", 520)]
 
 
@@ -27,4 +30,5 @@ def save(svg: str, name: str, width: int) -> None:
 def draw(example: str, run: Run) -> None:
     save(run.figures[SMALL.get(example, "design")], f"{example}-design", 240)
     for name, figure, width in LARGE.get(example, []):
-        save(run.figures[figure], name, width)
+        save(geometry_picture(example) if figure == "geometry" else run.figures[figure],
+             name, width)

@@ -55,7 +55,15 @@ def cloak(example: str, *settings: str, ranks: int = 1, program: str = PROGRAM) 
         return Run(seconds, json.loads((files / "summary.json").read_text()),
                    rows_of(files / "history.csv"), rows_of(files / "sweep.csv"),
                    design.read_text() if design.exists() else "", (files / "log.txt").read_text(),
-                   {path.stem: path.read_text() for path in files.glob("figures/*.svg")})
+                   {path.stem: path.read_text() for path in files.glob("*/*.svg")})
+
+
+def geometry_picture(example: str) -> str:
+    with tempfile.TemporaryDirectory() as output:
+        picture = pathlib.Path(output) / "geometry.svg"
+        last_line(PROGRAM, str(ROOT / f"parameters/{example}.prm"), "--output", output,
+                  "--dry-run", "--picture", str(picture))
+        return picture.read_text()
 
 
 def resolution(host: float, cloak_cells: float) -> tuple[str, str, str]:

@@ -179,7 +179,25 @@ def solid_parts() -> Iterator[Claim]:
     run = cloak("solid-parts", DETERMINISTIC, "Validation/Samples=50")
     yield RESULTS, "designed for no error", [parts_in(run), gain(run), sampled_gain(run)]
     run = cloak("solid-parts-band")
-    yield RESULTS, "over its frequencies |", [parts_in(run), Figure(gain(run).value, 1.2)]
+    yield RESULTS, "over its band |", [parts_in(run), Figure(run.summary["band"]["gain_db"], 1.2)]
+
+
+def regions() -> Iterator[Claim]:
+    run = cloak("solid-parts", DETERMINISTIC, "Validation/Samples=0",
+                "Geometry/Obstacle radius=0.3", "Geometry/Cloak shape=rectangle",
+                "Geometry/Cloak box=-1.5, -1; 1.5, 1")
+    yield RESULTS, "by 2, for no error |", [parts_in(run), gain(run)]
+    yield RESULTS, "| `flat-lens.prm` |", [Figure(-gain(cloak("flat-lens")).value, 1.1)]
+    yield RESULTS, "and 38 kHz is", [Figure(total(cloak("fish"), "target_strength_db"), 1.001)]
+
+
+def barrier() -> Iterator[Claim]:
+    fields = ("gain_db", "worst_gain_db", "insertion_loss_db", "bare_insertion_loss_db")
+    band = cloak("barrier").summary["band"]
+    yield "README.md", "a noise barrier |", [Figure(band["gain_db"], 1.2)]
+    yield RESULTS, "is one piece |", [Figure(band[field], 1.2) for field in fields]
+    band = cloak("barrier", "Design/Connected=false").summary["band"]
+    yield RESULTS, "Connected=false` |", [Figure(band[field], 1.2) for field in fields[:3]]
 
 
 def tutorial() -> Iterator[Claim]:
@@ -312,8 +330,8 @@ def check(claim: Claim) -> bool:
 def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
-        one_wave, tutorial, shapes, materials, solid_parts, refinement, scalability, newton, tail,
-        many_waves, long_run, full_3d, clusters, iterative)}
+        one_wave, tutorial, shapes, materials, solid_parts, regions, barrier, refinement,
+        scalability, newton, tail, many_waves, long_run, full_3d, clusters, iterative)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

@@ -59,8 +59,9 @@ namespace cloak::test
     for (const Words &design :
          {Words{}, Words{"Objective/Goal=focus", "Objective/Target=receivers"},
           Words{"Objective/Goal=shield", "Objective/Target=receivers",
-                "Design/Material=solid parts", "Design/Minimum feature size=0.3",
-                "Optimizer/Iterations=60", "Discretization/Cloak cells per wavelength=16"}})
+                "Design/Material=solid parts", "Optimizer/Iterations=60",
+                "Discretization/Cloak cells per wavelength=12", "Geometry/Obstacle radius=0",
+                "Geometry/Cloak radius=1.6", "Geometry/Half width=2"}})
     {
       const Scratch output;
       const Summary summary =
@@ -101,20 +102,24 @@ namespace cloak::test
 
   TEST(Band, GetsMoreFrequenciesWhereADesignFailsBetweenThem)
   {
-    // One receiver is easy to silence at a few frequencies.
+    // Slow material rings, and an optimizer tunes its resonances to the frequencies that it sees.
     const Words problem =
-      band_design + Words{"Objective/Goal=shield",   "Objective/Target=receivers",
-                          "Receivers/Points=9, 0",   "Waves/Band=0.5, 0.6",
-                          "Optimizer/Iterations=60", "Design/Upper bound=1"};
+      band_design + Words{"Objective/Goal=focus",    "Objective/Target=receivers",
+                          "Receivers/Points=1.3, 0", "Design/Expression=0.9",
+                          "Design/Upper bound=1.2",  "Discretization/Degree=3",
+                          "Optimizer/Iterations=2"};
     const Scratch output;
     const Summary summary = solve_in(output.path, problem);
     const std::string log = contents(output / "log.txt");
     EXPECT_NE(log.find("It goes on with"), std::string::npos) << log;
     EXPECT_FALSE(summary.warns_of("do not stand for its band"));
 
-    const Summary shared = solve(problem, 3);
-    EXPECT_EQ(shared.text("/band/frequencies"), summary.text("/band/frequencies"));
-    EXPECT_NEAR(shared["/band/gain_db"], summary["/band/gain_db"], 0.1);
+    const Words given = problem + Words{"Task=evaluate", "Design/Expression=0.7"};
+    const Summary alone = solve(given);
+    const Summary shared = solve(given, 3);
+    EXPECT_GT(alone.size("/band/frequencies"), 6);
+    EXPECT_EQ(shared.text("/band/frequencies"), alone.text("/band/frequencies"));
+    EXPECT_NEAR(shared["/band/gain_db"], alone["/band/gain_db"], 0.01);
   }
 
   TEST(Band, AnInterruptedRunEndsAlike)

@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 import ezdxf
 import meshio
 import numpy as np
+from shapely.geometry import Polygon, box
+from shapely.ops import unary_union
 
 
 def signed_area(points):
@@ -21,6 +23,32 @@ def dxf_areas_loops_and_unit(path):
         assert contour.is_closed
         areas[contour.dxf.layer] += signed_area([point.xyz for point in contour.points()])
     return *areas.values(), len(drawing.modelspace()), drawing.header["$INSUNITS"]
+
+
+def loops_on(drawing, layer):
+    return [Polygon([point.vec2 for point in line.points()])
+            for line in drawing.modelspace().query(f'POLYLINE[layer=="{layer}"]')]
+
+
+def kit_figures(folder, kerf, feature):
+    """Faults, units, the cut's area over the grown parts', labels that touch or miss their part,
+    pieces that hang on the obstacle by less than the feature size, and the parts' area."""
+    template, cut = (ezdxf.readfile(folder / name) for name in ("template.dxf", "cut.dxf"))
+    faults = sum(len(audit.errors) + len(audit.fixes) for audit in (template.audit(), cut.audit()))
+    parts, obstacle = loops_on(template, "PARTS"), unary_union(loops_on(template, "OBSTACLE"))
+    grown = sum(part.buffer(kerf / 2).area for part in parts)
+    boxes = {}
+    for text in template.modelspace().query("TEXT"):
+        (x, y, _), height = text.dxf.align_point, text.dxf.height
+        half_width = 0.45 * height * len(text.dxf.text)
+        boxes[text.dxf.text] = box(x - half_width, y - height / 2, x + half_width, y + height / 2)
+    clashes = sum(a is not b and a.intersects(b) for a in boxes.values() for b in boxes.values())
+    clashes += sum(not part.contains(boxes[str(p)]) for p, part in enumerate(parts))
+    cores = unary_union([obstacle, *parts]).buffer(-0.49 * feature)
+    loose = sum(not core.intersects(obstacle) for core in getattr(cores, "geoms", [cores]))
+    return (faults, template.header["$INSUNITS"], cut.header["$INSUNITS"],
+            sum(loop.area for loop in loops_on(cut, "CUT")) / grown, clashes, loose,
+            sum(part.area for part in parts))
 
 
 def svg_areas(path):
@@ -49,4 +77,5 @@ if __name__ == "__main__":
     file = pathlib.Path(sys.argv[1])
     readers = {".dxf": dxf_areas_loops_and_unit, ".svg": svg_areas,
                ".stl": stl_volume_and_open_edges, ".pvtu": scattered_field}
-    print(*readers[file.suffix](file))
+    print(*(kit_figures(file, *map(float, sys.argv[2:])) if file.is_dir()
+            else readers[file.suffix](file)))

@@ -91,6 +91,8 @@ namespace cloak
     /// Takes the design from the checkpoint or, if that is null, from the user's input, and checks
     /// it. `findings` are those of the geometry.
     virtual void load(const Archive *checkpoint, const Findings &findings) = 0;
+    /// Returns the outlines of the parts that load() has taken, if there are any.
+    virtual Polygons given_outlines() const { return {}; }
     /// Is called after the assembly of each model.
     virtual void assemble(const Archive * /*checkpoint*/) {}
     /// Returns the objective and the given design's variables. The model must be assembled.

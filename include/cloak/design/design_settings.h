@@ -28,6 +28,9 @@ namespace cloak
     /// This starts a message about the feature size.
     std::string feature_size_source;
     std::optional<double> part_height;
+    bool connected = false;
+    double kerf = 0;
+    std::optional<double> base_thickness;
     bool two_materials = false;
     int threshold_stages = 7;
   };

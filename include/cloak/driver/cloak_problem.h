@@ -4,6 +4,7 @@
 #include <cloak/driver/resource_plan.h>
 #include <cloak/driver/restart.h>
 #include <cloak/driver/sweep_plan.h>
+#include <cloak/geometry/plane_regions.h>
 #include <cloak/output/files.h>
 #include <cloak/output/search_progress.h>
 
@@ -23,7 +24,7 @@ namespace cloak
     /// Does the parameters' task, and writes the results.
     ExitStatus run();
     /// Checks all input and logs the sizes. It solves and writes nothing.
-    void dry_run();
+    void dry_run(const std::string &picture);
     /// Sets the problem up on its first mesh, and writes nothing. The result lives as long as this
     /// object.
     DesignFunction as_function();
@@ -91,6 +92,7 @@ namespace cloak
     std::optional<Grid<dim>> grid;
     int degree = 0;
     Findings geometry_findings;
+    std::vector<PlaneRegion> named_regions;
     std::optional<Model> model;
     bool model_is_new = false;
     std::unique_ptr<DesignModel<dim>> design;

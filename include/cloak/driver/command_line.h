@@ -18,5 +18,7 @@ namespace cloak
     std::optional<std::string> output_directory;
     bool restart = false;
     bool dry_run = false;
+    /// The file in which a dry run draws the geometry, or nothing.
+    std::string picture;
   };
 } // namespace cloak

@@ -3,6 +3,7 @@
 #include <cloak/base/length_unit.h>
 #include <cloak/base/point.h>
 #include <cloak/formats/findings.h>
+#include <set>
 
 namespace cloak
 {
@@ -26,6 +27,8 @@ namespace cloak
     LineStyle style = LineStyle::continuous;
     /// If the curve has a width, these convex pieces together cover the band that it draws.
     std::vector<std::vector<Point>> band = {};
+    /// The layer's name is in lower case.
+    std::string layer = {};
   };
 
   /// A hatch or a filled polygon. It covers what lies within an odd number of its loops.
@@ -34,10 +37,14 @@ namespace cloak
     std::vector<std::vector<Point>> loops;
     int line = 0;
     bool is_solid = false;
+    std::string layer = {};
   };
 
   struct Drawing
   {
+    std::set<std::string> layers() const;
+    Drawing only_on(const std::set<std::string> &chosen) const;
+
     std::vector<DrawnCurve> curves;
     std::vector<DrawnFill> fills;
   };

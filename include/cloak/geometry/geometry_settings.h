@@ -16,6 +16,14 @@ namespace cloak
     surface
   };
 
+  enum class CloakShape
+  {
+    offset,
+    circle,
+    rectangle,
+    drawn
+  };
+
   /// A wall as the user wrote it: the name of a WallType, and the numbers that follow the name.
   struct Wall
   {
@@ -50,15 +58,18 @@ namespace cloak
     double attenuation = 0;
   };
 
-  /// A physical group of a user's mesh, by name or tag, and what the user says that it is.
+  /// A group of a user's mesh, a layer of a drawing or an outline file, and what the user says that
+  /// it is.
   struct GroupSetting
   {
-    bool is_ignored() const { return wall < 0 && fluid < 0; }
+    bool is_ignored() const { return wall < 0 && fluid < 0 && !keeps_out; }
 
     std::string name;
     /// These are indices into the geometry's walls and fluids, or -1.
     int wall = -1;
     int fluid = -1;
+    /// A keep-out is host in which nothing may be designed.
+    bool keeps_out = false;
   };
 
   /// The shapes of the obstacle, the cloak and the box. parse_surroundings() fills in the walls and
@@ -69,6 +80,11 @@ namespace cloak
     void parse_parameters(const ParameterValues &values);
 
     bool is_axial() const { return ground == Ground::axis; }
+    /// Returns whether the cloak has a place of its own, and does not merely surround the bodies.
+    bool has_placed_cloak() const
+    {
+      return cloak_shape == CloakShape::rectangle || cloak_shape == CloakShape::drawn;
+    }
     Wall ground_wall() const
     {
       return {ground == Ground::sound_soft ? "sound-soft" : "sound-hard"};
@@ -80,6 +96,7 @@ namespace cloak
     /// The dimension of the mesh.
     int dimension = 2;
     Ground ground = Ground::none;
+    /// A ball in a rectangle counts as an outline, and only such an outline has an obstacle radius.
     Shape shape = Shape::ball;
     double obstacle_radius = 1;
     double cloak_radius = 3;
@@ -88,7 +105,8 @@ namespace cloak
     std::vector<std::string> outline_files;
     double outline_scale = 1;
     double cloak_thickness = 0.3;
-    bool circular_cloak = false;
+    CloakShape cloak_shape = CloakShape::offset;
+    Box cloak_box;
     std::string mesh_file;
     std::string surface_file;
     std::vector<std::string> cloak_regions;
@@ -107,5 +125,10 @@ namespace cloak
     /// They decide whether a suspicious group in a mesh file gets an error or a warning.
     bool condition_is_given = false;
     bool needs_obstacle = false;
+    /// No region of the cloak may be thinner than this.
+    double feature_size = 0;
+
+  private:
+    void parse_cloak_shape(const ParameterValues &values);
   };
 } // namespace cloak

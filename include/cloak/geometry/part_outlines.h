@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cloak/geometry/polygons.h>
+#include <functional>
 
 namespace cloak
 {
@@ -9,11 +10,19 @@ namespace cloak
   /// the feature size. Their corners are evenly spaced, about a sixth of that size apart.
   Polygons tidied(const Polygons &outlines, const Polygons &room, double feature);
 
-  /// Resamples a loop with corners about `spacing` apart, and preserves its area locally.
-  Polygon evenly_spaced(const Polygon &loop, double spacing);
+  /// Points form a closed loop, or a chain whose two ends stay in place.
+  enum class Ends
+  {
+    joined,
+    kept
+  };
 
-  /// Resamples loops with just enough corners for their curvature and the feature size, and
-  /// preserves their area locally.
+  /// Resamples a loop with corners about `spacing` apart, and preserves its area locally.
+  Polygon evenly_spaced(const Polygon &loop, double spacing, Ends ends = Ends::joined);
+
+  /// These resample loops with just enough corners for their curvature and the feature size, and
+  /// preserve their area locally.
+  Polygon sparingly_spaced(const Polygon &loop, double feature, Ends ends = Ends::joined);
   Polygons drawn(const Polygons &outlines, double feature);
 
   /// The shortest distances between edges or corners that face each other, through a part and
@@ -23,5 +32,7 @@ namespace cloak
     double part = HUGE_VAL;
     double gap = HUGE_VAL;
   };
-  Widths narrowest(const Polygons &parts, const Polygons &obstacle);
+  /// If `is_edge` is given, a part is measured only between the edges that it accepts.
+  Widths narrowest(const Polygons &parts, const Polygons &obstacle,
+                   const std::function<bool(const Polygon &loop, int edge)> &is_edge = {});
 } // namespace cloak

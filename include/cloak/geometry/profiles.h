@@ -18,6 +18,10 @@ namespace cloak
   /// Returns the mirror image in the x axis. Its loops keep their orientation.
   Polygons mirrored(Polygons region);
 
+  /// Tables round a profile's ends, which would leave a needle of fluid along the axis. This puts
+  /// them on it.
+  Polygons settled_on_axis(Polygons bodies);
+
   /// Returns the half of a section in y ≥ 0, and refuses a lower half that is not its mirror image.
   /// `key` names the setting that gave the section.
   Polygons upper_halves(const Polygons &bodies, const Domain &domain, const std::string &key,

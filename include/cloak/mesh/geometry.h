@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/formats/findings.h>
+#include <cloak/geometry/plane_regions.h>
 #include <cloak/mesh/coarse_mesh.h>
 #include <cloak/mesh/resolution.h>
 
@@ -36,6 +37,9 @@ namespace cloak
     const Resolution &resolution() const { return chosen; }
     const Findings &findings() const { return understood; }
 
+    /// Returns the regions that the user has named, as outlines or as groups of a mesh.
+    const std::vector<PlaneRegion> &named_regions() const { return named; }
+
     /// Returns the largest y of anything that scatters.
     double height() const { return highest; }
 
@@ -43,6 +47,7 @@ namespace cloak
     double highest = 0;
     Resolution chosen;
     Findings understood;
+    std::vector<PlaneRegion> named;
   };
 
   std::unique_ptr<Geometry> make_ball(const GeometrySettings &settings,

@@ -14,6 +14,9 @@ namespace cloak
     /// Assigns each cell of the mesh its region. Only the cells of a PML group become PML here.
     RegionGroups(SurveyedMesh &surveyed, const GeometrySettings &geometry);
 
+    /// Returns the section through each group that Geometry/Regions gives a meaning.
+    std::vector<PlaneRegion> named_regions() const;
+
     /// Returns a sentence that lists the regions, for messages.
     std::string contents() const;
     /// Notes what each group is taken as. If one would be host but seems meant as something else,

@@ -12,12 +12,12 @@ namespace cloak
                            const std::vector<Polygon> &cloak_boundaries, const Domain &domain,
                            const Resolution &resolution);
 
-  /// Meshes the domain around a cloak of any shape, whose pieces have the same corners where they
-  /// meet. The host is all that lies outside `occupied`. Cells are small at the corners of the
-  /// bodies. `with_fluid` fills the bodies with the first fluid. The domain may have a ground.
-  CoarseMesh mesh_regions(const std::vector<Polygons> &cloak, const Polygons &occupied,
-                          const Polygons &bodies, const Domain &domain,
-                          const Resolution &resolution, bool with_fluid = false);
+  /// Meshes the domain around cloaks and fluids of any shape, which have the same corners where
+  /// they meet. The host is all that lies outside `occupied`. Cells are small at the corners of the
+  /// bodies. The domain may have a ground. `subject` names them all in a message.
+  CoarseMesh mesh_regions(const std::vector<std::pair<Polygons, Region>> &regions,
+                          const Polygons &occupied, const Polygons &bodies, const Domain &domain,
+                          const Resolution &resolution, const std::string &subject);
 
   /// Returns counter-clockwise triangles that fill a region and use only its corners.
   Polygons triangulate(const Polygons &region);

@@ -8,7 +8,23 @@
 
 namespace cloak
 {
-  /// A named region of a drawing.
+  /// A line of text about a centre. It is ours, and needs no escaping.
+  struct Label
+  {
+    /// Returns a box that holds it in the usual fonts.
+    Box box() const
+    {
+      const Point half(0.5 * static_cast<double>(words.size()) * height, 0.65 * height);
+      return {centre - half, centre + half};
+    }
+
+    std::string words;
+    Point centre;
+    /// This is the height of a digit.
+    double height;
+  };
+
+  /// A named region of a drawing, with any lines and text.
   struct Layer
   {
     /// The name is in lower case, with hyphens.
@@ -16,6 +32,8 @@ namespace cloak
     std::string title;
     std::string colour;
     Polygons region;
+    std::vector<std::array<Point, 2>> lines = {};
+    std::vector<Label> labels = {};
   };
 
   /// With a unit, the page has its true size.
@@ -23,6 +41,8 @@ namespace cloak
                  const LengthUnit &unit);
   /// Writes closed polylines in the format of AutoCAD 2000, the oldest that can state a unit.
   void write_dxf(std::ostream &file, const std::vector<Layer> &layers, const LengthUnit &unit);
+  /// Returns the triangles of the wall that an edge sweeps between two heights.
+  Polygons wall_along(const Point &from, const Point &to, double low, double high);
   /// Returns the closed surface that a region in y ≥ 0 sweeps about the x axis, as triangles.
   Polygons revolved(const Polygons &region);
   /// The faces are convex, and run counter-clockwise from outside. STL has no unit but in its name.

@@ -177,6 +177,14 @@ namespace cloak
     double uncertainty_db = 0;
   };
 
+  /// The lengths of a kit, in the run's unit.
+  struct KitSizes
+  {
+    double kerf = 0;
+    double part_height = 0;
+    double base_thickness = 0;
+  };
+
   /// Solid parts as they are exported, and their surroundings.
   struct PartsRecord
   {
@@ -185,6 +193,9 @@ namespace cloak
     Widths narrowest;
     Polygons obstacle;
     Polygons envelope;
+    std::optional<KitSizes> kit = {};
+    /// If the parts must be connected, so many of them are not.
+    std::optional<int> n_loose = {};
   };
 
   /// Two materials in 2D, as they are exported.

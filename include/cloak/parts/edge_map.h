@@ -15,9 +15,9 @@ namespace cloak
     /// A variable of this size moves its edge by the limit.
     static constexpr double full_step = 0.01;
 
-    /// The map will give m at the points. The outlines' corners must be close and evenly spaced. If
-    /// `room` is empty, they may move anywhere. Every rank holds all variables.
-    EdgeMap(const std::vector<Point> &points, const Polygons &outlines, const Polygons &room,
+    /// The map will give m at the points. The outlines' corners must be close and evenly spaced.
+    /// A contact with the support does not move. Every rank holds all variables.
+    EdgeMap(const std::vector<Point> &points, const Polygons &outlines, const PartRoom &rules,
             double feature, double limit);
 
     /// Its bounds keep the parts and gaps wide enough, and the parts in their room.
@@ -30,7 +30,7 @@ namespace cloak
 
   private:
     /// The four variables that move a place, and how far.
-    struct Support
+    struct Stencil
     {
       double move(const Vector &x) const;
 
@@ -38,14 +38,16 @@ namespace cloak
       std::array<double, 4> weights;
     };
 
-    Support support_of(int loop, double corner) const;
-    void bound(const Polygons &room, double feature, double limit);
+    Stencil stencil_of(int loop, double corner) const;
+    void bound(const PartRoom &rules, double feature, double limit);
 
     EdgeIndex edges;
+    /// By loop and corner.
+    std::vector<std::vector<bool>> is_held;
     double unit;
     std::vector<int> first_variable{0};
     SearchSpace bounds;
     Vector distances;
-    std::vector<Support> supports;
+    std::vector<Stencil> stencils;
   };
 } // namespace cloak

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cloak/design/design_settings.h>
 #include <cloak/geometry/geometry_settings.h>
 #include <cloak/mesh/footprint.h>
 #include <cloak/mesh/resolution.h>
+#include <cloak/parts/part_rules.h>
 
 namespace cloak
 {
@@ -17,15 +19,14 @@ namespace cloak
   {
     /// `host` is the fitted_resolution(). The correlation length is infinite if there is no noise.
     PartScales(const Footprint &footprint, const Resolution &host, const ResolutionRequest &request,
-               double least_feature, double correlation_length);
+               const DesignSettings &design, double correlation_length);
 
     /// The least width of the optimizer's parts and gaps.
     double feature;
     /// The size of the cloak's cells on the fixed mesh, and half the width of an edge there.
     double cell;
     double band;
-    /// Where the optimizer's parts may lie: clear of the obstacle and of the rim.
-    Polygons room;
+    std::shared_ptr<const PartRules> rules;
     /// The resolution of the meshes that follow the edges.
     Resolution fitted;
   };

@@ -2,6 +2,7 @@
 
 #include <cloak/design/design_objective.h>
 #include <cloak/parts/part_scales.h>
+#include <cloak/parts/virtual_temperature.h>
 
 namespace cloak
 {
@@ -23,14 +24,17 @@ namespace cloak
 
     /// Sets β and the penalty's weight, which grow with the stage. The penalty is in units of the
     /// bare Q, and is the mean of 4s(1 - s) max(0, 1 - |∇f|²/g²)² for the solid's share s. It
-    /// removes flat grey patches and slivers, and spares edges as steep as g.
+    /// removes flat grey patches and slivers, and spares edges as steep as g. If the parts have a
+    /// support, a second penalty is on solid that does not join it.
     void set_stage(int stage, double bare_q);
 
     /// Returns the lattice point of each variable.
     std::vector<Point> places() const;
 
-    /// Returns the variables of a thin grey, with white noise of that deviation.
-    Vector start(double deviation, std::uint64_t seed) const;
+    /// Returns the level from which a design for this goal starts.
+    double first_grey(const Goal &goal) const;
+    /// Returns variables of that level, with white noise of that deviation.
+    Vector start(double grey, double deviation, std::uint64_t seed) const;
 
     SearchSpace search_space() const override;
     Vector material(const Vector &x) override;
@@ -47,6 +51,8 @@ namespace cloak
     /// Returns t, and its derivatives in the value and gradient of f at a point.
     std::pair<double, Point> level_of(const Point &value_and_gradient) const;
 
+    void add_floating_penalty(Penalized &result) const;
+
     const Discretization &discretization;
     double band;
     double spacing;
@@ -58,5 +64,11 @@ namespace cloak
     double sharpness = 1;
     double penalty_weight = 0;
     std::vector<Point> point_values;
+
+    std::optional<VirtualTemperature> temperature;
+    double floating_weight = 0;
+    double insulating_level = 0;
+    /// The values of f at the temperature's points.
+    Vector levels;
   };
 } // namespace cloak

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/report/slice.h>
+#include <cloak/report/svg.h>
 
 #include <string>
 
@@ -39,6 +40,9 @@ namespace cloak
     double target_radius = 0;
     std::vector<Point> receivers = {};
   };
+
+  /// `axis` is the coordinate that goes up the page.
+  void draw_marks(Svg &svg, const Marks &marks, const Axis &x, const Axis &y, int axis);
 
   /// Returns an SVG of the panels side by side on one colour scale, with the cloak's edge drawn in.
   /// `in_cloak` has a value for each pixel, as in CellPicture.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cloak/formats/outline_file.h>
+
 #include <string>
 #include <vector>
 
@@ -55,6 +57,8 @@ namespace cloak
 
   /// Returns a coordinate on the page as text.
   std::string pixels(double value);
+  /// Returns the data of an SVG path for closed loops.
+  std::string path_of(const Polygons &loops, const Axis &x, const Axis &y);
   /// Returns an axis's label. The unit may be blank.
   inline std::string with_unit(const std::string &name, const std::string &unit,
                                const std::string &power = "")

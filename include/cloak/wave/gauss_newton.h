@@ -6,7 +6,7 @@
 namespace cloak
 {
   /// Returns how many modes the cloak radiates: those of an order beyond the wavenumber times its
-  /// radius hardly do. Collective on the group.
+  /// radius hardly do. It is no more than the goal can tell apart. Collective on the group.
   int count_radiating_modes(const WaveSystem &system);
 
   /// The fields that the cloak can radiate into the observed region, orthonormal there. Few matter,
