@@ -305,7 +305,9 @@ namespace cloak
     WaveSet &waves = model->waves();
     const int degree = model->space().degree();
     const MomentProbe probe =
-      moment_probe(model->settings.objective, model->noise(), material_derivatives);
+      moment_probe(model->settings.objective, model->noise(),
+                   [&](Frequency &frequency, const int source)
+                   { return material_derivatives(*model->noise(), frequency, source); });
     Matrix figures = wave_figures(waves, probe);
     // In 3D this is the run's peak of memory, and the factors are quick to make again.
     if (dim == 3 && !checks_iteratively(dim, degree))

@@ -14,6 +14,8 @@ namespace cloak
       physics.goal->assemble(space());
 
     const PriorSettings &prior = settings.noise.prior;
+    if (prior.is_off)
+      return;
     const int dimension = space().dimension();
     Vector sums(0., 3);
     ranks.world.check_together(
@@ -78,6 +80,7 @@ namespace cloak
       flux -= point.weight * dot(point.position - space().domain().centre(), point.normal);
     results.obstacle_measure = ranks.group.sum(flux) / results.dimension;
     results.prior = typical_noise;
+    results.has_bench_errors = settings.has_bench_errors;
     results.goal = physics.goal;
     results.receivers = physics.receivers;
     if (!wave_set)

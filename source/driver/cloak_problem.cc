@@ -1,5 +1,6 @@
 #include <cloak/base/numbers.h>
 #include <cloak/driver/band_task.h>
+#include <cloak/driver/budget_task.h>
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/mesh_choice.h>
@@ -125,6 +126,8 @@ namespace cloak
     if (parameters.validation.samples > 0 && !state.stop.made())
       validation =
         validate_design(*design, *model, parameters.validation, state, identity, restarting);
+    if (!state.stop.made())
+      results.budget = draw_up_budget(*design, *model, results);
     try_other_waves();
     output_results(validation ? &*validation : nullptr);
 
@@ -553,6 +556,10 @@ namespace cloak
                       rounded_text(results.obstacle_measure), ", and not ",
                       rounded_text(surface.volume()),
                       ". Raise Discretization/Cells per wavelength."));
+    if (const MediumSettings &host = parameters.medium; !host.name.empty())
+      state.log("Host: ", host.name, " at ", host.temperature, " °C, with the sound speed ",
+                rounded_text(host.sound_speed, 6),
+                host.wall_loss ? ", and with the loss at walls" : "");
     if (results.prior)
       state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
                 " and correlation length ", rounded_text(results.prior->correlation_length(), 3),

@@ -1,5 +1,6 @@
 // The combinations of settings that are refused, in one table from which the manual lists them too.
 #include <cloak/driver/parameters.h>
+#include <cloak/wave/narrow_gaps.h>
 
 namespace cloak
 {
@@ -53,6 +54,17 @@ namespace cloak
           "for "
           "waves along the axis, in the sweep too. Use full 3D, or Goal = hide, which reports both "
           "for any angle."},
+         {"Uncertainty/Angle deviation",
+          [](Given p)
+          {
+            return p.geometry.is_axial() && p.values.number("Uncertainty/Angle deviation") > 0 &&
+                   (p.waves.sources[0].position || !p.goal->adds_over_harmonics());
+          },
+          "with Geometry/Symmetry = axial, a point source must stay on the axis, and so must a "
+          "wave whose echo or receivers off the axis are the goal. Use full 3D."},
+         {"Uncertainty/Rotation deviation",
+          [](Given p) { return p.noise.rotation_deviation > 0 && p.geometry.is_axial(); },
+          "with Geometry/Symmetry = axial the parts are rings. Leave this out."},
          {"Design/Part height",
           [](Given p) { return p.design.part_height && p.geometry.is_axial(); },
           "with Geometry/Symmetry = axial the parts are rings. Leave this out."},
@@ -74,10 +86,10 @@ namespace cloak
         "solid parts are two-dimensional or rings, and full 3D is not supported. Set Dimension = "
         "2, or Geometry/Symmetry = axial.");
       const char *unsupported = "Material = solid parts does not support this. Leave it out.";
-      for (const char *key : {"Design/Two materials", "Design/Threshold stages",
-                              "Design/Attenuation", "Design/Lowest sound speed",
-                              "Design/Highest sound speed", "Objective/Penalty smoothing",
-                              "Uncertainty/Mean", "Optimizer/Method", "Adaptivity/Optimize afresh"})
+      for (const char *key :
+           {"Design/Two materials", "Design/Threshold stages", "Design/Attenuation",
+            "Design/Lowest sound speed", "Design/Highest sound speed",
+            "Objective/Penalty smoothing", "Optimizer/Method", "Adaptivity/Optimize afresh"})
         add(
           key, [=](Given p) { return p.values.is_changed(key); }, unsupported);
       add(
@@ -118,17 +130,25 @@ namespace cloak
         "given parts are refined as they are, and cannot be ranked beside the search's grey "
         "starts. Leave out one or the other.");
       add(
-        "Design/Material", [](Given p) { return p.uses_noise() && !p.noise.prior.statistics; },
+        "Design/Material",
+        [](Given p)
+        { return p.uses_noise() && !p.noise.prior.statistics && !p.noise.prior.is_off; },
         "the error moves the parts' edges, so give Uncertainty/Standard deviation, as a length, "
         "and Correlation length. Or set Objective/Approximation = deterministic, with no "
         "Validation/Samples.");
-      add(
-        "Uncertainty/Standard deviation",
-        [](Given p) {
-          return p.uses_noise() && p.noise.prior.statistics->first > 0.05 * p.shortest_wavelength();
-        },
-        "for solid parts this is a length, and at most a twentieth of the wavelength. Check the "
-        "units.");
+      for (const char *key : {"Uncertainty/Standard deviation", "Uncertainty/Offset deviation",
+                              "Uncertainty/Placement deviation"})
+        add(
+          key,
+          [=](Given p) {
+            return p.uses_noise() && p.values.optional_number(key) > 0.05 * p.shortest_wavelength();
+          },
+          "for solid parts this is a length, and at most a twentieth of the wavelength. Check the "
+          "units.");
+      for (const char *key : {"Uncertainty/Placement deviation", "Uncertainty/Rotation deviation"})
+        add(
+          key, [=](Given p) { return p.design.connected && p.values.number(key) > 0; },
+          "this moves free parts, and with Design/Connected there are none.");
       add(
         "Design/Expression",
         [](Given p) { return p.searches_topology() && p.design.expression({}) != 0; },
@@ -163,6 +183,18 @@ namespace cloak
          { return p.geometry.has_fluid_obstacle && p.geometry.shape == Shape::surface; },
          "Shape = surface takes a wall, and no fluid within it. Mesh the body, and give its fluid "
          "in Geometry/Regions."},
+        {"Waves/Plate distance",
+         [](Given p) { return p.medium.plate_distance && p.geometry.space_dimension != 2; },
+         "only a run in 2D lies between plates."},
+        {"Waves/Plate distance",
+         [](Given p)
+         {
+           return p.medium.plate_distance &&
+                  *p.medium.plate_distance <
+                    fewest_layers_in_gap * p.medium.viscous_layer(2 * pi / p.longest_wavelength());
+         },
+         "this is in Geometry/Length unit, and must be at least five times as wide as the viscous "
+         "layer on each plate."},
         {"Sweep/Angles",
          [](Given p) { return !p.sweep.angles.empty() && p.waves.sources[0].position; },
          "point sources have no angle. Sweep the frequencies alone."},
@@ -182,7 +214,8 @@ namespace cloak
         {"Design/Part height",
          [](Given p) { return p.design.part_height && !p.design.has_solid_parts; },
          "this is read only with Material = solid parts."}};
-      for (const char *key : {"Design/Connected", "Design/Kerf", "Design/Base thickness"})
+      for (const char *key : {"Design/Connected", "Design/Kerf", "Design/Base thickness",
+                              "Uncertainty/Placement deviation", "Uncertainty/Rotation deviation"})
         all.push_back(
           {key, [=](Given p) { return p.values.is_changed(key) && !p.design.has_solid_parts; },
            "this is read only with Material = solid parts."});

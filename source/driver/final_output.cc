@@ -10,6 +10,7 @@
 #include <cloak/report/report.h>
 #include <cloak/wave/far_field.h>
 #include <cloak/wave/harmonics.h>
+#include <cloak/wave/narrow_gaps.h>
 
 namespace cloak
 {
@@ -78,13 +79,13 @@ namespace cloak
     }
 
     MultiVector free_pressures(const WaveSet &waves, const Receivers &receivers,
-                               const double sound_speed)
+                               const MediumSettings &host)
     {
       MultiVector values(receivers.size(), waves.n_waves());
       for (int f = 0; f < count(waves.settings.frequencies); ++f)
         values.set_columns(f * waves.n_sources(),
                            incident_values(waves.settings.sources,
-                                           2 * pi * waves.settings.frequencies[f] / sound_speed,
+                                           host.damped_wavenumber_at(waves.settings.frequencies[f]),
                                            waves.discretization.domain(), receivers.positions));
       return values;
     }
@@ -205,9 +206,11 @@ namespace cloak
       fields.outer.emplace(waves, fields.scattered.columns());
     add_checks(waves, bare.bare_cross_section(), far);
     results.absorption = waves.absorption();
+    run.warn(
+      narrow_gap_warnings(waves.discretization, model.physics, waves.settings.lowest_frequency()));
     ReceiverValues &heard = results.at_receivers;
     heard.with_design = waves.pressures();
-    heard.free = free_pressures(waves, *results.receivers, host.sound_speed);
+    heard.free = free_pressures(waves, *results.receivers, host);
     if (validation != nullptr)
       std::tie(heard.low_levels, heard.high_levels) =
         std::tie(validation->low_levels, validation->high_levels);
@@ -224,7 +227,7 @@ namespace cloak
     bare.set_material(material);
     for (int w = 0; w < fields.scattered.columns(); ++w)
       fields.incident.push_back(make_incident_waves(
-        {results.source_of(w)}, 2 * pi * results.frequency_of(w) / host.sound_speed,
+        {results.source_of(w)}, host.damped_wavenumber_at(results.frequency_of(w)),
         model.space().domain())[0]);
     // Writing takes as much memory as the factors.
     waves.release_solvers();
@@ -282,6 +285,8 @@ namespace cloak
         write_receivers(directory / "receivers.csv", results);
       if (results.band)
         write_band(directory / "band.csv", results);
+      if (!results.budget.empty())
+        write_budget(directory / "budget.csv", results.budget);
       figures = draw_figures(results, pictures);
     }
     account(results, ranks);

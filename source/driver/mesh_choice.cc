@@ -10,6 +10,8 @@ namespace cloak
     {
       const PriorSettings &prior = parameters.noise.prior;
       const GeometrySettings &geometry = parameters.geometry;
+      if (prior.is_off)
+        return HUGE_VAL;
       std::vector<Point> places;
       if (prior.is_constant())
         places.emplace_back();

@@ -1,6 +1,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/base/text.h>
 #include <cloak/driver/parameters.h>
+#include <cloak/material/named_medium.h>
 #include <cloak/material/surroundings.h>
 #include <cloak/parameters/parameter_lists.h>
 
@@ -50,9 +51,11 @@ namespace cloak
     discretization.declare_parameters(values);
     adaptivity.declare_parameters(values);
     medium.declare_parameters(values);
+    declare_named_medium(values);
     WaveSettings::declare_parameters(values);
     Receivers::declare_parameters(values);
     noise.declare_parameters(values);
+    RandomConditions::declare_parameters(values);
     declare_goals(values, &goal_type);
     objective.declare_parameters(values);
     design.declare_parameters(values);
@@ -71,6 +74,7 @@ namespace cloak
                           adaptivity.estimate_error.value_or(run.task != Task::check_derivatives);
 
     geometry.parse_parameters(values);
+    parse_named_medium(values, geometry.unit, medium);
     parse_surroundings(values, medium, geometry);
     medium.other_fluids = geometry.fluids;
     const auto listeners = std::make_shared<Receivers>();
@@ -83,7 +87,8 @@ namespace cloak
     waves.parse_parameters(values, geometry, findings);
     sweep.parse_parameters(values, geometry);
     noise.parse_parameters(values, geometry.dimension);
-    validation.parse_parameters(values);
+    waves.conditions.parse_parameters(values, medium, noise.seed);
+    validation.parse_parameters(values, has_bench_errors() ? 100 : 0);
 
     const auto is_first_frequency = [&](const double frequency)
     { return frequency == waves.frequencies[0]; };
@@ -93,6 +98,14 @@ namespace cloak
     design.parse_parameters(
       values, {medium, geometry.unit,
                has_one_frequency ? std::optional(waves.frequencies[0]) : std::nullopt});
+    if (design.has_solid_parts)
+    {
+      noise.prior.name = "edges";
+      // The default coefficients are for a sound speed, and would mean nothing as a length.
+      noise.prior.is_off = noise.prior.is_off || (has_bench_errors() && !noise.prior.statistics &&
+                                                  !values.is_changed("Uncertainty/Gamma") &&
+                                                  !values.is_changed("Uncertainty/Delta"));
+    }
     geometry.feature_size = run.optimizes ? design.feature_size : 0;
     if (geometry.has_placed_cloak() && !values.is_given("Geometry/Half width") &&
         !is_usual_wavelength(shortest_wavelength()))
@@ -118,6 +131,7 @@ namespace cloak
       for (const std::string &warning : list_warnings(values, key))
         findings.warnings.push_back(warning);
     warn_of_missing_density();
+    warn_of_wide_plates();
   }
 
   /// The defaults of two weights have units, which depend on that of Q.
@@ -199,13 +213,23 @@ namespace cloak
   {
     const bool has_impedance = std::any_of(geometry.walls.begin(), geometry.walls.end(),
                                            [](const Wall &wall) { return !wall.numbers.empty(); });
-    if (!values.is_given("Waves/Density") && medium.sound_speed >= 100 &&
+    if (!values.is_given("Waves/Density") && medium.name.empty() && medium.sound_speed >= 100 &&
         (!geometry.fluids.empty() || has_impedance || design.material.range))
       findings.warnings.push_back(
         text("Waves/Density is not given, so the host's density is 1, although its sound speed is ",
              medium.sound_speed,
              ". Other densities and impedances are measured against it. Give it in their unit: air "
              "has 1.2 kg/m³, and sea water 1026. If they are relative to the host, set it to 1."));
+  }
+
+  void Parameters::warn_of_wide_plates()
+  {
+    if (medium.plate_distance > 0.5001 * shortest_wavelength())
+      findings.warnings.push_back(
+        text("Waves/Plate distance is more than half a wavelength, which is ",
+             rounded_text(shortest_wavelength() / 2),
+             ". Waves can then also travel up and down, and the 2D result holds only if nothing "
+             "excites them."));
   }
 
   std::vector<std::string> Parameters::length_warnings(const double radius) const
@@ -218,7 +242,7 @@ namespace cloak
     if (geometry.is_bare || is_usual_wavelength(shortest_wavelength()) ||
         (size > 0.15 && size < 30))
       return {};
-    const bool uses_coefficients = uses_noise() && !noise.prior.statistics;
+    const bool uses_coefficients = uses_noise() && !noise.prior.statistics && !noise.prior.is_off;
     std::vector<std::string> left;
     for (const auto &[key, is_used] :
          {std::pair("Geometry/Obstacle radius", values.text_of("Geometry/Shape") == "ball"),

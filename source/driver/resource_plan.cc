@@ -234,9 +234,17 @@ namespace cloak
     const ObjectiveSettings &objective = parameters.objective;
     const int all_frequencies = count(parameters.waves.frequencies);
     const int frequencies = all_frequencies / std::gcd(n_ranks / ranks_per_group, all_frequencies);
-    const double waves = 1. * frequencies * count(parameters.waves.sources);
+    // Each random condition has two varied waves. Those in another host have matrices of their own,
+    // and take turns at one more factorization.
+    const auto &conditions = parameters.waves.conditions.kinds;
+    const double turns = static_cast<double>(std::count_if(
+      conditions.begin(), conditions.end(), std::mem_fn(&RandomCondition::keeps_host)));
+    const double hosts = 1 + 2 * (count(conditions) - turns);
+    const double waves = (hosts + 2 * turns) * frequencies * count(parameters.waves.sources);
 
-    const double n_harmonics = harmonics_held(ranks_per_group);
+    // A wave that is turned off the axis has a few more harmonics.
+    const double n_harmonics =
+      harmonics_held(ranks_per_group) + (parameters.geometry.is_axial() ? 3 * turns : 0);
     // Derivatives and samples come back to each harmonic, so then all keep their factors.
     const bool takes_turns = n_harmonics > 1 && !parameters.uses_noise() &&
                              !parameters.run.optimizes &&
@@ -246,7 +254,8 @@ namespace cloak
       (n_harmonics - 1) * harmonics().sum() / (all_frequencies * harmonics().max());
 
     double bytes =
-      program_bytes + size.mesh + frequencies * size.matrix + factors +
+      program_bytes + size.mesh + hosts * frequencies * size.matrix + factors +
+      (conditions.empty() ? 0 : size.factorization + size.matrix) +
       size.points * (150 + 90 * waves) +
       size.column * std::min(count(parameters.waves.weights), 64) +
       further_harmonics * (size.points * (70 * frequencies + 90 * waves) + size.column * waves);

@@ -95,7 +95,7 @@ namespace cloak
       title(std::move(name)), plan(planner.plan(design.scene().grid, model.space().degree(),
                                                 model.resources.bytes_per_rank)),
       kept(run.directory / (title + ".bin"), run.results, settings),
-      known(model.space().domain(), model.physics.exterior.sound_speed,
+      known(model.space().domain(), model.physics.exterior,
             swept_sources(settings.angles, run.results), model.physics.receivers->positions,
             settings.tolerance)
   {

@@ -47,8 +47,8 @@ namespace cloak
       return goes_on;
     };
     std::optional<Validation> validation =
-      validate(model.waves(), *model.noise(), model.settings.objective, settings, save_and_proceed,
-               earlier, sampler.get());
+      validate(model.waves(), *design.random_input(), model.settings.objective, settings,
+               save_and_proceed, earlier, sampler.get());
     if (validation)
       run.results.validation = validation->waves;
     run.results.validation_seconds = elapsed_seconds() - start;

@@ -90,6 +90,18 @@ namespace cloak
   }
 
   template <typename T>
+  template <typename Visitor>
+  void CellValues<T>::for_each_further_term(const int cell, const Visitor &visit) const
+  {
+    if (basis.further_rows.empty())
+      return;
+    for (int q = 0, point = cell * basis.points_per_cell(); q < basis.points_per_cell();
+         ++q, ++point)
+      for (int k = 0; k < basis.further_values.columns() && basis.further_rows[point] >= 0; ++k)
+        visit(q, basis.further_rows[point] + k, basis.further_values(point, k));
+  }
+
+  template <typename T>
   void CellValues<T>::evaluate_shapes(const int cell)
   {
     AssertDimension(values.columns(), basis.nodes_per_cell());
@@ -108,6 +120,8 @@ namespace cloak
       ListedRows<const double>{fields.real_row(0), values.real_width(), basis.cell_rows(cell)},
       EvenRows<double>{values.real_row(0), values.real_width()}, values.rows(),
       values.real_width());
+    for_each_further_term(cell, [&](const int q, const int row, const double value)
+                          { values.row(q) += value * fields.row(row); });
     map_gradients<false>(cell);
   }
 
@@ -116,6 +130,8 @@ namespace cloak
   {
     AssertDimension(loads.columns(), values.columns());
     map_gradients<true>(cell);
+    for_each_further_term(cell, [&](const int q, const int row, const double value)
+                          { loads.row(row) += value * values.row(q); });
     const int n = basis.nodes_per_cell();
     multiply_panel<true>(Strided<double>{unit_shapes.data(), 1, n, values.rows()},
                          EvenRows<const double>{values.real_row(0), values.real_width()},

@@ -354,12 +354,12 @@ namespace cloak
           volume *= stretch[d];
         const auto stiffness = [&](const Complex &length)
         { return fluid.a() * volume / (length * length); };
+        const Complex k = medium.damped(wavenumber);
         PointForm form{axes};
         for (int d = 0; d < dim && term == HarmonicPart::plain; ++d)
           form.weights[d] = stiffness(stretch[d]);
-        form.weights[dim] = term == HarmonicPart::plain
-                              ? -wavenumber * wavenumber * fluid.b() * volume
-                              : stiffness(x[1] * stretch[2]);
+        form.weights[dim] =
+          term == HarmonicPart::plain ? -k * k * fluid.b() * volume : stiffness(x[1] * stretch[2]);
         return form;
       }
 

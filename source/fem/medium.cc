@@ -18,6 +18,52 @@ namespace cloak
       "The density of the host, in the unit of all other densities and impedances.");
   }
 
+  double MediumSettings::viscous_layer(const double wavenumber) const
+  {
+    return std::sqrt(2 * layers.kinematic_viscosity / (wavenumber * sound_speed));
+  }
+
+  double MediumSettings::thermal_layer(const double wavenumber) const
+  {
+    return (layers.heat_capacity_ratio - 1) * viscous_layer(wavenumber) /
+           std::sqrt(layers.prandtl_number);
+  }
+
+  Complex MediumSettings::plate_factor(const double wavenumber) const
+  {
+    return plate_distance ? 1. - Complex(1, 1) * viscous_layer(wavenumber) / *plate_distance : 1;
+  }
+
+  Complex MediumSettings::damped(const double wavenumber) const
+  {
+    if (!plate_distance)
+      return wavenumber;
+    const Complex b = 1. + Complex(1, 1) * thermal_layer(wavenumber) / *plate_distance;
+    return wavenumber * std::sqrt(b / plate_factor(wavenumber));
+  }
+
+  MediumSettings MediumSettings::without_loss() const
+  {
+    MediumSettings ideal = *this;
+    ideal.wall_loss = false;
+    ideal.plate_distance.reset();
+    return ideal;
+  }
+
+  MediumSettings MediumSettings::changed_by(const double speed_factor,
+                                            const double density_factor) const
+  {
+    MediumSettings changed = *this;
+    changed.sound_speed *= speed_factor;
+    changed.density *= density_factor;
+    for (Fluid &fluid : changed.other_fluids)
+    {
+      fluid.sound_speed /= speed_factor;
+      fluid.density /= density_factor;
+    }
+    return changed;
+  }
+
   double unit_of_speed(const MediumSettings &host, const LengthUnit &unit)
   {
     // With a unit of length, times are in seconds or else milliseconds. A speed such as 1 or 2 has

@@ -10,6 +10,33 @@ namespace cloak
       bool is_constraint() const override { return true; }
     };
 
+    /// A rigid wall that has the temperature of the fluid at rest, after Berggren, Bernland and
+    /// Noreland (J. Comput. Phys. 371, 2018).
+    class LossyWall : public BoundaryCondition
+    {
+    public:
+      explicit LossyWall(MediumSettings medium) : host(std::move(medium)) {}
+
+      WallCoefficients coefficients(const double wavenumber) const override
+      {
+        const Complex half(0.5, 0.5);
+        return {half * host.thermal_layer(wavenumber) * wavenumber * wavenumber,
+                -half * host.viscous_layer(wavenumber)};
+      }
+      bool uses_gradients() const override { return true; }
+      bool needs_host() const override { return true; }
+
+    private:
+      MediumSettings host;
+    };
+
+    std::shared_ptr<const BoundaryCondition>
+    make_rigid_wall(const std::vector<double> & /*numbers*/, const MediumSettings &host)
+    {
+      return host.wall_loss ? std::make_shared<LossyWall>(host)
+                            : std::make_shared<BoundaryCondition>();
+    }
+
     /// A wall whose pressure over its velocity is z times the host's.
     class Impedance : public BoundaryCondition
     {
@@ -41,7 +68,7 @@ namespace cloak
   std::vector<WallType> &wall_types()
   {
     static std::vector<WallType> types{
-      {"sound-hard", "", [](const auto &...) { return std::make_shared<BoundaryCondition>(); }},
+      {"sound-hard", "", make_rigid_wall},
       {"sound-soft", "", [](const auto &...) { return std::make_shared<SoundSoft>(); }},
       {"impedance",
        "The pressure over the velocity into the wall: its real and imaginary part, as in 830, 415. "

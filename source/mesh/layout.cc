@@ -60,11 +60,22 @@ namespace cloak
     return distances;
   }
 
-  Polygons Layout::corner_motion() const
+  bool Layout::is_loose(const int loop) const
   {
-    Polygons motion = bodies();
-    for (int l = 0; l < count(motion); ++l)
-      for (int i = 0, n = count(motion[l]); i < n; ++i)
+    const Domain &domain = footprint.domain;
+    return std::none_of(bodies()[loop].begin(), bodies()[loop].end(),
+                        [&](const Point &corner)
+                        {
+                          return obstacle.nearest(corner).distance < contact ||
+                                 (domain.has_floor() && domain.is_on_ground(corner));
+                        });
+  }
+
+  std::vector<Point> Layout::corner_motion() const
+  {
+    std::vector<Point> motion;
+    for (int l = 0; l < count(bodies()); ++l)
+      for (int i = 0, n = count(bodies()[l]); i < n; ++i)
       {
         const Polygon &loop = bodies()[l];
         const std::array normals{edge_normal(loop, i + n - 1), edge_normal(loop, i)};
@@ -72,30 +83,43 @@ namespace cloak
         // Sharp corners and glancing contacts would run far away, and are held back.
         constexpr double least = 0.2;
         if (free[0] && free[1])
-          motion[l][i] =
-            -1 / std::max(least, 1 + dot(normals[0], normals[1])) * (normals[0] + normals[1]);
+          motion.emplace_back(-1 / std::max(least, 1 + dot(normals[0], normals[1])) *
+                              (normals[0] + normals[1]));
         else if (free[0] || free[1])
         {
           const Point along_obstacle = cross(normals[free[0] ? 1 : 0], Point(0, 0, 1));
           const double sine = dot(along_obstacle, normals[free[0] ? 0 : 1]);
-          motion[l][i] = -sine / std::max(least * least, sine * sine) * along_obstacle;
+          motion.emplace_back(-sine / std::max(least * least, sine * sine) * along_obstacle);
         }
         else
-          motion[l][i] = Point();
+          motion.emplace_back();
       }
     return motion;
   }
 
-  Polygons Layout::displaced(const Vector &inward) const
+  Matrix Layout::corner_shifts(const Matrix &inward) const
   {
-    AssertDimension(inward.size(), corners().size());
-    const Polygons motion = corner_motion();
+    const std::vector<Point> motion = corner_motion();
+    AssertDimension(inward.rows(), count(motion));
+    Matrix shifts(2 * inward.rows(), inward.columns());
+    for (int row = 0; row < shifts.rows(); ++row)
+      shifts.row(row) = motion[row / 2][row % 2] * inward.row(row / 2);
+    return shifts;
+  }
+
+  Polygons Layout::displaced(const Vector &shifts) const
+  {
+    AssertDimension(shifts.size(), 2 * corners().size());
     Polygons moved;
-    for (int l = 0, first = 0; l < count(motion); first += count(motion[l++]))
+    for (int l = 0, first = 0; l < count(bodies()); first += count(bodies()[l++]))
     {
       // An edge that has shrunk past nothing would turn a piece inside out, and is dropped.
       const Polygon &loop = bodies()[l];
-      const auto at = [&](const int i) { return loop[i] + inward[first + i] * motion[l][i]; };
+      const auto at = [&](const int i) -> Point
+      {
+        const int row = 2 * (first + i);
+        return loop[i] + Point(shifts[row], shifts[row + 1]);
+      };
       Polygon kept;
       for (int i = 0, n = count(loop); i < n; ++i)
         if (dot(at((i + 1) % n) - at(i), next(loop, i) - loop[i]) > 0)

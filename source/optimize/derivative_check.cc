@@ -88,6 +88,12 @@ namespace cloak
       Matrix at_points;
     };
 
+    double largest_value(const CloakBasis &basis, const Matrix &fields)
+    {
+      const Matrix values = basis.further_rows.empty() ? fields : basis.at_points(fields);
+      return values.size() == 0 ? 0 : values.cwiseAbs().maxCoeff();
+    }
+
     Matrix random_directions(const int n, const Numbering &numbers, const std::uint64_t seed)
     {
       const RandomNormals random{seed, Stream::checks};
@@ -98,7 +104,7 @@ namespace cloak
     }
   } // namespace
 
-  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const RandomInput *prior,
+  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const JoinedInputs *prior,
                                                       const Vector &m, const double size,
                                                       const std::uint64_t seed)
   {
@@ -107,13 +113,18 @@ namespace cloak
       size * random_directions(space.design_basis().n_rows, space.design_numbers(), seed);
     std::vector<DerivativeCheck> checks;
     Directional(waves, m, space.design_basis(), directions).check("design", checks);
-    if (prior != nullptr)
+    if (prior == nullptr || prior->count_directions() == 0)
+      return checks;
+    const auto check = [&](const RandomInput &input, const std::string &name)
     {
-      Matrix samples = prior->samples(Stream::checks, {1, 2});
-      samples *=
-        size / waves.ranks.world.max(samples.size() == 0 ? 0 : samples.cwiseAbs().maxCoeff());
-      Directional(waves, m, prior->basis(), samples).check("noise", checks);
-    }
+      Matrix samples = input.samples(Stream::checks, {1, 2});
+      samples *= size / waves.ranks.world.max(largest_value(input.basis(), samples));
+      Directional(waves, m, input.basis(), samples).check(name, checks);
+    };
+    check(*prior, "noise");
+    for (const auto &member : prior->members)
+      if (prior->members.size() > 1)
+        check(*member, member->name());
     return checks;
   }
 

@@ -3,33 +3,13 @@
 #include <cloak/output/level_verdict.h>
 #include <cloak/output/subject.h>
 
+#include <cloak/output/budget_verdict.h>
 #include <iomanip>
 
 namespace cloak
 {
   namespace
   {
-    std::string against_bare(const double value, const double bare)
-    {
-      const double decibels = reduction_db(value, bare);
-      if (!std::isfinite(decibels))
-        return "";
-      return text(", ", std::fixed, std::setprecision(1), std::abs(decibels), " dB ",
-                  decibels > -0.05 ? "below" : "above");
-    }
-
-    /// The waves see the same samples, so at worst their errors add.
-    Estimate validated_mean(const Results &results)
-    {
-      Estimate sum;
-      for (int w = 0; w < count(results.validation); ++w)
-      {
-        sum.value += results.waves.weights[w] * results.validation[w].best_mean().value;
-        sum.error += results.waves.weights[w] * results.validation[w].best_mean().error;
-      }
-      return sum;
-    }
-
     /// What is absorbed is missing from the wave too, although Q does not count it.
     std::string absorption_line(const Results &results)
     {
@@ -135,7 +115,7 @@ namespace cloak
     /// The user's own quantity comes first, in decibels.
     std::vector<std::string> leading_lines(const Results &results)
     {
-      std::vector<std::string> lines;
+      std::vector<std::string> lines = budget_lines(results);
       if (results.band && std::isfinite(gain_db(results.band->mean.q, *results.goal)))
         lines.push_back(band_line(results));
       if (results.goal->observes_echo())
@@ -267,7 +247,7 @@ namespace cloak
         }
         if (!results.validation.empty())
         {
-          const Estimate mean = validated_mean(results);
+          const Estimate mean = results.validated_mean();
           lines.push_back(text("On ", results.settings.validation.samples,
                                " fresh samples the mean is ", rounded_text(mean.value), " ± ",
                                rounded_text(mean.error, 2), against_bare(mean.value, bare),

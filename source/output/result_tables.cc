@@ -2,6 +2,7 @@
 #include <cloak/base/numbers.h>
 #include <cloak/output/subject.h>
 
+#include <cloak/output/budget_verdict.h>
 #include <iomanip>
 
 namespace cloak
@@ -166,6 +167,15 @@ namespace cloak
     return table;
   }
 
+  std::string against_bare(const double value, const double bare)
+  {
+    const double decibels = reduction_db(value, bare);
+    if (!std::isfinite(decibels))
+      return "";
+    return text(", ", fixed_cell(std::abs(decibels), 1), " dB ",
+                decibels > -0.05 ? "below" : "above");
+  }
+
   std::string plain_text(const Table &table)
   {
     std::vector<std::size_t> widths(table[0].size());
@@ -194,6 +204,8 @@ namespace cloak
       tables.emplace_back("Variances per sample, and what each expansion leaves of them",
                           expansion_table(results));
     }
+    if (is_itemized(results))
+      tables.emplace_back("What each source adds to the mean of Q", budget_table(results));
     if (results.settings.asks_for_cycles || results.cycles.size() > 1)
       tables.emplace_back("Convergence", cycle_table(results));
     if (!results.errors.empty())

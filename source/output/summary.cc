@@ -92,6 +92,9 @@ namespace cloak
         }
         entry["absorption_cross_section"] = results.absorption[w];
         entry["bare_absorption_cross_section"] = results.bare_absorption[w];
+        entry["extinction_cross_section"] = wave.cross_section + results.absorption[w];
+        entry["bare_extinction_cross_section"] =
+          results.bare_cross_section[w] + results.bare_absorption[w];
         entry["mismatch"] = results.far_field.mismatch[w];
       }
       if (results.far_field.harmonics.size() > 0)

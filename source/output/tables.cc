@@ -211,6 +211,19 @@ namespace cloak
       });
   }
 
+  void write_budget(const std::filesystem::path &path, const Budget &budget)
+  {
+    const double mean = total_of(budget);
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "source,mean_increase,share\n";
+                 for (const BudgetRow &row : budget)
+                   write_row(file, std::array{name_cell(row.source), cell_text(row.increase),
+                                              cell_text(row.increase / mean)});
+               });
+  }
+
   void write_band(const std::filesystem::path &path, const Results &results)
   {
     const bool has_receivers = !results.receivers->empty();

@@ -85,11 +85,27 @@ namespace cloak
              errors * variance.error / variance.value + 0.2;
     }
 
-    bool has_decayed(const std::vector<double> &eigenvalues)
+    /// Warns of a predicted mean that is far off, even if chance could explain it.
+    void add_prediction_warning(const Results &results, Lines &lines)
+    {
+      for (int w = 0; w < count(results.validation); ++w)
+        for (const Estimate &sampled :
+             {results.validation[w].best_mean(), results.validation[w].mean})
+          if (const double predicted = results.design.waves[w].mean;
+              std::abs(predicted - sampled.value) > 0.15 * sampled.value)
+            return lines.push_back(
+              text("For ", wave_name(results, w), " the predicted mean, ", rounded_text(predicted),
+                   ", is more than 15% off the samples' ", rounded_text(sampled.value), " ± ",
+                   rounded_text(sampled.error, 2),
+                   ". More Validation/Samples would show whether that is chance."));
+    }
+
+    /// Fewer eigenvalues than were asked for are all that the noise has.
+    bool has_decayed(const std::vector<double> &eigenvalues, const int asked_for)
     {
       // As many again of the last one's size stand for those that are left out.
       const Vector sizes = std::abs(as_vector(eigenvalues));
-      return eigenvalues.empty() || count(sizes) * sizes.min() <= 0.1 * sizes.sum();
+      return count(eigenvalues) < asked_for || count(sizes) * sizes.min() <= 0.1 * sizes.sum();
     }
 
     void add_moment_warnings(const Results &results, Lines &lines)
@@ -113,7 +129,8 @@ namespace cloak
           results.validation.empty() ? nullptr : &results.validation[w];
         if (samples != nullptr && contradicts(*samples, wave))
           contradicted = w;
-        if (!has_decayed(samples != nullptr ? samples->eigenvalues : wave.eigenvalues) &&
+        if (!has_decayed(samples != nullptr ? samples->eigenvalues : wave.eigenvalues,
+                         results.settings.objective.eigenvalues) &&
             results.settings.objective.eigenvalues < results.noise_unknowns)
           undecayed = w;
       }
@@ -132,6 +149,8 @@ namespace cloak
                : results.settings.objective.uses_samples() ? "more Objective/Samples."
                                                            : "Approximation = control variate."));
       }
+      else if (results.has_bench_errors)
+        add_prediction_warning(results, lines);
       if (undecayed >= 0)
         lines.push_back(
           "The eigenvalues have not decayed for " + wave_name(results, undecayed) +

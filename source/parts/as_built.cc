@@ -34,8 +34,8 @@ namespace cloak
 
   AsBuilt::AsBuilt(const Model &fixed, const MemoryPlanner &resource_planner, Layout placed_parts,
                    const Resolution &sizes, Physics on_fitted)
-    : layout(std::move(placed_parts)), resolution(sizes), physics(std::move(on_fitted)),
-      model(fixed), planner(resource_planner),
+    : layout(std::move(placed_parts)), motions(fixed.space(), layout, fixed.settings.noise),
+      resolution(sizes), physics(std::move(on_fitted)), model(fixed), planner(resource_planner),
       fitted(shared_mesh(layout, resolution, fixed.ranks.world), fixed.ranks.group)
   {
     solve();
@@ -59,13 +59,20 @@ namespace cloak
     for (const int row : rows)
       observed.push_back(nodes[row]);
     const RemotePointValues values(space(), fitted.lattice(1, false), observed);
+    const auto correct_by = [&](Frequency &blurred, Frequency &truth)
+    {
+      for (int h = 0; h < count(blurred.harmonics); ++h)
+        blurred.harmonics[h].correct(values.of_wave(truth.harmonics[h].solution().scattered),
+                                     truth.harmonics[h]);
+    };
+    if (!fixed.frequencies[0].varied.empty())
+      waves().vary();
     for (int f = 0; f < count(fixed.frequencies); ++f)
-      for (int h = 0; h < count(fixed.frequencies[f].harmonics); ++h)
-      {
-        Harmonic &truth = waves().frequencies[f].harmonics[h];
-        fixed.frequencies[f].harmonics[h].correct(values.of_wave(truth.solution().scattered),
-                                                  truth);
-      }
+    {
+      correct_by(fixed.frequencies[f], waves().frequencies[f]);
+      for (int i = 0; i < count(fixed.frequencies[f].varied); ++i)
+        correct_by(*fixed.frequencies[f].varied[i], *waves().frequencies[f].varied[i]);
+    }
   }
 
   void AsBuilt::solve()

@@ -65,6 +65,7 @@ namespace cloak
     public:
       HarmonicShapeDerivatives(Harmonic &harmonic, const int source)
         : system(harmonic.system), space(system.discretization),
+          square(system.damped_wavenumber * system.damped_wavenumber),
           of_source(SourceOfColumn::only(source)),
           total(harmonic.solution().total.slice(source, 1)),
           adjoint(
@@ -112,7 +113,7 @@ namespace cloak
         const auto term = [&](const int of_f, const int of_g)
         { return 2 * times(f(3 * point + of_f, i), g(3 * point + of_g, j)).real(); };
         Strain result;
-        result << system.wavenumber * system.wavenumber * term(0, 0),
+        result << 2 * times(square, times(f(3 * point, i), g(3 * point, j))).real(),
           -system.azimuthal_factor(point) * term(0, 0), -term(1, 1), -term(1, 2) - term(2, 1),
           -term(2, 2);
         return result;
@@ -126,9 +127,8 @@ namespace cloak
           for (int j = 0; j < strains.columns(); ++j)
           {
             const Strain c = coefficients.first * strains.block<n_strains, 1>(n_strains * point, j);
-            point_values(row, j) = (system.wavenumber * system.wavenumber * c[0] -
-                                    system.azimuthal_factor(point) * c[1]) *
-                                   f(row, 0);
+            point_values(row, j) =
+              (square * c[0] - system.azimuthal_factor(point) * c[1]) * f(row, 0);
             point_values(row + 1, j) = -c[2] * f(row + 1, 0) - c[3] * f(row + 2, 0);
             point_values(row + 2, j) = -c[3] * f(row + 1, 0) - c[4] * f(row + 2, 0);
           }
@@ -138,6 +138,8 @@ namespace cloak
       CoefficientDerivatives coefficients;
       WaveSystem &system;
       const Discretization &space;
+      /// The square of the wavenumber.
+      Complex square;
       SourceOfColumn of_source;
       MultiVector total;
       MultiVector adjoint;
@@ -160,8 +162,7 @@ namespace cloak
         Matrix densities(n_rows, 1);
         for (const HarmonicShapeDerivatives &harmonic : harmonics)
           harmonic.add_gradient(densities);
-        return -noise.corners.noise_loads(
-          harmonic_sharers.sum(noise.motion.corner_loads(densities)));
+        return -noise.loads(harmonic_sharers.sum(noise.motion.corner_loads(densities)));
       }
 
       Matrix apply_hessian(const Matrix &directions) const override
@@ -169,18 +170,18 @@ namespace cloak
         const PhaseTimer timer(Phase::kernels);
         // A multivector at all points is large, so it gets only a few columns.
         constexpr int columns_at_once = 8;
-        const Matrix inward = noise.corners.of_noise(directions);
-        Matrix at_corners(inward.rows(), inward.columns());
+        const Matrix shifts = noise.shifts(directions);
+        Matrix at_corners(shifts.rows(), shifts.columns());
         // The harmonics take turns at one factorization, so each does all its columns at once.
         for (const HarmonicShapeDerivatives &harmonic : harmonics)
-          for (const Range &part : Range{0, inward.columns()}.pieces(columns_at_once))
+          for (const Range &part : Range{0, shifts.columns()}.pieces(columns_at_once))
           {
             Matrix densities(n_rows, part.size);
-            harmonic.add_hessian(noise.motion.strains(inward.slice(part.first, part.size)),
+            harmonic.add_hessian(noise.motion.strains(shifts.slice(part.first, part.size)),
                                  densities);
             at_corners.middleCols(part.first, part.size) += noise.motion.corner_loads(densities);
           }
-        return noise.corners.noise_loads(harmonic_sharers.sum(std::move(at_corners)));
+        return noise.loads(harmonic_sharers.sum(std::move(at_corners)));
       }
 
     private:
@@ -190,6 +191,44 @@ namespace cloak
       std::deque<HarmonicShapeDerivatives> harmonics;
     };
   } // namespace
+
+  Matrix EdgeNoise::edge_shifts(const Matrix &fields) const
+  {
+    return layout.corner_shifts(corners.of_noise(fields.topRows(fields.rows() - rigid.n_rows())));
+  }
+
+  Matrix EdgeNoise::shifts(const Matrix &fields) const
+  {
+    Matrix sum = edge_shifts(fields);
+    rigid.add_shifts(fields, sum);
+    return sum;
+  }
+
+  Matrix EdgeNoise::exact_shifts(const Matrix &fields) const
+  {
+    Matrix all = edge_shifts(fields);
+    for (int j = 0; j < all.columns(); ++j)
+    {
+      Vector one = column(all, j);
+      rigid.move_exactly(column(fields, j), one);
+      all.col(j) = view(one);
+    }
+    return all;
+  }
+
+  Matrix EdgeNoise::loads(const Matrix &at_corners) const
+  {
+    const std::vector<Point> of_corners = layout.corner_motion();
+    Matrix inward(count(of_corners), at_corners.columns());
+    for (int row = 0; row < at_corners.rows(); ++row)
+      inward.row(row / 2) += of_corners[row / 2][row % 2] * at_corners.row(row);
+    const Matrix on_nodes = corners.noise_loads(inward);
+    Matrix all(on_nodes.rows() + rigid.n_rows(), on_nodes.columns());
+    all.topRows(on_nodes.rows()) = on_nodes;
+    if (is_first_rank)
+      rigid.add_loads(at_corners, all);
+    return all;
+  }
 
   std::unique_ptr<NoiseDerivatives> EdgeNoise::derivatives(Frequency &frequency,
                                                            const int source) const

@@ -1,4 +1,5 @@
 #include <cloak/parts/edge_sampler.h>
+#include <cloak/uncertainty/condition_sampler.h>
 
 namespace cloak
 {
@@ -6,15 +7,17 @@ namespace cloak
     : model(fixed), built(as_built),
       space(model.discretize_on(built.grid(), built.resolution.degree, built.physics, built.plan(),
                                 true)),
+      observation(std::make_shared<const SparseMatrix>(built.physics.goal->assemble(*space))),
       noise(fixed.space(), fixed_grid.lattice(2, true), *space, built.grid().lattice(1, true),
-            built.layout)
+            built.layout, built.motions)
   {
   }
 
   Frequency &EdgeSampler::movable(const int frequency)
   {
     if (std::exchange(current_frequency, frequency) != frequency)
-      place_waves(moved, *space, frequency);
+      moved.emplace(waves().under(waves().nominal_conditions(), waves().frequencies[frequency],
+                                  *space, observation, slots));
     return *moved;
   }
 
@@ -27,61 +30,58 @@ namespace cloak
     return noise.derivatives(*moved, source);
   }
 
-  EdgeSampler::Solved EdgeSampler::solve_moved(const int frequency, const Matrix &jacobians)
+  SolvedSample EdgeSampler::solve_moved(const int frequency, const Matrix &jacobians,
+                                        const std::optional<Conditions> &conditions)
   {
-    movable(frequency).set_deformation(jacobians);
-    return {moved->q(), moved->field(), moved->pressures()};
+    std::optional<Frequency> own;
+    Frequency &sample = conditions
+                          ? own.emplace(waves().under(*conditions, waves().frequencies[frequency],
+                                                      *space, observation, slots))
+                          : movable(frequency);
+    sample.set_deformation(jacobians);
+    return {sample.q(), sample.field(), sample.pressures()};
   }
 
-  void EdgeSampler::place_waves(std::optional<Frequency> &place, const Discretization &on,
-                                const int frequency)
-  {
-    const WaveSettings &settings = waves().settings;
-    const int first_wave = waves().frequencies[frequency].first_wave;
-    SolverSlots slots;
-    place.emplace(first_wave,
-                  Exterior(on, built.physics,
-                           settings.frequencies[first_wave / waves().n_sources()], settings.sources,
-                           std::make_shared<const SparseMatrix>(built.physics.goal->assemble(on))),
-                  settings.sources, built.plan(), slots, waves().ranks.harmonic_sharers);
-  }
-
-  EdgeSampler::Solved EdgeSampler::solve_remeshed(const int frequency, const Vector &inward)
+  SolvedSample EdgeSampler::solve_remeshed(const int frequency, const Vector &shifts,
+                                           const std::optional<Conditions> &conditions)
   {
     const Communicator &group = space->group();
-    const Layout layout(built.layout.footprint, built.layout.displaced(inward),
+    const Layout layout(built.layout.footprint, built.layout.displaced(shifts),
                         built.resolution.cloak_size);
     const Grid<2> grid(shared_mesh(layout, built.resolution, group), group);
     const auto own_space =
       model.discretize_on(grid, built.resolution.degree, built.physics, built.plan());
-    std::optional<Frequency> own;
-    place_waves(own, *own_space, frequency);
+    SolverSlots own_slots;
+    Frequency own = waves().under(
+      conditions.value_or(waves().nominal_conditions()), waves().frequencies[frequency], *own_space,
+      std::make_shared<const SparseMatrix>(built.physics.goal->assemble(*own_space)), own_slots);
 
     // A node that a part now covers keeps its value at the mean.
     const RemotePointValues values(*own_space, grid.lattice(1, false), space->node_positions());
-    const MultiVector on_nodes = values.of_wave(own->field());
+    const MultiVector on_nodes = values.of_wave(own.field());
     MultiVector fields = waves().frequencies[frequency].field();
     for (const int row : space->cell_rows())
       if (values.has(row))
         fields.row(row) = on_nodes.row(row);
-    return {own->q(), fields, own->pressures()};
+    return {own.q(), fields, own.pressures()};
   }
 
   void EdgeSampler::add_samples(const int frequency, const Matrix &samples, const int first,
                                 ValidationSums &sums)
   {
-    const Matrix inward = noise.corners.of_noise(samples);
+    const Matrix shifts = noise.exact_shifts(samples);
     Frequency &at_mean = waves().frequencies[frequency];
     const MultiVector unmoved = at_mean.field();
     for (int j = 0; j < samples.columns(); ++j)
     {
-      const std::optional<Matrix> jacobians = noise.motion.jacobians(column(inward, j));
-      const auto [q, fields, pressures] = jacobians ? solve_moved(frequency, *jacobians)
-                                                    : solve_remeshed(frequency, column(inward, j));
-      const MultiVector changes = fields - unmoved;
-      for (int source = 0; source < count(q); ++source)
-        add_to_sums(sums, at_mean.first_wave + source, first + j, {q[source]},
-                    changes.slice(source, 1), pressures.slice(source, 1));
+      std::optional<Conditions> conditions;
+      if (!waves().settings.conditions.empty())
+        conditions = sampled_conditions(waves(), first + j);
+      const std::optional<Matrix> jacobians = noise.motion.jacobians(column(shifts, j));
+      add_to_sums(sums, at_mean.first_wave, first + j,
+                  jacobians ? solve_moved(frequency, *jacobians, conditions)
+                            : solve_remeshed(frequency, column(shifts, j), conditions),
+                  unmoved);
     }
   }
 } // namespace cloak

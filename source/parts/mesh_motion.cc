@@ -15,9 +15,9 @@ namespace cloak
     basis.unit_gradients = space.wave_basis().unit_gradients.lazyProduct(linear_at_nodes);
     basis.inverse_jacobians = space.wave_basis().inverse_jacobians;
 
-    const Polygons motion = layout.corner_motion();
+    const std::vector<Point> motion = layout.corner_motion();
     std::vector<int> first_corner{0};
-    for (const Polygon &loop : motion)
+    for (const Polygon &loop : layout.bodies())
       first_corner.push_back(first_corner.back() + count(loop));
     const EdgeIndex rim(layout.footprint.envelope);
     const double slack = 1e-7 * norm(layout.footprint.domain.observed.extent());
@@ -34,10 +34,10 @@ namespace cloak
       fixed[row] = is_on_rim || wall.distance < slack;
       for (int end = 0; end < 2 && wall.distance < slack; ++end)
       {
-        const int corner = (wall.edge + end) % count(motion[wall.loop]);
-        links.push_back({row, first_corner[wall.loop] + corner,
-                         (end == 0 ? 1 - wall.along : wall.along) * motion[wall.loop][corner]});
-        moves_rim = moves_rim || (is_on_rim && norm(links.back().motion) > 1e-3);
+        const int corner =
+          first_corner[wall.loop] + (wall.edge + end) % count(layout.bodies()[wall.loop]);
+        links.push_back({row, corner, end == 0 ? 1 - wall.along : wall.along});
+        moves_rim = moves_rim || (is_on_rim && links.back().weight * norm(motion[corner]) > 1e-3);
       }
     }
     moves_rim = space.group().any(moves_rim);
@@ -57,15 +57,15 @@ namespace cloak
     solver = factorize_real(stiffness, std::make_shared<Unknowns>(space.noise().layout, fixed), 2);
   }
 
-  Matrix MeshMotion::strains(const Matrix &inward) const
+  Matrix MeshMotion::strains(const Matrix &shifts) const
   {
     // The columns of the nodes' shifts along x come first, and then those along y.
-    const int n = inward.columns();
+    const int n = shifts.columns();
     Matrix shift(basis.n_rows, 2 * n);
     for (const Link &link : links)
       for (const int axis : {0, 1})
         shift.row(link.row).segment(axis * n, n) +=
-          link.motion[axis] / sharers(link.row, 0) * inward.row(link.corner);
+          link.weight / sharers(link.row, 0) * shifts.row(2 * link.corner + axis);
     discretization.noise().layout->collect(shift);
     discretization.noise().layout->distribute(shift);
     shift -= solver->solve(stiffness * shift);
@@ -105,19 +105,19 @@ namespace cloak
     discretization.noise().layout->collect(loads);
     discretization.noise().layout->distribute(loads);
 
-    Matrix result(n_corners, n);
+    Matrix result(2 * n_corners, n);
     for (const Link &link : links)
       for (const int axis : {0, 1})
-        result.row(link.corner) +=
-          link.motion[axis] / sharers(link.row, 0) * loads.row(link.row).segment(axis * n, n);
+        result.row(2 * link.corner + axis) +=
+          link.weight / sharers(link.row, 0) * loads.row(link.row).segment(axis * n, n);
     return discretization.group().sum(std::move(result));
   }
 
-  std::optional<Matrix> MeshMotion::jacobians(const Vector &inward) const
+  std::optional<Matrix> MeshMotion::jacobians(const Vector &shifts) const
   {
     if (moves_rim)
       return {};
-    const Matrix changes = strains(as_column(inward));
+    const Matrix changes = strains(as_column(shifts));
     Matrix result(changes.rows() / n_entries, n_entries);
     bool is_crushed = false;
     for (int point = 0; point < result.rows(); ++point)

@@ -94,11 +94,10 @@ namespace cloak
           throw InputError("Design: only given parts can be evaluated. Give them as Design/File or "
                            "Design/Expression.");
         parts->build(scales->rules->drawn(start));
-        edges.emplace(model->space().points(), start, *scales->rules, scales->feature,
-                      EdgeMap::full_step);
+        edges.emplace(parts->edge_map(start, EdgeMap::full_step));
         const Vector unmoved = 0. * edges->search_space().mass;
         parts->correct(edges->material(unmoved));
-        return {of_edges.emplace(model->waves(), model->risk(), *edges), unmoved};
+        return {of_edges.emplace(model->waves(), parts->risk(), *edges), unmoved};
       }
 
       std::unique_ptr<StartTrials> start_trials() override
@@ -155,6 +154,7 @@ namespace cloak
         parts->built().adapt(marks);
       }
 
+      const JoinedInputs *random_input() override { return parts->noise(); }
       std::unique_ptr<Sampler> make_sampler() override
       {
         return std::make_unique<EdgeSampler>(*model, *grid, parts->built());
@@ -215,7 +215,8 @@ namespace cloak
       void export_and_build()
       {
         PartsRecord &record = run.results.parts.emplace(parts->record(outlines));
-        const double height = settings.part_height.value_or(request.wavelength / 2);
+        const double height =
+          settings.part_height.value_or(medium.plate_distance.value_or(request.wavelength / 2));
         if (run.world.is_root())
           export_parts(run.directory, record, height, geometry.unit, *geometry.symmetry);
         if (!geometry.unit.name.empty() && !record.parts.empty())
@@ -241,7 +242,10 @@ namespace cloak
                    "thicker cloak, or a smaller Design/Minimum feature size.");
         warn_of_real_bench(widths.gap);
         parts->build(outlines);
-        write_design_file(parts->built().layout.signed_distances(model->space().cell_centres()));
+        if (noise.moves_parts() && !outlines.empty() && parts->built().motions.n_parts() == 0)
+          run.warn("Every part touches the obstacle or the ground, so none has an error of "
+                   "placement or rotation.");
+        write_design_file(parts->as_drawn().signed_distances(model->space().cell_centres()));
       }
 
       void check_connection(PartsRecord &record)
@@ -273,6 +277,8 @@ namespace cloak
           return run.warn(
             "The host's sound speed is that of a liquid such as water, in which no solid is rigid. "
             "Real parts will let sound through and ring, which is not modelled.");
+        if (medium.wall_loss)
+          return;
         // The layer is sqrt(2ν/ω) thick. The wavelength gives ω in air, whatever the unit of time.
         constexpr double air_viscosity = 1.5e-5;
         constexpr double air_speed = 343;
@@ -283,8 +289,8 @@ namespace cloak
           run.warn(text("The narrowest gap, of ", rounded_text(narrowest_gap, 3), " ", unit.name,
                         ", comes near the viscous boundary layer of air, which is ",
                         rounded_text(layer / unit.metres, 2), " ", unit.name,
-                        " thick on each wall. Its losses are not modelled. Keep gaps 20 times as "
-                        "wide as that."));
+                        " thick on each wall. Its losses are not modelled. Set Waves/Medium = air, "
+                        "or keep gaps 20 times as wide as that."));
       }
 
       const GeometrySettings &geometry;

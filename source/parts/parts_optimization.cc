@@ -200,11 +200,11 @@ namespace cloak
     }
     if (run.position.iteration / steps_per_round % rounds_per_check == 0)
       resolve_band();
-    EdgeMap map(model.space().points(), progress.outlines, *scales.rules, scales.feature, limit);
+    EdgeMap map = parts.edge_map(progress.outlines, limit);
     const Vector unmoved = 0. * map.search_space().mass;
     parts.correct(map.material(unmoved));
 
-    RiskObjective &risk = model.risk();
+    RiskObjective &risk = parts.risk();
     risk.forget_subspaces();
     DesignObjective objective(model.waves(), risk, map);
     OptimizerState state;

@@ -7,13 +7,79 @@
 
 namespace cloak
 {
+  namespace
+  {
+    Vector mean_at(const Expression &mean, const std::vector<Point> &points)
+    {
+      Vector values(points.size());
+      std::transform(points.begin(), points.end(), std::begin(values), std::cref(mean));
+      return values;
+    }
+  } // namespace
+
+  SolidParts::SolidParts(Model &fixed, const Grid<2> &fixed_mesh,
+                         const MemoryPlanner &resource_planner, const Footprint &geometry,
+                         const PartScales &part_scales)
+    : model(fixed), footprint(geometry), scales(part_scales), fixed_grid(fixed_mesh),
+      planner(resource_planner)
+  {
+    const Expression &mean = model.settings.noise.mean;
+    model.ranks.world.check_together(
+      [&]
+      {
+        mean_error = mean_at(mean, model.space().points());
+        if (mean_error.size() > 0 &&
+            std::abs(mean_error).max() > 0.05 * model.shortest_wavelength())
+          throw InputError(mean.source() + ": for solid parts this is a length, and at most a "
+                                           "twentieth of the wavelength. Check the units.");
+      });
+  }
+
   void SolidParts::build(const Polygons &new_parts)
   {
     if (as_built && new_parts == parts)
       return;
     parts = new_parts;
-    as_built.emplace(model, planner, Layout(footprint, parts, scales.fitted.cloak_size),
+    own_risk.reset();
+    own_noise.reset();
+    Polygons made = parts;
+    if (const Expression &mean = model.settings.noise.mean; !mean.is_constant() || mean({}) != 0)
+    {
+      const Layout drawn = as_drawn();
+      made =
+        drawn.displaced(column(drawn.corner_shifts(as_column(mean_at(mean, drawn.corners())))));
+    }
+    as_built.emplace(model, planner, Layout(footprint, made, scales.fitted.cloak_size),
                      scales.fitted, model.physics.without_material());
+  }
+
+  const JoinedInputs *SolidParts::noise()
+  {
+    if (built().motions.n_parts() == 0)
+      return model.noise();
+    if (!own_noise)
+    {
+      RandomInputs members = model.noise()->members;
+      for (const auto &input : built().motions.inputs())
+        members.push_back(input);
+      own_noise.emplace(model.space(), model.noise()->seed, std::move(members));
+    }
+    return &*own_noise;
+  }
+
+  RiskObjective &SolidParts::risk()
+  {
+    if (built().motions.n_parts() == 0)
+      return model.risk();
+    return own_risk ? *own_risk
+                    : own_risk.emplace(model.waves(), noise(), model.settings.objective);
+  }
+
+  EdgeMap SolidParts::edge_map(const Polygons &outlines, const double limit) const
+  {
+    EdgeMap map(model.space().points(), outlines, *scales.rules, scales.feature, limit);
+    map.move_inward(mean_error);
+    return map;
   }
 
   void SolidParts::correct(const Vector &m)
@@ -24,7 +90,8 @@ namespace cloak
 
   Assessment SolidParts::assess()
   {
-    return assess_by([](RiskObjective &risk, const Vector &m) { return risk.evaluate(m, false); });
+    return assess_by([](RiskObjective &of_parts, const Vector &m)
+                     { return of_parts.evaluate(m, false); });
   }
 
   Assessment SolidParts::assess_as_built(std::vector<std::string> &warnings)
@@ -43,10 +110,10 @@ namespace cloak
       return assess();
     }
     return assess_by(
-      [&](RiskObjective &risk, const Vector &m)
+      [&](RiskObjective &of_parts, const Vector &m)
       {
-        return risk.evaluate(m, [&](const int frequency, const int source)
-                             { return edges.derivatives(frequency, source); });
+        return of_parts.evaluate(m, [&](const int frequency, const int source)
+                                 { return edges.derivatives(frequency, source); });
       });
   }
 
@@ -55,10 +122,9 @@ namespace cloak
   {
     const Vector m = built().layout.signed_distances(model.space().points());
     correct(m);
-    RiskObjective &risk = model.risk();
-    risk.forget_subspaces();
-    RiskEvaluation evaluation = evaluate(risk, m);
-    risk.forget_subspaces();
+    risk().forget_subspaces();
+    RiskEvaluation evaluation = evaluate(risk(), m);
+    risk().forget_subspaces();
     for (int w = 0; w < count(evaluation.waves); ++w)
       evaluation.waves[w].cross_section = built().waves().bare_cross_section()[w];
     return {evaluation.objective.value, 0, evaluation.waves, evaluation.objective.factors,
@@ -77,20 +143,20 @@ namespace cloak
     if (parts.empty())
       m = topology.material(grey);
     std::vector<DerivativeCheck> checks =
-      check_wave_derivatives(model.waves(), model.noise(), m, scales.band, seed);
+      check_wave_derivatives(model.waves(), noise(), m, scales.band, seed);
 
     const auto check =
       [&](const std::string &name, DesignMap &map, const Vector &x, const double size)
     {
-      model.risk().forget_subspaces();
-      DesignObjective objective(model.waves(), model.risk(), map);
+      risk().forget_subspaces();
+      DesignObjective objective(model.waves(), risk(), map);
       checks.push_back(check_gradient(name, objective, Numbering(), x, size, seed));
     };
     if (grey.size() > 0)
       check("gradient of the objective in the topology", topology, grey, 1);
     if (const Polygons outlines = scales.rules->tidied(parts); !outlines.empty())
     {
-      EdgeMap edges(model.space().points(), outlines, *scales.rules, scales.feature, scales.band);
+      EdgeMap edges = edge_map(outlines, scales.band);
       check("gradient of the objective in the edges", edges, 0. * edges.search_space().mass,
             EdgeMap::full_step);
     }
@@ -134,7 +200,7 @@ namespace cloak
                              !edges.emplace(model, fixed_grid, built()).mesh_motion().reaches_rim();
     const auto probe = [&](const DerivativeFactory &derivatives_of)
     {
-      return has_moments ? moment_probe(model.settings.objective, model.noise(), derivatives_of)
+      return has_moments ? moment_probe(model.settings.objective, noise(), derivatives_of)
                          : MomentProbe();
     };
     Matrix figures = wave_figures(waves, probe(
@@ -149,12 +215,12 @@ namespace cloak
 
     const auto space = model.discretize_on(built().grid(), built().resolution.degree + 1,
                                            built().physics, plan, has_moments);
-    std::optional<EdgeNoise> noise;
+    std::optional<EdgeNoise> richer;
     if (has_moments)
-      noise.emplace(model.space(), fixed_grid.lattice(2, true), *space,
-                    built().grid().lattice(1, true), built().layout);
+      richer.emplace(model.space(), fixed_grid.lattice(2, true), *space,
+                     built().grid().lattice(1, true), built().layout, built().motions);
     const MomentProbe richer_probe = probe([&](Frequency &frequency, const int source)
-                                           { return noise->derivatives(frequency, source); });
+                                           { return richer->derivatives(frequency, source); });
     return cloak::estimate_error(waves, std::move(figures),
                                  {*space, built().physics, plan, {}, richer_probe},
                                  with_indicators);

@@ -112,6 +112,8 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
   {
     Figures figures = draw_field_figures(results, pictures);
     figures.levels = draw_level_figures(results, pictures);
+    if (const std::optional<Figure> budget = draw_budget_figure(results))
+      figures.budget.push_back(*budget);
     add_chart_figures(results, figures.small);
     return figures;
   }
@@ -126,7 +128,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     if (figures.design)
       save(*figures.design);
     for (const std::vector<Figure> *kind :
-         {&figures.levels, &figures.fields, &figures.small, &figures.mesh})
+         {&figures.budget, &figures.levels, &figures.fields, &figures.small, &figures.mesh})
       std::for_each(kind->begin(), kind->end(), save);
 
     write_file(
@@ -135,6 +137,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       {
         page << page_start;
         write_header(page, results, figures.design);
+        write_section(page, "What the errors cost", figures.budget, false);
         write_section(page, "Levels", figures.levels, false);
         for (const auto &[title, table] : receiver_tables(results))
           write_table(page, title, table);

@@ -31,10 +31,10 @@ namespace cloak
       "Uncertainty/Alpha", &alpha, Pattern::above(0, 16),
       "The covariance's exponent, which must be above half the dimension. It may be fractional.");
     values.declare_entry(
-      "Uncertainty/Standard deviation", "", Pattern::above(0),
+      "Uncertainty/Standard deviation", "", Pattern::number(0),
       "The standard deviation of the error far from boundaries. The error is in the logarithm of "
       "the sound speed, in a table's parameter, or in the place of solid parts' edges. With "
-      "Correlation length, it replaces Gamma and Delta.");
+      "Correlation length, it replaces Gamma and Delta. With 0 there is no such field.");
     values.declare_entry("Uncertainty/Correlation length", "", Pattern::above(0),
                          "The distance at which the correlation has fallen to about 0.13.");
     values.add_choice(
@@ -63,6 +63,9 @@ namespace cloak
                            "deviation and Correlation length, and leave the other two blank.");
       values.resolve(key, "");
     }
+    is_off = deviation == 0;
+    if (is_off)
+      return;
     if (!deviation || !length)
       values.refuse_either("Uncertainty/Standard deviation", "Uncertainty/Correlation length",
                            "Standard deviation and Correlation length go together. Give both.");

@@ -7,24 +7,24 @@ namespace cloak
     class MaterialDerivatives : public NoiseDerivatives
     {
     public:
-      MaterialDerivatives(Frequency &waves, const int wave_source)
-        : frequency(waves), source(wave_source), space(waves.system().discretization),
-          hessian(waves, wave_source)
+      MaterialDerivatives(const CloakBasis &noise_basis, Frequency &waves, const int wave_source)
+        : basis(noise_basis), frequency(waves), source(wave_source),
+          space(waves.system().discretization), hessian(waves, wave_source)
       {
       }
 
       Matrix gradient() const override
       {
-        return space.noise().basis.integrate(as_column(frequency.gradient(source)),
-                                             space.weights());
+        return basis.integrate(as_column(frequency.gradient(source)), space.weights());
       }
 
       Matrix apply_hessian(const Matrix &directions) const override
       {
-        return hessian.apply(space.noise().basis, directions);
+        return hessian.apply(basis, directions);
       }
 
     private:
+      const CloakBasis &basis;
       Frequency &frequency;
       int source;
       const Discretization &space;
@@ -32,9 +32,10 @@ namespace cloak
     };
   } // namespace
 
-  std::unique_ptr<NoiseDerivatives> material_derivatives(Frequency &frequency, const int source)
+  std::unique_ptr<NoiseDerivatives> material_derivatives(const RandomInput &noise,
+                                                         Frequency &frequency, const int source)
   {
-    return std::make_unique<MaterialDerivatives>(frequency, source);
+    return std::make_unique<MaterialDerivatives>(noise.basis(), frequency, source);
   }
 
   std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const RandomInput &prior,

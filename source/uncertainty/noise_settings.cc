@@ -7,8 +7,16 @@ namespace cloak
     prior.declare_parameters(values);
     for (const RandomInputType &type : random_input_types())
       type.declare_parameters(values);
+    values.add_parameter("Uncertainty/Placement deviation", &placement_deviation,
+                         Pattern::number(0),
+                         "The standard deviation of each free solid part's place, in each "
+                         "coordinate. A ring moves only along the axis.");
+    values.add_parameter(
+      "Uncertainty/Rotation deviation", &rotation_deviation, Pattern::number(0, 10),
+      "The standard deviation of each free solid part's turn about its centroid, in degrees.");
     values.declare_entry("Uncertainty/Mean", "0", Pattern::text(),
-                         "The mean of the error: a number or a formula.");
+                         "The mean of the error: a number or a formula. For solid parts it is how "
+                         "far the edges lie inward of those that are drawn.");
     values.add_parameter("Uncertainty/Seed", &seed, Pattern::integer(0, 2147483647),
                          "The seed of all random numbers.");
     values.add_parameter(
@@ -26,13 +34,14 @@ namespace cloak
         further_inputs.push_back(std::move(factory));
   }
 
-  std::unique_ptr<RandomInput> NoiseSettings::make_input(const Discretization &space) const
+  std::unique_ptr<JoinedInputs> NoiseSettings::make_input(const Discretization &space) const
   {
-    std::vector<std::unique_ptr<RandomInput>> inputs;
-    inputs.push_back(std::make_unique<MaternPrior>(space, prior, seed));
+    RandomInputs inputs;
+    if (!prior.is_off)
+      inputs.push_back(std::make_shared<MaternPrior>(space, prior, seed));
     // A user's seed has 31 bits, so these are no other run's.
-    for (const RandomInputFactory &make : further_inputs)
-      inputs.push_back(make(space, seed + (std::uint64_t(inputs.size()) << 32U)));
-    return join(std::move(inputs));
+    for (std::uint64_t i = 0; i < further_inputs.size(); ++i)
+      inputs.push_back(further_inputs[i](space, seed + ((i + 1) << 32U)));
+    return std::make_unique<JoinedInputs>(space, seed, std::move(inputs));
   }
 } // namespace cloak

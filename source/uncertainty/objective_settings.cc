@@ -83,15 +83,19 @@ namespace cloak
 
   void ValidationSettings::declare_parameters(ParameterValues &values)
   {
-    values.add_parameter("Validation/Samples", &samples, Pattern::integer(0, 10000000),
-                         "The number of fresh Monte Carlo samples at the final design.",
+    values.declare_entry("Validation/Samples", "", Pattern::integer(0, 10000000),
+                         "The number of fresh Monte Carlo samples at the final design. Blank: 100 "
+                         "if anything but the Matérn field is random, and else 0.",
                          OnRestart::free);
     values.add_parameter("Validation/Threshold", &threshold, Pattern::number(0),
                          "The run reports the probability that Q exceeds this.", OnRestart::free);
   }
 
-  void ValidationSettings::parse_parameters(const ParameterValues &values) const
+  void ValidationSettings::parse_parameters(ParameterValues &values, const int usual_samples)
   {
+    samples =
+      static_cast<int>(values.optional_number("Validation/Samples").value_or(usual_samples));
+    values.resolve("Validation/Samples", std::to_string(samples));
     if (samples == 1)
       values.refuse("Validation/Samples",
                     "one sample has no variance. Use 0, or at least 2 samples.");

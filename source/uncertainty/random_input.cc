@@ -1,51 +1,26 @@
 #include <cloak/base/profile.h>
+#include <cloak/uncertainty/common_offset.h>
 #include <cloak/uncertainty/random_input.h>
 
 namespace cloak
 {
-  namespace
-  {
-    class JoinedInputs : public RandomInput
-    {
-    public:
-      explicit JoinedInputs(std::vector<std::unique_ptr<RandomInput>> all)
-        : RandomInput(all[0]->discretization, all[0]->seed), inputs(std::move(all))
-      {
-      }
-
-      Matrix samples(const Stream stream, const Range &numbers) const override
-      {
-        Matrix fields(layout().rows(), numbers.size);
-        for (const auto &input : inputs)
-          fields += input->samples(stream, numbers);
-        return fields;
-      }
-
-      Matrix apply_covariance(const Matrix &loads) const override
-      {
-        Matrix fields(loads.rows(), loads.columns());
-        for (const auto &input : inputs)
-          fields += input->apply_covariance(loads);
-        return fields;
-      }
-
-    private:
-      std::vector<std::unique_ptr<RandomInput>> inputs;
-    };
-  } // namespace
-
-  std::unique_ptr<RandomInput> join(std::vector<std::unique_ptr<RandomInput>> inputs)
-  {
-    Assert(!inputs.empty(), dealii::ExcEmptyObject());
-    if (inputs.size() == 1)
-      return std::move(inputs[0]);
-    return std::make_unique<JoinedInputs>(std::move(inputs));
-  }
-
   std::vector<RandomInputType> &random_input_types()
   {
-    static std::vector<RandomInputType> types;
+    static std::vector<RandomInputType> types{common_offset_type()};
     return types;
+  }
+
+  void RandomInput::collect(Matrix &loads) const
+  {
+    const int n_further = loads.rows() - layout().rows();
+    if (n_further == 0)
+      return layout().collect(loads);
+    Matrix on_nodes = loads.topRows(layout().rows());
+    layout().collect(on_nodes);
+    loads.topRows(layout().rows()) = on_nodes;
+    const Communicator &group = layout().group();
+    loads.bottomRows(n_further) =
+      (group.is_root() ? 1. : 0.) * group.sum(Matrix(loads.bottomRows(n_further)));
   }
 
   Matrix RandomInput::white_noise(const Stream stream, const Range &numbers) const
@@ -54,7 +29,7 @@ namespace cloak
     const NoiseSpace &noise = discretization.noise();
     const int n_points = noise.own_basis.points_per_cell();
     const RandomNormals random{seed, stream};
-    Matrix loads(noise.layout->rows(), numbers.size);
+    Matrix loads(basis().n_rows, numbers.size);
     CellValues<double> values(noise.own_basis, numbers.size);
     std::vector<double> normals(n_points);
     for (int cell = 0; cell < noise.own_basis.n_cells(); ++cell)
@@ -68,6 +43,10 @@ namespace cloak
       }
       values.integrate(cell, loads);
     }
+    // No cell has a negative number.
+    for (int k = 0; k < loads.rows() - layout().rows() && layout().group().is_root(); ++k)
+      for (int j = 0; j < numbers.size; ++j)
+        loads(layout().rows() + k, j) = random(numbers.first + j, -1 - k);
     return loads;
   }
 

@@ -3,9 +3,20 @@
 
 namespace cloak
 {
+  double ConditionTerms::linear_change(const int m) const
+  {
+    return slopes.size() == 0 ? 0 : total(slopes * column(draws, m));
+  }
+
+  double ConditionTerms::quadratic_change(const int m) const
+  {
+    return slopes.size() == 0 ? 0 : total(curvatures * std::pow(column(draws, m), 2.)) / 2;
+  }
+
   double Expansion::quadratic_model(const int m) const
   {
-    return linear_model(m) + coordinates.col(m).dot(hessian.lazyProduct(coordinates.col(m))) / 2;
+    return linear_model(m) + conditions.quadratic_change(m) +
+           coordinates.col(m).dot(hessian.lazyProduct(coordinates.col(m))) / 2;
   }
 
   Guarded::Guarded(const double corrected, const double plain) : value(corrected)
@@ -39,6 +50,26 @@ namespace cloak
       return product(Matrix(vectors * view(weights).asDiagonal()), Matrix(vectors.transpose()));
     }
 
+    /// Takes the risk's derivatives in the mean and in the variance that the conditions add.
+    void set_condition_weights(Risk &risk, const ConditionTerms &terms, const double by_mean,
+                               const double by_variance)
+    {
+      risk.by_condition_slopes = 2 * by_variance * terms.slopes;
+      risk.by_condition_curvatures = by_mean / 2 + by_variance * terms.curvatures;
+    }
+
+    /// Takes the risk's derivatives in the conditions' linear and quadratic change at each sample.
+    void add_condition_weights(Risk &risk, const ConditionTerms &terms, const Vector &by_linear,
+                               const Vector &by_quadratic)
+    {
+      for (int k = 0; k < count(terms.slopes); ++k)
+      {
+        const Vector theta(terms.draws.row_data(k), by_linear.size());
+        risk.by_condition_slopes[k] += total(theta * by_linear);
+        risk.by_condition_curvatures[k] += total(theta * theta * by_quadratic) / 2;
+      }
+    }
+
     void set_taylor_moments(Risk &risk, const double sign, const double beta,
                             const Expansion &expansion, const Matrix &eigenvectors)
     {
@@ -47,10 +78,12 @@ namespace cloak
       all.insert(all.end(), expansion.lagged_eigenvalues.begin(),
                  expansion.lagged_eigenvalues.end());
       risk.eigenvalues = as_vector(all);
-      risk.mean = expansion.q + total(risk.eigenvalues) / 2;
-      risk.variance = expansion.linear_variance + total(risk.eigenvalues * risk.eigenvalues) / 2;
+      risk.mean = expansion.q + total(risk.eigenvalues) / 2 + expansion.conditions.mean_change();
+      risk.variance = expansion.linear_variance + total(risk.eigenvalues * risk.eigenvalues) / 2 +
+                      expansion.conditions.variance();
       risk.by_q = sign;
       risk.by_linear_variance = beta;
+      set_condition_weights(risk, expansion.conditions, sign, beta);
     }
 
     void set_sample_moments(Risk &risk, const double sign, const double beta, const Vector &sampled)
@@ -100,6 +133,8 @@ namespace cloak
       risk.by_hessian =
         outer_products(expansion.coordinates, by_model / 2.) + b * expansion.hessian;
       risk.by_hessian.diagonal().array() += by_model_mean / 2;
+      set_condition_weights(risk, expansion.conditions, by_model_mean, b);
+      add_condition_weights(risk, expansion.conditions, by_model, by_model);
     }
 
     /// Sets the risk to the least over t of t + E[(x - t)₊] / (1 - level), with the positive part
@@ -138,7 +173,8 @@ namespace cloak
       for (int m = 0; m < n; ++m)
       {
         model[m] += expansion.quadratic_model(m);
-        model[n + m] = model[m] + 2 * expansion.slopes(0, m);
+        model[n + m] =
+          model[m] + 2 * (expansion.slopes(0, m) - expansion.conditions.linear_change(m));
       }
       const Vector by_model = set_tail_risk(risk, sign, settings, model);
       risk.by_q = by_model.sum();
@@ -146,6 +182,9 @@ namespace cloak
       risk.by_linear_variance = 0;
       risk.by_hessian =
         outer_products(expansion.coordinates, (by_model[drawn] + by_model[mirrored]) / 2.);
+      set_condition_weights(risk, expansion.conditions, 0, 0);
+      add_condition_weights(risk, expansion.conditions, -risk.by_slopes,
+                            by_model[drawn] + by_model[mirrored]);
     }
   } // namespace
 
@@ -156,6 +195,7 @@ namespace cloak
     const Eigenpairs<double> pairs = eigenpairs(expansion.hessian);
     const int n = std::min(settings.eigenvalues, count(pairs.values));
     Risk risk;
+    set_condition_weights(risk, expansion.conditions, 0, 0);
     risk.eigenvalues = pairs.values[std::slice(0, n, 1)];
     if (settings.approximation == Approximation::sample_average)
       set_sample_moments(risk, sign, beta, expansion.sampled);
@@ -168,6 +208,8 @@ namespace cloak
       risk.by_sampled = set_tail_risk(risk, sign, settings, expansion.sampled);
     else if (settings.cvar)
       set_tail_risk_of_model(risk, sign, settings, expansion);
+    if (settings.uses_samples())
+      add_condition_weights(risk, expansion.conditions, risk.by_sampled, risk.by_sampled);
     return risk;
   }
 

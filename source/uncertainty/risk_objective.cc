@@ -53,11 +53,15 @@ namespace cloak
   {
     Assert(prior != nullptr || !settings.uses_noise(),
            dealii::ExcMessage("This approximation needs a random input."));
-    if (settings.uses_eigenvalues())
+    if (settings.uses_noise())
+      waves.vary();
+    condition_draws =
+      waves.settings.conditions.draw(Stream::optimization, {0, settings.samples_drawn()});
+    if (settings.uses_eigenvalues() && prior->count_directions() > 0)
       full_width =
         trace.emplace(*prior, ranks, settings.eigenvalues + settings.oversampling).size();
     const Range own = ranks.column_sharers.share(settings.samples_drawn());
-    samples = Matrix(waves.discretization.noise().layout->rows(), own.size);
+    samples = Matrix(prior != nullptr ? prior->basis().n_rows : 0, own.size);
     for (const Range &part : own.pieces(waves.frequencies[0].system().plan.columns_at_once))
       samples.set_columns(part.first - own.first, prior->samples(Stream::optimization, part));
     if (settings.worst_wave && waves.bare_q().min() <= 0)
@@ -77,7 +81,7 @@ namespace cloak
          Range{0, samples.columns()}.pieces(samples_at_once(frequency.system())))
     {
       const SampleSolutions solved = frequency.solve_samples(
-        samples.slice(part.first, part.size), source,
+        prior->basis(), samples.slice(part.first, part.size), source,
         with_gradients ? SampleOutput::gradients : SampleOutput::nothing, factorized[part.first]);
       std::copy(std::begin(solved.q), std::end(solved.q), q.data() + part.first);
       if (with_gradients)
@@ -93,6 +97,19 @@ namespace cloak
                                              settings.samples_drawn());
   }
 
+  Expansion RiskObjective::start_expansion(Frequency &frequency, const int source,
+                                           const ConditionRule &rule) const
+  {
+    Expansion expansion;
+    expansion.q = frequency.q()[source];
+    ranks.agree(&expansion.q, 1);
+    expansion.conditions = rule.terms(condition_draws);
+    for (Vector *terms : {&expansion.conditions.slopes, &expansion.conditions.curvatures})
+      if (terms->size() > 0)
+        ranks.agree(std::begin(*terms), terms->size());
+    return expansion;
+  }
+
   WaveMoments RiskObjective::evaluate_wave(Frequency &frequency, const int source, Vector *gradient)
   {
     const Discretization &space = waves.discretization;
@@ -102,9 +119,8 @@ namespace cloak
     const auto on_cells = [&](const Vector &density)
     { return column(space.design_basis().integrate(as_column(density), space.weights())); };
 
-    Expansion expansion;
-    expansion.q = frequency.q()[source];
-    ranks.agree(&expansion.q, 1);
+    const ConditionRule rule(frequency, source, approximation, gradient != nullptr);
+    Expansion expansion = start_expansion(frequency, source, rule);
     std::optional<WaveHessian> hessian;
     Matrix g;
     Matrix covariance_g;
@@ -134,6 +150,10 @@ namespace cloak
     {
       sampling = solve_samples(frequency, source, gradient != nullptr);
       expansion.sampled = sampling.q;
+      // A sample with conditions of its own would need a factorization of its own.
+      for (int m = 0; m < count(sampling.q); ++m)
+        expansion.sampled[m] +=
+          expansion.conditions.linear_change(m) + expansion.conditions.quadratic_change(m);
     }
     if (settings.samples_model())
     {
@@ -159,6 +179,8 @@ namespace cloak
                                         : Vector(0., space.design_basis().n_rows);
     if (approximation == Approximation::deterministic)
       *gradient = risk.by_q * on_cells(frequency.gradient(source));
+    if (expansion.conditions.slopes.size() > 0)
+      *gradient += on_cells(rule.gradient(risk));
     if (!expands)
       return moments;
     Matrix d = 2 * risk.by_linear_variance * covariance_g;
@@ -205,9 +227,8 @@ namespace cloak
         Frequency &frequency = waves.frequencies[f];
         const std::unique_ptr<NoiseDerivatives> derivatives = derivatives_of(f, source);
         const Matrix g = derivatives->gradient();
-        Expansion expansion;
-        expansion.q = frequency.q()[source];
-        ranks.agree(&expansion.q, 1);
+        Expansion expansion =
+          start_expansion(frequency, source, {frequency, source, settings.approximation, false});
         expansion.linear_variance =
           ranks.agreed_sum(transposed_product(g, prior->apply_covariance(g)))(0, 0);
         Subspace subspace;
@@ -275,7 +296,7 @@ namespace cloak
     constexpr int narrowest = 16;
     const int width = std::max(narrowest, (full_width + 2) / 3);
     if (settings.approximation != Approximation::quadratic || is_narrowed() ||
-        width >= settings.eigenvalues)
+        width >= settings.eigenvalues || full_width < settings.eigenvalues)
       return;
     for (int wave = 0; wave < count(states); ++wave)
       if (const WaveState &state = states[wave]; state.loads.columns() > 0)

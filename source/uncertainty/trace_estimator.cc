@@ -7,7 +7,7 @@ namespace cloak
   TraceEstimator::TraceEstimator(const RandomInput &noise_prior, const Ranks &all_ranks,
                                  const int n_vectors)
     : prior(noise_prior), ranks(all_ranks),
-      width(static_cast<int>(std::min<std::int64_t>(n_vectors, prior.layout().count_unknowns()))),
+      width(static_cast<int>(std::min<std::int64_t>(n_vectors, prior.count_directions()))),
       own(ranks.column_sharers.share(width))
   {
   }
@@ -33,7 +33,7 @@ namespace cloak
   {
     AssertDimension(loads.columns(), width);
     // Summed at their owners, the loads have no large parts that cancel between ranks.
-    prior.layout().collect(loads);
+    prior.collect(loads);
     Subspace subspace{covariance(loads), std::move(loads)};
     constexpr double rank_threshold = 1e-13;
     constexpr int most_passes = 12;
@@ -85,6 +85,8 @@ namespace cloak
 
   std::pair<Subspace, Matrix> TraceEstimator::reduce(const NoiseDerivatives &derivatives) const
   {
+    if (width == 0)
+      return {{Matrix(prior.basis().n_rows, 0), Matrix(prior.basis().n_rows, 0)}, {}};
     const auto apply = [&](const Matrix &own_columns)
     { return ranks.column_sharers.join_columns(derivatives.apply_hessian(own_columns), width); };
     Subspace subspace = orthonormalize(apply(prior.samples(Stream::probes, own)));

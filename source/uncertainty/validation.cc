@@ -1,5 +1,6 @@
 #include <cloak/base/dense_algebra.h>
 #include <cloak/base/profile.h>
+#include <cloak/uncertainty/condition_rule.h>
 #include <cloak/uncertainty/trace_estimator.h>
 #include <cloak/uncertainty/validation.h>
 #include <cloak/wave/sample_solver.h>
@@ -11,12 +12,14 @@ namespace cloak
     /// One wave's Taylor models from a fresh double pass, and their terms at the samples.
     struct WaveModels
     {
-      WaveModels(const double q, const NoiseDerivatives &derivatives, const RandomInput &prior,
-                 const TraceEstimator &trace, const Ranks &ranks, const int n_samples)
+      WaveModels(const double q, ConditionTerms conditions, const NoiseDerivatives &derivatives,
+                 const RandomInput &prior, const TraceEstimator &trace, const Ranks &ranks,
+                 const int n_samples)
       {
         const Matrix g = derivatives.gradient();
         auto [subspace, hessian] = trace.reduce(derivatives);
         expansion.q = q;
+        expansion.conditions = std::move(conditions);
         expansion.linear_variance =
           ranks.agreed_sum(transposed_product(g, prior.apply_covariance(g)))(0, 0);
         expansion.hessian = std::move(hessian);
@@ -39,6 +42,11 @@ namespace cloak
                                               : Matrix(width + 1, n_samples));
       const Vector scalars = waves.share(
         own ? Vector{models->expansion.q, models->expansion.linear_variance} : Vector(0., 2));
+      const RandomConditions &conditions = waves.settings.conditions;
+      const auto shared = [&](Vector ConditionTerms::*terms) {
+        return waves.share(own ? models->expansion.conditions.*terms
+                               : Vector(0., conditions.size()));
+      };
 
       return {scalars[0],
               scalars[1],
@@ -46,19 +54,21 @@ namespace cloak
               {},
               {},
               products.topRows(1),
-              products.bottomRows(width)};
+              products.bottomRows(width),
+              {shared(&ConditionTerms::slopes), shared(&ConditionTerms::curvatures),
+               conditions.draw(Stream::validation, {0, n_samples})}};
     }
 
     /// Solves the samples that have these numbers, and adds them to this group's sums.
-    void add_samples(Frequency &frequency, const Matrix &samples, const int first,
-                     ValidationSums &sums)
+    void add_samples(Frequency &frequency, const CloakBasis &basis, const Matrix &samples,
+                     const int first, ValidationSums &sums)
     {
       Frequency::FactorizedSamples factorized;
       const MultiVector at_mean = frequency.pressures();
       for (int source = 0; source < count(frequency.sources()); ++source)
       {
         const SampleSolutions solved =
-          frequency.solve_samples(samples, source, SampleOutput::fields, factorized);
+          frequency.solve_samples(basis, samples, source, SampleOutput::fields, factorized);
         add_to_sums(sums, frequency.first_wave + source, first, solved.q, solved.scattered,
                     solved.pressures.colwise() + at_mean.col(source));
       }
@@ -115,6 +125,24 @@ namespace cloak
       pressures.cwiseAbs2();
   }
 
+  void add_to_sums(ValidationSums &sums, const int first_wave, const int number,
+                   const SolvedSample &sample, const MultiVector &at_mean)
+  {
+    const MultiVector changes = sample.fields - at_mean;
+    for (int source = 0; source < count(sample.q); ++source)
+      add_to_sums(sums, first_wave + source, number, {sample.q[source]}, changes.slice(source, 1),
+                  sample.pressures.slice(source, 1));
+  }
+
+  std::unique_ptr<NoiseDerivatives> best_derivatives(WaveSet &waves, const RandomInput &noise,
+                                                     Sampler *sampler, const int frequency,
+                                                     const int source)
+  {
+    if (auto own = sampler != nullptr ? sampler->derivatives(frequency, source) : nullptr)
+      return own;
+    return material_derivatives(noise, waves.frequencies[frequency], source);
+  }
+
   std::optional<Validation> validate(WaveSet &waves, const RandomInput &prior,
                                      const ObjectiveSettings &objective,
                                      const ValidationSettings &settings,
@@ -123,6 +151,7 @@ namespace cloak
   {
     WaveSet &sampled = sampler != nullptr ? sampler->waves() : waves;
     const PhaseTimer timer(Phase::kernels);
+    sampled.vary();
     const Ranks &ranks = waves.ranks;
     const int n = settings.samples;
     const TraceEstimator trace(prior, ranks, objective.eigenvalues + objective.oversampling);
@@ -158,11 +187,10 @@ namespace cloak
       std::deque<WaveModels> models;
       for (int source = 0; source < waves.n_sources(); ++source)
       {
-        std::unique_ptr<NoiseDerivatives> derivatives =
-          sampler != nullptr ? sampler->derivatives(turn, source) : nullptr;
-        if (!derivatives)
-          derivatives = material_derivatives(frequency, source);
-        models.emplace_back(sampled.frequencies[turn].q()[source], *derivatives, prior, trace,
+        Frequency &at_mean = sampled.frequencies[turn];
+        const ConditionRule rule(at_mean, source, Approximation::quadratic, false);
+        models.emplace_back(at_mean.q()[source], rule.terms(),
+                            *best_derivatives(waves, prior, sampler, turn, source), prior, trace,
                             ranks, n);
       }
       // A sampler's samples are slow, and a stop must not wait for many.
@@ -183,7 +211,7 @@ namespace cloak
         if (known < part.size && sampler != nullptr)
           sampler->add_samples(turn, fresh, part.first + known, own);
         else if (known < part.size)
-          add_samples(frequency, fresh, part.first + known, own);
+          add_samples(frequency, prior.basis(), fresh, part.first + known, own);
         own.done[std::slice(frequency.first_wave, waves.n_sources(), 1)] +=
           Vector(1. * part.size - known, waves.n_sources());
       }

@@ -83,9 +83,10 @@ namespace cloak
         }
         DenseRows dense =
           InnerBoundary(waves.space, waves.medium, waves.wavenumber, waves.harmonic)
-            .rows_for(far_harmonics(directions, waves.wavenumber, domain, waves.harmonic));
+            .rows_for(far_harmonics(directions, waves.damped_wavenumber(), domain, waves.harmonic));
         for (int i = 0; i < count(shares); ++i)
-          dense.weights.col(i) *= std::sqrt(shares[i]) * far_field_factor(waves.wavenumber, domain);
+          dense.weights.col(i) *=
+            std::sqrt(shares[i]) * far_field_factor(waves.damped_wavenumber(), domain);
         dense.of_source = std::move(of_source);
         return dense;
       }

@@ -5,10 +5,11 @@ namespace cloak
 {
   Exterior::Exterior(const Discretization &discretization, Physics wave_physics,
                      const double frequency, std::vector<Source> all_sources,
-                     std::shared_ptr<const SparseMatrix> goal_matrix)
+                     std::shared_ptr<const SparseMatrix> goal_matrix, const int fewest_harmonics)
     : space(discretization), physics(std::move(wave_physics)), sources(std::move(all_sources)),
       wavenumber(2 * pi * frequency / physics.exterior.sound_speed),
-      n_harmonics(count_harmonics(sources, wavenumber, physics.exterior)),
+      n_harmonics(
+        std::max(fewest_harmonics, count_harmonics(sources, wavenumber, physics.exterior))),
       observation(std::move(goal_matrix)), bare(std::make_shared<HarmonicMatrix>())
   {
     add_fluid_terms(space, physics.exterior, wavenumber, n_harmonics, terms);

@@ -101,12 +101,12 @@ namespace cloak
                                const std::vector<Point> &directions, const bool are_paired = false)
     {
       const Domain &domain = forward.system.discretization.domain();
-      const double k = forward.system.wavenumber;
+      const Complex k = forward.system.damped_wavenumber;
       if (domain.dimension == 3 && !are_paired)
       {
         std::vector<Point> wave_vectors = directions;
         for (Point &vector : wave_vectors)
-          vector *= -k;
+          vector *= -k.real();
         PlaneReceivers receivers(wave_vectors, count(forward.waves));
         radiate(forward, solution,
                 [&](const Emitter &emitter, const Complex *strengths)
@@ -174,7 +174,7 @@ namespace cloak
       for (int v = 0; v < count(places); ++v)
         for (int d = 0; d < space.dimension(); ++d)
           places[v][d] = ((v >> d & 1) != 0 ? box.upper : box.lower)[d];
-      const OutgoingWaves series(space.domain(), system.wavenumber, system.harmonic);
+      const OutgoingWaves series(space.domain(), system.damped_wavenumber, system.harmonic);
       return {places,
               series.evaluate(series.coefficient_rows(space).read(fields, space.group()), places)};
     }
@@ -188,8 +188,8 @@ namespace cloak
           : corner_values(system.discretization, system.extend(solution.scattered));
       IncidentWaves receivers;
       for (const Point &place : places)
-        receivers.push_back(green_harmonic(place, system.wavenumber, system.discretization.domain(),
-                                           system.harmonic));
+        receivers.push_back(green_harmonic(place, system.damped_wavenumber,
+                                           system.discretization.domain(), system.harmonic));
       const MultiVector differences = received(forward, solution, receivers) - on_mesh;
       return column(differences.colwise().norm().transpose()) /
              (column(on_mesh.colwise().norm().transpose()) + 1e-150);
@@ -266,7 +266,7 @@ namespace cloak
 
   Vector route_gap(const ForwardProblem &forward, const ForwardSolution &solution)
   {
-    if (is_low_frequency(forward.system))
+    if (!pml_takes_scattered_power(forward.system))
       return std::pow(near_field_mismatch(forward, solution), 2) * solution.cross_section;
     return std::pow(
       std::sqrt(radiated_power(forward, solution)) - std::sqrt(solution.cross_section), 2);

@@ -9,7 +9,7 @@ namespace cloak
   ForwardProblem::ForwardProblem(WaveSystem &wave_system, std::vector<Source> all_sources,
                                  const int first)
     : system(wave_system), sources(std::move(all_sources)),
-      waves(make_harmonics(sources, system.wavenumber, system.discretization.domain(),
+      waves(make_harmonics(sources, system.damped_wavenumber, system.discretization.domain(),
                            system.harmonic, &system.physics.exterior)),
       first_source(first)
   {
@@ -134,8 +134,8 @@ namespace cloak
                                    WaveSystem::forward);
     solution.total = total_field(solution.scattered);
     solution.observed = observe(solution.scattered);
-    solution.cross_section = is_low_frequency(system) ? radiated_power(*this, solution)
-                                                      : absorbed_in_pml(solution.scattered);
+    solution.cross_section = pml_takes_scattered_power(system) ? absorbed_in_pml(solution.scattered)
+                                                               : radiated_power(*this, solution);
     return solution;
   }
 
@@ -162,10 +162,13 @@ namespace cloak
     const Discretization &space = system.discretization;
     Matrix power = as_column(exterior_losses(solution.scattered, true)).transpose();
     const ComplexVector &contrast = system.coefficient_derivative(0);
+    // The plates take their part from the host too, so it is none of the cloak's.
+    const Complex without_plates = std::pow(system.wavenumber / system.damped_wavenumber, 2);
     for (int point = 0; point < count(space.weights()); ++point)
     {
       const int row = point * space.wave_basis().rows_per_point();
-      power += space.weights()[point] * contrast[row].imag() * solution.total.row(row).cwiseAbs2();
+      power += space.weights()[point] * times(without_plates, contrast[row]).imag() *
+               solution.total.row(row).cwiseAbs2();
     }
     return column(space.group().sum(power).transpose() / system.wavenumber);
   }

@@ -67,7 +67,17 @@ namespace cloak
     Assert(harmonic_sharers.rank() < n_harmonics,
            dealii::ExcMessage("Each group must have at least one harmonic."));
     for (int n = harmonic_sharers.rank(); n < n_harmonics; n += harmonic_sharers.size())
-      harmonics.emplace_back(all_sources, exterior, n, plan, slots.of(n), column_sharers);
+      harmonics.emplace_back(
+        std::make_shared<WaveSystem>(exterior, n, plan, slots.of(n), column_sharers), all_sources);
+  }
+
+  Frequency::Frequency(const Frequency &other, const std::vector<Source> &further_sources,
+                       const int first_source)
+    : first_wave(other.first_wave), n_harmonics(other.n_harmonics),
+      harmonic_sharers(other.harmonic_sharers)
+  {
+    for (const Harmonic &harmonic : other.harmonics)
+      harmonics.emplace_back(harmonic.shared_system, further_sources, first_source);
   }
 
   void Frequency::set_material(const std::optional<Vector> &m)
@@ -77,12 +87,16 @@ namespace cloak
       harmonic.system.set_material(m);
       harmonic.forget();
     }
+    for (const auto &other : varied)
+      other->set_material(m);
   }
 
   void Frequency::set_tolerance(const std::optional<double> tolerance)
   {
     for (Harmonic &harmonic : harmonics)
       harmonic.system.tolerance = tolerance;
+    for (const auto &other : varied)
+      other->set_tolerance(tolerance);
   }
 
   void Frequency::set_deformation(const Matrix &jacobians)
@@ -155,7 +169,7 @@ namespace cloak
     const Receivers &receivers = *system().physics.receivers;
     if (receivers.empty())
       return {0, count(sources())};
-    return incident_values(sources(), system().wavenumber, system().discretization.domain(),
+    return incident_values(sources(), system().damped_wavenumber, system().discretization.domain(),
                            receivers.positions) +
            sum(
              [](Harmonic &harmonic) {
@@ -164,8 +178,9 @@ namespace cloak
              });
   }
 
-  SampleSolutions Frequency::solve_samples(const Matrix &samples, const int source,
-                                           const SampleOutput output, FactorizedSamples &factorized)
+  SampleSolutions Frequency::solve_samples(const CloakBasis &basis, const Matrix &samples,
+                                           const int source, const SampleOutput output,
+                                           FactorizedSamples &factorized)
   {
     const Discretization &space = system().discretization;
     const int n = samples.columns();
@@ -178,8 +193,9 @@ namespace cloak
       if (!harmonic.is_part_of(source))
         continue;
       const int order = harmonic.system.harmonic;
-      SampleSolutions part = SampleSolver(harmonic.forward, samples, output, factorized[order])
-                               .solve(harmonic.solution(), source);
+      SampleSolutions part =
+        SampleSolver(harmonic.forward, basis, samples, output, factorized[order])
+          .solve(harmonic.solution(), source);
       sums.q += part.q;
       sums.gradients += part.gradients;
       if (output != SampleOutput::fields)

@@ -23,7 +23,7 @@ namespace cloak
         const Discretization &space = waves.space;
         if (!space.domain().is_tight())
           return {};
-        const OutgoingWaves series(space.domain(), waves.wavenumber, waves.harmonic);
+        const OutgoingWaves series(space.domain(), waves.damped_wavenumber(), waves.harmonic);
         DenseRows rows = series.coefficient_rows(space);
         rows.gram = series.gram_matrix();
         return rows;

@@ -145,12 +145,13 @@ namespace cloak
     return most;
   }
 
-  IncidentWaves make_harmonics(const std::vector<Source> &sources, const double k,
+  IncidentWaves make_harmonics(const std::vector<Source> &sources, const Complex &wavenumber,
                                const Domain &domain, const int n, const MediumSettings *medium)
   {
-    IncidentWaves waves = make_incident_waves(sources, k, domain);
+    IncidentWaves waves = make_incident_waves(sources, wavenumber, domain);
     if (!domain.is_axial())
       return waves;
+    const double k = wavenumber.real();
     // A round mesh reaches a little beyond its box.
     const BesselTable bessel =
       tabulate_bessel(n, 1.2 * k * std::max(domain.outer.upper[1], domain.pictured().upper[1]));
@@ -164,7 +165,7 @@ namespace cloak
     return waves;
   }
 
-  IncidentWaves far_harmonics(const std::vector<Point> &directions, const double k,
+  IncidentWaves far_harmonics(const std::vector<Point> &directions, const Complex &k,
                               const Domain &domain, const int n)
   {
     std::vector<Source> opposite(directions.size());
@@ -173,10 +174,10 @@ namespace cloak
     return make_harmonics(opposite, k, domain, n);
   }
 
-  std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, const double k,
+  std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, const Complex &k,
                                                      const Domain &domain, const int n)
   {
-    return domain.is_axial() ? std::make_shared<MeanOverCircle>(position, k, domain, n)
+    return domain.is_axial() ? std::make_shared<MeanOverCircle>(position, k.real(), domain, n)
                              : green_function(position, k, domain);
   }
 } // namespace cloak

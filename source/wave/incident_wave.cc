@@ -1,4 +1,5 @@
 #include <cloak/base/errors.h>
+#include <cloak/base/hankel.h>
 #include <cloak/base/numbers.h>
 #include <cloak/wave/incident_wave.h>
 
@@ -6,27 +7,39 @@ namespace cloak
 {
   namespace
   {
+    /// Its phase is 0 at the origin. If it is damped, it has the amplitude 1 at `reference`.
     class PlaneWave : public IncidentWave
     {
     public:
-      explicit PlaneWave(Point k) : wave_vector(std::move(k)) {}
+      PlaneWave(const Complex &k, const Point &direction, Point unit_place)
+        : wave_vector(k.real() * direction), decay(k.imag() * direction),
+          reference(std::move(unit_place)), is_damped(k.imag() != 0)
+      {
+      }
 
-      Complex value(const Point &x) const override { return std::polar(1., dot(wave_vector, x)); }
+      Complex value(const Point &x) const override
+      {
+        return std::polar(is_damped ? std::exp(dot(decay, reference - x)) : 1.,
+                          dot(wave_vector, x));
+      }
 
       Complex derivative(const Point &x, const Point &direction) const override
       {
-        return times({0, dot(wave_vector, direction)}, value(x));
+        return times({-dot(decay, direction), dot(wave_vector, direction)}, value(x));
       }
 
     private:
       Point wave_vector;
+      Point decay;
+      Point reference;
+      bool is_damped;
     };
 
-    /// A multiple of H₀(kr) in 2D, and of e^(ikr) / r in 3D.
+    /// A multiple of H₀(kr) in 2D, and of e^(ikr) / r in 3D, where k is real.
     class PointWave : public IncidentWave
     {
     public:
-      PointWave(Point origin, const double wavenumber, const int space_dimension,
+      PointWave(Point origin, const Complex &wavenumber, const int space_dimension,
                 const Complex &factor)
         : position(std::move(origin)), k(wavenumber), dimension(space_dimension), amplitude(factor)
       {
@@ -37,21 +50,21 @@ namespace cloak
         // A node may lie on the source itself. Nothing there is used, but it must be finite.
         const double r = norm(x - position);
         return r == 0 ? 0
-                      : amplitude * (dimension == 2 ? Complex(j0(k * r), y0(k * r))
-                                                    : std::polar(1 / r, k * r));
+                      : amplitude *
+                          (dimension == 2 ? hankel(0, k * r) : std::polar(1 / r, k.real() * r));
       }
 
       Complex derivative(const Point &x, const Point &direction) const override
       {
         const double r = norm(x - position);
-        const Complex slope = dimension == 2 ? -k * amplitude * Complex(j1(k * r), y1(k * r))
-                                             : Complex(-1 / r, k) * value(x);
+        const Complex slope =
+          dimension == 2 ? -k * amplitude * hankel(1, k * r) : Complex(-1 / r, k.real()) * value(x);
         return slope * dot(x - position, direction) / r;
       }
 
     private:
       Point position;
-      double k;
+      Complex k;
       int dimension;
       Complex amplitude;
     };
@@ -90,7 +103,7 @@ namespace cloak
     }
   } // namespace
 
-  IncidentWaves make_incident_waves(const std::vector<Source> &sources, const double k,
+  IncidentWaves make_incident_waves(const std::vector<Source> &sources, const Complex &k,
                                     const Domain &domain)
   {
     IncidentWaves waves;
@@ -101,13 +114,14 @@ namespace cloak
           1 / std::abs(PointWave(*source.position, k, domain.space_dimension(), 1)
                          .value(source.reference.value_or(domain.centre())))));
       else
-        waves.push_back(std::make_shared<PlaneWave>(k * source.direction));
+        waves.push_back(std::make_shared<PlaneWave>(k, source.direction,
+                                                    source.reference.value_or(domain.centre())));
     for (auto &wave : waves)
       wave = with_reflection(wave, domain);
     return waves;
   }
 
-  MultiVector incident_values(const std::vector<Source> &sources, const double k,
+  MultiVector incident_values(const std::vector<Source> &sources, const Complex &k,
                               const Domain &domain, const std::vector<Point> &positions)
   {
     const IncidentWaves waves = make_incident_waves(sources, k, domain);
@@ -118,7 +132,7 @@ namespace cloak
     return values;
   }
 
-  std::shared_ptr<const IncidentWave> green_function(const Point &position, const double k,
+  std::shared_ptr<const IncidentWave> green_function(const Point &position, const Complex &k,
                                                      const Domain &domain)
   {
     return with_reflection(

@@ -14,7 +14,7 @@ namespace cloak
       const int n_columns = std::min(waves.n_sources(), n_waves - first);
       for (int n = 0; n < count_harmonics(waves.settings.sources, k, medium); ++n)
       {
-        const OutgoingWaves series(space.domain(), k, n);
+        const OutgoingWaves series(space.domain(), medium.damped(k), n);
         MultiVector coefficients(series.size(), n_columns);
         for (Frequency &frequency : waves.frequencies)
           for (Harmonic &harmonic : frequency.harmonics)

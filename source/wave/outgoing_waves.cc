@@ -1,18 +1,19 @@
 #include <cloak/base/dense_algebra.h>
 #include <cloak/base/gauss_rule.h>
+#include <cloak/base/hankel.h>
 #include <cloak/base/profile.h>
 #include <cloak/wave/outgoing_waves.h>
 
 namespace cloak
 {
-  OutgoingWaves::OutgoingWaves(Domain tight_domain, const double k, const int harmonic)
+  OutgoingWaves::OutgoingWaves(Domain tight_domain, const Complex &k, const int harmonic)
     : domain(std::move(tight_domain)), wavenumber(k), radius(domain.half_width()),
       lowest_harmonic(harmonic), highest_harmonic(harmonic)
   {
     Assert(domain.is_tight(), dealii::ExcMessage("Only a tight domain has a series."));
     // Higher orders than kR die away outside the rim. Where they are cheap, more of them catch the
     // near field of the design's fine detail.
-    const double size = wavenumber * radius;
+    const double size = wavenumber.real() * radius;
     highest_order = std::max(harmonic, static_cast<int>(size + 3 * std::cbrt(size))) +
                     (domain.dimension == 3 ? 3 : 16);
     if (domain.dimension == 3)
@@ -32,7 +33,7 @@ namespace cloak
     std::stable_sort(terms.begin(), terms.end(),
                      [](const Term &a, const Term &b) { return a.parity < b.parity; });
 
-    for (const Complex &ratio : hankel_ratios(size))
+    for (const Complex &ratio : hankel_ratios(wavenumber * radius))
       inverse_ratios_at_rim.push_back(1. / ratio);
     recurrence.resize(legendre_place(0, highest_harmonic + 1));
     for (int m = lowest_harmonic; m <= highest_harmonic; ++m)
@@ -44,15 +45,16 @@ namespace cloak
       }
   }
 
-  ComplexVector OutgoingWaves::hankel_ratios(const double x) const
+  ComplexVector OutgoingWaves::hankel_ratios(const Complex &z) const
   {
     const bool is_plane = domain.space_dimension() == 2;
+    const Complex inverse = 1. / z;
     ComplexVector ratios(highest_order + 1);
-    ratios[0] = is_plane ? Complex(j0(x), y0(x)) : std::polar(1 / x, x);
-    ratios[1] = is_plane ? Complex(j1(x), y1(x)) / ratios[0] : Complex(1 / x, -1);
+    ratios[0] = is_plane ? hankel(0, z) : std::polar(1 / z.real(), z.real());
+    ratios[1] = is_plane ? hankel(1, z) / ratios[0] : inverse - Complex(0, 1);
     for (int n = 1; n < highest_order; ++n)
       ratios[n + 1] =
-        (2 * n + (is_plane ? 0 : 1)) / x - std::conj(ratios[n]) / std::norm(ratios[n]);
+        (2. * n + (is_plane ? 0 : 1)) * inverse - std::conj(ratios[n]) / std::norm(ratios[n]);
     return ratios;
   }
 

@@ -79,8 +79,8 @@ namespace cloak
 
   PointReader::PointReader(const Discretization &discretization, const MediumSettings &medium,
                            const double k, const int order, const std::vector<Point> &positions)
-    : space(discretization), wavenumber(k), harmonic(order), boundary(space, medium, k, order),
-      places(space, positions)
+    : space(discretization), wavenumber(medium.damped(k)), harmonic(order),
+      boundary(space, medium, k, order), places(space, positions)
   {
     // A cell of the PML gives the true field only just within it, so there Green's formula must
     // come closer.

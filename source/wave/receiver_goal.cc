@@ -22,8 +22,8 @@ namespace cloak
         const std::vector<Point> &positions = receivers->positions;
         DenseRows dense = PointReader(waves.space, waves.medium, waves.wavenumber, 0, positions)
                             .rows_of({0, count(positions)});
-        dense.incident =
-          incident_values(waves.sources, waves.wavenumber, waves.space.domain(), positions);
+        dense.incident = incident_values(waves.sources, waves.damped_wavenumber(),
+                                         waves.space.domain(), positions);
         for (int i = 0; i < count(positions); ++i)
         {
           dense.weights.col(i) *= std::sqrt(receivers->weights[i]);

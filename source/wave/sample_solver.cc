@@ -61,11 +61,11 @@ namespace cloak
     };
   } // namespace
 
-  SampleSolver::SampleSolver(const ForwardProblem &problem, const Matrix &samples,
-                             const SampleOutput output, DirectSamples &factorized)
+  SampleSolver::SampleSolver(const ForwardProblem &problem, const CloakBasis &basis,
+                             const Matrix &samples, const SampleOutput output,
+                             DirectSamples &factorized)
     : forward(problem), system(problem.system), wanted(output), direct(factorized),
-      materials((-system.discretization.noise().basis.at_points(samples)).colwise() +
-                view(system.material())),
+      materials((-basis.at_points(samples)).colwise() + view(system.material())),
       contrast(system.coefficient_derivative_at(0, materials))
   {
     contrast.colwise() -=

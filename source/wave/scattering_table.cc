@@ -162,7 +162,7 @@ namespace cloak
       with.add_up_over(ranks.across_groups);
       without.add_up_over(ranks.across_groups);
       const MultiVector incident =
-        incident_values(sources, 2 * pi * frequencies[f] / physics.exterior.sound_speed,
+        incident_values(sources, physics.exterior.damped_wavenumber_at(frequencies[f]),
                         space.domain(), receivers.positions);
       for (int j = 0; j < count(sources); ++j)
       {

@@ -19,11 +19,11 @@ namespace cloak
     constexpr int first_batch = 12;
   } // namespace
 
-  SweepInterpolation::SweepInterpolation(Domain on_domain, const double host_speed,
+  SweepInterpolation::SweepInterpolation(Domain on_domain, MediumSettings medium,
                                          std::vector<Source> all_sources,
                                          std::vector<Point> receiver_positions,
                                          const double relative_error)
-    : domain(std::move(on_domain)), sound_speed(host_speed), sources(std::move(all_sources)),
+    : domain(std::move(on_domain)), host(std::move(medium)), sources(std::move(all_sources)),
       receivers(std::move(receiver_positions)), tolerance(relative_error)
   {
   }
@@ -43,7 +43,7 @@ namespace cloak
 
   MultiVector SweepInterpolation::smooth_values(const std::vector<SweepPoint> &rows) const
   {
-    const double k = 2 * pi * rows[0].frequency / sound_speed;
+    const double k = 2 * pi * rows[0].frequency / host.sound_speed;
     ComplexVector values;
     for (int j = 0; j < count(rows); ++j)
     {
@@ -62,8 +62,8 @@ namespace cloak
   std::vector<SweepPoint> SweepInterpolation::rows_from(const double frequency,
                                                         const MultiVector &values) const
   {
-    const double k = 2 * pi * frequency / sound_speed;
-    const MultiVector incident = incident_values(sources, k, domain, receivers);
+    const double k = 2 * pi * frequency / host.sound_speed;
+    const MultiVector incident = incident_values(sources, host.damped(k), domain, receivers);
     const Complex *value = values.data();
     std::vector<SweepPoint> rows(sources.size());
     for (int j = 0; j < count(rows); ++j)

@@ -15,12 +15,13 @@ namespace cloak
     {
     public:
       WallTerm(const Discretization &discretization, const int boundary_id,
-               const WallCoefficients &of_wall)
+               const WallCoefficients &of_wall, const bool only_in_host)
         : space(discretization), wall(of_wall),
           rows_per_point(wall.gamma == 0. ? 1 : space.dimension())
       {
         for (const WallPoint &point : space.wall_points())
-          if (point.boundary_id == boundary_id)
+          if (point.boundary_id == boundary_id &&
+              !(only_in_host && space.is_in_other_fluid(point.cell)))
             points.push_back(&point);
         Assert(points.empty() || count(points[0]->tangents) >= rows_per_point - 1,
                dealii::ExcMessage("A wall with γ must say that it uses gradients."));
@@ -183,7 +184,8 @@ namespace cloak
       if (wall->is_constraint())
         constrained.insert(id);
       else
-        terms.push_back(std::make_shared<WallTerm>(space, id, wall->coefficients(wavenumber)));
+        terms.push_back(std::make_shared<WallTerm>(
+          space, id, physics.wall_coefficients(id, wavenumber), wall->needs_host()));
     if (!constrained.empty())
       terms.push_back(std::make_shared<ConstraintTerm>(space, std::move(constrained)));
   }

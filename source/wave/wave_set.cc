@@ -12,6 +12,20 @@ namespace cloak
       settings.sources = place_sources(settings.sources, space, physics);
       return settings;
     }
+
+    /// Returns the nominal sources, and then those of the varied waves that share their operator.
+    std::vector<Source> sources_of_operator(const WaveSettings &settings,
+                                            const Discretization &space, const Physics &physics)
+    {
+      std::vector<Source> all = settings.sources;
+      const std::vector<Conditions> points =
+        settings.conditions.at_rule_points({physics.exterior, all}, space.domain());
+      for (int i = 0; i < count(points); ++i)
+        if (settings.conditions.kinds[i / 2]->keeps_host())
+          for (const Source &source : place_sources(points[i].sources, space, physics))
+            all.push_back(source);
+      return all;
+    }
   } // namespace
 
   WaveSet::WaveSet(const Discretization &space, const Ranks &all_ranks, const Physics &physics,
@@ -22,6 +36,7 @@ namespace cloak
       sign(physics.goal->sign()), bare{Vector(0., n_waves()), Vector(0., n_waves())}
   {
     const auto observation = std::make_shared<const SparseMatrix>(physics.goal->assemble(space));
+    const std::vector<Source> all_sources = sources_of_operator(settings, space, physics);
     SolverSlots slots;
     for (int f = 0; f < count(settings.frequencies); ++f)
     {
@@ -32,13 +47,64 @@ namespace cloak
       if (count(frequencies) < frequencies_held)
         slots = {true};
       frequencies
-        .emplace_back(
-          f * n_sources(),
-          Exterior(space, physics, settings.frequencies[f], settings.sources, observation),
-          settings.sources, plan, slots, ranks.harmonic_sharers, ranks.column_sharers)
+        .emplace_back(f * n_sources(),
+                      Exterior(space, physics, settings.frequencies[f], all_sources, observation),
+                      settings.sources, plan, slots, ranks.harmonic_sharers, ranks.column_sharers)
         .q();
     }
     bare = {q(), of_all_waves(std::mem_fn(&Frequency::cross_section))};
+  }
+
+  Exterior WaveSet::exterior_under(const Conditions &conditions, const Frequency &frequency,
+                                   const Discretization &space,
+                                   const std::shared_ptr<const SparseMatrix> &observation) const
+  {
+    const Physics physics = frequency.system().physics.in_host(conditions.host);
+    // A longer wave may need fewer harmonics, but each sharer must keep one.
+    return {space,
+            physics,
+            settings.frequencies[frequency.first_wave / n_sources()],
+            place_sources(conditions.sources, space, physics),
+            observation,
+            ranks.harmonic_sharers.size()};
+  }
+
+  Frequency WaveSet::under(const Conditions &conditions, const Frequency &frequency,
+                           const Discretization &space,
+                           const std::shared_ptr<const SparseMatrix> &observation,
+                           SolverSlots &slots) const
+  {
+    SolvePlan plan = frequency.system().plan;
+    plan.condense = false;
+    const Exterior exterior = exterior_under(conditions, frequency, space, observation);
+    return {frequency.first_wave, exterior, exterior.sources, plan, slots, ranks.harmonic_sharers};
+  }
+
+  void WaveSet::vary()
+  {
+    if (!frequencies[0].varied.empty())
+      return;
+    const std::vector<Conditions> points =
+      settings.conditions.at_rule_points(nominal_conditions(), discretization.domain());
+    // A varied wave needs its factors only for two solves in a row, so all take turns.
+    SolverSlots slots;
+    for (Frequency &frequency : frequencies)
+    {
+      const WaveSystem &system = frequency.system();
+      for (int i = 0, first_source = 0; i < count(points); ++i)
+      {
+        if (settings.conditions.kinds[i / 2]->keeps_host())
+          frequency.varied.push_back(
+            std::make_unique<Frequency>(frequency, points[i].sources, first_source += n_sources()));
+        else
+          frequency.varied.push_back(std::make_unique<Frequency>(
+            frequency.first_wave,
+            exterior_under(points[i], frequency, discretization, system.whole_observation.matrix),
+            points[i].sources, system.plan, slots, ranks.harmonic_sharers, ranks.column_sharers));
+        frequency.varied.back()->set_material(current);
+      }
+      frequency.set_tolerance(system.tolerance);
+    }
   }
 
   Vector WaveSet::of_all_waves(const std::function<Vector(Frequency &)> &of_sources)
@@ -72,18 +138,24 @@ namespace cloak
       frequency.set_tolerance(tolerance);
   }
 
-  void WaveSet::forget_solutions()
+  void WaveSet::for_each_harmonic(const std::function<void(Harmonic &)> &visit)
   {
     for (Frequency &frequency : frequencies)
-      for (Harmonic &harmonic : frequency.harmonics)
-        harmonic.forget();
+    {
+      std::for_each(frequency.harmonics.begin(), frequency.harmonics.end(), visit);
+      for (const auto &varied : frequency.varied)
+        std::for_each(varied->harmonics.begin(), varied->harmonics.end(), visit);
+    }
+  }
+
+  void WaveSet::forget_solutions()
+  {
+    for_each_harmonic(std::mem_fn(&Harmonic::forget));
   }
 
   void WaveSet::release_solvers()
   {
-    for (Frequency &frequency : frequencies)
-      for (Harmonic &harmonic : frequency.harmonics)
-        harmonic.system.release_solver();
+    for_each_harmonic([](Harmonic &harmonic) { harmonic.system.release_solver(); });
     release_free_memory();
   }
 

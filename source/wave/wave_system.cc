@@ -15,7 +15,8 @@ namespace cloak
                          std::shared_ptr<SolverSlot> solver_slot,
                          const Communicator &column_sharers)
     : discretization(exterior.space), physics(exterior.physics), plan(solve_plan),
-      wavenumber(exterior.wavenumber), harmonic(order), terms(exterior.terms),
+      wavenumber(exterior.wavenumber), damped_wavenumber(physics.exterior.damped(wavenumber)),
+      harmonic(order), terms(exterior.terms),
       whole_observation(exterior.observation,
                         physics.goal->dense_rows(
                           {discretization, physics.exterior, wavenumber, order, exterior.sources}),
@@ -101,7 +102,7 @@ namespace cloak
       const double area = f[0] * f[3] - f[1] * f[2];
       const double circle = f[4];
       derivatives[0].insert(derivatives[0].end(),
-                            {wavenumber * wavenumber * (area * circle - 1) +
+                            {damped_wavenumber * damped_wavenumber * (area * circle - 1) +
                                azimuthal_factor(point) * (1 - area / circle),
                              1 - (f[3] * f[3] + f[1] * f[1]) * circle / area,
                              1 - (f[2] * f[2] + f[0] * f[0]) * circle / area});
@@ -151,19 +152,37 @@ namespace cloak
     AssertDimension(law.b.size(), std::size_t(m.size()));
     AssertDimension(law.a.size(), physics.law->has_constant_density() ? 0 : law.b.size());
     const double host = order == 0 ? 1 : 0;
+    const Complex square = damped_wavenumber * damped_wavenumber;
     MultiVector values(m.rows() * per_point, m.columns());
     for (int point = 0; point < m.rows(); ++point)
       for (int j = 0; j < m.columns(); ++j)
       {
         const std::size_t i = std::size_t(point) * m.columns() + j;
-        values(point * per_point, j) = wavenumber * wavenumber * (law.b[i] - host);
+        values(point * per_point, j) = times(square, law.b[i] - host);
         if (law.a.size() == 0)
           continue;
         for (int d = 1; d < per_point; ++d)
           values(point * per_point + d, j) = host - law.a[i];
         values(point * per_point, j) += azimuthal_factor(point) * (host - law.a[i]);
       }
+    if (physics.exterior.wall_loss)
+      add_inner_walls(physics.law->wall_density(order, Vector(m.data(), m.size())), values);
     return values;
+  }
+
+  void WaveSystem::add_inner_walls(const Vector &density, MultiVector &values) const
+  {
+    const WallCoefficients wall = physics.wall_coefficients(part_boundary, wavenumber);
+    const int per_point = discretization.wave_basis().rows_per_point();
+    for (int i = 0; i < count(density); ++i)
+    {
+      const int point = i / values.columns();
+      const int j = i % values.columns();
+      values(point * per_point, j) +=
+        density[i] * (wall.beta - azimuthal_factor(point) * wall.gamma);
+      for (int d = 1; d < per_point; ++d)
+        values(point * per_point + d, j) -= density[i] * wall.gamma;
+    }
   }
 
   MultiVector WaveSystem::derivative_load(const int order, MultiVector point_values)

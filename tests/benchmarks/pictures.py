@@ -12,12 +12,14 @@ SMALL = {"sphere": "design-xy", "robust-3d": "design-xy",
          "fish": "target-strength-angle"}
 # For each example that a page shows large: the picture's name, the figure, and its width.
 LARGE = {name: [(name, "fields-0", 1130)] for name in (
-    "aircraft", "carpet", "lens", "post", "rings", "robust", "rod-lattice", "solid-parts")}
+    "aircraft", "carpet", "lens", "post-bench", "rings", "robust", "rod-lattice",
+    "solid-parts")}
 LARGE["two-materials"] = [("two-materials", "design", 520)]
 LARGE["spheroid"] = [("spheroid", "target-strength-angle", 560)]
 LARGE["barrier"] = [("barrier", "level-0", 640), ("barrier-geometry", "geometry", 900)]
 LARGE["flat-lens"] = [("flat-lens-template", "template", 260)]
-LARGE["post"] += [("post-design", "design", 420), ("post-sweep", "sweep-frequency", 520)]
+LARGE["post-bench"] += [("post-bench-design", "design", 420), ("post-bench-budget", "budget", 520),
+                        ("post-bench-sweep", "sweep-frequency", 520)]
 
 
 def save(svg: str, name: str, width: int) -> None:

@@ -25,7 +25,8 @@ namespace cloak::test
       return Series({2, radius, 2, 3, 0.4, 0, 0, 0, false, {}}).q();
     };
     const double unmoved = built.waves().q()[0];
-    const Vector inward(0.04, built.layout.corners().size());
+    const Vector inward =
+      column(built.layout.corner_shifts(as_column(Vector(0.04, built.layout.corners().size()))));
     const double change = series(0.96) - series(1);
     const Matrix jacobians = sampler.mesh_motion().jacobians(inward).value();
     EXPECT_NEAR((sampler.solve_moved(0, jacobians).q[0] - unmoved) / change, 1, 0.02);
@@ -66,7 +67,9 @@ namespace cloak::test
       {
         return sampler
           .solve_moved(
-            0, sampler.mesh_motion().jacobians(step * column(corners.of_noise(direction))).value())
+            0, sampler.mesh_motion()
+                 .jacobians(step * column(built.layout.corner_shifts(corners.of_noise(direction))))
+                 .value())
           .q[0];
       };
       EXPECT_NEAR((q_at(h) - q_at(-h)) / (2 * h) / slope, 1, 1e-4);

@@ -133,7 +133,10 @@ namespace cloak::test
       const Matrix samples = disk.model->noise()->samples(Stream::validation, {0, 5});
       waves.set_material(m);
       Frequency::FactorizedSamples factorized;
-      const Vector q = frequency.solve_samples(samples, 0, SampleOutput::nothing, factorized).q;
+      const Vector q = frequency
+                         .solve_samples(disk.model->noise()->basis(), samples, 0,
+                                        SampleOutput::nothing, factorized)
+                         .q;
       for (int j = 0; j < samples.columns(); ++j)
       {
         waves.set_material(m - column(disk.model->space().noise().basis.at_points(samples), j));

@@ -4,6 +4,7 @@
 #include <cloak/design/run.h>
 #include <cloak/design/start_trials.h>
 #include <cloak/output/subject.h>
+#include <cloak/uncertainty/condition_sampler.h>
 #include <cloak/wave/error_estimator.h>
 
 namespace cloak
@@ -133,9 +134,16 @@ namespace cloak
     /// Refines the scene's mesh for the next cycle.
     virtual void refine(const std::vector<Mark> &marks, const RefineModel &refine_model) = 0;
 
-    /// Returns what solves the samples of a validation, or null if they are changes of the
+    /// Returns the errors of the present design, or null if the run has no use for them.
+    virtual const JoinedInputs *random_input() { return model->noise(); }
+    /// Returns what solves the samples of a validation, or null if they are mere changes of the
     /// material.
-    virtual std::unique_ptr<Sampler> make_sampler() { return nullptr; }
+    virtual std::unique_ptr<Sampler> make_sampler()
+    {
+      if (model->settings.waves.conditions.empty())
+        return nullptr;
+      return std::make_unique<ConditionSampler>(model->waves(), *model->noise());
+    }
     /// Writes those of the design's files that solve() has not written.
     virtual void export_design() {}
 

@@ -14,6 +14,8 @@ namespace cloak
     ObjectiveSettings objective;
     /// Whether the objective or a validation needs the noise.
     bool uses_noise = false;
+    /// Whether anything but the Matérn field is random.
+    bool has_bench_errors = false;
     /// The rank of the Gauss-Newton factor that the optimizer asks for.
     int preconditioner_rank = 0;
   };
@@ -62,7 +64,7 @@ namespace cloak
 
     const Discretization &space() const { return *discretization; }
     // These exist once the model is assembled. The noise is null unless the run uses it.
-    const RandomInput *noise() const { return input.get(); }
+    const JoinedInputs *noise() const { return input.get(); }
     WaveSet &waves() { return wave_set.value(); }
     RiskObjective &risk() { return risk_objective.value(); }
 
@@ -76,7 +78,7 @@ namespace cloak
     ResourcePlan own_plan;
     Ranks sharers;
     std::unique_ptr<const Discretization> discretization;
-    std::unique_ptr<RandomInput> input;
+    std::unique_ptr<JoinedInputs> input;
     std::optional<WaveSet> wave_set;
     std::optional<RiskObjective> risk_objective;
     bool has_whole_preconditioner = true;

@@ -28,7 +28,15 @@ namespace cloak
       return geometry.shape == Shape::mesh || design.has_solid_parts ||
              (design.two_materials && geometry.dimension == 2);
     }
-    bool uses_noise() const { return objective.uses_noise() || validation.samples > 0; }
+    /// Returns whether anything but the Matérn field is random.
+    bool has_bench_errors() const
+    {
+      return !noise.further_inputs.empty() || noise.moves_parts() || !waves.conditions.empty();
+    }
+    bool uses_noise() const
+    {
+      return objective.uses_noise() || validation.samples > 0 || has_bench_errors();
+    }
     /// Returns whether the run refines its mesh unasked, where the error estimate calls for that.
     /// It leaves alone a mesh that the user chose, and one whose cells carry a design from the
     /// optimizer.
@@ -51,7 +59,8 @@ namespace cloak
     }
     ModelSettings model_settings() const
     {
-      return {waves, noise, objective, uses_noise(), optimizer.preconditioner_rank};
+      return {
+        waves, noise, objective, uses_noise(), has_bench_errors(), optimizer.preconditioner_rank};
     }
 
     /// Returns warnings of lengths that were left at defaults which do not fit the problem.
@@ -88,6 +97,7 @@ namespace cloak
     void keep_to_bare_body();
     void refuse_combinations() const;
     void warn_of_missing_density();
+    void warn_of_wide_plates();
 
     GoalType goal_type;
   };

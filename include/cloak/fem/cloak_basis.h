@@ -39,6 +39,10 @@ namespace cloak
     /// ∂ξ/∂x transposed. Both have a row for each point and axis.
     Matrix unit_gradients;
     Matrix inverse_jacobians;
+    /// A scalar basis may have further functions that are known only at the points. Each point then
+    /// has the first of its further rows in a field, or -1, and a row with those functions' values.
+    std::vector<int> further_rows = {};
+    Matrix further_values = {};
   };
 
   /// The point values of a fixed number of columns, on one cell at a time.
@@ -63,6 +67,9 @@ namespace cloak
     /// Maps gradients from the unit cell's axes to those of space, or applies the transpose.
     template <bool transposed>
     void map_gradients(int cell);
+    /// Visits the point in the cell, the row in a field and the value of each further function.
+    template <typename Visitor>
+    void for_each_further_term(int cell, const Visitor &visit) const;
 
     const CloakBasis &basis;
     /// The point values of the shape functions on the unit cell, with a column for each node.

@@ -25,6 +25,9 @@ namespace cloak
     virtual WallCoefficients coefficients(double /*wavenumber*/) const { return {}; }
     /// Returns whether γ may differ from 0.
     virtual bool uses_gradients() const { return false; }
+    /// Returns whether the condition comes from the host's own layers on the wall. Within another
+    /// fluid the wall is then sound-hard.
+    virtual bool needs_host() const { return false; }
   };
 
   /// A kind of wall that a parameter file can name.

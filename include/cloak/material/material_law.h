@@ -24,6 +24,10 @@ namespace cloak
     /// Returns the derivatives of a and b of an order from 0 to 3, at each value of m.
     virtual Coefficients derivative(int order, const Vector &m) const = 0;
 
+    /// Returns those derivatives of the area of rigid wall in a unit of volume, whose boundary
+    /// layers lose sound. It is empty for a material without such walls.
+    virtual Vector wall_density(int /*order*/, const Vector & /*m*/) const { return {}; }
+
     /// Returns whether a = 1 for every m. No gradient of the wave is then computed.
     virtual bool has_constant_density() const { return false; }
 

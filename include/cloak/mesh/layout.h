@@ -23,10 +23,17 @@ namespace cloak
     /// part. A contact with the obstacle or the ground does not count as an edge.
     Vector signed_distances(const std::vector<Point> &points) const;
 
-    /// Returns the displacement of each corner of bodies() when the parts' edges move inward by 1.
-    Polygons corner_motion() const;
-    /// Returns bodies() with the parts' edges moved inward. `inward` has a value for each corner.
-    Polygons displaced(const Vector &inward) const;
+    /// Returns whether a loop of bodies() touches neither the obstacle nor the floor.
+    bool is_loose(int loop) const;
+
+    /// Returns the displacement of each of the corners() when the parts' edges move inward by 1.
+    std::vector<Point> corner_motion() const;
+    /// Takes a row for each corner, with how far its edges move inward. Returns the corners'
+    /// shifts, in a row for x and one for y each.
+    Matrix corner_shifts(const Matrix &inward) const;
+    /// Returns bodies() with its corners moved by one such column. Bodies that meet are joined by
+    /// the next Layout.
+    Polygons displaced(const Vector &shifts) const;
     EdgePlace nearest_wall(const Point &point) const { return all_edges.nearest(point); }
 
     /// Returns a mesh whose cells follow all edges.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cloak/optimize/objective.h>
-#include <cloak/uncertainty/random_input.h>
+#include <cloak/uncertainty/joined_inputs.h>
 #include <cloak/wave/wave_set.h>
 
 namespace cloak
@@ -19,9 +19,10 @@ namespace cloak
     double relative_error = 0;
   };
 
-  /// Checks the gradient and Hessian of Q in the design and, given a prior, in the noise. It uses
-  /// random directions of about that size at the material m. Collective on all ranks.
-  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const RandomInput *prior,
+  /// Checks the gradient and Hessian of Q in the design and, given a prior, in the noise and, if
+  /// that has several members, in each. It uses random directions of about that size at the
+  /// material m. Collective on all ranks.
+  std::vector<DerivativeCheck> check_wave_derivatives(WaveSet &waves, const JoinedInputs *prior,
                                                       const Vector &m, double size,
                                                       std::uint64_t seed);
 

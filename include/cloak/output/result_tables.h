@@ -13,6 +13,9 @@ namespace cloak
   std::string number_cell(double value, int digits = 4);
   std::string fixed_cell(double value, int decimals);
 
+  /// Returns words such as ", 3.0 dB below", or nothing if either value is zero.
+  std::string against_bare(double value, double bare);
+
   /// Returns the table with aligned columns.
   std::string plain_text(const Table &table);
 

@@ -4,6 +4,7 @@
 #include <cloak/geometry/part_outlines.h>
 #include <cloak/optimize/derivative_check.h>
 #include <cloak/output/run_settings.h>
+#include <cloak/uncertainty/budget.h>
 #include <cloak/uncertainty/matern_parameters.h>
 #include <cloak/uncertainty/risk_objective.h>
 #include <cloak/uncertainty/sample_statistics.h>
@@ -246,6 +247,18 @@ namespace cloak
         sum += waves.weights[w] * (design.waves[w].*member);
       return sum;
     }
+    /// Returns the validation's mean of that sum. The waves see the same samples, so at worst their
+    /// errors add.
+    Estimate validated_mean() const
+    {
+      Estimate sum;
+      for (int w = 0; w < count(validation); ++w)
+      {
+        sum.value += waves.weights[w] * validation[w].best_mean().value;
+        sum.error += waves.weights[w] * validation[w].best_mean().error;
+      }
+      return sum;
+    }
     double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
     bool absorbs() const
     {
@@ -305,6 +318,9 @@ namespace cloak
     std::optional<PartsRecord> parts;
     std::optional<MaterialsRecord> materials;
     std::vector<SampleStatistics> validation;
+    Budget budget;
+    /// Whether anything but the Matérn field is random.
+    bool has_bench_errors = false;
     FarField far_field;
     ReceiverValues at_receivers;
     std::optional<BandResult> band;

@@ -21,6 +21,7 @@ namespace cloak
   void write_far_field(const std::filesystem::path &path, const Results &results);
   void write_receivers(const std::filesystem::path &path, const Results &results);
   void write_band(const std::filesystem::path &path, const Results &results);
+  void write_budget(const std::filesystem::path &path, const Budget &budget);
 
   /// Writes history.csv, and flushes it after each row.
   class HistoryFile

@@ -3,6 +3,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/design/model.h>
 #include <cloak/mesh/layout.h>
+#include <cloak/parts/rigid_motions.h>
 
 namespace cloak
 {
@@ -28,7 +29,7 @@ namespace cloak
     void adapt(const std::vector<Mark> &marks);
 
     /// Shifts the observed fields of another mesh's waves so that, at their present material, they
-    /// equal the fields on this mesh.
+    /// equal the fields on this mesh. The same goes for any varied waves.
     void correct(WaveSet &fixed);
 
     const Grid<2> &grid() const { return fitted; }
@@ -37,6 +38,7 @@ namespace cloak
     const SolvePlan &plan() const { return solve_plan; }
 
     const Layout layout;
+    const RigidMotions motions;
     const Resolution resolution;
     const Physics physics;
 

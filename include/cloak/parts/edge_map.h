@@ -20,6 +20,9 @@ namespace cloak
     EdgeMap(const std::vector<Point> &points, const Polygons &outlines, const PartRoom &rules,
             double feature, double limit);
 
+    /// Makes m that of edges which lie so far inward of the outlines, at each point.
+    void move_inward(const Vector &by) { distances -= by; }
+
     /// Its bounds keep the parts and gaps wide enough, and the parts in their room.
     SearchSpace search_space() const override { return bounds; }
     Vector material(const Vector &x) override;

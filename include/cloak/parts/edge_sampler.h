@@ -6,8 +6,9 @@
 
 namespace cloak
 {
-  /// Solves solid parts whose edges have moved inward by samples of the noise. The mesh moves with
-  /// the edges; where that would crush a cell, the sample gets a mesh of its own.
+  /// Solves solid parts that samples of the noise have moved and bent, under their random
+  /// conditions. The mesh moves with the edges; where that would crush a cell, the sample gets a
+  /// mesh of its own.
   class EdgeSampler : public Sampler
   {
   public:
@@ -19,29 +20,24 @@ namespace cloak
     void add_samples(int frequency, const Matrix &samples, int first,
                      ValidationSums &sums) override;
 
-    /// What one sample gives for each source: Q, and a column of the scattered field at the unmoved
-    /// mesh's nodes and of the pressures at the receivers.
-    struct Solved
-    {
-      Vector q;
-      MultiVector fields;
-      MultiVector pressures;
-    };
-
-    /// The first takes MeshMotion::jacobians(), and the second each corner's inward shift.
-    Solved solve_moved(int frequency, const Matrix &jacobians);
-    Solved solve_remeshed(int frequency, const Vector &inward);
+    /// The first takes MeshMotion::jacobians(), and the second the corners' shifts. Both give the
+    /// field at the unmoved mesh's nodes.
+    SolvedSample solve_moved(int frequency, const Matrix &jacobians,
+                             const std::optional<Conditions> &conditions = {});
+    SolvedSample solve_remeshed(int frequency, const Vector &shifts,
+                                const std::optional<Conditions> &conditions = {});
     const MeshMotion &mesh_motion() const { return noise.motion; }
 
   private:
     /// Returns that frequency on the mesh that can move.
     Frequency &movable(int frequency);
-    void place_waves(std::optional<Frequency> &place, const Discretization &on, int frequency);
 
     const Model &model;
     AsBuilt &built;
     std::unique_ptr<Discretization> space;
+    std::shared_ptr<const SparseMatrix> observation;
     EdgeNoise noise;
+    SolverSlots slots;
     int current_frequency = -1;
     std::optional<Frequency> moved;
   };

@@ -15,10 +15,11 @@ namespace cloak
     /// The space must have gradients, and the lattice its cloak's cells with one interval.
     MeshMotion(const Discretization &space, const CellLattice &cloak, const Layout &layout);
 
-    /// Takes each corner's inward shift. Returns a row for each of the cloak's points: the motion's
-    /// Jacobian matrix by rows, and then the stretch of the circle about an axis. Returns nothing
-    /// if a cell is crushed, or if a part on the rim would move the host.
-    std::optional<Matrix> jacobians(const Vector &inward) const;
+    /// Takes the corners' shifts, as Layout::displaced() does. Returns a row for each of the
+    /// cloak's points: the motion's Jacobian matrix by rows, and then the stretch of the circle
+    /// about an axis. Returns nothing if a cell is crushed, or if a part on the rim would move the
+    /// host.
+    std::optional<Matrix> jacobians(const Vector &shifts) const;
 
     /// Returns whether a part moves the rim. The functions below are then of no use.
     bool reaches_rim() const { return moves_rim; }
@@ -26,9 +27,10 @@ namespace cloak
     /// The number of entries in a row of jacobians().
     static constexpr int n_entries = 5;
 
-    /// Returns those entries less the identity's, which are linear in the shifts. `inward` has a
-    /// row for each corner, and the result one for each point and entry. Each column is one motion.
-    Matrix strains(const Matrix &inward) const;
+    /// Returns those entries less the identity's, which are linear in the shifts. `shifts` has two
+    /// rows for each corner, and the result one for each point and entry. Each column is one
+    /// motion.
+    Matrix strains(const Matrix &shifts) const;
 
     /// Applies the transpose of strains(), with the points' weights. Every rank gets all corners.
     Matrix corner_loads(const Matrix &densities) const;
@@ -39,7 +41,7 @@ namespace cloak
     {
       int row;
       int corner;
-      Point motion;
+      double weight;
     };
 
     const Discretization &discretization;

@@ -2,6 +2,7 @@
 
 #include <cloak/output/results.h>
 #include <cloak/parts/as_built.h>
+#include <cloak/parts/edge_map.h>
 #include <cloak/parts/part_scales.h>
 #include <cloak/wave/error_estimator.h>
 
@@ -14,15 +15,22 @@ namespace cloak
   {
   public:
     SolidParts(Model &fixed, const Grid<2> &fixed_mesh, const MemoryPlanner &resource_planner,
-               const Footprint &geometry, const PartScales &part_scales)
-      : model(fixed), footprint(geometry), scales(part_scales), fixed_grid(fixed_mesh),
-        planner(resource_planner)
-    {
-    }
+               const Footprint &geometry, const PartScales &part_scales);
 
-    /// Meshes and solves these parts, unless they are the last ones.
+    /// Meshes and solves these parts with the mean of the error, unless they are the last ones.
     void build(const Polygons &new_parts);
     AsBuilt &built() { return as_built.value(); }
+    /// Returns the last parts without that mean.
+    Layout as_drawn() const { return {footprint, parts, scales.fitted.cloak_size}; }
+
+    /// Returns the model's noise, joined with the built parts' placement and rotation.
+    const JoinedInputs *noise();
+    /// Returns the risk under that noise. Both last until other parts are built, or the band gets
+    /// more frequencies.
+    RiskObjective &risk();
+
+    /// Returns the map that moves these outlines' edges by at most the limit.
+    EdgeMap edge_map(const Polygons &outlines, double limit) const;
 
     /// Calls `resolve`, which is Run::resolve_band, for the built parts, and solves them again if
     /// it must.
@@ -30,6 +38,7 @@ namespace cloak
     {
       if (!resolve(built().waves()))
         return false;
+      own_risk.reset();
       built().solve();
       return true;
     }
@@ -62,6 +71,10 @@ namespace cloak
     const Grid<2> &fixed_grid;
     const MemoryPlanner &planner;
     Polygons parts;
+    /// The mean of the error, at the fixed mesh's points.
+    Vector mean_error;
     std::optional<AsBuilt> as_built;
+    std::optional<JoinedInputs> own_noise;
+    std::optional<RiskObjective> own_risk;
   };
 } // namespace cloak

@@ -19,8 +19,10 @@ namespace cloak
         return 35. / 32 * (1 - u) * (1 - u) * (1 - u);
       case 2:
         return -105. / 16 * t * (1 - u) * (1 - u);
-      default:
+      case 3:
         return -105. / 16 * (1 - u) * (1 - 5 * u);
+      default:
+        return 105. / 4 * t * (3 - 5 * u);
     }
   }
 
@@ -45,6 +47,26 @@ namespace cloak
         law.b[i] = host - (1 - solid_b) * share;
       }
       return law;
+    }
+
+    /// The wall is spread over the fluid's side of the step, as minus the derivative of (1 - s)².
+    /// In the solid it would carry sound that the solid does not.
+    Vector wall_density(const int order, const Vector &m) const override
+    {
+      const double scale = std::pow(width, -order - 1);
+      Vector density(0., m.size());
+      for (std::size_t i = 0; i < m.size(); ++i)
+      {
+        const double t = m[i] / width;
+        const auto fluid = [t](const int n) { return (n == 0 ? 1 : 0) - smooth_step(n, t); };
+        // This is Leibniz's rule.
+        for (int n = 0, binomial = 1; n <= order + 1 && std::abs(t) < 1; ++n)
+        {
+          density[i] -= scale * binomial * fluid(n) * fluid(order + 1 - n);
+          binomial = binomial * (order + 1 - n) / (n + 1);
+        }
+      }
+      return density;
     }
 
   private:

@@ -19,6 +19,8 @@ namespace cloak
   {
     /// The first picture of the design, which stands beside the verdict.
     std::optional<Figure> design;
+    /// The budget of errors, if there is one.
+    std::vector<Figure> budget;
     /// The spectra, the receivers and the maps in decibels.
     std::vector<Figure> levels;
     std::vector<Figure> fields;
@@ -33,6 +35,9 @@ namespace cloak
 
   /// Draws the band, the receivers and maps of the level, where the run has them.
   std::vector<Figure> draw_level_figures(const Results &results, const Pictures &pictures);
+
+  /// Draws a bar for each source of error, if the budget is itemized.
+  std::optional<Figure> draw_budget_figure(const Results &results);
 
   /// These give a plane's part of a figure's name, and of its caption.
   std::string plane_suffix(const Results &results, const Frame &frame);

@@ -22,6 +22,10 @@ namespace cloak
     std::optional<std::pair<double, double>> statistics;
     double alpha = 2;
     bool robin = false;
+    /// A run may do without the field. Its coefficients then mean nothing.
+    bool is_off = false;
+    /// What the field is an error of.
+    std::string name = "material";
   };
 
   /// Returns the coefficients at a point. Refuses a γ or δ that is not positive definite.
@@ -47,6 +51,7 @@ namespace cloak
     MaternPrior(const Discretization &space, PriorSettings prior_settings,
                 std::uint64_t random_seed);
 
+    std::string name() const override { return settings.name; }
     Matrix samples(Stream stream, const Range &numbers) const override;
     Matrix apply_covariance(const Matrix &loads) const override;
 

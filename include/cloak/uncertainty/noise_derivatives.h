@@ -27,7 +27,8 @@ namespace cloak
     std::function<std::unique_ptr<NoiseDerivatives>(Frequency &, int source)>;
 
   /// Returns the derivatives for noise that changes the material on the frequency's own mesh.
-  std::unique_ptr<NoiseDerivatives> material_derivatives(Frequency &frequency, int source);
+  std::unique_ptr<NoiseDerivatives> material_derivatives(const RandomInput &noise,
+                                                         Frequency &frequency, int source);
 
   /// Returns what gives an error estimate the rough moments of each wave, or nothing if the
   /// objective has none.

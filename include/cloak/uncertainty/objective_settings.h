@@ -70,7 +70,8 @@ namespace cloak
   struct ValidationSettings
   {
     void declare_parameters(ParameterValues &values);
-    void parse_parameters(const ParameterValues &values) const;
+    /// `usual_samples` is taken if the user gave no number.
+    void parse_parameters(ParameterValues &values, int usual_samples);
 
     int samples = 0;
     std::optional<double> threshold;

@@ -6,8 +6,8 @@
 namespace cloak
 {
   /// A Gaussian error ζ with mean zero and covariance C, which is taken away from the material m.
-  /// It is a field on the noise space, with a row for each node of layout(). Every function is
-  /// collective on the group.
+  /// It is a field with a row for each node of layout(), and then one for each further function of
+  /// basis(). Every rank holds those further rows. Every function is collective on the group.
   class RandomInput
   {
   public:
@@ -17,6 +17,11 @@ namespace cloak
     }
     virtual ~RandomInput() = default;
 
+    /// Returns the name of its row in the budget.
+    virtual std::string name() const { return "other"; }
+    /// Returns the rank of C, or a bound on it.
+    virtual std::int64_t count_directions() const { return layout().count_unknowns(); }
+
     /// Returns the fields of the samples with these numbers, a column each. They must not depend on
     /// the ranks.
     virtual Matrix samples(Stream stream, const Range &numbers) const = 0;
@@ -25,10 +30,12 @@ namespace cloak
 
     /// Says how the input changes the operator: this basis gives ζ at the cloak's quadrature
     /// points.
-    const CloakBasis &basis() const { return discretization.noise().basis; }
+    virtual const CloakBasis &basis() const { return discretization.noise().basis; }
     const NodeLayout &layout() const { return *discretization.noise().layout; }
 
-    /// Returns loads whose covariance is the mass matrix.
+    /// Calls NodeLayout::collect(), and sums the further rows on the first rank.
+    void collect(Matrix &loads) const;
+    /// Returns loads whose covariance is the mass matrix, and the identity in any further rows.
     Matrix white_noise(Stream stream, const Range &numbers) const;
     /// Returns names for the owned rows that are the same on any number of ranks.
     std::vector<double> node_identities() const;
@@ -36,9 +43,6 @@ namespace cloak
     const Discretization &discretization;
     const std::uint64_t seed;
   };
-
-  /// Returns the sum of independent inputs on one mesh.
-  std::unique_ptr<RandomInput> join(std::vector<std::unique_ptr<RandomInput>> inputs);
 
   /// Makes an input on a mesh, with a seed that no other input has.
   using RandomInputFactory =

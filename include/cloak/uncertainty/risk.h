@@ -5,15 +5,36 @@
 
 namespace cloak
 {
+  /// What the random conditions add to Q: s θ + ½ h θ² for each, where θ is standard normal.
+  struct ConditionTerms
+  {
+    double mean_change() const { return total(curvatures) / 2; }
+    double variance() const { return total(slopes * slopes + curvatures * curvatures / 2.); }
+    /// These return the terms of first and of second order at the sample with the index m.
+    double linear_change(int m) const;
+    double quadratic_change(int m) const;
+
+    Vector slopes = {};
+    Vector curvatures = {};
+    /// The values of θ, with a row for each condition and a column for each sample.
+    Matrix draws = {};
+  };
+
   /// What is known of one wave's Q under the noise. An approximation uses only some of it.
   struct Expansion
   {
     /// These return the linear and the quadratic Taylor model of Q at the sample with the index m.
-    double linear_model(const int m) const { return q - slopes(0, m); }
+    double linear_model(const int m) const
+    {
+      return q - slopes(0, m) + conditions.linear_change(m);
+    }
     double quadratic_model(int m) const;
     /// These return the exact moments of the quadratic model on the whole subspace.
-    double model_mean() const { return q + hessian.trace() / 2; }
-    double model_variance() const { return linear_variance + hessian.squaredNorm() / 2; }
+    double model_mean() const { return q + hessian.trace() / 2 + conditions.mean_change(); }
+    double model_variance() const
+    {
+      return linear_variance + hessian.squaredNorm() / 2 + conditions.variance();
+    }
 
     double q = 0;
     /// The variance gᵀCg of the linear model.
@@ -27,6 +48,7 @@ namespace cloak
     Vector sampled;
     Matrix slopes;
     Matrix coordinates;
+    ConditionTerms conditions = {};
   };
 
   /// One wave's moments and its term of the objective. Each `by_x` is that term's derivative in the
@@ -46,6 +68,8 @@ namespace cloak
     Matrix by_hessian;
     Vector by_sampled;
     Vector by_slopes;
+    Vector by_condition_slopes;
+    Vector by_condition_curvatures;
   };
 
   /// An estimate that a control variate has corrected, kept from falling below zero. It is

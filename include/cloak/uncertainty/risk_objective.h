@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/uncertainty/condition_rule.h>
 #include <cloak/uncertainty/risk.h>
 #include <cloak/uncertainty/trace_estimator.h>
 #include <cloak/wave/sample_solver.h>
@@ -50,7 +51,7 @@ namespace cloak
   {
   public:
     /// The distribution of the error may be null for the deterministic approximation. Otherwise
-    /// this is collective on the group.
+    /// this is collective on all ranks, and gives the waves their varied ones.
     RiskObjective(WaveSet &wave_set, const RandomInput *noise_prior,
                   const ObjectiveSettings &objective_settings);
 
@@ -105,6 +106,8 @@ namespace cloak
     WaveMoments evaluate_wave(Frequency &frequency, int source, Vector *gradient);
     /// Shares the moments of this frequency set's waves with all ranks, and combines them.
     RiskEvaluation combine(const std::vector<WaveMoments> &own_waves) const;
+    /// Returns an expansion that has Q and the terms of the conditions.
+    Expansion start_expansion(Frequency &frequency, int source, const ConditionRule &rule) const;
     Matrix for_all_samples(const Matrix &loads) const;
     Sampling solve_samples(Frequency &frequency, int source, bool with_gradients);
 
@@ -116,6 +119,8 @@ namespace cloak
     int full_width = 0;
     /// This group's share of the samples.
     Matrix samples;
+    /// The random conditions of all samples.
+    Matrix condition_draws;
     std::vector<WaveState> states;
     /// The samples with their own factors at the current frequency, by their batch's first column.
     std::map<int, Frequency::FactorizedSamples> factorized;

@@ -39,8 +39,23 @@ namespace cloak
   void add_to_sums(ValidationSums &sums, int wave, int first, const Vector &q,
                    const MultiVector &changes, const MultiVector &pressures);
 
-  /// Solves samples that are no mere change of the material, on a mesh of its own. `frequency`
-  /// indexes WaveSet::frequencies. Solves are collective on the group and the harmonic sharers.
+  /// What one sample gives for each source: Q, and a column of the scattered field and of the
+  /// pressures at the receivers.
+  struct SolvedSample
+  {
+    Vector q;
+    MultiVector fields;
+    MultiVector pressures;
+  };
+
+  /// Adds the sample with that number, for all sources of the frequency whose field at the mean is
+  /// given.
+  void add_to_sums(ValidationSums &sums, int first_wave, int number, const SolvedSample &sample,
+                   const MultiVector &at_mean);
+
+  /// Solves samples that are no mere change of the material. It draws their random conditions
+  /// itself. `frequency` indexes WaveSet::frequencies. Solves are collective on the group and the
+  /// harmonic sharers.
   class Sampler
   {
   public:
@@ -54,6 +69,11 @@ namespace cloak
     virtual void add_samples(int frequency, const Matrix &samples, int first,
                              ValidationSums &sums) = 0;
   };
+
+  /// Returns the derivatives of a wave's Q in the noise: the sampler's, if there is one and it has
+  /// them, and else those in the material.
+  std::unique_ptr<NoiseDerivatives> best_derivatives(WaveSet &waves, const RandomInput &noise,
+                                                     Sampler *sampler, int frequency, int source);
 
   /// Is called on all ranks together with the fraction that is done, and returns whether to go on.
   /// It may ask for the sums, which is collective on all ranks.

@@ -10,7 +10,8 @@ namespace cloak
   struct Exterior
   {
     Exterior(const Discretization &discretization, Physics wave_physics, double frequency,
-             std::vector<Source> all_sources, std::shared_ptr<const SparseMatrix> goal_matrix);
+             std::vector<Source> all_sources, std::shared_ptr<const SparseMatrix> goal_matrix,
+             int fewest_harmonics = 1);
 
     const Discretization &space;
     Physics physics;

@@ -16,16 +16,18 @@ namespace cloak
   /// Returns each source's cross-section, as the integral of |f|² over all directions.
   Vector radiated_power(const ForwardProblem &forward, const ForwardSolution &solution);
 
-  /// Returns whether the PML lies in the near field. What it absorbs then says little of the power
-  /// that is radiated.
-  inline bool is_low_frequency(const WaveSystem &system)
+  /// Returns whether the PML absorbs just the power that is radiated. It does not if it lies in the
+  /// near field, or if plates take a part on the way.
+  inline bool pml_takes_scattered_power(const WaveSystem &system)
   {
-    return system.wavenumber * system.discretization.domain().half_width() < 2;
+    return system.wavenumber * system.discretization.domain().half_width() >= 2 &&
+           system.damped_wavenumber.imag() == 0;
   }
 
   /// Returns, for each source, the power of the difference between two routes to the scattered
   /// wave. One goes through the mesh's host and PML; the other is Green's formula, which knows
-  /// neither. They are compared in the cross-section or, at low frequency, at the box's corners.
+  /// neither. They are compared in the cross-section if the PML gives that, and else at the box's
+  /// corners.
   Vector route_gap(const ForwardProblem &forward, const ForwardSolution &solution);
 
   /// Returns the relative difference between the two routes' powers. A good cloak leaves little but

@@ -11,9 +11,11 @@ namespace cloak
   /// One harmonic of one frequency, with its solutions at the current material.
   struct Harmonic
   {
-    template <typename... SystemArguments>
-    explicit Harmonic(const std::vector<Source> &sources, SystemArguments &&...arguments)
-      : system(std::forward<SystemArguments>(arguments)...), forward(system, sources)
+    /// The sources are those of the system's Exterior from `first_source` on.
+    Harmonic(std::shared_ptr<WaveSystem> wave_system, const std::vector<Source> &sources,
+             const int first_source = 0)
+      : shared_system(std::move(wave_system)), system(*shared_system),
+        forward(system, sources, first_source)
     {
     }
 
@@ -30,7 +32,8 @@ namespace cloak
     /// `true_values` has those in the sparse rows of the whole mesh's Observation, for each source.
     void correct(const MultiVector &true_values, Harmonic &truth);
 
-    WaveSystem system;
+    const std::shared_ptr<WaveSystem> shared_system;
+    WaveSystem &system;
     ForwardProblem forward;
     std::optional<OutgoingModes> modes;
 
@@ -52,6 +55,10 @@ namespace cloak
               const SolvePlan &plan, SolverSlots &slots, Communicator sharers,
               const Communicator &column_sharers = Communicator());
 
+    /// Makes the waves of further sources of the same Exterior, which share the other's systems.
+    Frequency(const Frequency &other, const std::vector<Source> &further_sources, int first_source);
+
+    /// Sets the material here and in the varied waves.
     void set_material(const std::optional<Vector> &m);
     /// Calls WaveSystem::set_deformation() for each harmonic.
     void set_deformation(const Matrix &jacobians);
@@ -91,15 +98,18 @@ namespace cloak
 
     /// The key is the number of the harmonic.
     using FactorizedSamples = std::map<int, DirectSamples>;
-    /// Solves one source's wave for each column of `samples`, a field of the noise. The returned
-    /// fields and pressures are the changes that the samples make in field() and pressures().
-    SampleSolutions solve_samples(const Matrix &samples, int source, SampleOutput output,
-                                  FactorizedSamples &factorized);
+    /// Solves one source's wave for each column of `samples`, a field of the noise on that basis.
+    /// The returned fields and pressures are the changes that the samples make in field() and
+    /// pressures().
+    SampleSolutions solve_samples(const CloakBasis &basis, const Matrix &samples, int source,
+                                  SampleOutput output, FactorizedSamples &factorized);
 
     const int first_wave;
     const int n_harmonics;
     const Communicator harmonic_sharers;
     /// These are this group's harmonics. It has at least one.
     std::deque<Harmonic> harmonics;
+    /// After WaveSet::vary(), these are the same waves at RandomConditions::at_rule_points().
+    std::vector<std::unique_ptr<Frequency>> varied;
   };
 } // namespace cloak

@@ -15,6 +15,8 @@ namespace cloak
   /// The waves of one frequency and harmonic on a mesh. Their point sources have been placed.
   struct ObservedWaves
   {
+    Complex damped_wavenumber() const { return medium.damped(wavenumber); }
+
     const Discretization &space;
     const MediumSettings &medium;
     double wavenumber;

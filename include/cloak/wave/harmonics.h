@@ -31,20 +31,20 @@ namespace cloak
 
   /// Returns harmonic n of each source's wave. If a medium is given, harmonics beyond a source's
   /// own count are zero, so that no wave's result depends on which others there are.
-  IncidentWaves make_harmonics(const std::vector<Source> &sources, double k, const Domain &domain,
-                               int n, const MediumSettings *medium = nullptr);
+  IncidentWaves make_harmonics(const std::vector<Source> &sources, const Complex &k,
+                               const Domain &domain, int n, const MediumSettings *medium = nullptr);
 
   /// Returns the waves with which Green's formula gives the far field in these directions, but for
   /// far_field_factor() and the factor cos nθ.
-  IncidentWaves far_harmonics(const std::vector<Point> &directions, double k, const Domain &domain,
-                              int n);
-  inline Complex far_field_factor(const double k, const Domain &domain)
+  IncidentWaves far_harmonics(const std::vector<Point> &directions, const Complex &k,
+                              const Domain &domain, int n);
+  inline Complex far_field_factor(const Complex &k, const Domain &domain)
   {
-    return domain.space_dimension() == 2 ? std::polar(1 / std::sqrt(8 * pi * k), pi / 4)
+    return domain.space_dimension() == 2 ? std::polar(1., pi / 4) / std::sqrt(8 * pi * k)
                                          : 1 / (4 * pi);
   }
 
   /// Returns the wave with which Green's formula gives uₙ at a position in the mesh's plane.
-  std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, double k,
+  std::shared_ptr<const IncidentWave> green_harmonic(const Point &position, const Complex &k,
                                                      const Domain &domain, int n);
 } // namespace cloak

@@ -17,16 +17,17 @@ namespace cloak
   using IncidentWaves = std::vector<std::shared_ptr<const IncidentWave>>;
 
   /// Returns a wave for each source: a plane wave of amplitude 1, or a point source's wave with
-  /// amplitude 1 at its reference point. Each has its reflection in the ground added.
-  IncidentWaves make_incident_waves(const std::vector<Source> &sources, double k,
+  /// amplitude 1 at its reference point. Each has its reflection in the ground added. Only in 2D
+  /// may k be complex; a plane wave then has that amplitude at the reference point too.
+  IncidentWaves make_incident_waves(const std::vector<Source> &sources, const Complex &k,
                                     const Domain &domain);
 
   /// Returns those waves' values, with a row for each position and a column for each source.
-  MultiVector incident_values(const std::vector<Source> &sources, double k, const Domain &domain,
-                              const std::vector<Point> &positions);
+  MultiVector incident_values(const std::vector<Source> &sources, const Complex &k,
+                              const Domain &domain, const std::vector<Point> &positions);
 
   /// Returns the Green function of the empty host and its ground, for a source at `position`.
-  std::shared_ptr<const IncidentWave> green_function(const Point &position, double k,
+  std::shared_ptr<const IncidentWave> green_function(const Point &position, const Complex &k,
                                                      const Domain &domain);
 
   /// Checks that each point source lies in the host, and sets its direction. Collective on the

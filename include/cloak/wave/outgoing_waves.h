@@ -12,7 +12,7 @@ namespace cloak
   class OutgoingWaves
   {
   public:
-    OutgoingWaves(Domain tight_domain, double k, int harmonic);
+    OutgoingWaves(Domain tight_domain, const Complex &k, int harmonic);
 
     int size() const { return count(terms); }
 
@@ -38,16 +38,16 @@ namespace cloak
     void angular_functions(const Point &direction, double *values) const;
     /// Returns hₙ(kr) / hₙ(kR) for each order.
     ComplexVector radial_functions(double r) const;
-    /// Returns hₙ(x) / hₙ₋₁(x) for each order, and h₀(x) first. Unlike the functions, these cannot
+    /// Returns hₙ(z) / hₙ₋₁(z) for each order, and h₀(z) first. Unlike the functions, these cannot
     /// overflow.
-    ComplexVector hankel_ratios(double x) const;
+    ComplexVector hankel_ratios(const Complex &z) const;
     int legendre_place(const int order, const int harmonic) const
     {
       return (harmonic - lowest_harmonic) * (highest_order + 1) + order;
     }
 
     Domain domain;
-    double wavenumber;
+    Complex wavenumber;
     double radius;
     int highest_order;
     int lowest_harmonic;

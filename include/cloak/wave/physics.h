@@ -13,18 +13,11 @@ namespace cloak
   {
     Physics(const GeometrySettings &geometry, MediumSettings medium,
             std::shared_ptr<const MaterialLaw> cloak_law, std::shared_ptr<const Goal> observed,
-            std::shared_ptr<const Receivers> listeners = std::make_shared<Receivers>())
-      : exterior(std::move(medium)), law(std::move(cloak_law)), goal(std::move(observed)),
-        receivers(std::move(listeners)), has_cloak(!geometry.is_bare)
-    {
-      walls[part_boundary] = make_boundary_condition({}, exterior);
-      // At another fluid the incident wave's flux is a load too, and the fluid's cells add the
-      // rest.
-      walls[fluid_boundary] = walls[part_boundary];
-      walls[ground_boundary] = make_boundary_condition(geometry.ground_wall(), exterior);
-      for (int wall = 0; wall < count(geometry.walls); ++wall)
-        walls[wall_boundary(wall)] = make_boundary_condition(geometry.walls[wall], exterior);
-    }
+            std::shared_ptr<const Receivers> listeners = std::make_shared<Receivers>());
+
+    /// Returns the same walls, fluids and cloak in another host. The cloak's material keeps its
+    /// ratios to the host.
+    Physics in_host(MediumSettings medium) const;
 
     /// Returns the same physics for a mesh whose cloak holds nothing but host and walls.
     Physics without_material() const
@@ -43,6 +36,9 @@ namespace cloak
               solver.method == SolverMethod::block_iterative};
     }
 
+    /// Returns a wall's condition, as it enters the equation that has been divided by the host's a.
+    WallCoefficients wall_coefficients(int boundary_id, double wavenumber) const;
+
     MediumSettings exterior;
     /// The walls by boundary id.
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
@@ -51,5 +47,11 @@ namespace cloak
     std::shared_ptr<const Receivers> receivers;
     /// If this is false, the cloak's cells are only a layer of host around a bare body.
     bool has_cloak;
+
+  private:
+    void make_walls();
+
+    /// The walls that the user can choose, by boundary id.
+    std::map<int, Wall> given_walls;
   };
 } // namespace cloak

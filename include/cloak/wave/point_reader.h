@@ -55,7 +55,7 @@ namespace cloak
     };
 
     const Discretization &space;
-    double wavenumber;
+    Complex wavenumber;
     int harmonic;
     InnerBoundary boundary;
     PointPlaces places;

@@ -44,9 +44,9 @@ namespace cloak
   class SampleSolver
   {
   public:
-    /// Each column of `samples` is a field ζ on the noise space, which enters m with a minus sign.
-    SampleSolver(const ForwardProblem &problem, const Matrix &samples, SampleOutput output,
-                 DirectSamples &factorized);
+    /// Each column of `samples` is a field ζ on that basis, which enters m with a minus sign.
+    SampleSolver(const ForwardProblem &problem, const CloakBasis &basis, const Matrix &samples,
+                 SampleOutput output, DirectSamples &factorized);
 
     /// Solves one source's wave for all samples. Collective on the group.
     SampleSolutions solve(const ForwardSolution &at_mean, int source) const;

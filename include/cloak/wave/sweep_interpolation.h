@@ -12,7 +12,7 @@ namespace cloak
   {
   public:
     /// The sources must have been placed. With a tolerance of 0 it asks for all frequencies.
-    SweepInterpolation(Domain on_domain, double host_speed, std::vector<Source> all_sources,
+    SweepInterpolation(Domain on_domain, MediumSettings medium, std::vector<Source> all_sources,
                        std::vector<Point> receiver_positions, double relative_error);
 
     /// Takes solved rows, by frequency and then by source.
@@ -50,7 +50,7 @@ namespace cloak
     bool agree(const std::vector<SweepPoint> &first, const std::vector<SweepPoint> &second) const;
 
     Domain domain;
-    double sound_speed;
+    MediumSettings host;
     std::vector<Source> sources;
     std::vector<Point> receivers;
     double tolerance;

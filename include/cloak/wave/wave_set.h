@@ -25,6 +25,19 @@ namespace cloak
     /// Sets m at the cloak's points, or nothing for the bare obstacle. Collective on the group.
     void set_material(const std::optional<Vector> &m);
 
+    /// Gives each frequency its varied waves, unless it has them. They get the current material.
+    void vary();
+    Conditions nominal_conditions() const
+    {
+      return {frequencies[0].system().physics.exterior, settings.sources};
+    }
+    /// Returns a frequency under other conditions, with the host's material in the cloak. The space
+    /// may be another one, whose matrix Goal::assemble() has given. Collective on the group.
+    Frequency under(const Conditions &conditions, const Frequency &frequency,
+                    const Discretization &space,
+                    const std::shared_ptr<const SparseMatrix> &observation,
+                    SolverSlots &slots) const;
+
     /// Returns whether set_tolerance() has any effect.
     bool has_free_tolerance() const
     {
@@ -76,6 +89,12 @@ namespace cloak
     std::deque<Frequency> frequencies;
 
   private:
+    Exterior exterior_under(const Conditions &conditions, const Frequency &frequency,
+                            const Discretization &space,
+                            const std::shared_ptr<const SparseMatrix> &observation) const;
+    /// Visits this group's harmonics, with those of the varied waves.
+    void for_each_harmonic(const std::function<void(Harmonic &)> &visit);
+
     std::array<Vector, 2> bare;
     std::optional<Vector> current;
   };

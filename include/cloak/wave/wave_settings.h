@@ -2,19 +2,10 @@
 
 #include <cloak/fem/medium.h>
 #include <cloak/wave/band.h>
+#include <cloak/wave/random_conditions.h>
 
 namespace cloak
 {
-  /// A plane wave, or the wave of a point source.
-  struct Source
-  {
-    /// For a point source, this is the direction in which its wave passes the centre.
-    Point direction;
-    std::optional<Point> position;
-    /// A point source's direct wave has amplitude 1 here, or else at the centre of the box.
-    std::optional<Point> reference = {};
-  };
-
   /// The waves that a design is made for: every frequency with every source.
   struct WaveSettings
   {
@@ -38,6 +29,8 @@ namespace cloak
     std::vector<double> source_weights = {};
     /// An objective that takes the worst wave must not weigh a frequency by its share of the band.
     bool weighs_by_share = true;
+
+    RandomConditions conditions = {};
   };
 
   /// The waves on which the final design is tried. An empty list stands for that of the design.

@@ -166,7 +166,9 @@ namespace cloak
     const Discretization &discretization;
     const Physics physics;
     const SolvePlan plan;
+    /// The host's wavenumber is ω/c. Waves travel with the damped one, which plates make complex.
     const double wavenumber;
+    const Complex damped_wavenumber;
     const int harmonic;
     const OperatorTerms terms;
     const Observation whole_observation;
@@ -175,6 +177,8 @@ namespace cloak
 
   private:
     void forget_material();
+    /// Adds the condition of the parts' walls to the coefficients, spread out with that density.
+    void add_inner_walls(const Vector &density, MultiVector &values) const;
     HelmholtzSolver &solver();
 
     SystemMatrices matrices;
