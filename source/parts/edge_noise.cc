@@ -155,15 +155,13 @@ namespace cloak
         for (Harmonic &harmonic : frequency.harmonics)
           if (harmonic.is_part_of(source))
             harmonics.emplace_back(harmonic, source);
-      }
-
-      Matrix gradient() const override
-      {
         Matrix densities(n_rows, 1);
         for (const HarmonicShapeDerivatives &harmonic : harmonics)
           harmonic.add_gradient(densities);
-        return -noise.loads(harmonic_sharers.sum(noise.motion.corner_loads(densities)));
+        corner_gradient = harmonic_sharers.sum(noise.motion.corner_loads(densities));
       }
+
+      Matrix gradient() const override { return -noise.loads(corner_gradient); }
 
       Matrix apply_hessian(const Matrix &directions) const override
       {
@@ -181,7 +179,9 @@ namespace cloak
                                  densities);
             at_corners.middleCols(part.first, part.size) += noise.motion.corner_loads(densities);
           }
-        return noise.loads(harmonic_sharers.sum(std::move(at_corners)));
+        Matrix loads = noise.loads(harmonic_sharers.sum(std::move(at_corners)));
+        noise.add_arcs(corner_gradient, directions, loads);
+        return loads;
       }
 
     private:
@@ -189,6 +189,7 @@ namespace cloak
       const Communicator &harmonic_sharers;
       int n_rows;
       std::deque<HarmonicShapeDerivatives> harmonics;
+      Matrix corner_gradient;
     };
   } // namespace
 

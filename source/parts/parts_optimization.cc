@@ -124,16 +124,36 @@ namespace cloak
 
     run.log("Topology, stage ", run.position.stage + 1, " of ", n_stages);
 
-    // A few eigenvalues are enough to tell robust layouts from fragile ones.
+    map.set_stage(run.position.stage, typical_q);
+
     ObjectiveSettings cheap = model.settings.objective;
     const bool is_robust = cheap.uses_noise() && run.position.stage >= TopologyMap::grey_stages;
+    // The parts change little within a stage, so those at its start stand for them.
+    std::optional<RigidMotions> motions;
+    if (is_robust && model.settings.noise.moves_parts())
+      motions.emplace(model.space(),
+                      Layout(parts.footprint,
+                             parts.scales.rules->drawn(
+                               parts.scales.rules->tidied(map.outlines(progress.variables))),
+                             parts.scales.fitted.cloak_size),
+                      model.settings.noise);
+    const auto with_motions = motions ? motions->joined_with(model.noise()) : nullptr;
+
+    // A few eigenvalues are enough to tell robust layouts from fragile ones. Each part that moves
+    // adds about one that matters.
     cheap.approximation = is_robust ? Approximation::quadratic : Approximation::deterministic;
     cheap.cvar = false;
-    cheap.eigenvalues = std::min(cheap.eigenvalues, 10);
+    cheap.eigenvalues = std::min(cheap.eigenvalues, 10 + (motions ? motions->n_parts() : 0));
     cheap.oversampling = 0;
-    RiskObjective risk(model.waves(), model.noise(), cheap);
+    RiskObjective risk(model.waves(), with_motions ? with_motions.get() : model.noise(), cheap);
     DesignObjective objective(model.waves(), risk, map);
-    map.set_stage(run.position.stage, typical_q);
+    // Those eigenvalues are much alike, so their vectors settle slowly. Meanwhile J would rise, and
+    // the line search take that for a step too long.
+    for (int pass = 0; with_motions && pass < 3; ++pass)
+    {
+      objective.value_at(progress.variables);
+      objective.accept();
+    }
 
     OptimizerState state;
     OptimizerSettings steps = settings;
@@ -237,7 +257,8 @@ namespace cloak
       return;
     }
 
-    if (settings.early_iterations > 0)
+    // With parts that move, the later eigenvalues are too large to be left out.
+    if (settings.early_iterations > 0 && parts.built().motions.n_parts() == 0)
       risk.narrow_subspaces();
     if (!take_steps(stage, std::min(steps_per_round, steps_left)))
       run.results.status = stage.optimizer.has_converged() ? "converged" : "stalled";

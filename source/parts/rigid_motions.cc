@@ -114,21 +114,23 @@ namespace cloak
     basis.n_rows += n_rows();
   }
 
-  RandomInputs RigidMotions::inputs() const
+  std::unique_ptr<JoinedInputs> RigidMotions::joined_with(const JoinedInputs *noise) const
   {
-    RandomInputs all;
+    if (n_parts() == 0 || noise == nullptr)
+      return nullptr;
+    RandomInputs all = noise->members;
     const auto add = [&](const char *name, const Range &motions, const double deviation)
     {
       // No other input has such a seed.
       const std::uint64_t seed = noise_settings.seed + (std::uint64_t(motions.first + 1) << 48U);
-      if (deviation > 0 && n_parts() > 0)
+      if (deviation > 0)
         all.push_back(
           std::make_shared<RigidError>(discretization, seed, basis, name, motions, deviation));
     };
     add("placement", {0, discretization.domain().is_axial() ? 1 : 2},
         noise_settings.placement_deviation);
     add("rotation", {2, 1}, noise_settings.rotation_deviation * pi / 180);
-    return all;
+    return std::make_unique<JoinedInputs>(discretization, noise->seed, std::move(all));
   }
 
   void RigidMotions::add_shifts(const Matrix &noise, Matrix &shifts) const
@@ -146,6 +148,18 @@ namespace cloak
       if (const int part = part_of_corner[c]; part >= 0)
         loads.middleRows(loads.rows() - n_rows() + 3 * part, 3) +=
           velocities(part, corners[c]).transpose().lazyProduct(at_corners.middleRows(2 * c, 2));
+  }
+
+  void RigidMotions::add_arcs(const Matrix &corner_gradient, const Matrix &directions,
+                              Matrix &loads) const
+  {
+    for (int c = 0, row = 0; c < count(corners); ++c, row += 2)
+      if (const int part = part_of_corner[c]; part >= 0)
+      {
+        const int turn = loads.rows() - n_rows() + 3 * part + 2;
+        const Point slope(corner_gradient(row, 0), corner_gradient(row + 1, 0));
+        loads.row(turn) -= dot(slope, corners[c] - centroids[part]) * directions.row(turn);
+      }
   }
 
   void RigidMotions::move_exactly(const Vector &noise, Vector &shifts) const

@@ -55,21 +55,14 @@ namespace cloak
 
   const JoinedInputs *SolidParts::noise()
   {
-    if (built().motions.n_parts() == 0)
-      return model.noise();
     if (!own_noise)
-    {
-      RandomInputs members = model.noise()->members;
-      for (const auto &input : built().motions.inputs())
-        members.push_back(input);
-      own_noise.emplace(model.space(), model.noise()->seed, std::move(members));
-    }
-    return &*own_noise;
+      own_noise = built().motions.joined_with(model.noise());
+    return own_noise ? own_noise.get() : model.noise();
   }
 
   RiskObjective &SolidParts::risk()
   {
-    if (built().motions.n_parts() == 0)
+    if (noise() == model.noise())
       return model.risk();
     return own_risk ? *own_risk
                     : own_risk.emplace(model.waves(), noise(), model.settings.objective);

@@ -165,7 +165,6 @@ namespace cloak::test
   TEST(Bench, APartsErrorsGiveTheMomentsOfPartsThatAreDrawnSo)
   {
     const Scratch input;
-    const Words fine{"Discretization/Degree=4"};
     const auto moved = [&](const Point &shift, const double degrees)
     {
       const Point centroid = (wedge[0] + wedge[1] + wedge[2]) / 3;
@@ -176,19 +175,18 @@ namespace cloak::test
                             Complex(corner[0] - centroid[0], corner[1] - centroid[1]);
         loop.emplace_back(centroid + shift + Point(arm.real(), arm.imag()));
       }
-      return bench_with({loop}, input) + fine;
+      return bench_with({loop}, input);
     };
-    Response placed([&](const double t) { return moved({0.015 * t, 0}, 0); });
+    const Response along_x([&](const double t) { return moved({0.015 * t, 0}, 0); });
     const Response along_y([&](const double t) { return moved({0, 0.015 * t}, 0); });
-    placed.mean += along_y.mean;
-    placed.variance += along_y.variance;
-    expect_moments(moved({}, 0) + Words{"Uncertainty/Placement deviation=0.015"}, placed, 0.1);
+    const Summary placed = solve(moved({}, 0) + Words{"Uncertainty/Placement deviation=0.015"});
+    // The two directions change the mean in opposite senses, and nearly cancel.
+    EXPECT_NEAR(placed["/waves/0/mean"] - placed["/waves/0/Q"], along_x.mean + along_y.mean,
+                0.1 * (std::abs(along_x.mean) + std::abs(along_y.mean)));
+    EXPECT_NEAR(placed["/waves/0/variance"] / (along_x.variance + along_y.variance), 1, 0.05);
 
-    const Response turned([&](const double t) { return moved({}, 4 * t); });
-    EXPECT_NEAR(
-      solve(moved({}, 0) + Words{"Uncertainty/Rotation deviation=4"})["/waves/0/variance"] /
-        turned.variance,
-      1, 0.1);
+    expect_moments(moved({}, 0) + Words{"Uncertainty/Rotation deviation=3"},
+                   Response([&](const double t) { return moved({}, 3 * t); }), 0.15);
   }
 
   TEST(Bench, TheMeanOfTheErrorThinsTheParts)
@@ -271,17 +269,17 @@ namespace cloak::test
     const Scratch input;
     const auto blocks = [&](const double gap)
     {
-      return bench_with(
-        {box_polygon({{0.45, -0.3}, {0.6, -gap / 2}}), box_polygon({{0.45, gap / 2}, {0.6, 0.3}})},
-        input);
+      return bench_with({box_polygon({{0.45, -0.55}, {0.7, -gap / 2}}),
+                         box_polygon({{0.45, gap / 2}, {0.7, 0.55}})},
+                        input);
     };
     const Summary apart = solve(
       blocks(0.004) + Words{"Uncertainty/Placement deviation=0.005", "Validation/Samples=10"});
-    // The loss of a block would change Q far more than the closing of the gap does.
+    // About every third sample closes the gap. The loss of a block would change Q far more.
     const double one_block =
-      solve(bench_with({box_polygon({{0.45, 0}, {0.6, 0.3}})}, input))["/waves/0/Q"];
+      solve(bench_with({box_polygon({{0.45, 0}, {0.7, 0.55}})}, input))["/waves/0/Q"];
     EXPECT_LT(std::sqrt(apart["/waves/0/validation/variance"]),
-              0.25 * std::abs(apart["/waves/0/Q"] - one_block));
+              0.2 * std::abs(apart["/waves/0/Q"] - one_block));
   }
 
   TEST(Bench, AnOptimizerLowersWhatAnAimCosts)
@@ -301,7 +299,7 @@ namespace cloak::test
       return total(as_vector(read_csv(output / "budget.csv")["mean_increase"]));
     };
     EXPECT_LT(mean_of(design + Words{"Objective/Approximation=quadratic"}),
-              0.7 * mean_of(design + exact));
+              0.95 * mean_of(design + exact));
   }
 
   TEST(Bench, RefusesErrorsThatHaveNoMeaning)

@@ -162,7 +162,7 @@ namespace cloak::test
     const Summary summary = solve_in(output / "", lossy_rods + Words{"Waves/Temperature=20"});
     auto far = read_csv(output / "farfield.csv");
     // This is the optical theorem.
-    const Complex forward(far["real"].at(0), far["imag"].at(0));
+    const Complex forward(far["real"].at(0), far["imaginary"].at(0));
     const double extinction =
       -std::sqrt(4 * 343986. / 3000) * (std::polar(1., pi / 4) * forward).real();
     const double absorption = summary["/waves/0/absorption_cross_section"];

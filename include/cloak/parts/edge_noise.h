@@ -32,6 +32,12 @@ namespace cloak
     Matrix shifts(const Matrix &fields) const;
     /// Applies the transpose of shifts() to numbers that every rank has, which gives loads.
     Matrix loads(const Matrix &at_corners) const;
+    /// Adds the part of a Hessian that shifts() leaves out; see RigidMotions::add_arcs().
+    void add_arcs(const Matrix &corner_gradient, const Matrix &directions, Matrix &loads) const
+    {
+      if (is_first_rank)
+        rigid.add_arcs(corner_gradient, directions, loads);
+    }
     /// Returns the shifts with parts that turn exactly.
     Matrix exact_shifts(const Matrix &fields) const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/mesh/layout.h>
+#include <cloak/uncertainty/joined_inputs.h>
 #include <cloak/uncertainty/noise_settings.h>
 
 namespace cloak
@@ -17,13 +18,17 @@ namespace cloak
     int n_parts() const { return count(centroids); }
     int n_rows() const { return 3 * n_parts(); }
 
-    /// Returns the inputs that act in these rows. They refer to this object.
-    RandomInputs inputs() const;
+    /// Returns the noise together with the inputs that act in these rows, or null if there are no
+    /// rows. The result refers to this object.
+    std::unique_ptr<JoinedInputs> joined_with(const JoinedInputs *noise) const;
 
     /// Adds to the corners' shifts what the last rows of the noise make, to first order.
     void add_shifts(const Matrix &noise, Matrix &shifts) const;
     /// Adds the transpose of that to the last rows of the loads.
     void add_loads(const Matrix &at_corners, Matrix &loads) const;
+    /// A turn moves the corners on arcs. Adds to the loads what that gives to a Hessian's product
+    /// with the directions, for a function with this gradient in the corners' shifts.
+    void add_arcs(const Matrix &corner_gradient, const Matrix &directions, Matrix &loads) const;
     /// Shifts and turns the parts exactly, after their corners have had the given shifts.
     void move_exactly(const Vector &noise, Vector &shifts) const;
 

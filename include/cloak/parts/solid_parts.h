@@ -74,7 +74,7 @@ namespace cloak
     /// The mean of the error, at the fixed mesh's points.
     Vector mean_error;
     std::optional<AsBuilt> as_built;
-    std::optional<JoinedInputs> own_noise;
+    std::unique_ptr<JoinedInputs> own_noise;
     std::optional<RiskObjective> own_risk;
   };
 } // namespace cloak
