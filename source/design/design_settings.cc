@@ -113,11 +113,12 @@ namespace cloak
                                 most * material.scale, "."));
   }
 
-  OptimizerDefaults DesignSettings::optimizer_defaults(const int mesh_dimension) const
+  OptimizerDefaults DesignSettings::optimizer_defaults(const int mesh_dimension,
+                                                       const bool ranks_layouts) const
   {
     // A start costs much more for solid parts, and in 3D.
     if (has_solid_parts)
-      return {260, 260, 1, 1};
+      return {260, 260, ranks_layouts && !is_given ? 6 : 1, 1};
     return {two_materials ? 30 * threshold_stages : 40, two_materials ? 5 * threshold_stages : 10,
             is_given              ? 1
             : mesh_dimension == 2 ? 6

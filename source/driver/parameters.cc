@@ -111,7 +111,10 @@ namespace cloak
         !is_usual_wavelength(shortest_wavelength()))
       geometry.half_width = 0;
     parse_objective();
-    optimizer.parse_parameters(values, design.optimizer_defaults(geometry.dimension));
+    // Layouts that do alike under the edges' error differ widely under the others.
+    const bool ranks_layouts = searches_topology() && objective.uses_noise() && has_bench_errors();
+    optimizer.parse_parameters(values,
+                               design.optimizer_defaults(geometry.dimension, ranks_layouts));
     refuse_combinations();
 
     // What has been chosen for a cloak would be left out again when the run is repeated.

@@ -17,7 +17,8 @@ namespace cloak
     values.declare_entry(
       "Optimizer/Starts", "", Pattern::integer(1, 200),
       "How many starts the search tries. A given design is one of them. Blank: 6 in 2D and 4 in "
-      "3D, but 1 with a given design, solid parts, Newton-CG or no iterations.");
+      "3D, but 1 with a given design, Newton-CG or no iterations, and for solid parts whose only "
+      "error is that of the edges.");
     values.declare_entry("Optimizer/Tolerance", "", Pattern::number(0, 1),
                          "The optimizer stops when the gradient has fallen to this fraction of the "
                          "first. Blank: 1e-4 for quasi-Newton, 1e-2 for Newton-CG.",

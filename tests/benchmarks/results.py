@@ -201,11 +201,13 @@ def barrier() -> Iterator[Claim]:
 
 
 def tutorial() -> Iterator[Claim]:
-    log = cloak("post").log
-    for words, factors in (("The scattered energy Q is", (4, 1.2, 1.001)),
+    run = cloak("post-bench")
+    yield "README.md", "on a real bench |", [sampled_gain(run)]
+    log = run.log
+    for words, factors in (("the mean of the scattered energy Q is", (1.5, 1.1)),
+                           ("The scattered energy Q is", (4, 1.2, 1.001)),
+                           ("absorbed, with a cross-section of", (1.5, 1.5, 1.2)),
                            ("That is for the", (1.4,)),
-                           ("Under the noise its mean is", (1.5, 1.1, 2.5)),
-                           ("fresh samples the mean is", (1.5, 2.5, 1.1)),
                            ("discretization error in Q is", (4,)),
                            ("at least 10 dB at frequencies", (1.06, 1.06)),
                            ("at least 10 dB at angles", (2.1, 2.1))):

@@ -12,7 +12,8 @@ namespace cloak
     void declare_parameters(ParameterValues &values);
     void parse_parameters(ParameterValues &values, MaterialHost host);
 
-    OptimizerDefaults optimizer_defaults(int mesh_dimension) const;
+    /// `ranks_layouts` says whether a search among layouts of solid parts is worth its cost.
+    OptimizerDefaults optimizer_defaults(int mesh_dimension, bool ranks_layouts) const;
 
     MaterialType type;
     /// Solid parts stand in the host, so their `material` is the host's.
