@@ -105,8 +105,8 @@ namespace cloak
       add(
         "Design/Kerf", [](Given p) { return p.design.kerf > p.shortest_wavelength() / 2; },
         "this is in Geometry/Length unit, and at most half the wavelength. Check the units.");
-      const char *second_fluid =
-        "Material = solid parts does not support a second fluid. Give it a wall instead.";
+      const char *second_fluid = "Material = solid parts does not support a second fluid or an "
+                                 "elastic solid. Give it a wall instead.";
       add(
         "Geometry/Obstacle condition", [](Given p) { return p.geometry.has_fluid_obstacle; },
         second_fluid);
@@ -183,6 +183,12 @@ namespace cloak
          { return p.geometry.has_fluid_obstacle && p.geometry.shape == Shape::surface; },
          "Shape = surface takes a wall, and no fluid within it. Mesh the body, and give its fluid "
          "in Geometry/Regions."},
+        {"Solver/Method",
+         [](Given p) {
+           return p.solver.given_method == SolverMethod::block_iterative && p.geometry.has_solids();
+         },
+         "an elastic solid couples all nodes of its surface, which block iterative does not "
+         "support. Leave this blank."},
         {"Waves/Plate distance",
          [](Given p) { return p.medium.plate_distance && p.geometry.space_dimension != 2; },
          "only a run in 2D lies between plates."},

@@ -2,6 +2,7 @@
 #include <cloak/output/files.h>
 #include <cloak/output/level_verdict.h>
 #include <cloak/output/paraview.h>
+#include <cloak/output/solid_file.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/summary.h>
 #include <cloak/output/tables.h>
@@ -204,6 +205,7 @@ namespace cloak
     const bool is_tight = waves.discretization.domain().is_tight();
     if (is_tight)
       fields.outer.emplace(waves, fields.scattered.columns());
+    Displacements solids = solid_displacements(waves, fields.scattered.columns());
     add_checks(waves, bare.bare_cross_section(), far);
     results.absorption = waves.absorption();
     run.warn(
@@ -251,6 +253,11 @@ namespace cloak
       take_pictures(waves.discretization, cells, properties, fields,
                     results.waves.band ? most_written_waves : results.shown_waves().size,
                     results.cycles.size() > 1);
+    if (solids.cells.n_cells() > 0)
+    {
+      write_solid_file(run.directory / "solid.vtu", solids);
+      pictures.solids = std::move(solids);
+    }
     if (!fields.bare_is_on_mesh)
     {
       FieldPictures &plane = pictures.fields[0];

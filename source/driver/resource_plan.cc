@@ -214,7 +214,7 @@ namespace cloak
     if (solver.given_method == SolverMethod::block_iterative)
       return fit_iteration(degree, fit);
     ResourcePlan direct = fit(*this);
-    if (solver.given_method || fits(direct))
+    if (solver.given_method || fits(direct) || parameters.geometry.has_solids())
       return direct;
     ResourcePlan iterative = fit_iteration(degree, fit);
     return iterative.bytes_per_rank < direct.bytes_per_rank ? iterative : direct;

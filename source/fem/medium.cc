@@ -60,6 +60,8 @@ namespace cloak
     {
       fluid.sound_speed /= speed_factor;
       fluid.density /= density_factor;
+      if (fluid.shear_speed)
+        *fluid.shear_speed /= speed_factor;
     }
     return changed;
   }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
+#include <cloak/elastic/elastic_bodies.h>
 #include <cloak/fem/cell_assembly.h>
 #include <cloak/fem/discretization.h>
 
@@ -28,8 +30,11 @@ namespace cloak
   class LocalRows
   {
   public:
-    /// The ghosts are the other nodes of this rank's cells, with the parents of those that hang.
-    explicit LocalRows(const dealii::DoFHandler<dim> &dofs) : owned(dofs.locally_owned_dofs())
+    /// The ghosts are the other nodes of this rank's cells, with the parents of those that hang,
+    /// and any further ones that are given in ascending order.
+    explicit LocalRows(const dealii::DoFHandler<dim> &dofs,
+                       const std::vector<dealii::types::global_dof_index> &further = {})
+      : owned(dofs.locally_owned_dofs())
     {
       const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
 #if DEAL_II_VERSION_GTE(9, 6, 0)
@@ -48,6 +53,7 @@ namespace cloak
               parents.push_back(parent);
       std::sort(parents.begin(), parents.end());
       ghosts.add_indices(parents.begin(), std::unique(parents.begin(), parents.end()));
+      ghosts.add_indices(further.begin(), further.end());
       ghosts.subtract_set(owned);
     }
 
@@ -163,7 +169,7 @@ namespace cloak
           tables.longest_edge = std::max(tables.longest_edge, owned.longest_edge);
       }
       tables.longest_edge = grid.group().max(tables.longest_edge);
-      tables.nodes = number_nodes(element, &ghost_cells);
+      number_wave_nodes();
       tables.wave_basis.values = shape_table(nodes_1d(), cloak_rule);
       tables.is_matrix_free = options.matrix_free;
       describe_cloak();
@@ -183,7 +189,10 @@ namespace cloak
 
     NodeSpace nodes_of_degree(const int other_degree) const override
     {
-      return number_nodes(dealii::FE_Q<dim>(other_degree), nullptr);
+      const dealii::FE_Q<dim> other(other_degree);
+      dealii::DoFHandler<dim> dofs(grid.triangulation());
+      dofs.distribute_dofs(other);
+      return node_space(dofs, LocalRows<dim>(dofs));
     }
 
     std::vector<Point> node_positions() const override
@@ -279,26 +288,93 @@ namespace cloak
     };
     std::vector<GhostCell> ghost_cells;
 
-    NodeSpace number_nodes(const dealii::FE_Q<dim> &fe, std::vector<GhostCell> *ghosts) const
+    NodeSpace node_space(const dealii::DoFHandler<dim> &dofs, const LocalRows<dim> &local) const
     {
+      const dealii::FiniteElement<dim> &fe = dofs.get_fe();
       const std::vector<unsigned int> order =
         dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(fe.degree);
-      dealii::DoFHandler<dim> dofs(grid.triangulation());
-      dofs.distribute_dofs(fe);
-      const LocalRows<dim> local(dofs);
       NodeSpace space{dim, {}, local.make_layout(grid.group())};
       for (unsigned int i = 0; i <= fe.degree; ++i)
         space.nodes_1d.push_back(fe.unit_support_point(order[i])[0]);
       for (int c = 0; c < count(grid.cells()); ++c)
         local.append(cell(c, dofs), order, space.cell_rows);
+      return space;
+    }
+
+    void number_wave_nodes()
+    {
+      dealii::DoFHandler<dim> dofs(grid.triangulation());
+      dofs.distribute_dofs(element);
+      CoarseMesh solid_cells = grid.coarse().part(true);
+      std::vector<dealii::types::global_dof_index> wetted;
+      WettedSurface surface;
+      if (solid_cells.n_cells() > 0)
+        surface = gather_wetted_surface(dofs, wetted);
+      const LocalRows<dim> local(dofs, wetted);
+      tables.nodes = node_space(dofs, local);
       for (const DofCell &ghost : dofs.active_cell_iterators())
-        if (ghosts != nullptr && ghost->is_ghost())
-          local.append(ghost, order,
-                       ghosts
-                         ->emplace_back(GhostCell{
+        if (ghost->is_ghost())
+          local.append(ghost, lexicographic,
+                       ghost_cells
+                         .emplace_back(GhostCell{
                            Cell(&grid.triangulation(), ghost->level(), ghost->index()), {}})
                          .rows);
-      return space;
+      if (solid_cells.n_cells() == 0)
+        return;
+      for (const auto dof : wetted)
+        tables.wetted_rows.push_back(local(dof));
+      surface.nodes_1d = nodes_1d();
+      tables.solids =
+        std::make_shared<ElasticBodies>(std::move(solid_cells), std::move(surface), longest_edge());
+    }
+
+    /// Gives the group's root the faces at elastic solids, and the sorted global numbers of their
+    /// nodes. Only a plane mesh has such faces.
+    WettedSurface gather_wetted_surface(const dealii::DoFHandler<dim> &dofs,
+                                        std::vector<dealii::types::global_dof_index> &numbers) const
+    {
+      dealii::FEValues<dim> values(*mapping, nothing,
+                                   dealii::Quadrature<dim>(element.get_unit_support_points()),
+                                   dealii::update_quadrature_points);
+      std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
+      const int n = static_cast<int>(element.degree) + 1;
+      std::vector<double> own;
+      for (int c = 0; c < count(grid.cells()); ++c)
+        for (const unsigned int face : cell(c)->face_indices())
+          if (cell(c)->at_boundary(face) && cell(c)->face(face)->boundary_id() == solid_boundary)
+          {
+            values.reinit(cell(c));
+            cell(c, dofs)->get_dof_indices(indices);
+            for (int i = 0, end = static_cast<int>(face) % 2 * (n - 1); i < n; ++i)
+            {
+              const unsigned int node = lexicographic[face < 2 ? end + n * i : i + n * end];
+              own.insert(own.end(),
+                         {static_cast<double>(indices[node]), values.quadrature_point(node)[0],
+                          values.quadrature_point(node)[1]});
+            }
+          }
+      // Their dense block takes 1 GB.
+      constexpr int most_nodes = 8000;
+      if (const double n_nodes = grid.group().sum(count(own) / (3. * n) * (n - 1));
+          n_nodes > most_nodes)
+        throw InputError(text(
+          "Geometry: the surface of the elastic solid has ", n_nodes, " nodes, and the limit is ",
+          most_nodes, ". Use a lower frequency, a coarser mesh or an outline of fewer points."));
+      const Matrix all = grid.group().gather_rows(
+        Matrix(Eigen::Map<const RowMajor<double>>(own.data(), count(own) / 3, 3)));
+
+      numbers.assign(all.col(0).begin(), all.col(0).end());
+      std::sort(numbers.begin(), numbers.end());
+      numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+      WettedSurface surface{{}, std::vector<FaceTrace>(all.rows() / n), count(numbers)};
+      for (int row = 0; row < all.rows(); ++row)
+      {
+        FaceTrace &face = surface.faces[row / n];
+        face.positions.emplace_back(all(row, 1), all(row, 2));
+        face.numbers.push_back(static_cast<int>(
+          std::lower_bound(numbers.begin(), numbers.end(), all(row, 0)) - numbers.begin()));
+      }
+      return surface;
     }
 
     void make_pattern()
@@ -317,6 +393,8 @@ namespace cloak
           pattern.add(on_face.data(), count(on_face));
           on_face.clear();
         }
+      if (!wetted_rows().empty())
+        pattern.add(wetted_rows().data(), count(wetted_rows()));
       tables.pattern = pattern.finish();
     }
 

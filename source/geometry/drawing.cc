@@ -61,8 +61,8 @@ namespace cloak
         place_in_file(tree.loops[body]) + ": this outline has others within it";
       if (settings.has_fluid_obstacle)
         throw InputError(
-          start +
-          ", but a fluid obstacle has no holes. Give its layer that fluid in Geometry/Regions.");
+          start + ", but a fluid obstacle has no holes, and nor has an elastic one. Give its layer "
+                  "that filling in Geometry/Regions, or give a shell's Obstacle thickness.");
       std::string areas;
       for (int hole = 0; hole < std::min(count(holes), 8); ++hole)
         areas +=

@@ -49,6 +49,62 @@ namespace cloak
       return fluid;
     }
 
+    /// The numbers are the density, the two speeds, and perhaps an attenuation.
+    Fluid checked_solid(const ParameterValues &values, const std::string &key,
+                        const MediumSettings &host, const GeometrySettings &geometry,
+                        const std::vector<double> &numbers)
+    {
+      if (geometry.dimension == 3)
+        values.refuse(key, "an elastic solid is not supported in full 3D. Set Geometry/Symmetry = "
+                           "axial for a body of revolution, or take it as a wall or a fluid.");
+      if (numbers.size() != 3 && numbers.size() != 4)
+        values.refuse(key,
+                      "a solid has a density, a longitudinal speed, a shear speed and perhaps an "
+                      "attenuation, as in hull: elastic 7850, 5900, 3200.");
+      if (numbers[2] == 0)
+        values.refuse(key,
+                      "a solid with the shear speed 0 is a fluid. Set Obstacle condition = fluid, "
+                      "or give a region only its density and sound speed.");
+      if (numbers[2] < 0 || (numbers[1] > 0 && numbers[2] > std::sqrt(0.75) * numbers[1]))
+        values.refuse(key,
+                      text("the shear speed ", numbers[2],
+                           " must lie between 0 and √3/2 of the longitudinal speed ", numbers[1],
+                           ", or the solid would gain energy when it is compressed. Check that "
+                           "the two are not swapped."));
+      const Fluid solid{numbers[0] / host.density, numbers[1] / host.sound_speed,
+                        numbers.size() > 3 ? numbers[3] : 0, numbers[2] / host.sound_speed};
+      if (const std::string fault = fault_of(solid); !fault.empty())
+        values.refuse(key, fault);
+      return solid;
+    }
+
+    void read_elastic_obstacle(const ParameterValues &values, const MediumSettings &host,
+                               GeometrySettings &geometry)
+    {
+      const std::string shear_key = "Geometry/Obstacle shear speed";
+      const std::vector numbers{
+        values.number("Geometry/Obstacle density"), values.number("Geometry/Obstacle sound speed"),
+        values.number(shear_key), values.number("Geometry/Obstacle attenuation")};
+      const bool is_shear_at_fault =
+        geometry.dimension == 2 && (numbers[2] == 0 || numbers[2] > std::sqrt(0.75) * numbers[1]);
+      geometry.fluids = {checked_solid(values, is_shear_at_fault ? shear_key : condition_key, host,
+                                       geometry, numbers)};
+      const std::string thickness_key = "Geometry/Obstacle thickness";
+      geometry.shell_thickness = values.optional_number(thickness_key);
+      if (!geometry.shell_thickness)
+        return;
+      // Nothing presses on the shell from within.
+      geometry.walls[0] = {"sound-soft"};
+      if (geometry.outline_files.empty() && *geometry.shell_thickness >= geometry.obstacle_radius)
+        values.refuse(thickness_key,
+                      text("a wall so thick fills the whole body, whose radius is ",
+                           geometry.obstacle_radius,
+                           ". Make it thinner, or leave it blank for a solid body."));
+      if (*geometry.shell_thickness < 1e-4 * geometry.obstacle_radius)
+        values.refuse(thickness_key,
+                      "the limit is a ten-thousandth of the radius. Check the units.");
+    }
+
     void read_obstacle(const ParameterValues &values, const MediumSettings &host,
                        GeometrySettings &geometry)
     {
@@ -73,21 +129,32 @@ namespace cloak
               ? Wall{condition}
               : checked_wall(values, key, host, {condition, plain_numbers(values.text_of(key))});
       }
-      check_given_for("fluid", "Geometry/Obstacle density");
-      check_given_for("fluid", "Geometry/Obstacle sound speed");
-      geometry.has_fluid_obstacle = condition == "fluid";
+      const bool is_elastic = condition == "elastic";
+      check_given_for(is_elastic ? condition : "fluid", "Geometry/Obstacle density");
+      check_given_for(is_elastic ? condition : "fluid", "Geometry/Obstacle sound speed");
+      check_given_for("elastic", "Geometry/Obstacle shear speed");
+      for (const char *key : {"Geometry/Obstacle attenuation", "Geometry/Obstacle thickness"})
+        if (!is_elastic && values.is_changed(key))
+          values.refuse(
+            key,
+            "this is read only with Obstacle condition = elastic. Set that, or leave this out.");
+      geometry.has_fluid_obstacle = is_elastic || condition == "fluid";
       if (!geometry.has_fluid_obstacle)
         return;
       if (geometry.shape == Shape::mesh)
         values.refuse(condition_key,
                       "a hole in a mesh cannot be filled. Mesh the obstacle too, and give its "
-                      "density and sound speed in Geometry/Regions, as in gas: 1.2, 343.");
+                      "density and sound speed in Geometry/Regions, as in gas: 1.2, 343 or hull: "
+                      "elastic 7850, 5900, 3200.");
       if (geometry.shape != Shape::surface && geometry.outline_files.empty() &&
           geometry.obstacle_radius == 0)
         values.refuse(condition_key, "with Obstacle radius = 0 there is nothing to fill.");
-      geometry.fluids = {checked_fluid(values, condition_key, host,
-                                       {values.number("Geometry/Obstacle density"),
-                                        values.number("Geometry/Obstacle sound speed")})};
+      if (is_elastic)
+        read_elastic_obstacle(values, host, geometry);
+      else
+        geometry.fluids = {checked_fluid(values, condition_key, host,
+                                         {values.number("Geometry/Obstacle density"),
+                                          values.number("Geometry/Obstacle sound speed")})};
     }
 
     /// Reads a wall's name, in which a space or an underscore may stand for a hyphen, and its
@@ -132,6 +199,12 @@ namespace cloak
           if (group.wall == static_cast<int>(walls.size()))
             walls.push_back(*wall);
         }
+        else if (const std::string solid = "elastic"; takes_fluids && words.rfind(solid, 0) == 0)
+        {
+          group.fluid = count(geometry.fluids);
+          geometry.fluids.push_back(
+            checked_solid(values, key, host, geometry, plain_numbers(words.substr(solid.size()))));
+        }
         else if (const std::vector<double> numbers = plain_numbers(words);
                  takes_fluids && (numbers.size() == 2 || numbers.size() == 3))
         {
@@ -146,7 +219,9 @@ namespace cloak
             key,
             text(
               excerpt(entry), " is not understood. After each name and a colon, write ",
-              takes_fluids ? "a density and a sound speed as in 1.2, 343, or keep-out, " : "",
+              takes_fluids ? "a density and a sound speed as in 1.2, 343, or elastic 7850, 5900, "
+                             "3200, or keep-out, "
+                           : "",
               "sound-hard, sound-soft, impedance 2, 1 or ignored. Put semicolons between groups."));
         for (const GroupSetting &other : groups)
           if (folded(other.name) == folded(group.name))
@@ -164,7 +239,9 @@ namespace cloak
     if (fluid.attenuation < 0 || fluid.attenuation > 10)
       return "the attenuation must lie from 0 to 10, with a decimal point. The wavenumber is "
              "multiplied by 1 + i times it.";
-    if (std::abs(std::log(fluid.sound_speed)) > 5)
+    if (fluid.shear_speed && fluid.sound_speed > 1e4)
+      return "the sound speed is more than 10,000 times Waves/Sound speed. Check the units.";
+    if (std::abs(std::log(fluid.sound_speed)) > 5 && !(fluid.shear_speed && fluid.sound_speed > 1))
       return "the sound speed is more than a factor of 148 from Waves/Sound speed. Check the "
              "units.";
     if (std::abs(std::log10(fluid.density)) > 6)
@@ -178,23 +255,35 @@ namespace cloak
     std::vector<std::string> conditions;
     for (const WallType &type : wall_types())
       conditions.push_back(type.name);
-    conditions.emplace_back("fluid");
-    values.declare_entry(
-      condition_key, conditions[0], Pattern::choice(conditions),
-      "Whether the obstacle is rigid, free of pressure, lined, or filled with another fluid.");
+    conditions.insert(conditions.end(), {"fluid", "elastic"});
+    values.declare_entry(condition_key, conditions[0], Pattern::choice(conditions),
+                         "Whether the obstacle is rigid, free of pressure, lined, filled with "
+                         "another fluid, or an elastic solid.");
     for (const WallType &type : wall_types())
       if (!type.numbers_meaning.empty())
         values.declare_entry("Geometry/Obstacle " + type.name, "", Pattern::text(),
                              type.numbers_meaning);
-    values.declare_entry("Geometry/Obstacle density", "", Pattern::above(0),
-                         "The density of a fluid obstacle, in the unit of Waves/Density.");
+    values.declare_entry(
+      "Geometry/Obstacle density", "", Pattern::above(0),
+      "The density of a fluid or elastic obstacle, in the unit of Waves/Density.");
     values.declare_entry("Geometry/Obstacle sound speed", "", Pattern::above(0),
-                         "The sound speed of a fluid obstacle, in the unit of Waves/Sound speed.");
+                         "The sound speed of a fluid obstacle, or the longitudinal speed of an "
+                         "elastic one, in the unit of Waves/Sound speed.");
+    values.declare_entry("Geometry/Obstacle shear speed", "", Pattern::number(0, 1e100),
+                         "The speed of an elastic obstacle's shear waves, in the same unit.");
+    values.declare_entry(
+      "Geometry/Obstacle attenuation", "0", Pattern::number(0, 10),
+      "The wavenumbers of an elastic obstacle's two waves are multiplied by 1 + i times this.");
+    values.declare_entry("Geometry/Obstacle thickness", "", Pattern::above(0),
+                         "Makes an elastic obstacle an empty shell, whose wall reaches this far "
+                         "inward from the outline. Blank: it is solid.");
     values.declare_entry(
       "Geometry/Regions", "", Pattern::text(),
       "Groups of the mesh by name or tag, layers of a drawing, or outline files by their name "
       "without the extension, as in gas: 1.2, 343; rubber: 1100, 1000, 0.1. A region "
-      "has a density, a sound speed and perhaps an attenuation; or a wall as in "
+      "has a density, a sound speed and perhaps an attenuation; or it is a solid, as in hull: "
+      "elastic 7850, 5900, 3200, with its density, its two speeds and perhaps an attenuation; or a "
+      "wall as in "
       "Boundaries; or it is a keep-out, which is host where nothing is designed; or it is "
       "ignored.");
     values.declare_entry(

@@ -15,7 +15,8 @@ namespace cloak
 
     BallShells(const GeometrySettings &settings, const ResolutionRequest &request)
       : dimension(settings.dimension), inner(settings.obstacle_radius),
-        outer(settings.cloak_radius), half_width(settings.half_width), ground(settings.ground)
+        outer(settings.cloak_radius), half_width(settings.half_width), ground(settings.ground),
+        thickness(settings.shell_thickness)
     {
       if (settings.is_bare)
       {
@@ -62,7 +63,7 @@ namespace cloak
       n_shells = at_least(graded_shells + even_shells);
       fluid_sizes = fluid_cell_sizes(settings.fluids, chosen.host_size);
       if (settings.has_fluid_obstacle)
-        n_fluid_shells = at_least((inner - core_half_width(inner)) / root_size);
+        n_fluid_shells = at_least(thickness.value_or(inner - core_half_width(inner)) / root_size);
     }
 
     double cells_per_shell() const { return 2 * dimension * std::pow(n_side, dimension - 1); }
@@ -74,7 +75,7 @@ namespace cloak
       const double cloak = std::ldexp(cells_per_shell() * n_shells + (inner > 0 ? 0 : core),
                                       dimension * (cloak_level + chosen.cloak_halvings));
       const double fluid =
-        n_fluid_shells == 0
+        n_fluid_shells == 0 || fluid_sizes[0] == 0
           ? 0
           : (cells_per_shell() * n_fluid_shells + core) *
               std::exp2(dimension *
@@ -142,7 +143,7 @@ namespace cloak
 
       const int n = static_cast<int>(n_side);
       const int first_shell = -static_cast<int>(n_fluid_shells);
-      if (inner == 0 || first_shell < 0)
+      if (inner == 0 || (first_shell < 0 && !thickness))
         for_each_index(dimension, n,
                        [&](const Index &cell) {
                          builder.add_grid_cell(inner == 0 ? Region::cloak : Region::fluid,
@@ -237,6 +238,8 @@ namespace cloak
       Point on_cube;
       for (int d = 0; d < dimension; ++d)
         on_cube[d] = 2 * index[d] / n_side - 1;
+      if (shell < 0 && thickness)
+        return (inner + *thickness * shell / n_fluid_shells) * direction_of(index);
       if (shell < 0)
         return blend(inner * direction_of(index), core_half_width(inner) * on_cube,
                      -shell / n_fluid_shells);
@@ -250,6 +253,8 @@ namespace cloak
              direction_of(index);
     }
 
+    /// A hollow obstacle has a wall of this thickness.
+    std::optional<double> thickness;
     std::vector<double> fluid_sizes;
     double n_fluid_shells = 0;
     double growth = 0;

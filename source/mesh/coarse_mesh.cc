@@ -105,6 +105,44 @@ namespace cloak
         boundary_ids[key] = obstacle_boundary;
   }
 
+  CoarseMesh CoarseMesh::part(const bool of_solids) const
+  {
+    CoarseMesh kept = *this;
+    if (!of_solids && std::none_of(regions.begin(), regions.end(),
+                                   [&](const Region region) { return is_solid(region); }))
+      return kept;
+    kept.vertices.clear();
+    kept.corners.clear();
+    kept.regions.clear();
+    kept.boundary_ids.clear();
+    std::vector<int> numbers(vertices.size(), -1);
+    std::vector<int> originals;
+    for (int c = 0; c < n_cells(); ++c)
+    {
+      if (is_solid(regions[c]) != of_solids)
+        continue;
+      originals.push_back(c);
+      kept.regions.push_back(regions[c]);
+      for (const int *corner = cell(c); corner < cell(c) + corners_per_cell(); ++corner)
+      {
+        if (numbers[*corner] < 0)
+        {
+          numbers[*corner] = count(kept.vertices);
+          kept.vertices.push_back(vertices[*corner]);
+        }
+        kept.corners.push_back(numbers[*corner]);
+      }
+    }
+    const auto open_before = faces_with_one_cell();
+    for (const auto &[key, face] : kept.faces_with_one_cell())
+      if (const std::array before = face_key(originals[face.first], face.second);
+          open_before.count(before) == 0)
+        kept.boundary_ids[key] = solid_boundary;
+      else if (boundary_ids.count(before) > 0)
+        kept.boundary_ids[key] = boundary_ids.at(before);
+    return kept;
+  }
+
   std::vector<double> CoarseMesh::packed() const
   {
     std::vector<double> numbers{1. * domain.dimension,

@@ -155,7 +155,7 @@ namespace cloak
   template <int dim>
   Grid<dim>::Grid(CoarseMesh coarse_mesh, Communicator group,
                   const std::vector<double> &saved_levels)
-    : roots(std::move(coarse_mesh)), ranks(std::move(group)),
+    : whole(std::move(coarse_mesh)), roots(whole.part(false)), ranks(std::move(group)),
       forest(std::make_unique<Forest>(ranks.handle()))
   {
     AssertDimension(roots.domain.dimension, dim);
@@ -191,7 +191,8 @@ namespace cloak
 
   template <int dim>
   Grid<dim>::Grid(const Grid &original)
-    : roots(original.roots), ranks(original.ranks), forest(std::make_unique<Forest>(ranks.handle()))
+    : whole(original.whole), roots(original.roots), ranks(original.ranks),
+      forest(std::make_unique<Forest>(ranks.handle()))
   {
     const PhaseTimer timer(Phase::setup);
     forest->copy_triangulation(*original.forest);

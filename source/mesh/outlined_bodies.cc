@@ -48,7 +48,7 @@ namespace cloak
                      is_plain ? bodies : loops_in(outlines, false), request);
 
         const Thinning thinning{domain, request.wavelength, chosen.cloak_size,
-                                request.is_precise ? 0.1 : 1};
+                                request.is_precise || settings.has_solids() ? 0.1 : 1};
         if (is_plain)
         {
           bodies = thinning.of_bodies(bodies);
@@ -62,6 +62,8 @@ namespace cloak
           named = regions_of(outlines, domain, understood);
           bodies = union_of(named, {Filling::wall, Filling::fluid});
         }
+        if (settings.shell_thickness)
+          hollow_out(*settings.shell_thickness);
         make_cloak();
         highest = box_of(settings.is_bare ? bodies : occupied).upper[1];
         check_clear_of_pml();
@@ -79,7 +81,7 @@ namespace cloak
         {
           for (const Polygon &loop : area)
             n_points += filling.is_body() ? count(loop) : 0;
-          if (filling.kind == Filling::fluid)
+          if (filling.kind == Filling::fluid && !settings.fluids[filling.index].shear_speed)
             fluid +=
               2 * cells_per_square * area_of(area) /
               std::pow(std::min(chosen.cloak_size,
@@ -283,6 +285,29 @@ namespace cloak
                            2))
               .value();
         domain = domain_about(centre, settings.half_width, *chosen.pml_thickness);
+      }
+
+      /// Leaves of the obstacle only a wall. Its cavity counts as the obstacle's first wall.
+      void hollow_out(const double thickness)
+      {
+        Polygons cavities;
+        for (auto &[filling, area] : named)
+        {
+          if (filling.kind != Filling::fluid || filling.index != 0)
+            continue;
+          const Polygons inside =
+            grown_union(domain.symmetry().section(bodies), -thickness, 0.01 * thickness);
+          const Polygons cavity =
+            intersected(above_ground(without_slivers(inside, 0.01 * thickness), domain), area);
+          if (cavity.empty())
+            throw InputError(
+              text("Geometry/Obstacle thickness = ", thickness,
+                   ": a wall so thick fills the whole body. Make it thinner, or leave "
+                   "it blank for a solid body."));
+          area = without(area, cavity);
+          cavities.insert(cavities.end(), cavity.begin(), cavity.end());
+        }
+        named.push_back({{"cavity", Filling::wall}, cavities});
       }
 
       void make_cloak()

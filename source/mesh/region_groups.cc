@@ -84,10 +84,10 @@ namespace cloak
     if (fluid_of(region) < 0)
       return std::array{"a hole", "cloak", "host", "PML"}.at(static_cast<int>(region) + 1);
     const Fluid &fluid = settings.fluids[fluid_of(region)];
-    return text("a fluid with ", rounded_text(fluid.density), " times the host's density and ",
-                rounded_text(fluid.sound_speed), " times its sound speed",
-                fluid.attenuation > 0 ? ", and an attenuation of " + rounded_text(fluid.attenuation)
-                                      : "");
+    return text(
+      fluid.shear_speed ? "a solid with " : "a fluid with ", rounded_text(fluid.density),
+      " times the host's density and ", rounded_text(fluid.sound_speed), " times its sound speed",
+      fluid.attenuation > 0 ? ", and an attenuation of " + rounded_text(fluid.attenuation) : "");
   }
 
   void RegionGroups::mark_pml()

@@ -78,7 +78,8 @@ namespace cloak
     std::vector<double> sizes;
     sizes.reserve(fluids.size());
     for (const Fluid &fluid : fluids)
-      sizes.push_back(host_size / std::pow(std::max(1., fluid.slowness()), 1.25));
+      sizes.push_back(
+        fluid.shear_speed ? 0 : host_size / std::pow(std::max(1., fluid.slowness()), 1.25));
     return sizes;
   }
 

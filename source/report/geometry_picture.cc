@@ -136,6 +136,8 @@ namespace cloak
         const Fluid &fluid = geometry.fluids[filling.index];
         words += text(": density ", rounded_text(fluid.density * host.density), ", sound speed ",
                       rounded_text(fluid.sound_speed * host.sound_speed));
+        if (fluid.shear_speed)
+          words += ", shear speed " + rounded_text(*fluid.shear_speed * host.sound_speed);
         style += text(fluid_colours[filling.index % fluid_colours.size()], "'");
       }
       else if (filling.kind == Filling::keep_out)

@@ -115,6 +115,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     if (const std::optional<Figure> budget = draw_budget_figure(results))
       figures.budget.push_back(*budget);
     add_chart_figures(results, figures.small);
+    add_solid_figures(results, pictures.solids, figures.small);
     return figures;
   }
 

@@ -16,6 +16,17 @@ namespace cloak
     for (int wall = 0; wall < count(geometry.walls); ++wall)
       given_walls[wall_boundary(wall)] = geometry.walls[wall];
     make_walls();
+
+    // A hole in a solid is empty, unless the user has said what it is.
+    bool is_obstacle_named = geometry.condition_is_given;
+    for (const std::vector<GroupSetting> *groups : {&geometry.regions, &geometry.boundaries})
+      for (const GroupSetting &group : *groups)
+        is_obstacle_named = is_obstacle_named || group.wall == 0;
+    for (const auto &[id, wall] : walls)
+      if (!wall->is_constraint() && (id != obstacle_boundary || is_obstacle_named))
+        rigid_walls.insert(id);
+    // The solids' term adds their motion to this wall.
+    walls[solid_boundary] = std::make_shared<BoundaryCondition>();
   }
 
   void Physics::make_walls()

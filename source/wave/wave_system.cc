@@ -23,7 +23,8 @@ namespace cloak
                         discretization.group()),
       whole_unknowns(exterior.unknowns.at(order > 0 ? 1 : 0)),
       matrices{whole_unknowns, exterior.observation, discretization.cloak_rows()},
-      bare(exterior.bare), observation(whole_observation), slot(std::move(solver_slot))
+      bare(exterior.operator_of(order)), observation(whole_observation),
+      slot(std::move(solver_slot))
   {
     Assert(physics.law->has_constant_density() || discretization.wave_basis().rows_per_point() > 1,
            dealii::ExcMessage("A density that varies needs spaces with gradients."));

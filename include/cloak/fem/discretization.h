@@ -10,6 +10,8 @@
 
 namespace cloak
 {
+  class ElasticBodies;
+
   /// The coefficients of -∇·γ∇ + δ at a point.
   struct EllipticCoefficients
   {
@@ -158,6 +160,12 @@ namespace cloak
     /// Returns the row and the boundary id of each node on a wall or on the ground.
     const std::vector<std::pair<int, int>> &wall_rows() const { return tables.wall_rows; }
 
+    /// Returns the elastic solids, or null if there are none. Only the group's root may solve them.
+    ElasticBodies *solids() const { return tables.solids.get(); }
+    /// On the group's root, returns the rows of all nodes at those solids, which the pattern
+    /// couples.
+    const std::vector<int> &wetted_rows() const { return tables.wetted_rows; }
+
     // The cloak. Multivectors on it have only cloak_rows(), the rows of the wave's cells in it. The
     // *cloak's cells* carry the design and the noise. They are those cells or, for a high degree,
     // their subcells. cloak_cells() gives the wave's cell of each.
@@ -216,6 +224,8 @@ namespace cloak
       std::vector<Region> regions;
       std::vector<WallPoint> wall_points;
       std::vector<std::pair<int, int>> wall_rows;
+      std::shared_ptr<ElasticBodies> solids;
+      std::vector<int> wetted_rows;
       std::vector<Point> points, cell_centres;
       Vector weights, cell_measures;
       Box cloak_box;

@@ -4,6 +4,7 @@
 #include <cloak/geometry/domain.h>
 #include <cloak/parameters/parameter_values.h>
 
+#include <algorithm>
 #include <complex>
 
 namespace cloak
@@ -41,7 +42,8 @@ namespace cloak
     std::vector<double> numbers = {};
   };
 
-  /// A fluid, whose density and sound speed are relative to the host's.
+  /// A fluid, whose density and sound speed are relative to the host's. With a shear speed it is an
+  /// elastic solid, which is drawn and meshed in the same way.
   struct Fluid
   {
     /// These are the coefficients in ∇·(a∇w) + k² b w = 0.
@@ -56,6 +58,7 @@ namespace cloak
     double density = 1;
     double sound_speed = 1;
     double attenuation = 0;
+    std::optional<double> shear_speed = {};
   };
 
   /// A group of a user's mesh, a layer of a drawing or an outline file, and what the user says that
@@ -84,6 +87,11 @@ namespace cloak
     bool has_placed_cloak() const
     {
       return cloak_shape == CloakShape::rectangle || cloak_shape == CloakShape::drawn;
+    }
+    bool has_solids() const
+    {
+      return std::any_of(fluids.begin(), fluids.end(),
+                         [](const Fluid &fluid) { return fluid.shear_speed.has_value(); });
     }
     Wall ground_wall() const
     {
@@ -118,7 +126,9 @@ namespace cloak
     std::vector<Wall> walls{Wall()};
     /// The fluids of the obstacle or of a mesh's regions.
     std::vector<Fluid> fluids;
+    /// This holds for an elastic obstacle too. If that has a thickness, it is an empty shell.
     bool has_fluid_obstacle = false;
+    std::optional<double> shell_thickness;
     std::vector<GroupSetting> regions;
     std::vector<GroupSetting> boundaries;
     /// These say whether the user set Obstacle condition, and whether the goal needs an obstacle.

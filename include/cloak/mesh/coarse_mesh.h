@@ -34,6 +34,8 @@ namespace cloak
   constexpr int outer_boundary = 0;
   constexpr int obstacle_boundary = 1;
   constexpr int part_boundary = 2;
+  /// A fluid meets an elastic solid here. No wall has so high an id.
+  constexpr int solid_boundary = 10000;
   constexpr int ground_boundary = -1;
   constexpr int fluid_boundary = -2;
   /// Returns the boundary id for an index into GeometrySettings::walls.
@@ -72,6 +74,14 @@ namespace cloak
     /// Gives the obstacle's id to the boundary faces off the ground that the predicate accepts.
     void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
 
+    bool is_solid(const Region region) const
+    {
+      return fluid_of(region) >= 0 && fluid_sizes.at(fluid_of(region)) == 0;
+    }
+    /// Returns the cells of the elastic solids, or all others. The faces between them become
+    /// boundary.
+    CoarseMesh part(bool of_solids) const;
+
     /// Serializes the mesh as plain numbers, for other ranks and for checkpoints.
     std::vector<double> packed() const;
     static CoarseMesh unpack(const std::vector<double> &numbers);
@@ -92,6 +102,7 @@ namespace cloak
     int cloak_level = 0;
     double host_size = HUGE_VAL;
     double cloak_size = HUGE_VAL;
+    /// An elastic solid has the size 0, since it refines its own cells.
     std::vector<double> fluid_sizes;
     /// Each of the wave's cells in the cloak holds this many cells of the design and the noise
     /// along each edge.

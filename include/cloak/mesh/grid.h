@@ -57,7 +57,8 @@ namespace cloak
     explicit Grid(const Grid &original);
     Grid &operator=(const Grid &) = delete;
 
-    const CoarseMesh &coarse() const { return roots; }
+    /// Returns the coarse mesh as it was given. The forest leaves out its elastic solids.
+    const CoarseMesh &coarse() const { return whole; }
     const Communicator &group() const { return ranks; }
     const std::vector<OwnedCell> &cells() const { return owned; }
     /// Returns the numbers of cells on all ranks. Given one mark for each owned cell, it estimates
@@ -91,6 +92,7 @@ namespace cloak
     template <typename Predicate>
     void refine_while(const Predicate &is_too_coarse);
 
+    CoarseMesh whole;
     CoarseMesh roots;
     Communicator ranks;
     std::unique_ptr<Forest> forest;

@@ -95,7 +95,8 @@ namespace cloak
   /// wavelength of the host keep the accuracy of host_cells_needed().
   double resolved_slowness(int dimension, int degree, double cloak_cells);
 
-  /// Returns for each fluid the cell size that is as accurate there as `host_size` is in the host.
+  /// Returns for each fluid the cell size that is as accurate there as `host_size` is in the host,
+  /// and 0 for an elastic solid.
   std::vector<double> fluid_cell_sizes(const std::vector<Fluid> &fluids, double host_size);
 
   /// Returns the number of Gauss points along the edge of a subcell, for the material's term. With

@@ -54,4 +54,8 @@ namespace cloak
   {
     return "target strength [" + strength_unit(results) + "]";
   }
+
+  /// Adds a figure of how the elastic solids swing, for each wave that is shown.
+  void add_solid_figures(const Results &results, const Displacements &solids,
+                         std::vector<Figure> &figures);
 } // namespace cloak

@@ -3,6 +3,7 @@
 #include <cloak/report/slice.h>
 #include <cloak/uncertainty/validation.h>
 #include <cloak/wave/outer_field.h>
+#include <cloak/wave/solid_term.h>
 
 namespace cloak
 {
@@ -56,6 +57,7 @@ namespace cloak
     std::vector<FieldPictures> fields;
     /// These pictures hold each cell's number, which tells the cells apart.
     std::vector<CellPicture> mesh;
+    Displacements solids;
   };
 
   /// Samples the design and the fields at pixels. `properties` has the values for Pictures::design

@@ -18,6 +18,13 @@ namespace cloak
     SparseMatrix around;
   };
 
+  /// A matrix that couples all of some rows.
+  struct DenseBlock
+  {
+    std::vector<int> rows;
+    MultiVector matrix;
+  };
+
   /// A monopole and a dipole at one place. Green's formula makes the scattered wave of many of
   /// them.
   struct Emitter
@@ -48,6 +55,9 @@ namespace cloak
     virtual ~OperatorTerm() = default;
 
     virtual void add_matrix(HarmonicPart /*part*/, SparseMatrix & /*matrix*/) const {}
+    /// Returns a part of one harmonic's matrix that add_matrix() cannot express, or null. The
+    /// space's pattern must have room for it. Collective on the group.
+    virtual const DenseBlock *dense_block(int /*harmonic*/) const { return nullptr; }
     /// Marks the rows in which the total field is zero.
     virtual void constrain(std::vector<bool> & /*is_fixed*/) const {}
     /// Adds the load with which the incident waves drive the scattered ones, in a column for each
@@ -76,6 +86,10 @@ namespace cloak
   /// Adds a term for each wall that has a natural condition, and one for all that are constraints.
   void add_wall_terms(const Discretization &space, const Physics &physics, double wavenumber,
                       OperatorTerms &terms);
+
+  /// Adds the term of the elastic solids, if there are any.
+  void add_solid_terms(const Discretization &space, const Physics &physics, double wavenumber,
+                       int n_harmonics, OperatorTerms &terms);
 
   /// Visits a monopole at each owned node, whose strengths are those of a flux that is given as a
   /// load. Collective on the group.

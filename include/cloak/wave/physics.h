@@ -6,6 +6,8 @@
 #include <cloak/wave/goal.h>
 #include <cloak/wave/wave_settings.h>
 
+#include <set>
+
 namespace cloak
 {
   /// What all waves share: the host, the walls, the cloak's material, and what is observed.
@@ -42,6 +44,8 @@ namespace cloak
     MediumSettings exterior;
     /// The walls by boundary id.
     std::map<int, std::shared_ptr<const BoundaryCondition>> walls;
+    /// These are the boundary ids of the walls that hold an elastic solid.
+    std::set<int> rigid_walls;
     std::shared_ptr<const MaterialLaw> law;
     std::shared_ptr<const Goal> goal;
     std::shared_ptr<const Receivers> receivers;
