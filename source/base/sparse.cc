@@ -53,6 +53,12 @@ namespace cloak
     return load;
   }
 
+  void Border::add_product(const MultiVector &fields, MultiVector &loads) const
+  {
+    if (unknowns)
+      loads.add_rows(rows, unknowns->eliminated_product(fields.select_rows(rows)));
+  }
+
   MultiVector SparseMatrix::operator*(const MultiVector &field) const
   {
     std::vector<int> all(pattern->rows());
@@ -60,6 +66,8 @@ namespace cloak
     MultiVector load = multiply_rows(all, field);
     for (const UnassembledPart &part : unassembled)
       part.matrix->add_product(part.factor, field, load);
+    if (border)
+      border->add_product(field, load);
     return load;
   }
 

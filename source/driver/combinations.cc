@@ -187,8 +187,8 @@ namespace cloak
          [](Given p) {
            return p.solver.given_method == SolverMethod::block_iterative && p.geometry.has_solids();
          },
-         "an elastic solid couples all nodes of its surface, which block iterative does not "
-         "support. Leave this blank."},
+         "an elastic solid is factorized together with the fluid, which block iterative does not "
+         "do. Leave this blank."},
         {"Waves/Plate distance",
          [](Given p) { return p.medium.plate_distance && p.geometry.space_dimension != 2; },
          "only a run in 2D lies between plates."},

@@ -17,26 +17,76 @@ namespace cloak
       return 2 * pi / std::max(bending, wavenumber / (rayleigh * shear));
     }
 
-    MultiVector eliminate(SolidSystem &system, const int n_nodes, const double wavenumber,
-                          const int harmonic)
+    /// Thin walls lock at low degrees. An outline of many points gives cells so short that they do
+    /// not.
+    int solid_degree(const WettedSurface &fluid, const double longest_edge)
     {
-      constexpr int columns_at_once = 64;
-      system.factorize(wavenumber, harmonic);
-      MultiVector matrix(n_nodes, n_nodes);
-      for (const Range &part : Range{0, n_nodes}.pieces(columns_at_once))
-      {
-        MultiVector units(n_nodes, part.size);
-        units.middleRows(part.first, part.size).setIdentity();
-        matrix.set_columns(part.first, system.normal_loads(system.solve(units)));
-      }
-      // The solvers read only one half.
-      return wavenumber * wavenumber / 2 * (matrix + matrix.transpose());
+      double length = 0;
+      for (const FaceTrace &face : fluid.faces)
+        length += norm(face.positions.back() - face.positions.front());
+      const int of_fluid = count(fluid.nodes_1d) - 1;
+      return of_fluid + (4 * length < count(fluid.faces) * longest_edge ? 1 : 2);
     }
   } // namespace
 
+  SolidResponse::SolidResponse(std::shared_ptr<SolidSystem> on_mesh, const double host_wavenumber,
+                               const int order)
+    : system(std::move(on_mesh)), wavenumber(host_wavenumber), harmonic(order)
+  {
+    // The product has a pole where the dry solid resonates. So near one that rounding would matter,
+    // the solid gets a slightly higher frequency. That moves its resonances less than its mesh
+    // does, and adds no loss.
+    constexpr double detuning = 1e-6;
+    for (int tries = 0; tries < 2 && is_at_dry_resonance(); ++tries)
+      wavenumber *= 1 + detuning;
+  }
+
+  bool SolidResponse::is_at_dry_resonance() const
+  {
+    // The host's own entries are about as large as the symmetry's weight.
+    constexpr double largest_ratio = 1e6;
+    try
+    {
+      const MultiVector product = eliminated_product(probe_weights<Complex>(system->n_fluid_nodes));
+      return product.size() > 0 &&
+             product.cwiseAbs().maxCoeff() > largest_ratio * system->largest_weight;
+    }
+    catch (const RunError &)
+    {
+      return true;
+    }
+  }
+
+  SparseMatrix SolidResponse::matrix() const
+  {
+    return system->matrix(wavenumber, harmonic);
+  }
+
+  Triplets SolidResponse::coupling() const
+  {
+    return system->coupling(wavenumber, harmonic);
+  }
+
+  MultiVector SolidResponse::eliminated_product(const MultiVector &pressures) const
+  {
+    const MultiVector moved = system->solve(wavenumber, harmonic, pressures);
+    const Triplets entries = coupling();
+    MultiVector loads(pressures.rows(), pressures.columns());
+    for (int i = 0; i < count(entries.rows); ++i)
+      loads.row(entries.columns[i]) += entries.values[i].real() * moved.row(entries.rows[i]);
+    return loads;
+  }
+
+  MultiVector SolidResponse::displacements(const CellLattice &lattice,
+                                           const MultiVector &pressures) const
+  {
+    return system->on_lattice(lattice, system->solve(wavenumber, harmonic, pressures));
+  }
+
   ElasticBodies::ElasticBodies(CoarseMesh solid_cells, WettedSurface of_fluid,
                                const double longest_fluid_edge)
-    : cells(std::move(solid_cells)), fluid(std::move(of_fluid)), longest_edge(longest_fluid_edge)
+    : cells(std::move(solid_cells)), fluid(std::move(of_fluid)), longest_edge(longest_fluid_edge),
+      degree(solid_degree(fluid, longest_edge))
   {
     const SolidMesh mesh(cells);
     std::map<int, double> outlines;
@@ -52,11 +102,10 @@ namespace cloak
       width /= outlines.at(material);
   }
 
-  ElasticBodies::~ElasticBodies() = default;
-
-  SolidSystem &ElasticBodies::system_for(const SolidState &state)
+  std::shared_ptr<const SolidResponse> ElasticBodies::response(const SolidState &state,
+                                                               const int harmonic)
   {
-    constexpr double cells_per_wave = 1.5;
+    const double cells_per_wave = degree < 5 ? 3 : 1.5;
     std::map<int, double> sizes;
     for (const auto &[material, width] : widths)
     {
@@ -66,55 +115,12 @@ namespace cloak
       sizes[material] =
         1.1 * longest_edge / std::exp2(std::max(0., std::ceil(std::log2(longest_edge / needed))));
     }
-    if (!system || !system->suits(sizes, state))
+    if (!last_system || !last_system->suits(sizes, state))
     {
-      system.reset();
-      system = std::make_unique<SolidSystem>(cells, sizes, state, fluid);
+      last_system.reset();
+      last_system = std::make_shared<SolidSystem>(cells, degree, sizes, state, fluid);
     }
-    return *system;
-  }
-
-  std::pair<MultiVector, double> ElasticBodies::eliminated(const SolidState &state,
-                                                           const int harmonic)
-  {
-    // The matrix has a pole where the dry solid resonates, although the coupled system has none.
-    // So near one that rounding would matter, the solid gets a slightly higher frequency. That
-    // moves its resonances less than its mesh does, and adds no loss.
-    constexpr double detuning = 1e-6;
-    constexpr int most_tries = 3;
-    const Symmetry &symmetry = cells.domain.symmetry();
-    double largest_entry = 0;
-    for (const Point &vertex : cells.vertices)
-      largest_entry = std::max(largest_entry, 1e7 * symmetry.weight(vertex));
-    SolidSystem &solids = system_for(state);
-    for (int tries = 1;; ++tries)
-      try
-      {
-        const double wavenumber = state.wavenumber * (1 + (tries - 1) * detuning);
-        MultiVector matrix = eliminate(solids, fluid.n_nodes, wavenumber, harmonic);
-        if (tries == most_tries || matrix.cwiseAbs().maxCoeff() < largest_entry)
-          return {std::move(matrix), wavenumber};
-      }
-      catch (const RunError &error)
-      {
-        if (tries == most_tries)
-          throw RunError(text("The elastic solid cannot be solved. ", error.what()));
-      }
-  }
-
-  MultiVector ElasticBodies::wall_matrix(const SolidState &state, const int harmonic)
-  {
-    return fluid.n_nodes == 0 ? MultiVector() : eliminated(state, harmonic).first;
-  }
-
-  MultiVector ElasticBodies::displacements(const SolidState &state, const int harmonic,
-                                           const MultiVector &pressures)
-  {
-    if (fluid.n_nodes == 0)
-      return {2 * count(lattice().points), pressures.columns()};
-    // This leaves the factors with which the pressure was found.
-    const double wavenumber = eliminated(state, harmonic).second;
-    return wavenumber * system->on_lattice(lattice(), system->solve(pressures));
+    return std::make_shared<SolidResponse>(last_system, state.wavenumber, harmonic);
   }
 
   CellLattice ElasticBodies::lattice() const

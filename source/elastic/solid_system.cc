@@ -10,12 +10,6 @@ namespace cloak
 {
   namespace
   {
-    /// Thin walls lock at low degrees.
-    int solid_degree(const WettedSurface &fluid)
-    {
-      return count(fluid.nodes_1d) + 1;
-    }
-
     /// The energy is a weighted sum of the squares of these. The shears are the engineer's.
     enum StrainRow
     {
@@ -38,19 +32,18 @@ namespace cloak
     }
   } // namespace
 
-  SolidSystem::SolidSystem(const CoarseMesh &coarse, std::map<int, double> cell_sizes,
-                           SolidState solids, const WettedSurface &fluid)
-    : domain(coarse.domain), sizes(std::move(cell_sizes)), state(std::move(solids)), mesh(coarse),
-      mapping(coarse.has_round_obstacle ? solid_degree(fluid) : 1),
-      element(dealii::FE_Q<2>(solid_degree(fluid)), state.has_higher_harmonics ? 3 : 2),
-      dofs(mesh.cells), n_components(static_cast<int>(element.n_components())),
-      n_fluid_nodes(fluid.n_nodes)
+  SolidSystem::SolidSystem(const CoarseMesh &coarse, const int degree,
+                           std::map<int, double> cell_sizes, SolidState solids,
+                           const WettedSurface &fluid)
+    : n_fluid_nodes(fluid.n_nodes), domain(coarse.domain), sizes(std::move(cell_sizes)),
+      state(std::move(solids)), mesh(coarse), mapping(coarse.has_round_obstacle ? degree : 1),
+      element(dealii::FE_Q<2>(degree), state.has_higher_harmonics ? 3 : 2), dofs(mesh.cells),
+      n_components(static_cast<int>(element.n_components()))
   {
     const PhaseTimer timer(Phase::assembly);
     // So many take about 6 GB.
     constexpr int most_unknowns = 1000000;
-    if (!mesh.refine(sizes, most_unknowns / static_cast<int>(element.degree * element.degree) /
-                              n_components))
+    if (!mesh.refine(sizes, most_unknowns / (degree * degree) / n_components))
       throw InputError(
         text("Geometry: the elastic solid's shear or bending waves are so short that "
              "it would need more than ",
@@ -61,6 +54,11 @@ namespace cloak
     make_pattern();
     couplings = couple(survey_boundary(), fluid, domain.symmetry());
     assemble();
+    for (const Point &vertex : coarse.vertices)
+      largest_weight = std::max(largest_weight, domain.symmetry().weight(vertex));
+    solver = make_direct_solver(
+      {}, std::make_shared<Unknowns>(std::make_shared<NodeLayout>(Communicator(), pattern->rows())),
+      2);
   }
 
   bool SolidSystem::suits(const std::map<int, double> &cell_sizes, const SolidState &solids) const
@@ -237,59 +235,63 @@ namespace cloak
     return moves_sideways ? Point(0, 1, -1) : Point(Point::Unit(row % n_components));
   }
 
-  HelmholtzSolver &SolidSystem::solver_of(const int harmonic)
+  bool SolidSystem::is_fixed(const int row, const int harmonic) const
   {
-    std::unique_ptr<HelmholtzSolver> &solver = solvers[std::min(harmonic, 2)];
-    if (solver)
-      return *solver;
-    std::vector<bool> is_fixed = is_held;
-    for (int row = 0; row < count(is_fixed); ++row)
-    {
-      const int component = row % n_components;
-      is_fixed[row] =
-        is_fixed[row] || (component == 2 && harmonic == 0) ||
-        (is_node_on_axis[row / n_components] && (component == 2 || component != harmonic));
-    }
-    const auto layout = std::make_shared<NodeLayout>(Communicator(), count(is_fixed));
-    solver = make_direct_solver({}, std::make_shared<Unknowns>(layout, is_fixed), 2);
-    return *solver;
+    const int component = row % n_components;
+    // The axis moves along itself in harmonic 0, sideways in harmonic 1, and else not at all.
+    return is_held[row] || (component == 2 && harmonic == 0) ||
+           (is_node_on_axis[row / n_components] && (component == 2 || component != harmonic));
   }
 
-  void SolidSystem::factorize(const double wavenumber, const int harmonic)
+  SparseMatrix SolidSystem::matrix(const double wavenumber, const int harmonic) const
   {
     Assert(harmonic == 0 || n_components == 3,
            dealii::ExcMessage("The state must say that there are higher harmonics."));
-    SparseMatrix matrix(pattern, true);
+    std::vector<bool> fixed(pattern->rows());
+    for (int row = 0; row < pattern->rows(); ++row)
+      fixed[row] = is_fixed(row, harmonic);
+    SparseMatrix result(pattern, true);
     const double n = harmonic;
-    for (std::size_t k = 0; k < mass.size(); ++k)
+    for (int row = 0; row < pattern->rows(); ++row)
+      for (std::size_t k = pattern->starts[row]; k < pattern->starts[row + 1]; ++k)
+      {
+        Complex entry = stiffness[0][k] - wavenumber * wavenumber * mass[k];
+        if (harmonic > 0)
+          entry += n * (stiffness[1][k] + n * stiffness[2][k]);
+        if (const int column = pattern->columns[k]; fixed[row] || fixed[column])
+          entry = row == column ? stiffness[0][k].real() : 0;
+        result.real[k] = entry.real();
+        result.imaginary[k] = entry.imag();
+      }
+    return result;
+  }
+
+  Triplets SolidSystem::coupling(const double wavenumber, const int harmonic) const
+  {
+    Triplets entries;
+    for (const auto &[solid_node, fluid_node, integral] : couplings)
+      for (const int axis : {0, 1})
+      {
+        const int row = solid_node * n_components + axis;
+        entries.add(row, fluid_node, is_fixed(row, harmonic) ? 0 : wavenumber * integral[axis]);
+      }
+    return entries;
+  }
+
+  MultiVector SolidSystem::solve(const double wavenumber, const int harmonic,
+                                 const MultiVector &pressures)
+  {
+    if (factorized != std::pair(wavenumber, harmonic))
     {
-      Complex entry = stiffness[0][k] - wavenumber * wavenumber * mass[k];
-      if (harmonic > 0)
-        entry += n * (stiffness[1][k] + n * stiffness[2][k]);
-      matrix.real[k] = entry.real();
-      matrix.imaginary[k] = entry.imag();
+      factorized.reset();
+      solver->factorize(matrix(wavenumber, harmonic));
+      factorized = {wavenumber, harmonic};
     }
-    factorized = &solver_of(harmonic);
-    factorized->factorize(std::move(matrix));
-  }
-
-  MultiVector SolidSystem::solve(const MultiVector &pressures)
-  {
+    const Triplets entries = coupling(wavenumber, harmonic);
     MultiVector loads(pattern->rows(), pressures.columns());
-    for (const auto &[solid_node, fluid_node, integral] : couplings)
-      for (const int axis : {0, 1})
-        loads.row(solid_node * n_components + axis) -= integral[axis] * pressures.row(fluid_node);
-    return factorized->solve(std::move(loads));
-  }
-
-  MultiVector SolidSystem::normal_loads(const MultiVector &displacements) const
-  {
-    MultiVector loads(n_fluid_nodes, displacements.columns());
-    for (const auto &[solid_node, fluid_node, integral] : couplings)
-      for (const int axis : {0, 1})
-        loads.row(fluid_node) +=
-          integral[axis] * displacements.row(solid_node * n_components + axis);
-    return loads;
+    for (int i = 0; i < count(entries.rows); ++i)
+      loads.row(entries.rows[i]) -= entries.values[i].real() * pressures.row(entries.columns[i]);
+    return solver->solve(std::move(loads));
   }
 
   MultiVector SolidSystem::on_lattice(const CellLattice &lattice,

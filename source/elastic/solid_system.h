@@ -12,26 +12,31 @@
 
 namespace cloak
 {
-  /// The solids' equations (K - k²M) d = -Cw on one mesh, for the pressure w on the wetted surface.
+  /// The equations of SolidResponse on one mesh, for any wavenumber and harmonic.
   /// About an axis, the displacement's components along x and r go with cos nθ, and the one around
   /// the axis with sin nθ. So K = K₀ + nK₁ + n²K₂.
   class SolidSystem
   {
   public:
     /// `cell_sizes` has the longest edge for each material.
-    SolidSystem(const CoarseMesh &coarse, std::map<int, double> cell_sizes, SolidState solids,
-                const WettedSurface &fluid);
+    SolidSystem(const CoarseMesh &coarse, int degree, std::map<int, double> cell_sizes,
+                SolidState solids, const WettedSurface &fluid);
 
     bool suits(const std::map<int, double> &cell_sizes, const SolidState &solids) const;
 
-    void factorize(double wavenumber, int harmonic);
-    /// Returns the displacement for each column of pressures, at the last factorization.
-    MultiVector solve(const MultiVector &pressures);
-    /// Returns Cᵀd, which is the displacement along the normal as a load on the fluid's nodes.
-    MultiVector normal_loads(const MultiVector &displacements) const;
+    /// These return K - k²M and kC. A row that is held has only its diagonal.
+    SparseMatrix matrix(double wavenumber, int harmonic) const;
+    Triplets coupling(double wavenumber, int harmonic) const;
+
+    /// Returns the displacement for each column of pressures. The last factors are kept.
+    MultiVector solve(double wavenumber, int harmonic, const MultiVector &pressures);
 
     /// Evaluates the components along x and y at a lattice of SolidMesh::lattice().
     MultiVector on_lattice(const CellLattice &lattice, const MultiVector &displacements) const;
+
+    const int n_fluid_nodes;
+    /// This is the largest Symmetry::weight() in the solids.
+    double largest_weight = 0;
 
   private:
     using DofCell = dealii::DoFHandler<2>::active_cell_iterator;
@@ -47,7 +52,7 @@ namespace cloak
     /// n are `plain` + n `around`.
     void add_strains(const dealii::FEValues<2> &values, const std::vector<int> &rows, int q,
                      Matrix &plain, Matrix &around) const;
-    HelmholtzSolver &solver_of(int harmonic);
+    bool is_fixed(int row, int harmonic) const;
 
     Domain domain;
     std::map<int, double> sizes;
@@ -61,14 +66,13 @@ namespace cloak
     std::vector<int> row_of_dof;
     std::vector<bool> is_held;
     std::vector<bool> is_node_on_axis;
-    int n_fluid_nodes;
     std::vector<Coupling> couplings;
 
     std::shared_ptr<const SparsityPattern> pattern;
     std::array<ComplexVector, 3> stiffness;
     std::vector<double> mass;
-    /// The axis holds other rows in harmonic 0, in harmonic 1, and in all higher ones.
-    std::array<std::unique_ptr<HelmholtzSolver>, 3> solvers;
-    HelmholtzSolver *factorized = nullptr;
+    std::unique_ptr<HelmholtzSolver> solver;
+    /// The wavenumber and the harmonic of the solver's factors.
+    std::optional<std::pair<double, int>> factorized;
   };
 } // namespace cloak

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/elastic/elastic_bodies.h>
 #include <cloak/fem/cell_assembly.h>
@@ -353,13 +352,6 @@ namespace cloak
                           values.quadrature_point(node)[1]});
             }
           }
-      // Their dense block takes 1 GB.
-      constexpr int most_nodes = 8000;
-      if (const double n_nodes = grid.group().sum(count(own) / (3. * n) * (n - 1));
-          n_nodes > most_nodes)
-        throw InputError(text(
-          "Geometry: the surface of the elastic solid has ", n_nodes, " nodes, and the limit is ",
-          most_nodes, ". Use a lower frequency, a coarser mesh or an outline of fewer points."));
       const Matrix all = grid.group().gather_rows(
         Matrix(Eigen::Map<const RowMajor<double>>(own.data(), count(own) / 3, 3)));
 
@@ -393,8 +385,9 @@ namespace cloak
           pattern.add(on_face.data(), count(on_face));
           on_face.clear();
         }
-      if (!wetted_rows().empty())
-        pattern.add(wetted_rows().data(), count(wetted_rows()));
+      // Some of these lie in no cell of this rank, and each row needs its diagonal.
+      for (const int &row : wetted_rows())
+        pattern.add(&row, 1);
       tables.pattern = pattern.finish();
     }
 

@@ -54,6 +54,21 @@ namespace cloak
     return is_shared;
   }
 
+  NodeLayout NodeLayout::extended(const int n_further) const
+  {
+    const auto renumber = [&](int &row) { row += row < owned ? 0 : n_further; };
+    NodeLayout larger = *this;
+    larger.owned += n_further;
+    std::vector<HangingNode> moved = constraints;
+    for (HangingNode &node : moved)
+    {
+      renumber(node.row);
+      std::for_each(node.parents.begin(), node.parents.end(), renumber);
+    }
+    larger.set_constraints(std::move(moved));
+    return larger;
+  }
+
   NodeLayout NodeLayout::restricted(const std::vector<int> &kept) const
   {
     std::vector<int> place(rows(), -1);

@@ -35,7 +35,10 @@ namespace cloak
   std::unique_ptr<NoiseDerivatives> material_derivatives(const RandomInput &noise,
                                                          Frequency &frequency, const int source)
   {
-    return std::make_unique<MaterialDerivatives>(noise.basis(), frequency, source);
+    // A space of another degree has the same nodes for the noise, but other quadrature points.
+    const Discretization &space = frequency.system().discretization;
+    return std::make_unique<MaterialDerivatives>(
+      &space == &noise.discretization ? noise.basis() : space.noise().basis, frequency, source);
   }
 
   std::array<double, 2> probe_moments(const NoiseDerivatives &derivatives, const RandomInput &prior,

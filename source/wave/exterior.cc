@@ -1,4 +1,3 @@
-#include <cloak/fem/cell_assembly.h>
 #include <cloak/wave/exterior.h>
 #include <cloak/wave/harmonics.h>
 
@@ -33,18 +32,5 @@ namespace cloak
     for (const auto &[row, id] : space.wall_rows())
       is_fixed[row] = is_fixed[row] || id == ground_boundary;
     assemble(HarmonicPart::around, &HarmonicMatrix::around);
-  }
-
-  std::shared_ptr<const HarmonicMatrix> Exterior::operator_of(const int harmonic) const
-  {
-    std::shared_ptr<HarmonicMatrix> whole;
-    for (const auto &term : terms)
-      if (const DenseBlock *block = term->dense_block(harmonic))
-      {
-        if (!whole)
-          whole = std::make_shared<HarmonicMatrix>(HarmonicMatrix{bare->at(harmonic), {}});
-        add_cell_matrix(*space.layout(), block->rows.data(), block->matrix, whole->plain);
-      }
-    return whole ? whole : bare;
   }
 } // namespace cloak

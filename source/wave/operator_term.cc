@@ -5,7 +5,7 @@ namespace cloak
   SparseMatrix HarmonicMatrix::at(const int harmonic) const
   {
     SparseMatrix matrix = plain;
-    if (harmonic > 0 && around.pattern)
+    if (harmonic > 0)
       matrix.add(harmonic * harmonic, around);
     return matrix;
   }

@@ -7,24 +7,14 @@ namespace cloak
 {
   namespace
   {
-    SolidState solid_state(const Physics &physics, const double wavenumber, const int n_harmonics)
+    /// Returns the total field on the whole mesh, as far as the system has its rows.
+    MultiVector total_at_nodes(const ForwardProblem &forward, const MultiVector &scattered)
     {
-      return {physics.exterior.other_fluids, physics.rigid_walls, wavenumber, n_harmonics > 1};
+      return forward.system.padded(scattered) + forward.incident_at_nodes();
     }
 
-    /// Returns the total pressure at the wetted nodes, for fields in the system's rows.
-    MultiVector wetted_pressures(const ForwardProblem &forward, const MultiVector &scattered,
-                                 const bool with_incident = true)
-    {
-      const std::vector<int> &rows = forward.system.discretization.wetted_rows();
-      MultiVector values = forward.system.padded(scattered).select_rows(rows);
-      if (with_incident)
-        values += forward.incident_at_nodes().select_rows(rows);
-      return values;
-    }
-
-    /// What the solids' motion adds to a sound-hard wall. It couples all wetted nodes, so the
-    /// group's root has all of it. As in other fluids, the incident wave enters by its interpolant.
+    /// What the solids' motion adds to a sound-hard wall. The group's root has all of it. As in
+    /// other fluids, the incident wave enters by its interpolant.
     class SolidTerm : public OperatorTerm
     {
     public:
@@ -33,58 +23,65 @@ namespace cloak
       {
       }
 
-      const DenseBlock *dense_block(const int harmonic) const override
+      std::optional<Border> border(const int harmonic) const override
       {
-        if (blocks.count(harmonic) == 0)
+        if (responses.count(harmonic) == 0)
           space.group().check_together(
             [&]
             {
-              blocks[harmonic] = {space.wetted_rows(),
-                                  space.group().is_root()
-                                    ? space.solids()->wall_matrix(state, harmonic)
-                                    : MultiVector()};
+              responses[harmonic] =
+                space.group().is_root() ? space.solids()->response(state, harmonic) : nullptr;
             });
-        return &blocks.at(harmonic);
+        return Border{space.wetted_rows(), responses.at(harmonic)};
       }
 
       void add_load(const ForwardProblem &forward, MultiVector &load) const override
       {
-        load.add_rows(space.wetted_rows(),
-                      -flux(forward, forward.incident_at_nodes().select_rows(space.wetted_rows())));
+        load -= flux(forward, forward.incident_at_nodes());
       }
 
       void add_absorbed_power(const ForwardProblem &forward, const MultiVector &scattered,
                               const bool of_total_field, Vector &power) const override
       {
-        const MultiVector field = wetted_pressures(forward, scattered, of_total_field);
-        if (field.rows() == 0)
+        // Without loss the result must be exactly 0.
+        if (std::none_of(state.materials.begin(), state.materials.end(),
+                         [](const Fluid &material)
+                         { return material.shear_speed && material.attenuation > 0; }))
           return;
-        // With only the imaginary part, a solid without loss gives exactly 0.
-        const MultiVector lossy = blocks.at(forward.system.harmonic).matrix.imag().cast<Complex>();
-        power -=
-          column(column_products(field.conjugate(), product(lossy, field)).real().transpose());
+        const MultiVector field =
+          of_total_field ? total_at_nodes(forward, scattered) : forward.system.padded(scattered);
+        power +=
+          column(column_products(field, flux(forward, field).conjugate()).imag().transpose());
       }
 
       void radiate(const ForwardProblem &forward, const ForwardSolution &solution,
                    const EmitterVisitor &visit) const override
       {
-        MultiVector loads(space.layout()->rows(), solution.scattered.columns());
-        loads.add_rows(space.wetted_rows(),
-                       -flux(forward, wetted_pressures(forward, solution.scattered)));
-        radiate_from_nodes(space, std::move(loads), visit);
+        radiate_from_nodes(space, -flux(forward, total_at_nodes(forward, solution.scattered)),
+                           visit);
+      }
+
+      /// Collective on the group, whose root gets the result.
+      MultiVector displacements(Harmonic &harmonic, const CellLattice &lattice) const
+      {
+        const MultiVector pressures =
+          total_at_nodes(harmonic.forward, harmonic.solution().scattered)
+            .select_rows(space.wetted_rows());
+        const auto &response = responses.at(harmonic.system.harmonic);
+        return response ? response->displacements(lattice, pressures) : pressures;
       }
 
     private:
-      MultiVector flux(const ForwardProblem &forward, const MultiVector &pressures) const
+      MultiVector flux(const ForwardProblem &forward, const MultiVector &fields) const
       {
-        return pressures.rows() == 0
-                 ? pressures
-                 : product(blocks.at(forward.system.harmonic).matrix, pressures);
+        MultiVector loads(fields.rows(), fields.columns());
+        border(forward.system.harmonic).value().add_product(fields, loads);
+        return loads;
       }
 
       const Discretization &space;
       SolidState state;
-      mutable std::map<int, DenseBlock> blocks;
+      mutable std::map<int, std::shared_ptr<const SolidResponse>> responses;
     };
   } // namespace
 
@@ -92,8 +89,9 @@ namespace cloak
                        const int n_harmonics, OperatorTerms &terms)
   {
     if (space.solids() != nullptr)
-      terms.push_back(
-        std::make_shared<SolidTerm>(space, solid_state(physics, wavenumber, n_harmonics)));
+      terms.push_back(std::make_shared<SolidTerm>(space, SolidState{physics.exterior.other_fluids,
+                                                                    physics.rigid_walls, wavenumber,
+                                                                    n_harmonics > 1}));
   }
 
   Displacements solid_displacements(WaveSet &waves, const int n_waves)
@@ -101,8 +99,7 @@ namespace cloak
     const Discretization &space = waves.discretization;
     if (space.solids() == nullptr)
       return {};
-    const bool is_root = space.group().is_root();
-    const CellLattice cells = is_root ? space.solids()->lattice() : CellLattice();
+    const CellLattice cells = space.group().is_root() ? space.solids()->lattice() : CellLattice();
     // The columns of the opposite half-plane follow the others.
     MultiVector both(2 * count(cells.points), 2 * n_waves);
     for (Frequency &frequency : waves.frequencies)
@@ -112,13 +109,10 @@ namespace cloak
         if (n <= 0 || !waves.ranks.column_sharers.is_root())
           continue;
         const WaveSystem &system = harmonic.system;
-        const MultiVector pressures =
-          wetted_pressures(harmonic.forward, harmonic.solution().scattered).slice(0, n);
-        if (!is_root)
-          continue;
-        const MultiVector part = space.solids()->displacements(
-          solid_state(system.physics, system.wavenumber, frequency.n_harmonics), system.harmonic,
-          pressures);
+        MultiVector part;
+        for (const auto &term : system.terms)
+          if (const auto *solids = dynamic_cast<const SolidTerm *>(term.get()))
+            part = solids->displacements(harmonic, cells);
         for (int j = 0; j < n; ++j)
           for (const int half : {0, 1})
             both.col(half * n_waves + frequency.first_wave + j) +=

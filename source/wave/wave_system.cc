@@ -23,11 +23,13 @@ namespace cloak
                         discretization.group()),
       whole_unknowns(exterior.unknowns.at(order > 0 ? 1 : 0)),
       matrices{whole_unknowns, exterior.observation, discretization.cloak_rows()},
-      bare(exterior.operator_of(order)), observation(whole_observation),
-      slot(std::move(solver_slot))
+      bare(exterior.bare), observation(whole_observation), slot(std::move(solver_slot))
   {
     Assert(physics.law->has_constant_density() || discretization.wave_basis().rows_per_point() > 1,
            dealii::ExcMessage("A density that varies needs spaces with gradients."));
+    for (const auto &term : terms)
+      if (std::optional<Border> of_term = term->border(harmonic))
+        border = std::move(of_term);
     if (plan.condense)
     {
       SparseMatrix matrix = bare->at(harmonic);
@@ -45,6 +47,8 @@ namespace cloak
       observation = {matrices.observation, condensation->reduce(*whole_observation.dense),
                      discretization.group()};
       observation.use_dense_block();
+      for (int i = 0; border && i < count(border->rows); ++i)
+        border->rows[i] = kept_row(border->rows[i]);
     }
   }
 
@@ -212,6 +216,7 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::assembly);
     SparseMatrix matrix = bare->at(harmonic);
+    matrix.border = border;
     const ComplexVector &contrast = coefficient_derivative(0);
     if (discretization.is_matrix_free())
     {
@@ -266,7 +271,8 @@ namespace cloak
                                      dimension),
                nullptr, this};
     else if (!slot->solver)
-      slot->solver = make_direct_solver(plan.solver, matrices.unknowns, dimension);
+      slot->solver = (border ? make_bordered_solver
+                             : make_direct_solver)(plan.solver, matrices.unknowns, dimension);
     if (slot->holder != this)
     {
       slot->solver->factorize(assemble());
@@ -295,6 +301,14 @@ namespace cloak
       return solve(std::move(load));
     MultiVector &last = last_solutions.at(problem);
     return last = solver().solve(std::move(load), {&last, tolerance});
+  }
+
+  MultiVector WaveSystem::apply_bare(const MultiVector &field) const
+  {
+    MultiVector load = bare->apply(harmonic, field);
+    if (border)
+      border->add_product(field, load);
+    return load;
   }
 
   MultiVector WaveSystem::at_receivers(const MultiVector &whole_fields)

@@ -4,6 +4,7 @@
 #include <cloak/base/sparsity_pattern.h>
 
 #include <functional>
+#include <optional>
 
 namespace cloak
 {
@@ -62,6 +63,33 @@ namespace cloak
     ComplexVector values;
   };
 
+  struct SparseMatrix;
+
+  /// Unknowns d that no field holds. With a matrix A they form the symmetric system [A, Cᵀ; C, D],
+  /// whose rows for d have no load. So they add -CᵀD⁻¹C to A.
+  class FurtherUnknowns
+  {
+  public:
+    virtual ~FurtherUnknowns() = default;
+
+    /// These return D and C. Where D has the same pattern object, C has the same entries.
+    virtual SparseMatrix matrix() const = 0;
+    virtual Triplets coupling() const = 0;
+    /// Returns -CᵀD⁻¹C times the values.
+    virtual MultiVector eliminated_product(const MultiVector &values) const = 0;
+  };
+
+  /// Joins further unknowns to a matrix. On a rank that has none, both members are empty.
+  struct Border
+  {
+    /// Adds -CᵀD⁻¹C times the fields to the loads.
+    void add_product(const MultiVector &fields, MultiVector &loads) const;
+
+    /// These are the matrix's rows for the columns of C.
+    std::vector<int> rows;
+    std::shared_ptr<const FurtherUnknowns> unknowns;
+  };
+
   /// What one rank's cells add to a matrix. The whole matrix is the sum over the ranks of a group.
   /// A real matrix leaves the imaginary part empty. Products do not communicate: they turn fields
   /// into loads, as NodeLayout defines those, with the pattern's rows and any number of columns.
@@ -98,5 +126,7 @@ namespace cloak
     std::vector<double> imaginary;
     /// These add to the stored entries. Only an iteration can solve with them.
     std::vector<UnassembledPart> unassembled;
+    /// This adds to them too, and needs a solver from make_bordered_solver().
+    std::optional<Border> border;
   };
 } // namespace cloak

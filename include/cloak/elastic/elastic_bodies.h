@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cloak/base/sparse.h>
 #include <cloak/elastic/wetted_surface.h>
 #include <cloak/geometry/geometry_settings.h>
 #include <cloak/mesh/cell_lattice.h>
@@ -24,39 +25,53 @@ namespace cloak
 
   class SolidSystem;
 
-  /// The elastic solids of a mesh, as the fluid feels them. They have a mesh of their own, which is
-  /// refined for each frequency's shear and bending waves. Nothing here communicates.
+  /// The solids' displacement d at one frequency and harmonic, as unknowns that border the fluid's
+  /// wetted nodes. It solves (K - k²M) d + kCw = 0 for the total pressure w. Its unit is the
+  /// amplitude by which a plane wave of unit pressure moves the host.
+  class SolidResponse : public FurtherUnknowns
+  {
+  public:
+    SolidResponse(std::shared_ptr<SolidSystem> on_mesh, double host_wavenumber, int order);
+
+    SparseMatrix matrix() const override;
+    Triplets coupling() const override;
+    MultiVector eliminated_product(const MultiVector &pressures) const override;
+
+    /// Returns d for each column of pressures, with a row for x and one for y at each point of the
+    /// lattice, which is that of ElasticBodies.
+    MultiVector displacements(const CellLattice &lattice, const MultiVector &pressures) const;
+
+  private:
+    bool is_at_dry_resonance() const;
+
+    std::shared_ptr<SolidSystem> system;
+    double wavenumber;
+    int harmonic;
+  };
+
+  /// The elastic solids of a mesh. They have a mesh of their own, which is refined for each
+  /// frequency's shear and bending waves. Nothing here communicates.
   class ElasticBodies
   {
   public:
     /// The fluid's elements and the longest edge of its mesh set the least that the solid gets, so
     /// that a finer model of the fluid is a finer one of the solid too.
     ElasticBodies(CoarseMesh solid_cells, WettedSurface of_fluid, double longest_fluid_edge);
-    ~ElasticBodies();
 
-    /// Returns the matrix on the fluid's wetted nodes that is left when the displacement is
-    /// eliminated: -k² Cᵀ(K - k²M)⁻¹C.
-    MultiVector wall_matrix(const SolidState &state, int harmonic);
+    std::shared_ptr<const SolidResponse> response(const SolidState &state, int harmonic);
 
-    /// Returns the displacement for each column of total pressures at the wetted nodes. Each point
-    /// of lattice() has a row for x and one for y. The unit is the amplitude by which a plane wave
-    /// of unit pressure moves the host.
-    MultiVector displacements(const SolidState &state, int harmonic, const MultiVector &pressures);
-
+    /// Returns the points at which the displacement is shown.
     CellLattice lattice() const;
 
   private:
-    /// Returns the system on a mesh that suits the state, and keeps it for the next frequency.
-    SolidSystem &system_for(const SolidState &state);
-    /// Returns the wall's matrix, and the wavenumber for which the system is left factorized.
-    std::pair<MultiVector, double> eliminated(const SolidState &state, int harmonic);
-
     CoarseMesh cells;
     WettedSurface fluid;
     double longest_edge;
+    int degree;
     /// For each material, twice its area over its outline's length. For a wall that is its
     /// thickness.
     std::map<int, double> widths;
-    std::unique_ptr<SolidSystem> system;
+    /// The next frequency mostly has the same mesh.
+    std::shared_ptr<SolidSystem> last_system;
   };
 } // namespace cloak

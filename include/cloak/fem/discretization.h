@@ -162,8 +162,7 @@ namespace cloak
 
     /// Returns the elastic solids, or null if there are none. Only the group's root may solve them.
     ElasticBodies *solids() const { return tables.solids.get(); }
-    /// On the group's root, returns the rows of all nodes at those solids, which the pattern
-    /// couples.
+    /// On the group's root, returns the rows of all nodes at those solids.
     const std::vector<int> &wetted_rows() const { return tables.wetted_rows; }
 
     // The cloak. Multivectors on it have only cloak_rows(), the rows of the wave's cells in it. The

@@ -54,6 +54,10 @@ namespace cloak
     /// any that hang, and end with the ghosts in their order. It is not collective.
     NodeLayout restricted(const std::vector<int> &kept) const;
 
+    /// Returns the layout with so many more owned rows, which stand before the ghosts. It is not
+    /// collective.
+    NodeLayout extended(int n_further) const;
+
     /// Returns the number of nodes in the whole group that do not hang.
     std::int64_t count_unknowns() const;
 

@@ -117,6 +117,11 @@ namespace cloak
   make_direct_solver(const SolverSettings &settings,
                      const std::shared_ptr<const Unknowns> &unknowns, int dimension);
 
+  /// Returns such a solver for matrices that have a Border.
+  std::unique_ptr<HelmholtzSolver>
+  make_bordered_solver(const SolverSettings &settings,
+                       const std::shared_ptr<const Unknowns> &unknowns, int dimension);
+
   /// Returns a solver that has Amesos factorize the real 2 × 2 block system.
   std::unique_ptr<HelmholtzSolver>
   make_block_direct_solver(const std::shared_ptr<const Unknowns> &unknowns);

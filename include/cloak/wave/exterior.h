@@ -13,10 +13,6 @@ namespace cloak
              std::vector<Source> all_sources, std::shared_ptr<const SparseMatrix> goal_matrix,
              int fewest_harmonics = 1);
 
-    /// Returns `bare` together with the terms' dense blocks of one harmonic. Collective on the
-    /// group.
-    std::shared_ptr<const HarmonicMatrix> operator_of(int harmonic) const;
-
     const Discretization &space;
     Physics physics;
     std::vector<Source> sources;

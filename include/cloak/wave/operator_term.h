@@ -18,13 +18,6 @@ namespace cloak
     SparseMatrix around;
   };
 
-  /// A matrix that couples all of some rows.
-  struct DenseBlock
-  {
-    std::vector<int> rows;
-    MultiVector matrix;
-  };
-
   /// A monopole and a dipole at one place. Green's formula makes the scattered wave of many of
   /// them.
   struct Emitter
@@ -55,9 +48,9 @@ namespace cloak
     virtual ~OperatorTerm() = default;
 
     virtual void add_matrix(HarmonicPart /*part*/, SparseMatrix & /*matrix*/) const {}
-    /// Returns a part of one harmonic's matrix that add_matrix() cannot express, or null. The
-    /// space's pattern must have room for it. Collective on the group.
-    virtual const DenseBlock *dense_block(int /*harmonic*/) const { return nullptr; }
+    /// Returns the term's own unknowns in one harmonic, if it has such. At most one term may.
+    /// Collective on the group.
+    virtual std::optional<Border> border(int /*harmonic*/) const { return {}; }
     /// Marks the rows in which the total field is zero.
     virtual void constrain(std::vector<bool> & /*is_fixed*/) const {}
     /// Adds the load with which the incident waves drive the scattered ones, in a column for each

@@ -136,7 +136,7 @@ namespace cloak
     MultiVector at_receivers(const MultiVector &whole_fields);
 
     /// Applies the operator that has the host's material in the cloak.
-    MultiVector apply_bare(const MultiVector &field) const { return bare->apply(harmonic, field); }
+    MultiVector apply_bare(const MultiVector &field) const;
 
     // These move between the whole mesh and this system's rows; see Condensation.
     MultiVector extend(const MultiVector &field) const
@@ -183,6 +183,8 @@ namespace cloak
 
     SystemMatrices matrices;
     std::shared_ptr<const HarmonicMatrix> bare;
+    /// This belongs to `bare`, and has the system's rows.
+    std::optional<Border> border;
     std::unique_ptr<Condensation> condensation;
     /// This has the system's rows.
     Observation observation;
