@@ -9,7 +9,7 @@ from program import ROOT, Run, geometry_picture
 # The figure that stands for an example in a table, if it is not the design.
 SMALL = {"sphere": "design-xy", "robust-3d": "design-xy",
          "spheroid": "target-strength-angle", "refinement": "convergence",
-         "fish": "target-strength-angle"}
+         "fish": "target-strength-angle", "calibration-sphere": "target-strength-frequency"}
 # For each example that a page shows large: the picture's name, the figure, and its width.
 LARGE = {name: [(name, "fields-0", 1130)] for name in (
     "aircraft", "carpet", "lens", "post-bench", "rings", "robust", "rod-lattice",
@@ -17,6 +17,8 @@ LARGE = {name: [(name, "fields-0", 1130)] for name in (
 LARGE["two-materials"] = [("two-materials", "design", 520)]
 LARGE["spheroid"] = [("spheroid", "target-strength-angle", 560)]
 LARGE["barrier"] = [("barrier", "level-0", 640), ("barrier-geometry", "geometry", 900)]
+LARGE["calibration-sphere"] = [("calibration-sphere", "target-strength-frequency", 560)]
+LARGE["shell-coating"] = [("shell-coating", "displacement", 240)]
 LARGE["flat-lens"] = [("flat-lens-template", "template", 260)]
 LARGE["post-bench"] += [("post-bench-design", "design", 420), ("post-bench-budget", "budget", 520),
                         ("post-bench-sweep", "sweep-frequency", 520)]
@@ -32,5 +34,8 @@ def save(svg: str, name: str, width: int) -> None:
 def draw(example: str, run: Run) -> None:
     save(run.figures[SMALL.get(example, "design")], f"{example}-design", 240)
     for name, figure, width in LARGE.get(example, []):
+        if figure == "displacement":
+            # Its number is that of the wave which a band's report shows.
+            figure = min(known for known in run.figures if known.startswith(figure))
         save(geometry_picture(example) if figure == "geometry" else run.figures[figure],
              name, width)

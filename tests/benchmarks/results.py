@@ -200,6 +200,22 @@ def barrier() -> Iterator[Claim]:
     yield RESULTS, "Connected=false` |", [Figure(band[field], 1.2) for field in fields[:3]]
 
 
+def elastic() -> Iterator[Claim]:
+    yield RESULTS, "at 38 kHz is", [
+        Figure(total(cloak("calibration-sphere"), "target_strength_db"), 1.001)]
+    run = cloak("shell-coating")
+    mean = sum(wave["weight"] * wave["validation"]["control_variate"]["mean"]
+               for wave in run.summary["waves"])
+    bare = sum(wave["weight"] * wave["bare_Q"] for wave in run.summary["waves"])
+    uniform = max(
+        cloak("shell-coating", "Task=evaluate", DETERMINISTIC, "Validation/Samples=0",
+              "Adaptivity/Estimate error=false",
+              f"Design/Expression={tau / 10}").summary["band"]["gain_db"] for tau in range(-5, 6))
+    yield RESULTS, "| `shell-coating.prm` |", [
+        Figure(run.summary["band"]["gain_db"], 1.2), Figure(10 * math.log10(bare / mean), 1.1),
+        Figure(uniform)]
+
+
 def tutorial() -> Iterator[Claim]:
     run = cloak("post-bench")
     yield "README.md", "on a real bench |", [sampled_gain(run)]
@@ -332,7 +348,7 @@ def check(claim: Claim) -> bool:
 def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
-        one_wave, tutorial, shapes, materials, solid_parts, regions, barrier, refinement,
+        one_wave, tutorial, shapes, materials, solid_parts, regions, barrier, elastic, refinement,
         scalability, newton, tail, many_waves, long_run, full_3d, clusters, iterative)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

@@ -129,7 +129,8 @@ namespace cloak::test
         return {"Waves/Band=320, 340", "Design/Minimum feature size=0.08"};
       if (name == "flat-lens")
         return {"Waves/Frequencies=2000"};
-      return {"Geometry/Obstacle radius=0.2", "Geometry/Cloak radius=0.8", "Geometry/Half width=1.2"};
+      return {"Geometry/Obstacle radius=0.2", "Geometry/Cloak radius=0.8",
+              "Geometry/Half width=1.2"};
     }
   };
 
@@ -154,10 +155,12 @@ namespace cloak::test
                                                                           : "Adaptivity/Cycles=0"};
     if (contents(file).find("solid parts") != std::string::npos)
     {
-      const Summary summary = solve_in(
-        output.path, smaller_parts(GetParam()) + Words{file, "Optimizer/Iterations=30", "Optimizer/Starts=1", "Validation/Samples=0",
-                                     "Objective/Eigenvalues=4", "Sweep/Frequencies=",
-                                     "Sweep/Angles=", "Adaptivity/Estimate error=false"});
+      const Summary summary =
+        solve_in(output.path,
+                 smaller_parts(GetParam()) +
+                   Words{file, "Optimizer/Iterations=30", "Optimizer/Starts=1",
+                         "Validation/Samples=0", "Objective/Eigenvalues=4",
+                         "Sweep/Frequencies=", "Sweep/Angles=", "Adaptivity/Estimate error=false"});
       EXPECT_EQ(summary["/waves/0/Q"] > summary["/waves/0/bare_Q"], GetParam() == "flat-lens");
       return;
     }
@@ -171,10 +174,19 @@ namespace cloak::test
     if (GetParam() == "fish")
     {
       // Its two regions, meshed by hand, give that too.
-      const Summary summary = solve({file, "Sweep/Frequencies=", "Sweep/Angles=", "Adaptivity/Estimate error=false"});
+      const Summary summary =
+        solve({file, "Sweep/Frequencies=", "Sweep/Angles=", "Adaptivity/Estimate error=false"});
       EXPECT_NEAR(summary["/waves/0/target_strength_db"], -37.05, 0.15);
       return;
     }
+    if (GetParam() == "calibration-sphere")
+    {
+      EXPECT_NEAR(solve({file, "Sweep/Frequencies="})["/waves/0/target_strength_db"], -42.3297,
+                  0.005);
+      return;
+    }
+    if (GetParam() == "shell-coating")
+      settings.emplace_back("Waves/Band=8000, 8200");
     if (GetParam() == "refinement")
       settings.emplace_back("Adaptivity/Optimize afresh=true");
     const Summary summary = solve_in(output.path, settings);

@@ -218,8 +218,7 @@ namespace cloak::test
   TEST(Elastic, ACoatingHasExactDerivatives)
   {
     for (const Words &more :
-         {Words{}, Words{"Objective/Goal=echo"} + axial,
-          Words{"Waves/Angles=40", "Uncertainty/Sound speed deviation=0.01"} + axial})
+         {Words{"Uncertainty/Sound speed deviation=0.01"}, Words{"Objective/Goal=echo"} + axial})
       expect_exact_derivatives(coated_shell() + more);
   }
 

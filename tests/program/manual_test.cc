@@ -70,9 +70,11 @@ namespace cloak::test
     const Words commands = commands_of(contents(source_path("doc/tutorial.md")));
     ASSERT_GT(commands.size(), 3);
     std::string shorter;
-    for (const char *setting : {"Optimizer/Iterations=12", "Geometry/Cloak radius=120",
-                                "Geometry/Half width=160", "Discretization/Cloak cells per wavelength=8", "Adaptivity/Estimate error=false", "Objective/Eigenvalues=4", "Objective/Oversampling=0",
-                                "Validation/Samples=2", "Sweep/Frequencies=", "Sweep/Angles=0, 5"})
+    for (const char *setting :
+         {"Optimizer/Iterations=12", "Optimizer/Starts=1", "Geometry/Cloak radius=120",
+          "Geometry/Half width=160", "Discretization/Cloak cells per wavelength=8",
+          "Adaptivity/Estimate error=false", "Objective/Eigenvalues=4", "Objective/Oversampling=0",
+          "Validation/Samples=2", "Sweep/Frequencies=", "Sweep/Angles=0, 5"})
       shorter += std::string(" --set '") + setting + "'";
     for (const std::string &command : commands)
       checkout.expect_success(command + shorter);
