@@ -102,9 +102,9 @@ namespace cloak
   CellLattice SolidMesh::lattice(const int intervals) const
   {
     CellLattice result{2, intervals, {}, {}};
-    std::vector<dealii::Point<2>> reference;
+    std::vector<dealii::Point<2>> reference(result.points_per_cell());
     for (int i = 0; i < result.points_per_cell(); ++i)
-      reference.emplace_back(result.reference_point(i)[0], result.reference_point(i)[1]);
+      reference[i] = {result.reference_point(i)[0], result.reference_point(i)[1]};
     const dealii::MappingQ<2> mapping(4);
     const dealii::FE_Nothing<2> nothing;
     dealii::FEValues<2> values(mapping, nothing, dealii::Quadrature<2>(reference),

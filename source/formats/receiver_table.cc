@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/formats/file_format.h>
 #include <cloak/formats/receiver_table.h>
 #include <cloak/formats/table_reader.h>
@@ -54,6 +55,17 @@ namespace cloak
                lines.size() > 1 ? text(", as are ", lines.size() - 1, " more") : "",
                ". If the sign belongs to a name, put that in quotation marks."));
     }
+
+    /// Returns whether the last row is the line of sums that a spreadsheet adds.
+    bool ends_with_sums(const std::vector<ReceiverRow> &rows)
+    {
+      Point sum;
+      for (int i = 0; i + 1 < count(rows); ++i)
+        sum += rows[i].position;
+      const std::string name = folded(rows.back().name);
+      return count(rows) > 2 && norm(sum - rows.back().position) <= 1e-4 * norm(sum) &&
+             (name.find("total") != std::string::npos || name.rfind("sum", 0) == 0);
+    }
   } // namespace
 
   std::vector<ReceiverRow> read_receiver_table(const std::string &path, const int space_dimension,
@@ -96,6 +108,13 @@ namespace cloak
     }
     if (rows.empty())
       throw InputError(path + ": the table has no receivers below its header.");
+    if (ends_with_sums(rows))
+    {
+      findings.warnings.push_back(rows.back().place +
+                                  ": this row is the sum of those above, and is left out. If it is "
+                                  "a receiver, give it another name.");
+      rows.pop_back();
+    }
     return rows;
   }
 } // namespace cloak

@@ -145,22 +145,23 @@ namespace cloak
     return most;
   }
 
-  IncidentWaves make_harmonics(const std::vector<Source> &sources, const Complex &wavenumber,
+  IncidentWaves make_harmonics(const std::vector<Source> &sources, const Complex &k,
                                const Domain &domain, const int n, const MediumSettings *medium)
   {
-    IncidentWaves waves = make_incident_waves(sources, wavenumber, domain);
+    IncidentWaves waves = make_incident_waves(sources, k, domain);
     if (!domain.is_axial())
       return waves;
-    const double k = wavenumber.real();
+    const double wavenumber = k.real();
     // A round mesh reaches a little beyond its box.
-    const BesselTable bessel =
-      tabulate_bessel(n, 1.2 * k * std::max(domain.outer.upper[1], domain.pictured().upper[1]));
+    const BesselTable bessel = tabulate_bessel(
+      n, 1.2 * wavenumber * std::max(domain.outer.upper[1], domain.pictured().upper[1]));
     const Complex amplitude = (n == 0 ? 1 : std::sqrt(2.)) * std::polar(1., n % 4 * pi / 2);
     for (int j = 0; j < count(sources); ++j)
       if (!sources[j].position || n > 0)
         waves[j] = std::make_shared<PlaneHarmonic>(
-          k * sources[j].direction,
-          medium != nullptr && n >= count_harmonics(sources[j], k, *medium) ? 0 : amplitude,
+          wavenumber * sources[j].direction,
+          medium != nullptr && n >= count_harmonics(sources[j], wavenumber, *medium) ? 0
+                                                                                     : amplitude,
           bessel);
     return waves;
   }

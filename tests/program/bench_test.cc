@@ -33,7 +33,7 @@ namespace cloak::test
                       "Objective/Eigenvalues=12",
                       "Objective/Oversampling=4"};
     const Words no_field{"Uncertainty/Standard deviation=0"};
-    const Words exact{"Objective/Approximation=deterministic"};
+    const Words without_noise{"Objective/Approximation=deterministic"};
 
     Words graded_disk()
     {
@@ -69,7 +69,7 @@ namespace cloak::test
       explicit Response(const std::function<Words(double deviations)> &settings)
       {
         const auto q = [&](const double deviations)
-        { return solve(settings(deviations) + exact)["/waves/0/Q"]; };
+        { return solve(settings(deviations) + without_noise)["/waves/0/Q"]; };
         const double lower = q(-std::sqrt(3));
         const double upper = q(std::sqrt(3));
         mean = (lower + upper - 2 * q(0)) / 6;
@@ -299,7 +299,7 @@ namespace cloak::test
       return total(as_vector(read_csv(output / "budget.csv")["mean_increase"]));
     };
     EXPECT_LT(mean_of(design + Words{"Objective/Approximation=quadratic"}),
-              0.95 * mean_of(design + exact));
+              0.95 * mean_of(design + without_noise));
   }
 
   TEST(Bench, RefusesErrorsThatHaveNoMeaning)

@@ -122,6 +122,36 @@ namespace cloak::test
     }
   }
 
+  TEST(Elastic, AMeshsUnnamedHoleIsEmpty)
+  {
+    // This is a polar mesh of a tube, a cloak of host and more host.
+    const std::vector radii{0.9, 1., 1.2, 1.6, 2., 2.5};
+    constexpr int n = 72;
+    std::string nodes;
+    std::string elements;
+    for (int ring = 0; ring < count(radii); ++ring)
+      for (int i = 0; i < n; ++i)
+      {
+        const Point x = disk_polygon({}, radii[ring], n)[i];
+        nodes += text(ring * n + i + 1, " ", exact_text(x[0]), " ", exact_text(x[1]), " 0\n");
+        const int inner = (ring - 1) * n + 1;
+        if (const int group = std::min(ring, 3); ring > 0)
+          elements +=
+            text(inner + i, " 3 2 ", group, " ", group, " ", inner + i, " ", inner + n + i, " ",
+                 inner + n + (i + 1) % n, " ", inner + (i + 1) % n, "\n");
+      }
+    const Scratch input;
+    const std::string file = input.write(
+      "tube.msh", text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n2 1 \"hull\"\n",
+                       "2 2 \"cloak\"\n2 3 \"host\"\n$EndPhysicalNames\n$Nodes\n", n * count(radii),
+                       "\n", nodes, "$EndNodes\n$Elements\n", n * (count(radii) - 1), "\n",
+                       elements, "$EndElements\n"));
+    expect_elastic_series(steel(2, 0.9),
+                          scatter_in(2) + Words{"Geometry/Shape=mesh", "Geometry/Mesh file=" + file,
+                                                "Geometry/Regions=hull: elastic 7.85, 4, 2.14"},
+                          {2.2}, 0.01);
+  }
+
   TEST(Elastic, AStiffAndHeavySolidIsRigid)
   {
     for (const int dimension : {2, 3})

@@ -67,8 +67,8 @@ namespace cloak::test
                      "Geometry/Cloak radius=100",
                      "Geometry/Half width=150",
                      "Objective/Approximation=deterministic",
-                     "Design/Expression=max(max(12 - sqrt((x + 60)^2 + (y - 20)^2), 10 - sqrt(x^2 "
-                     "+ (y - 60)^2)), 15 - sqrt((x - 50)^2 + (y + 40)^2))"};
+                     text("Design/Expression=max(max(12 - sqrt((x + 60)^2 + (y - 20)^2), ",
+                          "10 - sqrt(x^2 + (y - 60)^2)), 15 - sqrt((x - 50)^2 + (y + 40)^2))")};
 
     double budget_row(const Scratch &output, const int row)
     {

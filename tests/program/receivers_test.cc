@@ -129,18 +129,18 @@ namespace cloak::test
 
   TEST(Receivers, MeetTheSeriesAboutAnAxis)
   {
-    CoatedBall oblique = heard_ball;
-    oblique.degrees = 40;
-    expect_series_at_receivers(oblique, axial, 2);
+    CoatedBall tilted_ball = heard_ball;
+    tilted_ball.degrees = 40;
+    expect_series_at_receivers(tilted_ball, axial, 2);
     expect_series_at_receivers(heard_from(30, heard_ball), axial);
   }
 
   TEST(LargeReceivers, MeetTheSeriesIn3D)
   {
-    CoatedBall oblique = heard_ball;
-    oblique.degrees = 40;
-    expect_series_at_receivers(oblique, {}, 2);
-    expect_series_at_receivers(heard_from(30, oblique), {});
+    CoatedBall tilted_ball = heard_ball;
+    tilted_ball.degrees = 40;
+    expect_series_at_receivers(tilted_ball, {}, 2);
+    expect_series_at_receivers(heard_from(30, tilted_ball), {});
   }
 
   TEST(Receivers, ASourceAndAReceiverCanBeSwapped)
@@ -302,6 +302,16 @@ namespace cloak::test
     EXPECT_NE(page.find("&lt;script&gt;a&amp;b"), std::string::npos);
     EXPECT_NE(contents(folder / "out/figures/level-0.svg").find("class='receiver'"),
               std::string::npos);
+  }
+
+  TEST(Receivers, ASpreadsheetsLineOfSumsIsLeftOut)
+  {
+    const Scratch folder;
+    const std::string file = folder.write("r.csv", "name,x,y\na,5,1\nb,6,2\nTotal,11,3\n");
+    EXPECT_TRUE(
+      solve_in(folder / "out", tiny_problem() + Words{"Task=evaluate", "Receivers/File=" + file})
+        .warns_of("line 4: this row is the sum"));
+    EXPECT_EQ(count(read_csv(folder / "out/receivers.csv")["x"]), 2);
   }
 
   TEST(Receivers, BadPlacesAreRefusedByName)
