@@ -87,6 +87,8 @@ namespace cloak
         CellCounts counts;
         for (int c = 0; c < mesh.n_cells(); ++c)
         {
+          if (mesh.is_solid(mesh.regions[c]))
+            continue;
           const bool in_cloak = mesh.regions[c] == Region::cloak;
           const double levels =
             std::ceil(std::log2(mesh.longest_edge(c) / mesh.size_in(mesh.regions[c])));
