@@ -72,7 +72,7 @@ if(CLOAK_ASSERTIONS AND flavour STREQUAL "RELEASE")
   target_compile_definitions(cloak_library PRIVATE DEBUG)
   set(on_deal_ii ${sources} ${kernels})
   list(FILTER on_deal_ii INCLUDE REGEX
-    "/(block_system|discretization|environment|block_direct_solver|grid|parameter_values|paraview)\\.cc$")
+    "/(block_system|discretization|environment|block_direct_solver|grid|parameter_values|paraview|elastic_bodies|solid_mesh|solid_system|solid_file)\\.cc$")
   set_source_files_properties(${on_deal_ii} PROPERTIES COMPILE_OPTIONS -UDEBUG)
 endif()
 
