@@ -88,20 +88,21 @@ namespace cloak
           return true;
         const MultiVector field = probe.slice(1, 1);
         const MultiVector change =
-          cycle.value().apply(matrix, unknowns->residual(matrix, probe.slice(0, 1), field));
+          cycle->apply(matrix, unknowns->residual(matrix, probe.slice(0, 1), field));
         return !(unknowns->norms(change)[0] <= unknowns->norms(field)[0] / 4);
       }
 
       void start_cycle()
       {
         cycle.reset();
-        cycle.emplace(unknowns, *spaces, coarse_index, settings, dimension);
+        cycle =
+          std::make_unique<TwoGridCycle>(unknowns, *spaces, coarse_index, settings, dimension);
         renew_factors();
       }
 
       void renew_factors()
       {
-        cycle.value().factorize(matrix);
+        cycle->factorize(matrix);
         age = {};
         probe = {};
       }
@@ -202,13 +203,13 @@ namespace cloak
       {
         const auto preconditioned = [&](const MultiVector &load)
         {
-          MultiVector product = matrix * cycle.value().apply(matrix, load);
+          MultiVector product = matrix * cycle->apply(matrix, load);
           unknowns->restrict_load(product);
           return product;
         };
         const int steps =
           solve_by_gmres(unknowns->layout->group(), preconditioned, block, tolerance, most_steps);
-        block = cycle.value().apply(matrix, block);
+        block = cycle->apply(matrix, block);
         return steps;
       }
 
@@ -248,7 +249,7 @@ namespace cloak
       std::unique_ptr<const CycleSpaces> spaces;
       int dimension;
       int coarse_index = 0;
-      std::optional<TwoGridCycle> cycle;
+      std::unique_ptr<TwoGridCycle> cycle;
       FactorAge age;
       /// A load of the factorized matrix, beside its field.
       MultiVector probe;
