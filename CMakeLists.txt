@@ -6,6 +6,7 @@ option(CLOAK_NATIVE "Use the vector instructions of this machine" OFF)
 option(CLOAK_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
 option(CLOAK_BY_FOLDER "Compile each folder as one unit, which halves a clean build" ON)
 option(CLOAK_TESTS "Define the tests, which need GoogleTest" OFF)
+option(CLOAK_BINDINGS "Define the Python package, which needs pybind11" OFF)
 option(CLOAK_WERROR "Make warnings errors, for developers and CI" "$ENV{CLOAK_WERROR}")
 option(CLOAK_ASSERTIONS "Keep our own assertions in a Release build" "$ENV{CLOAK_ASSERTIONS}")
 
@@ -48,7 +49,9 @@ target_compile_definitions(cloak_dependencies INTERFACE EIGEN_USE_BLAS EIGEN_DON
 set(warnings -Wall -Wextra -Wshadow -Wno-cpp $<$<BOOL:${CLOAK_WERROR}>:-Werror>)
 target_compile_options(cloak_dependencies INTERFACE ${warnings})
 foreach(target cloak_kernels cloak_library)
-  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  # The Python module links the same objects as the program.
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
+    POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PUBLIC include "${PROJECT_BINARY_DIR}/include")
   # Users see only application.h and problem.h, so their own Eigen gets none of our settings.
   target_link_libraries(${target} PRIVATE cloak_dependencies PUBLIC MPI::MPI_CXX)
@@ -79,6 +82,10 @@ endif()
 add_executable(cloak source/main.cc)
 target_link_libraries(cloak PRIVATE cloak_library)
 target_compile_options(cloak PRIVATE ${warnings})
+
+if(CLOAK_BINDINGS)
+  add_subdirectory(python)
+endif()
 
 if(CLOAK_TESTS)
   enable_testing()

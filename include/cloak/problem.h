@@ -5,6 +5,8 @@
 #include <mpi.h>
 
 #include <array>
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,6 +34,8 @@ namespace cloak
       /// scheduler's do, and not from that of run().
       bool counts_from_process_start = false;
       MPI_Comm communicator = MPI_COMM_WORLD;
+      /// This is asked often during a call. If it returns true, the call ends with a RunError.
+      std::function<bool()> is_interrupted = {};
     };
 
     /// One wave at one design.
@@ -51,6 +55,14 @@ namespace cloak
       std::vector<Wave> waves;
       /// The objective's partial derivative in each variable, if it was asked for.
       std::vector<double> gradient;
+    };
+
+    /// A matrix, stored by rows.
+    struct Table
+    {
+      int rows;
+      int columns;
+      std::vector<double> entries;
     };
 
     /// Reads and checks the parameters. The file's name may be blank. The settings have the form
@@ -79,12 +91,33 @@ namespace cloak
     std::vector<double> design();
     /// Returns the centres of a graded material's cells, in the order of its variables.
     std::vector<std::array<double, 3>> cell_centres();
+    /// Returns their areas or volumes.
+    std::vector<double> cell_measures();
+    /// Returns the least and the greatest value that a variable should have.
+    std::pair<double, double> bounds();
+    /// Returns how many of a centre's coordinates are in use.
+    int mesh_dimension() const;
 
     /// Evaluates the objective for as many variables as design() has.
     Evaluation evaluate(const std::vector<double> &variables);
     /// Does the same, and gives the gradient too. For quadratic moments it holds the subspace of
     /// the eigenvectors fixed, so it is exact as far as their eigenvalues have decayed.
     Evaluation gradient(const std::vector<double> &variables);
+    /// Does that in the subspace of the last call of evaluate() or gradient(), or else of its own
+    /// first call. Its objective is therefore smooth, and its gradient exact.
+    Evaluation gradient_on_basis(const std::vector<double> &variables);
+
+    // The functions below are for a graded material.
+
+    /// Returns samples of the errors, a row each. A row has the error at each node of the cloak,
+    /// and then any random conditions in standard deviations. No run sees these samples.
+    Table sample_noise(int n, std::uint32_t seed);
+    /// Returns Q, with a row for each row of the noise and a column for each wave.
+    Table scattered_energy(const std::vector<double> &variables, const Table &noise);
+    /// Returns the leading eigenvalues of one wave's Hessian in the noise times the covariance, and
+    /// their vectors in the form of samples.
+    std::pair<std::vector<double>, Table> eigenpairs(const std::vector<double> &variables,
+                                                     int wave = 0);
 
   private:
     class Implementation;

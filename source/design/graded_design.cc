@@ -158,7 +158,20 @@ namespace cloak
   template <int dim>
   DesignFunction GradedDesign<dim>::as_function()
   {
-    return {objective.value(), state.x, model->space().cell_centres(), this->variable_numbers()};
+    return {objective.value(),
+            state.x,
+            {settings.material.lower_bound, settings.material.upper_bound},
+            model->space().cell_centres(),
+            this->variable_numbers(),
+            model};
+  }
+
+  template <int dim>
+  void GradedDesign<dim>::write_gradient()
+  {
+    const Vector gradient = objective->gradient_in_material(tau);
+    if (model->ranks.across_groups.is_root())
+      cloak::write_gradient(run.directory / "gradient.csv", model->space(), gradient);
   }
 
   template <int dim>

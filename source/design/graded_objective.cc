@@ -25,6 +25,14 @@ namespace cloak
     return latest;
   }
 
+  Vector GradedObjective::gradient_in_material(const Vector &tau)
+  {
+    risk.forget_subspaces();
+    Vector gradient = evaluate_material(tau, true).gradient;
+    risk.forget_subspaces();
+    return gradient;
+  }
+
   Vector GradedObjective::to_build(const Vector &x)
   {
     Vector tau = map.tau_at(x);

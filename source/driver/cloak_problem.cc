@@ -857,6 +857,8 @@ namespace cloak
     const Pictures pictures =
       state.stop.made() ? Pictures() : write_fields(*design, *grid, *model, validation, state);
     design->export_design();
+    if (parameters.objective.writes_gradient && !state.stop.made())
+      design->write_gradient();
     if (parameters.run.task == Task::refinement_study)
       results.status = "done";
     if (state.stop.made())

@@ -169,6 +169,11 @@ namespace cloak
          "CVaR needs a distribution of Q, which the deterministic approximation lacks and the "
          "control variate corrects only in two moments. Set Approximation = quadratic, linear or "
          "sample average."},
+        {"Objective/Write gradient",
+         [](Given p) {
+           return p.objective.writes_gradient && (p.design.has_solid_parts || p.geometry.is_bare);
+         },
+         "only a design of a material in cells has such a gradient. Leave this out."},
         {"Solver/Low-rank tolerance",
          [](Given p) {
            return p.solver.low_rank_tolerance > 0 && p.solver.method == SolverMethod::block_direct;

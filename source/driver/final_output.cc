@@ -292,6 +292,8 @@ namespace cloak
         write_receivers(directory / "receivers.csv", results);
       if (results.band)
         write_band(directory / "band.csv", results);
+      if (!results.validation.empty())
+        write_samples(directory / "samples.csv", results.validation);
       if (!results.budget.empty())
         write_budget(directory / "budget.csv", results.budget);
       figures = draw_figures(results, pictures);

@@ -1,3 +1,5 @@
+#include <cloak/base/interruption.h>
+#include <cloak/design/noise_study.h>
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/mesh_choice.h>
 #include <cloak/parallel/environment.h>
@@ -20,6 +22,13 @@ namespace cloak
       on_mesh.medium.ring_radius = parameters.geometry.symmetry->ring_radius(geometry->height());
       return ResourcePlanner(on_mesh, world)
         .count_useful_ranks(geometry->expected_cells(), geometry->resolution().degree);
+    }
+
+    /// Returns a table with a row for each of the matrix's columns.
+    Problem::Table table_of_columns(const Matrix &matrix)
+    {
+      const Matrix rows = matrix.transpose();
+      return {rows.rows(), rows.columns(), {rows.begin(), rows.end()}};
     }
   } // namespace
 
@@ -46,6 +55,7 @@ namespace cloak
     {
       try
       {
+        const InterruptionScope scope(options.is_interrupted);
         return action();
       }
       catch (...)
@@ -88,6 +98,7 @@ namespace cloak
 
     std::shared_ptr<void> take_problem()
     {
+      study.reset();
       function.reset();
       log = nullptr;
       return std::move(problem);
@@ -150,22 +161,39 @@ namespace cloak
                      { return as_list(column(gathered(as_column(design_function().variables)))); });
     }
 
-    Evaluation evaluate(const std::vector<double> &variables, const bool with_gradient)
+    /// Returns this rank's part of the variables. The problem stays set up after the mistakes that
+    /// this and the next function find, since all ranks make them alike.
+    Vector own_variables(const std::vector<double> &variables)
     {
       const std::vector<double> given = design();
-      // The problem stays set up after this mistake, which all ranks make alike.
       if (variables.size() != given.size() || !view(as_vector(variables)).allFinite())
         throw InputError(text("A design of this problem has ", given.size(),
                               " variables, which must be finite. This one has ", variables.size(),
                               "."));
+      return column(as_column(as_vector(variables))
+                      .select_rows(function->numbers.own_numbers_of(count(variables))));
+    }
+
+    NoiseStudy &noise_study()
+    {
+      if (guarded([&] { return design_function().graded_model; }) == nullptr)
+        throw InputError("Design/Material: samples and eigenpairs are offered only for a graded "
+                         "material. For solid parts, run a validation and read its samples.csv.");
+      if (!study)
+        guarded([&] { study.emplace(*function->graded_model); });
+      return *study;
+    }
+
+    Evaluation evaluate(const std::vector<double> &variables, const bool with_gradient,
+                        const bool keeps_basis = false)
+    {
+      const Vector x = own_variables(variables);
       return guarded(
         [&]
         {
           DesignObjective &objective = function->objective;
-          const Vector x =
-            column(as_column(as_vector(variables))
-                     .select_rows(function->numbers.own_numbers_of(count(variables))));
-          objective.risk.forget_subspaces();
+          if (!keeps_basis)
+            objective.risk.forget_subspaces();
           Evaluation result{};
           if (with_gradient)
             result.gradient = as_list(column(gathered(as_column(objective.evaluate(x).gradient))));
@@ -178,6 +206,8 @@ namespace cloak
         });
     }
 
+    int mesh_dimension() const { return parameters.value().geometry.dimension; }
+
     const Options options;
 
   private:
@@ -188,6 +218,7 @@ namespace cloak
     std::shared_ptr<void> problem;
     Log *log = nullptr;
     std::optional<DesignFunction> function;
+    std::optional<NoiseStudy> study;
   };
 
   Problem::Problem(const std::string &parameter_file, const std::vector<std::string> &settings)
@@ -240,6 +271,29 @@ namespace cloak
       });
   }
 
+  std::vector<double> Problem::cell_measures()
+  {
+    return implementation->guarded(
+      [&]
+      {
+        const Model *model = implementation->design_function().graded_model;
+        return model == nullptr
+                 ? std::vector<double>()
+                 : as_list(
+                     column(implementation->gathered(as_column(model->space().cell_measures()))));
+      });
+  }
+
+  std::pair<double, double> Problem::bounds()
+  {
+    return implementation->guarded([&] { return implementation->design_function().bounds; });
+  }
+
+  int Problem::mesh_dimension() const
+  {
+    return implementation->mesh_dimension();
+  }
+
   Problem::Evaluation Problem::evaluate(const std::vector<double> &variables)
   {
     return implementation->evaluate(variables, false);
@@ -248,5 +302,57 @@ namespace cloak
   Problem::Evaluation Problem::gradient(const std::vector<double> &variables)
   {
     return implementation->evaluate(variables, true);
+  }
+
+  Problem::Evaluation Problem::gradient_on_basis(const std::vector<double> &variables)
+  {
+    return implementation->evaluate(variables, true, true);
+  }
+
+  Problem::Table Problem::sample_noise(const int n, const std::uint32_t seed)
+  {
+    const NoiseStudy &study = implementation->noise_study();
+    // So many numbers take 4 GB.
+    constexpr int most_numbers = 500000000;
+    if (n < 0 || n > most_numbers / study.sample_size())
+      throw InputError(text("One call gives from 0 to ", most_numbers / study.sample_size(),
+                            " samples of this problem. For more, call it with other seeds."));
+    return implementation->guarded([&] { return table_of_columns(study.draw(n, seed)); });
+  }
+
+  Problem::Table Problem::scattered_energy(const std::vector<double> &variables, const Table &noise)
+  {
+    const Vector x = implementation->own_variables(variables);
+    NoiseStudy &study = implementation->noise_study();
+    if (noise.rows < 0 || noise.columns != study.sample_size() ||
+        noise.entries.size() != std::size_t(noise.rows) * noise.columns ||
+        !view(as_vector(noise.entries)).allFinite())
+      throw InputError(text("A sample of this problem's noise has ", study.sample_size(),
+                            " entries, which must be finite. This one has ", noise.columns, "."));
+    return implementation->guarded(
+      [&]
+      {
+        const Eigen::Map<const RowMajor<double>> rows(noise.entries.data(), noise.rows,
+                                                      noise.columns);
+        return table_of_columns(study.energies(
+          implementation->design_function().objective.material(x), Matrix(rows.transpose())));
+      });
+  }
+
+  std::pair<std::vector<double>, Problem::Table>
+  Problem::eigenpairs(const std::vector<double> &variables, const int wave)
+  {
+    const Vector x = implementation->own_variables(variables);
+    NoiseStudy &study = implementation->noise_study();
+    DesignObjective &objective = implementation->design_function().objective;
+    if (wave < 0 || wave >= objective.waves.n_waves())
+      throw InputError(text("This problem has the waves 0 to ", objective.waves.n_waves() - 1,
+                            ", and no wave ", wave, "."));
+    return implementation->guarded(
+      [&]
+      {
+        const Eigenpairs<double> pairs = study.leading_eigenpairs(objective.material(x), wave);
+        return std::pair(as_list(pairs.values), table_of_columns(pairs.vectors));
+      });
   }
 } // namespace cloak

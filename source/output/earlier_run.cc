@@ -43,8 +43,9 @@ namespace cloak
     // The new run may write none of these, and they would pass for its own.
     for (const char *name :
          {"starts.csv", "convergence.csv", "sweep.csv", "sweep.bin", "band.csv", "band.bin",
-          "receivers.csv", "budget.csv", "solid.vtu", "materials.svg", "materials.dxf",
-          "material-1.stl", "material-2.stl", "parts.svg", "parts.dxf", "parts.stl", "kit"})
+          "receivers.csv", "budget.csv", "samples.csv", "gradient.csv", "solid.vtu",
+          "materials.svg", "materials.dxf", "material-1.stl", "material-2.stl", "parts.svg",
+          "parts.dxf", "parts.stl", "kit"})
       if (has(name))
       {
         fs::rename(directory / name, folder / name, error);

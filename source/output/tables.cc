@@ -36,6 +36,28 @@ namespace cloak
       replace_all(name, "\"", "\"\"");
       return '"' + name + '"';
     }
+
+    /// Writes this rank's rows for the cloak's cells, in the order of their numbers.
+    void write_cell_table(const std::filesystem::path &path, const Discretization &space,
+                          const std::vector<std::string> &header, const Matrix &rows)
+    {
+      if (!space.group().is_root())
+        return space.cloak_numbers().stream(rows, nullptr);
+      write_file(
+        path,
+        [&](std::ostream &file)
+        {
+          write_row(file, header);
+          space.cloak_numbers().stream(
+            rows,
+            [&](const Matrix &piece)
+            {
+              for (int c = 0; c < piece.rows(); ++c)
+                write_row(file, std::vector<double>(piece.row_data(c), piece.row_data(c + 1)));
+            });
+        },
+        true);
+    }
   } // namespace
 
   void write_design(const std::filesystem::path &path, const Discretization &space,
@@ -70,22 +92,34 @@ namespace cloak
       if (densities)
         *entry = (*densities)[c];
     }
-    if (!space.group().is_root())
-      return space.cloak_numbers().stream(rows, nullptr);
-    write_file(
-      path,
-      [&](std::ostream &file)
-      {
-        write_row(file, header);
-        space.cloak_numbers().stream(
-          rows,
-          [&](const Matrix &piece)
-          {
-            for (int c = 0; c < piece.rows(); ++c)
-              write_row(file, std::vector<double>(piece.row_data(c), piece.row_data(c + 1)));
-          });
-      },
-      true);
+    write_cell_table(path, space, header, rows);
+  }
+
+  void write_gradient(const std::filesystem::path &path, const Discretization &space,
+                      const Vector &gradient)
+  {
+    std::vector<std::string> header{"x", "y", "z"};
+    header.resize(space.dimension());
+    header.emplace_back("gradient");
+    write_cell_table(
+      path, space, header,
+      side_by_side(as_rows(space.cell_centres()).slice(0, space.dimension()), as_column(gradient)));
+  }
+
+  void write_samples(const std::filesystem::path &path, const std::vector<SampleStatistics> &waves)
+  {
+    write_file(path,
+               [&](std::ostream &file)
+               {
+                 file << "sample,wave,Q,linear,quadratic\n";
+                 for (int sample = 0; sample < waves[0].by_sample.rows(); ++sample)
+                   for (int w = 0; w < count(waves); ++w)
+                   {
+                     const double *row = waves[w].by_sample.row_data(sample);
+                     file << sample << ',' << w << ',';
+                     write_row(file, std::array{row[0], row[1], row[2]});
+                   }
+               });
   }
 
   void write_starts(const std::filesystem::path &path, const std::vector<StartRecord> &starts)

@@ -5,7 +5,9 @@
 #include <cloak/parallel/machine.h>
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
 
+#include <p4est_base.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -123,6 +125,14 @@ namespace cloak
   {
     int is_running = 0;
     MPI_Initialized(&is_running);
+    // A caller that has started MPI without deal.II, as mpi4py does, has left the rest to us.
+    if (is_running != 0 && p4est_package_id < 0)
+    {
+      configure_process();
+      dealii::MultithreadInfo::set_thread_limit(1);
+      sc_init(MPI_COMM_SELF, 0, 0, nullptr, SC_LP_SILENT);
+      p4est_init(nullptr, SC_LP_SILENT);
+    }
     if (is_running != 0)
       return;
     static std::string name = "cloak";

@@ -97,7 +97,9 @@ namespace cloak
         edges.emplace(parts->edge_map(start, EdgeMap::full_step));
         const Vector unmoved = 0. * edges->search_space().mass;
         parts->correct(edges->material(unmoved));
-        return {of_edges.emplace(model->waves(), parts->risk(), *edges), unmoved};
+        return {of_edges.emplace(model->waves(), parts->risk(), *edges),
+                unmoved,
+                {-EdgeMap::full_step, EdgeMap::full_step}};
       }
 
       std::unique_ptr<StartTrials> start_trials() override

@@ -1,5 +1,6 @@
 #include <cloak/base/dense_algebra.h>
 #include <cloak/base/errors.h>
+#include <cloak/base/interruption.h>
 #include <cloak/base/profile.h>
 #include <cloak/solvers/direct_factors.h>
 #include <cloak/solvers/linear_solver.h>
@@ -38,6 +39,7 @@ namespace cloak
   {
     const PhaseTimer timer(Phase::factorization);
     AssertDimension(new_matrix.pattern->rows(), unknowns->layout->rows());
+    allow_interruption();
     matrix = std::move(new_matrix);
     unknowns->check_finite(matrix);
     prepare();
@@ -49,6 +51,7 @@ namespace cloak
     AssertDimension(load.rows(), matrix.pattern->rows());
     if (load.columns() == 0)
       return load;
+    allow_interruption();
     const PhaseTimer timer(Phase::solves);
     if (is_wave<T>)
       profile().solves += load.columns();

@@ -46,6 +46,11 @@ namespace cloak
     values.add_parameter(
       "Objective/Oversampling", &oversampling, Pattern::integer(0, 5000),
       "The number of further vectors, which make those eigenvalues more accurate.");
+    values.add_choice("Objective/Write gradient", &writes_gradient,
+                      {{"false", false}, {"true", true}},
+                      "Whether the run writes gradient.csv, with the derivative of J in each "
+                      "cell's tau at the final design.",
+                      OnRestart::free);
     values.add_parameter("Objective/Samples", &samples, Pattern::integer(2, 100000),
                          "The number of samples for the sample average and the control variate. "
                          "They are fixed during a run.");

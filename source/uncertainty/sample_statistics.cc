@@ -47,6 +47,7 @@ namespace cloak
       linear[m] = expansion.linear_model(m);
       quadratic[m] = expansion.quadratic_model(m);
     }
+    by_sample = side_by_side(as_column(q), side_by_side(as_column(linear), as_column(quadratic)));
     model_samples = as_list(quadratic);
     eigenvalues = as_list(eigenpairs(expansion.hessian).values);
     eigenvalues.resize(std::min(count(eigenvalues), objective.eigenvalues));

@@ -6,7 +6,7 @@ namespace cloak
 {
   /// The purposes of random numbers. Each has its own stream, so that validation never sees the
   /// optimizer's samples.
-  enum class Stream
+  enum class Stream : std::uint64_t
   {
     probes,
     optimization,
@@ -17,6 +17,12 @@ namespace cloak
     checks,
     pictures
   };
+
+  /// Returns a stream for the library's caller, which is none of those above.
+  inline Stream stream_of_caller(const std::uint32_t seed)
+  {
+    return static_cast<Stream>((std::uint64_t(1) << 32U) + seed);
+  }
 
   /// Standard normal numbers that depend on the seed, the stream, the sample and the cell, and on
   /// nothing else.

@@ -43,8 +43,11 @@ namespace cloak
     DesignObjective &objective;
     /// This rank's variables for the given design, and their places if they have any.
     Vector variables;
+    std::pair<double, double> bounds;
     std::vector<Point> places = {};
     Numbering numbers = {};
+    /// This is set if the variables are the material in the model's cells.
+    Model *graded_model = nullptr;
   };
 
   /// What is designed: a graded material, solid parts, or nothing. The functions are grouped by the
@@ -144,6 +147,8 @@ namespace cloak
         return nullptr;
       return std::make_unique<ConditionSampler>(model->waves(), *model->noise());
     }
+    /// Writes gradient.csv, for a design whose settings allow that. It may change the waves' state.
+    virtual void write_gradient() {}
     /// Writes those of the design's files that solve() has not written.
     virtual void export_design() {}
 

@@ -49,6 +49,8 @@ namespace cloak
 
     SearchSpace search_space() const { return design_map.search_space(); }
 
+    /// Returns m at the cloak's quadrature points.
+    Vector material(const Vector &x) { return design_map.material(x); }
     /// Returns J and its parts without the gradient.
     const Assessment &value_at(const Vector &x);
     Evaluation evaluate(const Vector &x) override;

@@ -19,6 +19,7 @@ namespace cloak
     void load(const Archive *checkpoint, const Findings &findings) override;
     void assemble(const Archive *checkpoint) override;
     DesignFunction as_function() override;
+    void write_gradient() override;
     std::unique_ptr<StartTrials> start_trials() override;
     void start_from(const Vector &x) override;
     void solve() override;

@@ -18,6 +18,8 @@ namespace cloak
     /// Judges a material as it is, with eigenvalues from a fresh double pass. The optimizer's
     /// subspaces are lost.
     Assessment assess(const Vector &tau);
+    /// Returns the derivative of that J in each cell's τ. The subspaces are lost too.
+    Vector gradient_in_material(const Vector &tau);
     /// Returns the material to build from the accepted design. For two materials it is rounded.
     Vector to_build(const Vector &x);
 

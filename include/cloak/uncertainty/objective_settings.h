@@ -64,6 +64,7 @@ namespace cloak
     int model_samples = 4000;
     bool worst_wave = false;
     double sharpness = 16;
+    bool writes_gradient = false;
   };
 
   /// The fresh samples on which the final design is tried.

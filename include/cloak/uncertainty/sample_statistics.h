@@ -31,6 +31,9 @@ namespace cloak
 
     /// The values of Q at the samples, in rising order.
     std::vector<double> samples;
+    /// Q and its linear and quadratic model, with a row for each sample in the order of their
+    /// numbers.
+    Matrix by_sample;
     Estimate mean;
     Estimate variance;
     /// These use the quadratic model as a control variate.
