@@ -21,7 +21,7 @@ _BAD_INPUT, _INTERRUPTED = 2, 3
 
 
 def _environment() -> dict[str, str]:
-    """Returns Python's own copy of the environment, which lacks what MPI has set in this process."""
+    """Returns Python's copy of the environment, which lacks what MPI has set in this process."""
     environment = dict(os.environ)
     # The program must not take itself for a rank of the job that this script is part of.
     if "PMIX_RANK" in environment or "PMI_RANK" in environment:

@@ -69,20 +69,21 @@ def scan(file: FilePath, key: str, values: Iterable[object], output: FilePath = 
     texts = [value_text(value) for value in values]
     results = []
     for number, value in enumerate(texts, 1):
-        own = {**(settings or {}), key: value}
-        request = {"settings": setting_texts(own),
-                   "files": _input_files(Path(file), setting_texts(own))}
+        own: dict[str, object] = dict(settings or {})
+        own[key] = value
+        request: dict[str, object] = {"settings": setting_texts(own),
+                                      "files": _input_files(Path(file), setting_texts(own))}
         folder = Path(output) / _folder_name(value)
         record = _read_record(folder / _RECORD)
         if progress:
             print(f"{number} of {len(texts)}: {key} = {value}", end="", file=sys.stderr, flush=True)
         start = time.monotonic()
-        is_kept = record == {**request, "finished": True} and (folder / "summary.json").exists()
+        is_kept = record == ["finished", request] and (folder / "summary.json").exists()
         try:
             if is_kept:
                 results.append(Result(folder))
                 continue
-            begun = {**request, "finished": False}
+            begun = ["begun", request]
             if record is not None and record != begun and any(folder.glob("*.bin")):
                 # A restart must never meet the checkpoint of other settings.
                 folder.rename(next(name for n in range(1, 10**6) if not (
@@ -92,7 +93,7 @@ def scan(file: FilePath, key: str, values: Iterable[object], output: FilePath = 
             results.append(run(file, own, folder, ranks, launcher=launcher,
                                restart=record == begun and (folder / "checkpoint.bin").exists()))
             if results[-1].summary["status"] != "interrupted":
-                (folder / _RECORD).write_text(json.dumps({**request, "finished": True}))
+                (folder / _RECORD).write_text(json.dumps(["finished", request]))
         except OSError as error:
             raise InputError(f"Cannot write to '{folder}': {error.strerror}.") from None
         finally:

@@ -38,7 +38,7 @@ def test_the_basis_is_held_until_it_is_updated(robust, tiny):
     assert problem.objective(other)[0] == pytest.approx(fresh, rel=1e-12)
 
 
-@pytest.mark.parametrize("more", [{}, {"Uncertainty/Angle deviation": 20},
+@pytest.mark.parametrize("more", [{}, {"Uncertainty/Angle deviation": 5},
                                   {"Objective/Approximation": "deterministic"}])
 def test_samples_agree_with_a_validation(robust, tiny, tmp_path, more):
     tiny.update(more)

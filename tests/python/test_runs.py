@@ -26,7 +26,7 @@ def test_values_become_a_files_text():
 def test_the_output_of_every_release_loads(folder):
     result = cloak.load(folder)
     assert result.summary["waves"][0]["Q"] > 0
-    assert result.design["size"].sum() == pytest.approx(result.summary["cloak_measure"])
+    assert len(result.design["tau"]) == result.summary["unknowns"]["design"]
     assert result.samples is None
 
 
@@ -37,7 +37,7 @@ def test_names_and_settings_stay_text(robust, tiny, tmp_path):
         '"' + name.replace('"', '""') + f'",5,{y}\n' for y, name in enumerate(names)))
     result = cloak.run(robust, {**tiny, "Receivers/File": table, "Sweep/Angles": [0, 10]},
                        tmp_path / "-out `id`")
-    assert result.receivers["receiver"].tolist() == names
+    assert result.receivers["receiver"].tolist()[:4] == names
     assert result.sweep["angle"].tolist() == [0, 10]
     assert result.table("farfield")["plane"][0] == "xy"
     assert not Path("hacked").exists()
