@@ -128,10 +128,15 @@ namespace cloak::test
     const Summary whole = solve(problem);
     const Scratch output;
     int submissions = 0;
-    for (int status = 3; status == 3 && submissions < 200; ++submissions)
-      status = Process(cloak_command(problem + Words{"--restart", "Wall time=0.7"}, output.path))
-                 .finish()
-                 .status;
+    // The time doubles, so that the first submission is too short on any machine, and a later one
+    // long enough.
+    for (int status = 3; status == 3 && submissions < 20; ++submissions)
+      status =
+        Process(cloak_command(problem + Words{"--restart", "Wall time=" + std::to_string(std::ldexp(
+                                                                            0.01, submissions))},
+                              output.path))
+          .finish()
+          .status;
     EXPECT_GT(submissions, 1);
     const Summary resumed(output.path);
     for (const char *name : {"/band/gain_db", "/band/insertion_loss_db"})
