@@ -27,7 +27,8 @@ def parallel_jobs() -> int:
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
         build = Path(self.build_temp).resolve()
-        subprocess.run(["cmake", "-S", ROOT, "-B", build, "-DCLOAK_BINDINGS=ON",
+        generator = ["-G", "Ninja"] if shutil.which("ninja") else []
+        subprocess.run(["cmake", "-S", ROOT, "-B", build, *generator, "-DCLOAK_BINDINGS=ON",
                         f"-DPython3_EXECUTABLE={sys.executable}"], check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(parallel_jobs()))
         subprocess.run(["cmake", "--build", build, "--target", "cloak_python", "--parallel", jobs],
