@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(cloak VERSION 1.1.0 LANGUAGES C CXX
+project(cloak VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Designs acoustic cloaks that still work when built imperfectly")
 
 option(CLOAK_NATIVE "Use the vector instructions of this machine" OFF)

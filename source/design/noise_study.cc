@@ -61,7 +61,7 @@ namespace cloak
       Frequency sample =
         waves.under(conditions.changed(waves.nominal_conditions(), model.space().domain(),
                                        column(samples.col(j).tail(conditions.size()))),
-                    frequency, model.space(), frequency.system().whole_observation.matrix, slots);
+                    frequency, slots);
       sample.set_material(
         Vector(waves.material().value() - column(noise.basis().at_points(fields.slice(j, 1)))));
       q.col(j) = view(sample.q());

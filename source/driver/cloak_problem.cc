@@ -4,14 +4,12 @@
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/mesh_choice.h>
+#include <cloak/driver/run_description.h>
 #include <cloak/driver/search_task.h>
 #include <cloak/driver/validation_task.h>
 #include <cloak/driver/wall_refinement.h>
-#include <cloak/formats/text_file.h>
 #include <cloak/mesh/section.h>
 #include <cloak/output/accuracy.h>
-#include <cloak/output/earlier_run.h>
-#include <cloak/output/mesh_file.h>
 #include <cloak/output/paraview.h>
 #include <cloak/parallel/machine.h>
 #include <cloak/parts/parts_design.h>
@@ -41,29 +39,6 @@ namespace cloak
       return std::make_unique<GradedDesign<dim>>(context);
     }
 
-    bool has_swept_rows(const std::filesystem::path &directory)
-    {
-      return exists(directory / "sweep.bin") || exists(directory / "band.bin");
-    }
-
-    ProblemIdentity identity_of(const Parameters &parameters)
-    {
-      SettingTexts derived{
-        {"Design/Lower bound", exact_text(parameters.design.material.lower_bound)},
-        {"Design/Upper bound", exact_text(parameters.design.material.upper_bound)}};
-      if (parameters.geometry.half_width == 0)
-        derived["Geometry/Half width"] = "";
-      if (parameters.goal->observes_receivers())
-      {
-        std::string numbers;
-        for (const auto &list :
-             {parameters.receivers->coordinates(), parameters.receivers->weights})
-          for (const double number : list)
-            numbers += rounded_text(number, 12) + ' ';
-        derived["The target's list of Receivers"] = checksum_of_bytes(numbers);
-      }
-      return {parameters.values, derived, parameters.run.optimizes};
-    }
   } // namespace
 
   template <int dim>
@@ -76,7 +51,7 @@ namespace cloak
                       parameters.sweep.highest_frequency_or(parameters.waves),
                     parameters.wants_target_strengths() && !parameters.discretization.degree,
                     parameters.shortest_wavelength()},
-      identity(identity_of(parameters)), checkpoint_files(state.directory)
+      checkpoints(parameters, state), output_directory(parameters, state)
   {
     const GeometrySettings &geometry = parameters.geometry;
     state.save_checkpoint = [this](const bool force) { save_checkpoint(force); };
@@ -97,15 +72,9 @@ namespace cloak
   template <int dim>
   ExitStatus CloakProblem<dim>::run()
   {
-    state.world.check_together(
-      [&]
-      {
-        check_output_directory(state.directory);
-        if (state.world.is_root())
-          lock.emplace(state.directory);
-      });
+    output_directory.lock();
     set_up();
-    open_output();
+    output_directory.open(checkpoints, restarting, design->file_stem(), grid->coarse());
     do
     {
       search_for_start();
@@ -118,14 +87,14 @@ namespace cloak
     } while (refine_grid());
     if (refines_itself && state.position.cycle > 0 && !state.stop.made())
     {
-      resolve_cycles(state.position.cycle);
-      write_resolved_parameters();
+      parameters.resolve_cycles(state.position.cycle);
+      output_directory.write_parameters();
     }
 
     std::optional<Validation> validation;
     if (parameters.validation.samples > 0 && !state.stop.made())
-      validation =
-        validate_design(*design, *model, parameters.validation, state, identity, restarting);
+      validation = validate_design(*design, *model, parameters.validation, state,
+                                   checkpoints.identity, restarting);
     if (!state.stop.made())
       results.budget = draw_up_budget(*design, *model, results);
     try_other_waves();
@@ -176,110 +145,31 @@ namespace cloak
   void CloakProblem<dim>::set_up()
   {
     if (restarting)
-      load_checkpoint();
-    resume_search();
+    {
+      if (const std::optional<int> cycles = checkpoints.load_validation();
+          cycles && std::exchange(refines_itself, false))
+        parameters.resolve_cycles(*cycles);
+      checkpoints.load();
+    }
+    search = checkpoints.resume_search();
     make_grid();
     setup_system();
     describe_problem();
-    if (checkpoint)
+    if (const Archive *checkpoint = checkpoints.loaded())
       search.restore_designs(*checkpoint, design->variable_numbers());
-    design->load(saved(), geometry_findings);
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::resolve_cycles(const int cycles)
-  {
-    parameters.adaptivity.cycles = cycles;
-    parameters.values.resolve("Adaptivity/Cycles", std::to_string(cycles));
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::load_checkpoint()
-  {
-    // A validation goes on only on the mesh of its samples.
-    if (const auto samples = Archive::read(state.directory / "validation.bin", state.world);
-        samples && identity.matches(*samples))
-    {
-      // The samples of a release without tight domains are of a box.
-      if (samples->texts.count("setting Discretization/Domain") == 0)
-        parameters.discretization.tight = parameters.discretization.tight.value_or(false);
-      if (std::exchange(refines_itself, false))
-        resolve_cycles(samples->has("cycles") ? static_cast<int>(samples->list("cycles").at(0))
-                                              : 0);
-    }
-    std::string warning;
-    checkpoint = checkpoint_files.load(warning, state.world);
-    if (!checkpoint && !has_swept_rows(state.directory))
-      state.log("There is no checkpoint in ", state.directory.string(),
-                " yet, so the run starts afresh.");
-    if (!checkpoint)
-      return;
-
-    SettingTexts &choices = identity.choices = restore_settings(*checkpoint, "chosen ");
-    if (choices.empty())
-    {
-      choices = choices_of_format_1(identity.settings_of(*checkpoint), parameters);
-      choices["Optimizer/Step limit"] = exact_text(parameters.optimizer.usual_step_limit());
-    }
-    choices.emplace("Discretization/Domain", "box");
-    identity.continue_from(*checkpoint, state.directory);
-    if (const std::string key = "Objective/Variance weight";
-        !identity.fingerprint.at(key).empty() || choices.count(key) > 0)
-      parameters.objective.variance_weight =
-        parse_number(identity.fingerprint.at(key).empty() ? choices.at(key)
-                                                          : identity.fingerprint.at(key))
-          .value();
-    if (!warning.empty())
-      state.warn(warning);
-
-    const int cycle = (state.position = restore_progress(*checkpoint, results)).cycle;
-    state.log("Continuing from the checkpoint at iteration ", results.iterations, " of cycle ",
-              cycle, ".");
-    if (cycle > parameters.adaptivity.cycles.value_or(0))
-    {
-      resolve_cycles(cycle);
-      state.log("Its mesh is beyond Adaptivity/Cycles, which is therefore taken as ", cycle, ".");
-    }
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::resume_search()
-  {
-    if (checkpoint)
-      search = SearchProgress::restore(*checkpoint);
-    int &n_starts = parameters.optimizer.starts;
-    // The first submission has decided whether there is a search.
-    const auto chosen = identity.choices.find("Optimizer/Starts");
-    if (const int before = chosen == identity.choices.end() ? 1 : std::stoi(chosen->second);
-        checkpoint && before != n_starts)
-    {
-      if (parameters.values.is_given("Optimizer/Starts") && parameters.run.optimizes)
-        parameters.values.refuse("Optimizer/Starts",
-                                 text("--restart: the checkpoint's run had ", before,
-                                      ". Leave this blank, or start a new run."));
-      n_starts = before;
-    }
-    if (parameters.run.optimizes)
-      parameters.values.resolve("Optimizer/Starts", std::to_string(n_starts));
-    results.starts = search.starts;
-    if (n_starts == 1 || search.is_finished())
-      return;
-    // What an interrupted search evaluated for its report is no part of the optimization.
-    state.position = {state.position.cycle};
-    while (!results.history.empty() &&
-           results.history.back().values[HistoryRow::cycle] == state.position.cycle)
-      results.history.pop_back();
+    design->load(checkpoints.loaded(), geometry_findings);
   }
 
   template <int dim>
   void CloakProblem<dim>::make_grid()
   {
+    const Archive *checkpoint = checkpoints.loaded();
     ResolutionRequest request = resolution_request(parameters);
     design->request_resolution(request);
     if (checkpoint)
     {
       request.given.degree = static_cast<int>(checkpoint->list("degree").at(0));
-      request.given.tight = identity.choices.at("Discretization/Domain") == "tight";
+      request.given.tight = checkpoints.identity.choices.at("Discretization/Domain") == "tight";
     }
     std::unique_ptr<Geometry> geometry = make_geometry(parameters.geometry, request);
     for (const std::string &note : geometry->findings().notes)
@@ -310,24 +200,9 @@ namespace cloak
 
     const Resolution &resolution = geometry->resolution();
     record_choices(resolution);
-    if (checkpoint)
-      state.log("Degree ", degree, ", on the checkpoint's mesh");
-    else
-      state.log(
-        "Degree ", degree, ", ", rounded_text(request.wavelength / resolution.host_size, 3),
-        " cells per wavelength",
-        parameters.geometry.is_bare
-          ? ""
-          : text(" in the host and ", rounded_text(resolution.cloak_cells(request.wavelength), 3),
-                 " in the cloak"),
-        resolution.pml_thickness ? ", PML thickness " + rounded_text(*resolution.pml_thickness)
-                                 : "");
-    if (const CoarseMesh &mesh = grid->coarse(); mesh.domain.is_tight())
-      state.log("The domain is tight: its mesh ends at the radius ",
-                rounded_text(mesh.domain.half_width()), ", and a series gives the field beyond",
-                mesh.subdivisions > 1 ? text(". Each cell in the cloak holds ",
-                                             mesh.subcells_per_cell(), " of the design's")
-                                      : "");
+    describe_resolution(parameters, resolution, request.wavelength, grid->coarse(),
+                        checkpoint != nullptr, state);
+
     const Physics physics = parameters.physics(design->law());
     if (const int rounds =
           checkpoint
@@ -352,6 +227,7 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::mesh_geometry(const Geometry &geometry)
   {
+    const Archive *checkpoint = checkpoints.loaded();
     degree = geometry.resolution().degree;
     // The total field in a target needs the incident wave's harmonics there too.
     parameters.medium.ring_radius = parameters.geometry.symmetry->ring_radius(
@@ -391,6 +267,7 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::choose_band_frequencies(const CoarseMesh &mesh)
   {
+    const Archive *checkpoint = checkpoints.loaded();
     WaveSettings &waves = parameters.waves;
     Box cloak;
     for (int c = 0; c < mesh.n_cells(); ++c)
@@ -442,7 +319,8 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::try_other_waves()
   {
-    const SweepContext<dim> context{*design, *grid, *model, state, identity, restarting};
+    const SweepContext<dim> context{*design,   *grid, *model, state, checkpoints.identity,
+                                    restarting};
     if (parameters.waves.band && parameters.run.task != Task::check_derivatives &&
         !state.stop.made())
     {
@@ -478,7 +356,8 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::record_choices(const Resolution &resolution)
   {
-    SettingTexts &choices = identity.choices;
+    const Archive *checkpoint = checkpoints.loaded();
+    SettingTexts &choices = checkpoints.identity.choices;
     if (!checkpoint)
       choices = resolution_choices(resolution, parameters);
     if (!parameters.geometry.is_bare)
@@ -533,6 +412,7 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::describe_problem()
   {
+    const Archive *checkpoint = checkpoints.loaded();
     if (parameters.sweep.requested())
     {
       const ResourcePlan with_sweep =
@@ -545,40 +425,7 @@ namespace cloak
       state.log("With the sweep it needs ", planner.describe(with_sweep));
     }
     state.warn(parameters.length_warnings(model->space().cloak_box().extent().maxCoeff() / 2));
-    state.log("Obstacle measure ", rounded_text(results.obstacle_measure, 6),
-              model->physics.has_cloak ? ", cloak measure " + rounded_text(results.cloak_measure, 6)
-                                       : "");
-    // A higher degree cannot find this error.
-    if (const TriangleSurface &surface = grid->coarse().surface;
-        !surface.triangles.empty() &&
-        std::abs(results.obstacle_measure / surface.volume() - 1) > 0.01)
-      state.warn(text("The mesh follows the surface only roughly: its obstacle has the volume ",
-                      rounded_text(results.obstacle_measure), ", and not ",
-                      rounded_text(surface.volume()),
-                      ". Raise Discretization/Cells per wavelength."));
-    if (const MediumSettings &host = parameters.medium; !host.name.empty())
-      state.log("Host: ", host.name, " at ", host.temperature, " °C, with the sound speed ",
-                rounded_text(host.sound_speed, 6),
-                host.wall_loss ? ", and with the loss at walls" : "");
-    if (results.prior)
-      state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
-                " and correlation length ", rounded_text(results.prior->correlation_length(), 3),
-                ", far from boundaries");
-    if (const ObjectiveSettings &objective = parameters.objective;
-        !objective.variance_weight_is_given && objective.uses_noise() && !objective.cvar)
-      state.log("Variance weight: ", rounded_text(objective.variance_weight),
-                checkpoint
-                  ? ", as in the checkpoint"
-                  : ", for a wavelength of " + rounded_text(parameters.shortest_wavelength()));
-    if (const std::optional<Band> &band = parameters.waves.band)
-      state.log("Band: from ", rounded_text(band->low, 6), " to ", rounded_text(band->high, 6),
-                ", at first with ", parameters.waves.frequencies.size(), " frequencies");
-    if (!parameters.receivers->empty())
-      state.log("Receivers: ", parameters.receivers->size());
-    if (parameters.run.optimizes)
-      state.log("Optimizer: ", parameters.values.text_of("Optimizer/Method"), ", at most ",
-                parameters.optimizer.iterations, " iterations, tolerance ",
-                parameters.optimizer.tolerance);
+    describe_settings(parameters, grid->coarse(), checkpoint != nullptr, state);
   }
 
   template <int dim>
@@ -603,8 +450,8 @@ namespace cloak
       return;
     const double start = results.setup_seconds == 0 ? results.search_seconds : elapsed_seconds();
     assemble_model();
-    design->assemble(saved());
-    checkpoint.reset();
+    design->assemble(checkpoints.loaded());
+    checkpoints.release();
     results.setup_seconds += elapsed_seconds() - start;
   }
 
@@ -772,11 +619,11 @@ namespace cloak
   template <int dim>
   void CloakProblem<dim>::save_checkpoint(const bool force)
   {
-    if (!force && state.world.any(elapsed_seconds() < next_checkpoint))
+    if (!force && !checkpoints.is_due())
       return;
     const PhaseTimer timer(Phase::output);
     const double start = elapsed_seconds();
-    Archive archive = identity.new_archive();
+    Archive archive = checkpoints.identity.new_archive();
     design->store(archive);
     if (!ranks->across_groups.is_root())
       return;
@@ -784,64 +631,9 @@ namespace cloak
     archive.put_table("levels", grid->levels(), model->space().cell_numbers());
     if (!state.world.is_root())
       return archive.send_rows();
-    store_settings(archive, "chosen ", identity.choices);
-    store_progress(archive, state.position, results);
     archive.put("coarse mesh", grid->coarse().packed());
     archive.put("degree", {1. * degree});
-    if (parameters.waves.band)
-      archive.put("band frequencies", parameters.waves.frequencies);
-    checkpoint_files.save(archive);
-    next_checkpoint = start + 20 * (elapsed_seconds() - start);
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::open_output()
-  {
-    // Any rank may still find bad input, which must leave the directory as it was.
-    state.world.any(false);
-    if (!state.world.is_root())
-      return;
-    // An evaluation leaves the checkpoint of the optimization before it in place.
-    const std::filesystem::path &directory = state.directory;
-    std::ifstream resolved_before(directory / "parameters.prm");
-    bool is_same_task = false;
-    for (std::string line; std::getline(resolved_before, line);)
-      is_same_task = is_same_task || line == "set Task = " + parameters.run.task_name;
-    const bool continues = restarting && is_same_task &&
-                           (checkpoint || std::filesystem::exists(directory / "validation.bin") ||
-                            has_swept_rows(directory));
-    if (const auto folder = continues ? std::nullopt : keep_earlier_run(directory))
-      state.log("The earlier run in this directory is kept in ", folder->string(),
-                ", with its design and any checkpoint.");
-    state.log.open(directory / "log.txt", restarting);
-
-    // The run will replace a design that is its own input, so repeating it needs a copy.
-    std::error_code error;
-    if (const std::string stem = design->file_stem();
-        std::filesystem::equivalent(parameters.design.file, directory / (stem + ".csv"), error))
-    {
-      if (!checkpoint)
-        write_file(directory / (stem + "-start.csv"),
-                   read_bytes(parameters.design.file, "design file", std::size_t(1) << 31U));
-      parameters.values.resolve("Design/File", stem + "-start.csv");
-    }
-    write_resolved_parameters();
-    if (parameters.geometry.shape == Shape::outline)
-      write_file(directory / "mesh.msh",
-                 [&](std::ostream &file) { write_gmsh(file, grid->coarse()); });
-    state.history_file.emplace(directory / "history.csv", results.history);
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::write_resolved_parameters()
-  {
-    ParameterValues resolved = parameters.values;
-    resolved.resolve("Output directory", ".");
-    if (state.world.is_root())
-      write_file(state.directory / "parameters.prm",
-                 text("# Every setting as Cloak ", version,
-                      " resolved it. Running this file repeats the run.\n",
-                      resolved.as_file(false)));
+    checkpoints.save(archive, start);
   }
 
   template <int dim>

@@ -53,6 +53,8 @@ namespace cloak
     }
     catch (const RunError &)
     {
+      // A singular matrix fails the solve. Any other cause fails the next solve too, and is
+      // reported there.
       return true;
     }
   }
@@ -69,8 +71,8 @@ namespace cloak
 
   MultiVector SolidResponse::eliminated_product(const MultiVector &pressures) const
   {
-    const MultiVector moved = system->solve(wavenumber, harmonic, pressures);
     const Triplets entries = coupling();
+    const MultiVector moved = system->solve(wavenumber, harmonic, entries, pressures);
     MultiVector loads(pressures.rows(), pressures.columns());
     for (int i = 0; i < count(entries.rows); ++i)
       loads.row(entries.columns[i]) += entries.values[i].real() * moved.row(entries.rows[i]);
@@ -80,7 +82,7 @@ namespace cloak
   MultiVector SolidResponse::displacements(const CellLattice &lattice,
                                            const MultiVector &pressures) const
   {
-    return system->on_lattice(lattice, system->solve(wavenumber, harmonic, pressures));
+    return system->on_lattice(lattice, system->solve(wavenumber, harmonic, coupling(), pressures));
   }
 
   ElasticBodies::ElasticBodies(CoarseMesh solid_cells, WettedSurface of_fluid,

@@ -1,5 +1,7 @@
 #include "solid_mesh.h"
 
+#include <cloak/mesh/triangulation.h>
+
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_q.h>
@@ -10,35 +12,20 @@ namespace cloak
 {
   SolidMesh::SolidMesh(const CoarseMesh &coarse)
   {
-    std::vector<dealii::Point<2>> vertices;
-    for (const Point &vertex : coarse.vertices)
-      vertices.emplace_back(vertex[0], vertex[1]);
-    std::vector<dealii::CellData<2>> roots(coarse.n_cells());
-    for (int c = 0; c < coarse.n_cells(); ++c)
-    {
-      roots[c].vertices.assign(coarse.cell(c), coarse.cell(c) + 4);
-      roots[c].material_id = static_cast<dealii::types::material_id>(coarse.regions[c]);
-    }
-    dealii::GridTools::consistently_order_cells(roots);
-    cells.create_triangulation(vertices, roots, dealii::SubCellData());
+    create_triangulation(coarse, cells);
+    if (!coarse.has_round_obstacle)
+      return;
 
     constexpr dealii::types::manifold_id round = 1;
     bool is_hollow = false;
     for (const auto &face : cells.active_face_iterators())
-    {
-      const std::array ends{static_cast<int>(face->vertex_index(0)),
-                            static_cast<int>(face->vertex_index(1))};
-      const std::array key{-1, -1, std::min(ends[0], ends[1]), std::max(ends[0], ends[1])};
-      if (const auto found = coarse.boundary_ids.find(key); found != coarse.boundary_ids.end())
-        face->set_boundary_id(found->second);
-      if (coarse.has_round_obstacle && face->at_boundary() && !coarse.is_on_ground(key))
+      if (face->at_boundary() &&
+          !coarse.is_on_ground({-1, -1, static_cast<int>(face->vertex_index(0)),
+                                static_cast<int>(face->vertex_index(1))}))
       {
         face->set_manifold_id(round);
         is_hollow = is_hollow || face->boundary_id() != solid_boundary;
       }
-    }
-    if (!coarse.has_round_obstacle)
-      return;
     if (is_hollow)
       cells.set_all_manifold_ids(round);
     cells.set_manifold(round, dealii::SphericalManifold<2>());

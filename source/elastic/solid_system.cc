@@ -279,7 +279,7 @@ namespace cloak
   }
 
   MultiVector SolidSystem::solve(const double wavenumber, const int harmonic,
-                                 const MultiVector &pressures)
+                                 const Triplets &entries, const MultiVector &pressures)
   {
     if (factorized != std::pair(wavenumber, harmonic))
     {
@@ -287,7 +287,6 @@ namespace cloak
       solver->factorize(matrix(wavenumber, harmonic));
       factorized = {wavenumber, harmonic};
     }
-    const Triplets entries = coupling(wavenumber, harmonic);
     MultiVector loads(pattern->rows(), pressures.columns());
     for (int i = 0; i < count(entries.rows); ++i)
       loads.row(entries.rows[i]) -= entries.values[i].real() * pressures.row(entries.columns[i]);

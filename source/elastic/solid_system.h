@@ -28,8 +28,10 @@ namespace cloak
     SparseMatrix matrix(double wavenumber, int harmonic) const;
     Triplets coupling(double wavenumber, int harmonic) const;
 
-    /// Returns the displacement for each column of pressures. The last factors are kept.
-    MultiVector solve(double wavenumber, int harmonic, const MultiVector &pressures);
+    /// Returns the displacement for each column of pressures, given the entries of coupling(). The
+    /// last factors are kept.
+    MultiVector solve(double wavenumber, int harmonic, const Triplets &entries,
+                      const MultiVector &pressures);
 
     /// Evaluates the components along x and y at a lattice of SolidMesh::lattice().
     MultiVector on_lattice(const CellLattice &lattice, const MultiVector &displacements) const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "wetted_faces.h"
+
 #include <cloak/base/profile.h>
 #include <cloak/elastic/elastic_bodies.h>
 #include <cloak/fem/cell_assembly.h>
@@ -304,12 +306,12 @@ namespace cloak
     {
       dealii::DoFHandler<dim> dofs(grid.triangulation());
       dofs.distribute_dofs(element);
-      CoarseMesh solid_cells = grid.coarse().part(true);
-      std::vector<dealii::types::global_dof_index> wetted;
-      WettedSurface surface;
-      if (solid_cells.n_cells() > 0)
-        surface = gather_wetted_surface(dofs, wetted);
-      const LocalRows<dim> local(dofs, wetted);
+      const bool has_solids = grid.coarse().has_solids();
+      WettedFaces wetted;
+      if constexpr (dim == 2)
+        if (has_solids)
+          wetted = gather_wetted_faces(grid, dofs, *mapping);
+      const LocalRows<dim> local(dofs, wetted.dofs);
       tables.nodes = node_space(dofs, local);
       for (const DofCell &ghost : dofs.active_cell_iterators())
         if (ghost->is_ghost())
@@ -318,55 +320,13 @@ namespace cloak
                          .emplace_back(GhostCell{
                            Cell(&grid.triangulation(), ghost->level(), ghost->index()), {}})
                          .rows);
-      if (solid_cells.n_cells() == 0)
+      if (!has_solids)
         return;
-      for (const auto dof : wetted)
+      for (const auto dof : wetted.dofs)
         tables.wetted_rows.push_back(local(dof));
-      surface.nodes_1d = nodes_1d();
-      tables.solids =
-        std::make_shared<ElasticBodies>(std::move(solid_cells), std::move(surface), longest_edge());
-    }
-
-    /// Gives the group's root the faces at elastic solids, and the sorted global numbers of their
-    /// nodes. Only a plane mesh has such faces.
-    WettedSurface gather_wetted_surface(const dealii::DoFHandler<dim> &dofs,
-                                        std::vector<dealii::types::global_dof_index> &numbers) const
-    {
-      dealii::FEValues<dim> values(*mapping, nothing,
-                                   dealii::Quadrature<dim>(element.get_unit_support_points()),
-                                   dealii::update_quadrature_points);
-      std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
-      const int n = static_cast<int>(element.degree) + 1;
-      std::vector<double> own;
-      for (int c = 0; c < count(grid.cells()); ++c)
-        for (const unsigned int face : cell(c)->face_indices())
-          if (cell(c)->at_boundary(face) && cell(c)->face(face)->boundary_id() == solid_boundary)
-          {
-            values.reinit(cell(c));
-            cell(c, dofs)->get_dof_indices(indices);
-            for (int i = 0, end = static_cast<int>(face) % 2 * (n - 1); i < n; ++i)
-            {
-              const unsigned int node = lexicographic[face < 2 ? end + n * i : i + n * end];
-              own.insert(own.end(),
-                         {static_cast<double>(indices[node]), values.quadrature_point(node)[0],
-                          values.quadrature_point(node)[1]});
-            }
-          }
-      const Matrix all = grid.group().gather_rows(
-        Matrix(Eigen::Map<const RowMajor<double>>(own.data(), count(own) / 3, 3)));
-
-      numbers.assign(all.col(0).begin(), all.col(0).end());
-      std::sort(numbers.begin(), numbers.end());
-      numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-      WettedSurface surface{{}, std::vector<FaceTrace>(all.rows() / n), count(numbers)};
-      for (int row = 0; row < all.rows(); ++row)
-      {
-        FaceTrace &face = surface.faces[row / n];
-        face.positions.emplace_back(all(row, 1), all(row, 2));
-        face.numbers.push_back(static_cast<int>(
-          std::lower_bound(numbers.begin(), numbers.end(), all(row, 0)) - numbers.begin()));
-      }
-      return surface;
+      wetted.surface.nodes_1d = nodes_1d();
+      tables.solids = std::make_shared<ElasticBodies>(grid.coarse().part(true),
+                                                      std::move(wetted.surface), longest_edge());
     }
 
     void make_pattern()

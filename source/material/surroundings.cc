@@ -49,6 +49,12 @@ namespace cloak
       return fluid;
     }
 
+    /// A higher shear speed would mean a negative bulk modulus.
+    bool is_too_stiff_in_shear(const double longitudinal_speed, const double shear_speed)
+    {
+      return longitudinal_speed > 0 && shear_speed > std::sqrt(0.75) * longitudinal_speed;
+    }
+
     /// The numbers are the density, the two speeds, and perhaps an attenuation.
     Fluid checked_solid(const ParameterValues &values, const std::string &key,
                         const MediumSettings &host, const GeometrySettings &geometry,
@@ -65,11 +71,11 @@ namespace cloak
         values.refuse(key,
                       "a solid with the shear speed 0 is a fluid. Set Obstacle condition = fluid, "
                       "or give a region only its density and sound speed.");
-      if (numbers[2] < 0 || (numbers[1] > 0 && numbers[2] > std::sqrt(0.75) * numbers[1]))
+      if (numbers[2] < 0 || is_too_stiff_in_shear(numbers[1], numbers[2]))
         values.refuse(key,
                       text("the shear speed ", numbers[2],
                            " must lie between 0 and √3/2 of the longitudinal speed ", numbers[1],
-                           ", or the solid would gain energy when it is compressed. Check that "
+                           ", or the solid's bulk modulus would be negative. Check that "
                            "the two are not swapped."));
       const Fluid solid{numbers[0] / host.density, numbers[1] / host.sound_speed,
                         numbers.size() > 3 ? numbers[3] : 0, numbers[2] / host.sound_speed};
@@ -86,7 +92,8 @@ namespace cloak
         values.number("Geometry/Obstacle density"), values.number("Geometry/Obstacle sound speed"),
         values.number(shear_key), values.number("Geometry/Obstacle attenuation")};
       const bool is_shear_at_fault =
-        geometry.dimension == 2 && (numbers[2] == 0 || numbers[2] > std::sqrt(0.75) * numbers[1]);
+        geometry.dimension == 2 &&
+        (numbers[2] == 0 || is_too_stiff_in_shear(numbers[1], numbers[2]));
       geometry.fluids = {checked_solid(values, is_shear_at_fault ? shear_key : condition_key, host,
                                        geometry, numbers)};
       const std::string thickness_key = "Geometry/Obstacle thickness";
@@ -239,9 +246,9 @@ namespace cloak
     if (fluid.attenuation < 0 || fluid.attenuation > 10)
       return "the attenuation must lie from 0 to 10, with a decimal point. The wavenumber is "
              "multiplied by 1 + i times it.";
-    if (fluid.shear_speed && fluid.sound_speed > 1e4)
+    if (fluid.is_solid() && fluid.sound_speed > 1e4)
       return "the sound speed is more than 10,000 times Waves/Sound speed. Check the units.";
-    if (std::abs(std::log(fluid.sound_speed)) > 5 && !(fluid.shear_speed && fluid.sound_speed > 1))
+    if (std::abs(std::log(fluid.sound_speed)) > 5 && !(fluid.is_solid() && fluid.sound_speed > 1))
       return "the sound speed is more than a factor of 148 from Waves/Sound speed. Check the "
              "units.";
     if (std::abs(std::log10(fluid.density)) > 6)

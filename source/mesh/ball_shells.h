@@ -75,7 +75,7 @@ namespace cloak
       const double cloak = std::ldexp(cells_per_shell() * n_shells + (inner > 0 ? 0 : core),
                                       dimension * (cloak_level + chosen.cloak_halvings));
       const double fluid =
-        n_fluid_shells == 0 || fluid_sizes[0] == 0
+        n_fluid_shells == 0 || fluid_sizes[0] == CoarseMesh::size_of_solid
           ? 0
           : (cells_per_shell() * n_fluid_shells + core) *
               std::exp2(dimension *

@@ -105,12 +105,15 @@ namespace cloak
         boundary_ids[key] = obstacle_boundary;
   }
 
+  bool CoarseMesh::has_solids() const
+  {
+    return std::any_of(regions.begin(), regions.end(),
+                       [&](const Region region) { return is_solid(region); });
+  }
+
   CoarseMesh CoarseMesh::part(const bool of_solids) const
   {
     CoarseMesh kept = *this;
-    if (!of_solids && std::none_of(regions.begin(), regions.end(),
-                                   [&](const Region region) { return is_solid(region); }))
-      return kept;
     kept.vertices.clear();
     kept.corners.clear();
     kept.regions.clear();

@@ -1,9 +1,9 @@
 #include "manifolds.h"
 
-#include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/mesh/grid.h>
 #include <cloak/mesh/tree_order.h>
+#include <cloak/mesh/triangulation.h>
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/distributed/cell_data_transfer.templates.h>
@@ -155,10 +155,11 @@ namespace cloak
   template <int dim>
   Grid<dim>::Grid(CoarseMesh coarse_mesh, Communicator group,
                   const std::vector<double> &saved_levels)
-    : whole(std::move(coarse_mesh)), roots(whole.part(false)), ranks(std::move(group)),
-      forest(std::make_unique<Forest>(ranks.handle()))
+    : whole(std::make_shared<CoarseMesh>(std::move(coarse_mesh))),
+      roots(whole->has_solids() ? std::make_shared<const CoarseMesh>(whole->part(false)) : whole),
+      ranks(std::move(group)), forest(std::make_unique<Forest>(ranks.handle()))
   {
-    AssertDimension(roots.domain.dimension, dim);
+    AssertDimension(roots->domain.dimension, dim);
     const PhaseTimer timer(Phase::setup);
     create_roots();
     std::vector<CurvePosition> starts;
@@ -172,7 +173,7 @@ namespace cloak
     }
     if (ranks.size() > 1)
     {
-      std::vector<double> n_cells(roots.n_cells());
+      std::vector<double> n_cells(roots->n_cells());
       for (const CurvePosition &start : starts)
         ++n_cells[start.first];
       share_out_trees(n_cells);
@@ -181,7 +182,7 @@ namespace cloak
       [&](const auto &cell, const CurvePosition &position)
       {
         if (saved_levels.empty())
-          return is_coarser_than_first_mesh(cell, roots);
+          return is_coarser_than_first_mesh(cell, *roots);
         return cell->level() <
                saved_levels[std::upper_bound(starts.begin(), starts.end(), position) -
                             starts.begin() - 1];
@@ -208,36 +209,8 @@ namespace cloak
   template <int dim>
   void Grid<dim>::create_roots()
   {
-    std::vector<dealii::Point<dim>> vertices(roots.vertices.size());
-    for (std::size_t v = 0; v < vertices.size(); ++v)
-      for (int d = 0; d < dim; ++d)
-        vertices[v][d] = roots.vertices[v][d];
-    std::vector<dealii::CellData<dim>> root_cells(roots.n_cells());
-    for (int c = 0; c < roots.n_cells(); ++c)
-    {
-      root_cells[c].vertices.assign(roots.cell(c), roots.cell(c) + roots.corners_per_cell());
-      root_cells[c].material_id = static_cast<dealii::types::material_id>(roots.regions[c]);
-    }
-    try
-    {
-      dealii::GridTools::consistently_order_cells(root_cells);
-    }
-    catch (const dealii::ExceptionBase &)
-    {
-      throw InputError("Geometry/Mesh file: the hexahedra cannot be oriented consistently. Refine "
-                       "the mesh once in Gmsh, or use tetrahedra.");
-    }
-    forest->create_triangulation(vertices, root_cells, dealii::SubCellData());
-    for (const auto &face : forest->active_face_iterators())
-    {
-      std::array<int, 4> key{-1, -1, -1, -1};
-      for (const unsigned int v : face->vertex_indices())
-        key[v] = static_cast<int>(face->vertex_index(v));
-      std::sort(key.begin(), key.end());
-      if (const auto found = roots.boundary_ids.find(key); found != roots.boundary_ids.end())
-        face->set_boundary_id(found->second);
-    }
-    attach_manifolds(roots, *forest);
+    create_triangulation(*roots, *forest);
+    attach_manifolds(*roots, *forest);
     forest->serial_tree_index = forest->get_coarse_cell_to_p4est_tree_permutation();
   }
 
@@ -251,13 +224,13 @@ namespace cloak
       const typename Forest::Cell cell(forest.get(), 0, static_cast<int>(root));
       const Region region = region_of(cell);
       const double first_level =
-        std::max<double>(region == Region::cloak ? roots.cloak_level : roots.host_level,
-                         std::ceil(std::log2(longest_edge(cell) / roots.size_in(region)) - 1e-8));
+        std::max<double>(region == Region::cloak ? roots->cloak_level : roots->host_level,
+                         std::ceil(std::log2(longest_edge(cell) / roots->size_in(region)) - 1e-8));
       const double known = n_cells[trees.size()];
       trees.push_back({known > 0 ? known : std::exp2(dim * first_level), region == Region::cloak,
                        work_of_cell(region),
-                       std::atan2(cell->center()[1] - roots.domain.centre()[1],
-                                  cell->center()[0] - roots.domain.centre()[0])});
+                       std::atan2(cell->center()[1] - roots->domain.centre()[1],
+                                  cell->center()[0] - roots->domain.centre()[0])});
       for (const unsigned int face : cell->face_indices())
         if (!cell->at_boundary(face))
           neighbours.columns.push_back(
@@ -318,8 +291,8 @@ namespace cloak
       counts.all += cells;
       counts.cloak += owned[c].region == Region::cloak ? cells : 0;
     }
-    return {ranks.sum(counts.cloak), ranks.sum(counts.all), roots.subdivisions,
-            roots.domain.is_tight()};
+    return {ranks.sum(counts.cloak), ranks.sum(counts.all), roots->subdivisions,
+            roots->domain.is_tight()};
   }
 
   template <int dim>
@@ -332,7 +305,7 @@ namespace cloak
     AssertDimension(marks.size(), owned.size());
     using Column = std::vector<double>;
     const int width = cloak_values.columns();
-    const int n_subcells = roots.subcells_per_cell();
+    const int n_subcells = roots->subcells_per_cell();
     // A cell carries the rows of its subcells, and last its level.
     std::vector<Column> columns(width * n_subcells + 1, Column(forest->n_active_cells()));
     for (int c = 0, row = 0; c < count(owned); ++c)
@@ -346,7 +319,7 @@ namespace cloak
       if (marks[c] == Mark::refine && cell->level() < deepest_level<dim>)
         cell->set_refine_flag();
       else if (marks[c] == Mark::coarsen && !in_cloak && cell->level() > 0 &&
-               !is_coarser_than_first_mesh(cell->parent(), roots))
+               !is_coarser_than_first_mesh(cell->parent(), *roots))
         cell->set_coarsen_flag();
     }
 
@@ -370,7 +343,7 @@ namespace cloak
         const unsigned int place = cell->active_cell_index();
         const int source = own.level > columns.back()[place]
                              ? parents_subcell(cell->parent()->child_iterator_to_index(cell),
-                                               subcell, roots.subdivisions)
+                                               subcell, roots->subdivisions)
                              : subcell;
         for (int j = 0; j < width; ++j)
           carried.push_back(columns[source * width + j][place]);
@@ -392,7 +365,7 @@ namespace cloak
   {
     const auto counts = [&](const OwnedCell &cell)
     { return !cloak_only || cell.region == Region::cloak; };
-    Vector sizes(0., roots.n_cells());
+    Vector sizes(0., roots->n_cells());
     for (const OwnedCell &cell : owned)
       sizes[cell.tree] += counts(cell) ? 1 : 0;
     std::int64_t place_on_curve = ranks.offset(std::llround(sizes.sum()));
@@ -418,8 +391,8 @@ namespace cloak
   CellLattice Grid<dim>::lattice(const int intervals, const bool cloak_only) const
   {
     CellLattice result{dim, intervals, {}, {}};
-    const int n = cloak_only ? roots.subdivisions : 1;
-    const int n_subcells = cloak_only ? roots.subcells_per_cell() : 1;
+    const int n = cloak_only ? roots->subdivisions : 1;
+    const int n_subcells = cloak_only ? roots->subcells_per_cell() : 1;
     std::vector<dealii::Point<dim>> reference(n_subcells * result.points_per_cell());
     for (int i = 0; i < count(reference); ++i)
     {
@@ -429,9 +402,9 @@ namespace cloak
         reference[i][d] = x[d];
     }
     const std::unique_ptr<dealii::Mapping<dim>> mapping =
-      roots.domain.is_tight() && n * intervals > 1
+      roots->domain.is_tight() && n * intervals > 1
         ? make_mapping(2)
-        : std::make_unique<dealii::MappingQ<dim>>(roots.is_curved() ? intervals : 1);
+        : std::make_unique<dealii::MappingQ<dim>>(roots->is_curved() ? intervals : 1);
     const dealii::FE_Nothing<dim> nothing;
     dealii::FEValues<dim> values(*mapping, nothing, dealii::Quadrature<dim>(reference),
                                  dealii::update_quadrature_points);
@@ -457,8 +430,8 @@ namespace cloak
   template <int dim>
   std::unique_ptr<dealii::Mapping<dim, dim>> Grid<dim>::make_mapping(const int degree) const
   {
-    const int order = roots.is_curved() ? std::max(2, degree) : 1;
-    if (!roots.domain.is_tight())
+    const int order = roots->is_curved() ? std::max(2, degree) : 1;
+    if (!roots->domain.is_tight())
       return std::make_unique<dealii::MappingQ<dim>>(order);
     const auto [cached, is_new] = forest->mappings.try_emplace(order, order);
     if (is_new)

@@ -81,7 +81,7 @@ namespace cloak
         {
           for (const Polygon &loop : area)
             n_points += filling.is_body() ? count(loop) : 0;
-          if (filling.kind == Filling::fluid && !settings.fluids[filling.index].shear_speed)
+          if (filling.kind == Filling::fluid && !settings.fluids[filling.index].is_solid())
             fluid +=
               2 * cells_per_square * area_of(area) /
               std::pow(std::min(chosen.cloak_size,
@@ -287,7 +287,8 @@ namespace cloak
         domain = domain_about(centre, settings.half_width, *chosen.pml_thickness);
       }
 
-      /// Leaves of the obstacle only a wall. Its cavity counts as the obstacle's first wall.
+      /// Turns the solid obstacle into a shell of this thickness. The cavity is not meshed, and
+      /// its boundary gets the condition of the obstacle's first wall.
       void hollow_out(const double thickness)
       {
         Polygons cavities;

@@ -85,7 +85,7 @@ namespace cloak
       return std::array{"a hole", "cloak", "host", "PML"}.at(static_cast<int>(region) + 1);
     const Fluid &fluid = settings.fluids[fluid_of(region)];
     return text(
-      fluid.shear_speed ? "a solid with " : "a fluid with ", rounded_text(fluid.density),
+      fluid.is_solid() ? "a solid with " : "a fluid with ", rounded_text(fluid.density),
       " times the host's density and ", rounded_text(fluid.sound_speed), " times its sound speed",
       fluid.attenuation > 0 ? ", and an attenuation of " + rounded_text(fluid.attenuation) : "");
   }

@@ -1,4 +1,5 @@
 #include <cloak/base/assertions.h>
+#include <cloak/mesh/coarse_mesh.h>
 #include <cloak/mesh/resolution.h>
 
 #include <algorithm>
@@ -78,8 +79,9 @@ namespace cloak
     std::vector<double> sizes;
     sizes.reserve(fluids.size());
     for (const Fluid &fluid : fluids)
-      sizes.push_back(
-        fluid.shear_speed ? 0 : host_size / std::pow(std::max(1., fluid.slowness()), 1.25));
+      sizes.push_back(fluid.is_solid()
+                        ? CoarseMesh::size_of_solid
+                        : host_size / std::pow(std::max(1., fluid.slowness()), 1.25));
     return sizes;
   }
 

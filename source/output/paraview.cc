@@ -1,10 +1,10 @@
+#include "lattice_patch.h"
+
 #include <cloak/base/dense_algebra.h>
 #include <cloak/base/errors.h>
 #include <cloak/base/profile.h>
 #include <cloak/output/files.h>
 #include <cloak/output/paraview.h>
-
-#include <deal.II/base/data_out_base.h>
 
 namespace cloak
 {
@@ -20,21 +20,8 @@ namespace cloak
     /// field.
     dealii::Table<2, float> &add(const CellLattice &lattice, const int c)
     {
-      dealii::DataOutBase::Patch<dim> &patch = patches.emplace_back();
-      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-      patch.patch_index = patches.size() - 1;
-      patch.n_subdivisions = lattice.intervals;
-      patch.points_are_available = true;
-      const int n_rows = count(file.fields) + 1;
-      patch.data.reinit(n_rows + dim, lattice.points_per_cell());
-      const int n = lattice.intervals;
-      for (int d = 0; d < dim; ++d)
-      {
-        for (int v = 0; v < 1 << dim; ++v)
-          patch.vertices[v][d] = lattice.at(c, v % 2 * n, v / 2 % 2 * n, v / 4 * n)[d];
-        for (int i = 0; i < lattice.points_per_cell(); ++i)
-          patch.data(n_rows + d, i) = static_cast<float>(lattice.cell(c)[i][d]);
-      }
+      dealii::DataOutBase::Patch<dim> &patch = patches.emplace_back(
+        lattice_patch<dim>(lattice, c, count(file.fields) + 1, patches.size()));
       for (int i = 0; i < lattice.points_per_cell(); ++i)
         patch.data(0, i) = static_cast<float>(lattice.regions[c]);
       return patch.data;

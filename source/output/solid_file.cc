@@ -1,8 +1,8 @@
+#include "lattice_patch.h"
+
 #include <cloak/base/errors.h>
 #include <cloak/output/files.h>
 #include <cloak/output/solid_file.h>
-
-#include <deal.II/base/data_out_base.h>
 
 namespace cloak
 {
@@ -11,17 +11,8 @@ namespace cloak
     dealii::DataOutBase::Patch<2> solid_patch(const Displacements &displacements, const int c)
     {
       const CellLattice &cells = displacements.cells;
-      const int n = cells.intervals;
       const int n_rows = 4 * displacements.values.columns();
-      dealii::DataOutBase::Patch<2> patch;
-      patch.reference_cell = dealii::ReferenceCells::Quadrilateral;
-      patch.patch_index = c;
-      patch.n_subdivisions = n;
-      patch.points_are_available = true;
-      patch.data.reinit(n_rows + 3, cells.points_per_cell());
-      for (int v = 0; v < 4; ++v)
-        for (const int d : {0, 1})
-          patch.vertices[v][d] = cells.at(c, v % 2 * n, v / 2 * n, 0)[d];
+      dealii::DataOutBase::Patch<2> patch = lattice_patch<2>(cells, c, n_rows + 1, c);
       for (int i = 0; i < cells.points_per_cell(); ++i)
       {
         for (int row = 0; row < n_rows; ++row)
@@ -31,8 +22,6 @@ namespace cloak
           patch.data(row, i) = static_cast<float>(row % 4 < 2 ? value.real() : value.imag());
         }
         patch.data(n_rows, i) = static_cast<float>(cells.regions[c]);
-        for (const int d : {0, 1})
-          patch.data(n_rows + 1 + d, i) = static_cast<float>(cells.cell(c)[i][d]);
       }
       return patch;
     }

@@ -20,8 +20,7 @@ namespace cloak
     SolverSlots slots;
     const auto solve = [&](Frequency &frequency)
     {
-      Frequency lossless = waves.under(ideal, frequency, waves.discretization,
-                                       frequency.system().whole_observation.matrix, slots);
+      Frequency lossless = waves.under(ideal, frequency, slots);
       lossless.set_material(waves.material());
       return lossless.q();
     };

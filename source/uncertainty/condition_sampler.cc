@@ -17,9 +17,7 @@ namespace cloak
     const Matrix errors = noise.basis().at_points(samples);
     for (int j = 0; j < samples.columns(); ++j)
     {
-      Frequency sample =
-        wave_set.under(sampled_conditions(wave_set, first + j), at_mean, wave_set.discretization,
-                       at_mean.system().whole_observation.matrix, slots);
+      Frequency sample = wave_set.under(sampled_conditions(wave_set, first + j), at_mean, slots);
       sample.set_material(Vector(wave_set.material().value() - column(errors, j)));
       add_to_sums(sums, at_mean.first_wave, first + j,
                   {sample.q(), sample.field(), sample.pressures()}, mean_field);

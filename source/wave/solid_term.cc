@@ -46,7 +46,7 @@ namespace cloak
         // Without loss the result must be exactly 0.
         if (std::none_of(state.materials.begin(), state.materials.end(),
                          [](const Fluid &material)
-                         { return material.shear_speed && material.attenuation > 0; }))
+                         { return material.is_solid() && material.attenuation > 0; }))
           return;
         const MultiVector field =
           of_total_field ? total_at_nodes(forward, scattered) : forward.system.padded(scattered);

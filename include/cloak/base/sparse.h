@@ -72,7 +72,8 @@ namespace cloak
   public:
     virtual ~FurtherUnknowns() = default;
 
-    /// These return D and C. Where D has the same pattern object, C has the same entries.
+    /// These return D and C. If two matrices D share their sparsity pattern object, then their
+    /// couplings list the same positions too, so a solver can reuse its analysis.
     virtual SparseMatrix matrix() const = 0;
     virtual Triplets coupling() const = 0;
     /// Returns -CᵀD⁻¹C times the values.

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <cloak/design/design_model.h>
+#include <cloak/driver/output_directory.h>
 #include <cloak/driver/resource_plan.h>
-#include <cloak/driver/restart.h>
 #include <cloak/driver/sweep_plan.h>
 #include <cloak/geometry/plane_regions.h>
-#include <cloak/output/files.h>
-#include <cloak/output/search_progress.h>
 
 namespace cloak
 {
@@ -32,7 +30,6 @@ namespace cloak
     Log &log() { return state.log; }
 
   private:
-    void load_checkpoint();
     void make_grid();
     void setup_system();
     void search_for_start();
@@ -41,7 +38,6 @@ namespace cloak
     bool refine_grid();
     void output_results(const Validation *validation);
 
-    void resume_search();
     void choose_band_frequencies(const CoarseMesh &mesh);
     /// This is Run::resolve_band.
     bool resolve_band(WaveSet &solved);
@@ -57,10 +53,7 @@ namespace cloak
     /// Returns whether the run should refine its mesh, although nobody asked it to.
     bool needs_finer_mesh() const;
     void finish_cycle();
-    void open_output();
-    void write_resolved_parameters();
     void save_checkpoint(bool force);
-    void resolve_cycles(int cycles);
 
     bool has_cycles() const
     {
@@ -72,7 +65,6 @@ namespace cloak
       return planner.plan_error_estimate(mesh.count_cells(), degree, ranks->group.size(),
                                          model->resources);
     }
-    const Archive *saved() const { return checkpoint ? &*checkpoint : nullptr; }
 
     Parameters parameters;
     bool restarting;
@@ -82,11 +74,8 @@ namespace cloak
     ResourcePlanner planner;
     SweepPlanner sweep_planner;
 
-    ProblemIdentity identity;
-    std::optional<DirectoryLock> lock;
-    CheckpointFiles checkpoint_files;
-    std::optional<Archive> checkpoint;
-    double next_checkpoint = 0;
+    Checkpoints checkpoints;
+    OutputDirectory output_directory;
 
     std::optional<Ranks> ranks;
     std::optional<Grid<dim>> grid;

@@ -67,6 +67,13 @@ namespace cloak
     /// `radius` is half the cloak's largest extent.
     std::vector<std::string> length_warnings(double radius) const;
 
+    /// Records the number of cycles that a run has made or must repeat.
+    void resolve_cycles(const int cycles)
+    {
+      adaptivity.cycles = cycles;
+      values.resolve("Adaptivity/Cycles", std::to_string(cycles));
+    }
+
     ParameterValues values;
     /// The notes and warnings about the settings.
     Findings findings;

@@ -55,6 +55,8 @@ namespace cloak
     /// Returns how much faster than in the host the wave oscillates or decays.
     double slowness() const { return std::max(1., attenuation) / sound_speed; }
 
+    bool is_solid() const { return shear_speed.has_value(); }
+
     double density = 1;
     double sound_speed = 1;
     double attenuation = 0;
@@ -91,7 +93,7 @@ namespace cloak
     bool has_solids() const
     {
       return std::any_of(fluids.begin(), fluids.end(),
-                         [](const Fluid &fluid) { return fluid.shear_speed.has_value(); });
+                         [](const Fluid &fluid) { return fluid.is_solid(); });
     }
     Wall ground_wall() const
     {

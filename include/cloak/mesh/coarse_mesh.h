@@ -74,10 +74,13 @@ namespace cloak
     /// Gives the obstacle's id to the boundary faces off the ground that the predicate accepts.
     void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
 
+    /// An elastic solid refines its own cells. This stands for it among the fluids' cell sizes.
+    static constexpr double size_of_solid = 0;
     bool is_solid(const Region region) const
     {
-      return fluid_of(region) >= 0 && fluid_sizes.at(fluid_of(region)) == 0;
+      return fluid_of(region) >= 0 && fluid_sizes.at(fluid_of(region)) == size_of_solid;
     }
+    bool has_solids() const;
     /// Returns the cells of the elastic solids, or all others. The faces between them become
     /// boundary.
     CoarseMesh part(bool of_solids) const;
@@ -102,7 +105,7 @@ namespace cloak
     int cloak_level = 0;
     double host_size = HUGE_VAL;
     double cloak_size = HUGE_VAL;
-    /// An elastic solid has the size 0, since it refines its own cells.
+    /// The longest edge in each fluid other than the host, or size_of_solid.
     std::vector<double> fluid_sizes;
     /// Each of the wave's cells in the cloak holds this many cells of the design and the noise
     /// along each edge.

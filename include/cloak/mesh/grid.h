@@ -58,7 +58,7 @@ namespace cloak
     Grid &operator=(const Grid &) = delete;
 
     /// Returns the coarse mesh as it was given. The forest leaves out its elastic solids.
-    const CoarseMesh &coarse() const { return whole; }
+    const CoarseMesh &coarse() const { return *whole; }
     const Communicator &group() const { return ranks; }
     const std::vector<OwnedCell> &cells() const { return owned; }
     /// Returns the numbers of cells on all ranks. Given one mark for each owned cell, it estimates
@@ -92,8 +92,9 @@ namespace cloak
     template <typename Predicate>
     void refine_while(const Predicate &is_too_coarse);
 
-    CoarseMesh whole;
-    CoarseMesh roots;
+    std::shared_ptr<const CoarseMesh> whole;
+    /// The cells that are roots of the forest. Without solids this is the whole mesh.
+    std::shared_ptr<const CoarseMesh> roots;
     Communicator ranks;
     std::unique_ptr<Forest> forest;
     std::vector<OwnedCell> owned;

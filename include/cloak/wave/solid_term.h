@@ -6,7 +6,7 @@
 namespace cloak
 {
   /// How the solids move, with a column for each of the first waves. See
-  /// ElasticBodies::displacements() for the rows and their unit.
+  /// SolidResponse for the rows and their unit.
   struct Displacements
   {
     CellLattice cells;

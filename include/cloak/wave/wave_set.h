@@ -37,6 +37,13 @@ namespace cloak
                     const Discretization &space,
                     const std::shared_ptr<const SparseMatrix> &observation,
                     SolverSlots &slots) const;
+    /// Returns a frequency under other conditions on this set's own space.
+    Frequency under(const Conditions &conditions, const Frequency &frequency,
+                    SolverSlots &slots) const
+    {
+      return under(conditions, frequency, discretization,
+                   frequency.system().whole_observation.matrix, slots);
+    }
 
     /// Returns whether set_tolerance() has any effect.
     bool has_free_tolerance() const
