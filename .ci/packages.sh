@@ -10,9 +10,8 @@ test_packages=(libgtest-dev gmsh chromium fonts-dejavu-core librsvg2-bin
 python_packages=(python3-dev pybind11-dev python3-numpy python3-setuptools python3-wheel)
 python_test_packages=(python3-pytest python3-scipy python3-matplotlib python3-mpi4py)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
-# Release 1.1, which the benchmark builds, needs dxflib.
-benchmark_packages=(python3-dolfin python3-dolfinx-complex python3-gmsh python3-scipy libdxflib-dev)
-picture_packages=(python3-pil librsvg2-bin)
+benchmark_packages=(python3-dolfin python3-dolfinx-complex python3-gmsh python3-scipy)
+picture_packages=(python3-pil python3-matplotlib librsvg2-bin)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

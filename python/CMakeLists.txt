@@ -10,7 +10,7 @@ set(package ${CMAKE_CURRENT_BINARY_DIR}/cloak)
 pybind11_add_module(_core MODULE NO_EXTRAS core.cc)
 target_link_libraries(_core PRIVATE cloak_library)
 target_compile_options(_core PRIVATE ${warnings})
-set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} EXCLUDE_FROM_ALL ON)
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 
 file(GLOB modules CONFIGURE_DEPENDS cloak/*.py cloak/*.pyi cloak/py.typed)
 set(copy_examples)
@@ -25,3 +25,14 @@ add_custom_target(cloak_python ALL
   ${copy_examples}
   COMMENT "Assembling the Python package" VERBATIM)
 add_dependencies(cloak_python _core cloak)
+
+# The installed package links to the installed program and examples, in place of copies.
+include(GNUInstallDirs)
+set(installed lib/python3/dist-packages/cloak)
+set(links ${CMAKE_CURRENT_BINARY_DIR}/links)
+file(MAKE_DIRECTORY ${links})
+file(CREATE_LINK ../../../../${CMAKE_INSTALL_BINDIR} ${links}/bin SYMBOLIC)
+file(CREATE_LINK ../../../../${CMAKE_INSTALL_DATADIR}/cloak ${links}/share SYMBOLIC)
+set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS _core LIBRARY DESTINATION ${installed})
+install(FILES ${modules} ${links}/bin ${links}/share DESTINATION ${installed})

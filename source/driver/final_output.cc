@@ -315,6 +315,8 @@ namespace cloak
         ", peak memory ", std::lround(results.peak_memory_mb), " MB a rank\n");
     write_report(directory, results, figures);
     write_file(directory / "summary.json", summary_json(results));
+    for (const std::string &line : results.subject->headline(results))
+      log(line);
     for (const std::string &line : results.subject->verdict(results))
       log(line);
     for (const std::string &line : results.subject->useful_bands(results))

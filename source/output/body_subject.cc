@@ -20,6 +20,11 @@ namespace cloak
 
       std::vector<std::string> verdict(const Results &results) const override
       {
+        return accuracy_lines(results);
+      }
+
+      std::vector<std::string> headline(const Results &results) const override
+      {
         const auto decibels = [&](const Complex &echo)
         {
           return text(std::fixed, std::setprecision(2), shown_strength(results, echo), " ",
@@ -44,11 +49,9 @@ namespace cloak
           lines.push_back(text("Over the ", results.sweep.size(),
                                " waves of sweep.csv it reaches from ", decibels(weakest->echo),
                                " to ", decibels(strongest->echo), ", the latter at frequency ",
-                               rounded_text(strongest->frequency, 6), " and ",
+                               frequency_text(results, strongest->frequency), " and ",
                                sweep_source_name(results, strongest->angle), "."));
         }
-        for (const std::string &line : accuracy_lines(results))
-          lines.push_back(line);
         return lines;
       }
 

@@ -1,9 +1,9 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/output/budget_verdict.h>
 #include <cloak/output/level_verdict.h>
 #include <cloak/output/subject.h>
 
-#include <cloak/output/budget_verdict.h>
 #include <iomanip>
 
 namespace cloak
@@ -18,7 +18,7 @@ namespace cloak
       const double taken = absorbed + results.weighted(&WaveMoments::cross_section);
       const double bare = total(weights * (results.bare_absorption + results.bare_cross_section));
       return text("Sound is absorbed, with a cross-section of ", rounded_text(absorbed),
-                  ". With the scattering, the wave loses ", rounded_text(taken),
+                  ". The extinction, which adds the scattering to that, is ", rounded_text(taken),
                   against_bare(taken, bare), bare > 0 && taken > 0 ? " the bare value." : ".");
     }
 
@@ -85,18 +85,25 @@ namespace cloak
           text("The design does worse than no ", results.goal->device(), ". ", remedy));
     }
 
+    /// Returns words such as "lowers the scattered energy by 25.0 dB".
+    std::string change_words(const std::string &quantity, const double value, const double bare)
+    {
+      const double lowered = reduction_db(value, bare);
+      return text(lowered < -0.05 ? "raises " : "lowers ", quantity, " by ",
+                  decibel_text(std::abs(lowered)));
+    }
+
     std::string band_line(const Results &results)
     {
       const BandResult &band = results.band.value();
       const Goal &goal = *results.goal;
-      const double lowered = reduction_db(band.mean.q.with_design, band.mean.q.bare);
-      return text("Over ", band_name(results), " the ", goal.device(),
-                  lowered < -0.05 ? " raises the " : " lowers the ", goal.quantity(""), " by ",
-                  decibel_text(std::abs(lowered)), ". That is the mean over ", band.spectrum.size(),
-                  " frequencies",
-                  results.settings.run.optimizes ? " that the optimizer did not see" : "",
-                  ". The least gain is ", decibel_text(gain_db(band.worst.q, goal)),
-                  ", at frequency ", rounded_text(band.worst.frequency), ".");
+      return text(
+        "Over ", band_name(results), " the ", goal.device(), " ",
+        change_words("the " + goal.quantity(""), band.mean.q.with_design, band.mean.q.bare),
+        ". That is the mean over ", band.spectrum.size(), " frequencies",
+        results.settings.run.optimizes ? " that the optimizer did not see" : "",
+        ". The least gain is ", decibel_text(gain_db(band.worst.q, goal)), ", at frequency ",
+        frequency_text(results, band.worst.frequency, 5), ".");
     }
 
     std::string echo_line(const Results &results)
@@ -112,17 +119,22 @@ namespace cloak
                   ", against ", strength(power.bare), " without the ", results.goal->device(), ".");
     }
 
-    /// The user's own quantity comes first, in decibels.
-    std::vector<std::string> leading_lines(const Results &results)
+    /// Says what the random errors leave of the gain, if the run knows. Samples count before a
+    /// prediction.
+    std::optional<std::string> mean_line(const Results &results)
     {
-      std::vector<std::string> lines = budget_lines(results);
-      if (results.band && std::isfinite(gain_db(results.band->mean.q, *results.goal)))
-        lines.push_back(band_line(results));
-      if (results.goal->observes_echo())
-        lines.push_back(echo_line(results));
-      for (const std::string &line : receiver_lines(results))
-        lines.push_back(line);
-      return lines;
+      const bool is_sampled = !results.validation.empty();
+      if (!is_sampled && !results.settings.objective.uses_noise())
+        return {};
+      const double mean =
+        is_sampled ? results.validated_mean().value : results.weighted(&WaveMoments::mean);
+      if (!std::isfinite(reduction_db(mean, results.weighted_bare_q())))
+        return {};
+      return text(
+        "Built with its random errors, the ", results.goal->device(), " ",
+        change_words("the " + results.goal->quantity(""), mean, results.weighted_bare_q()),
+        " on average", results.band ? " at the design's own frequencies" : "",
+        is_sampled ? ". That is from fresh samples." : ". That is a prediction.");
     }
 
     std::string energy_line(const Results &results)
@@ -140,6 +152,23 @@ namespace cloak
         bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
         results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
         results.goal->maximizes() ? text(": a gain of ", rounded_text(q / bare, 3), ".") : ".");
+    }
+
+    std::string parts_line(const Results &results)
+    {
+      const auto &parts = results.parts.value();
+      const auto width = [&](const char *what, const double value)
+      {
+        return std::isfinite(value) ? text(" The narrowest ", what, " is ", rounded_text(value, 3),
+                                           results.unit.empty() ? "" : " ", results.unit, " wide.")
+                                    : "";
+      };
+      const bool is_one = parts.parts.size() == 1;
+      return text("That is for the ", parts.parts.size(), " ", results.symmetry->part_name(),
+                  is_one ? "" : "s", " of parts.csv, on a mesh that follows ",
+                  is_one ? "its" : "their", " edges.", width("part", parts.narrowest.part),
+                  width("gap", parts.narrowest.gap),
+                  parts.n_loose == 0 && !parts.parts.empty() ? " No part floats." : "");
     }
 
     void add_own_frequencies_warning(const Results &results, std::vector<std::string> &lines)
@@ -196,40 +225,41 @@ namespace cloak
       std::string description(const Results &results) const override
       {
         const int n_parts = results.parts ? count(results.parts->parts) : 0;
-        return text(results.settings.run.optimizes ? "A layer of " : "A given layer of ",
-                    results.parts ? text(n_parts, " solid ", results.symmetry->part_name(),
-                                         n_parts == 1 ? "" : "s")
-                                  : words.material,
+        const bool is_given = !results.settings.run.optimizes;
+        return text(results.parts
+                      ? text("A ", is_given ? "given " : "", "design of ", n_parts, " solid ",
+                             results.symmetry->part_name(), n_parts == 1 ? "" : "s")
+                      : text("A ", is_given ? "given " : "", "layer of ", words.material),
                     " ", results.goal->purpose(results.obstacle_measure > 0), ",");
+      }
+
+      std::vector<std::string> headline(const Results &results) const override
+      {
+        std::vector<std::string> lines = budget_lines(results);
+        const bool has_mean = !lines.empty();
+        const double q = results.weighted(&WaveMoments::q);
+        const double bare = results.weighted_bare_q();
+        if (results.band && std::isfinite(gain_db(results.band->mean.q, *results.goal)))
+          lines.push_back(band_line(results));
+        else if (std::isfinite(reduction_db(q, bare)))
+          lines.push_back(text("Built exactly, the ", results.goal->device(), " ",
+                               change_words("the " + results.goal->quantity(""), q, bare), "."));
+        if (results.goal->observes_echo())
+          lines.push_back(echo_line(results));
+        for (const std::string &line : receiver_lines(results))
+          lines.push_back(line);
+        if (const std::optional<std::string> line = mean_line(results); line && !has_mean)
+          lines.push_back(*line);
+        return lines;
       }
 
       std::vector<std::string> verdict(const Results &results) const override
       {
-
         const double bare = results.weighted_bare_q();
         const int n_waves = count(results.design.waves);
-        std::vector<std::string> lines = leading_lines(results);
-        lines.push_back(energy_line(results));
-        if (results.absorbs())
-          lines.push_back(absorption_line(results));
+        std::vector<std::string> lines{energy_line(results)};
         if (results.parts)
-        {
-          const auto width = [&](const char *what, const double value)
-          {
-            return std::isfinite(value)
-                     ? text(" The narrowest ", what, " is ", rounded_text(value, 3),
-                            results.unit.empty() ? "" : " ", results.unit, " wide.")
-                     : "";
-          };
-          lines.push_back(text(
-            "That is for the ", results.parts->parts.size(), " ", results.symmetry->part_name(),
-            results.parts->parts.size() == 1 ? "" : "s",
-            " of parts.csv, on a mesh that follows their edges.",
-            width("part", results.parts->narrowest.part),
-            width("gap", results.parts->narrowest.gap),
-            results.parts->n_loose == 0 && !results.parts->parts.empty() ? " None of them floats."
-                                                                         : ""));
-        }
+          lines.push_back(parts_line(results));
         if (const auto drawn_q = drawing_q(results))
           lines.push_back(text(
             "That is for the cells of design.csv. The smooth outlines of materials.dxf give ",
@@ -239,7 +269,7 @@ namespace cloak
         {
           const double mean = results.weighted(&WaveMoments::mean);
           lines.push_back(text(
-            "Under the noise its mean is ", rounded_text(mean), against_bare(mean, bare),
+            "Under the noise the mean of Q is ", rounded_text(mean), against_bare(mean, bare),
             bare > 0 && mean > 0 ? " the bare value" : "",
             n_waves > 1 ? ", and the sum of the waves' variances is " : ", and its variance is ",
             rounded_text(results.weighted(&WaveMoments::variance)),
@@ -253,6 +283,8 @@ namespace cloak
                                rounded_text(mean.error, 2), against_bare(mean.value, bare),
                                bare > 0 && mean.value > 0 ? " the bare value." : "."));
         }
+        if (results.absorbs())
+          lines.push_back(absorption_line(results));
         if (const auto band = band_gain(results); band && !results.band)
           lines.push_back(text("From frequency ", rounded_text(band->lowest, 6), " to ",
                                rounded_text(band->highest, 6), " the sweep's mean gain is ",

@@ -29,7 +29,8 @@ namespace cloak
   std::string band_name(const Results &results)
   {
     const Band &band = results.waves.band.value();
-    return text("the band from ", rounded_text(band.low, 5), " to ", rounded_text(band.high, 5));
+    return text("the band from ", rounded_text(band.low, band.low < 1e5 ? 5 : 7), " to ",
+                frequency_text(results, band.high, 5));
   }
 
   std::vector<std::string> receiver_lines(const Results &results)

@@ -144,9 +144,16 @@ namespace cloak
     return "angle " + rounded_text(angle_of(source.direction)) + "°";
   }
 
+  std::string frequency_text(const Results &results, const double frequency, const int digits)
+  {
+    // Only a named medium says that time is in seconds.
+    return rounded_text(frequency, frequency < 1e5 ? digits : 7) +
+           (results.settings.medium.name.empty() ? "" : " Hz");
+  }
+
   std::string wave_name(const Results &results, const int wave)
   {
-    return text("frequency ", rounded_text(results.frequency_of(wave), 6), ", ",
+    return text("frequency ", frequency_text(results, results.frequency_of(wave)), ", ",
                 source_name(results, wave));
   }
 

@@ -20,13 +20,14 @@ body { font: 15px/1.45 Helvetica, Arial, sans-serif; color: #222; max-width: 114
 h1 { margin: 0 } h2 { margin-top: 1.6em; border-bottom: 1px solid #ccc }
 header { display: flex; flex-wrap: wrap; gap: 0 2em; align-items: center }
 header > div { flex: 1 1 520px; min-width: 0; overflow-wrap: anywhere } header > figure { flex: 1 1 400px }
+header > ul { flex: 1 1 100%; margin: .8em 0 0; padding-left: 1.2em }
 .subject { font-size: 19px; margin: .5em 0 }
 .verdict, .trust, .warning { border-left: 5px solid #0072b2; padding: .6em 1em; margin: .6em 0; background: #f2f7fb }
-.verdict p { margin: .3em 0 } .trust { border-color: #009e73; background: #eff9f5 }
+.verdict { font-size: 17px } .verdict p { margin: .3em 0 } .trust { border-color: #009e73; background: #eff9f5 }
 .warning { border-color: #d55e00; background: #fdf3ec }
 .figures { display: flex; flex-wrap: wrap; gap: 1.2em 2em }
 figure { margin: 0; flex: 1 1 440px; min-width: 0; text-align: center } figcaption { color: #555; font-size: 14px }
-svg { width: 100%; height: auto; max-height: 480px }
+svg { width: 100%; height: auto; max-height: 480px } #budget svg { max-width: 640px }
 .wide figure { flex-basis: 100% } .wide figure div { overflow-x: auto } .wide svg { min-width: 760px; max-height: 800px }
 .table { overflow-x: auto } table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .6em; text-align: right; border-bottom: 1px solid #e4e4e4; white-space: nowrap }
@@ -84,7 +85,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
     {
       page << "<header><div><h1>Cloak report</h1>\n<p class='subject'>"
            << escaped(subject_of(results)) << "</p>\n<div class='verdict'>\n";
-      for (const std::string &line : results.subject->verdict(results))
+      for (const std::string &line : results.subject->headline(results))
         page << "<p>" << escaped(line) << "</p>\n";
       page << "</div>\n<p class='" << (results.warnings.empty() ? "trust" : "warning") << "'>"
            << escaped(trust_in(results)) << "</p>\n";
@@ -93,13 +94,15 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       page << "</div>\n";
       if (design)
         write_figure(page, *design);
-      page << "</header>\n<p>Task: " << results.settings.run.task_name
+      page << "<ul>\n";
+      for (const std::string &line : results.subject->verdict(results))
+        page << "<li>" << escaped(line) << "</li>\n";
+      page << "</ul></header>\n<p>Task: " << results.settings.run.task_name
            << ". Status: " << results.status
            << (results.settings.run.optimizes ? text(", after ", results.iterations, " iterations")
                                               : "")
            << ". Degree " << results.degree << ", with " << std::llround(results.state_unknowns)
-           << " state"
-           << " unknowns. "
+           << " state unknowns. "
            << (results.unit.empty() ? "Length and time are in the units of the input."
                                     : "Lengths are in " + results.unit + ".")
            << "</p>\n";
@@ -116,6 +119,12 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       figures.budget.push_back(*budget);
     add_chart_figures(results, figures.small);
     add_solid_figures(results, pictures.solids, figures.small);
+    // A bare body has no design, so its first chart takes that place.
+    if (!figures.design && !figures.small.empty())
+    {
+      figures.design = figures.small.front();
+      figures.small.erase(figures.small.begin());
+    }
     return figures;
   }
 

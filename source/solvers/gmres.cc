@@ -33,7 +33,8 @@ namespace cloak
       .set("Orthogonalization", "DGKS")
       .set("Verbosity", 0);
     // This runs the columns side by side, each in its own Krylov space. Belos's block and recycling
-    // methods save few steps, and take longer; see doc/method.md.
+    // methods save at most 7% of the steps, since the cycle leaves them few slow modes to find, and
+    // they take up to twice as long.
     Belos::PseudoBlockGmresSolMgr<double, RealColumns, Multiplication> gmres(
       Teuchos::rcpFromRef(problem), options);
     // The caller judges the result by its true residual.

@@ -1,6 +1,8 @@
 """Makes the manual's pictures from the figures of a run."""
 import io
+import os
 import subprocess
+import tempfile
 
 from PIL import Image  # type: ignore[import]
 
@@ -29,6 +31,16 @@ def save(svg: str, name: str, width: int) -> None:
                          input=svg.encode(), stdout=subprocess.PIPE, check=True).stdout
     picture = Image.open(io.BytesIO(png)).convert("RGB").quantize(128)
     picture.save(ROOT / f"doc/pictures/{name}.png", optimize=True)
+
+
+def draw_scan() -> None:
+    """Runs the first script of doc/python.md, which draws its own picture."""
+    script = (ROOT / "doc/python.md").read_text().split("```python\n")[1].split("```")[0]
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([ROOT / "run", "python", "-c", script], cwd=folder, check=True,
+                       env=dict(os.environ, MPLBACKEND="Agg"))
+        Image.open(f"{folder}/scan.png").convert("RGB").quantize(128).save(
+            ROOT / "doc/pictures/scan.png", optimize=True)
 
 
 def draw(example: str, run: Run) -> None:

@@ -18,6 +18,7 @@ VALIDATED = "Validation/Samples=1000"
 RESULTS = "doc/results.md"
 REFINEMENT = "doc/refinement.md"
 CLUSTERS = "doc/clusters.md"
+PUBLISHED = "doc/published.md"
 COATED_DISK = (DETERMINISTIC, "Design/Expression=0.1", "Task=refinement study")
 COATED_DISK_Q = 66.773699
 
@@ -73,77 +74,74 @@ def validated_mean(run: Run) -> list[Optional[Figure]]:
 
 
 def leading(run: Run, factor: float) -> list[Optional[Figure]]:
-    return [Figure(abs(samples(run)["eigenvalues"][n - 1]), factor) for n in (1, 5, 10, 20, 50)]
+    return [Figure(abs(samples(run)["eigenvalues"][n - 1]), factor) for n in (1, 10, 50)]
+
+
+def quoted(page: str, run: Run, words: str, *factors: float) -> Claim:
+    """The numbers that follow these words on the page are those that follow them in the log."""
+    printed = NUMBER.findall(run.log[run.log.index(words) + len(words):])
+    return page, words, [Figure(float(x), factor) for x, factor in zip(printed, factors)]
 
 
 def one_wave() -> Iterator[Claim]:
     robust = cloak("robust", VALIDATED)
-    plain = cloak("deterministic")
-    yield "README.md", "| the standard problem |", [
-        gain(robust), validated_mean(robust)[0], validated_mean(plain)[0],
-        Figure(total(robust, "bare_Q"))]
-    yield RESULTS, "The bare disk has", [Figure(total(robust, "bare_Q"), 1.001)]
+    yield quoted("doc/hide.md", robust, "Built exactly", 1.1)
+    yield quoted("doc/hide.md", robust, "Built with its random errors", 1.06)
+    yield RESULTS, "whose bare disk has", [Figure(total(robust, "bare_Q"), 1.001)]
+    plain, sampled = cloak("deterministic"), cloak("sample-average")
+    for name, run in (("deterministic", plain), ("sample-average", sampled), ("robust", robust)):
+        predicted = [] if run is plain else [Figure(total(run, "mean"))]
+        yield RESULTS, f"| `{name}.prm` |", [
+            rough(total(run, "Q")), *predicted, *validated_mean(run),
+            Figure(samples(run)["control_variate"]["variance"], 1.15)]
     noisy = cloak("robust", VALIDATED, "Task=evaluate", "Design/Random deviation=0.01")
-    for name, last_cell, run in (("random", "=0.01` |", noisy),
-                                 ("deterministic", "| deterministic | `deterministic.prm` |",
-                                  plain),
-                                 ("sample average", "| sample average | `sample-average.prm` |",
-                                  cloak("sample-average")),
-                                 ("quadratic", "| quadratic | `robust.prm` |", robust)):
-        claimed = [Figure(total(run, "mean"))] if name in ("sample average", "quadratic") else []
-        yield RESULTS, last_cell, [rough(total(run, "Q")), *claimed, *validated_mean(run),
-                                   Figure(samples(run)["control_variate"]["variance"], 1.15)]
-        variances = samples(run)["variances_per_sample"]
-        yield RESULTS, f"What each expansion leaves…| {name} |", [
-            figure for quantity in ("Q", "Q_squared") for less in ("plain", "linear", "quadratic")
-            for figure in (rough(variances[quantity][less]), None)]
-        yield RESULTS, f"Eigenvalue decay…| {name} |", leading(run, 1.4)
-    yield RESULTS, "which they put at", [Figure(total(cloak("sample-average"), "variance"), 1.2)]
-    yield RESULTS, "squared standard error", [rough(samples(robust)["control_variate"]["gain"])]
-    yield RESULTS, "`published-newton.prm` lowers Q by", [gain(cloak("published-newton"))]
+    for name, run in (("random", noisy), ("deterministic", plain), ("sample average", sampled),
+                      ("quadratic", robust)):
+        variances = samples(run)["variances_per_sample"]["Q"]
+        yield PUBLISHED, f"| {name} |", [
+            *(figure for less in ("plain", "linear", "quadratic")
+              for figure in (rough(variances[less]), None)), *leading(run, 1.4)]
+    yield PUBLISHED, "squared standard error", [rough(samples(robust)["control_variate"]["gain"])]
+    yield PUBLISHED, "`published-newton.prm` uses", [gain(cloak("published-newton"))]
 
 
 def long_run() -> Iterator[Claim]:
     run = cloak("robust-long")
-    yield RESULTS, "| control variate | `robust-long.prm` |", [
+    yield RESULTS, "| `robust-long.prm` |", [
         rough(total(run, "Q")), Figure(total(run, "mean"), 1.1), *validated_mean(run),
         Figure(samples(run)["control_variate"]["variance"], 1.3)]
 
 
 def tail() -> Iterator[Claim]:
-    sampled = ("Objective/Approximation=sample average", "Objective/Samples=200",
-               "Optimizer/Iterations=25")
-    for words, settings in (("| deterministic | `Objective", (DETERMINISTIC,)),
-                            ("| CVaR | `Objective", ("Objective/Risk=CVaR",)),
-                            ("and 25 iterations |", ("Objective/Risk=CVaR", *sampled)),
-                            ("| mean-variance |", ())):
-        run = cloak("robust", "Validation/Samples=2000", *settings)
-        yield RESULTS, words, [Figure(samples(run)["cvar"])]
+    yield RESULTS, "the mean of the worst 5% is", [
+        Figure(samples(cloak("robust", "Validation/Samples=2000", *settings))["cvar"])
+        for settings in ((), ("Objective/Risk=CVaR",), (DETERMINISTIC,))]
 
 
 def many_waves() -> Iterator[Claim]:
     for name in ("four-directions", "four-frequencies", "four-by-four"):
         run = cloak(name)
         yield RESULTS, f"| `{name}.prm` |", [
-            gain(cloak(name, DETERMINISTIC, "Optimizer/Iterations=100")), gain(run),
-            Figure(total(run, "mean"), 1.1), Figure(total(run, "variance"), 1.2)]
+            gain(run), Figure(total(run, "mean"), 1.1), Figure(total(run, "variance"), 1.2),
+            gain(cloak(name, DETERMINISTIC, "Optimizer/Iterations=100"))]
 
 
 def shapes() -> Iterator[Claim]:
     bare = cloak("aircraft", "Task=evaluate", "Design/Expression=0", "Adaptivity/Cycles=0")
     yield RESULTS, "aircraft's cross-section is", [Figure(total(bare, "cross_section"), 1.001)]
     yield RESULTS, "| `aircraft.prm` |", [
-        gain(cloak("aircraft")), None, gain(cloak("aircraft", "Design/Expression=0"))]
+        gain(cloak("aircraft")), gain(cloak("aircraft", "Design/Expression=0"))]
     for name in ("own-mesh", "sphere"):
         yield RESULTS, f"| `{name}.prm` |", [gain(cloak(name)), gain(cloak(name), "mean")]
     yield RESULTS, "| `spheroid.prm` |", [
         Figure(total(cloak("spheroid"), "target_strength_db"), 1.001)]
     cycles = cloak("refinement").summary["cycles"]
-    yield RESULTS, "| `refinement.prm` |", [rough(cycles[i]["estimated_error"]) for i in (0, -1)]
+    yield REFINEMENT, "Here it falls from", [rough(cycles[i]["estimated_error"]) for i in (0, -1)]
 
 
 def full_3d() -> Iterator[Claim]:
     run = cloak("robust-3d")
+    yield "README.md", "(doc/clusters.md) |", [sampled_gain(run)]
     yield RESULTS, "| `robust-3d.prm` |", [gain(run), sampled_gain(run), gain(run, "mean")]
 
 
@@ -161,7 +159,7 @@ def materials() -> Iterator[Claim]:
     lens = cloak("lens")
     yield RESULTS, "| `lens.prm` |", [Figure(total(lens, "Q") / total(lens, "bare_Q"), 1.1)]
     filtered = cloak("robust", "Design/Minimum feature size=0.25")
-    yield RESULTS, "feature size=0.25` |", [Figure(total(filtered, "mean"))]
+    yield RESULTS, "feature size=0.25`", [Figure(total(filtered, "mean"))]
 
 
 def parts_in(run: Run) -> Figure:
@@ -170,116 +168,96 @@ def parts_in(run: Run) -> Figure:
 
 def solid_parts() -> Iterator[Claim]:
     robust, rings = cloak("solid-parts"), cloak("rings")
-    yield "README.md", "scattered energy by", [gain(robust), sampled_gain(robust)]
-    yield "README.md", "hidden by rings |", [gain(rings), sampled_gain(rings)]
-    for words, run in (("whose edges err |", robust), ("around a sphere |", rings)):
-        yield RESULTS, words, [parts_in(run), gain(run), sampled_gain(run), gain(run, "mean")]
+    yield "README.md", "as above |", [gain(robust), sampled_gain(robust)]
+    for name, run in (("solid-parts", robust), ("rings", rings)):
+        yield RESULTS, f"| `{name}.prm` |", [
+            parts_in(run), gain(run), sampled_gain(run), gain(run, "mean")]
     yield RESULTS, "the sphere's cross-section by", [Figure(
         10 * math.log10(total(rings, "bare_cross_section") / total(rings, "cross_section")), 1.25)]
     run = cloak("solid-parts", DETERMINISTIC, "Validation/Samples=50")
-    yield RESULTS, "designed for no error", [parts_in(run), gain(run), sampled_gain(run)]
+    yield RESULTS, "if the error is ignored |", [parts_in(run), gain(run), sampled_gain(run)]
     run = cloak("solid-parts-band")
     yield RESULTS, "over its band |", [parts_in(run), Figure(run.summary["band"]["gain_db"], 1.2)]
 
 
 def regions() -> Iterator[Claim]:
-    run = cloak("solid-parts", DETERMINISTIC, "Validation/Samples=0",
-                "Geometry/Obstacle radius=0.3", "Geometry/Cloak shape=rectangle",
-                "Geometry/Cloak box=-1.5, -1; 1.5, 1")
-    yield RESULTS, "by 2, for no error |", [parts_in(run), gain(run)]
     yield RESULTS, "| `flat-lens.prm` |", [Figure(-gain(cloak("flat-lens")).value, 1.1)]
     yield RESULTS, "and 38 kHz is", [Figure(total(cloak("fish"), "target_strength_db"), 1.001)]
 
 
 def barrier() -> Iterator[Claim]:
-    fields = ("gain_db", "worst_gain_db", "insertion_loss_db", "bare_insertion_loss_db")
-    band = cloak("barrier").summary["band"]
-    yield "README.md", "a noise barrier |", [Figure(band["gain_db"], 1.2)]
-    yield RESULTS, "is one piece |", [Figure(band[field], 1.2) for field in fields]
-    band = cloak("barrier", "Design/Connected=false").summary["band"]
-    yield RESULTS, "Connected=false` |", [Figure(band[field], 1.2) for field in fields[:3]]
+    page, run = "doc/barrier.md", cloak("barrier")
+    yield "README.md", "(doc/barrier.md) |", [Figure(run.summary["band"]["gain_db"], 1.2)]
+    yield quoted(page, run, "at the receivers by", 1.2)
+    yield quoted(page, run, "The least gain is", 1.2, 1.3)
+    yield quoted(page, run, "the mean level over the band is", 1.1, 1.01, 1.01, 1.1)
+    floating = cloak("barrier", "Design/Connected=false")
+    yield page, "the gain rises to", [Figure(floating.summary["band"]["gain_db"], 1.2)]
 
 
 def elastic() -> Iterator[Claim]:
-    yield RESULTS, "at 38 kHz is", [
-        Figure(total(cloak("calibration-sphere"), "target_strength_db"), 1.001)]
-    run = cloak("shell-coating")
-    mean = sum(wave["weight"] * wave["validation"]["control_variate"]["mean"]
-               for wave in run.summary["waves"])
-    bare = sum(wave["weight"] * wave["bare_Q"] for wave in run.summary["waves"])
+    page, run = "doc/echo.md", cloak("shell-coating")
+    yield quoted(page, cloak("calibration-sphere"), "the target strength is", 1.001)
+    yield quoted(page, run, "Hz the coating lowers the power of the echo by", 1.2)
+    yield (claim := quoted(page, run, "Built with its random errors", 1.1))
+    yield "README.md", "(doc/echo.md) |", claim[2]
     uniform = max(
         cloak("shell-coating", "Task=evaluate", DETERMINISTIC, "Validation/Samples=0",
               "Adaptivity/Estimate error=false",
               f"Design/Expression={tau / 10}").summary["band"]["gain_db"] for tau in range(-5, 6))
-    yield RESULTS, "| `shell-coating.prm` |", [
-        Figure(run.summary["band"]["gain_db"], 1.2), Figure(10 * math.log10(bare / mean), 1.1),
-        Figure(uniform)]
+    yield page, "The best uniform coating gains", [Figure(uniform)]
 
 
 def tutorial() -> Iterator[Claim]:
-    run = cloak("post-bench")
-    yield "README.md", "on a real bench |", [sampled_gain(run)]
-    log = run.log
-    for words, factors in (("the mean of the scattered energy Q is", (1.5, 1.1)),
-                           ("The scattered energy Q is", (4, 1.2, 1.001)),
-                           ("absorbed, with a cross-section of", (1.5, 1.5, 1.2)),
-                           ("That is for the", (1.4,)),
-                           ("discretization error in Q is", (4,)),
-                           ("at least 10 dB at frequencies", (1.06, 1.06)),
-                           ("at least 10 dB at angles", (2.1, 2.1))):
-        printed = NUMBER.findall(log[log.index(words) + len(words):])
-        yield "doc/tutorial.md", words, [Figure(float(x), f) for x, f in zip(printed, factors)]
+    page, run = "doc/tutorial.md", cloak("post-bench")
+    yield "README.md", "(doc/tutorial.md) |", [sampled_gain(run)]
+    yield quoted(page, run, "the mean of the scattered energy Q is", 1.5, 1.1)
+    yield quoted(page, run, "Built exactly", 1.2)
+    yield quoted(page, run, "That is for the", 1.4)
+    yield quoted(page, run, "at least 10 dB at frequencies", 1.06, 1.06)
+    yield quoted(page, run, "at least 10 dB at angles", 2.1, 2.1)
 
 
 def refinement() -> Iterator[Claim]:
     cycles = cloak("robust", *COATED_DISK, "Adaptivity/Cycles=4",
                    *resolution(3, 3)).summary["cycles"]
-    yield REFINEMENT, "| State unknowns |", [Figure(c["state_unknowns"]) for c in cycles]
+    yield REFINEMENT, "| Unknowns |", [Figure(c["state_unknowns"]) for c in cycles]
     yield REFINEMENT, "| true error |", [Figure(abs(c["Q"] - COATED_DISK_Q), 1.2) for c in cycles]
     yield REFINEMENT, "| estimate |", [Figure(c["estimated_error"], 1.2) for c in cycles]
-    with tempfile.NamedTemporaryFile("w", suffix=".csv") as design:
-        plain = cloak("deterministic")
-        print(plain.design, end="", file=design, flush=True)
-        finer = cloak("robust", "Task=evaluate", DETERMINISTIC, f"Design/File={design.name}",
-                      "Discretization/Degree=4", *resolution(6, 8))
-    yield REFINEMENT, "`deterministic.prm`\nthe estimate is", [
-        rough(plain.summary["cycles"][0]["estimated_error"]), None,
-        rough(abs(total(finer, "Q") - total(plain, "Q")))]
-    for first in (2.5, 3, 4):
-        adapted, uniform = (
-            next(cycle["state_unknowns"] for cycle in cloak(
-                "robust", *COATED_DISK, f"Adaptivity/Strategy={strategy}", "Adaptivity/Cycles=8",
-                "Adaptivity/Maximum unknowns=600000", *resolution(first, first)).summary["cycles"]
-                if abs(cycle["Q"] / COATED_DISK_Q - 1) < 1e-4)
-            for strategy in ("goal-oriented", "uniform"))
-        yield REFINEMENT, f"| From mesh |…| {first}/{first} |", [
-            Figure(adapted), Figure(uniform), Figure(adapted / uniform)]
+    adapted, uniform = (
+        next(cycle["state_unknowns"] for cycle in cloak(
+            "robust", *COATED_DISK, f"Adaptivity/Strategy={strategy}", "Adaptivity/Cycles=8",
+            "Adaptivity/Maximum unknowns=600000", *resolution(3, 3)).summary["cycles"]
+            if abs(cycle["Q"] / COATED_DISK_Q - 1) < 1e-4)
+        for strategy in ("goal-oriented", "uniform"))
+    yield REFINEMENT, "adaptive refinement needs", [Figure(adapted / uniform)]
 
 
 def scalability() -> Iterator[Claim]:
-    for cells in (5, 10, 20, 40, 50):
-        history = cloak("robust", "Design/Expression=0", "Optimizer/Iterations=25",
-                        "Adaptivity/Estimate error=false", *resolution(5, cells)).history
+    for cells in (5, 10, 20, 50):
+        mesh = ("Adaptivity/Estimate error=false", *resolution(5, cells))
+        history = cloak("robust", "Design/Expression=0", "Optimizer/Iterations=25", *mesh).history
         steps = next(int(row["iteration"]) for row in history if float(row["mean"]) <= 1.15)
-        run = cloak("robust", "Task=evaluate", "Design/Expression=0.1*sin(2*x)*cos(y)",
-                    "Validation/Samples=50", *resolution(5, cells))
-        variances = samples(run)["variances_per_sample"]["Q"]
-        yield REFINEMENT, f"scalability study…| 5/{cells} |", [
-            Figure(run.summary["unknowns"]["design"], 1.001), *leading(run, 1.15),
-            *(rough(variances[less]) for less in ("plain", "linear", "quadratic")),
-            Figure(steps, 1.2)]
+        run = cloak("robust", "Task=evaluate", "Design/Expression=0.1*sin(2*x)*cos(y)", *mesh)
+        eigenvalues = run.summary["waves"][0]["eigenvalues"]
+        figures: list[Optional[Figure]] = [
+            Figure(run.summary["unknowns"]["design"], 1.001),
+            *(Figure(abs(eigenvalues[n - 1]), 1.15) for n in (1, 10, 50)), Figure(steps, 1.2)]
+        if cells <= 20:
+            newton = cloak("robust", "Optimizer/Method=Newton-CG", "Optimizer/Tolerance=0", *mesh)
+            figures.append(rough(float(newton.history[10]["objective"])))
+        yield PUBLISHED, f"L-BFGS iterations…\n| {cells} |", figures
 
 
 def clusters() -> Iterator[Claim]:
     problem = ("Design/Expression=0", "Optimizer/Iterations=1", "Adaptivity/Estimate error=false")
-    for degree, host, cells in ((2, 12, 16), (2, 5, 50), (2, 27, 36), (1, 80, 160)):
+    for degree, host, cells in ((2, 12, 16), (2, 5, 50), (1, 80, 160)):
         settings = (*problem, f"Discretization/Degree={degree}", *resolution(host, cells))
         run = program.cloak("robust", *settings)
-        peak = run.summary["peak_memory_mb"] / 1024
-        yield CLUSTERS, f"| {host}/{cells} | {degree} |", [
+        yield CLUSTERS, f"| {host}, {cells} | {degree} |", [
             *(Figure(run.summary["unknowns"][name], 1.001) for name in ("state", "design")),
             Figure(float(NUMBER.findall(run.log.partition("it needs about")[2])[0])),
-            Figure(peak, 1.2)]
+            Figure(run.summary["peak_memory_mb"] / 1024, 1.2)]
 
 
 def iterative() -> Iterator[Claim]:
@@ -303,14 +281,10 @@ def iterative() -> Iterator[Claim]:
                                      ranks=n).summary["most_krylov_steps"], 1.25) for n in (2, 9)]
 
 
-def newton() -> Iterator[Claim]:
-    for name in ("deterministic", "quadratic", "sample average"):
-        for cells in (5, 10, 20):
-            history = cloak("robust", "Optimizer/Method=Newton-CG", "Optimizer/Tolerance=0",
-                            f"Objective/Approximation={name}", "Objective/Samples=10",
-                            "Adaptivity/Estimate error=false", *resolution(5, cells)).history
-            yield REFINEMENT, f"J under…| {name} … 5/{cells} |", [
-                rough(float(history[step]["objective"])) for step in (0, 2, 4, 6, 10)]
+def scan() -> Iterator[Claim]:
+    if updates:
+        pictures.draw_scan()
+    yield from ()
 
 
 def as_precise_as(quoted: str, value: float) -> str:
@@ -349,7 +323,7 @@ def main() -> None:
     global ranks, updates
     parts: dict[str, Callable[[], Iterator[Claim]]] = {part.__name__: part for part in (
         one_wave, tutorial, shapes, materials, solid_parts, regions, barrier, elastic, refinement,
-        scalability, newton, tail, many_waves, long_run, full_3d, clusters, iterative)}
+        scalability, tail, many_waves, long_run, full_3d, clusters, iterative, scan)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--ranks", type=int, default=2)

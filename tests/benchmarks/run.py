@@ -1,19 +1,15 @@
-"""Times Cloak beside its releases and the FEniCS baseline: the ratios of doc/performance.md."""
+"""Times Cloak beside its peers, such as FEniCS and MUMPS: the ratios of doc/performance.md."""
 import argparse
 import functools
 import json
 import math
-import os
-import pathlib
 import statistics
 import sys
 import tempfile
-import time
 from typing import Any, Callable, Iterator
 
 from program import ROOT, Run, cloak, last_line, resolution
 
-RELEASES = {"1.0": "d50c2ac", "1.1": "dea7af3"}
 ZGEMM = """import timeit, numpy
 a = numpy.full((1500, 1500), 1 + 1j)
 print(8 * 1500**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=3)))"""
@@ -41,26 +37,6 @@ def job(example: str, *settings: str, **options: Any) -> Callable[[], Run]:
     return functools.partial(cloak, example, *settings, **options)
 
 
-def build_in(source: pathlib.Path, directory: str, *options: str) -> None:
-    last_line("cmake", "-S", str(source), "-B", directory, "-G", "Ninja", "-DCLOAK_NATIVE=ON",
-              *options)
-    last_line("cmake", "--build", directory, "--parallel", "2")
-
-
-@functools.cache
-def release(version: str) -> str:
-    """That release's program: CLOAK_RELEASE_1_0 or the like, or else built from the history."""
-    if given := os.environ.get("CLOAK_RELEASE_" + version.replace(".", "_")):
-        return given
-    commit = RELEASES[version]
-    source = ROOT / "build" / commit
-    source.mkdir(exist_ok=True)
-    last_line("git", "-C", str(ROOT), "archive", "--output", f"{source}.tar", commit)
-    last_line("tar", "-xf", f"{source}.tar", "-C", str(source))
-    build_in(source, str(source / "build"))
-    return str(source / "build/cloak")
-
-
 @functools.cache
 def baseline(vertices: int) -> dict[str, float]:
     script = ROOT / "tests/benchmarks/fenics_baseline.py"
@@ -69,16 +45,7 @@ def baseline(vertices: int) -> dict[str, float]:
     return dict(runs[0], seconds=statistics.median(run["seconds"] for run in runs))
 
 
-def against_release(example: str) -> Iterator[Row]:
-    now, then = in_turn(job(example, NO_SEARCH),
-                        job(example, NO_SEARCH, program=release("1.0")))
-    yield f"{example}.prm from 0 / release 1.0, s", now.seconds, then.seconds
-    for field in ("objective", "peak_memory_mb"):
-        yield f"  their {field}", now.summary[field], then.summary[field]
-
-
 def design() -> Iterator[Row]:
-    yield from against_release("robust")
     one, mumps = in_turn(job("robust"), job("robust", "Solver/Method=MUMPS"))
     yield "robust.prm / baseline at 172000, s", one.seconds, baseline(172000)["seconds"]
     yield "robust.prm, MUMPS / our fronts, s", mumps.seconds, one.seconds
@@ -95,27 +62,20 @@ def full_3d() -> Iterator[Row]:
     yield "  their memory, MB", runs[0].summary["peak_memory_mb"], peers[0]["memory_mb"]
 
 
-def waves() -> Iterator[Row]:
-    yield from against_release("four-by-four")
-
-
 def sweep() -> Iterator[Row]:
     """200 frequencies for the standard problem's design, with all else that such a run does."""
     with tempfile.NamedTemporaryFile("w", suffix=".csv") as file:
         print(cloak("robust", "Discretization/Domain=box").design, end="", file=file, flush=True)
         problem = ("Task=evaluate", f"Design/File={file.name}",
                    "Sweep/Frequencies=0.8:0.002:1.1981")
-        now, then = in_turn(job("robust", *problem),
-                            job("robust", *problem, program=release("1.1")))
-    yield "a sweep of 200 frequencies, release 1.1 / now, s", then.seconds, now.seconds
+        interpolated, solved = in_turn(job("robust", *problem),
+                                       job("robust", *problem, "Sweep/Tolerance=0"))
+    yield "200 frequencies, solved / interpolated, s", solved.seconds, interpolated.seconds
     for name in ("cross_section", "bare_cross_section"):
         yield f"  their least alike {name}", *max(
-            ((float(a[name]), float(b[name])) for a, b in zip(then.sweep, now.sweep, strict=True)),
+            ((float(a[name]), float(b[name]))
+             for a, b in zip(solved.sweep, interpolated.sweep, strict=True)),
             key=lambda pair: abs(math.log(pair[0] / pair[1])))
-
-
-def sphere() -> Iterator[Row]:
-    yield from against_release("sphere")
 
 
 def solid_parts() -> Iterator[Row]:
@@ -124,8 +84,6 @@ def solid_parts() -> Iterator[Row]:
 
 
 def axial() -> Iterator[Row]:
-    run, = in_turn(job("spheroid"))
-    yield "spheroid.prm / baseline at 172000, s", run.seconds, baseline(172000)["seconds"]
     nominal = "Objective/Approximation=deterministic"
     runs = in_turn(job("sphere", nominal), job("sphere", nominal, *AXIAL))
     yield "sphere.prm, deterministic, 3D / axial, s", runs[0].seconds, runs[1].seconds
@@ -255,20 +213,22 @@ def iterative() -> Iterator[Row]:
         yield "  memory, MB", runs[0].summary["peak_memory_mb"], runs[1].summary["peak_memory_mb"]
 
 
-def build() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as directory:
-        start = time.perf_counter()
-        build_in(ROOT, directory, "-DCMAKE_CXX_COMPILER_LAUNCHER=")
-        yield "clean build on 2 cores / a minute, s", time.perf_counter() - start, 60
+def high_frequency() -> Iterator[Row]:
+    run = cloak("robust", "Dimension=3", "Task=evaluate", "Design/Expression=0.1",
+                "Objective/Approximation=deterministic", "Waves/Frequencies=2",
+                "Adaptivity/Estimate error=false", "Solver/Method=block iterative", ranks=2)
+    yield "3D at frequency 2, s / steps", run.seconds, run.summary["most_krylov_steps"]
+    yield "  unknowns / MB of a rank", run.summary["unknowns"]["state"], run.summary[
+        "peak_memory_mb"]
 
 
 def main() -> None:
     global repeats
     parts: dict[str, Callable[[], Iterator[Row]]] = {
-        part.__name__: part for part in (design, waves, sweep, sphere, solid_parts, axial,
-                                         evaluation, full_3d, two_ranks, two_ranks_3d,
-                                         two_ranks_others, counts, iterative, operator, shortcuts,
-                                         size, kernels, build)}
+        part.__name__: part for part in (design, sweep, solid_parts, axial, evaluation, full_3d,
+                                         two_ranks, two_ranks_3d, two_ranks_others, counts,
+                                         iterative, high_frequency, operator, shortcuts, size,
+                                         kernels)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <regex>
+#include <set>
 
 namespace cloak::test
 {
@@ -11,16 +12,22 @@ namespace cloak::test
   {
     namespace files = std::filesystem;
 
+    /// Returns the first group of each match.
+    Words matches(const std::string &page, const std::regex &pattern)
+    {
+      Words found;
+      for (auto match = std::sregex_iterator(page.begin(), page.end(), pattern);
+           match != std::sregex_iterator(); ++match)
+        found.push_back((*match)[1]);
+      return found;
+    }
+
     /// The commands of a page that run an example, with their continuation lines.
     Words commands_of(const std::string &page)
     {
       const std::regex command(
         R"(\n    ((?:\./run|mpirun .*build/cloak) parameters/(?:.*\\\n)*[^#\n]*))");
-      Words commands;
-      for (auto match = std::sregex_iterator(page.begin(), page.end(), command);
-           match != std::sregex_iterator(); ++match)
-        commands.push_back((*match)[1]);
-      return commands;
+      return matches(page, command);
     }
 
     /// Looks like the top of the repository, once it is built.
@@ -50,6 +57,27 @@ namespace cloak::test
           paths.push_back(entry.path());
       return paths;
     }
+
+    /// The commands of these pages read what those before them have written.
+    bool is_run_in_order(const files::path &page)
+    {
+      return page.stem() == "tutorial" || page.stem() == "refinement";
+    }
+
+    /// Returns the anchors that GitHub gives to a page's headings.
+    std::set<std::string> anchors_of(const std::string &page)
+    {
+      std::set<std::string> anchors;
+      for (const std::string &heading : matches("\n" + page, std::regex("\n#+ (.*)")))
+      {
+        std::string anchor;
+        for (const unsigned char letter : heading)
+          if (std::isalnum(letter) != 0 || letter == ' ' || letter == '-')
+            anchor += letter == ' ' ? '-' : static_cast<char>(std::tolower(letter));
+        anchors.insert(anchor);
+      }
+      return anchors;
+    }
   } // namespace
 
   TEST(Manual, EachCommandPassesADryRun)
@@ -58,7 +86,7 @@ namespace cloak::test
     int n_commands = 0;
     for (const std::string &page : pages())
       for (const std::string &command : commands_of(contents(page)))
-        if (files::path(page).stem() != "tutorial" && ++n_commands > 0)
+        if (!is_run_in_order(page) && ++n_commands > 0)
           checkout.expect_success(
             command.find("--dry-run") == std::string::npos ? command + " --dry-run" : command);
     EXPECT_GT(n_commands, 10);
@@ -78,21 +106,48 @@ namespace cloak::test
       shorter += std::string(" --set '") + setting + "'";
     for (const std::string &command : commands)
       checkout.expect_success(command + shorter);
-    EXPECT_NE(contents(checkout / "output/post/parts.dxf").find("POLYLINE"), std::string::npos);
+    for (const char *drawing : {"parts.dxf", "kit/cut.dxf"})
+      EXPECT_NE(contents(checkout / "output/post/" + drawing).find("POLYLINE"), std::string::npos);
+  }
+
+  TEST(Manual, TheMeshStudysCommandsRunInTheirOrder)
+  {
+    const Checkout checkout;
+    for (const std::string &command : commands_of(contents(source_path("doc/refinement.md"))))
+      checkout.expect_success(command +
+                              " --set Waves/Frequencies=0.4 --set Objective/Eigenvalues=4");
+    EXPECT_LT(Summary(checkout / "output/study")["/cycles/2/estimated_error"],
+              Summary(checkout / "output/study")["/cycles/0/estimated_error"]);
+  }
+
+  TEST(Manual, EachWholeParameterFilePassesADryRun)
+  {
+    const Checkout checkout;
+    int n_files = 0;
+    for (const std::string &page : pages())
+      for (const std::string &file : matches(contents(page), std::regex("```prm\n([^`]*)```")))
+        checkout.expect_success("./run --dry-run " +
+                                checkout.write(std::to_string(++n_files) + ".prm", file));
+    EXPECT_GE(n_files, 3);
   }
 
   TEST(Manual, NamesEachExampleAndHasNoBrokenLink)
   {
     std::string manual;
-    const std::regex link(R"(\]\(([^)#:]+)[)#])");
-    for (const std::string &path : pages())
+    const std::regex link(R"(\]\(([^):]+)\))");
+    for (const files::path path : pages())
     {
       const std::string page = contents(path);
       manual += page;
-      for (auto match = std::sregex_iterator(page.begin(), page.end(), link);
-           match != std::sregex_iterator(); ++match)
-        EXPECT_TRUE(files::exists(files::path(path).parent_path() / (*match)[1].str()))
-          << path << ": " << (*match)[1];
+      for (const std::string &target : matches(page, link))
+      {
+        const std::size_t mark = target.find('#');
+        const files::path file = mark == 0 ? path : path.parent_path() / target.substr(0, mark);
+        EXPECT_TRUE(files::exists(file) &&
+                    (mark == std::string::npos ||
+                     anchors_of(contents(file)).count(target.substr(mark + 1)) > 0))
+          << path << ": " << target;
+      }
     }
     for (const auto &entry : files::directory_iterator(source_path("parameters")))
       EXPECT_NE(manual.find(entry.path().filename()), std::string::npos) << entry.path();

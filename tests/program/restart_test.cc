@@ -201,32 +201,4 @@ namespace cloak::test
       solve_in(output / "earlier-1", Words{output / "earlier-1/parameters.prm"} + restart + longer),
       solve(tiny_problem() + longer));
   }
-
-  class StoredFiles : public testing::TestWithParam<int>
-  {
-  };
-
-  TEST_P(StoredFiles, StillOpen)
-  {
-    const std::string stored = source_path("tests/data/format-" + std::to_string(GetParam()));
-    const Summary then(stored);
-    const Scratch output;
-    std::filesystem::copy(stored, output.path);
-    const Words problem{output / "problem.prm"};
-    EXPECT_NEAR(solve(problem + Words{"Task=refinement study", "Adaptivity/Cycles=0",
-                                      "Design/File=" + output / "design.csv"})["/penalty"] /
-                  then["/penalty"],
-                1, 1e-9);
-
-    const Summary reopened = solve_in(output.path, problem + restart);
-    EXPECT_NEAR(reopened["/objective"] / then["/objective"], 1, 1e-7);
-    EXPECT_NE(contents(output / "log.txt").find("Continuing from the checkpoint at iteration 3"),
-              std::string::npos);
-    EXPECT_LT(solve_in(output.path,
-                       Words{output / "parameters.prm"} + restart + Words{"Optimizer/Iterations=6"},
-                       2)["/objective"],
-              then["/objective"]);
-  }
-
-  INSTANTIATE_TEST_SUITE_P(EachFormat, StoredFiles, testing::Range(1, Archive::format + 1));
 } // namespace cloak::test

@@ -30,6 +30,17 @@ def test_the_output_of_every_release_loads(folder):
     assert result.samples is None
 
 
+def test_the_stored_tables_of_parts_and_of_a_band_load():
+    for name in ("parts-1.1", "parts-1.2"):
+        result = cloak.load(ROOT / "tests/data" / name)
+        assert len(set(result.parts["part"])) == result.summary["parts"]["count"]
+    assert "placement" in result.budget["source"]
+    band = cloak.load(ROOT / "tests/data/band-1.2")
+    assert band.band["gain_db"].min() == pytest.approx(band.summary["band"]["worst_gain_db"])
+    assert len(band.samples["Q"]) == 4 * len(band.summary["waves"])
+    assert len(band.receivers["level_db"]) == 2 * (len(band.summary["waves"]) + 2)
+
+
 def test_names_and_settings_stay_text(robust, tiny, tmp_path):
     names = ["=1+1", "007", 'a, "b"', "#1 $(touch hacked)"]
     table = tmp_path / "$(touch hacked); -r.csv"

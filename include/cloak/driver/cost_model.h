@@ -11,7 +11,10 @@ namespace cloak
   double separator_size(double unknowns, int dimension);
 
   /// Predicts the time of a run from counts of its work. It only has to rank the ways of solving,
-  /// so it is rough. doc/clusters.md has the model.
+  /// so it is rough. It counts factorizations, calls of the solver and columns. A column costs in
+  /// proportion to the entries of the factor. A group divides that by its ranks, and adds the
+  /// interface: if a cut through the mesh has s unknowns, that is s³ for a factorization and s² for
+  /// a column, and a latency for each call.
   class CostModel
   {
   public:

@@ -4,7 +4,19 @@
 
 namespace cloak
 {
-  /// Plans the memory from a model of each part's size. doc/clusters.md has that model.
+  /// Plans the memory from a model of each part's size.
+  ///
+  /// Let n be the complex unknowns, p the degree, d the dimension, c the cloak's cells, and F the
+  /// entries of the factor. The largest parts have these sizes in bytes, of which each of a group's
+  /// g ranks holds about 1.2/g:
+  ///
+  /// - mesh and matrices: 400 (3D: 1500) a cell, and 56 n (p + 2)^d;
+  /// - a factorization: 26 F, or 16 F for a mesh that is tight or 3D;
+  /// - the interface: 60 s² to 160 s², if a cut through the mesh has s unknowns;
+  /// - solves: 90 n a column, for 4 to 64 columns as the memory allows;
+  /// - eigenvalues: (48 p^d + 53) c a vector, and 35 c more for each further wave;
+  /// - the iterative solver, in place of the first two: 80 (3D: 120) (p + 1)^d a cell, the factors
+  ///   of its coarse level and of the PML, and 480 n for each of up to 8 columns.
   class ResourcePlanner : public MemoryPlanner
   {
   public:

@@ -19,6 +19,9 @@ namespace cloak
   /// Returns the table with aligned columns.
   std::string plain_text(const Table &table);
 
+  /// Returns a frequency with its unit, if that is known.
+  std::string frequency_text(const Results &results, double frequency, int digits = 6);
+
   /// These name a wave's source, and its frequency too.
   std::string source_name(const Results &results, int wave);
   std::string wave_name(const Results &results, int wave);

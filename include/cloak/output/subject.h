@@ -23,7 +23,9 @@ namespace cloak
 
     /// Returns the start of a sentence that says what was designed or judged.
     virtual std::string description(const Results &results) const = 0;
-    /// Returns what was achieved, a sentence each.
+    /// Returns the main result in decibels, in a few short paragraphs.
+    virtual std::vector<std::string> headline(const Results &results) const = 0;
+    /// Returns the figures behind the headline, in the same form.
     virtual std::vector<std::string> verdict(const Results &results) const = 0;
     /// Returns the tables with a row for each wave.
     virtual std::vector<TitledTable> wave_tables(const Results &results) const = 0;

@@ -17,7 +17,7 @@ namespace cloak
 
   struct Figures
   {
-    /// The first picture of the design, which stands beside the verdict.
+    /// The picture beside the headline: the design, or else the first chart.
     std::optional<Figure> design;
     /// The budget of errors, if there is one.
     std::vector<Figure> budget;
