@@ -42,6 +42,7 @@ set(CMAKE_CXX_FLAGS_DEBUG "-O1 -D_GLIBCXX_ASSERTIONS")
 target_compile_options(cloak_kernels PRIVATE
   "$<$<CONFIG:Release>:-O3;-fassociative-math;-fno-signed-zeros;-fno-trapping-math>")
 
+# Eigen calls BLAS by its Fortran names, since the C names can bind to GSL's slow version.
 # Eigen's products go to the BLAS, and its loops to the compiler's vectorizer: its own intrinsics
 # are slow to compile and make GCC warn. Gmsh has an Eigen too, which must not bind to ours.
 target_compile_definitions(cloak_dependencies INTERFACE EIGEN_USE_BLAS EIGEN_DONT_VECTORIZE)

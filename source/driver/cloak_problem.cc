@@ -260,7 +260,7 @@ namespace cloak
                  checkpoint ? checkpoint->list("levels") : std::vector<double>());
     // Small details can make a mesh far larger than was expected.
     if (const CellCounts made = grid->count_cells();
-        made.all > 1.5 * cells.all || parameters.waves.band)
+        made.all > 1.5 * cells.all || made.solid > 0 || parameters.waves.band)
       check_size(made, geometry.resolution(), ranks_per_group);
   }
 

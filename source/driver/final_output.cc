@@ -1,5 +1,6 @@
 #include <cloak/driver/final_output.h>
 #include <cloak/output/files.h>
+#include <cloak/output/kit.h>
 #include <cloak/output/level_verdict.h>
 #include <cloak/output/paraview.h>
 #include <cloak/output/solid_file.h>
@@ -323,6 +324,10 @@ namespace cloak
       log(line);
     for (const std::string &warning : new_warnings)
       log("Warning: ", warning);
+    if (results.status == "interrupted")
+      log("The run is not finished, and --restart continues it.");
+    else if (!describe_kit(results).empty())
+      log("The files for the workshop are in ", (directory / "kit").string(), ".");
     log("The results are in ", directory.string(), "; open report.html.");
   }
 } // namespace cloak

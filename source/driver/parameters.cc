@@ -135,6 +135,7 @@ namespace cloak
         findings.warnings.push_back(warning);
     warn_of_missing_density();
     warn_of_wide_plates();
+    warn_of_unread_cloak_size();
   }
 
   /// The defaults of two weights have units, which depend on that of Q.
@@ -233,6 +234,29 @@ namespace cloak
              rounded_text(shortest_wavelength() / 2),
              ". Waves can then also travel up and down, and the 2D result holds only if nothing "
              "excites them."));
+  }
+
+  void Parameters::warn_of_unread_cloak_size()
+  {
+    const std::string radius = "Geometry/Cloak radius";
+    const std::string thickness = "Geometry/Cloak thickness";
+    const bool is_round =
+      geometry.shape == Shape::ball || geometry.cloak_shape == CloakShape::circle;
+    const std::string read = geometry.shape == Shape::mesh || geometry.has_placed_cloak() ? ""
+                             : is_round                                                   ? radius
+                                        : thickness;
+    for (const std::string &key : {radius, thickness})
+    {
+      if (key == read || !values.is_changed(key))
+        continue;
+      // Beside a size that is read, the other is most likely left from another geometry.
+      const bool is_mistake = !read.empty() && !values.is_changed(read);
+      (is_mistake ? findings.warnings : findings.notes)
+        .push_back(
+          text(key, " is not read for this geometry.",
+               read.empty() ? "" : text(" Its cloak has ", read, " = ", values.text_of(read), "."),
+               read == thickness ? " For a round cloak, set Geometry/Cloak shape = circle." : ""));
+    }
   }
 
   std::vector<std::string> Parameters::length_warnings(const double radius) const

@@ -51,6 +51,7 @@ namespace cloak
     double noise_column;
     double points;
     bool indices_overflow;
+    double solid = 0;
   };
 
   ResourcePlanner::ResourcePlanner(const Parameters &run_parameters, const Communicator &world)
@@ -159,6 +160,13 @@ namespace cloak
                                         !parameters.design.material.law->has_constant_density()),
                  dimension)),
       unknowns > 1e9};
+    // One rank holds an elastic solid: its matrices, its own factors, and its part of the wave's.
+    // The many short cells of an outline take the memory, and those have one degree more.
+    const bool has_harmonics = harmonics().max() > 1;
+    const double solid_entries =
+      cells.solid * std::pow((has_harmonics ? 3 : 2) * std::pow(degree + 2, 2), 2);
+    size.solid = (has_harmonics ? 110 : 80) * solid_entries;
+    size.factorization += 50 * solid_entries;
     if (solver.method == SolverMethod::block_direct)
     {
       // Amesos gathers the matrix and the columns on one rank.
@@ -254,7 +262,7 @@ namespace cloak
       (n_harmonics - 1) * harmonics().sum() / (all_frequencies * harmonics().max());
 
     double bytes =
-      program_bytes + size.mesh + hosts * frequencies * size.matrix + factors +
+      program_bytes + size.mesh + size.solid + hosts * frequencies * size.matrix + factors +
       (conditions.empty() ? 0 : size.factorization + size.matrix) +
       size.points * (150 + 90 * waves) +
       size.column * std::min(count(parameters.waves.weights), 64) +
@@ -351,7 +359,7 @@ namespace cloak
   ResourcePlan ResourcePlanner::fit_forward_solves(const Sizes &size,
                                                    const double bytes_in_use) const
   {
-    return fit_columns(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix +
+    return fit_columns(size, bytes_in_use + 12 * size.matrix / 16 + size.matrix + size.solid +
                                (harmonics().max() > 1 ? 2 : 1) * size.factorization +
                                150 * size.points);
   }

@@ -46,8 +46,17 @@ namespace cloak
                       ". Raise Discretization/Cells per wavelength."));
     if (const MediumSettings &host = parameters.medium; !host.name.empty())
       state.log("Host: ", host.name, " at ", host.temperature, " °C, with the sound speed ",
-                rounded_text(host.sound_speed, 6),
+                rounded_text(host.sound_speed, 7), " ", results.unit, "/s",
                 host.wall_loss ? ", and with the loss at walls" : "");
+    for (const Fluid &solid : parameters.geometry.fluids)
+      if (const double speed = parameters.medium.sound_speed; solid.is_solid())
+        state.log("Elastic solid: density ",
+                  rounded_text(solid.density * parameters.medium.density, 7),
+                  ", longitudinal speed ", rounded_text(solid.sound_speed * speed, 7),
+                  ", shear speed ", rounded_text(solid.shear_speed.value() * speed, 7));
+    if (const std::optional<double> thickness = parameters.geometry.shell_thickness)
+      state.log("The obstacle is an empty shell, whose wall is ", rounded_text(*thickness),
+                " thick.");
     if (results.prior)
       state.log("Noise: standard deviation ", rounded_text(results.prior->deviation(), 3),
                 " and correlation length ", rounded_text(results.prior->correlation_length(), 3),

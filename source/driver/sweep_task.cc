@@ -196,9 +196,10 @@ namespace cloak
       return;
     const WaveSettings &waves = model.settings.waves;
     const std::vector<double> &frequencies = settings.frequencies_or(waves);
-    run.log("\nSweeping ", frequencies.size(), " frequencies and ",
-            swept_sources(settings.angles, run.results).size(),
-            waves.sources[0].position ? " sources." : " directions.");
+    const int n_sources = count(swept_sources(settings.angles, run.results));
+    run.log("\nSweeping ", frequencies.size(),
+            frequencies.size() == 1 ? " frequency" : " frequencies", " and ", n_sources,
+            waves.sources[0].position ? " source" : " direction", n_sources == 1 ? "." : "s.");
     run.results.sweep = rows_at(frequencies);
     run.results.sweeps_angles = !settings.angles.empty();
     solver = nullptr;

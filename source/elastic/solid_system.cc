@@ -41,7 +41,6 @@ namespace cloak
       n_components(static_cast<int>(element.n_components()))
   {
     const PhaseTimer timer(Phase::assembly);
-    // So many take about 6 GB.
     constexpr int most_unknowns = 1000000;
     if (!mesh.refine(sizes, most_unknowns / (degree * degree) / n_components))
       throw InputError(

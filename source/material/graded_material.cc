@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/material/material_table.h>
+#include <cloak/material/surroundings.h>
 
 namespace cloak
 {
@@ -24,8 +25,10 @@ namespace cloak
         if (std::abs(tau) > 5)
           values.refuse(
             is_speed ? speed_key : key,
-            is_speed ? "this is more than a factor of 148 from Waves/Sound speed. Check the units."
-                     : "the value must be from -5 to 5.");
+            is_speed
+              ? "this is more than a factor of 148 from Waves/Sound speed. Check the units. " +
+                  speed_advice(host.medium, values.text_of("Geometry/Length unit"))
+              : "the value must be from -5 to 5.");
         return tau;
       };
       GradedMaterial material{std::make_shared<SoundSpeedLaw>(host.attenuation)};

@@ -45,7 +45,8 @@ namespace cloak
       const Fluid fluid{numbers[0] / host.density, numbers[1] / host.sound_speed,
                         numbers.size() > 2 ? numbers[2] : 0};
       if (const std::string fault = fault_of(fluid); !fault.empty())
-        values.refuse(key, fault);
+        values.refuse(key,
+                      fault + " " + speed_advice(host, values.text_of("Geometry/Length unit")));
       return fluid;
     }
 
@@ -80,7 +81,8 @@ namespace cloak
       const Fluid solid{numbers[0] / host.density, numbers[1] / host.sound_speed,
                         numbers.size() > 3 ? numbers[3] : 0, numbers[2] / host.sound_speed};
       if (const std::string fault = fault_of(solid); !fault.empty())
-        values.refuse(key, fault);
+        values.refuse(key,
+                      fault + " " + speed_advice(host, values.text_of("Geometry/Length unit")));
       return solid;
     }
 
@@ -238,6 +240,13 @@ namespace cloak
       return groups;
     }
   } // namespace
+
+  std::string speed_advice(const MediumSettings &host, const std::string &length_unit)
+  {
+    return text("The host's sound speed is ", rounded_text(host.sound_speed, 7),
+                length_unit.empty() ? "."
+                                    : ", and speeds are in " + length_unit + " per unit of time.");
+  }
 
   std::string fault_of(const Fluid &fluid)
   {

@@ -119,6 +119,22 @@ namespace cloak
                   ", against ", strength(power.bare), " without the ", results.goal->device(), ".");
     }
 
+    /// Says what the design gains without errors. Under the noise the mesh need only resolve the
+    /// mean, and a far smaller Q may be below its own error.
+    std::string exact_line(const Results &results)
+    {
+      const double q = results.weighted(&WaveMoments::q);
+      const double bare = results.weighted_bare_q();
+      const double error =
+        results.cycles.empty() ? NAN : results.cycles.back().values[CycleRecord::estimated_error];
+      return text("Built exactly, the ", results.goal->device(), " ",
+                  change_words("the " + results.goal->quantity(""), q, bare), ".",
+                  !results.goal->maximizes() && error > q / 2
+                    ? text(" The mesh is fine enough to confirm only about ",
+                           decibel_text(reduction_db(q + error, bare)), ".")
+                    : "");
+    }
+
     /// Says what the random errors leave of the gain, if the run knows. Samples count before a
     /// prediction.
     std::optional<std::string> mean_line(const Results &results)
@@ -242,8 +258,7 @@ namespace cloak
         if (results.band && std::isfinite(gain_db(results.band->mean.q, *results.goal)))
           lines.push_back(band_line(results));
         else if (std::isfinite(reduction_db(q, bare)))
-          lines.push_back(text("Built exactly, the ", results.goal->device(), " ",
-                               change_words("the " + results.goal->quantity(""), q, bare), "."));
+          lines.push_back(exact_line(results));
         if (results.goal->observes_echo())
           lines.push_back(echo_line(results));
         for (const std::string &line : receiver_lines(results))

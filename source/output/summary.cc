@@ -1,3 +1,4 @@
+#include <cloak/output/band_result.h>
 #include <cloak/output/subject.h>
 #include <cloak/output/summary.h>
 #include <cloak/version.h>
@@ -182,6 +183,12 @@ namespace cloak
                                                     {"allowed_difference", error.allowed}});
     if (results.waves.band)
       summary["band"] = band_entry(results);
+    const std::vector<Powers> powers = powers_by_receiver(results);
+    for (int i = 0; i < count(powers); ++i)
+      summary["receivers"].push_back({{"name", results.receivers->names[i]},
+                                      {"level_db", level_db(powers[i].with_design)},
+                                      {"bare_level_db", level_db(powers[i].bare)},
+                                      {"free_level_db", level_db(powers[i].free)}});
     if (const auto band = results.subject->band_gain(results))
       summary["sweep_band"] = {{"lowest_frequency", band->lowest},
                                {"highest_frequency", band->highest},

@@ -97,6 +97,9 @@ namespace cloak
               text("For ", wave_name(results, w), " the predicted mean, ", rounded_text(predicted),
                    ", is more than 15% off the samples' ", rounded_text(sampled.value), " ± ",
                    rounded_text(sampled.error, 2),
+                   sampled.value == results.validation[w].best_mean().value
+                     ? ""
+                     : ", taken without the control variate",
                    ". More Validation/Samples would show whether that is chance."));
     }
 

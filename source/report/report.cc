@@ -147,7 +147,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
       {
         page << page_start;
         write_header(page, results, figures.design);
-        write_section(page, "What the errors cost", figures.budget, false);
+        write_section(page, "What the errors and the loss cost", figures.budget, false);
         write_section(page, "Levels", figures.levels, false);
         for (const auto &[title, table] : receiver_tables(results))
           write_table(page, title, table);

@@ -80,6 +80,10 @@ namespace cloak::test
       };
       EXPECT_NEAR(summary["/band/insertion_loss_db"],
                   sum_of_levels("free_level_db") - sum_of_levels("level_db"), 0.1);
+      double power = 0;
+      for (int i = 3 * n_own + 1; i < count(heard["level_db"]); i += 3)
+        power += std::pow(10, heard["level_db"][i] / 10) / (count(sweep["frequency"]));
+      EXPECT_NEAR(summary["/receivers/1/level_db"], 10 * std::log10(power), 0.1);
       EXPECT_GT(summary["/band/gain_db"], 3);
       EXPECT_LT(summary["/band/worst_gain_db"], summary["/band/gain_db"]);
       if (!design.empty())

@@ -271,9 +271,28 @@ namespace cloak::test
     expect_same(solve_in(output / "", design + Words{"--restart"}));
   }
 
+  TEST(Elastic, ThePlanOfTheMemoryCountsTheSolid)
+  {
+    const Scratch folder;
+    const Words shell =
+      elastic_ball(steel(2)) +
+      Words{"Geometry/Shape=outline", "Geometry/Outline files=" + circle_file(folder, "hull", 1),
+            "Geometry/Obstacle thickness=0.1", "Adaptivity/Estimate error=false"};
+    // Only a process of its own has a peak of its own.
+    const std::string log = Process(cloak_command(shell, folder / "run")).finish().out;
+    const std::string words = "it needs about ";
+    const double planned = 1024 * std::stod(log.substr(log.find(words) + words.size()));
+    const double peak = Summary(folder / "run")["/peak_memory_mb"];
+    EXPECT_GT(planned, 0.8 * peak);
+    EXPECT_LT(planned, 2 * peak);
+    EXPECT_NE(log.find("empty shell, whose wall is 0.1 thick"), std::string::npos);
+  }
+
   TEST(Elastic, RefusesWhatCannotBe)
   {
     const Words rod = elastic_ball(steel(2));
+    expect_refusal(rod + Words{"Geometry/Length unit=mm", "Waves/Sound speed=1480000"},
+                   {"The host's sound speed is 1480000", "in mm per"});
     expect_refusal(rod + Words{"Geometry/Obstacle shear speed=3.5"},
                    {"Obstacle shear speed", "√3/2"});
     expect_refusal(rod + Words{"Geometry/Obstacle shear speed=0"}, {"Obstacle condition = fluid"});

@@ -126,8 +126,11 @@ namespace cloak::test
     int n_files = 0;
     for (const std::string &page : pages())
       for (const std::string &file : matches(contents(page), std::regex("```prm\n([^`]*)```")))
-        checkout.expect_success("./run --dry-run " +
-                                checkout.write(std::to_string(++n_files) + ".prm", file));
+      {
+        checkout.write("own.prm", file);
+        checkout.expect_success("./run own.prm --dry-run");
+        ++n_files;
+      }
     EXPECT_GE(n_files, 3);
   }
 

@@ -164,4 +164,14 @@ namespace cloak::test
     for (const char *words : {"At angle", "obstacle is grey", "reduction", "10 dB", "with cloak"})
       EXPECT_FALSE(mentions(output / "report.html", words)) << words;
   }
+
+  TEST(Units, ASizeOfTheCloakThatIsNotReadIsNamed)
+  {
+    const Words outline =
+      tiny_problem() + Words{"Task=evaluate", "Objective/Approximation=deterministic",
+                             "Geometry/Shape=outline",
+                             "Geometry/Outline files=" + source_path("meshes/wall.dat")};
+    EXPECT_TRUE(solve(outline).warns_of("Geometry/Cloak radius is not read"));
+    EXPECT_FALSE(solve(outline + Words{"Geometry/Cloak shape=circle"}).warns_of("is not read"));
+  }
 } // namespace cloak::test

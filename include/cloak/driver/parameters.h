@@ -105,6 +105,7 @@ namespace cloak
     void refuse_combinations() const;
     void warn_of_missing_density();
     void warn_of_wide_plates();
+    void warn_of_unread_cloak_size();
 
     GoalType goal_type;
   };

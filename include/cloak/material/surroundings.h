@@ -13,4 +13,7 @@ namespace cloak
 
   /// Returns why a fluid's values are implausible beside the host's, or an empty string.
   std::string fault_of(const Fluid &fluid);
+
+  /// Returns a sentence that tells the user in which unit to give a speed.
+  std::string speed_advice(const MediumSettings &host, const std::string &length_unit);
 } // namespace cloak
