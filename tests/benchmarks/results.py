@@ -128,7 +128,7 @@ def many_waves() -> Iterator[Claim]:
 
 def shapes() -> Iterator[Claim]:
     bare = cloak("aircraft", "Task=evaluate", "Design/Expression=0", "Adaptivity/Cycles=0")
-    yield RESULTS, "aircraft's cross-section is", [Figure(total(bare, "cross_section"), 1.001)]
+    yield RESULTS, "the bare body of `aircraft.prm` is", [Figure(total(bare, "cross_section"), 1.001)]
     yield RESULTS, "| `aircraft.prm` |", [
         gain(cloak("aircraft")), gain(cloak("aircraft", "Design/Expression=0"))]
     for name in ("own-mesh", "sphere"):
