@@ -57,7 +57,7 @@ namespace cloak
       "0.07 wavelengths (or an eighth of a thin cloak) anyway.");
     values.add_parameter("Design/Part height", &part_height, Pattern::above(0),
                          "The height of the solid parts in parts.stl and kit/plate.stl. Blank: "
-                         "half the shortest wavelength.",
+                         "Waves/Plate distance, or else half the shortest wavelength.",
                          OnRestart::free);
     values.add_parameter("Design/Connected", &connected, Pattern::boolean(),
                          "Whether every solid part must join the obstacle or the ground, by necks "

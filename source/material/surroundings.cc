@@ -39,14 +39,24 @@ namespace cloak
       return wall;
     }
 
+    void check_fluid(const ParameterValues &values, const std::string &key,
+                     const MediumSettings &host, const Fluid &fluid)
+    {
+      const std::string fault = fault_of(fluid);
+      const bool is_speed_wrong = !fault_of({1, fluid.sound_speed, 0, fluid.shear_speed}).empty();
+      if (!fault.empty())
+        values.refuse(key,
+                      is_speed_wrong
+                        ? fault + " " + speed_advice(host, values.text_of("Geometry/Length unit"))
+                        : fault);
+    }
+
     Fluid checked_fluid(const ParameterValues &values, const std::string &key,
                         const MediumSettings &host, const std::vector<double> &numbers)
     {
       const Fluid fluid{numbers[0] / host.density, numbers[1] / host.sound_speed,
                         numbers.size() > 2 ? numbers[2] : 0};
-      if (const std::string fault = fault_of(fluid); !fault.empty())
-        values.refuse(key,
-                      fault + " " + speed_advice(host, values.text_of("Geometry/Length unit")));
+      check_fluid(values, key, host, fluid);
       return fluid;
     }
 
@@ -80,9 +90,7 @@ namespace cloak
                            "the two are not swapped."));
       const Fluid solid{numbers[0] / host.density, numbers[1] / host.sound_speed,
                         numbers.size() > 3 ? numbers[3] : 0, numbers[2] / host.sound_speed};
-      if (const std::string fault = fault_of(solid); !fault.empty())
-        values.refuse(key,
-                      fault + " " + speed_advice(host, values.text_of("Geometry/Length unit")));
+      check_fluid(values, key, host, solid);
       return solid;
     }
 

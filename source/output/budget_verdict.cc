@@ -1,6 +1,7 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
 #include <cloak/output/budget_verdict.h>
+#include <cloak/output/level_verdict.h>
 
 namespace cloak
 {
@@ -65,7 +66,8 @@ namespace cloak
     const double mean = total_of(results.budget);
     const double bare = results.weighted_bare_q();
     return {text("Under all errors together, the mean of the ", results.goal->quantity(" Q"),
-                 " is ", rounded_text(mean), against_bare(mean, bare),
-                 bare > 0 && mean > 0 ? " the bare value." : ".", " ", advice_line(results))};
+                 own_frequencies_words(results), " is ", rounded_text(mean),
+                 against_bare(mean, bare), bare > 0 && mean > 0 ? " the bare value." : ".", " ",
+                 advice_line(results))};
   }
 } // namespace cloak

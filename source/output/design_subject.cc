@@ -128,7 +128,8 @@ namespace cloak
       const double error =
         results.cycles.empty() ? NAN : results.cycles.back().values[CycleRecord::estimated_error];
       return text("Built exactly, the ", results.goal->device(), " ",
-                  change_words("the " + results.goal->quantity(""), q, bare), ".",
+                  change_words("the " + results.goal->quantity(""), q, bare),
+                  own_frequencies_words(results), ".",
                   !results.goal->maximizes() && error > q / 2
                     ? text(" The mesh is fine enough to confirm only about ",
                            decibel_text(reduction_db(q + error, bare)), ".")
@@ -140,7 +141,9 @@ namespace cloak
     std::optional<std::string> mean_line(const Results &results)
     {
       const bool is_sampled = !results.validation.empty();
-      if (!is_sampled && !results.settings.objective.uses_noise())
+      // The linear approximation predicts no change of the mean.
+      if (const ObjectiveSettings &objective = results.settings.objective;
+          !is_sampled && !objective.uses_eigenvalues() && !objective.uses_samples())
         return {};
       const double mean =
         is_sampled ? results.validated_mean().value : results.weighted(&WaveMoments::mean);
@@ -149,7 +152,7 @@ namespace cloak
       return text(
         "Built with its random errors, the ", results.goal->device(), " ",
         change_words("the " + results.goal->quantity(""), mean, results.weighted_bare_q()),
-        " on average", results.band ? " at the design's own frequencies" : "",
+        " on average", own_frequencies_words(results),
         is_sampled ? ". That is from fresh samples." : ". That is a prediction.");
     }
 
@@ -265,6 +268,8 @@ namespace cloak
           lines.push_back(line);
         if (const std::optional<std::string> line = mean_line(results); line && !has_mean)
           lines.push_back(*line);
+        if (lines.empty())
+          lines.emplace_back("There is no gain in decibels, since Q or its bare value is zero.");
         return lines;
       }
 

@@ -33,6 +33,11 @@ namespace cloak
                 frequency_text(results, band.high, 5));
   }
 
+  std::string own_frequencies_words(const Results &results)
+  {
+    return results.waves.band ? " at the design's own frequencies" : "";
+  }
+
   std::vector<std::string> receiver_lines(const Results &results)
   {
     const std::vector<Powers> powers = powers_by_receiver(results);

@@ -196,4 +196,20 @@ namespace cloak::test
     }
     EXPECT_NE(page.find("injected:0"), std::string::npos);
   }
+
+  TEST(Report, TheHeadlineGivesAMeanOnlyWhereTheRunKnowsOne)
+  {
+    const auto headline = [](const Words &settings)
+    {
+      const Scratch output;
+      solve_in(output.path, tiny_problem() + settings);
+      const std::string report = contents(output / "report.html");
+      return report.substr(0, report.find("</div>"));
+    };
+    const Words linear{"Objective/Approximation=linear"};
+    EXPECT_NE(headline({}).find("on average. That is a prediction."), std::string::npos);
+    EXPECT_EQ(headline(linear).find("on average"), std::string::npos);
+    EXPECT_NE(headline(linear + Words{"Validation/Samples=4"}).find("That is from fresh samples."),
+              std::string::npos);
+  }
 } // namespace cloak::test
