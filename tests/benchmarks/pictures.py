@@ -11,7 +11,9 @@ from program import ROOT, Run, geometry_picture
 # The figure that stands for an example in a table, if it is not the design.
 SMALL = {"sphere": "design-xy", "robust-3d": "design-xy",
          "spheroid": "target-strength-angle", "refinement": "convergence",
-         "fish": "target-strength-angle", "calibration-sphere": "target-strength-frequency"}
+         "fish": "target-strength-angle"}
+# No table shows these examples.
+NOT_SMALL = ("calibration-sphere", "published-newton")
 # For each example that a page shows large: the picture's name, the figure, and its width.
 LARGE = {name: [(name, "fields-0", 1130)] for name in (
     "aircraft", "carpet", "lens", "post-bench", "rings", "robust", "rod-lattice",
@@ -44,7 +46,8 @@ def draw_scan() -> None:
 
 
 def draw(example: str, run: Run) -> None:
-    save(run.figures[SMALL.get(example, "design")], f"{example}-design", 240)
+    if example not in NOT_SMALL:
+        save(run.figures[SMALL.get(example, "design")], f"{example}-design", 240)
     for name, figure, width in LARGE.get(example, []):
         if figure == "displacement":
             # Its number is that of the wave which a band's report shows.
