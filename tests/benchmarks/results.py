@@ -128,7 +128,8 @@ def many_waves() -> Iterator[Claim]:
 
 def shapes() -> Iterator[Claim]:
     bare = cloak("aircraft", "Task=evaluate", "Design/Expression=0", "Adaptivity/Cycles=0")
-    yield RESULTS, "the bare body of `aircraft.prm` is", [Figure(total(bare, "cross_section"), 1.001)]
+    yield RESULTS, "the bare body of `aircraft.prm` is", [
+        Figure(total(bare, "cross_section"), 1.001)]
     yield RESULTS, "| `aircraft.prm` |", [
         gain(cloak("aircraft")), gain(cloak("aircraft", "Design/Expression=0"))]
     for name in ("own-mesh", "sphere"):
@@ -298,7 +299,10 @@ def check(claim: Claim) -> bool:
     page = (ROOT / name).read_text()
     start = 0
     for part in words.split("…"):
-        start = page.index(part, start) + len(part)
+        # A sentence may be broken into lines anywhere.
+        found = re.compile(r"\s".join(map(re.escape, part.split(" ")))).search(page, start)
+        assert found is not None, f"{name} lacks the words {part}"
+        start = found.end()
     agrees = True
     for figure in figures:
         quoted = NUMBER.search(page, start)
