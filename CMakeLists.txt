@@ -23,6 +23,13 @@ if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER "${CCACHE}")
 endif()
 
+# The usual linker takes over ten seconds to read the symbols of deal.II's 150 libraries.
+include(CheckLinkerFlag)
+if(NOT CMAKE_LINKER_TYPE AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld")
+  check_linker_flag(CXX -fuse-ld=mold CLOAK_LINKS_WITH_MOLD)
+  add_link_options($<$<BOOL:${CLOAK_LINKS_WITH_MOLD}>:-fuse-ld=mold>)
+endif()
+
 include(cmake/dependencies.cmake)
 include(cmake/units.cmake)
 

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each job needs, and how the scripts install them.
 
-build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libmumps-dev
+build_packages=(g++ cmake ninja-build ccache mold openmpi-bin libdeal.ii-dev libmumps-dev
   libopenblas-dev libmetis-dev libgmsh-dev libmuparser-dev libboost-program-options-dev
   libeigen3-dev libpolyclipping-dev librandom123-dev nlohmann-json3-dev libpng-dev zlib1g-dev)
 # The tests read our files back with other people's programs.
