@@ -234,10 +234,10 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=repeats, help="each time is their median")
     options = parser.parse_args()
     repeats = options.repeats
-    print(f"{'':46}{'first':>10}{'second':>10}{'ratio':>8}")
+    print(f"{'':46}{'first':>12}{'second':>12}{'ratio':>8}")
     for name in options.only:
         for label, first, second in parts[name]():
-            print(f"{label:46}{first:10.6g}{second:10.6g}{first / second:8.3g}", flush=True)
+            print(f"{label:46}{first:12.6g}{second:12.6g}{first / second:8.3g}", flush=True)
 
 
 if __name__ == "__main__":
