@@ -34,6 +34,16 @@ namespace cloak
     return latest;
   }
 
+  void DesignObjective::settle_eigenvectors(const Vector &x)
+  {
+    constexpr int passes = 3;
+    for (int pass = 0; pass < passes; ++pass)
+    {
+      value_at(x);
+      accept();
+    }
+  }
+
   Evaluation DesignObjective::evaluate(const Vector &x)
   {
     AssertDimension(x.size(), search_space().mass.size());

@@ -4,16 +4,6 @@ namespace cloak
 {
   namespace
   {
-    /// Returns the mean of Q under all errors, if the run has computed one.
-    std::optional<double> best_mean(const ObjectiveSettings &objective, const Results &results)
-    {
-      if (!results.validation.empty())
-        return results.validated_mean().value;
-      if (objective.uses_eigenvalues() || objective.uses_samples())
-        return results.weighted(&WaveMoments::mean);
-      return {};
-    }
-
     void add_row(Budget &budget, const BudgetRow &row)
     {
       const auto same =
@@ -32,7 +22,7 @@ namespace cloak
     const PhaseTimer timer(Phase::kernels);
     const ModelSettings &settings = model.settings;
     const bool has_loss = model.physics.exterior.has_loss();
-    const std::optional<double> mean = best_mean(settings.objective, results);
+    const std::optional<double> mean = results.best_mean(settings.objective);
     if (!model.physics.has_cloak || !(mean || has_loss || settings.has_bench_errors))
       return {};
 

@@ -240,22 +240,23 @@ namespace cloak
   {
     const std::string radius = "Geometry/Cloak radius";
     const std::string thickness = "Geometry/Cloak thickness";
-    const bool is_round =
-      geometry.shape == Shape::ball || geometry.cloak_shape == CloakShape::circle;
-    const std::string read = geometry.shape == Shape::mesh || geometry.has_placed_cloak() ? ""
-                             : is_round                                                   ? radius
-                                        : thickness;
+    // A mesh, a rectangle or a drawing brings its own cloak, and then neither size is read.
+    std::string used;
+    if (geometry.shape != Shape::mesh && !geometry.has_placed_cloak())
+      used = geometry.shape == Shape::ball || geometry.cloak_shape == CloakShape::circle
+               ? radius
+               : thickness;
     for (const std::string &key : {radius, thickness})
     {
-      if (key == read || !values.is_changed(key))
+      if (key == used || !values.is_changed(key))
         continue;
-      // Beside a size that is read, the other is most likely left from another geometry.
-      const bool is_mistake = !read.empty() && !values.is_changed(read);
+      // If the user gave both sizes, the unread one is most likely left from another geometry.
+      const bool is_mistake = !used.empty() && !values.is_changed(used);
       (is_mistake ? findings.warnings : findings.notes)
         .push_back(
           text(key, " is not read for this geometry.",
-               read.empty() ? "" : text(" Its cloak has ", read, " = ", values.text_of(read), "."),
-               read == thickness ? " For a round cloak, set Geometry/Cloak shape = circle." : ""));
+               used.empty() ? "" : text(" Its cloak has ", used, " = ", values.text_of(used), "."),
+               used == thickness ? " For a round cloak, set Geometry/Cloak shape = circle." : ""));
     }
   }
 

@@ -39,16 +39,28 @@ namespace cloak
       return wall;
     }
 
+    /// Returns why a positive sound speed is implausible beside the host's, or an empty string.
+    std::string fault_of_speed(const Fluid &fluid)
+    {
+      // A nearly rigid solid is a useful test, so a solid may be much faster than a fluid.
+      if (fluid.is_solid() && fluid.sound_speed > 1)
+        return fluid.sound_speed > 1e4
+                 ? "the sound speed is more than 10,000 times Waves/Sound speed. Check the units."
+                 : "";
+      if (fluid.sound_speed > 0 && std::abs(std::log(fluid.sound_speed)) > 5)
+        return "the sound speed is more than a factor of 148 from Waves/Sound speed. Check the "
+               "units.";
+      return "";
+    }
+
     void check_fluid(const ParameterValues &values, const std::string &key,
                      const MediumSettings &host, const Fluid &fluid)
     {
-      const std::string fault = fault_of(fluid);
-      const bool is_speed_wrong = !fault_of({1, fluid.sound_speed, 0, fluid.shear_speed}).empty();
-      if (!fault.empty())
+      if (const std::string fault = fault_of_speed(fluid); !fault.empty())
         values.refuse(key,
-                      is_speed_wrong
-                        ? fault + " " + speed_advice(host, values.text_of("Geometry/Length unit"))
-                        : fault);
+                      fault + " " + speed_advice(host, values.text_of("Geometry/Length unit")));
+      if (const std::string fault = fault_of(fluid); !fault.empty())
+        values.refuse(key, fault);
     }
 
     Fluid checked_fluid(const ParameterValues &values, const std::string &key,
@@ -263,11 +275,8 @@ namespace cloak
     if (fluid.attenuation < 0 || fluid.attenuation > 10)
       return "the attenuation must lie from 0 to 10, with a decimal point. The wavenumber is "
              "multiplied by 1 + i times it.";
-    if (fluid.is_solid() && fluid.sound_speed > 1e4)
-      return "the sound speed is more than 10,000 times Waves/Sound speed. Check the units.";
-    if (std::abs(std::log(fluid.sound_speed)) > 5 && !(fluid.is_solid() && fluid.sound_speed > 1))
-      return "the sound speed is more than a factor of 148 from Waves/Sound speed. Check the "
-             "units.";
+    if (std::string fault = fault_of_speed(fluid); !fault.empty())
+      return fault;
     if (std::abs(std::log10(fluid.density)) > 6)
       return "the density is more than a factor of a million from Waves/Density. Check the units, "
              "or take it as a wall.";

@@ -140,7 +140,7 @@ namespace cloak
     {
       const SweepPoint &row = ours[i];
       const SweepPoint &better = richer[i];
-      const std::string name = "the sweep's frequency " + rounded_text(row.frequency, 6);
+      const std::string name = "the sweep's frequency " + frequency_text(results, row.frequency);
       const double power = std::max(row.cross_section, better.cross_section);
       // A sweep is drawn in decibels against the bare value, where its deepest notches say little.
       if (results.goal->stands_for_cross_section())
@@ -156,5 +156,26 @@ namespace cloak
         worst.add_echo(name, row.echo, better.echo, power, results.dimension);
     }
     return worst.sorted();
+  }
+
+  CycleRecord record_cycle(const Results &results, const RunPosition &position, const double cells,
+                           const ErrorEstimate &estimate, const double solves, const double seconds)
+  {
+    const double q = results.weighted(&WaveMoments::q);
+    double order = NAN;
+    if (!results.cycles.empty())
+      order = results.mesh_dimension * std::log(results.estimated_error() / estimate.error) /
+              std::log(results.state_unknowns /
+                       results.cycles.back().values[CycleRecord::state_unknowns]);
+    CycleRecord record{
+      {1. * position.cycle, cells, results.state_unknowns, results.design_unknowns,
+       results.noise_unknowns, results.design.objective, q, results.weighted(&WaveMoments::mean),
+       results.weighted(&WaveMoments::variance), estimate.error, q + estimate.difference, order,
+       1. * position.iteration, solves, seconds, results.peak_memory_mb},
+      results.design.waves[0].eigenvalues};
+    for (int i = 0; CycleRecord::first_eigenvalue + i < count(record.values); ++i)
+      record.values[CycleRecord::first_eigenvalue + i] =
+        i < count(record.eigenvalues) ? record.eigenvalues[i] : NAN;
+    return record;
   }
 } // namespace cloak

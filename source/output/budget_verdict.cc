@@ -58,6 +58,11 @@ namespace cloak
     return table;
   }
 
+  std::string origin_of_mean(const Results &results)
+  {
+    return results.validation.empty() ? "That is a prediction." : "That is from fresh samples.";
+  }
+
   std::vector<std::string> budget_lines(const Results &results)
   {
     const Budget rows = costly_rows(results);
@@ -68,6 +73,6 @@ namespace cloak
     return {text("Under all errors together, the mean of the ", results.goal->quantity(" Q"),
                  own_frequencies_words(results), " is ", rounded_text(mean),
                  against_bare(mean, bare), bare > 0 && mean > 0 ? " the bare value." : ".", " ",
-                 advice_line(results))};
+                 origin_of_mean(results), " ", advice_line(results))};
   }
 } // namespace cloak

@@ -125,8 +125,7 @@ namespace cloak
     {
       const double q = results.weighted(&WaveMoments::q);
       const double bare = results.weighted_bare_q();
-      const double error =
-        results.cycles.empty() ? NAN : results.cycles.back().values[CycleRecord::estimated_error];
+      const double error = results.estimated_error();
       return text("Built exactly, the ", results.goal->device(), " ",
                   change_words("the " + results.goal->quantity(""), q, bare),
                   own_frequencies_words(results), ".",
@@ -136,24 +135,16 @@ namespace cloak
                     : "");
     }
 
-    /// Says what the random errors leave of the gain, if the run knows. Samples count before a
-    /// prediction.
+    /// Says what the random errors leave of the gain, if the run knows.
     std::optional<std::string> mean_line(const Results &results)
     {
-      const bool is_sampled = !results.validation.empty();
-      // The linear approximation predicts no change of the mean.
-      if (const ObjectiveSettings &objective = results.settings.objective;
-          !is_sampled && !objective.uses_eigenvalues() && !objective.uses_samples())
-        return {};
-      const double mean =
-        is_sampled ? results.validated_mean().value : results.weighted(&WaveMoments::mean);
+      const double mean = results.best_mean(results.settings.objective).value_or(NAN);
       if (!std::isfinite(reduction_db(mean, results.weighted_bare_q())))
         return {};
       return text(
         "Built with its random errors, the ", results.goal->device(), " ",
         change_words("the " + results.goal->quantity(""), mean, results.weighted_bare_q()),
-        " on average", own_frequencies_words(results),
-        is_sampled ? ". That is from fresh samples." : ". That is a prediction.");
+        " on average", own_frequencies_words(results), ". ", origin_of_mean(results));
     }
 
     std::string energy_line(const Results &results)
@@ -306,10 +297,10 @@ namespace cloak
         if (results.absorbs())
           lines.push_back(absorption_line(results));
         if (const auto band = band_gain(results); band && !results.band)
-          lines.push_back(text("From frequency ", rounded_text(band->lowest, 6), " to ",
-                               rounded_text(band->highest, 6), " the sweep's mean gain is ",
-                               std::fixed, std::setprecision(1), band->mean_db,
-                               " dB, and its least ", band->least_db, " dB."));
+          lines.push_back(text("From frequency ",
+                               frequency_range(results, band->lowest, band->highest),
+                               " the sweep's mean gain is ", std::fixed, std::setprecision(1),
+                               band->mean_db, " dB, and its least ", band->least_db, " dB."));
         for (const std::string &line : accuracy_lines(results))
           lines.push_back(line);
         return lines;

@@ -29,8 +29,7 @@ namespace cloak
   std::string band_name(const Results &results)
   {
     const Band &band = results.waves.band.value();
-    return text("the band from ", rounded_text(band.low, band.low < 1e5 ? 5 : 7), " to ",
-                frequency_text(results, band.high, 5));
+    return "the band from " + frequency_range(results, band.low, band.high, 5);
   }
 
   std::string own_frequencies_words(const Results &results)

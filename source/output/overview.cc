@@ -37,8 +37,7 @@ namespace cloak
       made.emplace_back("Green's formula");
     if (results.parts)
       made.emplace_back("a mesh that follows the edges");
-    if (!results.cycles.empty() &&
-        std::isfinite(results.cycles.back().values[CycleRecord::estimated_error]))
+    if (std::isfinite(results.estimated_error()))
       made.emplace_back("a higher degree");
     else
       missing.emplace_back(results.settings.run.estimates_error

@@ -9,6 +9,12 @@ namespace cloak
 {
   namespace
   {
+    /// High frequencies get more digits, so that they need no exponent.
+    std::string frequency_number(const double frequency, const int digits)
+    {
+      return rounded_text(frequency, frequency < 1e5 ? digits : 7);
+    }
+
     std::string with_error(const Estimate &estimate)
     {
       return number_cell(estimate.value) + " ± " + number_cell(estimate.error, 2);
@@ -147,8 +153,14 @@ namespace cloak
   std::string frequency_text(const Results &results, const double frequency, const int digits)
   {
     // Only a named medium says that time is in seconds.
-    return rounded_text(frequency, frequency < 1e5 ? digits : 7) +
+    return frequency_number(frequency, digits) +
            (results.settings.medium.name.empty() ? "" : " Hz");
+  }
+
+  std::string frequency_range(const Results &results, const double low, const double high,
+                              const int digits)
+  {
+    return frequency_number(low, digits) + " to " + frequency_text(results, high, digits);
   }
 
   std::string wave_name(const Results &results, const int wave)

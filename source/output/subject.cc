@@ -19,11 +19,8 @@ namespace cloak
     if (const double share = largest_last_harmonic(results); share > 0)
       lines.push_back(text("The last harmonic about the axis scatters at most ",
                            rounded_text(share, 1), " of a wave's power."));
-    if (!results.cycles.empty() &&
-        std::isfinite(results.cycles.back().values[CycleRecord::estimated_error]))
-      lines.push_back("The estimated discretization error in Q is " +
-                      rounded_text(results.cycles.back().values[CycleRecord::estimated_error], 2) +
-                      ".");
+    if (const double error = results.estimated_error(); std::isfinite(error))
+      lines.push_back("The estimated discretization error in Q is " + rounded_text(error, 2) + ".");
     return lines;
   }
 } // namespace cloak

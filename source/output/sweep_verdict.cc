@@ -99,7 +99,7 @@ namespace cloak
         nearest(by_frequency,
                 [&](const double other) { return std::abs(other - results.frequency_of(w)); });
       if (!source.position)
-        describe("At frequency " + rounded_text(frequency, 6), over_angle, "angles");
+        describe("At frequency " + frequency_text(results, frequency), over_angle, "angles");
     }
     return lines;
   }

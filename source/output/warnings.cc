@@ -28,7 +28,7 @@ namespace cloak
         if (point.mismatch > worst)
         {
           worst = point.mismatch;
-          wave = "the sweep's frequency " + rounded_text(point.frequency, 6);
+          wave = "the sweep's frequency " + frequency_text(results, point.frequency);
         }
       return wave.empty() ? "" : text(std::lround(100 * worst), "% for ", wave);
     }
@@ -89,17 +89,15 @@ namespace cloak
     void add_prediction_warning(const Results &results, Lines &lines)
     {
       for (int w = 0; w < count(results.validation); ++w)
-        for (const Estimate &sampled :
-             {results.validation[w].best_mean(), results.validation[w].mean})
+        for (const auto &[sampled, remark] :
+             {std::pair(results.validation[w].best_mean(), ""),
+              std::pair(results.validation[w].mean, ", taken without the control variate")})
           if (const double predicted = results.design.waves[w].mean;
               std::abs(predicted - sampled.value) > 0.15 * sampled.value)
             return lines.push_back(
               text("For ", wave_name(results, w), " the predicted mean, ", rounded_text(predicted),
                    ", is more than 15% off the samples' ", rounded_text(sampled.value), " ± ",
-                   rounded_text(sampled.error, 2),
-                   sampled.value == results.validation[w].best_mean().value
-                     ? ""
-                     : ", taken without the control variate",
+                   rounded_text(sampled.error, 2), remark,
                    ". More Validation/Samples would show whether that is chance."));
     }
 

@@ -147,13 +147,9 @@ namespace cloak
     cheap.oversampling = 0;
     RiskObjective risk(model.waves(), with_motions ? with_motions.get() : model.noise(), cheap);
     DesignObjective objective(model.waves(), risk, map);
-    // Those eigenvalues are much alike, so their vectors settle slowly. Meanwhile J would rise, and
-    // the line search take that for a step too long.
-    for (int pass = 0; with_motions && pass < 3; ++pass)
-    {
-      objective.value_at(progress.variables);
-      objective.accept();
-    }
+    // The eigenvalues of the parts' motions are much alike.
+    if (with_motions)
+      objective.settle_eigenvectors(progress.variables);
 
     OptimizerState state;
     OptimizerSettings steps = settings;

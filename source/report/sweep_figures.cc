@@ -57,12 +57,13 @@ namespace cloak
       template <typename Value>
       Series series_at(const double place, const Value &value_of) const
       {
-        Series series{
-          by_frequency ? sweep_source_name(results, place) : "frequency " + rounded_text(place, 6),
-          place == shown[0] && cuts.at(place).size() < 100 ? Series::Style::line_and_dots
-                                                           : Series::Style::line,
-          {},
-          {}};
+        Series series{by_frequency ? sweep_source_name(results, place)
+                                   : "frequency " + frequency_text(results, place),
+                      place == shown[0] && cuts.at(place).size() < 100
+                        ? Series::Style::line_and_dots
+                        : Series::Style::line,
+                      {},
+                      {}};
         for (const auto &[x, point] : cuts.at(place))
         {
           series.x.push_back(x);

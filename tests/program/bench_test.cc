@@ -246,6 +246,7 @@ namespace cloak::test
     const std::string report = contents(output / "report.html");
     EXPECT_NE(report.find("<div class='verdict'>\n<p>Under all errors together"),
               std::string::npos);
+    EXPECT_NE(report.find("That is from fresh samples."), std::string::npos);
     EXPECT_NE(report.find("<figure id='budget'>"), std::string::npos);
   }
 

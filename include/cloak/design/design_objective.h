@@ -53,6 +53,9 @@ namespace cloak
     Vector material(const Vector &x) { return design_map.material(x); }
     /// Returns J and its parts without the gradient.
     const Assessment &value_at(const Vector &x);
+    /// Evaluates J a few times, each from the last one's eigenvectors. Those of close eigenvalues
+    /// converge slowly. Meanwhile J rises, which a line search would take for a step too long.
+    void settle_eigenvectors(const Vector &x);
     Evaluation evaluate(const Vector &x) override;
     bool accept() override;
     /// These use the Gauss-Newton approximation of the Hessian.

@@ -74,7 +74,8 @@ namespace cloak
     /// Gives the obstacle's id to the boundary faces off the ground that the predicate accepts.
     void mark_obstacle(const std::function<bool(int cell, int face)> &is_at_obstacle);
 
-    /// An elastic solid refines its own cells. This stands for it among the fluids' cell sizes.
+    /// An elastic solid chooses its own cell sizes for each frequency. So its entry in
+    /// `fluid_sizes` is this value, which also tells it from a fluid.
     static constexpr double size_of_solid = 0;
     bool is_solid(const Region region) const
     {

@@ -1,6 +1,7 @@
 // These compare the figures that a run reports with those of a higher degree.
 #pragma once
 
+#include <cloak/output/checkpoint.h>
 #include <cloak/output/results.h>
 #include <cloak/wave/error_estimator.h>
 
@@ -14,4 +15,9 @@ namespace cloak
   std::vector<FigureError> sweep_errors(const std::vector<SweepPoint> &ours,
                                         const std::vector<SweepPoint> &richer,
                                         const Results &results);
+
+  /// Returns the record of the cycle that ends at this position, on a mesh of so many cells. The
+  /// cycle has taken these solves and seconds.
+  CycleRecord record_cycle(const Results &results, const RunPosition &position, double cells,
+                           const ErrorEstimate &estimate, double solves, double seconds);
 } // namespace cloak

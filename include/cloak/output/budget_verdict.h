@@ -12,6 +12,9 @@ namespace cloak
   Budget costly_rows(const Results &results);
   Table budget_table(const Results &results);
 
+  /// Returns a sentence that says whether Results::best_mean() is sampled or predicted.
+  std::string origin_of_mean(const Results &results);
+
   /// Returns the mean under all errors, and the tolerance that is most worth halving.
   std::vector<std::string> budget_lines(const Results &results);
 } // namespace cloak

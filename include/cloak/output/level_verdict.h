@@ -10,7 +10,8 @@ namespace cloak
 
   /// Returns words such as "the band from 891 to 1122". The run must have one.
   std::string band_name(const Results &results);
-  /// Returns the words that keep a figure of the design's waves from passing for its band's.
+  /// With a band, some figures are known only at the few frequencies that the optimizer saw. This
+  /// returns the words that say so. Without a band it returns nothing.
   std::string own_frequencies_words(const Results &results);
 
   /// Returns the sentences on the level at the receivers, if there are any.

@@ -21,6 +21,8 @@ namespace cloak
 
   /// Returns a frequency with its unit, if that is known.
   std::string frequency_text(const Results &results, double frequency, int digits = 6);
+  /// Returns words such as "891 to 1122 Hz".
+  std::string frequency_range(const Results &results, double low, double high, int digits = 6);
 
   /// These name a wave's source, and its frequency too.
   std::string source_name(const Results &results, int wave);

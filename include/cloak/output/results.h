@@ -259,6 +259,21 @@ namespace cloak
       }
       return sum;
     }
+    /// Returns the mean of that sum under all errors, if the run has one. Samples count before a
+    /// prediction.
+    std::optional<double> best_mean(const ObjectiveSettings &objective) const
+    {
+      if (!validation.empty())
+        return validated_mean().value;
+      if (objective.predicts_mean())
+        return weighted(&WaveMoments::mean);
+      return {};
+    }
+    /// Returns the estimated discretization error of Q on the last mesh, or NaN if there is none.
+    double estimated_error() const
+    {
+      return cycles.empty() ? NAN : cycles.back().values[CycleRecord::estimated_error];
+    }
     double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
     bool absorbs() const
     {

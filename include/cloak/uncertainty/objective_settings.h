@@ -43,6 +43,8 @@ namespace cloak
       return approximation == Approximation::sample_average ||
              approximation == Approximation::control_variate;
     }
+    /// Returns whether the noise can move the mean away from Q, which a linear model does not see.
+    bool predicts_mean() const { return uses_eigenvalues() || uses_samples(); }
     /// Returns whether the Taylor model is evaluated at samples, which takes no solves.
     bool samples_model() const
     {
