@@ -252,7 +252,8 @@ namespace cloak
     state.world.broadcast(packed);
     CoarseMesh mesh = CoarseMesh::unpack(packed);
     if (parameters.waves.band)
-      choose_band_frequencies(mesh);
+      parameters.waves.represent_band_by(checkpoint ? checkpoint->list("band frequencies")
+                                                    : first_band_frequencies(parameters, mesh));
     const int ranks_per_group = planner.choose_ranks_per_group(cells, degree);
     ranks.emplace(state.world, ranks_per_group, count(parameters.waves.frequencies),
                   static_cast<int>(planner.harmonics().min()));
@@ -260,24 +261,8 @@ namespace cloak
                  checkpoint ? checkpoint->list("levels") : std::vector<double>());
     // Small details can make a mesh far larger than was expected.
     if (const CellCounts made = grid->count_cells();
-        made.all > 1.5 * cells.all || made.solid > 0 || parameters.waves.band)
+        made.all > 1.5 * cells.all || parameters.waves.band)
       check_size(made, geometry.resolution(), ranks_per_group);
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::choose_band_frequencies(const CoarseMesh &mesh)
-  {
-    const Archive *checkpoint = checkpoints.loaded();
-    WaveSettings &waves = parameters.waves;
-    Box cloak;
-    for (int c = 0; c < mesh.n_cells(); ++c)
-      for (int v = 0; v < 1 << dim && mesh.regions[c] == Region::cloak; ++v)
-        cloak.include(mesh.vertices[mesh.cell(c)[v]]);
-    // Nothing is designed for a bare body, so the fewest frequencies will do.
-    const double size = parameters.geometry.is_bare ? 0 : cloak.extent().maxCoeff();
-    waves.represent_band_by(
-      checkpoint ? checkpoint->list("band frequencies")
-                 : waves.band->first_frequencies(size / parameters.medium.sound_speed));
   }
 
   template <int dim>
@@ -384,6 +369,17 @@ namespace cloak
     SpaceOptions options = physics.space_options(plan.solve.solver);
     options.pointwise_design = design->is_pointwise();
     std::unique_ptr<Discretization> space = discretize(*grid, degree, options);
+    // The elastic solids take their resolution from the fluid's, so only now is their size known.
+    if (space->solids() != nullptr)
+    {
+      planner.count_solids(*space, physics);
+      plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
+      if (!planner.fits(plan))
+        throw InputError(text("Geometry: with its elastic solid the problem needs ",
+                              planner.describe(plan),
+                              ". One rank holds the whole solid. Give its outline fewer points, or "
+                              "lower the frequency."));
+    }
     planner.consider_condensing(plan, *space, ranks->column_sharers.size());
     model.emplace(std::move(space), parameters.model_settings(), physics, *ranks, plan);
     model_is_new = true;
@@ -513,26 +509,10 @@ namespace cloak
     const Scene<dim> scene = design->scene();
     const int cycle = state.position.cycle;
     const double q = results.weighted(&WaveMoments::q);
-    double order = NAN;
-    if (!results.cycles.empty())
-    {
-      const auto &before = results.cycles.back().values;
-      order = dim * std::log(before[CycleRecord::estimated_error] / estimate.error) /
-              std::log(results.state_unknowns / before[CycleRecord::state_unknowns]);
-    }
-    CycleRecord record{
-      {1. * cycle, scene.grid.count_cells().all, results.state_unknowns, results.design_unknowns,
-       results.noise_unknowns, results.design.objective, q, results.weighted(&WaveMoments::mean),
-       results.weighted(&WaveMoments::variance), estimate.error, q + estimate.difference, order,
-       1. * state.position.iteration,
-       results.spent.solves - std::exchange(cycle_start_solves, results.spent.solves),
-       results.total_seconds - std::exchange(cycle_start_seconds, results.total_seconds),
-       results.peak_memory_mb},
-      results.design.waves[0].eigenvalues};
-    for (int i = 0; CycleRecord::first_eigenvalue + i < count(record.values); ++i)
-      record.values[CycleRecord::first_eigenvalue + i] =
-        i < count(record.eigenvalues) ? record.eigenvalues[i] : NAN;
-    results.cycles.push_back(record);
+    results.cycles.push_back(record_cycle(
+      results, state.position, scene.grid.count_cells().all, estimate,
+      results.spent.solves - std::exchange(cycle_start_solves, results.spent.solves),
+      results.total_seconds - std::exchange(cycle_start_seconds, results.total_seconds)));
     if (!has_cycles())
       return;
 
@@ -574,14 +554,10 @@ namespace cloak
     }
 
     const Grid<dim> &mesh = design->scene().grid;
-    std::vector<Mark> marks(mesh.cells().size(), settings.uniform ? Mark::refine : Mark::keep);
-    if (!settings.uniform)
-    {
-      mark_largest(estimate.indicators, settings.refine_fraction, ranks->group, marks);
-      if (parameters.run.optimizes && design->lies_on_cells())
-        mark_largest(estimate.design_indicators, settings.design_fraction, ranks->group, marks);
-      mark_smallest(estimate.indicators, settings.coarsen_fraction, ranks->group, marks);
-    }
+    const bool refines_design = parameters.run.optimizes && design->lies_on_cells();
+    const std::vector<Mark> marks =
+      mark_cells(settings, count(mesh.cells()), estimate.indicators,
+                 refines_design ? &estimate.design_indicators : nullptr, ranks->group);
     const CellCounts cells = mesh.count_cells(marks);
     if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all;
         settings.maximum_unknowns > 0 && unknowns > settings.maximum_unknowns)

@@ -88,6 +88,17 @@ namespace cloak
     return resolution_choices(make_geometry(geometry, request)->resolution(), parameters);
   }
 
+  std::vector<double> first_band_frequencies(const Parameters &parameters, const CoarseMesh &mesh)
+  {
+    Box cloak;
+    for (int c = 0; c < mesh.n_cells(); ++c)
+      for (int v = 0; v < mesh.corners_per_cell() && mesh.regions[c] == Region::cloak; ++v)
+        cloak.include(mesh.vertices[mesh.cell(c)[v]]);
+    // Nothing is designed for a bare body, so the fewest frequencies will do.
+    const double size = parameters.geometry.is_bare ? 0 : cloak.extent().maxCoeff();
+    return parameters.waves.band.value().first_frequencies(size / parameters.medium.sound_speed);
+  }
+
   std::string too_large(const Parameters &parameters, const double unknowns, const bool is_tight,
                         const std::string &need)
   {

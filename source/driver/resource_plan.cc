@@ -8,6 +8,7 @@
 #include <cloak/solvers/linear_solver.h>
 #include <cloak/wave/error_estimator.h>
 #include <cloak/wave/harmonics.h>
+#include <cloak/wave/solid_term.h>
 
 #include <numeric>
 
@@ -160,12 +161,10 @@ namespace cloak
                                         !parameters.design.material.law->has_constant_density()),
                  dimension)),
       unknowns > 1e9};
-    // One rank holds an elastic solid: its matrices, its own factors, and its part of the wave's.
-    // The many short cells of an outline take the memory, and those have one degree more.
-    const bool has_harmonics = harmonics().max() > 1;
-    const double solid_entries =
-      cells.solid * std::pow((has_harmonics ? 3 : 2) * std::pow(degree + 2, 2), 2);
-    size.solid = (has_harmonics ? 110 : 80) * solid_entries;
+    // One rank holds the elastic solids whole. It keeps their matrices, of which higher harmonics
+    // add two, and their own factors. They also enlarge the factors of the wave.
+    const double solid_entries = solids.entries(degree);
+    size.solid = (solids.components == 3 ? 110 : 80) * solid_entries;
     size.factorization += 50 * solid_entries;
     if (solver.method == SolverMethod::block_direct)
     {
@@ -321,11 +320,14 @@ namespace cloak
                                                     const int ranks_per_group,
                                                     const double bytes_in_use) const
   {
-    return choose_solver(degree,
-                         [&](const ResourcePlanner &with) {
-                           return with.fit_forward_solves(
-                             with.sizes(cells, degree, ranks_per_group), bytes_in_use);
-                         });
+    // Only a sweep solves with the solids on a further mesh.
+    ResourcePlanner of_sweep = *this;
+    of_sweep.solids = swept_solids;
+    return of_sweep.choose_solver(degree,
+                                  [&](const ResourcePlanner &with) {
+                                    return with.fit_forward_solves(
+                                      with.sizes(cells, degree, ranks_per_group), bytes_in_use);
+                                  });
   }
 
   ResourcePlan ResourcePlanner::plan_error_estimate(const CellCounts &cells, const int degree,
@@ -436,6 +438,22 @@ namespace cloak
     }
     return "A rough prediction of the gain over one rank, if the memory suffices: " + gains +
            " ranks.";
+  }
+
+  void ResourcePlanner::count_solids(const Discretization &space, const Physics &physics)
+  {
+    const auto size_at = [&](const double frequency, const std::vector<Source> &sources)
+    {
+      const double wavenumber = 2 * pi * frequency / parameters.medium.sound_speed;
+      return size_of_solids(space, physics, wavenumber,
+                            count_harmonics(sources, wavenumber, parameters.medium));
+    };
+    const WaveSettings &waves = parameters.waves;
+    solids = size_at(waves.highest_frequency(), waves.sources);
+    swept_solids =
+      parameters.sweep.requested()
+        ? size_at(parameters.sweep.highest_frequency_or(waves), parameters.sweep.sources_or(waves))
+        : solids;
   }
 
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,

@@ -6,19 +6,6 @@
 
 namespace cloak
 {
-  namespace
-  {
-    /// Returns plane waves at the angles or, without any, the design's sources.
-    std::vector<Source> swept_sources(const std::vector<double> &angles, const Results &results)
-    {
-      std::vector<Source> sources;
-      sources.reserve(angles.size());
-      for (const double angle : angles)
-        sources.push_back({direction_at(angle), {}});
-      return sources.empty() ? results.waves.sources : sources;
-    }
-  } // namespace
-
   /// A material, or with none the host's, on the mesh and at the degree that a plan gives it.
   template <int dim>
   struct SweptDesign
@@ -95,9 +82,8 @@ namespace cloak
       title(std::move(name)), plan(planner.plan(design.scene().grid, model.space().degree(),
                                                 model.resources.bytes_per_rank)),
       kept(run.directory / (title + ".bin"), run.results, settings),
-      known(model.space().domain(), model.physics.exterior,
-            swept_sources(settings.angles, run.results), model.physics.receivers->positions,
-            settings.tolerance)
+      known(model.space().domain(), model.physics.exterior, settings.sources_or(run.results.waves),
+            model.physics.receivers->positions, settings.tolerance)
   {
     if (context.restarting)
       known.add(kept.load([&](const Archive &archive) { return identity.matches(archive); }));
@@ -116,7 +102,7 @@ namespace cloak
   template <int dim>
   typename SweepTask<dim>::Solver SweepTask<dim>::make_solver(const SweepPlan &with)
   {
-    const std::vector<Source> sources = swept_sources(settings.angles, run.results);
+    const std::vector<Source> sources = settings.sources_or(run.results.waves);
     const Scene<dim> scene = design.scene();
     const auto swept = std::make_shared<SweptDesign<dim>>(
       scene.grid, model, with,
@@ -196,7 +182,7 @@ namespace cloak
       return;
     const WaveSettings &waves = model.settings.waves;
     const std::vector<double> &frequencies = settings.frequencies_or(waves);
-    const int n_sources = count(swept_sources(settings.angles, run.results));
+    const int n_sources = count(settings.sources_or(run.results.waves));
     run.log("\nSweeping ", frequencies.size(),
             frequencies.size() == 1 ? " frequency" : " frequencies", " and ", n_sources,
             waves.sources[0].position ? " source" : " direction", n_sources == 1 ? "." : "s.");

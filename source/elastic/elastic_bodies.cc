@@ -17,6 +17,11 @@ namespace cloak
       return 2 * pi / std::max(bending, wavenumber / (rayleigh * shear));
     }
 
+    int degree_of(const WettedSurface &fluid)
+    {
+      return count(fluid.nodes_1d) - 1;
+    }
+
     /// Thin walls lock at low degrees. An outline of many points gives cells so short that they do
     /// not.
     int solid_degree(const WettedSurface &fluid, const double longest_edge)
@@ -24,8 +29,7 @@ namespace cloak
       double length = 0;
       for (const FaceTrace &face : fluid.faces)
         length += norm(face.positions.back() - face.positions.front());
-      const int of_fluid = count(fluid.nodes_1d) - 1;
-      return of_fluid + (4 * length < count(fluid.faces) * longest_edge ? 1 : 2);
+      return degree_of(fluid) + (4 * length < count(fluid.faces) * longest_edge ? 1 : 2);
     }
   } // namespace
 
@@ -104,8 +108,7 @@ namespace cloak
       width /= outlines.at(material);
   }
 
-  std::shared_ptr<const SolidResponse> ElasticBodies::response(const SolidState &state,
-                                                               const int harmonic)
+  std::map<int, double> ElasticBodies::cell_sizes(const SolidState &state) const
   {
     const double cells_per_wave = degree < 5 ? 3 : 1.5;
     std::map<int, double> sizes;
@@ -117,6 +120,27 @@ namespace cloak
       sizes[material] =
         1.1 * longest_edge / std::exp2(std::max(0., std::ceil(std::log2(longest_edge / needed))));
     }
+    return sizes;
+  }
+
+  SolidSize ElasticBodies::size(const SolidState &state) const
+  {
+    constexpr int most_unknowns = 1000000;
+    SolidMesh mesh(cells);
+    if (!mesh.refine(cell_sizes(state), most_unknowns / (degree * degree) / state.n_components()))
+      throw InputError(
+        text("Geometry: the elastic solid would need more than ", most_unknowns,
+             " unknowns, since its outline has too many points, or its shear or bending waves are "
+             "too short. Check the unit of its shear speed. A very soft solid is better taken as a "
+             "fluid."));
+    return {static_cast<int>(mesh.cells.n_active_cells()), degree - degree_of(fluid),
+            state.n_components()};
+  }
+
+  std::shared_ptr<const SolidResponse> ElasticBodies::response(const SolidState &state,
+                                                               const int harmonic)
+  {
+    const std::map<int, double> sizes = cell_sizes(state);
     if (!last_system || !last_system->suits(sizes, state))
     {
       last_system.reset();

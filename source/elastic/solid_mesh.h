@@ -18,7 +18,8 @@ namespace cloak
     /// Halves the cells along each direction in which they are longer than their material's size.
     /// So a thin wall gains cells only along its length. No node hangs. Returns false as soon as
     /// there are too many cells.
-    bool refine(const std::map<int, double> &sizes, int most_cells);
+    bool refine(const std::map<int, double> &sizes,
+                int most_cells = std::numeric_limits<int>::max());
 
     /// Returns the active cell that holds a point of a coarse cell, and changes the point's
     /// coordinates to that cell's.

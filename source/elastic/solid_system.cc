@@ -37,18 +37,11 @@ namespace cloak
                            const WettedSurface &fluid)
     : n_fluid_nodes(fluid.n_nodes), domain(coarse.domain), sizes(std::move(cell_sizes)),
       state(std::move(solids)), mesh(coarse), mapping(coarse.has_round_obstacle ? degree : 1),
-      element(dealii::FE_Q<2>(degree), state.has_higher_harmonics ? 3 : 2), dofs(mesh.cells),
+      element(dealii::FE_Q<2>(degree), state.n_components()), dofs(mesh.cells),
       n_components(static_cast<int>(element.n_components()))
   {
     const PhaseTimer timer(Phase::assembly);
-    constexpr int most_unknowns = 1000000;
-    if (!mesh.refine(sizes, most_unknowns / (degree * degree) / n_components))
-      throw InputError(
-        text("Geometry: the elastic solid's shear or bending waves are so short that "
-             "it would need more than ",
-             most_unknowns,
-             " unknowns. Check the unit of its shear speed. A very soft solid is "
-             "better taken as a fluid."));
+    mesh.refine(sizes);
     dofs.distribute_dofs(element);
     make_pattern();
     couplings = couple(survey_boundary(), fluid, domain.symmetry());

@@ -292,7 +292,7 @@ namespace cloak
       counts.cloak += owned[c].region == Region::cloak ? cells : 0;
     }
     return {ranks.sum(counts.cloak), ranks.sum(counts.all), roots->subdivisions,
-            roots->domain.is_tight(), 1. * (whole->n_cells() - roots->n_cells())};
+            roots->domain.is_tight()};
   }
 
   template <int dim>

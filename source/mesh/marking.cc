@@ -60,6 +60,20 @@ namespace cloak
         marks[c] = Mark::coarsen;
   }
 
+  std::vector<Mark> mark_cells(const AdaptivitySettings &settings, const int n_cells,
+                               const Vector &of_error, const Vector *of_design,
+                               const Communicator &group)
+  {
+    std::vector<Mark> marks(n_cells, settings.uniform ? Mark::refine : Mark::keep);
+    if (settings.uniform)
+      return marks;
+    mark_largest(of_error, settings.refine_fraction, group, marks);
+    if (of_design != nullptr)
+      mark_largest(*of_design, settings.design_fraction, group, marks);
+    mark_smallest(of_error, settings.coarsen_fraction, group, marks);
+    return marks;
+  }
+
   void AdaptivitySettings::declare_parameters(ParameterValues &values)
   {
     values.add_choice("Adaptivity/Strategy", &uniform,

@@ -13,6 +13,11 @@ namespace cloak
       return forward.system.padded(scattered) + forward.incident_at_nodes();
     }
 
+    SolidState solid_state(const Physics &physics, const double wavenumber, const int n_harmonics)
+    {
+      return {physics.exterior.other_fluids, physics.rigid_walls, wavenumber, n_harmonics > 1};
+    }
+
     /// What the solids' motion adds to a sound-hard wall. The group's root has all of it. As in
     /// other fluids, the incident wave enters by its interpolant.
     class SolidTerm : public OperatorTerm
@@ -89,9 +94,26 @@ namespace cloak
                        const int n_harmonics, OperatorTerms &terms)
   {
     if (space.solids() != nullptr)
-      terms.push_back(std::make_shared<SolidTerm>(space, SolidState{physics.exterior.other_fluids,
-                                                                    physics.rigid_walls, wavenumber,
-                                                                    n_harmonics > 1}));
+      terms.push_back(
+        std::make_shared<SolidTerm>(space, solid_state(physics, wavenumber, n_harmonics)));
+  }
+
+  SolidSize size_of_solids(const Discretization &space, const Physics &physics,
+                           const double wavenumber, const int n_harmonics)
+  {
+    if (space.solids() == nullptr)
+      return {};
+    std::vector<int> numbers;
+    space.group().check_together(
+      [&]
+      {
+        if (!space.group().is_root())
+          return;
+        const SolidSize size = space.solids()->size(solid_state(physics, wavenumber, n_harmonics));
+        numbers = {size.cells, size.extra_degree, size.components};
+      });
+    space.group().broadcast(numbers);
+    return {numbers[0], numbers[1], numbers[2]};
   }
 
   Displacements solid_displacements(WaveSet &waves, const int n_waves)

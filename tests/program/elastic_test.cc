@@ -288,6 +288,33 @@ namespace cloak::test
     EXPECT_NE(log.find("empty shell, whose wall is 0.1 thick"), std::string::npos);
   }
 
+  TEST(Elastic, ADryRunCountsTheCellsThatShortShearWavesNeed)
+  {
+    const Words rod =
+      elastic_ball(steel(2)) +
+      Words{"Discretization/Degree=4", "Discretization/Cells per wavelength=4", "--dry-run"};
+    const auto planned_gigabytes = [](const Words &settings)
+    {
+      const Scratch folder;
+      const std::string log = Process(cloak_command(settings, folder / "run")).finish().out;
+      const std::string words = "it needs about ";
+      return std::stod(log.substr(log.find(words) + words.size()));
+    };
+    const Words soft = rod + Words{"Geometry/Obstacle shear speed=0.3"};
+    const double of_steel = planned_gigabytes(rod);
+    EXPECT_GT(planned_gigabytes(soft), 2 * of_steel);
+    expect_refusal(soft + Words{text("Solver/Memory limit=", 1.2 * of_steel)},
+                   {"elastic solid", "GB of memory"});
+
+    const Words very_soft = rod + Words{"Geometry/Obstacle shear speed=0.05"};
+    const Words too_many{"elastic solid", "1000000 unknowns"};
+    for (const int ranks : {1, 2})
+      expect_refusal(very_soft, too_many, ranks);
+    const Words low = very_soft + Words{"Waves/Frequencies=0.05"};
+    EXPECT_LT(planned_gigabytes(low), 2 * of_steel);
+    expect_refusal(low + Words{"Sweep/Frequencies=1"}, too_many);
+  }
+
   TEST(Elastic, RefusesWhatCannotBe)
   {
     const Words rod = elastic_ball(steel(2));

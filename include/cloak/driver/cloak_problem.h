@@ -38,7 +38,6 @@ namespace cloak
     bool refine_grid();
     void output_results(const Validation *validation);
 
-    void choose_band_frequencies(const CoarseMesh &mesh);
     /// This is Run::resolve_band.
     bool resolve_band(WaveSet &solved);
     void try_other_waves();

@@ -15,6 +15,9 @@ namespace cloak
   /// Returns those values for a checkpoint of format 1, which does not store them.
   SettingTexts choices_of_format_1(const SettingTexts &saved, const Parameters &parameters);
 
+  /// Returns the frequencies that first stand for the run's band, for the cloak of this mesh.
+  std::vector<double> first_band_frequencies(const Parameters &parameters, const CoarseMesh &mesh);
+
   /// Returns the message for a problem that does not fit. `need` describes the memory.
   std::string too_large(const Parameters &parameters, double unknowns, bool is_tight,
                         const std::string &need);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/driver/cost_model.h>
+#include <cloak/elastic/solid_size.h>
 
 namespace cloak
 {
@@ -42,6 +43,10 @@ namespace cloak
     /// Plans the solves at one degree above `degree`, beside a model with that plan.
     ResourcePlan plan_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
                                      const ResourcePlan &model) const;
+
+    /// Makes all later plans count the elastic solids of this mesh, if it has any. Collective on
+    /// its group.
+    void count_solids(const Discretization &space, const Physics &physics);
 
     /// Condenses host and PML if that should save time, and fits.
     void consider_condensing(ResourcePlan &resources, const Discretization &space,
@@ -92,6 +97,9 @@ namespace cloak
     SolverSettings solver;
     /// The degree that an iterative solver factorizes.
     int coarse_degree = 1;
+    /// The solids at the highest frequency of the run's own waves, and of its sweep.
+    SolidSize solids;
+    SolidSize swept_solids;
     int dimension;
     int n_ranks;
     double available;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cloak/base/sparse.h>
+#include <cloak/elastic/solid_size.h>
 #include <cloak/elastic/wetted_surface.h>
 #include <cloak/geometry/geometry_settings.h>
 #include <cloak/mesh/cell_lattice.h>
@@ -13,13 +14,15 @@ namespace cloak
   /// What the solids are made of and what holds them, for the harmonics of one frequency.
   struct SolidState
   {
+    /// Only harmonics above 0 move the solid around the axis.
+    int n_components() const { return has_higher_harmonics ? 3 : 2; }
+
     /// The entry of a solid's region has its constants, relative to the host's.
     std::vector<Fluid> materials;
     /// A solid is clamped to the walls with these boundary ids, and free at all others. If the
     /// ground is one of them, the solid slides on it.
     std::set<int> rigid_walls;
     double wavenumber;
-    /// Only harmonics above 0 move the solid around the axis.
     bool has_higher_harmonics;
   };
 
@@ -58,12 +61,19 @@ namespace cloak
     /// that a finer model of the fluid is a finer one of the solid too.
     ElasticBodies(CoarseMesh solid_cells, WettedSurface of_fluid, double longest_fluid_edge);
 
+    /// Returns the size that response() would have, without assembling. It refuses solids that
+    /// would need too many unknowns.
+    SolidSize size(const SolidState &state) const;
+
     std::shared_ptr<const SolidResponse> response(const SolidState &state, int harmonic);
 
     /// Returns the points at which the displacement is shown.
     CellLattice lattice() const;
 
   private:
+    /// Returns the longest edge that resolves each material's waves.
+    std::map<int, double> cell_sizes(const SolidState &state) const;
+
     CoarseMesh cells;
     WettedSurface fluid;
     double longest_edge;

@@ -17,12 +17,10 @@ namespace cloak
     /// The number of the design's cells along an edge of each cell in the cloak.
     int subdivisions = 1;
     bool is_tight = false;
-    /// The coarse cells of elastic solids. They are not among the others.
-    double solid = 0;
 
     CellCounts times(const double factor) const
     {
-      return {factor * cloak, factor * all, subdivisions, is_tight, solid};
+      return {factor * cloak, factor * all, subdivisions, is_tight};
     }
   };
 

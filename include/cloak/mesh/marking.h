@@ -31,4 +31,10 @@ namespace cloak
   /// of the sum. Both vectors have one entry per owned cell. This is collective.
   void mark_smallest(const Vector &indicators, double fraction, const Communicator &group,
                      std::vector<Mark> &marks);
+
+  /// Returns the marks of the settings' strategy. The indicators of the error have one entry per
+  /// owned cell, and so have those of the design, if they are given. This is collective.
+  std::vector<Mark> mark_cells(const AdaptivitySettings &settings, int n_cells,
+                               const Vector &of_error, const Vector *of_design,
+                               const Communicator &group);
 } // namespace cloak

@@ -1,10 +1,16 @@
 // The elastic solids in the wave's operator.
 #pragma once
 
+#include <cloak/elastic/solid_size.h>
 #include <cloak/wave/wave_set.h>
 
 namespace cloak
 {
+  /// Returns how large the solids' equations are for that wave, or refuses solids that are too
+  /// large. Collective on the group.
+  SolidSize size_of_solids(const Discretization &space, const Physics &physics, double wavenumber,
+                           int n_harmonics);
+
   /// How the solids move, with a column for each of the first waves. See
   /// SolidResponse for the rows and their unit.
   struct Displacements

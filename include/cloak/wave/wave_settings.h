@@ -49,6 +49,16 @@ namespace cloak
       return frequencies.empty() ? waves.highest_frequency() : as_vector(frequencies).max();
     }
 
+    /// Returns plane waves at the angles or, without any, the sources of these waves.
+    std::vector<Source> sources_or(const WaveSettings &waves) const
+    {
+      std::vector<Source> sources;
+      sources.reserve(angles.size());
+      for (const double angle : angles)
+        sources.push_back({direction_at(angle), {}});
+      return sources.empty() ? waves.sources : sources;
+    }
+
     std::vector<double> frequencies;
     /// The angles are in degrees.
     std::vector<double> angles;
