@@ -87,7 +87,8 @@ def main() -> None:
         factors.getFactorMatrix().matSolve(columns, answers)
     print(json.dumps({"seconds": time.perf_counter() - start,
                       "memory_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
-                      "error": -right.dot(field).imag / WAVENUMBER / SERIES - 1}))
+                      "cross_section": -right.dot(field).imag / WAVENUMBER,
+                      "exact_cross_section": SERIES}))
 
 
 if __name__ == "__main__":

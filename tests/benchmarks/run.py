@@ -60,6 +60,9 @@ def full_3d() -> Iterator[Row]:
     yield ("3D evaluation / FEniCSx, s", statistics.median(run.seconds for run in runs),
            statistics.median(peer["seconds"] for peer in peers))
     yield "  their memory, MB", runs[0].summary["peak_memory_mb"], peers[0]["memory_mb"]
+    ours, theirs = (100 * abs(found["cross_section"] / peers[0]["exact_cross_section"] - 1)
+                    for found in (runs[0].summary["waves"][0], peers[0]))
+    yield "  their errors of the cross-section, %", ours, theirs
 
 
 def sweep() -> Iterator[Row]:
