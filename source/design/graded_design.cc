@@ -327,6 +327,7 @@ namespace cloak
       waves.release_solvers();
     SpaceOptions options = model->physics.space_options(plan.solver);
     options.matrix_free = options.matrix_free || checks_iteratively(dim, degree);
+    options.finer_cut_cells = true;
     const auto space = discretize(*grid, degree + 1, options);
     return cloak::estimate_error(
       waves, std::move(figures),

@@ -23,7 +23,7 @@ namespace cloak
       using Base = Spaces<dim>;
       using Base::cell, Base::element, Base::face_flags, Base::face_shapes, Base::grid,
         Base::lexicographic, Base::linear, Base::mapping, Base::nothing, Base::quadrature,
-        Base::n_subcells, Base::corner_node;
+        Base::n_subcells, Base::corner_node, Base::has_finer_cut_cells;
       using typename Base::Cell;
 
     public:
@@ -91,10 +91,11 @@ namespace cloak
       {
         const PhaseTimer timer(Phase::assembly);
         // A cell that the region's edge cuts gets many points, each of which counts as far as it
-        // lies inside.
-        const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), dim == 2              ? 8
-                                                                     : domain().is_tight() ? 12
-                                                                                           : 3);
+        // lies inside. The large cells of a tight mesh in 3D cannot afford more.
+        const int pieces = dim == 2              ? (has_finer_cut_cells ? 32 : 8)
+                           : domain().is_tight() ? 12
+                                                 : (has_finer_cut_cells ? 6 : 3);
+        const dealii::QIterated<dim> fine_rule(dealii::QGauss<1>(2), pieces);
         const dealii::UpdateFlags flags =
           dealii::update_JxW_values | dealii::update_quadrature_points;
         dealii::FEValues<dim> whole(*mapping, nothing, quadrature, flags);

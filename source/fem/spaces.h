@@ -71,6 +71,7 @@ namespace cloak
           points_along_subcell(element_degree, mesh.coarse().subdivisions, options.gradients) +
           (options.pointwise_design ? 1 : 0)),
         cloak_rule(subcell_rule<dim>(points_per_edge, mesh.coarse().subdivisions)),
+        has_finer_cut_cells(options.finer_cut_cells),
         lexicographic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element_degree))
     {
       const PhaseTimer timer(Phase::setup);
@@ -196,6 +197,7 @@ namespace cloak
     /// The material has a rule of its own, with so many points along the edge of a subcell.
     int points_per_edge;
     dealii::Quadrature<dim> cloak_rule;
+    bool has_finer_cut_cells;
     std::vector<unsigned int> lexicographic;
 
   private:

@@ -206,8 +206,10 @@ namespace cloak
                                            }));
     edges.reset();
 
-    const auto space = model.discretize_on(built().grid(), built().resolution.degree + 1,
-                                           built().physics, plan, has_moments);
+    SpaceOptions options = built().physics.space_options(plan.solver);
+    options.gradients = options.gradients || has_moments;
+    options.finer_cut_cells = true;
+    const auto space = discretize(built().grid(), built().resolution.degree + 1, options);
     std::optional<EdgeNoise> richer;
     if (has_moments)
       richer.emplace(model.space(), fixed_grid.lattice(2, true), *space,
