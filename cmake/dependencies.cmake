@@ -8,7 +8,7 @@ foreach(feature MPI P4EST TRILINOS LAPACK ZLIB)
 endforeach()
 
 if(DEAL_II_PACKAGE_VERSION VERSION_GREATER_EQUAL 9.8)
-  message(WARNING "Cloak has been run with deal.II 9.4 to 9.7, and this is "
+  message(WARNING "Cloak is written for deal.II 9.4 to 9.7, and this is "
     "${DEAL_II_PACKAGE_VERSION}. Check the build with ./run tests.")
 endif()
 

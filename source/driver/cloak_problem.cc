@@ -127,6 +127,9 @@ namespace cloak
                                                     obstacle_filling(parameters.geometry)),
                                    design->given_outlines(), parameters.geometry, results));
       });
+    if (const std::string needs = planner.describe_memory_by_ranks(grid->count_cells(), degree);
+        !needs.empty())
+      state.log(needs);
     if (uses_built_in_solver(model->resources.solve.solver))
       state.log(planner.describe_scaling(grid->count_cells(), degree));
     state.log("Dry run: the input is in order. Nothing was solved",
@@ -333,9 +336,12 @@ namespace cloak
                 (parameters.geometry.shape == Shape::outline ? 1.1 : 0.99) * resolution.host_size,
                 degree, ranks_per_group, model_bytes)
           .resources;
-    if (!planner.fits(plan))
-      throw InputError(too_large(parameters, planner.state_unknowns(cells, degree),
-                                 resolution.is_tight, planner.describe(plan)));
+    if (planner.fits(plan))
+      return;
+    const std::string needs = planner.describe_memory_by_ranks(cells, degree);
+    throw InputError(too_large(parameters, planner.state_unknowns(cells, degree),
+                               resolution.is_tight, planner.describe(plan)) +
+                     (needs.empty() ? "" : " " + needs));
   }
 
   template <int dim>
@@ -401,8 +407,11 @@ namespace cloak
     state.log(
       "Solver: ", planner.describe_solver(plan, grid->count_cells(), degree, ranks->group.size()),
       "; it needs ", planner.describe(plan));
-    if (parameters.run.estimates_error)
-      state.log("With the error estimate it needs ", planner.describe(plan_error_estimate(*grid)));
+    if (!parameters.run.estimates_error)
+      return;
+    const ResourcePlan with_estimate = plan_error_estimate(*grid);
+    state.log("With the error estimate it needs ", planner.describe(with_estimate),
+              planner.fits(with_estimate) ? "" : ", so the run will leave that check out");
   }
 
   template <int dim>

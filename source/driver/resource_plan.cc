@@ -1,5 +1,6 @@
 #include <cloak/base/errors.h>
 #include <cloak/base/numbers.h>
+#include <cloak/base/text.h>
 #include <cloak/driver/resource_plan.h>
 #include <cloak/fem/cycle_spaces.h>
 #include <cloak/material/material_law.h>
@@ -438,6 +439,43 @@ namespace cloak
     }
     return "A rough prediction of the gain over one rank, if the memory suffices: " + gains +
            " ranks.";
+  }
+
+  std::string ResourcePlanner::describe_memory_by_ranks(const CellCounts &cells,
+                                                        const int degree) const
+  {
+    const auto plan_launch = [&](const SolverMethod method, const int n)
+    {
+      ResourcePlanner launch = *this;
+      launch.solver.given_method = launch.solver.method = method;
+      launch.n_ranks = n;
+      // Short of memory, a plan takes slower ways, which nobody would want to plan a job for.
+      launch.available = HUGE_VAL;
+      return launch.plan(cells, degree, n);
+    };
+    std::vector<SolverMethod> methods{solver.method};
+    if (!solver.given_method && !parameters.geometry.has_solids() &&
+        !fits(plan_launch(solver.method, 1)))
+      methods.push_back(SolverMethod::block_iterative);
+
+    std::string words =
+      "To run at full speed, each of 1, 4, 16, 64 or 1024 ranks that share one mesh needs about ";
+    bool may_fit = false;
+    for (const SolverMethod method : methods)
+    {
+      std::vector<std::string> sizes;
+      for (const int n : {1, 4, 16, 64, 1024})
+      {
+        const ResourcePlan resources = plan_launch(method, n);
+        may_fit = may_fit || fits(resources);
+        sizes.push_back(rounded_text(resources.bytes_per_rank / gigabyte, 3));
+      }
+      const std::string last = sizes.back();
+      sizes.pop_back();
+      words += text(method == methods[0] ? "" : "; or ", joined(sizes, ", "), " or ", last,
+                    " GB with Solver/Method = ", method_name(method));
+    }
+    return may_fit ? words + "." : "";
   }
 
   void ResourcePlanner::count_solids(const Discretization &space, const Physics &physics)

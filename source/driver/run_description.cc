@@ -24,7 +24,7 @@ namespace cloak
       state.log("The domain is tight: its mesh ends at the radius ",
                 rounded_text(mesh.domain.half_width()), ", and a series gives the field beyond",
                 mesh.subdivisions > 1 ? text(". Each cell in the cloak holds ",
-                                             mesh.subcells_per_cell(), " of the design's")
+                                             mesh.subcells_per_cell(), " cells of the design")
                                       : "");
   }
 

@@ -66,7 +66,7 @@ namespace cloak
           hollow_out(*settings.shell_thickness);
         make_cloak();
         highest = box_of(settings.is_bare ? bodies : occupied).upper[1];
-        check_clear_of_pml();
+        check_clear_of_pml(request.wavelength);
         if (request.given.tight != false)
           consider_tight_domain(request);
       }
@@ -363,7 +363,7 @@ namespace cloak
                                       settings.feature_size, ". Make it wider, or that smaller."));
       }
 
-      void check_clear_of_pml() const
+      void check_clear_of_pml(const double wavelength) const
       {
         const auto in_pml = [&](const Polygons &region) -> std::optional<Point>
         {
@@ -377,10 +377,12 @@ namespace cloak
         if (!place)
           return;
         const Box box = box_of(occupied);
+        const double least =
+          settings.half_width + std::max(domain.beyond(domain.observed, box.lower),
+                                         domain.beyond(domain.observed, box.upper));
         const std::string reason = text(
           "reaches the PML at ", point_text(*place, 2), ". Make Half width larger than ",
-          rounded_text(settings.half_width + std::max(domain.beyond(domain.observed, box.lower),
-                                                      domain.beyond(domain.observed, box.upper))));
+          rounded_text(least), " (", rounded_text(least + wavelength, 3), " leaves a wavelength)");
         for (const auto &[filling, area] : named)
           if (filling.kind == Filling::cloak && in_pml(intersected(area, occupied)))
             refuse_region(filling, reason + ".");

@@ -16,7 +16,7 @@ namespace cloak
       OnRestart::free);
     values.declare_entry(
       "Optimizer/Starts", "", Pattern::integer(1, 200),
-      "How many starts the search tries. A given design is one of them. Blank: 6 in 2D and 4 in "
+      "How many starts the search tries. A given design is one of them. Blank: 6, or 4 in full "
       "3D, but 1 with a given design, Newton-CG or no iterations, and for solid parts whose only "
       "error is that of the edges.");
     values.declare_entry("Optimizer/Tolerance", "", Pattern::number(0, 1),

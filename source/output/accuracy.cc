@@ -176,6 +176,17 @@ namespace cloak
     for (int i = 0; CycleRecord::first_eigenvalue + i < count(record.values); ++i)
       record.values[CycleRecord::first_eigenvalue + i] =
         i < count(record.eigenvalues) ? record.eigenvalues[i] : NAN;
+    if (estimate.ours.rows() == 0)
+      return record;
+    const Vector weights = as_vector(results.waves.weights);
+    const auto mean = [&](const Vector &by_wave)
+    { return total(weights * by_wave) / total(weights); };
+    const Vector real = column(estimate.ours, WaveFigure::echo_real);
+    const Vector imaginary = column(estimate.ours, WaveFigure::echo_imaginary);
+    if (results.subject->is_judged_by_echo())
+      record.echo_power = mean(real * real + imaginary * imaginary);
+    if (!results.receivers->empty())
+      record.at_receivers = mean(column(estimate.ours, WaveFigure::at_receivers));
     return record;
   }
 } // namespace cloak

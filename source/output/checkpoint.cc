@@ -49,7 +49,11 @@ namespace cloak
     archive.put_table("history", rows_as_table(results.history));
     archive.put_table("cycles", rows_as_table(results.cycles));
     for (int c = 0; c < count(results.cycles); ++c)
-      archive.put(text("eigenvalues of cycle ", c), results.cycles[c].eigenvalues);
+    {
+      const CycleRecord &cycle = results.cycles[c];
+      archive.put(text("eigenvalues of cycle ", c), cycle.eigenvalues);
+      archive.put(text("powers of cycle ", c), {cycle.echo_power, cycle.at_receivers});
+    }
   }
 
   RunPosition restore_progress(const Archive &archive, Results &results)
@@ -61,7 +65,14 @@ namespace cloak
     results.history = rows_from_table<HistoryRow>(archive.table("history"));
     results.cycles = rows_from_table<CycleRecord>(archive.table("cycles"));
     for (int c = 0; c < count(results.cycles); ++c)
-      results.cycles[c].eigenvalues = archive.list(text("eigenvalues of cycle ", c));
+    {
+      CycleRecord &cycle = results.cycles[c];
+      cycle.eigenvalues = archive.list(text("eigenvalues of cycle ", c));
+      // Formats 1 and 2 lack these.
+      if (const std::string name = text("powers of cycle ", c); archive.has(name))
+        std::tie(cycle.echo_power, cycle.at_receivers) =
+          std::pair(archive.list(name).at(0), archive.list(name).at(1));
+    }
     return {whole(0), whole(1), whole(2), whole(3), whole(4) != 0};
   }
 

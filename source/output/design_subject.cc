@@ -161,7 +161,7 @@ namespace cloak
         " is ", rounded_text(q), against_bare(q, bare),
         bare > 0 && q > 0 ? " the " : ", beside the ", rounded_text(bare),
         results.obstacle_measure > 0 ? " of the bare obstacle" : " of the empty host",
-        results.goal->maximizes() ? text(": a gain of ", rounded_text(q / bare, 3), ".") : ".");
+        results.goal->maximizes() ? text(": a factor of ", rounded_text(q / bare, 3), ".") : ".");
     }
 
     std::string parts_line(const Results &results)

@@ -54,8 +54,8 @@ namespace cloak
     for (const std::string &check : results.subject->missing_checks(results))
       missing.push_back(check);
     const int n = count(results.warnings);
-    return text(n == 0   ? "No check raised a doubt."
-                : n == 1 ? "Read the warning below before you trust this."
+    return text(!results.is_in_doubt() ? "No check raised a doubt."
+                : n == 1               ? "Read the warning below before you trust this."
                          : text("Read the ", n, " warnings below before you trust this."),
                 made.empty() ? "" : " Checked against " + as_enumeration(made) + ".",
                 missing.empty() ? "" : " Not checked against " + as_enumeration(missing) + ".");

@@ -75,18 +75,25 @@ namespace cloak
       using C = CycleRecord;
       Table table{{"cycle", "state", "design", "noise", "Q", "mean",
                    results.design.waves.size() > 1 ? "Σ variances" : "variance", "est. error",
-                   "order", "λ1", "λ2", "iterations", "solves", "seconds", "MB"}};
+                   "order", "target strength", "level", "λ1", "λ2", "iterations", "solves",
+                   "seconds", "MB"}};
+      // A bare body leaves these columns blank, and so they are dropped.
+      const auto of_design = [&](const std::string &cell)
+      { return results.subject->is_judged_by_echo() ? "-" : cell; };
       for (const CycleRecord &cycle : results.cycles)
       {
         const auto &v = cycle.values;
-        table.push_back({fixed_cell(v[C::cycle], 0), fixed_cell(v[C::state_unknowns], 0),
-                         fixed_cell(v[C::design_unknowns], 0), fixed_cell(v[C::noise_unknowns], 0),
-                         number_cell(v[C::q], 7), number_cell(v[C::mean], 5),
-                         number_cell(v[C::variance]), number_cell(v[C::estimated_error], 2),
-                         fixed_cell(v[C::observed_order], 1), number_cell(v[C::first_eigenvalue]),
-                         number_cell(v[C::first_eigenvalue + 1]), fixed_cell(v[C::iterations], 0),
-                         fixed_cell(v[C::solves], 0), fixed_cell(v[C::seconds], 1),
-                         fixed_cell(v[C::peak_memory_mb], 0)});
+        table.push_back(
+          {fixed_cell(v[C::cycle], 0), fixed_cell(v[C::state_unknowns], 0),
+           of_design(fixed_cell(v[C::design_unknowns], 0)),
+           of_design(fixed_cell(v[C::noise_unknowns], 0)), number_cell(v[C::q], 7),
+           of_design(number_cell(v[C::mean], 5)), of_design(number_cell(v[C::variance])),
+           number_cell(v[C::estimated_error], 2), fixed_cell(v[C::observed_order], 1),
+           fixed_cell(shown_strength(results, std::sqrt(cycle.echo_power)), 3),
+           fixed_cell(level_db(cycle.at_receivers), 3), number_cell(v[C::first_eigenvalue]),
+           number_cell(v[C::first_eigenvalue + 1]), of_design(fixed_cell(v[C::iterations], 0)),
+           fixed_cell(v[C::solves], 0), fixed_cell(v[C::seconds], 1),
+           fixed_cell(v[C::peak_memory_mb], 0)});
       }
       return table;
     }

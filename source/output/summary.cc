@@ -37,6 +37,8 @@ namespace cloak
     {
       Json entry{{"samples", statistics.samples.size()}};
       entry.update(moments(statistics.mean, statistics.variance));
+      entry["best_mean"] = statistics.best_mean().value;
+      entry["best_mean_error"] = statistics.best_mean().error;
       entry["control_variate"] = moments(statistics.corrected_mean, statistics.corrected_variance);
       entry["control_variate"]["gain"] =
         std::pow(statistics.mean.error / statistics.corrected_mean.error, 2);
@@ -173,6 +175,10 @@ namespace cloak
       for (int i = 0; i < CycleRecord::first_eigenvalue; ++i)
         entry[CycleRecord::names[i]] = whole_if_possible(cycle.values[i]);
       entry["eigenvalues"] = cycle.eigenvalues;
+      if (!std::isnan(cycle.echo_power))
+        entry["target_strength_db"] = target_strength(std::sqrt(cycle.echo_power));
+      if (!std::isnan(cycle.at_receivers))
+        entry["level_db"] = level_db(cycle.at_receivers);
     }
     for (const std::vector<FigureError> *errors : {&results.errors, &results.sweep_errors})
       for (const FigureError &error : *errors)

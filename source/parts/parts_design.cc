@@ -61,7 +61,11 @@ namespace cloak
         parts.emplace(*model, *grid, planner, *footprint, *scales);
         if (run.settings.optimizes)
         {
-          run.log("Solid parts: no part or gap narrower than ", rounded_text(scales->feature));
+          run.log("Solid parts: no part or gap narrower than ", rounded_text(scales->feature),
+                  settings.feature_size > 0 && scales->feature > settings.feature_size
+                    ? ". That is above Design/Minimum feature size, since finer parts tolerate too "
+                      "little error"
+                    : "");
           if (opened(without(scales->rules->room, scales->rules->support.edges().loops()),
                      1.1 * scales->feature)
                 .empty())
@@ -232,7 +236,7 @@ namespace cloak
         }
         if (settings.connected)
           check_connection(record);
-        run.warn(stl_warnings("parts.stl", geometry.unit));
+        run.remind(stl_warnings("parts.stl", geometry.unit));
         const Widths &widths = record.narrowest;
         if (const double least = std::min(widths.part, widths.gap);
             least < 0.99 * settings.feature_size)

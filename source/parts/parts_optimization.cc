@@ -230,7 +230,8 @@ namespace cloak
     steps.step_limit = EdgeMap::full_step;
     PartsStage stage(objective, steps, state, unmoved, typical_q);
     stage.step_unit = unit;
-    run.log(progress.outlines.size(), " parts as built");
+    run.log(progress.outlines.size(),
+            progress.outlines.size() == 1 ? " part as built" : " parts as built");
     loop.record(stage, 0);
 
     // A step leaves a little scattering that the next removes, so J need not fall in each round.

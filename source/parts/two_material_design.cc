@@ -18,7 +18,7 @@ namespace cloak
         "No regions are exported for Design/Two materials: the design that was evaluated has other "
         "values than the two bounds, so they would not be what is reported.");
     if (geometry.space_dimension == 3)
-      run.warn(stl_warnings("Each material's STL file", geometry.unit));
+      run.remind(stl_warnings("Each material's STL file", geometry.unit));
     if constexpr (dim == 2)
     {
       run.log.show_status("Drawing the two materials");

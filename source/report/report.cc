@@ -87,7 +87,7 @@ pre { background: #f6f6f6; padding: 1em; overflow-x: auto } footer { color: #555
            << escaped(subject_of(results)) << "</p>\n<div class='verdict'>\n";
       for (const std::string &line : results.subject->headline(results))
         page << "<p>" << escaped(line) << "</p>\n";
-      page << "</div>\n<p class='" << (results.warnings.empty() ? "trust" : "warning") << "'>"
+      page << "</div>\n<p class='" << (results.is_in_doubt() ? "warning" : "trust") << "'>"
            << escaped(trust_in(results)) << "</p>\n";
       for (const std::string &warning : results.warnings)
         page << "<p class='warning'><b>Warning.</b> " << escaped(warning) << "</p>\n";

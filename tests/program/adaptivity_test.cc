@@ -1,3 +1,5 @@
+#include <cloak/base/numbers.h>
+
 #include <support/program.h>
 #include <support/series.h>
 
@@ -91,6 +93,45 @@ namespace cloak::test
     EXPECT_NEAR(std::log2(summary["/cycles/0/estimated_error"] /
                           std::abs(summary["/waves/0/Q"] - Series(coated_disk).q())),
                 0, 1);
+  }
+
+  TEST(Adaptivity, TheEstimateSeesTheErrorAtATargetsEdge)
+  {
+    // In the empty host the pressure has the amplitude 1, so Q is the target's area.
+    // The edge cuts the cells at random, so a single error may be small by chance.
+    double error = 0;
+    double unseen = 0;
+    for (const double radius : {0.07, 0.11, 0.15, 0.19})
+    {
+      const Summary summary =
+        solve({"Task=evaluate", "Objective/Approximation=deterministic", "Design/Expression=0",
+               "Geometry/Obstacle radius=0", "Geometry/Cloak radius=1", "Geometry/Half width=2.5",
+               "Objective/Goal=focus", "Objective/Target centre=1.7, 0.1",
+               "Objective/Target radius=" + std::to_string(radius), "Discretization/Degree=5",
+               "Discretization/Cells per wavelength=3"});
+      const double area = pi * radius * radius;
+      error += std::abs(summary["/waves/0/Q"] - area);
+      unseen += std::abs(summary["/cycles/0/Q_at_higher_degree"] - area);
+    }
+    EXPECT_LT(unseen, 0.5 * error);
+  }
+
+  TEST(Adaptivity, EachCycleOfABareBodyHasItsEchoAndItsLevel)
+  {
+    const Scratch output;
+    const Words body{"Task=scatter", "Receivers/Points=9, 1", "Adaptivity/Strategy=uniform",
+                     "Discretization/Degree=2", "Discretization/Cells per wavelength=4"};
+    const Summary first = solve_in(output.path, body + Words{"Adaptivity/Cycles=1"});
+    // The earlier cycles come back from the checkpoint.
+    const Summary second = solve_in(output.path, body + Words{"Adaptivity/Cycles=2", "--restart"});
+    for (const auto &[cycle, last] : {std::pair("/cycles/1/", &first), {"/cycles/2/", &second}})
+    {
+      EXPECT_NEAR(second[std::string(cycle) + "target_strength_db"],
+                  (*last)["/waves/0/target_strength_db"], 1e-6);
+      EXPECT_NEAR(second[std::string(cycle) + "level_db"], (*last)["/receivers/0/level_db"], 1e-6);
+    }
+    EXPECT_EQ(second["/cycles/0/level_db"], first["/cycles/0/level_db"]);
+    EXPECT_NE(contents(output / "log.txt").find("order  target strength"), std::string::npos);
   }
 
   TEST(Adaptivity, DerivativesPassWithHangingNodesInTheCloak)

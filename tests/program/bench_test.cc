@@ -177,8 +177,10 @@ namespace cloak::test
       }
       return bench_with({loop}, input);
     };
-    const Response along_x([&](const double t) { return moved({0.015 * t, 0}, 0); });
-    const Response along_y([&](const double t) { return moved({0, 0.015 * t}, 0); });
+    // Each moved part gets a new mesh, whose error must be small beside the second differences.
+    const Words precise{"Discretization/Degree=4"};
+    const Response along_x([&](const double t) { return moved({0.015 * t, 0}, 0) + precise; });
+    const Response along_y([&](const double t) { return moved({0, 0.015 * t}, 0) + precise; });
     const Summary placed = solve(moved({}, 0) + Words{"Uncertainty/Placement deviation=0.015"});
     // The two directions change the mean in opposite senses, and nearly cancel.
     EXPECT_NEAR(placed["/waves/0/mean"] - placed["/waves/0/Q"], along_x.mean + along_y.mean,
@@ -186,7 +188,7 @@ namespace cloak::test
     EXPECT_NEAR(placed["/waves/0/variance"] / (along_x.variance + along_y.variance), 1, 0.05);
 
     expect_moments(moved({}, 0) + Words{"Uncertainty/Rotation deviation=3"},
-                   Response([&](const double t) { return moved({}, 3 * t); }), 0.15);
+                   Response([&](const double t) { return moved({}, 3 * t) + precise; }), 0.15);
   }
 
   TEST(Bench, TheMeanOfTheErrorThinsTheParts)
@@ -232,6 +234,7 @@ namespace cloak::test
     EXPECT_NEAR(total(as_vector(budget["share"])), 1, 1e-12);
     EXPECT_NEAR(total(as_vector(rows)) / summary["/waves/0/validation/control_variate/mean"], 1,
                 1e-12);
+    EXPECT_NEAR(total(as_vector(rows)) / summary["/waves/0/validation/best_mean"], 1, 1e-12);
     EXPECT_EQ(rows[nominal_line], summary["/waves/0/Q"]);
     EXPECT_EQ(rows[loss_line] + rows[placement_line] + rows[rotation_line] + rows[temperature_line],
               0);

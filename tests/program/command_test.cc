@@ -33,6 +33,31 @@ namespace cloak::test
     EXPECT_TRUE(std::filesystem::is_empty(parent.path));
   }
 
+  TEST(Command, AJobTooLargeForThisMachineIsPlannedForMoreRanks)
+  {
+    const Scratch parent;
+    const auto dry_run = [&](const Words &more)
+    {
+      return Process(
+               cloak_command(Words{"Dimension=3", "Geometry/Cloak radius=2", "--dry-run"} + more,
+                             parent / "output"))
+        .finish();
+    };
+    const auto number_after = [](const std::string &log, const std::string &words)
+    { return std::stod(log.substr(log.find(words) + words.size())); };
+    const Outcome roomy = dry_run({});
+    const double alone = number_after(roomy.out, "Solver: direct; it needs about ");
+    const std::string on_each = "share one mesh needs about ";
+    EXPECT_NEAR(number_after(roomy.out, on_each) / alone, 1, 0.2);
+
+    const Outcome refused =
+      dry_run({"Solver/Method=direct", "Solver/Memory limit=" + std::to_string(alone / 2)});
+    expect_one_message(refused, 2, {"too large", "1024 ranks", "GB with Solver/Method = direct."});
+    EXPECT_EQ(number_after(refused.error, on_each), number_after(roomy.out, on_each));
+    // A slip in the units needs no plan.
+    EXPECT_EQ(dry_run({"Waves/Frequencies=1000"}).error.find(on_each), std::string::npos);
+  }
+
   TEST(Command, TheFilesOfARunRepeatIt)
   {
     const Scratch output;

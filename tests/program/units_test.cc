@@ -150,6 +150,20 @@ namespace cloak::test
         << file;
   }
 
+  TEST(Units, AnStlFileInMetresIsWarnedOfButCastsNoDoubt)
+  {
+    const Scratch output;
+    const Summary summary =
+      solve_in(output.path,
+               {"Task=evaluate", "Objective/Approximation=deterministic", "Geometry/Length unit=m",
+                "Geometry/Obstacle radius=0.3", "Geometry/Cloak radius=1",
+                "Geometry/Half width=1.5", "Design/Material=solid parts", "Waves/Sound speed=343",
+                "Waves/Frequencies=343", "Design/Expression=0.12 - sqrt((x - 0.6)^2 + y^2)"});
+    EXPECT_TRUE(summary.warns_of("scale it by 1000"));
+    EXPECT_TRUE(mentions(output / "report.html", "scale it by 1000"));
+    EXPECT_TRUE(mentions(output / "report.html", "No check raised a doubt."));
+  }
+
   TEST(Units, ALensIsSpokenOfAsALensAndASourceByItsPlace)
   {
     const Scratch output;

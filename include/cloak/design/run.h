@@ -28,6 +28,13 @@ namespace cloak
         warn(warning);
     }
 
+    /// Warns of a mistake that a user could make with a file. The results are not in doubt.
+    void remind(const std::vector<std::string> &warnings)
+    {
+      warn(warnings);
+      results.n_reminders += count(warnings);
+    }
+
     /// Logs the notes and the warnings about the user's files.
     void tell(const Findings &findings)
     {

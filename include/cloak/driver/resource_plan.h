@@ -37,6 +37,10 @@ namespace cloak
     /// Says how much faster than one rank some larger launches should be.
     std::string describe_scaling(const CellCounts &cells, int degree) const;
 
+    /// Says what a rank needs on launches of several sizes, with each solver that the run may
+    /// choose. It returns nothing if the memory of a rank here would hold none of them.
+    std::string describe_memory_by_ranks(const CellCounts &cells, int degree) const;
+
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
                                      double bytes_in_use) const override;

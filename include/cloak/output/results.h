@@ -82,6 +82,10 @@ namespace cloak
     std::array<double, names.size()> values{};
     /// The eigenvalues of the first wave.
     std::vector<double> eigenvalues;
+    /// The echo's power and the squared pressure at the receivers, as weighted means over the
+    /// waves.
+    double echo_power = NAN;
+    double at_receivers = NAN;
   };
 
   /// A figure of one wave, beside the same at one degree higher.
@@ -274,6 +278,7 @@ namespace cloak
     {
       return cycles.empty() ? NAN : cycles.back().values[CycleRecord::estimated_error];
     }
+    bool is_in_doubt() const { return count(warnings) > n_reminders; }
     double weighted_bare_q() const { return total(as_vector(waves.weights) * bare_q); }
     bool absorbs() const
     {
@@ -350,6 +355,8 @@ namespace cloak
     std::vector<HistoryRow> history;
     std::vector<CycleRecord> cycles;
     std::vector<std::string> warnings;
+    /// So many of the warnings say how to use a file, and cast no doubt on the results.
+    int n_reminders = 0;
 
     int iterations = 0;
     int evaluations = 0;

@@ -31,10 +31,11 @@ namespace cloak
         "Output directory", &output_directory, Pattern::path(),
         "The directory for the results. The default lies in the working directory.",
         OnRestart::free);
-      values.add_parameter("Wall time", &wall_time, Pattern::number(0),
-                           "The seconds within which the run saves its work and exits with status "
-                           "3. With 0 there is no limit.",
-                           OnRestart::free);
+      values.add_parameter(
+        "Wall time", &wall_time, Pattern::number(0),
+        "After so many seconds the run finishes its step, saves its work and exits with status "
+        "3. With 0 there is no limit.",
+        OnRestart::free);
     }
 
     Task task = Task::optimize;
