@@ -65,6 +65,7 @@ namespace cloak
     state.tell(parameters.findings);
     design = make_design_model<dim>(parameters, state, planner);
     results.subject = design->subject();
+    results.settings.medium = parameters.medium;
     results.unit = geometry.unit.name;
     results.unit_metres = geometry.unit.metres;
   }
@@ -115,7 +116,6 @@ namespace cloak
   {
     state.world.check_together([&] { check_output_directory(state.directory); });
     set_up();
-    results.settings.medium = parameters.medium;
     results.waves = parameters.waves;
     state.world.check_together(
       [&]
@@ -157,6 +157,7 @@ namespace cloak
     search = checkpoints.resume_search();
     make_grid();
     setup_system();
+    check_solids();
     describe_problem();
     if (const Archive *checkpoint = checkpoints.loaded())
       search.restore_designs(*checkpoint, design->variable_numbers());
@@ -325,7 +326,8 @@ namespace cloak
                                      const int ranks_per_group) const
   {
     // Meshing can take minutes, so this also counts what comes after the design.
-    const double model_bytes = planner.plan(cells, degree, ranks_per_group).bytes_per_rank;
+    const ResourcePlan of_model = planner.plan(cells, degree, ranks_per_group);
+    const double model_bytes = of_model.bytes_per_rank;
     ResourcePlan plan = design->plan_scene(cells, degree, ranks_per_group, model_bytes);
     if (planner.fits(plan) && parameters.sweep.requested() &&
         parameters.sweep.highest_frequency_or(parameters.waves) <=
@@ -338,7 +340,8 @@ namespace cloak
           .resources;
     if (planner.fits(plan))
       return;
-    const std::string needs = planner.describe_memory_by_ranks(cells, degree);
+    const std::string needs =
+      planner.fits(of_model) ? "" : planner.describe_memory_by_ranks(cells, degree);
     throw InputError(too_large(parameters, planner.state_unknowns(cells, degree),
                                resolution.is_tight, planner.describe(plan)) +
                      (needs.empty() ? "" : " " + needs));
@@ -378,13 +381,8 @@ namespace cloak
     // The elastic solids take their resolution from the fluid's, so only now is their size known.
     if (space->solids() != nullptr)
     {
-      planner.count_solids(*space, physics);
+      planner.count_solids(*space, physics, grid->longest_edge(), sweep_edge());
       plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
-      if (!planner.fits(plan))
-        throw InputError(text("Geometry: with its elastic solid the problem needs ",
-                              planner.describe(plan),
-                              ". One rank holds the whole solid. Give its outline fewer points, or "
-                              "lower the frequency."));
     }
     planner.consider_condensing(plan, *space, ranks->column_sharers.size());
     model.emplace(std::move(space), parameters.model_settings(), physics, *ranks, plan);
@@ -412,6 +410,22 @@ namespace cloak
     const ResourcePlan with_estimate = plan_error_estimate(*grid);
     state.log("With the error estimate it needs ", planner.describe(with_estimate),
               planner.fits(with_estimate) ? "" : ", so the run will leave that check out");
+  }
+
+  template <int dim>
+  void CloakProblem<dim>::check_solids() const
+  {
+    if (planner.solids_are_beyond_limit())
+      throw InputError(
+        text("Geometry: the elastic solid would need more than ", SolidSize::most_unknowns,
+             " unknowns, since its outline has too many points, or its shear or bending waves are "
+             "too short. Check the unit of its shear speed. A very soft solid is better taken as a "
+             "fluid."));
+    if (model->space().solids() != nullptr && !planner.fits(model->resources))
+      throw InputError(text("Geometry: with its elastic solid the problem needs ",
+                            planner.describe(model->resources),
+                            ". One rank holds the whole solid. Give its outline fewer points, or "
+                            "lower the frequency."));
   }
 
   template <int dim>
@@ -525,8 +539,11 @@ namespace cloak
     if (!has_cycles())
       return;
 
-    state.log("Cycle ", cycle, ": Q = ", rounded_text(q, 7), ", with an estimated error of ",
-              rounded_text(estimate.error, 2), ".");
+    state.log("Cycle ", cycle, ": Q = ", rounded_text(q, 7),
+              std::isnan(estimate.error)
+                ? ""
+                : ", with an estimated error of " + rounded_text(estimate.error, 2),
+              ".");
     if (state.world.is_root())
       write_cycles(state.directory / "convergence.csv", results.cycles);
     if (!ranks->across_groups.is_root() || std::isnan(estimate.error))
@@ -567,22 +584,8 @@ namespace cloak
     const std::vector<Mark> marks =
       mark_cells(settings, count(mesh.cells()), estimate.indicators,
                  refines_design ? &estimate.design_indicators : nullptr, ranks->group);
-    const CellCounts cells = mesh.count_cells(marks);
-    if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all;
-        settings.maximum_unknowns > 0 && unknowns > settings.maximum_unknowns)
-    {
-      state.log("The cycles end: the next mesh would have about ", std::llround(unknowns),
-                " unknowns, more than Adaptivity/Maximum unknowns.");
+    if (!has_room_for(marks))
       return false;
-    }
-    if (const ResourcePlan next =
-          design->plan_scene(cells, degree, ranks->group.size(), model->resources.bytes_per_rank);
-        !planner.fits(next))
-    {
-      state.warn("The cycles end here: the next would need " + planner.describe(next) +
-                 ". The finished ones are kept.");
-      return false;
-    }
 
     design->refine(marks,
                    [&](const Matrix &on_cloak)
@@ -599,6 +602,38 @@ namespace cloak
     if (model_is_new && !refines_itself)
       save_checkpoint(true);
     return true;
+  }
+
+  template <int dim>
+  bool CloakProblem<dim>::has_room_for(const std::vector<Mark> &marks)
+  {
+    const Grid<dim> &mesh = design->scene().grid;
+    const CellCounts cells = mesh.count_cells(marks);
+    if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all,
+        most = parameters.adaptivity.maximum_unknowns;
+        most > 0 && unknowns > most)
+    {
+      state.log("The cycles end: the next mesh would have about ", std::llround(unknowns),
+                " unknowns, more than Adaptivity/Maximum unknowns.");
+      return false;
+    }
+    ResourcePlan next =
+      design->plan_scene(cells, degree, ranks->group.size(), model->resources.bytes_per_rank);
+    std::string excess;
+    if (model->space().solids() != nullptr)
+    {
+      ResourcePlanner finer = planner;
+      finer.count_solids(model->space(), model->physics, mesh.longest_edge(marks), sweep_edge());
+      next = finer.plan(cells, degree, ranks->group.size());
+      if (finer.solids_are_beyond_limit())
+        excess = text("more than ", SolidSize::most_unknowns, " unknowns in the elastic solid");
+    }
+    if (excess.empty() && !planner.fits(next))
+      excess = planner.describe(next);
+    if (!excess.empty())
+      state.warn("The cycles end here: the next would need " + excess +
+                 ". The finished ones are kept.");
+    return excess.empty();
   }
 
   template <int dim>

@@ -321,9 +321,10 @@ namespace cloak
                                                     const int ranks_per_group,
                                                     const double bytes_in_use) const
   {
-    // Only a sweep solves with the solids on a further mesh.
+    // With solids, these are the solves of a sweep or of a band's other frequencies.
     ResourcePlanner of_sweep = *this;
-    of_sweep.solids = swept_solids;
+    if (swept_solids.entries(degree) > solids.entries(degree))
+      of_sweep.solids = swept_solids;
     return of_sweep.choose_solver(degree,
                                   [&](const ResourcePlanner &with) {
                                     return with.fit_forward_solves(
@@ -475,23 +476,25 @@ namespace cloak
       words += text(method == methods[0] ? "" : "; or ", joined(sizes, ", "), " or ", last,
                     " GB with Solver/Method = ", method_name(method));
     }
-    return may_fit ? words + "." : "";
+    return may_fit ? words + ". The error estimate, a sweep or a fitted mesh needs more." : "";
   }
 
-  void ResourcePlanner::count_solids(const Discretization &space, const Physics &physics)
+  void ResourcePlanner::count_solids(const Discretization &space, const Physics &physics,
+                                     const double edge, const double sweep_edge)
   {
-    const auto size_at = [&](const double frequency, const std::vector<Source> &sources)
+    const auto size_at =
+      [&](const double frequency, const std::vector<Source> &sources, const double fluid_edge)
     {
       const double wavenumber = 2 * pi * frequency / parameters.medium.sound_speed;
       return size_of_solids(space, physics, wavenumber,
-                            count_harmonics(sources, wavenumber, parameters.medium));
+                            count_harmonics(sources, wavenumber, parameters.medium), fluid_edge);
     };
     const WaveSettings &waves = parameters.waves;
-    solids = size_at(waves.highest_frequency(), waves.sources);
-    swept_solids =
-      parameters.sweep.requested()
-        ? size_at(parameters.sweep.highest_frequency_or(waves), parameters.sweep.sources_or(waves))
-        : solids;
+    solids = size_at(waves.highest_frequency(), waves.sources, edge);
+    swept_solids = parameters.sweep.requested()
+                     ? size_at(parameters.sweep.highest_frequency_or(waves),
+                               parameters.sweep.sources_or(waves), std::min(edge, sweep_edge))
+                     : solids;
   }
 
   void ResourcePlanner::consider_condensing(ResourcePlan &resources, const Discretization &space,

@@ -108,7 +108,8 @@ namespace cloak
       width /= outlines.at(material);
   }
 
-  std::map<int, double> ElasticBodies::cell_sizes(const SolidState &state) const
+  std::map<int, double> ElasticBodies::cell_sizes(const SolidState &state,
+                                                  const double fluid_edge) const
   {
     const double cells_per_wave = degree < 5 ? 3 : 1.5;
     std::map<int, double> sizes;
@@ -118,29 +119,25 @@ namespace cloak
       const double needed =
         shortest_solid_wave(state.materials.at(material), width, state.wavenumber) / cells_per_wave;
       sizes[material] =
-        1.1 * longest_edge / std::exp2(std::max(0., std::ceil(std::log2(longest_edge / needed))));
+        1.1 * fluid_edge / std::exp2(std::max(0., std::ceil(std::log2(fluid_edge / needed))));
     }
     return sizes;
   }
 
-  SolidSize ElasticBodies::size(const SolidState &state) const
+  SolidSize ElasticBodies::size(const SolidState &state, const double fluid_edge) const
   {
-    constexpr int most_unknowns = 1000000;
     SolidMesh mesh(cells);
-    if (!mesh.refine(cell_sizes(state), most_unknowns / (degree * degree) / state.n_components()))
-      throw InputError(
-        text("Geometry: the elastic solid would need more than ", most_unknowns,
-             " unknowns, since its outline has too many points, or its shear or bending waves are "
-             "too short. Check the unit of its shear speed. A very soft solid is better taken as a "
-             "fluid."));
-    return {static_cast<int>(mesh.cells.n_active_cells()), degree - degree_of(fluid),
-            state.n_components()};
+    const bool is_within_limit =
+      mesh.refine(cell_sizes(state, fluid_edge),
+                  SolidSize::most_unknowns / (degree * degree) / state.n_components());
+    return {!is_within_limit, static_cast<int>(mesh.cells.n_active_cells()),
+            degree - degree_of(fluid), state.n_components()};
   }
 
   std::shared_ptr<const SolidResponse> ElasticBodies::response(const SolidState &state,
                                                                const int harmonic)
   {
-    const std::map<int, double> sizes = cell_sizes(state);
+    const std::map<int, double> sizes = cell_sizes(state, longest_edge);
     if (!last_system || !last_system->suits(sizes, state))
     {
       last_system.reset();

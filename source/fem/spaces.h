@@ -83,12 +83,8 @@ namespace cloak
         linear = std::make_unique<dealii::FE_Q_iso_Q1<dim>>(subdivisions());
       tables.noise.corner_values = shape_table({0, 1}, dealii::QGauss<dim>(points_per_edge));
       for (const OwnedCell &owned : grid.cells())
-      {
         tables.regions.push_back(owned.region);
-        if (owned.region != Region::pml)
-          tables.longest_edge = std::max(tables.longest_edge, owned.longest_edge);
-      }
-      tables.longest_edge = grid.group().max(tables.longest_edge);
+      tables.longest_edge = grid.longest_edge();
       number_wave_nodes();
       tables.wave_basis.values = shape_table(nodes_1d(), cloak_rule);
       tables.is_matrix_free = options.matrix_free;

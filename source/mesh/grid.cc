@@ -49,7 +49,7 @@ namespace cloak
     }
 
     template <typename Cell>
-    double longest_edge(const Cell &cell)
+    double longest_edge_of(const Cell &cell)
     {
       double longest = 0;
       for (const unsigned int line : cell->line_indices())
@@ -63,7 +63,7 @@ namespace cloak
     {
       const bool in_cloak = region_of(cell) == Region::cloak;
       return cell->level() < (in_cloak ? mesh.cloak_level : mesh.host_level) ||
-             longest_edge(cell) > mesh.size_in(region_of(cell)) * (1 + 1e-9);
+             longest_edge_of(cell) > mesh.size_in(region_of(cell)) * (1 + 1e-9);
     }
 
     /// Returns the work of a cell. Only the cloak's are assembled anew and used by the kernels, and
@@ -223,9 +223,9 @@ namespace cloak
     {
       const typename Forest::Cell cell(forest.get(), 0, static_cast<int>(root));
       const Region region = region_of(cell);
-      const double first_level =
-        std::max<double>(region == Region::cloak ? roots->cloak_level : roots->host_level,
-                         std::ceil(std::log2(longest_edge(cell) / roots->size_in(region)) - 1e-8));
+      const double first_level = std::max<double>(
+        region == Region::cloak ? roots->cloak_level : roots->host_level,
+        std::ceil(std::log2(longest_edge_of(cell) / roots->size_in(region)) - 1e-8));
       const double known = n_cells[trees.size()];
       trees.push_back({known > 0 ? known : std::exp2(dim * first_level), region == Region::cloak,
                        work_of_cell(region),
@@ -274,7 +274,7 @@ namespace cloak
     forest->walk(
       [&](const auto &cell, const CurvePosition &position)
       {
-        owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge(cell),
+        owned.push_back({cell->level(), cell->index(), region_of(cell), longest_edge_of(cell),
                          static_cast<int>(position.first)});
       });
   }
@@ -293,6 +293,17 @@ namespace cloak
     }
     return {ranks.sum(counts.cloak), ranks.sum(counts.all), roots->subdivisions,
             roots->domain.is_tight()};
+  }
+
+  template <int dim>
+  double Grid<dim>::longest_edge(const std::vector<Mark> &marks) const
+  {
+    double longest = 0;
+    for (int c = 0; c < count(owned); ++c)
+      if (owned[c].region != Region::pml)
+        longest = std::max(longest, owned[c].longest_edge /
+                                      (!marks.empty() && marks[c] == Mark::refine ? 2 : 1));
+    return ranks.max(longest);
   }
 
   template <int dim>

@@ -68,7 +68,7 @@ namespace cloak
     {
       CycleRecord &cycle = results.cycles[c];
       cycle.eigenvalues = archive.list(text("eigenvalues of cycle ", c));
-      // Formats 1 and 2 lack these.
+      // Earlier checkpoints lack these.
       if (const std::string name = text("powers of cycle ", c); archive.has(name))
         std::tie(cycle.echo_power, cycle.at_receivers) =
           std::pair(archive.list(name).at(0), archive.list(name).at(1));

@@ -88,10 +88,11 @@ namespace cloak
 
   void ValidationSettings::declare_parameters(ParameterValues &values)
   {
-    values.declare_entry("Validation/Samples", "", Pattern::integer(0, 10000000),
-                         "The number of fresh Monte Carlo samples at the final design. Blank: 100 "
-                         "if more than the random field of Standard deviation varies, and else 0.",
-                         OnRestart::free);
+    values.declare_entry(
+      "Validation/Samples", "", Pattern::integer(0, 10000000),
+      "The number of fresh Monte Carlo samples at the final design. Blank: 100 "
+      "if any random error besides that of Standard deviation is set, and else 0.",
+      OnRestart::free);
     values.add_parameter("Validation/Threshold", &threshold, Pattern::number(0),
                          "The run reports the probability that Q exceeds this.", OnRestart::free);
   }

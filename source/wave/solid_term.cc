@@ -99,7 +99,7 @@ namespace cloak
   }
 
   SolidSize size_of_solids(const Discretization &space, const Physics &physics,
-                           const double wavenumber, const int n_harmonics)
+                           const double wavenumber, const int n_harmonics, const double fluid_edge)
   {
     if (space.solids() == nullptr)
       return {};
@@ -109,11 +109,12 @@ namespace cloak
       {
         if (!space.group().is_root())
           return;
-        const SolidSize size = space.solids()->size(solid_state(physics, wavenumber, n_harmonics));
-        numbers = {size.cells, size.extra_degree, size.components};
+        const SolidSize size =
+          space.solids()->size(solid_state(physics, wavenumber, n_harmonics), fluid_edge);
+        numbers = {size.is_beyond_limit ? 1 : 0, size.cells, size.extra_degree, size.components};
       });
     space.group().broadcast(numbers);
-    return {numbers[0], numbers[1], numbers[2]};
+    return {numbers[0] == 1, numbers[1], numbers[2], numbers[3]};
   }
 
   Displacements solid_displacements(WaveSet &waves, const int n_waves)

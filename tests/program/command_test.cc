@@ -55,7 +55,9 @@ namespace cloak::test
     expect_one_message(refused, 2, {"too large", "1024 ranks", "GB with Solver/Method = direct."});
     EXPECT_EQ(number_after(refused.error, on_each), number_after(roomy.out, on_each));
     // A slip in the units needs no plan.
-    EXPECT_EQ(dry_run({"Waves/Frequencies=1000"}).error.find(on_each), std::string::npos);
+    const Outcome slip = dry_run({"Waves/Frequencies=1000"});
+    expect_one_message(slip, 2, {"too large"});
+    EXPECT_EQ(slip.error.find(on_each), std::string::npos);
   }
 
   TEST(Command, TheFilesOfARunRepeatIt)

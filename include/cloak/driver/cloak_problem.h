@@ -48,16 +48,25 @@ namespace cloak
     void record_choices(const Resolution &resolution);
     /// Takes the steps up to the assembly, in which all input is checked.
     void set_up();
+    /// Refuses elastic solids that are too large on the first mesh.
+    void check_solids() const;
     void describe_problem();
     /// Returns whether the run should refine its mesh, although nobody asked it to.
     bool needs_finer_mesh() const;
     void finish_cycle();
+    /// Returns whether the limits allow the mesh that these marks would give, or says why not.
+    bool has_room_for(const std::vector<Mark> &marks);
     void save_checkpoint(bool force);
 
     bool has_cycles() const
     {
       return parameters.adaptivity.cycles > 0 || state.position.cycle > 0 ||
              parameters.run.task == Task::refinement_study;
+    }
+    /// Returns the longest edge of the mesh that a sweep would use.
+    double sweep_edge() const
+    {
+      return std::ldexp(grid->longest_edge(), -sweep_planner.plan(*grid, degree, 0).refinements);
     }
     ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {

@@ -37,8 +37,9 @@ namespace cloak
     /// Says how much faster than one rank some larger launches should be.
     std::string describe_scaling(const CellCounts &cells, int degree) const;
 
-    /// Says what a rank needs on launches of several sizes, with each solver that the run may
-    /// choose. It returns nothing if the memory of a rank here would hold none of them.
+    /// Says what a rank needs for the run's own task on launches of several sizes, with each solver
+    /// that the run may choose. It returns nothing if the memory of a rank here would hold none of
+    /// them.
     std::string describe_memory_by_ranks(const CellCounts &cells, int degree) const;
 
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
@@ -48,9 +49,15 @@ namespace cloak
     ResourcePlan plan_error_estimate(const CellCounts &cells, int degree, int ranks_per_group,
                                      const ResourcePlan &model) const;
 
-    /// Makes all later plans count the elastic solids of this mesh, if it has any. Collective on
-    /// its group.
-    void count_solids(const Discretization &space, const Physics &physics);
+    /// Makes all later plans count the elastic solids of this mesh, if it has any. They take their
+    /// resolution from the longest edge of the fluid's mesh, which a sweep may have refined.
+    /// Collective on the mesh's group.
+    void count_solids(const Discretization &space, const Physics &physics, double edge,
+                      double sweep_edge);
+    bool solids_are_beyond_limit() const
+    {
+      return solids.is_beyond_limit || swept_solids.is_beyond_limit;
+    }
 
     /// Condenses host and PML if that should save time, and fits.
     void consider_condensing(ResourcePlan &resources, const Discretization &space,

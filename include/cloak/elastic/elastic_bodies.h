@@ -61,9 +61,9 @@ namespace cloak
     /// that a finer model of the fluid is a finer one of the solid too.
     ElasticBodies(CoarseMesh solid_cells, WettedSurface of_fluid, double longest_fluid_edge);
 
-    /// Returns the size that response() would have, without assembling. It refuses solids that
-    /// would need too many unknowns.
-    SolidSize size(const SolidState &state) const;
+    /// Returns the size that response() would have, without assembling, beside a fluid's mesh
+    /// with this longest edge.
+    SolidSize size(const SolidState &state, double fluid_edge) const;
 
     std::shared_ptr<const SolidResponse> response(const SolidState &state, int harmonic);
 
@@ -72,7 +72,7 @@ namespace cloak
 
   private:
     /// Returns the longest edge that resolves each material's waves.
-    std::map<int, double> cell_sizes(const SolidState &state) const;
+    std::map<int, double> cell_sizes(const SolidState &state, double fluid_edge) const;
 
     CoarseMesh cells;
     WettedSurface fluid;

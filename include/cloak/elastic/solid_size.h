@@ -13,6 +13,10 @@ namespace cloak
       return cells * std::pow(components * std::pow(fluid_degree + extra_degree + 1, 2), 2);
     }
 
+    static constexpr int most_unknowns = 1000000;
+
+    /// Counting stops at the limit.
+    bool is_beyond_limit = false;
     int cells = 0;
     /// The solids' elements have so many degrees more than the fluid's.
     int extra_degree = 0;

@@ -245,8 +245,8 @@ namespace cloak
     bool wall_gradients = false;
     /// Applies the host's and the cloak's terms without a matrix, for an iterative solver.
     bool matrix_free = false;
-    /// Integrates more finely where the edge of an observed region cuts a cell. A higher degree
-    /// alone would not reveal the error that arises there.
+    /// Integrates more finely where the edge of an observed region cuts a cell, except on a tight
+    /// mesh in 3D. A higher degree alone would not reveal the error that arises there.
     bool finer_cut_cells = false;
   };
 

@@ -64,6 +64,9 @@ namespace cloak
     /// Returns the numbers of cells on all ranks. Given one mark for each owned cell, it estimates
     /// the numbers after adapt(). This is collective.
     CellCounts count_cells(const std::vector<Mark> &marks = {}) const;
+    /// Returns the longest edge outside the PML, or with marks an estimate of that after adapt().
+    /// This is collective.
+    double longest_edge(const std::vector<Mark> &marks = {}) const;
 
     /// Refines, coarsens and repartitions, by one mark for each owned cell. `cloak_values` has a
     /// row for each owned cloak cell and at least one column; the result has those values on the

@@ -6,10 +6,10 @@
 
 namespace cloak
 {
-  /// Returns how large the solids' equations are for that wave, or refuses solids that are too
-  /// large. Collective on the group.
+  /// Returns how large the solids' equations are for that wave, beside a fluid's mesh with this
+  /// longest edge. Collective on the group.
   SolidSize size_of_solids(const Discretization &space, const Physics &physics, double wavenumber,
-                           int n_harmonics);
+                           int n_harmonics, double fluid_edge);
 
   /// How the solids move, with a column for each of the first waves. See
   /// SolidResponse for the rows and their unit.
