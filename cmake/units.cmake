@@ -1,12 +1,12 @@
 # Most of a small file's compile time goes on Eigen's and the standard headers, so the files of a
-# folder share one unit. Those that include a heavy library stay apart: they seldom change.
+# folder share one unit. A file that alone includes a heavy library stays apart: it seldom changes.
 function(compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${CLOAK_BY_FOLDER} UNITY_BUILD_MODE GROUP
     UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   get_target_property(files ${target} SOURCES)
   list(FILTER files INCLUDE REGEX "\\.cc$")
   list(FILTER files EXCLUDE REGEX
-    "/(dense_algebra|grid|discretization|gmres|paraview|spatial_index)\\.cc$")
+    "/(dense_algebra|discretization|gmres|spatial_index)\\.cc$")
   foreach(file ${files})
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
