@@ -318,20 +318,20 @@ namespace cloak::test
   TEST(Elastic, AStudyKeepsItsCyclesWhenTheSolidOutgrowsTheMemory)
   {
     // The host is thin, so that the solid takes most of the memory.
-    const Words study = elastic_ball(steel(2)) + Words{"Geometry/Half width=1.2",
-                                                       "Geometry/PML thickness=0.2",
-                                                       "Waves/Frequencies=0.5",
-                                                       "Discretization/Degree=3",
-                                                       "Discretization/Cells per wavelength=8",
-                                                       "Adaptivity/Strategy=uniform"};
+    const Words rod = elastic_ball(steel(2)) + Words{"Geometry/Half width=1.2",
+                                                     "Geometry/PML thickness=0.2",
+                                                     "Waves/Frequencies=0.5",
+                                                     "Discretization/Degree=3",
+                                                     "Discretization/Cells per wavelength=8",
+                                                     "Adaptivity/Strategy=uniform"};
     const Scratch folder;
-    solve_in(folder.path, study + Words{"Adaptivity/Cycles=1"});
+    solve_in(folder.path, rod + Words{"Adaptivity/Cycles=1"});
     const std::string log = contents(folder / "log.txt");
     const std::string words = "Solver: direct; it needs about ";
     const double of_second_mesh = std::stod(log.substr(log.rfind(words) + words.size()));
 
     const Summary summary = solve(
-      study + Words{"Adaptivity/Cycles=1", text("Solver/Memory limit=", 0.75 * of_second_mesh)});
+      rod + Words{"Adaptivity/Cycles=1", text("Solver/Memory limit=", 0.75 * of_second_mesh)});
     EXPECT_TRUE(summary.warns_of("The finished ones are kept"));
     EXPECT_EQ(summary["/cycles/0/Q"], Summary(folder.path)["/cycles/0/Q"]);
   }
