@@ -114,14 +114,23 @@ def test_many_calls_do_not_grow_the_memory(robust, tiny):
 
 @pytest.mark.parametrize("before, after", [("from mpi4py import MPI", ""),
                                            ("", "from mpi4py import MPI")])
-def test_it_works_beside_mpi4py(robust, tiny, before, after):
-    script = (f"{before}\nimport cloak\nproblem = cloak.Problem({str(robust)!r}, {tiny!r})\n"
-              f"{after}\nprint(MPI.COMM_SELF.allreduce(problem.objective(problem.design)[0]))")
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_it_works_beside_mpi4py(robust, tiny, tmp_path, before, after, ranks):
+    # Each rank writes a file, since a launcher may mix what its ranks print within a line.
+    script = f"""
+{before}
+import cloak
+problem = cloak.Problem({str(robust)!r}, {tiny!r})
+{after}
+total = MPI.COMM_WORLD.allreduce(problem.objective(problem.design)[0])
+with open(f"rank-{{MPI.COMM_WORLD.rank}}", "w") as file:
+    print(total, file=file)
+"""
+    launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    done = subprocess.run([*launcher, sys.executable, "-c", script], cwd=tmp_path,
+                          capture_output=True, text=True, env=dict(os.environ), timeout=100)
+    assert done.returncode == 0, done.stderr
     problem = cloak.Problem(robust, tiny)
     value = problem.objective(problem.design)[0]
-    for launcher in ([], ["mpirun", "--oversubscribe", "-n", "2"]):
-        done = subprocess.run([*launcher, sys.executable, "-c", script], capture_output=True,
-                              text=True, env=dict(os.environ), timeout=100)
-        assert done.returncode == 0, done.stderr
-        assert [float(word) for word in done.stdout.split()] == pytest.approx(
-            [value] * (2 if launcher else 1))
+    for rank in range(ranks):
+        assert float((tmp_path / f"rank-{rank}").read_text()) == pytest.approx(ranks * value)
