@@ -1,5 +1,6 @@
 # Most of a small file's compile time goes on Eigen's and the standard headers, so the files of a
-# folder share one unit. A file that alone includes a heavy library stays apart: it seldom changes.
+# folder share one unit. The files named below stay apart, because each includes a heavy library
+# that the rest of its folder does not need.
 function(compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${CLOAK_BY_FOLDER} UNITY_BUILD_MODE GROUP
     UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")

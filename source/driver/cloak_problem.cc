@@ -4,6 +4,7 @@
 #include <cloak/driver/cloak_problem.h>
 #include <cloak/driver/final_output.h>
 #include <cloak/driver/mesh_choice.h>
+#include <cloak/driver/plan_description.h>
 #include <cloak/driver/run_description.h>
 #include <cloak/driver/search_task.h>
 #include <cloak/driver/validation_task.h>
@@ -38,7 +39,6 @@ namespace cloak
         return std::make_unique<TwoMaterialDesign<dim>>(context, parameters.geometry);
       return std::make_unique<GradedDesign<dim>>(context);
     }
-
   } // namespace
 
   template <int dim>
@@ -127,11 +127,11 @@ namespace cloak
                                                     obstacle_filling(parameters.geometry)),
                                    design->given_outlines(), parameters.geometry, results));
       });
-    if (const std::string needs = planner.describe_memory_by_ranks(grid->count_cells(), degree);
+    if (const std::string needs = describe_memory_by_ranks(planner, grid->count_cells(), degree);
         !needs.empty())
       state.log(needs);
     if (uses_built_in_solver(model->resources.solve.solver))
-      state.log(planner.describe_scaling(grid->count_cells(), degree));
+      state.log(describe_scaling(planner, grid->count_cells(), degree));
     state.log("Dry run: the input is in order. Nothing was solved",
               picture.empty() ? " or written." : ", and the geometry is drawn in " + picture + ".");
   }
@@ -157,8 +157,9 @@ namespace cloak
     search = checkpoints.resume_search();
     make_grid();
     setup_system();
-    check_solids();
-    describe_problem();
+    limits().check_first_model(*grid, *model);
+    state.warn(parameters.length_warnings(model->space().cloak_box().extent().maxCoeff() / 2));
+    describe_settings(parameters, grid->coarse(), checkpoints.loaded() != nullptr, state);
     if (const Archive *checkpoint = checkpoints.loaded())
       search.restore_designs(*checkpoint, design->variable_numbers());
     design->load(checkpoints.loaded(), geometry_findings);
@@ -225,7 +226,7 @@ namespace cloak
     if (state.world.size() > 1)
       state.log("Ranks per group: ", ranks->group.size(), ", in ", ranks->across_groups.size(),
                 ranks->across_groups.size() == 1 ? " group. " : " groups. ",
-                planner.describe(*ranks, grid->count_cells(), degree));
+                describe_sharing(planner, *ranks, grid->count_cells(), degree));
   }
 
   template <int dim>
@@ -243,7 +244,8 @@ namespace cloak
       cells = {1. * checkpoint->count_rows("cells") / mesh.subcells_per_cell(),
                1. * checkpoint->count_rows("levels"), mesh.subdivisions, mesh.domain.is_tight()};
     }
-    check_size(cells, geometry.resolution(), planner.choose_ranks_per_group(cells, degree));
+    limits().check_first_mesh(cells, geometry.resolution(),
+                              planner.choose_ranks_per_group(cells, degree));
 
     grid.reset();
     std::vector<double> packed;
@@ -266,7 +268,7 @@ namespace cloak
     // Small details can make a mesh far larger than was expected.
     if (const CellCounts made = grid->count_cells();
         made.all > 1.5 * cells.all || parameters.waves.band)
-      check_size(made, geometry.resolution(), ranks_per_group);
+      limits().check_first_mesh(made, geometry.resolution(), ranks_per_group);
   }
 
   template <int dim>
@@ -322,32 +324,6 @@ namespace cloak
   }
 
   template <int dim>
-  void CloakProblem<dim>::check_size(const CellCounts &cells, const Resolution &resolution,
-                                     const int ranks_per_group) const
-  {
-    // Meshing can take minutes, so this also counts what comes after the design.
-    const ResourcePlan of_model = planner.plan(cells, degree, ranks_per_group);
-    const double model_bytes = of_model.bytes_per_rank;
-    ResourcePlan plan = design->plan_scene(cells, degree, ranks_per_group, model_bytes);
-    if (planner.fits(plan) && parameters.sweep.requested() &&
-        parameters.sweep.highest_frequency_or(parameters.waves) <=
-          parameters.waves.highest_frequency())
-      plan =
-        sweep_planner
-          .plan(cells,
-                (parameters.geometry.shape == Shape::outline ? 1.1 : 0.99) * resolution.host_size,
-                degree, ranks_per_group, model_bytes)
-          .resources;
-    if (planner.fits(plan))
-      return;
-    const std::string needs =
-      planner.fits(of_model) ? "" : planner.describe_memory_by_ranks(cells, degree);
-    throw InputError(too_large(parameters, planner.state_unknowns(cells, degree),
-                               resolution.is_tight, planner.describe(plan)) +
-                     (needs.empty() ? "" : " " + needs));
-  }
-
-  template <int dim>
   void CloakProblem<dim>::record_choices(const Resolution &resolution)
   {
     const Archive *checkpoint = checkpoints.loaded();
@@ -381,7 +357,8 @@ namespace cloak
     // The elastic solids take their resolution from the fluid's, so only now is their size known.
     if (space->solids() != nullptr)
     {
-      planner.count_solids(*space, physics, grid->longest_edge(), sweep_edge());
+      planner.count_solids(*space, physics, grid->longest_edge(),
+                           sweep_planner.longest_edge(*grid, degree));
       plan = planner.plan(grid->count_cells(), degree, ranks->group.size());
     }
     planner.consider_condensing(plan, *space, ranks->column_sharers.size());
@@ -403,48 +380,13 @@ namespace cloak
                                        std::llround(results.noise_unknowns), " noise")
                                 : "");
     state.log(
-      "Solver: ", planner.describe_solver(plan, grid->count_cells(), degree, ranks->group.size()),
+      "Solver: ", describe_solver(planner, plan, grid->count_cells(), degree, ranks->group.size()),
       "; it needs ", planner.describe(plan));
     if (!parameters.run.estimates_error)
       return;
     const ResourcePlan with_estimate = plan_error_estimate(*grid);
     state.log("With the error estimate it needs ", planner.describe(with_estimate),
               planner.fits(with_estimate) ? "" : ", so the run will leave that check out");
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::check_solids() const
-  {
-    if (planner.solids_are_beyond_limit())
-      throw InputError(
-        text("Geometry: the elastic solid would need more than ", SolidSize::most_unknowns,
-             " unknowns, since its outline has too many points, or its shear or bending waves are "
-             "too short. Check the unit of its shear speed. A very soft solid is better taken as a "
-             "fluid."));
-    if (model->space().solids() != nullptr && !planner.fits(model->resources))
-      throw InputError(text("Geometry: with its elastic solid the problem needs ",
-                            planner.describe(model->resources),
-                            ". One rank holds the whole solid. Give its outline fewer points, or "
-                            "lower the frequency."));
-  }
-
-  template <int dim>
-  void CloakProblem<dim>::describe_problem()
-  {
-    const Archive *checkpoint = checkpoints.loaded();
-    if (parameters.sweep.requested())
-    {
-      const ResourcePlan with_sweep =
-        sweep_planner.plan(*grid, degree, model->resources.bytes_per_rank).resources;
-      if (!planner.fits(with_sweep))
-        parameters.values.refuse("Sweep/Frequencies",
-                                 "a mesh for the highest of them needs " +
-                                   planner.describe(with_sweep) +
-                                   ". Lower it, make the meshed box smaller, or use more nodes.");
-      state.log("With the sweep it needs ", planner.describe(with_sweep));
-    }
-    state.warn(parameters.length_warnings(model->space().cloak_box().extent().maxCoeff() / 2));
-    describe_settings(parameters, grid->coarse(), checkpoint != nullptr, state);
   }
 
   template <int dim>
@@ -584,7 +526,7 @@ namespace cloak
     const std::vector<Mark> marks =
       mark_cells(settings, count(mesh.cells()), estimate.indicators,
                  refines_design ? &estimate.design_indicators : nullptr, ranks->group);
-    if (!has_room_for(marks))
+    if (!limits().allow_refinement(*grid, *model, marks))
       return false;
 
     design->refine(marks,
@@ -602,38 +544,6 @@ namespace cloak
     if (model_is_new && !refines_itself)
       save_checkpoint(true);
     return true;
-  }
-
-  template <int dim>
-  bool CloakProblem<dim>::has_room_for(const std::vector<Mark> &marks)
-  {
-    const Grid<dim> &mesh = design->scene().grid;
-    const CellCounts cells = mesh.count_cells(marks);
-    if (const double unknowns = results.state_unknowns * cells.all / mesh.count_cells().all,
-        most = parameters.adaptivity.maximum_unknowns;
-        most > 0 && unknowns > most)
-    {
-      state.log("The cycles end: the next mesh would have about ", std::llround(unknowns),
-                " unknowns, more than Adaptivity/Maximum unknowns.");
-      return false;
-    }
-    ResourcePlan next =
-      design->plan_scene(cells, degree, ranks->group.size(), model->resources.bytes_per_rank);
-    std::string excess;
-    if (model->space().solids() != nullptr)
-    {
-      ResourcePlanner finer = planner;
-      finer.count_solids(model->space(), model->physics, mesh.longest_edge(marks), sweep_edge());
-      next = finer.plan(cells, degree, ranks->group.size());
-      if (finer.solids_are_beyond_limit())
-        excess = text("more than ", SolidSize::most_unknowns, " unknowns in the elastic solid");
-    }
-    if (excess.empty() && !planner.fits(next))
-      excess = planner.describe(next);
-    if (!excess.empty())
-      state.warn("The cycles end here: the next would need " + excess +
-                 ". The finished ones are kept.");
-    return excess.empty();
   }
 
   template <int dim>

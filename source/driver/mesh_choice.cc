@@ -33,7 +33,6 @@ namespace cloak
                                                geometry.dimension, prior.alpha));
       return parameters.uses_noise() ? shortest : HUGE_VAL;
     }
-
   } // namespace
 
   ResolutionRequest resolution_request(const Parameters &parameters)
@@ -97,27 +96,6 @@ namespace cloak
     // Nothing is designed for a bare body, so the fewest frequencies will do.
     const double size = parameters.geometry.is_bare ? 0 : cloak.extent().maxCoeff();
     return parameters.waves.band.value().first_frequencies(size / parameters.medium.sound_speed);
-  }
-
-  std::string too_large(const Parameters &parameters, const double unknowns, const bool is_tight,
-                        const std::string &need)
-  {
-    const double half_width = parameters.geometry.half_width;
-    const bool has_box = parameters.geometry.shape != Shape::mesh && half_width > 0 && !is_tight;
-    return text(
-      "The problem is too large: its ", rounded_text(unknowns, 2), " unknowns need ", need, ". ",
-      has_box ? text("The box of Geometry/Half width = ", half_width, " is ",
-                     rounded_text(2 * half_width / parameters.shortest_wavelength(), 3),
-                     " wavelengths wide. ")
-              : "",
-      "Check the units of Waves/Frequencies, Waves/Sound speed and the geometry; or use ",
-      has_box ? "a smaller box, " : "", "fewer cells per wavelength, or more nodes.",
-      parameters.solver.given_method && parameters.solver.method != SolverMethod::block_iterative
-        ? " With a blank Solver/Method, the run may find a solver that fits."
-        : "",
-      parameters.run.task == Task::evaluate && !parameters.design.is_given
-        ? " For a bare body, Task = scatter chooses its own box."
-        : "");
   }
 
   std::vector<std::string> resolution_warnings(const Resolution &resolution,

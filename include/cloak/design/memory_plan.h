@@ -5,7 +5,7 @@
 
 namespace cloak
 {
-  /// How a problem of some size is fitted into the memory. ResourcePlanner has the model behind it.
+  /// How a problem of some size is fitted into the memory.
   struct ResourcePlan
   {
     SolvePlan solve;

@@ -2,8 +2,7 @@
 
 #include <cloak/design/design_model.h>
 #include <cloak/driver/output_directory.h>
-#include <cloak/driver/resource_plan.h>
-#include <cloak/driver/sweep_plan.h>
+#include <cloak/driver/size_limits.h>
 #include <cloak/geometry/plane_regions.h>
 
 namespace cloak
@@ -43,19 +42,12 @@ namespace cloak
     void try_other_waves();
     void assemble_model();
     void mesh_geometry(const Geometry &geometry);
-    void check_size(const CellCounts &cells, const Resolution &resolution,
-                    int ranks_per_group) const;
     void record_choices(const Resolution &resolution);
     /// Takes the steps up to the assembly, in which all input is checked.
     void set_up();
-    /// Refuses elastic solids that are too large on the first mesh.
-    void check_solids() const;
-    void describe_problem();
     /// Returns whether the run should refine its mesh, although nobody asked it to.
     bool needs_finer_mesh() const;
     void finish_cycle();
-    /// Returns whether the limits allow the mesh that these marks would give, or says why not.
-    bool has_room_for(const std::vector<Mark> &marks);
     void save_checkpoint(bool force);
 
     bool has_cycles() const
@@ -63,11 +55,7 @@ namespace cloak
       return parameters.adaptivity.cycles > 0 || state.position.cycle > 0 ||
              parameters.run.task == Task::refinement_study;
     }
-    /// Returns the longest edge of the mesh that a sweep would use.
-    double sweep_edge() const
-    {
-      return std::ldexp(grid->longest_edge(), -sweep_planner.plan(*grid, degree, 0).refinements);
-    }
+    SizeLimits<dim> limits() { return {parameters, planner, sweep_planner, *design, state}; }
     ResourcePlan plan_error_estimate(const Grid<dim> &mesh) const
     {
       return planner.plan_error_estimate(mesh.count_cells(), degree, ranks->group.size(),

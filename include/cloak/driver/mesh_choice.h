@@ -18,10 +18,6 @@ namespace cloak
   /// Returns the frequencies that first stand for the run's band, for the cloak of this mesh.
   std::vector<double> first_band_frequencies(const Parameters &parameters, const CoarseMesh &mesh);
 
-  /// Returns the message for a problem that does not fit. `need` describes the memory.
-  std::string too_large(const Parameters &parameters, double unknowns, bool is_tight,
-                        const std::string &need);
-
   /// Returns a warning for each way in which the resolution is too coarse for the request.
   std::vector<std::string> resolution_warnings(const Resolution &resolution,
                                                const ResolutionRequest &request,

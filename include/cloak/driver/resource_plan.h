@@ -1,23 +1,15 @@
 #pragma once
 
 #include <cloak/driver/cost_model.h>
-#include <cloak/elastic/solid_size.h>
+#include <cloak/driver/memory_model.h>
 
 namespace cloak
 {
-  /// Plans the memory from a model of each part's size.
-  ///
-  /// Let n be the complex unknowns, p the degree, d the dimension, c the cloak's cells, and F the
-  /// entries of the factor. The largest parts have these sizes in bytes, of which each of a group's
-  /// g ranks holds about 1.2/g:
-  ///
-  /// - mesh and matrices: 400 (3D: 1500) a cell, and 56 n (p + 2)^d;
-  /// - a factorization: 26 F, or 16 F for a mesh that is tight or 3D;
-  /// - the interface: 60 s² to 160 s², if a cut through the mesh has s unknowns;
-  /// - solves: 90 n a column, for 4 to 64 columns as the memory allows;
-  /// - eigenvalues: (48 p^d + 53) c a vector, and 35 c more for each further wave;
-  /// - the iterative solver, in place of the first two: 80 (3D: 120) (p + 1)^d a cell, the factors
-  ///   of its coarse level and of the PML, and 480 n for each of up to 8 columns.
+  /// Returns the degree that the iterative solver should factorize on the usual meshes.
+  int usual_coarse_degree(int degree);
+
+  /// Chooses the solver, the size of a group, and how much to hold at once, so that a run is fast
+  /// and fits. The CostModel predicts the time, and the MemoryModel the memory.
   class ResourcePlanner : public MemoryPlanner
   {
   public:
@@ -30,17 +22,6 @@ namespace cloak
 
     /// Returns the number of all ranks or, if a few less divide into much faster groups, that.
     int count_useful_ranks(const CellCounts &cells, int degree) const;
-
-    /// Says what the ranks share out, and how much faster than one rank that should be.
-    std::string describe(const Ranks &ranks, const CellCounts &cells, int degree) const;
-
-    /// Says how much faster than one rank some larger launches should be.
-    std::string describe_scaling(const CellCounts &cells, int degree) const;
-
-    /// Says what a rank needs for the run's own task on launches of several sizes, with each solver
-    /// that the run may choose. It returns nothing if the memory of a rank here would hold none of
-    /// them.
-    std::string describe_memory_by_ranks(const CellCounts &cells, int degree) const;
 
     ResourcePlan plan(const CellCounts &cells, int degree, int ranks_per_group) const override;
     ResourcePlan plan_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
@@ -70,31 +51,32 @@ namespace cloak
 
     std::string describe(const ResourcePlan &resources) const override;
 
-    /// Names the solver of a plan, and says why the run has chosen it.
-    std::string describe_solver(const ResourcePlan &resources, const CellCounts &cells, int degree,
-                                int ranks_per_group) const;
-
-    /// Returns roughly how many real unknowns the wave has on such a mesh.
-    double state_unknowns(const CellCounts &cells, int degree) const;
-
     /// Returns the number of harmonics of each frequency.
     Vector harmonics() const;
 
-  private:
-    /// Returns the largest number of a frequency's harmonics that one group holds.
-    double harmonics_held(int ranks_per_group) const;
-    struct Sizes;
-    Sizes sizes(const CellCounts &cells, int degree, int ranks_per_group) const;
-    /// Returns what a rank needs for the factors of so many complex unknowns, and for a copy of
-    /// their matrix.
-    double factor_bytes(double unknowns, int degree, bool is_tight, int ranks_per_group) const;
-    /// Turns the sizes of a direct solver into those of the iterative one.
-    void size_iteration(const CellCounts &cells, int degree, int ranks_per_group,
-                        Sizes &size) const;
     CostModel costs() const { return {parameters, harmonics()}; }
-    ResourcePlan fit_columns(const Sizes &size, double fixed_bytes) const;
+
+    /// Returns the method that a plan takes if it fits.
+    SolverMethod first_method() const { return solver.method; }
+    /// Returns whether a plan may take the iterative solver instead, to save memory.
+    bool may_change_method() const
+    {
+      return !solver.given_method && !parameters.geometry.has_solids();
+    }
+
+    /// These return a planner for another launch of the same problem.
+    ResourcePlanner with_method(SolverMethod method) const;
+    ResourcePlanner with_ample_memory_on(int ranks) const;
+
+  private:
+    MemoryModel memory() const
+    {
+      return {parameters, solver, coarse_degree, solids, harmonics(), n_ranks};
+    }
+    ResourcePlan fit_columns(const MemoryModel::Sizes &size, double fixed_bytes) const;
     ResourcePlan fit_task(const CellCounts &cells, int degree, int ranks_per_group) const;
-    ResourcePlan fit_forward_solves(const Sizes &size, double bytes_in_use) const;
+    ResourcePlan fit_forward_solves(const CellCounts &cells, int degree, int ranks_per_group,
+                                    double bytes_in_use) const;
 
     /// Plans with the solver of the planner that it is given.
     using Fit = std::function<ResourcePlan(const ResourcePlanner &)>;

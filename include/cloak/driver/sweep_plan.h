@@ -23,6 +23,13 @@ namespace cloak
     /// Collective on the grid's group.
     template <int dim>
     SweepPlan plan(const Grid<dim> &grid, int degree, double bytes_in_use) const;
+    /// Returns the longest edge of the mesh that the sweep makes from this one. Collective on the
+    /// grid's group.
+    template <int dim>
+    double longest_edge(const Grid<dim> &grid, const int degree) const
+    {
+      return std::ldexp(grid.longest_edge(), -plan(grid, degree, 0).refinements);
+    }
 
     const MemoryPlanner &memory;
     const GeometrySettings &geometry;

@@ -15,7 +15,7 @@ namespace cloak
 
     static constexpr int most_unknowns = 1000000;
 
-    /// Counting stops at the limit.
+    /// Whether the solids would have more than `most_unknowns`. `cells` is then too low.
     bool is_beyond_limit = false;
     int cells = 0;
     /// The solids' elements have so many degrees more than the fluid's.
