@@ -43,17 +43,15 @@ namespace cloak::test
                              parent / "output"))
         .finish();
     };
-    const auto number_after = [](const std::string &log, const std::string &words)
-    { return std::stod(log.substr(log.find(words) + words.size())); };
     const Outcome roomy = dry_run({});
-    const double alone = number_after(roomy.out, "Solver: direct; it needs about ");
+    const double alone = number_after("Solver: direct; it needs about ", roomy.out);
     const std::string on_each = "share one mesh needs about ";
-    EXPECT_NEAR(number_after(roomy.out, on_each) / alone, 1, 0.2);
+    EXPECT_NEAR(number_after(on_each, roomy.out) / alone, 1, 0.2);
 
     const Outcome refused =
       dry_run({"Solver/Method=direct", "Solver/Memory limit=" + std::to_string(alone / 2)});
     expect_one_message(refused, 2, {"too large", "1024 ranks", "GB with Solver/Method = direct."});
-    EXPECT_EQ(number_after(refused.error, on_each), number_after(roomy.out, on_each));
+    EXPECT_EQ(number_after(on_each, refused.error), number_after(on_each, roomy.out));
     // A slip in the units needs no plan.
     const Outcome slip = dry_run({"Waves/Frequencies=1000"});
     expect_one_message(slip, 2, {"too large"});

@@ -42,9 +42,19 @@ namespace cloak::test
                 : Words());
     }
 
+    const std::string solver_needs = "Solver: direct; it needs about ";
+
     Words elastic_ball(const ElasticSeries &body)
     {
       return scatter_in(body.dimension) + elastic_obstacle(body);
+    }
+
+    /// The host is thin, so that the solid takes most of the memory.
+    Words study_of_a_rod()
+    {
+      return elastic_ball(steel(2)) + Words{"Geometry/Half width=1.2", "Geometry/PML thickness=0.2",
+                                            "Waves/Frequencies=0.5", "Adaptivity/Strategy=uniform",
+                                            "Adaptivity/Cycles=1"};
     }
 
     void expect_elastic_series(const ElasticSeries &body, const Words &settings,
@@ -280,8 +290,7 @@ namespace cloak::test
             "Geometry/Obstacle thickness=0.1", "Adaptivity/Estimate error=false"};
     // Only a process of its own has a peak of its own.
     const std::string log = Process(cloak_command(shell, folder / "run")).finish().out;
-    const std::string words = "it needs about ";
-    const double planned = 1024 * std::stod(log.substr(log.find(words) + words.size()));
+    const double planned = 1024 * number_after(solver_needs, log);
     const double peak = Summary(folder / "run")["/peak_memory_mb"];
     EXPECT_GT(planned, 0.8 * peak);
     EXPECT_LT(planned, 2 * peak);
@@ -296,9 +305,8 @@ namespace cloak::test
     const auto planned_gigabytes = [](const Words &settings)
     {
       const Scratch folder;
-      const std::string log = Process(cloak_command(settings, folder / "run")).finish().out;
-      const std::string words = "it needs about ";
-      return std::stod(log.substr(log.find(words) + words.size()));
+      return number_after(solver_needs,
+                          Process(cloak_command(settings, folder / "run")).finish().out);
     };
     const Words soft = rod + Words{"Geometry/Obstacle shear speed=0.3"};
     const double of_steel = planned_gigabytes(rod);
@@ -315,25 +323,37 @@ namespace cloak::test
     expect_refusal(low + Words{"Sweep/Frequencies=1"}, too_many);
   }
 
+  TEST(Elastic, ADryRunCountsTheSolidOnASweepsFinerMesh)
+  {
+    // Steel's own waves are long. Its cells become too many only because they follow those of the
+    // fluid, which the sweep must refine.
+    const Words coated = elastic_ball(steel(2)) +
+                         Words{"Task=evaluate", "Geometry/Cloak radius=1.2",
+                               "Geometry/Half width=1.4", "Waves/Frequencies=0.5", "--dry-run"};
+    expect_refusal(coated + Words{"Sweep/Frequencies=20"}, {"elastic solid", "1000000 unknowns"});
+  }
+
   TEST(Elastic, AStudyKeepsItsCyclesWhenTheSolidOutgrowsTheMemory)
   {
-    // The host is thin, so that the solid takes most of the memory.
-    const Words rod = elastic_ball(steel(2)) + Words{"Geometry/Half width=1.2",
-                                                     "Geometry/PML thickness=0.2",
-                                                     "Waves/Frequencies=0.5",
-                                                     "Discretization/Degree=3",
-                                                     "Discretization/Cells per wavelength=8",
-                                                     "Adaptivity/Strategy=uniform"};
+    const Words rod =
+      study_of_a_rod() + Words{"Discretization/Degree=3", "Discretization/Cells per wavelength=8"};
     const Scratch folder;
-    solve_in(folder.path, rod + Words{"Adaptivity/Cycles=1"});
-    const std::string log = contents(folder / "log.txt");
-    const std::string words = "Solver: direct; it needs about ";
-    const double of_second_mesh = std::stod(log.substr(log.rfind(words) + words.size()));
+    solve_in(folder.path, rod);
+    const double of_second_mesh = number_after(solver_needs, contents(folder / "log.txt"));
 
-    const Summary summary = solve(
-      rod + Words{"Adaptivity/Cycles=1", text("Solver/Memory limit=", 0.75 * of_second_mesh)});
+    const Summary summary = solve(rod + Words{text("Solver/Memory limit=", 0.75 * of_second_mesh)});
     EXPECT_TRUE(summary.warns_of("The finished ones are kept"));
     EXPECT_EQ(summary["/cycles/0/Q"], Summary(folder.path)["/cycles/0/Q"]);
+  }
+
+  TEST(LargeElastic, AStudyKeepsItsCyclesWhenTheSolidWouldHaveTooManyUnknowns)
+  {
+    // The limit of the memory leaves out the error estimate, which would take most of the time.
+    const Summary summary = solve(study_of_a_rod() + Words{"Discretization/Degree=1",
+                                                           "Discretization/Cells per wavelength=90",
+                                                           "Solver/Memory limit=4"});
+    EXPECT_TRUE(summary.warns_of("more than 1000000 unknowns in the elastic solid"));
+    EXPECT_EQ(summary.size("/cycles"), 1);
   }
 
   TEST(Elastic, RefusesWhatCannotBe)

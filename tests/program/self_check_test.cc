@@ -87,6 +87,23 @@ namespace cloak::test
     EXPECT_FALSE(fine.warns_of("discretization error"));
   }
 
+  TEST(SelfCheck, WarningsGiveHertzOnlyInANamedMedium)
+  {
+    const Words coarse{"Task=scatter",
+                       "Geometry/Length unit=cm",
+                       "Waves/Frequencies=20000",
+                       "Sweep/Frequencies=25000",
+                       "Discretization/Degree=1",
+                       "Discretization/Cells per wavelength=5",
+                       "Adaptivity/Cycles=0"};
+    const Summary in_air = solve(coarse + Words{"Waves/Medium=air"});
+    EXPECT_TRUE(in_air.warns_of("for frequency 20000 Hz, angle"));
+    EXPECT_TRUE(in_air.warns_of("for the sweep's frequency 25000 Hz"));
+    const Summary unnamed = solve(coarse + Words{"Waves/Sound speed=34300"});
+    EXPECT_TRUE(unnamed.warns_of("for frequency 20000, angle"));
+    EXPECT_FALSE(unnamed.warns_of("Hz"));
+  }
+
   TEST(SelfCheck, InThreeDimensionsItsIterationFindsMostOfWhatFactorsWould)
   {
     const Words ball = tiny_problem(3) + Words{"Task=evaluate",

@@ -178,6 +178,14 @@ namespace cloak::test
       EXPECT_EQ(entry.path().filename().string(), ".lock");
   }
 
+  double number_after(const std::string &words, const std::string &log)
+  {
+    const std::size_t place = log.rfind(words);
+    if (place == std::string::npos)
+      throw std::runtime_error("'" + words + "' is not in: " + log);
+    return std::stod(log.substr(place + words.size()));
+  }
+
   std::map<std::string, std::vector<double>> read_csv(const std::string &path)
   {
     std::ifstream file(path);

@@ -74,6 +74,10 @@ namespace cloak::test
   /// Expects that of bad input, and that nothing was written but a lock.
   void expect_refusal(const Words &settings, const Words &words, int ranks = 1);
 
+  /// Returns the number that follows the last place where a log has these words, and throws if it
+  /// has none.
+  double number_after(const std::string &words, const std::string &log);
+
   /// The columns of a CSV file by name. A cell that is no number is NaN.
   std::map<std::string, std::vector<double>> read_csv(const std::string &path);
 } // namespace cloak::test
