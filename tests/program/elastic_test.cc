@@ -325,11 +325,12 @@ namespace cloak::test
 
   TEST(Elastic, ADryRunCountsTheSolidOnASweepsFinerMesh)
   {
-    // Steel's own waves are long. Its cells become too many only because they follow those of the
-    // fluid, which the sweep must refine.
-    const Words coated = elastic_ball(steel(2)) +
-                         Words{"Task=evaluate", "Geometry/Cloak radius=1.2",
-                               "Geometry/Half width=1.4", "Waves/Frequencies=0.5", "--dry-run"};
+    // This solid is so stiff that its own waves are long. Its cells become too many only because
+    // they follow those of the fluid, which the sweep must refine.
+    const ElasticSeries stiff{2, 7.85, 16, 9, 0};
+    const Words coated =
+      elastic_ball(stiff) + Words{"Task=evaluate", "Geometry/Cloak radius=1.2",
+                                  "Geometry/Half width=1.4", "Waves/Frequencies=0.5", "--dry-run"};
     expect_refusal(coated + Words{"Sweep/Frequencies=20"}, {"elastic solid", "1000000 unknowns"});
   }
 
