@@ -96,9 +96,9 @@ namespace cloak::test
                        "Discretization/Degree=1",
                        "Discretization/Cells per wavelength=5",
                        "Adaptivity/Cycles=0"};
-    const Summary in_air = solve(coarse + Words{"Waves/Medium=air"});
-    EXPECT_TRUE(in_air.warns_of("for frequency 20000 Hz, angle"));
-    EXPECT_TRUE(in_air.warns_of("for the sweep's frequency 25000 Hz"));
+    const Summary named = solve(coarse + Words{"Waves/Medium=air"});
+    EXPECT_TRUE(named.warns_of("for frequency 20000 Hz, angle"));
+    EXPECT_TRUE(named.warns_of("for the sweep's frequency 25000 Hz"));
     const Summary unnamed = solve(coarse + Words{"Waves/Sound speed=34300"});
     EXPECT_TRUE(unnamed.warns_of("for frequency 20000, angle"));
     EXPECT_FALSE(unnamed.warns_of("Hz"));
