@@ -41,13 +41,20 @@ set(kernel_pattern "/source/(fem|material|wave|uncertainty)/|/(edge_noise|mesh_m
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "${kernel_pattern}")
 list(REMOVE_ITEM sources ${kernels})
+# Most of the code in these folders builds text, and runs once. -O1 compiles it far sooner than -O2.
+set(frontend ${sources})
+list(FILTER frontend INCLUDE REGEX "/source/(driver|output|parameters|report)/[^/]*$")
+list(REMOVE_ITEM sources ${frontend})
 add_library(cloak_kernels OBJECT ${kernels})
-add_library(cloak_library STATIC ${sources} $<TARGET_OBJECTS:cloak_kernels>)
+add_library(cloak_frontend OBJECT ${frontend})
+add_library(cloak_library STATIC ${sources} $<TARGET_OBJECTS:cloak_kernels>
+  $<TARGET_OBJECTS:cloak_frontend>)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_DEBUG "-O1 -D_GLIBCXX_ASSERTIONS")
 # Sums vectorize only if they may be reordered. NaNs and infinities keep their meaning.
 target_compile_options(cloak_kernels PRIVATE
   "$<$<CONFIG:Release>:-O3;-fassociative-math;-fno-signed-zeros;-fno-trapping-math>")
+target_compile_options(cloak_frontend PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # Eigen calls BLAS by its Fortran names, since the C names can bind to GSL's slow version.
 # Eigen's products go to the BLAS, and its loops to the compiler's vectorizer: its own intrinsics
@@ -56,7 +63,8 @@ target_compile_definitions(cloak_dependencies INTERFACE EIGEN_USE_BLAS EIGEN_DON
 # Epetra's headers announce its end with #warning, which -isystem does not silence.
 set(warnings -Wall -Wextra -Wshadow -Wno-cpp $<$<BOOL:${CLOAK_WERROR}>:-Werror>)
 target_compile_options(cloak_dependencies INTERFACE ${warnings})
-foreach(target cloak_kernels cloak_library)
+set(library_parts cloak_kernels cloak_frontend cloak_library)
+foreach(target ${library_parts})
   # The Python module links the same objects as the program.
   set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
     POSITION_INDEPENDENT_CODE ON)
@@ -79,9 +87,10 @@ endforeach()
 
 # With DEBUG, deal.II's own headers would no longer match its release library.
 if(CLOAK_ASSERTIONS AND flavour STREQUAL "RELEASE")
-  target_compile_definitions(cloak_kernels PRIVATE DEBUG)
-  target_compile_definitions(cloak_library PRIVATE DEBUG)
-  set(on_deal_ii ${sources} ${kernels})
+  foreach(target ${library_parts})
+    target_compile_definitions(${target} PRIVATE DEBUG)
+  endforeach()
+  set(on_deal_ii ${sources} ${kernels} ${frontend})
   list(FILTER on_deal_ii INCLUDE REGEX
     "/(block_system|discretization|environment|block_direct_solver|grid|parameter_values|paraview|elastic_bodies|solid_mesh|solid_system|solid_file)\\.cc$")
   set_source_files_properties(${on_deal_ii} PROPERTIES COMPILE_OPTIONS -UDEBUG)

@@ -7,7 +7,7 @@ function(compile_by_folder target)
   get_target_property(files ${target} SOURCES)
   list(FILTER files INCLUDE REGEX "\\.cc$")
   list(FILTER files EXCLUDE REGEX
-    "/(dense_algebra|discretization|gmres|spatial_index)\\.cc$")
+    "/(discretization|gmres|spatial_index)\\.cc$")
   foreach(file ${files})
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
